@@ -1,0 +1,28 @@
+"""Array types and plane products. A point is a complex number."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# NumPy's stubs cannot follow mixed real and complex arithmetic, so these two name the intent only.
+Reals: TypeAlias = NDArray[Any]
+Points: TypeAlias = NDArray[Any]
+Flags: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
+
+
+def dot(u: Points, v: Points) -> Reals:
+    product: Reals = u.real * v.real + u.imag * v.imag
+    return product
+
+
+def cross(u: Points, v: Points) -> Reals:
+    """Positive where `v` points to the left of `u`."""
+    product: Reals = u.real * v.imag - u.imag * v.real
+    return product
+
+
+def as_xy(points: Points | complex) -> Reals:
+    """The same points with a last axis of x and y."""
+    return np.stack([np.real(points), np.imag(points)], axis=-1)

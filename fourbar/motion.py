@@ -1,0 +1,121 @@
+"""Closed-form kinematics on batches.
+
+`joints` has a last axis of five points, in the order of `JOINTS`. Turns are radians from that pose.
+Every pose is computed from the starting one, so no step size can flip a branch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fourbar.arrays import Points, Reals, cross, dot
+
+JOINTS = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
+LINKS = ("ground", "input", "coupler", "follower")
+LENGTHS = (*LINKS, "arm_a", "arm_b")
+# The joints at the two ends of each of LENGTHS.
+TAILS = np.array([0, 0, 1, 3, 1, 2])
+HEADS = np.array([3, 1, 2, 2, 4, 4])
+
+_TINY = 1e-300
+
+
+class Poses(NamedTuple):
+    """The five joints over a last axis of poses. The ground pivots have length 1 there, and broadcast."""
+
+    ground_a: Points
+    pin_a: Points
+    pin_b: Points
+    ground_b: Points
+    tracer: Points
+
+    def joints(self) -> Points:
+        """One array, with a last axis of five joints after the axis of poses."""
+        return np.stack(np.broadcast_arrays(*self), axis=-1)
+
+    def at(self, index: int) -> Points:
+        """The five joints in the first (0) or last (-1) pose."""
+        return np.stack([joint[..., index] for joint in self], axis=-1)
+
+
+def split(joints: Points) -> Poses:
+    """A batch of linkages as one pose each."""
+    return Poses(joints[..., 0:1], joints[..., 1:2], joints[..., 2:3], joints[..., 3:4], joints[..., 4:5])
+
+
+def lengths(joints: Points) -> Reals:
+    """The six lengths on a last axis, in the order of `LENGTHS`."""
+    found: Reals = np.abs(joints[..., HEADS] - joints[..., TAILS])
+    return found
+
+
+def size(six_lengths: Reals) -> Reals:
+    """Tesar's unit length (1964, eq. 6.27): four links and the mean arm, over five."""
+    found: Reals = (six_lengths[..., :4].sum(axis=-1) + six_lengths[..., 4:].sum(axis=-1) / 2) / 5
+    return found
+
+
+def link_ratio(six_lengths: Reals) -> Reals:
+    """The longest of the four links and the mean arm, over the shortest link."""
+    links = six_lengths[..., :4]
+    found: Reals = np.maximum(links.max(axis=-1), six_lengths[..., 4:].mean(axis=-1)) / links.min(axis=-1)
+    return found
+
+
+def branch(joints: Points) -> Reals:
+    """+1 where pin_b is on or to the left of the ray from pin_a to ground_b, else -1."""
+    return np.where(cross(joints[..., 3] - joints[..., 1], joints[..., 2] - joints[..., 1]) < 0, -1.0, 1.0)
+
+
+def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Reals) -> Points:
+    """The pin that is `first` from `start` and `second` from `end`, to the left of start-end where `side` is +1.
+
+    Where the two cannot meet it lies on the line through both, so that an optimiser sees finite numbers.
+    """
+    gap = end - start
+    inverse = 1 / (dot(gap, gap) + _TINY)
+    along = 0.5 + (first * first - second * second) / 2 * inverse
+    height = side * np.sqrt(np.maximum(first * first * inverse - along * along, 0))
+    pin = np.empty(height.shape, complex)
+    pin.real, pin.imag = along, height
+    pin *= gap
+    pin += start
+    return pin
+
+
+def move(joints: Points, turns: Reals) -> Poses:
+    """The joints after each of `turns` of the input, on the starting branch.
+
+    `turns` has a last axis of poses. Past a dead centre the poses mean nothing: see `transmission_cosine`.
+    """
+    ground_a, pin_a, pin_b, ground_b, tracer = split(joints)
+    moved_a = ground_a + (pin_a - ground_a) * unit(turns)
+    moved_b = close_dyad(moved_a, ground_b, np.abs(pin_b - pin_a), np.abs(pin_b - ground_b), branch(joints)[..., None])
+    moved_tracer = moved_a + (tracer - pin_a) / (pin_b - pin_a) * (moved_b - moved_a)
+    return Poses(ground_a, moved_a, moved_b, ground_b, moved_tracer)
+
+
+def unit(angles: Reals) -> Points:
+    """exp(i angles), from one tangent: several times faster than the complex exponential."""
+    half = np.tan(0.5 * angles)
+    twice_cos_squared = 2 / (1 + half * half)
+    turned = np.empty(half.shape, complex)
+    turned.real, turned.imag = twice_cos_squared - 1, half * twice_cos_squared
+    return turned
+
+
+def transmission_cosine(gap_squared: Reals, coupler: Reals, follower: Reals) -> Reals:
+    """Cosine of the angle at pin_b, given the square of pin_a to ground_b. Beyond ±1 the loop cannot close."""
+    cosine: Reals = (coupler * coupler + follower * follower - gap_squared) / (2 * coupler * follower)
+    return cosine
+
+
+def rates(poses: Poses) -> tuple[Reals, Points]:
+    """The coupler's rate of turn and the tracer's velocity, per radian of input. Both soar at a dead centre."""
+    crank, coupler, follower = poses.pin_a - poses.ground_a, poses.pin_b - poses.pin_a, poses.pin_b - poses.ground_b
+    leverage = cross(coupler, follower)
+    # The floor keeps the rates finite in a dead centre and changes nothing 1e-4 degrees away from it.
+    coupler_rate = (
+        cross(follower, crank) * leverage / (leverage * leverage + (1e-14 * dot(coupler, coupler)) ** 2 + _TINY)
+    )
+    return coupler_rate, 1j * (crank + coupler_rate * (poses.tracer - poses.pin_a))

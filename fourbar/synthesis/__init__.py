@@ -1,0 +1,1 @@
+"""Closed-form and root-finding constructions of straight-line linkages."""

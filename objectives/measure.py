@@ -1,0 +1,30 @@
+"""What a measure is: one row of the table of measures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from fourbar.arrays import Reals
+from objectives.strokes import Strokes
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    meaning: str
+    dimension: Literal["length", "angle", "ratio", "force", "torque"]
+    better: Literal["more", "less"]
+    bare: Literal["min", "max", "exact"]
+    """What a bare number under [targets] means."""
+    terms: Callable[[Strokes], Reals]
+    """Smooth candidates for the worst case, one row per design. The measure is the worst of a row."""
+    needs: Literal["crank", "tolerance", "load"] | None = None
+    logarithmic: bool = False
+    """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
+
+    def worst(self, terms: Reals) -> Reals:
+        value: Reals = terms.min(axis=-1) if self.better == "more" else terms.max(axis=-1)
+        return value
+
+    def value(self, strokes: Strokes) -> Reals:
+        return self.worst(self.terms(strokes))
