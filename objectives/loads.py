@@ -1,0 +1,21 @@
+"""Peak static loads over the stroke."""
+
+import numpy as np
+
+from fourbar.arrays import Reals
+from fourbar.statics import Reactions, reactions
+from objectives.sampling import both_ways, peaks
+from objectives.strokes import Strokes
+
+
+def torque(strokes: Strokes) -> Reals:
+    return both_ways(_reactions(strokes).torque, windows=8)
+
+
+def pin_force(strokes: Strokes) -> Reals:
+    found = _reactions(strokes)
+    return np.concatenate([peaks(np.abs(found.at_pin_a)), peaks(np.abs(found.at_pin_b))], axis=-1)
+
+
+def _reactions(strokes: Strokes) -> Reactions:
+    return reactions(strokes.poses, (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None])

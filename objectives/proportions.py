@@ -1,0 +1,25 @@
+"""The lengths of a linkage, and its size and proportions."""
+
+import numpy as np
+
+from fourbar import motion
+from fourbar.arrays import Reals
+from objectives.strokes import Strokes
+
+# Every pair of one of (four links, mean arm) over another of the four links.
+_LONGER, _SHORTER = np.array([(longer, shorter) for longer in range(5) for shorter in range(4) if longer != shorter]).T
+
+
+def size(strokes: Strokes) -> Reals:
+    return motion.size(strokes.lengths)[:, None]
+
+
+def link_ratio(strokes: Strokes) -> Reals:
+    parts = strokes.lengths[:, :5].copy()
+    parts[:, 4] = (parts[:, 4] + strokes.lengths[:, 5]) / 2
+    ratios: Reals = parts[:, _LONGER] / parts[:, _SHORTER]
+    return ratios
+
+
+def length(index: int, strokes: Strokes) -> Reals:
+    return strokes.lengths[:, index : index + 1]

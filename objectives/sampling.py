@@ -1,0 +1,52 @@
+"""Where a stroke is sampled, and the extrema that lie between the samples."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from fourbar.arrays import Reals
+
+# With `peaks`, this many samples give the extrema of a six-lobed ripple to 1e-9 of its height.
+EXACT_SAMPLES = 1537
+
+
+@cache
+def nodes(count: int) -> Reals:
+    """Chebyshev points from 0 to 1. They crowd at the ends, as the ripples of a straight stroke do."""
+    points = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    points.flags.writeable = False
+    return points
+
+
+def peaks(trace: Reals, windows: int = 4) -> Reals:
+    """The highest value of a smooth trace in each of up to `windows` stretches of its last axis, of odd length.
+
+    Each three samples carry a parabola, so a peak that falls between them is still found.
+    """
+    before, middle, after = trace[..., :-2:2], trace[..., 1::2], trace[..., 2::2]
+    slope = np.abs(after - before) * 0.5
+    bend = 2 * middle - before - after
+    reach = slope / np.maximum(np.maximum(bend, slope), 1e-300)  # to the vertex, or 1 if that is outside
+    highest: Reals = middle + reach * (slope - 0.5 * bend * reach)
+    count = highest.shape[-1]
+    group = count // math.gcd(count, windows)
+    if group > 8:
+        highest = highest.reshape(*highest.shape[:-1], -1, group).max(axis=-1)
+    elif group > 1:  # NumPy reduces a short last axis slowly.
+        parts, highest = highest, highest[..., ::group]
+        for offset in range(1, group):
+            highest = np.maximum(highest, parts[..., offset::group])
+    return highest
+
+
+def both_ways(trace: Reals, windows: int = 4) -> Reals:
+    """The peaks of a trace, then those of its negative."""
+    found = peaks(np.stack([trace, -trace], axis=-2), windows)
+    return found.reshape(*trace.shape[:-1], -1)
+
+
+def spread(trace: Reals, windows: int = 4) -> Reals:
+    """Terms whose largest is the trace's range: each peak above the lowest trough, and the converse."""
+    high, low = np.split(both_ways(trace, windows), 2, axis=-1)
+    return np.concatenate([high + low.max(axis=-1, keepdims=True), low + high.max(axis=-1, keepdims=True)], axis=-1)

@@ -1,0 +1,48 @@
+"""The narrowest strip that holds a nearly straight path."""
+
+import numpy as np
+
+from fourbar.arrays import Points, Reals
+from objectives.sampling import peaks
+
+_STEPS = 12
+
+
+def narrowest_strip(path: Points) -> tuple[Points, Points, Reals]:
+    """Where the path's start falls on the strip's middle line, that line's direction, and the half-width.
+
+    `path` has a last axis of an odd number of smoothly spaced samples. The width is a V-shaped function
+    of the direction, so each step tries the direction where its two flanks would meet.
+    """
+    chord = path[..., -1:] - path[..., :1]
+    along = np.exp(1j * np.angle(chord))
+    local = (path - path[..., :1]) / along
+    x, y = np.ascontiguousarray(local.real), np.ascontiguousarray(local.imag)
+    reach = np.minimum(4 * np.ptp(y, axis=-1) / np.maximum(np.ptp(x, axis=-1), 1e-300), 1.0) + 1e-15
+
+    left, right = _probe(x, y, -reach), _probe(x, y, reach)
+    best = _probe(x, y, np.zeros_like(reach))
+    latest = best
+    for _ in range(_STEPS):
+        falling = latest[2] < 0
+        left, right = np.where(falling, latest, left), np.where(falling, right, latest)
+        span = right[0] - left[0]
+        step = (left[1] - right[1] + right[2] * span) / np.maximum(right[2] - left[2], 1e-300)
+        latest = _probe(x, y, left[0] + np.clip(step, 1e-6 * span, (1 - 1e-6) * span))
+        best = np.where(latest[1] < best[1], latest, best)
+    angle, width, _, middle = best
+    direction = along[..., 0] * np.exp(1j * angle)
+    return path[..., 0] + 1j * direction * middle, direction, width / 2
+
+
+def _probe(x: Reals, y: Reals, angle: Reals) -> Reals:
+    """The angle, the strip's width there, that width's slope, and the offset of the strip's middle."""
+    offset = y * np.cos(angle)[..., None] - x * np.sin(angle)[..., None]
+    (top, top_x), (bottom, bottom_x) = _highest(offset, x), _highest(-offset, x)
+    return np.stack([angle, top + bottom, bottom_x - top_x, (top - bottom) / 2])
+
+
+def _highest(offset: Reals, x: Reals) -> tuple[Reals, Reals]:
+    heights = peaks(offset, offset.shape[-1] // 2)
+    window = heights.argmax(axis=-1)[..., None]
+    return np.take_along_axis(heights, window, -1)[..., 0], np.take_along_axis(x, 2 * window + 1, -1)[..., 0]

@@ -1,0 +1,94 @@
+"""A batch of strokes, sampled once and shared by every measure."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Self, TypeAlias
+
+import numpy as np
+
+from fourbar import Line, Poses, motion
+from fourbar.arrays import Points, Reals
+from objectives.sampling import EXACT_SAMPLES, nodes
+from objectives.strip import narrowest_strip
+
+Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a stroke is measured under. `line` and `force` are in the same coordinates as the linkage."""
+
+    drive: Drive = "rocker"
+    line: Line | None = None
+    """Without one, deviation is from the middle of the narrowest strip that holds the stroke."""
+    tolerance: float | None = None
+    force: complex | None = None
+
+
+@dataclass(frozen=True)
+class Strokes:
+    """One row per design, each in the frame of its own line: the line is the x axis, and travel is towards +x."""
+
+    poses: Poses
+    """At `sampling.nodes` of the stroke."""
+    turn: Reals
+    """Radians, signed."""
+    origin: Points
+    direction: Points
+    """A point z of this frame is origin + direction z in the user's coordinates."""
+    conditions: Conditions
+
+    @classmethod
+    def of(cls, joints: Points, turn: Reals, conditions: Conditions, samples: int = EXACT_SAMPLES) -> Self:
+        """From rows of five points, posed at the start of their strokes, and turns in radians."""
+        anchor = joints[:, 4]  # Working near the tracer keeps precision far from the origin.
+        poses = motion.move(joints - anchor[:, None], turn[:, None] * nodes(samples))
+        if conditions.line is None:
+            origin, direction, _ = narrowest_strip(poses.tracer)
+        else:
+            origin = conditions.line.point - anchor
+            travel = (poses.tracer[:, -1] / conditions.line.direction).real
+            direction = np.where(travel < 0, -1, 1) * conditions.line.direction
+        local = Poses(*((joint - origin[:, None]) * np.conj(direction)[:, None] for joint in poses))
+        return cls(local, turn, origin + anchor, direction, conditions)
+
+    @property
+    def samples(self) -> int:
+        return int(self.poses.tracer.shape[-1])
+
+    @property
+    def exact(self) -> bool:
+        """Whether these figures are for reporting, so that no measure may take a short cut."""
+        return self.samples >= EXACT_SAMPLES
+
+    @cached_property
+    def joints(self) -> Points:
+        """At the start of the stroke."""
+        return self.poses.at(0)
+
+    @cached_property
+    def lengths(self) -> Reals:
+        return motion.lengths(self.joints)
+
+    @cached_property
+    def travel(self) -> Reals:
+        travel: Reals = self.poses.tracer[:, -1].real - self.poses.tracer[:, 0].real
+        return travel
+
+    @cached_property
+    def velocity(self) -> Points:
+        """The tracer's, as a multiple of its mean speed along the line."""
+        per_mean = self.turn / np.maximum(np.abs(self.travel), 1e-9 * self.lengths[:, 2])
+        velocity: Points = motion.rates(self.poses)[1] * per_mean[:, None]
+        return velocity
+
+    @cached_property
+    def while_moving(self) -> Poses:
+        """The poses that the machine passes through: a crank's full turn, else the stroke."""
+        if self.conditions.drive != "crank":
+            return self.poses
+        return motion.move(self.joints, np.linspace(0, 2 * np.pi, self.samples))
+
+    def placed(self, points: Points) -> Points:
+        """Rows of points of this frame, in the user's coordinates."""
+        return self.origin[:, None] + self.direction[:, None] * points

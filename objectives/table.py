@@ -1,0 +1,80 @@
+"""The one table of measures. The problem file, the search, the CSV and the report all read it."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from types import MappingProxyType
+
+import numpy as np
+
+from fourbar import Line, Linkage, LinkageError
+from fourbar.motion import LENGTHS
+from objectives import loads, proportions, speed, straightness, tolerance, transmission
+from objectives.measure import Measure
+from objectives.strokes import Conditions, Strokes
+
+_LENGTH_MEANINGS = (
+    "ground_a to ground_b",
+    "ground_a to pin_a",
+    "pin_a to pin_b",
+    "ground_b to pin_b",
+    "pin_a to the tracer",
+    "pin_b to the tracer",
+)
+
+# fmt: off
+_ROWS = (
+    Measure("stroke", "travel along the line", "length", "more", "min", straightness.stroke),
+    Measure("deviation", "largest distance from the line", "length", "less", "max", straightness.deviation,
+            logarithmic=True),
+    Measure("transmission", "smallest transmission angle", "angle", "more", "min", transmission.transmission),
+    Measure("size", "(four links + mean arm) / 5", "length", "less", "max", proportions.size),
+    Measure("link_ratio", "longest link or mean arm / shortest link", "ratio", "less", "max", proportions.link_ratio),
+    Measure("sweep", "turn of the input over the stroke", "angle", "more", "exact", speed.sweep),
+    Measure("speed_variation", "(max - min) / mean of travel per degree", "ratio", "less", "max",
+            speed.speed_variation),
+    Measure("coupler_rotation", "range of the coupler's angle", "angle", "less", "max", speed.coupler_rotation),
+    Measure("lift", "furthest from the line in a full turn", "length", "more", "min", straightness.lift,
+            needs="crank"),
+    Measure("built_deviation", "worst deviation with every length off by the tolerance", "length", "less", "max",
+            tolerance.built_deviation, needs="tolerance", logarithmic=True),
+    Measure("torque", "peak input torque over the stroke", "torque", "less", "max", loads.torque, needs="load"),
+    Measure("pin_force", "peak joint force over the stroke", "force", "less", "max", loads.pin_force, needs="load"),
+    *(
+        Measure(name, meaning, "length", "less", "exact", partial(proportions.length, index))
+        for index, (name, meaning) in enumerate(zip(LENGTHS, _LENGTH_MEANINGS, strict=True))
+    ),
+)
+# fmt: on
+
+MEASURES: Mapping[str, Measure] = MappingProxyType({row.name: row for row in _ROWS})
+
+
+def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Measure]:
+    """The measures that mean something under these conditions, in the table's order with the lengths last."""
+    given = {
+        None: True,
+        "crank": conditions.drive == "crank",
+        "tolerance": conditions.tolerance is not None,
+        "load": conditions.force is not None,
+    }
+    rows = (*_ROWS[: -len(LENGTHS)], *extra, *_ROWS[-len(LENGTHS) :])
+    return [row for row in rows if given[row.needs]]
+
+
+def measure_stroke(
+    linkage: Linkage, input_turn: float, conditions: Conditions | None = None, extra: Iterable[Measure] = ()
+) -> tuple[dict[str, float], Line]:
+    """Every measure of the stroke from this pose through `input_turn` degrees, and the line it is measured from."""
+    conditions = conditions or Conditions()
+    linkage.poses(input_turn)
+    if input_turn == 0:
+        raise LinkageError("the stroke has no length; give an input_turn other than 0")
+    if conditions.drive == "crank" and not linkage.circuit().input_turns_fully:
+        raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
+    strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), conditions)
+    travel = strokes.poses.tracer[0].real
+    if (np.maximum.accumulate(travel) - travel).max() > 1e-6 * travel[-1] - 1e-6 * travel[0]:
+        raise LinkageError("the tracer turns back within the stroke; shorten input_turn or start from another pose")
+    values = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions, extra)}
+    values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre
+    return values, Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True)))
