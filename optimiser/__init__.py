@@ -1,0 +1,61 @@
+"""Search for straight-line linkages: `solve` takes a problem and returns a verified `Front`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fourbar import FourbarError, InputError
+    from objectives import custom_measure
+    from optimiser.design import Design
+    from optimiser.errors import Interrupted, NoDesignError, ResultError
+    from optimiser.front import Front, Obstacle
+    from optimiser.solving import solve, solve_all
+    from optimiser.storage.loading import load
+    from problems import Problem
+
+__all__ = [
+    "Design",
+    "FourbarError",
+    "Front",
+    "InputError",
+    "Interrupted",
+    "NoDesignError",
+    "Obstacle",
+    "Problem",
+    "ResultError",
+    "custom_measure",
+    "load",
+    "solve",
+    "solve_all",
+]
+
+# Each name is imported on first use, so that `fourbar --help` does not wait for NumPy.
+_HOMES = {
+    "Design": "optimiser.design",
+    "FourbarError": "fourbar",
+    "Front": "optimiser.front",
+    "InputError": "fourbar",
+    "Interrupted": "optimiser.errors",
+    "NoDesignError": "optimiser.errors",
+    "Obstacle": "optimiser.front",
+    "Problem": "problems",
+    "ResultError": "optimiser.errors",
+    "custom_measure": "objectives",
+    "load": "optimiser.storage.loading",
+    "solve": "optimiser.solving",
+    "solve_all": "optimiser.solving",
+}
+
+
+def _import(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.
+    __getattr__ = _import
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

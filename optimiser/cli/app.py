@@ -1,0 +1,68 @@
+"""The table of commands, and what they share: the version, error messages and exit status."""
+
+import re
+import sys
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from optimiser.cli.terminal import tolerate_any_encoding
+
+BAD_INPUT = 2
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()  # A closed pipe must show here, where Typer ends quietly, not at exit.
+        except ValueError as error:
+            from fourbar import InputError
+
+            if not isinstance(error, InputError):
+                raise
+            # The message may quote a user's text, which must not steer the terminal.
+            print("Error:", re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(error)), file=sys.stderr)
+            raise typer.Exit(BAD_INPUT) from None
+
+
+# Plain help: Rich's would double the start-up time, and take [targets] for markup.
+app = typer.Typer(
+    cls=_Commands,
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done; 2 bad input; 3 no design meets the targets; 130 interrupted.",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"fourbar-optimiser {version('fourbar-optimiser')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Design four-bar linkages that draw a straight line."""
+
+
+# One row per command, in the order of the help. An alias is a second row: app.command("name", hidden=True)(function).
+
+
+def main(args: Sequence[str] | None = None) -> None:
+    """Run the command line (by default the process's own) and exit with its status."""
+    tolerate_any_encoding()
+    app(args, prog_name="fourbar")

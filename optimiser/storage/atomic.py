@@ -1,0 +1,53 @@
+"""Writing a file so that a reader, a crash or a full disk finds the old one or the new one, never part of either."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from optimiser.errors import ResultError
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Create or replace `path`, and its folder if need be. Raises ResultError with any old file intact."""
+    with explaining_failure(path):
+        if Path(path).exists() and not Path(path).is_file():  # A pipe or a device must not be replaced.
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with staged(target, data) as ready:
+            os.replace(ready, target)
+
+
+@contextmanager
+def staged(target: Path, data: bytes) -> Iterator[Path]:
+    """A hidden file beside `target`, with `data` safely on the disk. It is removed unless renamed."""
+    ready = target.with_name(f".fourbar-{secrets.token_hex(8)}.tmp")
+    try:
+        with open(ready, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):  # There may be no old file, or no modes on this disk.
+            shutil.copymode(target, ready)
+        yield ready
+    finally:
+        with suppress(OSError):
+            ready.unlink()
+
+
+@contextmanager
+def explaining_failure(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into a ResultError."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (FileExistsError, NotADirectoryError) as error:
+        raise ResultError(f"cannot write {path}: a file is where a folder should be; choose another place") from error
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        raise ResultError(f"cannot write {path}: {reason}; put that right, or choose another place") from error
