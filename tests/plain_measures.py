@@ -1,0 +1,104 @@
+"""A plain, slow measurement of a stroke, which shares no code and no method with the product.
+
+Freudenstein's equation closes the loop in place of a dyad, the narrowest strip comes from the edges of a convex
+hull, speeds are differences, and extrema are simply the largest of very many samples.
+"""
+
+import math
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+SAMPLES = 20_001
+NAMES = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
+
+
+def points_of(linkage):
+    """The five points as arrays of x and y."""
+    return [np.array([getattr(linkage, name).real, getattr(linkage, name).imag]) for name in NAMES]
+
+
+def heading(vector):
+    return np.arctan2(vector[..., 1], vector[..., 0])
+
+
+def towards(angle):
+    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+
+
+def trace(linkage, turns):
+    """Rows of x and y of pin_a, pin_b and the tracer, after each of `turns` degrees of the input."""
+    ground_a, pin_a, pin_b, ground_b, tracer = points_of(linkage)
+    coupler, follower = math.dist(pin_a, pin_b), math.dist(ground_b, pin_b)
+    moved_a = ground_a + math.dist(ground_a, pin_a) * towards(heading(pin_a - ground_a) + np.radians(turns))
+    # The follower's angle f solves p cos f + q sin f = r.
+    p, q = (moved_a - ground_b).T
+    r = (p * p + q * q + follower**2 - coupler**2) / (2 * follower)
+    cosine = r / np.hypot(p, q)
+    assert np.abs(cosine).max() <= 1 + 1e-9, "the loop opens"
+    side = math.copysign(1, math.sin(heading(pin_b - ground_b) - heading(pin_a - ground_b)))
+    moved_b = ground_b + follower * towards(np.arctan2(q, p) + side * np.arccos(np.clip(cosine, -1, 1)))
+    arm_angle = heading(moved_b - moved_a) + heading(tracer - pin_a) - heading(pin_b - pin_a)
+    return moved_a, moved_b, moved_a + math.dist(pin_a, tracer) * towards(arm_angle)
+
+
+def narrowest_strip(path):
+    """A point on the middle line of the narrowest strip that holds rows of x and y, and its angle in radians."""
+    chord = heading(path[-1] - path[0])
+    local = (path - path[0]) @ towards(np.array([chord, chord + math.pi / 2])).T
+    if np.ptp(local[:, 1]) <= 1e-14 * np.ptp(local[:, 0]):
+        return path[0], chord
+    # Stretching a thin path to a square keeps its hull, and lets Qhull tell its points apart.
+    corners = local[ConvexHull(local / np.ptp(local, axis=0)).vertices]
+    # One side of the strip lies along an edge, and the other touches the corner where the hull has turned half round.
+    angles = np.unwrap(heading(np.roll(corners, -1, axis=0) - corners))
+    opposite = np.searchsorted(np.concatenate([angles, angles + math.tau]), angles + math.pi) % len(corners)
+    widths = np.sum((corners[opposite] - corners) * towards(angles + math.pi / 2), axis=1)
+    edge = widths.argmin()
+    along, across = (corners[edge] + corners[opposite[edge]]) / 2
+    return path[0] + along * towards(chord) + across * towards(chord + math.pi / 2), chord + angles[edge]
+
+
+def smallest_angle(first, second):
+    """The smallest acute angle, in degrees, between two links that move continuously."""
+    between = heading(first) - heading(second)
+    if np.sin(between).min() < 0 < np.sin(between).max():
+        return 0.0
+    return math.degrees(np.arctan2(np.abs(np.sin(between)), np.abs(np.cos(between))).min())
+
+
+def remeasure(linkage, input_turn, drive, line=None):
+    """The measures by name. `line` has a complex `point` and an `angle` in degrees; without it the line is free."""
+    ground_a, pin_a, pin_b, ground_b, tracer = points_of(linkage)
+    turns = np.linspace(0, input_turn, SAMPLES)
+    moved_a, moved_b, path = trace(linkage, turns)
+    if line is None:
+        point, angle = narrowest_strip(path)
+    else:
+        point, angle = np.array([line.point.real, line.point.imag]), math.radians(line.angle)
+    normal = towards(angle + math.pi / 2)
+    travel = (path - path[0]) @ towards(angle)
+    travel *= np.sign(travel[-1])
+    stroke = travel[-1]
+    assert stroke > 0, "the tracer does not travel"
+    assert (np.maximum.accumulate(travel) - travel).max() <= 1e-6 * stroke, "the tracer turns back"
+
+    links = [math.dist(*ends) for ends in ((ground_a, ground_b), (ground_a, pin_a), (pin_a, pin_b), (ground_b, pin_b))]
+    mean_arm = (math.dist(pin_a, tracer) + math.dist(pin_b, tracer)) / 2
+    found = {
+        "stroke": stroke,
+        "deviation": np.abs((path - point) @ normal).max(),
+        "transmission": smallest_angle(moved_b - moved_a, moved_b - ground_b),
+        "size": (sum(links) + mean_arm) / 5,
+        "link_ratio": max(*links, mean_arm) / min(links),
+        "sweep": abs(input_turn),
+        "speed_variation": np.ptp(np.gradient(travel, edge_order=2)) * (SAMPLES - 1) / stroke,
+        "coupler_rotation": math.degrees(np.ptp(np.unwrap(heading(moved_b - moved_a)))),
+    }
+    if drive == "tracer":
+        found["transmission"] = min(found["transmission"], smallest_angle(moved_b - moved_a, moved_a - ground_a))
+    if drive == "crank":
+        moved_a, moved_b, path = trace(linkage, np.linspace(0, 360, 2 * SAMPLES))
+        found["transmission"] = smallest_angle(moved_b - moved_a, moved_b - ground_b)
+        found["lift"] = np.abs((path - point) @ normal).max()
+    return {name: float(value) for name, value in found.items()}
