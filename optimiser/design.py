@@ -8,7 +8,7 @@ import numpy as np
 from fourbar import GrashofType, Line, Linkage, Poses
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Design:
     """`linkage` is posed at the start of the stroke, and its input turns by `input_turn` degrees to the end."""
 
@@ -32,3 +32,15 @@ class Design:
     def poses(self, samples: int = 181) -> Poses:
         """The joints at even steps of the input over the stroke, both ends included."""
         return self.linkage.poses(np.linspace(0, self.input_turn, samples))
+
+    def __repr__(self) -> str:
+        stroke, deviation, transmission = (self.measures[name] for name in ("stroke", "deviation", "transmission"))
+        return (
+            f"<Design {self.id}: {self.family} {self.type}; stroke {stroke:.4g} {self.unit}, "
+            f"deviation {deviation:.4g} {self.unit}, transmission {transmission:.4g} degrees>"
+        )
+
+    def _repr_html_(self) -> str:
+        from optimiser.report.notebook import design_html
+
+        return design_html(self)

@@ -12,6 +12,10 @@ class ResultError(InputError):
     """A result cannot be read or written, or does not hold the design asked for."""
 
 
+class UnknownDesignError(ResultError, IndexError):
+    """No design has that id."""
+
+
 class NoDesignError(FourbarError):
     """No design meets the targets. `front` holds the nearest `misses` and the `obstacles`. Exit status 3."""
 
