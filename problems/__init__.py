@@ -1,0 +1,30 @@
+"""What the user asks for: the problem file, its reader, regions and the bundled examples."""
+
+from problems.bundled import example_names, example_text
+from problems.errors import ProblemError
+from problems.existing import ExistingLinkage
+from problems.problem import Problem
+from problems.reading import read_linkage, read_problem
+from problems.regions import Box, Circle, Polygon, Region
+from problems.tables import Build, Load, Search, Segment, Space
+from problems.targets import Target
+
+__all__ = [
+    "Box",
+    "Build",
+    "Circle",
+    "ExistingLinkage",
+    "Load",
+    "Polygon",
+    "Problem",
+    "ProblemError",
+    "Region",
+    "Search",
+    "Segment",
+    "Space",
+    "Target",
+    "example_names",
+    "example_text",
+    "read_linkage",
+    "read_problem",
+]

@@ -1,0 +1,12 @@
+"""The most that a problem may hold. Each is far above real use, and keeps a slip from exhausting the machine."""
+
+FILE_BYTES = 1_000_000
+NESTING = 16
+NAME_LETTERS = 1000
+POLYGON_CORNERS = 1000
+KEEP_OUT_REGIONS = 100
+DESIGNS = 100_000
+WORKERS = 1024
+SEED = 2**63 - 1
+SMALLEST, LARGEST = 1e-15, 1e15
+"""Of a length or a force. Their high powers, which the geometry takes, then stay within floating point."""

@@ -1,0 +1,140 @@
+"""The limits that hold where a problem is silent, and the scale that they are reckoned from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fourbar.motion import LENGTHS, LINKS
+from problems.regions import Region
+from problems.targets import Target, joined, spread
+
+if TYPE_CHECKING:
+    from problems.problem import Problem
+
+LINK_RATIO = 5.0
+TRANSMISSION = 15.0
+DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
+STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
+_REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
+_OPEN = Target.model_construct()
+
+
+@dataclass(frozen=True)
+class Limits:
+    targets: Mapping[str, Target]
+    defaults: tuple[str, ...]
+    scale: float
+
+
+def work_out(problem: "Problem") -> Limits:
+    targets = spread(problem.targets)
+    sentences = []
+
+    def default(name: str, key: str, value: float, sentence: str) -> None:
+        targets[name] = targets.get(name, _OPEN).model_copy(update={key: value})
+        sentences.append(sentence.format(f"{value:.4g}" if value < 1e4 else f"{value:.0f}", unit=problem.unit))
+
+    size = targets.get("size", _OPEN)
+    if size.max is not None:
+        scale = size.max
+    elif bounds := _bounds_on_scale(problem, targets):
+        scale = 2 * _stroke_target(problem) or max(min(bounds), _least_size(problem, targets))
+    else:
+        scale, why = _default_size(problem, targets)
+        default("size", "max", scale, f"size at most {{}} {{unit}} ({why})")
+    basis = "the size limit" if targets.get("size", _OPEN).max else f"a typical size, {scale:.4g} {problem.unit}"
+
+    stroke = targets.get("stroke", _OPEN)
+    if not stroke.min and problem.line is None:
+        share = TRADED_STROKE if "stroke" in problem.objectives else STROKE
+        least, why = _floor(stroke, share * scale, f" ({share:.0%} of {basis})")
+        default("stroke", "min", least, "stroke at least {} {unit}" + why)
+
+    deviation = targets.get("deviation", _OPEN)
+    most = deviation.max
+    if most is None:
+        most, why = _ceiling(deviation, DEVIATION * scale, f" ({DEVIATION:.0%} of {basis})")
+        default("deviation", "max", most, "deviation at most {} {unit}" + why)
+    if deviation.enough is None and "deviation" in problem.objectives and len(problem.objectives) > 1:
+        enough = min(max(ENOUGH_DEVIATION * scale, deviation.min or 0.0), most)
+        why = f" (a millionth of {basis})" if enough == ENOUGH_DEVIATION * scale else ""
+        default("deviation", "enough", enough, "deviation of {} {unit} is enough" + why)
+
+    transmission = targets.get("transmission", _OPEN)
+    if transmission.min is None:
+        least, why = _floor(transmission, TRANSMISSION)
+        default("transmission", "min", least, "transmission at least {}°" + why)
+
+    link_ratio = targets.get("link_ratio", _OPEN)
+    if link_ratio.max is None:
+        most, why = _ceiling(link_ratio, LINK_RATIO)
+        default("link_ratio", "max", most, "link_ratio at most {}" + why)
+
+    return Limits({name: targets[name] for name in problem.measures if name in targets}, tuple(sentences), scale)
+
+
+def _floor(target: Target, usual: float, why: str = "") -> tuple[float, str]:
+    """A default min that leaves room under what the user wrote, and the reason for it."""
+    if target.max is not None and target.max <= usual:
+        usual, why = target.max / 2, " (half its max)"
+    return (target.enough, " (which is enough)") if target.enough and target.enough < usual else (usual, why)
+
+
+def _ceiling(target: Target, usual: float, why: str = "") -> tuple[float, str]:
+    if target.min is not None and target.min >= usual:
+        usual, why = target.min * 2, " (twice its min)"
+    return (target.enough, " (which is enough)") if target.enough and target.enough > usual else (usual, why)
+
+
+def _stroke_target(problem: "Problem") -> float:
+    """Zero if there is none."""
+    stroke = problem.targets.get("stroke", _OPEN)
+    return max(stroke.min or 0.0, problem.line.length if problem.line else 0.0) or stroke.enough or stroke.max or 0.0
+
+
+def _default_size(problem: "Problem", targets: Mapping[str, Target]) -> tuple[float, str]:
+    if stroke := _stroke_target(problem):
+        usual, why = 2 * stroke, "twice the stroke"
+    elif problem.linkage:
+        usual, why = problem.linkage.to_linkage().size, "that of the existing linkage"
+    else:
+        usual, why = 0.0, "nothing sets the scale"
+    least = _least_size(problem, targets)
+    if usual < 1.5 * least:
+        usual, why = 3 * least, "three times the least that the other demands allow"
+    return _ceiling(targets.get("size", _OPEN), usual or 1.0, why)[0], why
+
+
+def _least_size(problem: "Problem", targets: Mapping[str, Target]) -> float:
+    """Roughly, the size below which some demand cannot be met; zero if there is none."""
+    least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LENGTHS}
+    for group in joined(problem.equal):
+        least |= dict.fromkeys(group, max(least[name] for name in group))
+    arm = max(least["arm_a"] + least["arm_b"], least["coupler"], 2 * max(least["arm_a"], least["arm_b"]) / 1.5) / 2
+    shortest = max(arm, *(least[link] for link in LINKS)) / (targets.get("link_ratio", _OPEN).max or LINK_RATIO)
+    sizes = [(sum(max(least[link], shortest) for link in LINKS) + max(arm, shortest / 2)) / 5]
+    size = targets.get("size", _OPEN)
+    sizes += [(size.min or size.enough or 0.0) / 1.5, (targets.get("lift", _OPEN).min or 0.0) / _REACH]
+    if problem.line:
+        ends = complex(*problem.line.start), complex(*problem.line.end)
+        homes = filter(None, (problem.space.ground_a, problem.space.ground_b))
+        sizes += [float(home.outside(end).max()) / _REACH for home in homes for end in ends]
+    return max(sizes)
+
+
+def _bounds_on_scale(problem: "Problem", targets: Mapping[str, Target]) -> list[float]:
+    """A typical size from each demand that keeps the linkage from growing without end."""
+    space = problem.space
+    tied = {*LINKS, *(name for group in joined(problem.equal) if set(group) & set(LINKS) for name in group)}
+    longest = [most for name in LENGTHS if name in tied and (most := targets.get(name, _OPEN).max)]
+    bounds = [sum(longest) / len(longest)] if longest else []
+    bounds += [_diagonal(region) / 2 for region in (space.envelope, space.pivots) if region]
+    if space.ground_a and space.ground_b:
+        bounds.append(_diagonal(space.ground_a, space.ground_b))
+    return bounds
+
+
+def _diagonal(*regions: Region) -> float:
+    corners = [corner for region in regions for corner in region.bounds]
+    x, y = [corner.real for corner in corners], [corner.imag for corner in corners]
+    return abs(complex(max(x) - min(x), max(y) - min(y)))

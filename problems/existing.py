@@ -1,0 +1,155 @@
+"""The [linkage] table: a design that the user already has."""
+
+import cmath
+import math
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fourbar import Linkage, LinkageError
+from fourbar.motion import JOINTS, LENGTHS, LINKS
+from problems import quantities
+from problems.errors import ProblemError, shown
+from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
+
+_TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
+_ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
+_FLAT = 1e-9  # of the coupler and arms together: a misfit that is only rounding
+_AGREEMENT = 1e-6  # of the size, between points and lengths given beside them
+
+
+def _branch(value: object) -> int:
+    number = quantities.quantity(value, "count")
+    if number not in (1, -1):
+        raise ProblemError(f"{shown(value)} is not a branch", "write 1 or -1")
+    return int(number)
+
+
+class ExistingLinkage(Section):
+    """An existing design: five points, or four lengths and a coupler point."""
+
+    aliases: ClassVar[Mapping[str, str]] = {"angle": "arm_angle", "coupler_point": "tracer"}
+
+    ground_a: Pair | None = Field(None, description="The input's pivot.")
+    pin_a: Pair | None = Field(None, description="The joint of input and coupler.")
+    pin_b: Pair | None = Field(None, description="The joint of coupler and follower.")
+    ground_b: Pair | None = Field(None, description="The follower's pivot.")
+    tracer: Pair | None = Field(
+        None, description="With points, where the tracer is. With lengths, [along, across] the coupler from pin_a."
+    )
+    ground: Length | None = Field(None, description="ground_a to ground_b.")
+    input: Length | None = Field(None, description="ground_a to pin_a.")
+    coupler: Length | None = Field(None, description="pin_a to pin_b.")
+    follower: Length | None = Field(None, description="ground_b to pin_b.")
+    arm_a: Distance | None = Field(None, description="pin_a to the tracer.")
+    arm_b: Distance | None = Field(None, description="pin_b to the tracer.")
+    side: Annotated[Literal["left", "right"], one_of(("left", "right"), "a side")] | None = Field(
+        None, description="Of the tracer, looking from pin_a to pin_b; by default left."
+    )
+    arm_angle: Angle | None = Field(None, description="At pin_a, from the coupler to arm_a, counter-clockwise.")
+    along: Offset | None = Field(None, description="The tracer's distance from pin_a towards pin_b.")
+    across: Offset | None = Field(None, description="The tracer's distance to the left of the coupler; by default 0.")
+    input_angle: Angle | None = Field(None, description="From the ground link to the input, counter-clockwise.")
+    branch: Annotated[int, BeforeValidator(_branch), Field(ge=-1, le=1), Kind("whole")] | None = Field(
+        None, description="1 (the default) for pin_b to the left of the ray from pin_a to ground_b; -1 for the right."
+    )
+    position: Pair | None = Field(None, description="Of ground_a; by default the origin.")
+    rotation: Angle | None = Field(None, description="From the x axis to the ground link, counter-clockwise.")
+    input_turn: Angle | None = Field(None, description="The signed turn of the input from this pose over the stroke.")
+
+    @classmethod
+    def of(cls, linkage: Linkage, input_turn: float | None = None) -> Self:
+        return cls.model_validate({name: getattr(linkage, name) for name in JOINTS} | {"input_turn": input_turn})
+
+    @classmethod
+    def read(cls, value: object, unit: str | None) -> Self:
+        return cls.of(value) if isinstance(value, Linkage) else super().read(value, unit)
+
+    def to_linkage(self) -> Linkage:
+        return self._from_points() if self._given("pin_a", "pin_b", "ground_b") else self._from_lengths()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        try:
+            linkage = self.to_linkage()
+        except LinkageError as error:
+            raise _as_mistake(error, "check the lengths") from None
+        if self.input_turn is None:
+            return self
+        if not 0 < abs(self.input_turn) <= 360:
+            remedy = "give a turn other than 0, of at most 360 degrees either way, or leave it out"
+            raise ProblemError(f"{shown(self.input_turn)} degrees is not a stroke", remedy, "input_turn")
+        try:
+            linkage.poses(self.input_turn)
+        except LinkageError as error:
+            raise _as_mistake(error, "turn it less").under("input_turn") from None
+        return self
+
+    def _given(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self, name) is not None]
+
+    def _from_points(self) -> Linkage:
+        for name in JOINTS:
+            if getattr(self, name) is None:
+                remedy = f"give all five points ({', '.join(JOINTS)}), or lengths and a coupler point instead"
+                raise ProblemError("missing", remedy, name)
+        for name in self._given(*_ONLY_WITH_LENGTHS):
+            raise ProblemError("the five points already fix this", "remove it, or give lengths instead of points", name)
+        linkage = Linkage(*(complex(*getattr(self, name)) for name in JOINTS))
+        for name in self._given(*LENGTHS):
+            if abs(getattr(self, name) - linkage.lengths[name]) > _AGREEMENT * linkage.size:
+                cause = f"it is {getattr(self, name):.9g}, but the five points make it {linkage.lengths[name]:.9g}"
+                raise ProblemError(cause, "give either points or lengths", name)
+        return linkage
+
+    def _from_lengths(self) -> Linkage:
+        for name in LINKS:
+            if getattr(self, name) is None:
+                remedy = f"give {', '.join(LINKS)} and a coupler point, or five points ({', '.join(JOINTS)})"
+                raise ProblemError("missing", remedy, name)
+        if self.position and self.ground_a:
+            raise ProblemError("position and ground_a say the same thing", "keep one", "position")
+        ground, crank, coupler, follower = (getattr(self, name) for name in LINKS)
+        linkage = Linkage.from_lengths(
+            ground,
+            crank,
+            coupler,
+            follower,
+            self._tracer(coupler),
+            input_angle=self.input_angle,
+            branch=self.branch or 1,
+        )
+        return linkage.moved(complex(*(self.position or self.ground_a or (0, 0))), self.rotation or 0.0)
+
+    def _tracer(self, coupler: float) -> complex:
+        """From pin_a: along the coupler and to its left."""
+        given = self._given("tracer", "arm_a", "arm_b", "side", "arm_angle", "along", "across")
+        if self.tracer is not None and len(given) == 1:
+            return complex(*self.tracer)
+        if set(given) not in _TRACER_FORMS:
+            raise ProblemError(
+                f"the coupler point cannot be placed from {', '.join(given)}" if given else "there is no coupler point",
+                "give arm_a and arm_b (and side), or arm_a and arm_angle, or along and across",
+            )
+        if self.along is not None:
+            return complex(self.along, self.across or 0.0)
+        arm_a, arm_b = self.arm_a or 0.0, self.arm_b or 0.0
+        if self.arm_angle is not None:
+            return cmath.rect(arm_a, math.radians(self.arm_angle))
+        slack = min(arm_a + arm_b - coupler, coupler - abs(arm_a - arm_b)) / (arm_a + arm_b + coupler)
+        if slack < -_FLAT:
+            raise ProblemError(
+                f"the links cannot be assembled: arms of {arm_a:.9g} and {arm_b:.9g} do not meet on this coupler",
+                f"make arm_b from {abs(coupler - arm_a):.9g} to {coupler + arm_a:.9g}",
+                "arm_b",
+            )
+        along = (coupler**2 + arm_a**2 - arm_b**2) / (2 * coupler)
+        # The square root would turn rounding in a flat coupler into a real offset.
+        across = math.sqrt(max(arm_a**2 - along**2, 0.0)) if slack > 1e-15 else 0.0
+        return complex(along, -across if self.side == "right" else across)
+
+
+def _as_mistake(error: LinkageError, fallback: str) -> ProblemError:
+    cause, _, remedy = str(error).partition("; ")
+    return ProblemError(cause, remedy or fallback)

@@ -1,0 +1,163 @@
+"""The plain tables of a problem: [line], [space], [search], [build] and [load]."""
+
+import cmath
+import math
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, get_args
+
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+
+from fourbar import Line
+from problems import capacity, quantities
+from problems.errors import ProblemError, shown, within
+from problems.regions import Region, read_region
+from problems.section import Kind, Length, Pair, Section, one_of, whole, with_unit
+from problems.spelling import choose
+
+Effort: TypeAlias = Literal["quick", "normal", "thorough"]
+Algorithm: TypeAlias = Literal["nsga2", "nsga3", "sms-emoa"]
+ALGORITHM_ALIASES = {"nsga-ii": "nsga2", "nsga-iii": "nsga3"}
+
+
+def names_in(value: object, example: str) -> list[Any]:
+    """The items of a list of names; a lone name, or several with commas between, will do."""
+    items = re.split("[,;]", value) if isinstance(value, str) else quantities.as_list(value)
+    if items is None:
+        raise ProblemError(f"{shown(value)} is not a list of names", f"write a list such as {example}")
+    return items
+
+
+def _area(value: object, unit: str | None) -> Region:
+    region = read_region(value, unit)
+    if not region.has_area:
+        raise ProblemError("this region has no area", "use a box, a circle or a polygon with some width and height")
+    return region
+
+
+def _areas(value: object, unit: str | None) -> tuple[Region, ...]:
+    items = quantities.as_list(value)
+    if items is None or not all(isinstance(item, Mapping | Region) for item in items[:1]):
+        return (_area(value, unit),)
+    if len(items) > capacity.KEEP_OUT_REGIONS:
+        raise ProblemError(f"{len(items)} regions are too many", f"merge them to {capacity.KEEP_OUT_REGIONS} or fewer")
+    found = []
+    for index, item in enumerate(items):
+        with within(index):
+            found.append(_area(item, unit))
+    return tuple(found)
+
+
+def _families(value: object) -> tuple[str, ...]:
+    names = names_in(value, '["watt", "ball-burmester"]')
+    if not names:
+        return ()
+    from fourbar.synthesis import FAMILIES  # Most problems name none, and need not load them.
+
+    return tuple(dict.fromkeys(choose(name, FAMILIES, "a family") for name in names))
+
+
+def _force(value: object) -> tuple[float, float]:
+    force = quantities.pair(value, "force")
+    if math.hypot(*force) < capacity.SMALLEST:
+        raise ProblemError("the force is zero", "give the force at the tracer in newtons, or leave [load] out")
+    return force
+
+
+_Written = Annotated[Region, PlainSerializer(lambda region: region.written())]
+_Place = Annotated[_Written, with_unit(read_region), Kind("region")]
+
+
+class Segment(Section):
+    """The stroke must cover this segment."""
+
+    start: Pair = Field(description="The point where the line starts, [x, y].")
+    end: Pair = Field(description="The point where the line ends, [x, y].")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.length < max(capacity.SMALLEST, 1e-12 * math.hypot(*self.start)):
+            raise ProblemError("the line has zero length", "move its end away from its start", "end")
+        return self
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    def to_line(self) -> Line:
+        """Through `start`, towards `end`."""
+        start = complex(*self.start)
+        return Line(start, math.degrees(cmath.phase(complex(*self.end) - start)))
+
+
+class Space(Section):
+    """Where the linkage may go."""
+
+    ground_a: _Place | None = Field(None, description="Where the input's pivot may be.")
+    ground_b: _Place | None = Field(None, description="Where the follower's pivot may be.")
+    pivots: _Place | None = Field(None, description="Where both ground pivots may be.")
+    envelope: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
+        None, description="Holds both pivots and both pins, but not the tracer, while the linkage moves."
+    )
+    keep_out: Annotated[tuple[_Written, ...], with_unit(_areas), Kind("regions")] = Field(
+        (), description="Regions that no link or arm enters."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.pivots and self.pivots.point is not None:
+            raise ProblemError(
+                "both pivots cannot be at one point", "give a larger region, or use ground_a and ground_b", "pivots"
+            )
+        if self.ground_a and self.ground_a.point is not None and self.ground_a == self.ground_b:
+            raise ProblemError("ground_b is at the same point as ground_a", "move them apart", "ground_b")
+        return self
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        """All that are given."""
+        return (*filter(None, (self.ground_a, self.ground_b, self.pivots, self.envelope)), *self.keep_out)
+
+
+class Search(Section):
+    """How to search."""
+
+    aliases: ClassVar[Mapping[str, str]] = {"family": "families"}
+
+    seed: Annotated[int, whole(0, capacity.SEED), Field(ge=0), Kind("whole")] = Field(
+        1, description="The same seed gives the same front."
+    )
+    effort: Annotated[Effort, one_of(get_args(Effort), "an effort")] = Field("normal", description="How long to look.")
+    max_designs: Annotated[int, whole(1, capacity.DESIGNS), Field(ge=1, le=capacity.DESIGNS), Kind("whole")] = Field(
+        500, description="The most designs on the front."
+    )
+    families: Annotated[tuple[str, ...], BeforeValidator(_families), Kind("families")] = Field(
+        (), description="Seed the search from these families alone."
+    )
+    refine: Annotated[bool, BeforeValidator(quantities.yes_or_no), Kind("flag")] = Field(
+        True, description="If false, each design stays an exact member of its family."
+    )
+    algorithm: Annotated[Algorithm, one_of(get_args(Algorithm), "an algorithm", ALGORITHM_ALIASES)] = Field(
+        "nsga2", description="The evolutionary algorithm."
+    )
+    workers: Annotated[int, whole(1, capacity.WORKERS), Field(ge=1, le=capacity.WORKERS), Kind("whole")] | None = Field(
+        None, description="Processes to use; by default, one for each core."
+    )
+    time_limit: (
+        Annotated[float, BeforeValidator(lambda value: quantities.positive(value, "time")), Kind("positive")] | None
+    ) = Field(None, description="Seconds after which the search stops with what it has.")
+
+
+class Build(Section):
+    """How the linkage will be made."""
+
+    tolerance: Length | None = Field(None, description="How far each of the six lengths may be off, either way.")
+    round_to: Length | None = Field(None, description="All six lengths are multiples of this.")
+
+
+class Load(Section):
+    """What the tracer carries."""
+
+    force: Annotated[tuple[float, float], BeforeValidator(_force), Kind("pair")] = Field(
+        description="The force at the tracer in newtons, [fx, fy]."
+    )

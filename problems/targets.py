@@ -1,0 +1,129 @@
+"""The [targets] table: bounds on measures."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fourbar.motion import LENGTHS, LINKS
+from objectives import MEASURES, Measure
+from problems import quantities
+from problems.errors import ProblemError, shown, within
+from problems.section import HOMES, Kind, Section
+from problems.spelling import choose, respelt
+from problems.tables import names_in
+
+LINK_LENGTH = dataclasses.replace(MEASURES["ground"], name="link_length", meaning="each of the four links")
+_CEILINGS = {"transmission": 90.0, "sweep": 360.0}
+
+_Bound = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "ratio")), Kind("quantity")]
+
+
+class Target(Section):
+    """Bounds on one measure. "Exactly" is a `min` equal to the `max`."""
+
+    aliases: ClassVar[Mapping[str, str]] = {"minimum": "min", "maximum": "max", "at_least": "min", "at_most": "max"}
+
+    min: _Bound | None = Field(None, description="At least this.")
+    max: _Bound | None = Field(None, description="At most this.")
+    enough: _Bound | None = Field(None, description="An objective gets no credit for going beyond this.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ProblemError(f"min ({shown(self.min)}) is above max ({shown(self.max)})", "swap them, or change one")
+        return self
+
+
+def read_targets(table: object, measures: Mapping[str, Measure], unit: str) -> dict[str, Target]:
+    known = {**measures, "link_length": LINK_LENGTH}
+    found = {}
+    for name, value in respelt(table, known, homes=HOMES).items():
+        with within(name):
+            found[name] = _read_target(value, known[name], unit)
+    return found
+
+
+def read_equal(value: object) -> tuple[tuple[str, ...], ...]:
+    """One list of lengths that are equal, or a list of such lists."""
+    example = '["input", "follower"]'
+    items = names_in(value, example)
+    groups = items if any(quantities.as_list(item) is not None for item in items) or not items else [items]
+    found = []
+    for group in groups:
+        names = tuple(dict.fromkeys(choose(name, LENGTHS, "a length") for name in names_in(group, example)))
+        if len(names) < 2:
+            raise ProblemError(f"{shown(group)} does not name two different lengths", f"write a list such as {example}")
+        found.append(names)
+    return tuple(found)
+
+
+def spread(targets: Mapping[str, Target]) -> dict[str, Target]:
+    """The same bounds, with `link_length` folded into each of the four links' own."""
+    found = dict(targets)
+    if common := found.pop("link_length", None):
+        for link in LINKS:
+            own = found.get(link, common)
+            low, high = overlap([own, common])
+            if low is not None and high is not None and low > high:
+                cause = f"it and link_length ask for at least {shown(low)} and at most {shown(high)}"
+                raise ProblemError(cause, "widen link_length, which bounds all four links", f"targets.{link}")
+            found[link] = Target(min=low, max=high, enough=common.enough if own.enough is None else own.enough)
+    return found
+
+
+def overlap(targets: list[Target]) -> tuple[float | None, float | None]:
+    """The highest min and the lowest max."""
+    return (
+        max((target.min for target in targets if target.min is not None), default=None),
+        min((target.max for target in targets if target.max is not None), default=None),
+    )
+
+
+def joined(groups: tuple[tuple[str, ...], ...]) -> list[list[str]]:
+    """Groups of equal lengths, merged wherever they share one."""
+    merged: list[set[str]] = []
+    for group in map(set, groups):
+        merged = [*(other for other in merged if not other & group), group.union(*(o for o in merged if o & group))]
+    return [[name for name in LENGTHS if name in group] for group in merged]
+
+
+def _read_target(value: object, measure: Measure, unit: str) -> Target:
+    if isinstance(value, Target):
+        value = value.model_dump()
+    if quantities.as_list(value) is not None:
+        raise ProblemError(f"{shown(value)} is not a target", "write one number, or { min = ..., max = ... }")
+    if isinstance(value, Mapping):
+        written: dict[str, Any] = respelt(value, Target.model_fields, Target.aliases, HOMES)
+        if not written:
+            raise ProblemError("the target is empty", "give min, max or enough, or leave it out")
+        bounds = {}
+        for key, bound in written.items():
+            with within(key):
+                bounds[key] = _read_bound(bound, key, measure, unit)
+    else:
+        keys = ("min", "max") if measure.bare == "exact" else (measure.bare,)
+        bounds = dict.fromkeys(keys, _read_bound(value, measure.bare, measure, unit))
+    target = Target(**bounds)
+    worst, limit = ("min", target.min) if measure.better == "more" else ("max", target.max)
+    sign = 1 if measure.better == "more" else -1
+    if target.enough is not None and limit is not None and sign * target.enough < sign * limit:
+        raise ProblemError(
+            f"enough ({shown(target.enough)}) is worse than {worst} ({shown(limit)})",
+            f"{worst} is what a design must reach, and enough is where credit stops: swap them, or change one",
+        )
+    return target
+
+
+def _read_bound(value: object, key: str, measure: Measure, unit: str) -> float:
+    if measure.name not in MEASURES and measure is not LINK_LENGTH:
+        return quantities.quantity(value, measure.dimension, unit)  # A pipeline's own may have either sign.
+    may_be_zero = key == "min" or (key == "enough" and measure.better == "less")
+    number = quantities.positive(value, measure.dimension, unit, or_zero=may_be_zero)
+    ceiling = _CEILINGS.get(measure.name)
+    if ceiling is not None and number > ceiling and key != "max":
+        raise ProblemError(f"{shown(value)} is more than any linkage has", f"give at most {ceiling:g} degrees")
+    if measure.name == "link_ratio" and key == "max" and number < 1:
+        raise ProblemError(f"{shown(value)} is below 1, but this is longest over shortest", "give at least 1")
+    return number
