@@ -1,0 +1,176 @@
+"""Whether a constructed linkage would serve. Algebra puts the contacts on the curve; it does not make them reachable."""
+
+import cmath
+import math
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from fourbar.arrays import Points, Reals, cross
+from fourbar.burmester import Crank
+from fourbar.circuit import Circuit
+from fourbar.errors import LinkageError
+from fourbar.line import Line
+from fourbar.linkage import Linkage
+from fourbar.synthesis.family import Construction
+
+MOST_LINK_RATIO = 5.0
+OTHER_CIRCUIT = "a contact lies on another circuit: the linkage would have to be taken apart to reach it"
+REVERSAL = "the tracer turns back before it has reached every contact (a reversal)"
+DEAD_CENTRE = "each crank meets a dead centre within the stroke, so neither can drive it"
+
+# Shares of the way to the furthest contact. They crowd at the ends, where a reversal is likeliest to hide.
+_STEPS = (1 - np.cos(np.linspace(0, np.pi, 41)[1:])) / 2
+_NUDGE = 1e-6
+
+
+class Position(NamedTuple):
+    """A position of the coupler: where the tracer is, and the degrees that it has turned from the design pose."""
+
+    tracer: complex
+    turn: float
+
+
+Contact: TypeAlias = Position | complex
+"""A contact away from the design pose. A bare point stands for the position that puts the tracer there."""
+
+
+class Sweep(NamedTuple):
+    why_not: str | None
+    driver: Literal["a", "b"] = "a"
+    span: tuple[float, float] | None = None
+
+
+def screened(
+    linkage: Linkage,
+    line: Line | None,
+    contacts: Sequence[Contact] = (),
+    *,
+    variant: str | Callable[[bool], str] = "",
+    details: Mapping[str, float] | None = None,
+    exact: bool = True,
+) -> Construction:
+    """The linkage with its verdict. Input and follower change places if only the follower can drive.
+
+    A callable `variant` is told whether they did. Contacts that are not `exact` need only be near the curve.
+    """
+    why_not = badly_proportioned(linkage)
+    if why_not:
+        sweep = Sweep(why_not)
+    elif contacts and line:
+        sweep = sweep_through(linkage, line, contacts, exact=exact)
+    else:
+        sweep = _at_design_pose(linkage)
+    swap = sweep.driver == "b"
+    label = variant if isinstance(variant, str) else variant(swap)
+    return Construction(linkage.swapped() if swap else linkage, line, label, sweep.why_not, sweep.span, details or {})
+
+
+def every_pair(
+    cranks: Mapping[str, Crank | None],
+    tracer: complex,
+    line: Line,
+    contacts: Sequence[Contact] = (),
+    *,
+    details: Mapping[str, float] | None = None,
+    prefix: str = "",
+) -> list[Construction]:
+    """The four-bars that any two of the named cranks make. None stands for a crank with an end at infinity."""
+    found = []
+    for (one, a), (other, b) in combinations(cranks.items(), 2):
+        linkage = a and b and assembled(a, b, tracer)
+        if linkage:
+            labels = (f"{prefix}cranks {one}, {other}", f"{prefix}cranks {other}, {one}")
+            found.append(screened(linkage, line, contacts, variant=labels.__getitem__, details=details))
+    return found
+
+
+def assembled(a: Crank, b: Crank, tracer: complex) -> Linkage | None:
+    """None if a link would have no length."""
+    try:
+        return Linkage(a.pivot, a.pin, b.pin, b.pivot, tracer)
+    except LinkageError:
+        return None
+
+
+def badly_proportioned(linkage: Linkage) -> str | None:
+    links = (linkage.ground, linkage.input, linkage.coupler, linkage.follower)
+    ratio = max(*links, (linkage.arm_a + linkage.arm_b) / 2) / min(links)
+    if ratio > MOST_LINK_RATIO * (1 + 1e-12):
+        return f"badly proportioned: the link ratio is {ratio:.4g}, above {MOST_LINK_RATIO:g}"
+    return None
+
+
+def sweep_through(linkage: Linkage, line: Line, contacts: Sequence[Contact], *, exact: bool = True) -> Sweep:
+    """Follow the circuit from the design pose, each way, to the furthest contact."""
+    targets = np.array([_joints_at(linkage, contact) for contact in contacts])
+    circuit = linkage.circuit()
+    candidates = _phases_with_pin_a_at(linkage, circuit, targets[:, 0])
+    poses = circuit.poses(np.append(candidates, (-_NUDGE, _NUDGE)))
+    misses = sum(
+        np.abs(pins[:-2].reshape(candidates.shape) - targets[:, [column]])
+        for column, pins in enumerate((poses.pin_a, poses.pin_b))
+    )
+    if exact and np.min(misses, axis=1).max() > 1e-4 * linkage.coupler:
+        return Sweep(OTHER_CIRCUIT)
+    phases = candidates[np.arange(len(targets)), np.argmin(misses, axis=1)]
+
+    onwards = math.copysign(1, ((poses.tracer[-1] - poses.tracer[-2]) / line.direction).real)
+    ahead = ((targets[:, 2] - linkage.tracer) / line.direction).real >= 0
+    forth, back = (onwards * phases[ahead]) % 1, (-onwards * phases[~ahead]) % 1
+    behind = -back.max() * _STEPS[::-1] if back.size else back
+    path = onwards * np.concatenate([behind, [0], forth.max() * _STEPS if forth.size else forth])
+    poses = circuit.poses(path)
+    if np.diff(line.local(poses.tracer).real).min() < -1e-12 * linkage.coupler:
+        return Sweep(REVERSAL)
+
+    coupler, crank_a, crank_b = poses.pin_b - poses.pin_a, poses.pin_a - poses.ground_a, poses.pin_b - poses.ground_b
+    drives: tuple[tuple[Literal["a", "b"], Points, Points], ...] = (("a", crank_a, crank_b), ("b", crank_b, crank_a))
+    for name, driver, driven in drives:
+        leverage = cross(coupler, driven) / abs(coupler[0] * driven[0])
+        if leverage.min() > _NUDGE or leverage.max() < -_NUDGE:
+            steps = np.angle(driver[1:] / driver[:-1], deg=True)
+            ends = -float(steps[: len(behind)].sum()), float(steps[len(behind) :].sum())
+            return Sweep(None, name, (min(ends) + 0.0, max(ends) + 0.0))
+    return Sweep(DEAD_CENTRE)
+
+
+def _at_design_pose(linkage: Linkage) -> Sweep:
+    coupler = linkage.pin_b - linkage.pin_a
+    if abs(math.sin(cmath.phase((linkage.pin_b - linkage.ground_b) / coupler))) > _NUDGE:
+        return Sweep(None)
+    if abs(math.sin(cmath.phase((linkage.pin_a - linkage.ground_a) / coupler))) > _NUDGE:
+        return Sweep(None, "b")
+    return Sweep(DEAD_CENTRE)
+
+
+def _joints_at(linkage: Linkage, contact: Contact) -> tuple[complex, complex, complex]:
+    """The two pins and the tracer."""
+    arm_a, arm_b = linkage.pin_a - linkage.tracer, linkage.pin_b - linkage.tracer
+    if isinstance(contact, Position):
+        tracer, turn = contact.tracer, cmath.rect(1, math.radians(contact.turn))
+        return tracer + turn * arm_a, tracer + turn * arm_b, tracer
+    sides = ((linkage.ground_a - contact, arm_a, linkage.input), (linkage.ground_b - contact, arm_b, linkage.follower))
+    turns = [1 + 0j]
+    for to_pivot, arm, crank in sides:  # Either crank alone allows two turns of the coupler; one suits both.
+        if to_pivot and arm:
+            cosine = (abs(to_pivot) ** 2 + abs(arm) ** 2 - crank**2) / (2 * abs(to_pivot * arm))
+            opening, towards = math.acos(max(-1.0, min(1.0, cosine))), cmath.phase(to_pivot / arm)
+            turns += [cmath.rect(1, towards + opening), cmath.rect(1, towards - opening)]
+    turn = min(turns, key=lambda turn: sum(abs(abs(turn * arm - to_pivot) - crank) for to_pivot, arm, crank in sides))
+    return contact + turn * arm_a, contact + turn * arm_b, contact
+
+
+def _phases_with_pin_a_at(linkage: Linkage, circuit: Circuit, pins: Points) -> Reals:
+    """For each place of pin_a, the two phases at which the input points there, or comes nearest to it."""
+    turns = np.angle((pins - linkage.ground_a) / (linkage.pin_a - linkage.ground_a), deg=True)[:, None]
+    if circuit.input_turns_fully:
+        phases: Reals = (turns + np.array([0, 360])) / circuit.input_turn(np.ones(1))
+        return phases
+    first, second = circuit.input_turn(np.array(circuit.dead_centres))
+    from_middle = (turns - (first + second) / 2 + 180) % 360 - 180
+    since_first = np.arccos(np.clip(2 * from_middle / (first - second or 1.0), -1, 1)) / math.tau
+    phases = circuit.dead_centres[0] + since_first * np.array([1, -1])
+    return phases

@@ -1,0 +1,60 @@
+"""The one table of families, and the way to call any of them by name."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from types import MappingProxyType
+
+from fourbar.errors import InputError, ParameterError
+from fourbar.synthesis import checks
+from fourbar.synthesis.ball import BALL_FAMILIES
+from fourbar.synthesis.classical import CLASSICAL_FAMILIES
+from fourbar.synthesis.cusps import CUSP_FAMILIES
+from fourbar.synthesis.family import Construction, Family, Parameter
+from fourbar.synthesis.least_squares import LEAST_SQUARES_FAMILIES
+
+_ROWS = (
+    *BALL_FAMILIES,
+    *CLASSICAL_FAMILIES,
+    *LEAST_SQUARES_FAMILIES,
+    # Tesar's equal-crank linkage has the plain name.
+    *(replace(row, name="symmetrical-curve") if row.name == "symmetrical" else row for row in CUSP_FAMILIES),
+)
+FAMILIES: Mapping[str, Family] = MappingProxyType({family.name: family for family in _ROWS})
+
+
+def family_named(name: str) -> Family:
+    """The row of `FAMILIES`, or an error that suggests the nearest name."""
+    if name not in FAMILIES:
+        raise InputError(f"there is no family {name!r}{_suggestion(name, FAMILIES)}")
+    return FAMILIES[name]
+
+
+def synthesise(name: str, /, **parameters: float | str) -> list[Construction]:
+    """Every linkage that the family gives for these parameters, usable or not; an empty list if none is real.
+
+    Angles are degrees. A parameter that is missing, unknown, out of range or singular raises `ParameterError`.
+    """
+    family = family_named(name)
+    names = [parameter.name for parameter in family.parameters]
+    for given in parameters:
+        if given not in names:
+            raise ParameterError(given, f"is not a parameter of {name}{_suggestion(given, names)}")
+    return family.construct(**{each.name: _value(each, parameters, name) for each in family.parameters})
+
+
+def _value(parameter: Parameter, given: Mapping[str, float | str], family: str) -> float | str:
+    value = given.get(parameter.name, parameter.default)
+    if value is None:
+        raise ParameterError(parameter.name, f"is missing; {family} needs it ({parameter.meaning})")
+    if not parameter.choices:
+        return checks.number(parameter.name, value)
+    if isinstance(value, bool) or value not in parameter.choices:
+        raise ParameterError(parameter.name, f"is {value!r}; use {' or '.join(map(str, parameter.choices))}")
+    return parameter.choices[parameter.choices.index(value)]
+
+
+def _suggestion(name: str, names: Iterable[str]) -> str:
+    known = list(names)
+    nearest = get_close_matches(str(name).lower(), known, n=1)
+    return (f"; did you mean {nearest[0]}? Choose" if nearest else "; choose") + f" from {', '.join(known)}"
