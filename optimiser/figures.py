@@ -25,8 +25,8 @@ def figure(value: float, digits: int = 4) -> str:
 
 
 def unit_of(measure: Measure, unit: str) -> str:
-    """The measure's unit, given the problem's unit of length. Forces are in whatever unit `[load]` uses."""
-    return {"length": unit, "angle": "°", "ratio": "", "force": "", "torque": f"force·{unit}"}[measure.dimension]
+    """The measure's unit, given the problem's unit of length."""
+    return {"length": unit, "angle": "°", "ratio": "", "force": "N", "torque": f"N·{unit}"}[measure.dimension]
 
 
 def quantity(value: float, measure: Measure, unit: str, digits: int = 4) -> str:

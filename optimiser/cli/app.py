@@ -8,6 +8,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from optimiser.cli.example import example
+from optimiser.cli.solve import SolveCommand, solve
 from optimiser.cli.terminal import tolerate_any_encoding
 
 BAD_INPUT = 2
@@ -60,6 +62,8 @@ def _options(
 
 
 # One row per command, in the order of the help. An alias is a second row: app.command("name", hidden=True)(function).
+app.command(cls=SolveCommand)(solve)
+app.command()(example)
 
 
 def main(args: Sequence[str] | None = None) -> None:

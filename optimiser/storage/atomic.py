@@ -3,11 +3,13 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from optimiser.errors import ResultError
+
+STAGED = f".fourbar-{'[0-9a-f]' * 16}.tmp"  # matches the name of every staged file
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
@@ -18,12 +20,39 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             return
         target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
-        with staged(target, data) as ready:
+        with _staged(target, data) as ready:
             os.replace(ready, target)
 
 
+def replace_together(files: Mapping[Path, bytes], outdated: Iterable[Path] = ()) -> None:
+    """Remove `outdated` and put `files` in place, in order. If any step fails, the earlier ones are undone.
+
+    Everything, a copy of each old file included, is on the disk before the first step, so no step needs space.
+    """
+    targets = [*outdated, *files]
+    with ExitStack() as stack:
+        new = {path: stack.enter_context(_staged(path, data)) for path, data in files.items()}
+        old = {path: stack.enter_context(_staged(path, path.read_bytes())) for path in targets if path.exists()}
+        begun = []
+        try:
+            for path in targets:
+                begun.append(path)
+                if path in new:
+                    os.replace(new[path], path)
+                else:
+                    path.unlink()
+        except BaseException:
+            for path in reversed(begun):
+                with suppress(OSError):
+                    if path in old:
+                        os.replace(old[path], path)
+                    else:
+                        path.unlink()
+            raise
+
+
 @contextmanager
-def staged(target: Path, data: bytes) -> Iterator[Path]:
+def _staged(target: Path, data: bytes) -> Iterator[Path]:
     """A hidden file beside `target`, with `data` safely on the disk. It is removed unless renamed."""
     ready = target.with_name(f".fourbar-{secrets.token_hex(8)}.tmp")
     try:

@@ -1,0 +1,24 @@
+"""`fourbar example`."""
+
+from typing import Annotated
+
+import typer
+
+from optimiser.cli.terminal import print_file
+
+
+def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None) -> None:
+    """List the bundled problems, or print one.
+
+    To start from one: fourbar example NAME > problem.toml
+    """
+    from problems import example_names, example_text
+
+    if name is not None:
+        print_file(example_text(name))
+        return
+    names = example_names()
+    width = max(map(len, names), default=0)
+    for each in names:
+        comments = (line.lstrip("# ") for line in example_text(each).splitlines() if line.startswith("#"))
+        print(f"{each:<{width}}  {next(comments, '')}".rstrip())

@@ -1,0 +1,114 @@
+"""Running the jobs of `fourbar solve`: search, save, then tell."""
+
+import shutil
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from optimiser.cli.progress import progress_bar
+from optimiser.cli.terminal import as_shown
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from optimiser.front import Front
+    from optimiser.jobs import Job
+
+NO_DESIGN = 3
+INTERRUPTED = 130
+
+
+def run(jobs: Sequence["Job"], scheduler: str | None, quiet: bool) -> int:
+    """The exit status. Each result is saved as soon as it is found, so a later failure cannot lose it."""
+    status = 0
+    with ExitStack() as stack:
+        executor = None
+        if scheduler is not None:
+            from optimiser.search.workers import dask_executor
+
+            executor = stack.enter_context(dask_executor(scheduler))
+        for index, job in enumerate(jobs):
+            if index and not quiet:
+                print(f"\n{'-' * 40}\n")
+            place = f" ({index + 1} of {len(jobs)})" if len(jobs) > 1 else ""
+            status = max(status, _run_one(job, place, executor, quiet))
+            if status == INTERRUPTED:
+                break
+    return status
+
+
+def _run_one(job: "Job", place: str, executor: "Executor | None", quiet: bool) -> int:
+    from optimiser.errors import Interrupted, NoDesignError
+    from optimiser.figures import plain_text
+    from optimiser.summary import summary
+
+    status, folder = 0, job.folder
+    try:
+        with nullcontext() if quiet else progress_bar(plain_text(job.problem.name)[:30] + place) as progress:
+            from optimiser import solve
+
+            front = solve(job.problem, executor=executor, progress=progress, resume=job.resume)
+    except NoDesignError as error:
+        status, front = NO_DESIGN, error.front
+    except KeyboardInterrupt as interrupt:
+        if not (isinstance(interrupt, Interrupted) and interrupt.front.designs):
+            print("Interrupted before any design was verified; no file was changed.", file=sys.stderr)
+            return INTERRUPTED
+        status, front, folder = INTERRUPTED, interrupt.front, job.folder_if_interrupted()
+    with _holding_interrupts() as held:
+        written = _save(front, folder)
+    notes = _notes(job, front, written, interrupted=status == INTERRUPTED)
+    if not quiet or not front.designs:
+        print(summary(front, shutil.get_terminal_size((120, 24)).columns, as_shown), end="\n\n")
+        print(plain_text(f"Wrote {', '.join(path.name for path in written)} in {folder}"))
+    for note in notes:
+        print(plain_text(note))
+    sys.stdout.flush()
+    return INTERRUPTED if held else status
+
+
+def _save(front: "Front", folder: Path) -> tuple[Path, ...]:
+    from optimiser.errors import ResultError
+    from optimiser.jobs import rescue
+
+    try:
+        return front.save(folder)
+    except Exception:
+        with suppress(ResultError):
+            print(f"The search is not lost: its result is in {rescue(front)}", file=sys.stderr)
+        raise
+
+
+def _notes(job: "Job", front: "Front", written: Sequence[Path], interrupted: bool) -> list[str]:
+    from optimiser.storage import names
+
+    notes = []
+    if interrupted or not front.complete:
+        cause = "Ctrl-C" if interrupted else "The time limit"
+        found = "these designs are verified, but better ones" if front.designs else "a design"
+        notes.append(f"{cause} cut the search short: {found} may exist.")
+        notes.append("To carry on, run the same command with --resume.")
+    if job.folder / names.RESULT not in written:
+        notes.append(
+            f"The {names.FRONT}, {names.RESULT} and {names.REPORT} in {job.folder} are unchanged: "
+            "they are from an earlier run, not this one."
+        )
+    return notes
+
+
+@contextmanager
+def _holding_interrupts() -> Iterator[list[int]]:
+    """Note Ctrl-C in the list instead of obeying it, so that an impatient second press cannot lose the result."""
+    held: list[int] = []
+    if threading.current_thread() is not threading.main_thread():
+        yield held
+        return
+    before = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
+    try:
+        yield held
+    finally:
+        signal.signal(signal.SIGINT, before)

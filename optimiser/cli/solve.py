@@ -1,0 +1,75 @@
+"""`fourbar solve`: its arguments. `optimiser.jobs` plans the work and `running` does it."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+_FROM_OUT = ""  # the value of a bare --resume
+
+
+class SolveCommand(TyperCommand):
+    """Lets --resume go without a value, which Typer cannot declare."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = []
+        for word, following in zip(args, [*args[1:], "-"], strict=False):
+            words.append(word)
+            if word == "--resume" and (following.startswith("-") or _is_problem(following)):
+                words.append(_FROM_OUT)
+        return super().parse_args(ctx, words)
+
+
+def _is_problem(word: str) -> bool:
+    """Whether the word after --resume is a problem file, rather than a saved result."""
+    if os.path.isfile(word) and os.path.basename(word) != "result.json":
+        with suppress(OSError), open(word, "rb") as file:
+            return b'"format_version"' not in file.read(4096)
+    return word.lower().endswith(".toml")
+
+
+def solve(
+    problems: Annotated[
+        list[str],
+        typer.Argument(metavar="PROBLEM...", help="Problem files (TOML or JSON), or names of bundled examples."),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="DIR",
+            help="Folder for the result; several problems get a subfolder each. By default results/NAME.",
+        ),
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same front.")] = None,
+    effort: Annotated[str | None, typer.Option(metavar="E", help="quick, normal or thorough.")] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Processes to use. By default one a core.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop each search after this many seconds.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Search on the Dask cluster with this scheduler.")
+    ] = None,
+    resume: Annotated[
+        str | None,
+        typer.Option(metavar="[RESULT]", help="Carry on from a saved result; by default the one in --out."),
+    ] = None,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print nothing unless something is amiss.")] = False,
+) -> None:
+    """Search for linkages that meet a problem's targets.
+
+    Writes front.csv, result.json, report.html and front.png, and prints the designs worth a look.
+    --seed, --effort, --workers and --time-limit override [search] in the file.
+    """
+    from optimiser import jobs
+    from optimiser.cli.running import run
+
+    given = {"seed": seed, "effort": effort, "workers": workers, "time_limit": time_limit}
+    planned = jobs.plan(problems, out, {key: value for key, value in given.items() if value is not None})
+    if resume is not None:
+        planned = jobs.resumed(planned, None if resume == _FROM_OUT else Path(resume))
+    raise typer.Exit(run(planned, scheduler, quiet))

@@ -1,0 +1,75 @@
+"""Which files in a folder are ours to replace: those that a result there lists, with their contents unchanged."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from optimiser.errors import ResultError
+from optimiser.storage import names
+from optimiser.storage.atomic import STAGED, explaining_failure
+from optimiser.storage.loading import read_document
+
+
+def sealed(document: Mapping[str, Any], companions: Mapping[str, bytes]) -> bytes:
+    """The text of a result, listing the files written with it and ending in its own checksum."""
+    listed = {**document, "files": {name: _digest(data) for name, data in companions.items()}}
+    return (json.dumps({**listed, "checksum": _checksum(listed)}, indent=1, allow_nan=False) + "\n").encode()
+
+
+def our_files(folder: Path) -> set[str]:
+    """The names of the files in `folder` that we wrote and that nobody has edited since."""
+    ours = set()
+    # A result that was staged but never renamed vouches for the files that a crashed save had already put in place.
+    for path in (folder / names.RESULT, folder / names.MISSES_RESULT, *folder.glob(STAGED)):
+        try:
+            document = read_document(path)
+        except ResultError:
+            continue
+        if path.name in names.ALL and document.pop("checksum", None) == _checksum(document):
+            ours.add(path.name)
+        listed = document.get("files")
+        for name in names.ALL if isinstance(listed, dict) else ():
+            with suppress(OSError, KeyError):
+                if (folder / name).is_file() and document["files"][name] == _digest((folder / name).read_bytes()):
+                    ours.add(name)
+    return {name for name in ours if not (folder / name).is_symlink()}
+
+
+def refuse_clashes(folder: Path, wanted: Iterable[str], ours: set[str]) -> None:
+    paths = [folder / name for name in wanted if name not in ours]
+    clashes = [path.name for path in paths if path.exists() or path.is_symlink()]
+    if clashes:
+        it_was, it = ("it was", "it") if len(clashes) == 1 else ("they were", "them")
+        raise ResultError(
+            f"will not replace {', '.join(clashes)} in {folder}: {it_was} edited, or not written by this version of "
+            f"fourbar; move {it} away, or choose another folder"
+        )
+
+
+def check_folder(folder: Path) -> None:
+    """Raise ResultError unless any result could be saved in `folder`. Leaves nothing behind."""
+    with explaining_failure(folder):
+        # Making the folder is the only sure test of its name, so make it inside one that is then removed.
+        base = next(
+            path for path in (folder.absolute(), *folder.absolute().parents) if path.is_symlink() or path.exists()
+        )
+        if not base.is_dir():
+            raise NotADirectoryError(base)
+        with tempfile.TemporaryDirectory(prefix=".fourbar-", dir=base) as trial:
+            rest = [part for part in folder.absolute().relative_to(base).parts if part != ".."]
+            Path(trial, *rest).mkdir(parents=True, exist_ok=True)
+            Path(trial, *rest, names.RESULT).write_bytes(b"\n")
+        refuse_clashes(folder, names.ALL, our_files(folder))
+
+
+def _digest(data: bytes) -> str:
+    """Blind to line endings, which version control may change."""
+    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _checksum(document: Mapping[str, Any]) -> str:
+    return _digest(json.dumps(document, sort_keys=True).encode())
