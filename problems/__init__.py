@@ -6,6 +6,7 @@ from problems.existing import ExistingLinkage
 from problems.problem import Problem
 from problems.reading import read_linkage, read_problem
 from problems.regions import Box, Circle, Polygon, Region
+from problems.schema import json_schema
 from problems.tables import Build, Load, Search, Segment, Space
 from problems.targets import Target
 
@@ -25,6 +26,7 @@ __all__ = [
     "Target",
     "example_names",
     "example_text",
+    "json_schema",
     "read_linkage",
     "read_problem",
 ]

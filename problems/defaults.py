@@ -30,9 +30,9 @@ def work_out(problem: "Problem") -> Limits:
     targets = spread(problem.targets)
     sentences = []
 
-    def default(name: str, key: str, value: float, sentence: str) -> None:
+    def default(name: str, key: str, value: float, sentence: str, why: str) -> None:
         targets[name] = targets.get(name, _OPEN).model_copy(update={key: value})
-        sentences.append(sentence.format(f"{value:.4g}" if value < 1e4 else f"{value:.0f}", unit=problem.unit))
+        sentences.append(sentence.format(_figure(value), unit=problem.unit) + (f" ({why})" if why else ""))
 
     size = targets.get("size", _OPEN)
     if size.max is not None:
@@ -41,49 +41,53 @@ def work_out(problem: "Problem") -> Limits:
         scale = 2 * _stroke_target(problem) or max(min(bounds), _least_size(problem, targets))
     else:
         scale, why = _default_size(problem, targets)
-        default("size", "max", scale, f"size at most {{}} {{unit}} ({why})")
-    basis = "the size limit" if targets.get("size", _OPEN).max else f"a typical size, {scale:.4g} {problem.unit}"
+        default("size", "max", scale, "size at most {} {unit}", why)
+    basis = "the size limit" if targets.get("size", _OPEN).max else f"a typical size, {_figure(scale)} {problem.unit}"
 
     stroke = targets.get("stroke", _OPEN)
     if not stroke.min and problem.line is None:
         share = TRADED_STROKE if "stroke" in problem.objectives else STROKE
-        least, why = _floor(stroke, share * scale, f" ({share:.0%} of {basis})")
-        default("stroke", "min", least, "stroke at least {} {unit}" + why)
+        least, why = _floor(stroke, share * scale, f"{share:.0%} of {basis}")
+        default("stroke", "min", least, "stroke at least {} {unit}", why)
 
     deviation = targets.get("deviation", _OPEN)
     most = deviation.max
     if most is None:
-        most, why = _ceiling(deviation, DEVIATION * scale, f" ({DEVIATION:.0%} of {basis})")
-        default("deviation", "max", most, "deviation at most {} {unit}" + why)
+        most, why = _ceiling(deviation, DEVIATION * scale, f"{DEVIATION:.0%} of {basis}")
+        default("deviation", "max", most, "deviation at most {} {unit}", why)
     if deviation.enough is None and "deviation" in problem.objectives and len(problem.objectives) > 1:
         enough = min(max(ENOUGH_DEVIATION * scale, deviation.min or 0.0), most)
-        why = f" (a millionth of {basis})" if enough == ENOUGH_DEVIATION * scale else ""
-        default("deviation", "enough", enough, "deviation of {} {unit} is enough" + why)
+        why = f"a millionth of {basis}" if enough == ENOUGH_DEVIATION * scale else ""
+        default("deviation", "enough", enough, "deviation of {} {unit} is enough", why)
 
     transmission = targets.get("transmission", _OPEN)
     if transmission.min is None:
         least, why = _floor(transmission, TRANSMISSION)
-        default("transmission", "min", least, "transmission at least {}°" + why)
+        default("transmission", "min", least, "transmission at least {}°", why)
 
     link_ratio = targets.get("link_ratio", _OPEN)
     if link_ratio.max is None:
         most, why = _ceiling(link_ratio, LINK_RATIO)
-        default("link_ratio", "max", most, "link_ratio at most {}" + why)
+        default("link_ratio", "max", most, "link_ratio at most {}", why)
 
     return Limits({name: targets[name] for name in problem.measures if name in targets}, tuple(sentences), scale)
+
+
+def _figure(value: float) -> str:
+    return f"{float(f'{value:.4g}'):.12g}"
 
 
 def _floor(target: Target, usual: float, why: str = "") -> tuple[float, str]:
     """A default min that leaves room under what the user wrote, and the reason for it."""
     if target.max is not None and target.max <= usual:
-        usual, why = target.max / 2, " (half its max)"
-    return (target.enough, " (which is enough)") if target.enough and target.enough < usual else (usual, why)
+        usual, why = target.max / 2, "half its max"
+    return (target.enough, "which is enough") if target.enough and target.enough < usual else (usual, why)
 
 
 def _ceiling(target: Target, usual: float, why: str = "") -> tuple[float, str]:
     if target.min is not None and target.min >= usual:
-        usual, why = target.min * 2, " (twice its min)"
-    return (target.enough, " (which is enough)") if target.enough and target.enough > usual else (usual, why)
+        usual, why = target.min * 2, "twice its min"
+    return (target.enough, "which is enough") if target.enough and target.enough > usual else (usual, why)
 
 
 def _stroke_target(problem: "Problem") -> float:
@@ -102,7 +106,7 @@ def _default_size(problem: "Problem", targets: Mapping[str, Target]) -> tuple[fl
     least = _least_size(problem, targets)
     if usual < 1.5 * least:
         usual, why = 3 * least, "three times the least that the other demands allow"
-    return _ceiling(targets.get("size", _OPEN), usual or 1.0, why)[0], why
+    return _ceiling(targets.get("size", _OPEN), usual or 1.0, why)
 
 
 def _least_size(problem: "Problem", targets: Mapping[str, Target]) -> float:
@@ -110,7 +114,7 @@ def _least_size(problem: "Problem", targets: Mapping[str, Target]) -> float:
     least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LENGTHS}
     for group in joined(problem.equal):
         least |= dict.fromkeys(group, max(least[name] for name in group))
-    arm = max(least["arm_a"] + least["arm_b"], least["coupler"], 2 * max(least["arm_a"], least["arm_b"]) / 1.5) / 2
+    arm = max(least["arm_a"] + least["arm_b"], least["coupler"]) / 2
     shortest = max(arm, *(least[link] for link in LINKS)) / (targets.get("link_ratio", _OPEN).max or LINK_RATIO)
     sizes = [(sum(max(least[link], shortest) for link in LINKS) + max(arm, shortest / 2)) / 5]
     size = targets.get("size", _OPEN)

@@ -1,6 +1,7 @@
 """The one error that a wrong problem raises."""
 
 import math
+import numbers
 import reprlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -57,6 +58,8 @@ def shown(value: object) -> str:
         return "a table"
     if isinstance(value, int) and abs(value) > 1e40:
         return f"a number of {math.floor(math.log10(abs(value))) + 1} digits"
+    if isinstance(value, numbers.Integral):
+        return str(value)
     if isinstance(value, float):
         return f"{value:.12g}"
     return "null" if value is None else reprlib.repr(value)

@@ -31,32 +31,38 @@ class ExistingLinkage(Section):
 
     aliases: ClassVar[Mapping[str, str]] = {"angle": "arm_angle", "coupler_point": "tracer"}
 
-    ground_a: Pair | None = Field(None, description="The input's pivot.")
-    pin_a: Pair | None = Field(None, description="The joint of input and coupler.")
-    pin_b: Pair | None = Field(None, description="The joint of coupler and follower.")
-    ground_b: Pair | None = Field(None, description="The follower's pivot.")
+    ground_a: Pair | None = Field(default=None, description="The input's pivot.")
+    pin_a: Pair | None = Field(default=None, description="The joint of input and coupler.")
+    pin_b: Pair | None = Field(default=None, description="The joint of coupler and follower.")
+    ground_b: Pair | None = Field(default=None, description="The follower's pivot.")
     tracer: Pair | None = Field(
-        None, description="With points, where the tracer is. With lengths, [along, across] the coupler from pin_a."
+        default=None,
+        description="With points, where the tracer is. With lengths, [along, across] the coupler from pin_a.",
     )
-    ground: Length | None = Field(None, description="ground_a to ground_b.")
-    input: Length | None = Field(None, description="ground_a to pin_a.")
-    coupler: Length | None = Field(None, description="pin_a to pin_b.")
-    follower: Length | None = Field(None, description="ground_b to pin_b.")
-    arm_a: Distance | None = Field(None, description="pin_a to the tracer.")
-    arm_b: Distance | None = Field(None, description="pin_b to the tracer.")
+    ground: Length | None = Field(default=None, description="ground_a to ground_b.")
+    input: Length | None = Field(default=None, description="ground_a to pin_a.")
+    coupler: Length | None = Field(default=None, description="pin_a to pin_b.")
+    follower: Length | None = Field(default=None, description="ground_b to pin_b.")
+    arm_a: Distance | None = Field(default=None, description="pin_a to the tracer.")
+    arm_b: Distance | None = Field(default=None, description="pin_b to the tracer.")
     side: Annotated[Literal["left", "right"], one_of(("left", "right"), "a side")] | None = Field(
-        None, description="Of the tracer, looking from pin_a to pin_b; by default left."
+        default=None, description="Of the tracer, looking from pin_a to pin_b; by default left."
     )
-    arm_angle: Angle | None = Field(None, description="At pin_a, from the coupler to arm_a, counter-clockwise.")
-    along: Offset | None = Field(None, description="The tracer's distance from pin_a towards pin_b.")
-    across: Offset | None = Field(None, description="The tracer's distance to the left of the coupler; by default 0.")
-    input_angle: Angle | None = Field(None, description="From the ground link to the input, counter-clockwise.")
+    arm_angle: Angle | None = Field(default=None, description="At pin_a, from the coupler to arm_a, counter-clockwise.")
+    along: Offset | None = Field(default=None, description="The tracer's distance from pin_a towards pin_b.")
+    across: Offset | None = Field(
+        default=None, description="The tracer's distance to the left of the coupler; by default 0."
+    )
+    input_angle: Angle | None = Field(default=None, description="From the ground link to the input, counter-clockwise.")
     branch: Annotated[int, BeforeValidator(_branch), Field(ge=-1, le=1), Kind("whole")] | None = Field(
-        None, description="1 (the default) for pin_b to the left of the ray from pin_a to ground_b; -1 for the right."
+        default=None,
+        description="1 (the default) for pin_b to the left of the ray from pin_a to ground_b; -1 for the right.",
     )
-    position: Pair | None = Field(None, description="Of ground_a; by default the origin.")
-    rotation: Angle | None = Field(None, description="From the x axis to the ground link, counter-clockwise.")
-    input_turn: Angle | None = Field(None, description="The signed turn of the input from this pose over the stroke.")
+    position: Pair | None = Field(default=None, description="Of ground_a; by default the origin.")
+    rotation: Angle | None = Field(default=None, description="From the x axis to the ground link, counter-clockwise.")
+    input_turn: Angle | None = Field(
+        default=None, description="The signed turn of the input from this pose over the stroke."
+    )
 
     @classmethod
     def of(cls, linkage: Linkage, input_turn: float | None = None) -> Self:
@@ -67,7 +73,7 @@ class ExistingLinkage(Section):
         return cls.of(value) if isinstance(value, Linkage) else super().read(value, unit)
 
     def to_linkage(self) -> Linkage:
-        return self._from_points() if self._given("pin_a", "pin_b", "ground_b") else self._from_lengths()
+        return self._from_points() if self._given("pin_a", "pin_b") else self._from_lengths()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -97,30 +103,31 @@ class ExistingLinkage(Section):
         for name in self._given(*_ONLY_WITH_LENGTHS):
             raise ProblemError("the five points already fix this", "remove it, or give lengths instead of points", name)
         linkage = Linkage(*(complex(*getattr(self, name)) for name in JOINTS))
-        for name in self._given(*LENGTHS):
-            if abs(getattr(self, name) - linkage.lengths[name]) > _AGREEMENT * linkage.size:
-                cause = f"it is {getattr(self, name):.9g}, but the five points make it {linkage.lengths[name]:.9g}"
-                raise ProblemError(cause, "give either points or lengths", name)
-        return linkage
+        return self._agreed(linkage, *LENGTHS)
 
     def _from_lengths(self) -> Linkage:
-        for name in LINKS:
-            if getattr(self, name) is None:
-                remedy = f"give {', '.join(LINKS)} and a coupler point, or five points ({', '.join(JOINTS)})"
-                raise ProblemError("missing", remedy, name)
         if self.position and self.ground_a:
             raise ProblemError("position and ground_a say the same thing", "keep one", "position")
-        ground, crank, coupler, follower = (getattr(self, name) for name in LINKS)
-        linkage = Linkage.from_lengths(
-            ground,
-            crank,
-            coupler,
-            follower,
-            self._tracer(coupler),
-            input_angle=self.input_angle,
-            branch=self.branch or 1,
-        )
-        return linkage.moved(complex(*(self.position or self.ground_a or (0, 0))), self.rotation or 0.0)
+        origin, rotation = complex(*(self.position or self.ground_a or (0, 0))), self.rotation or 0.0
+        lengths = {name: getattr(self, name) for name in LINKS}
+        if self.ground_b:
+            if self.rotation is not None:
+                raise ProblemError("ground_b already fixes this", "keep one of the two", "rotation")
+            span = complex(*self.ground_b) - origin
+            lengths["ground"], rotation = abs(span), math.degrees(cmath.phase(span))
+        for name in (name for name in LINKS if lengths[name] is None):
+            remedy = f"give {', '.join(LINKS)} and a coupler point, or five points ({', '.join(JOINTS)})"
+            raise ProblemError("missing", remedy, name)
+        tracer = self._tracer(lengths["coupler"])
+        linkage = Linkage.from_lengths(**lengths, tracer=tracer, input_angle=self.input_angle, branch=self.branch or 1)
+        return self._agreed(linkage.moved(origin, rotation), "ground")
+
+    def _agreed(self, linkage: Linkage, *lengths: str) -> Linkage:
+        for name in self._given(*lengths):
+            if abs(getattr(self, name) - linkage.lengths[name]) > _AGREEMENT * linkage.size:
+                cause = f"it is {getattr(self, name):.9g}, but the points make it {linkage.lengths[name]:.9g}"
+                raise ProblemError(cause, "give either the points or this length", name)
+        return linkage
 
     def _tracer(self, coupler: float) -> complex:
         """From pin_a: along the coupler and to its left."""

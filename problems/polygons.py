@@ -62,11 +62,11 @@ class Shape:
     def _in_batches(self, kernel: Callable[..., Reals], *queries: Points) -> Reals:
         arrays = np.broadcast_arrays(*queries)
         flat = [array.ravel() - self._origin for array in arrays]
-        found = np.empty(flat[0].size)
+        found: Reals = np.empty(flat[0].size)
         step = max(1, _CELLS // len(self._corners))
         for start in range(0, found.size, step):
             found[start : start + step] = kernel(*(array[start : start + step] for array in flat))
-        return found.reshape(arrays[0].shape)
+        return np.reshape(found, np.shape(arrays[0]))
 
     def _signed_distance(self, points: Points) -> Reals:
         distance = distance_to_segment(points, self._tails, self._heads).min(axis=0)

@@ -1,12 +1,14 @@
 """The model of a problem."""
 
 import datetime
+import math
 import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
+from fourbar.motion import LENGTHS
 from objectives import MEASURES, Conditions, Measure
 from objectives.strokes import Drive
 from objectives.table import applicable
@@ -52,21 +54,24 @@ class Problem(Section):
 
     aliases: ClassVar[Mapping[str, str]] = {"units": "unit", "objective": "objectives", "target": "targets"}
 
-    name: Annotated[str, BeforeValidator(_name)] = Field("Straight-line linkage", description="A title for the report.")
+    name: Annotated[str, BeforeValidator(_name)] = Field(
+        default="Straight-line linkage", description="A title for the report."
+    )
     unit: Annotated[str, BeforeValidator(lambda value: units.unit_name(value)), Kind("unit")] = Field(
-        "mm", description="Of every bare length, in and out."
+        default="mm", description="Of every bare length, in and out."
     )
     drive: Annotated[Drive, one_of(get_args(Drive), "a drive")] = Field(
-        "rocker", description="crank: a motor turns the input fully. rocker: it swings. tracer: pushed at the tracer."
+        default="rocker",
+        description="crank: a motor turns the input fully. rocker: it swings. tracer: pushed at the tracer.",
     )
     objectives: Annotated[tuple[str, ...], Kind("objectives")] = Field(
-        ("stroke", "deviation", "transmission"), description="The measures to make as good as possible."
+        default=("stroke", "deviation", "transmission"), description="The measures to make as good as possible."
     )
     stops: Annotated[int, whole(0, 2), Field(ge=0, le=2), Kind("whole")] = Field(
-        0, description="At how many ends of the stroke the tracer comes to rest."
+        default=0, description="At how many ends of the stroke the tracer comes to rest."
     )
     equal: Annotated[tuple[tuple[str, ...], ...], BeforeValidator(read_equal), Kind("equal")] = Field(
-        (), description="Lengths that must be equal: one list, or a list of lists."
+        default=(), description="Lengths that must be equal: one list, or a list of lists."
     )
     targets: Annotated[dict[str, Target], Kind("targets")] = Field(
         default_factory=dict, description="Bounds on measures."
@@ -159,7 +164,7 @@ class Problem(Section):
 
     def _check_needs(self) -> None:
         known, usable = {**MEASURES, **{measure.name: measure for measure in self._own_measures}}, self.measures
-        uses = {name: "objectives" for name in self.objectives} | {name: f"targets.{name}" for name in self.targets}
+        uses = dict.fromkeys(self.objectives, "objectives") | {name: f"targets.{name}" for name in self.targets}
         for name, key in uses.items():
             if name in known and name not in usable:
                 need, remedy = _NEEDS[known[name].needs or ""]
@@ -172,6 +177,12 @@ class Problem(Section):
             if low is not None and high is not None and low > high:
                 cause = f"{' and '.join(group)} cannot be equal, at least {shown(low)} and at most {shown(high)}"
                 raise ProblemError(cause, "change their targets, or let them differ", "equal")
+        if step := self.build.round_to:
+            for name in (name for name in LENGTHS if name in targets):
+                least, most = targets[name].min or 0.0, targets[name].max
+                if most is not None and max(1, math.ceil(least / step - 1e-9)) > most / step + 1e-9:
+                    cause = f"no multiple of {shown(step)} meets the target for {name}"
+                    raise ProblemError(cause, "use a finer grid, or change that target", "build.round_to")
         longest = targets["stroke"].max if "stroke" in targets else None
         if self.line and longest is not None and longest < self.line.length * (1 - 1e-12):
             cause = f"max ({shown(longest)}) is less than the length of the line ({shown(self.line.length)})"

@@ -20,7 +20,7 @@ _QUANTITY = re.compile(
     r"|(?P<digits>[.,]?\d(?:[\d.,_]|[ '’](?=\d{3}(?!\d)))*)(?:[eE](?P<power>[-+]?\d{1,3}))?) ?(?P<unit>\D*)"
 )
 _LONGEST = 100
-_YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
 def quantity(value: object, dimension: str, unit: str | None = None) -> float:
@@ -49,13 +49,8 @@ def positive(value: object, dimension: str, unit: str | None = None, *, or_zero:
 
 
 def whole_number(value: object, least: int, most: int) -> int:
-    number: float
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        number = int(value)
-    elif isinstance(value, str) and re.fullmatch(r"\s*\d{1,30}\s*", value):
-        number = int(value)
-    else:
-        number = quantity(value, "count")
+    exact = isinstance(value, int | np.integer | str) and re.fullmatch(r"\s*\d+\s*", shown(value).strip('"'))
+    number = int(exact[0]) if exact else quantity(value, "count")  # A float cannot hold every seed.
     if number != int(number) or not least <= number <= most:
         raise ProblemError(f"{shown(value)} cannot be used", f"give a whole number from {least} to {most}")
     return int(number)
@@ -63,9 +58,9 @@ def whole_number(value: object, least: int, most: int) -> int:
 
 def yes_or_no(value: object) -> bool:
     word = folded(str(value)) if isinstance(value, str | bool | np.bool_) or value in (0, 1) else ""
-    if word not in _YES + _NO:
+    if word not in YES + NO:
         raise ProblemError(f"{shown(value)} is neither true nor false", "write true or false")
-    return word in _YES
+    return word in YES
 
 
 def as_list(value: object) -> list[Any] | None:

@@ -72,7 +72,7 @@ class Box(Region):
         object.__setattr__(self, "high", high)
 
     def outside(self, points: Points | complex) -> Reals:
-        x, y = np.real(points), np.imag(points)
+        x, y = np.asarray(points).real, np.asarray(points).imag
         return np.stack([self.low.real - x, x - self.high.real, self.low.imag - y, y - self.high.imag], axis=-1)
 
     def clearance(self, tails: Points | complex, heads: Points | complex) -> Reals:
@@ -111,7 +111,8 @@ class Circle(Region):
             object.__setattr__(self, "radius", quantities.positive(self.radius, "length"))
 
     def outside(self, points: Points | complex) -> Reals:
-        return np.abs(np.asarray(points)[..., None] - self.centre) - self.radius
+        distance: Reals = np.abs(np.asarray(points)[..., None] - self.centre)
+        return distance - self.radius
 
     def clearance(self, tails: Points | complex, heads: Points | complex) -> Reals:
         return distance_to_segment(np.asarray(self.centre), np.asarray(tails), np.asarray(heads)) - self.radius

@@ -93,14 +93,14 @@ class Segment(Section):
 class Space(Section):
     """Where the linkage may go."""
 
-    ground_a: _Place | None = Field(None, description="Where the input's pivot may be.")
-    ground_b: _Place | None = Field(None, description="Where the follower's pivot may be.")
-    pivots: _Place | None = Field(None, description="Where both ground pivots may be.")
+    ground_a: _Place | None = Field(default=None, description="Where the input's pivot may be.")
+    ground_b: _Place | None = Field(default=None, description="Where the follower's pivot may be.")
+    pivots: _Place | None = Field(default=None, description="Where both ground pivots may be.")
     envelope: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
-        None, description="Holds both pivots and both pins, but not the tracer, while the linkage moves."
+        default=None, description="Holds both pivots and both pins, but not the tracer, while the linkage moves."
     )
     keep_out: Annotated[tuple[_Written, ...], with_unit(_areas), Kind("regions")] = Field(
-        (), description="Regions that no link or arm enters."
+        default=(), description="Regions that no link or arm enters."
     )
 
     @model_validator(mode="after")
@@ -125,34 +125,38 @@ class Search(Section):
     aliases: ClassVar[Mapping[str, str]] = {"family": "families"}
 
     seed: Annotated[int, whole(0, capacity.SEED), Field(ge=0), Kind("whole")] = Field(
-        1, description="The same seed gives the same front."
+        default=1, description="The same seed gives the same front."
     )
-    effort: Annotated[Effort, one_of(get_args(Effort), "an effort")] = Field("normal", description="How long to look.")
+    effort: Annotated[Effort, one_of(get_args(Effort), "an effort")] = Field(
+        default="normal", description="How long to look."
+    )
     max_designs: Annotated[int, whole(1, capacity.DESIGNS), Field(ge=1, le=capacity.DESIGNS), Kind("whole")] = Field(
-        500, description="The most designs on the front."
+        default=500, description="The most designs on the front."
     )
     families: Annotated[tuple[str, ...], BeforeValidator(_families), Kind("families")] = Field(
-        (), description="Seed the search from these families alone."
+        default=(), description="Seed the search from these families alone."
     )
     refine: Annotated[bool, BeforeValidator(quantities.yes_or_no), Kind("flag")] = Field(
-        True, description="If false, each design stays an exact member of its family."
+        default=True, description="If false, each design stays an exact member of its family."
     )
     algorithm: Annotated[Algorithm, one_of(get_args(Algorithm), "an algorithm", ALGORITHM_ALIASES)] = Field(
-        "nsga2", description="The evolutionary algorithm."
+        default="nsga2", description="The evolutionary algorithm."
     )
     workers: Annotated[int, whole(1, capacity.WORKERS), Field(ge=1, le=capacity.WORKERS), Kind("whole")] | None = Field(
-        None, description="Processes to use; by default, one for each core."
+        default=None, description="Processes to use; by default, one for each core."
     )
     time_limit: (
         Annotated[float, BeforeValidator(lambda value: quantities.positive(value, "time")), Kind("positive")] | None
-    ) = Field(None, description="Seconds after which the search stops with what it has.")
+    ) = Field(default=None, description="Seconds after which the search stops with what it has.")
 
 
 class Build(Section):
     """How the linkage will be made."""
 
-    tolerance: Length | None = Field(None, description="How far each of the six lengths may be off, either way.")
-    round_to: Length | None = Field(None, description="All six lengths are multiples of this.")
+    tolerance: Length | None = Field(
+        default=None, description="How far each of the six lengths may be off, either way."
+    )
+    round_to: Length | None = Field(default=None, description="All six lengths are multiples of this.")
 
 
 class Load(Section):

@@ -25,9 +25,9 @@ class Target(Section):
 
     aliases: ClassVar[Mapping[str, str]] = {"minimum": "min", "maximum": "max", "at_least": "min", "at_most": "max"}
 
-    min: _Bound | None = Field(None, description="At least this.")
-    max: _Bound | None = Field(None, description="At most this.")
-    enough: _Bound | None = Field(None, description="An objective gets no credit for going beyond this.")
+    min: _Bound | None = Field(default=None, description="At least this.")
+    max: _Bound | None = Field(default=None, description="At most this.")
+    enough: _Bound | None = Field(default=None, description="An objective gets no credit for going beyond this.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -32,7 +32,7 @@ _METRIC = {"": "m", "milli": "mm", "centi": "cm", "kilo": "km", "micro": "um", "
 _OTHER_NAMES = {
     "um": "µm micron microns",
     "in": "inch inches \" '' ″ ”",
-    "ft": "foot feet ' ′",
+    "ft": "foot feet ' \u2032",
     "thou": "mil mils",
     "deg": "° º ˚ degs degree degrees",
     "rad": "rads radian radians",

@@ -1,0 +1,161 @@
+"""The JSON Schema of the problem file, for editors. It is generated from the model's fields."""
+
+import inspect
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Literal, TypeAlias, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from fourbar.motion import LENGTHS
+from objectives import MEASURES
+from problems import capacity, units
+from problems.problem import ALSO_UNDER_TARGETS, Problem
+from problems.quantities import NO, YES
+from problems.section import Kind, Section
+from problems.tables import ALGORITHM_ALIASES
+from problems.targets import LINK_LENGTH, Target
+
+Schema: TypeAlias = dict[str, Any]
+
+_GAP = r"[-_\s]*"
+_BARE = {"min": "at least", "max": "at most", "exact": "exactly"}
+
+
+def json_schema() -> dict[str, Any]:
+    """Draft 7, which editors know best. It checks keys and forms; `read_problem` also checks their sense."""
+    definitions = _kinds()
+    root = _section(Problem, "#", definitions)
+    root["properties"]["$schema"] = {"type": "string"}
+    head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "fourbar-optimiser problem"}
+    return {**head, **root, "definitions": definitions}
+
+
+def _kinds() -> dict[str, Schema]:
+    from fourbar.synthesis import FAMILIES
+
+    text = {"type": "string", "pattern": r"[0-9¼-¾⅐-⅞]", "description": 'A number, perhaps with a unit: "4 in".'}
+    pair = {"type": "array", "items": _ref("quantity"), "minItems": 2, "maxItems": 2}
+    xy = _table({"x": _ref("quantity"), "y": _ref("quantity")}, "#/definitions/pair/anyOf/1", required="xy")
+    corners = {"type": "array", "items": _ref("pair")}
+    shapes = (
+        {"box": {**corners, "minItems": 2, "maxItems": 2}},
+        {"centre": _ref("pair"), "radius": _ref("magnitude")},
+        {"polygon": {**corners, "minItems": 3, "maxItems": capacity.POLYGON_CORNERS + 1}},
+    )
+    tables = [
+        _table(shape, f"#/definitions/region/anyOf/{index}", {"center": "centre"}, shape)
+        for index, shape in enumerate(shapes)
+    ]
+    lengths = {"type": "array", "items": _choice(LENGTHS), "minItems": 2}
+    targets = {
+        measure.name: {
+            "description": f"{measure.meaning}; a bare number means {_BARE[measure.bare]}",
+            "anyOf": [_ref("magnitude"), _ref("Target")],
+        }
+        for measure in (*MEASURES.values(), LINK_LENGTH)
+    }
+    kinds: dict[str, Schema] = {
+        "quantity": {"anyOf": [{"type": "number"}, text]},
+        "magnitude": {"anyOf": [{"type": "number", "minimum": 0}, text]},
+        "positive": {"anyOf": [{"type": "number", "exclusiveMinimum": 0}, text]},
+        "whole": {"anyOf": [{"type": "integer"}, text]},
+        "flag": {"anyOf": [{"type": "boolean"}, {"enum": [0, 1]}, _spelt(YES + NO)]},
+        "pair": {"anyOf": [pair, xy]},
+        "region": {"anyOf": [*tables, _ref("pair")]},
+        "regions": {
+            "anyOf": [_ref("region"), {"type": "array", "items": _ref("region"), "maxItems": capacity.KEEP_OUT_REGIONS}]
+        },
+        "unit": _choice(units.MILLIMETRES, units.ALIASES),
+        "objectives": _names(MEASURES, least=1),
+        "families": _names(FAMILIES, least=0),
+        "equal": {"anyOf": [lengths, {"type": "array", "items": lengths}, _LISTED]},
+        "targets": _table(
+            targets | {name: {"$ref": f"#/properties/{name}"} for name in ALSO_UNDER_TARGETS}, "#/definitions/targets"
+        ),
+    }
+    kinds["Target"] = _section(Target, "#/definitions/Target", kinds)
+    return kinds
+
+
+_LISTED = {"type": "string", "pattern": "[,;]", "description": "Several names, with commas between."}
+
+
+def _section(model: type[Section], path: str, definitions: dict[str, Schema]) -> Schema:
+    properties = {name: _field(field, definitions) for name, field in model.model_fields.items()}
+    required = [name for name, field in model.model_fields.items() if field.is_required()]
+    return {"description": inspect.getdoc(model), **_table(properties, path, model.aliases, required)}
+
+
+def _field(field: FieldInfo, definitions: dict[str, Schema]) -> Schema:
+    parts = list(_parts(field))
+    schema: Schema = {"description": field.description} if field.description else {}
+    if field.default_factory is None and not field.is_required() and field.default not in (None, ()):
+        schema["default"] = list(field.default) if isinstance(field.default, tuple) else field.default
+    for part in parts:
+        schema |= {
+            key: getattr(part, bound) for key, bound in (("minimum", "ge"), ("maximum", "le")) if hasattr(part, bound)
+        }
+    for part in parts:
+        if isinstance(part, Kind):
+            return schema | {"allOf": [_ref(part.name)]}  # Draft 7 ignores whatever stands beside a $ref.
+        if get_origin(part) is Literal:
+            return schema | _choice(get_args(part), ALGORITHM_ALIASES)
+        if inspect.isclass(part) and issubclass(part, Section):
+            definitions[part.__name__] = _section(part, f"#/definitions/{part.__name__}", definitions)
+            return _ref(part.__name__)
+    return schema | {"type": ["string", "number"]}
+
+
+def _parts(annotation: object) -> Iterator[object]:
+    """An annotation and all that it is made of, markers first."""
+    yield annotation
+    inner = (annotation.annotation, *annotation.metadata) if isinstance(annotation, FieldInfo) else get_args(annotation)
+    for part in reversed(inner):
+        yield from _parts(part)
+
+
+def _table(
+    properties: Mapping[str, Schema], path: str, aliases: Mapping[str, str] | None = None, required: Iterable[str] = ()
+) -> Schema:
+    """Editors complete the plain keys; the patterns admit their other spellings."""
+    patterns = {name: _pattern([name, *_aliases_of([name], aliases)]) for name in properties}
+    schema: Schema = {
+        "type": "object",
+        "properties": dict(properties),
+        "patternProperties": {pattern: {"$ref": f"{path}/properties/{name}"} for name, pattern in patterns.items()},
+        "additionalProperties": False,
+    }
+    # `required` would refuse other spellings. Every key is required where any is, so a count does the same.
+    return schema | ({"minProperties": count} if (count := len(list(required))) else {})
+
+
+def _names(names: Iterable[str], least: int) -> Schema:
+    one = _choice(names)
+    return {"anyOf": [{"type": "array", "items": one, "minItems": least}, one, _LISTED]}
+
+
+def _choice(names: Iterable[str], aliases: Mapping[str, str] | None = None) -> Schema:
+    known = list(names)
+    return {"anyOf": [{"enum": known}, _spelt([*known, *_aliases_of(known, aliases)])]}
+
+
+def _aliases_of(names: list[str], aliases: Mapping[str, str] | None) -> list[str]:
+    return [alias for alias, name in (aliases or {}).items() if name in names]
+
+
+def _spelt(words: Iterable[str]) -> Schema:
+    return {"type": "string", "pattern": _pattern(words)}
+
+
+def _pattern(words: Iterable[str]) -> str:
+    """JSON Schema has no flag to ignore case."""
+    spellings = (
+        re.sub("[a-z]", lambda letter: f"[{letter[0].upper()}{letter[0]}]", word).replace("-", "_").replace("_", _GAP)
+        for word in words
+    )
+    return rf"^\s*({'|'.join(spellings)})\s*$"
+
+
+def _ref(name: str) -> Schema:
+    return {"$ref": f"#/definitions/{name}"}
