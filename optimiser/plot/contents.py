@@ -1,0 +1,56 @@
+"""What to show of a front and its problem. The pictures and the report both ask here, so that they agree."""
+
+from typing import TYPE_CHECKING
+
+from optimiser.design import Design
+from optimiser.front import Front
+from problems import Problem
+
+if TYPE_CHECKING:
+    from problems.regions import Region
+
+
+def default_measures(problem: Problem) -> tuple[str, str, str | None]:
+    """The measures for x, y and colour: the objectives in their order, made up to two."""
+    names = list(dict.fromkeys([*problem.objectives, "deviation", "stroke"]))
+    return names[0], names[1], problem.objectives[2] if len(problem.objectives) > 2 else None
+
+
+def featured(front: Front) -> tuple[Design | None, str]:
+    """The design to show first, and the words for it."""
+    if front.designs:
+        return front.pick(), "knee" if len(front.designs) > 1 and len(front.problem.objectives) > 1 else "best"
+    if front.misses:
+        return front.misses[0], "nearest miss"
+    return front.existing, "existing linkage"
+
+
+def named_regions(problem: Problem) -> "list[tuple[str, Region]]":
+    """Each region, with its key in the problem's `[space]`."""
+    space = problem.space
+    allowed = [(name, getattr(space, name)) for name in ("envelope", "pivots", "ground_a", "ground_b")]
+    return [(name, region) for name, region in allowed if region is not None] + [
+        ("keep_out", region) for region in space.keep_out
+    ]
+
+
+def deviation_target(problem: Problem) -> float | None:
+    """Half the width of the tolerance band, if the problem sets one."""
+    target = problem.limits.get("deviation")
+    return None if target is None else target.max
+
+
+def headline(front: Front) -> str:
+    """What was found, in a sentence."""
+    objectives = ", ".join(front.problem.objectives)
+    if not front.designs:
+        found = "No design meets the targets." + (" The nearest misses are shown." if front.misses else "")
+    elif len(front.problem.objectives) == 1:
+        count = len(front.alternatives)
+        others = f", and {count} alternative{'s' * (count > 1)}" if count else ""
+        found = f"The best design found for {objectives}{others}."
+    elif len(front) == 1:
+        found = f"One design is the best found in all of {objectives}."
+    else:
+        found = f"{len(front):,} designs, trading {objectives}."
+    return found if front.complete else f"{found} The search was cut short."

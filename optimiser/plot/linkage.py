@@ -1,0 +1,83 @@
+"""A linkage in one pose, with its coupler curve."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.markers import MarkerStyle
+from matplotlib.path import Path
+
+from fourbar import Line, Linkage
+from fourbar.arrays import Points
+from optimiser.plot import style
+
+# A triangle that hangs from its apex.
+_SUPPORT = MarkerStyle(Path([(0, 0), (-0.62, -1), (0.62, -1), (0, 0)], closed=True))
+
+
+def plot_linkage(
+    linkage: Linkage,
+    ax: Axes | None = None,
+    *,
+    line: Line | None = None,
+    curve: bool = True,
+    labels: bool = True,
+    unit: str | None = None,
+) -> Axes:
+    """The links in their pose, to equal scales, with the whole coupler `curve` and a `line` if one is given.
+
+    `labels` names the ground pivots, and `unit` goes in the axis labels. Call `ax.legend()` for a key.
+    """
+    ax = style.styled_axes(ax)
+    ground_a, pin_a, pin_b, ground_b, tracer = linkage.joints
+    if curve:
+        path = linkage.path(720)
+        ax.plot(*np.vstack([path, path[:1]]).T, color=style.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
+    ax.plot(*_xy(ground_a, ground_b), color=style.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
+    ax.fill(*_xy(pin_a, pin_b, tracer), color=style.COUPLER, alpha=0.18, linewidth=0, zorder=3)
+    for joints, colour, width, name in (
+        ((pin_a, tracer, pin_b), style.COUPLER, 1.5, None),
+        ((pin_a, pin_b), style.COUPLER, 3.5, None),
+        ((ground_b, pin_b), style.FOLLOWER, 3.5, None),
+        ((ground_a, pin_a), style.INPUT, 3.5, "input"),
+    ):
+        ax.plot(*_xy(*joints), color=colour, linewidth=width, solid_capstyle="round", zorder=4, label=name)
+    ax.plot(*_xy(ground_a, ground_b), linestyle="", marker=_SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3)
+    ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)
+    ax.plot(*_xy(tracer), "o", ms=7, mfc=style.STROKE, mec="white", zorder=7)
+    if labels:
+        for name, pivot in (("A", ground_a), ("B", ground_b)):
+            ax.annotate(
+                name,
+                (pivot.real, pivot.imag),
+                (10, -11),
+                textcoords="offset points",
+                color=style.INK,
+                fontsize=style.FONT_SIZE - 1,
+                zorder=8,
+            )
+    if line is not None:
+        _draw_line(ax, line, linkage)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.09)
+    style.plain_ticks(ax.xaxis, 5)
+    style.plain_ticks(ax.yaxis, 5)
+    style.label_axes(ax, *(f"{axis} ({unit})" if unit else axis for axis in "xy"))
+    return ax
+
+
+def _draw_line(ax: Axes, line: Line, linkage: Linkage) -> None:
+    # Matplotlib keeps both given points in view, so they are chosen beside the tracer.
+    foot = line.point + line.direction * line.local(np.array(linkage.tracer)).real
+    ahead = foot + line.direction * linkage.size / 20
+    ax.axline(
+        (foot.real, foot.imag),
+        (ahead.real, ahead.imag),
+        color=style.MUTED,
+        linewidth=0.7,
+        linestyle=(0, (9, 3, 1.5, 3)),
+        zorder=1.8,
+        label="line",
+    )
+
+
+def _xy(*points: complex) -> tuple[Points, Points]:
+    return np.real(points), np.imag(points)

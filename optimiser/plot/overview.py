@@ -1,0 +1,33 @@
+"""The picture that every solve writes: the front, and the design to look at first."""
+
+from optimiser.figures import figure
+from optimiser.front import Front
+from optimiser.plot import style
+from optimiser.plot.contents import featured, headline
+from optimiser.plot.design import plot_design, plot_deviation
+from optimiser.plot.front import plot_front
+from optimiser.plot.saving import figure_bytes
+
+
+def front_png(front: Front) -> bytes:
+    """The front beside its knee, as a PNG. A lone design has its deviation in place of the front."""
+    # The axes are placed by hand, as an automatic layout would draw everything twice.
+    sheet = style.new_figure(12, 5.6, arrange=False)
+    name = " ".join(front.problem.name.split())
+    title = sheet.text(0.015, 0.945, "", fontsize=14, color=style.INK)
+    style.as_text(title, name if len(name) <= 90 else f"{name[:89]}…")
+    tone = style.MUTED if front.designs else style.FORBIDDEN
+    style.as_text(sheet.text(0.015, 0.9, "", fontsize=10, color=tone), headline(front))
+    design, role = featured(front)
+    if design is not None:
+        left, right = sheet.add_axes((0.08, 0.1, 0.41, 0.72)), sheet.add_axes((0.6, 0.1, 0.385, 0.72))
+        if len(front) == 1 and not front.alternatives and front.existing is None:
+            plot_deviation(design, left, front.problem)
+        else:
+            plot_front(front, left)
+        plot_design(design, right, front.problem, legend=False)
+        style.add_legend(right, loc="lower right", bbox_to_anchor=(1, 1.06), ncols=4, frameon=False, borderaxespad=0)
+        stroke, deviation = design.measures["stroke"], design.measures["deviation"]
+        which = role.capitalize() if design is front.existing else f"Design {design.id} ({role})"
+        style.set_title(right, f"{which}: {figure(stroke)} {design.unit} within ±{figure(deviation)} {design.unit}")
+    return figure_bytes(sheet, "png", dpi=110)
