@@ -13,7 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar import motion
-from fourbar.centrodes import collinear_poles, is_collinear, pole
+from fourbar.assemblies import is_collinear
+from fourbar.centrodes import collinear_poles, pole
 from fourbar.errors import LinkageError, ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
