@@ -44,7 +44,7 @@ def conics(plane: Reals) -> Points:
     """The symmetric 3 × 3 matrix whose real and imaginary parts are the two conics of eq. 3.17."""
     pin, pivot, product = (plane[:, 1::2] + 1j * plane[:, 2::2]).T
     form: Points = np.outer(plane[:, 0], product) - np.outer(np.conj(pivot), pin)
-    return (form + form.T) / 2
+    return np.asarray((form + form.T) / 2)
 
 
 def point_of(vector: Reals) -> BurmesterPoint | None:

@@ -1,4 +1,4 @@
-"""Whether a constructed linkage would serve. Algebra puts the contacts on the curve; it does not make them reachable."""
+"""Whether a constructed linkage would serve. Algebra puts the contacts on the curve, but not always in reach."""
 
 import cmath
 import math
@@ -172,5 +172,4 @@ def _phases_with_pin_a_at(linkage: Linkage, circuit: Circuit, pins: Points) -> R
     first, second = circuit.input_turn(np.array(circuit.dead_centres))
     from_middle = (turns - (first + second) / 2 + 180) % 360 - 180
     since_first = np.arccos(np.clip(2 * from_middle / (first - second or 1.0), -1, 1)) / math.tau
-    phases = circuit.dead_centres[0] + since_first * np.array([1, -1])
-    return phases
+    return np.asarray(circuit.dead_centres[0] + since_first * np.array([1, -1]))

@@ -11,11 +11,17 @@ from fourbar.synthesis.ball import BALL_FAMILIES
 from fourbar.synthesis.classical import CLASSICAL_FAMILIES
 from fourbar.synthesis.cusps import CUSP_FAMILIES
 from fourbar.synthesis.family import Construction, Family, Parameter
+from fourbar.synthesis.finite import FINITE_FAMILIES
+from fourbar.synthesis.inflections import INFLECTION_FAMILIES
 from fourbar.synthesis.least_squares import LEAST_SQUARES_FAMILIES
+from fourbar.synthesis.multiple import MULTIPLE_FAMILIES
 
 _ROWS = (
     *BALL_FAMILIES,
+    *MULTIPLE_FAMILIES,
+    *INFLECTION_FAMILIES,
     *CLASSICAL_FAMILIES,
+    *FINITE_FAMILIES,
     *LEAST_SQUARES_FAMILIES,
     # Tesar's equal-crank linkage has the plain name.
     *(replace(row, name="symmetrical-curve") if row.name == "symmetrical" else row for row in CUSP_FAMILIES),
