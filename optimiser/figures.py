@@ -90,8 +90,8 @@ def _made_to(linkage: Linkage, steps_per_unit: Reals) -> Points:
     ground_b = ground_a + (linkage.ground_b - linkage.ground_a) * ground / linkage.ground
     pin_a = ground_a + (linkage.pin_a - linkage.ground_a) * crank / linkage.input
     pin_b = motion.close_dyad(pin_a, ground_b, coupler, follower, motion.branch(linkage.joints))
-    tracers = (
-        motion.close_dyad(pin_a, pin_b, arm_a, arm_b, np.sign(np.array(offset.imag))),
+    tracers = (  # A tracer printed as 0 to the left of the coupler is put on its line, whatever the arms say.
+        motion.close_dyad(pin_a, pin_b, arm_a, arm_b, np.sign(rounded(offset).imag)),
         pin_a + rounded(offset) * (pin_b - pin_a) / coupler,
     )
     return np.stack([from_coordinates, *(np.stack([ground_a, pin_a, pin_b, ground_b, t], axis=-1) for t in tracers)])

@@ -115,7 +115,7 @@ def _change(measure: Measure, old: float, new: float) -> str:
         return ("+" if new > old else "") + figure(new - old, 3) + ("°" if measure.dimension == "angle" else "")
     if 0.5 < ratio < 2:
         return f"{100 * (ratio - 1):+z.1f}%"
-    return f"{figure(ratio, 3)} times" if ratio > 1 else f"1/{figure(1 / ratio, 3)}"
+    return f"×{figure(ratio, 3)}" if ratio > 1 else f"÷{figure(1 / ratio, 3)}"
 
 
 def _aligned(rows: Sequence[Sequence[str]], width: int) -> list[str]:

@@ -9,6 +9,7 @@ import typer
 from typer.core import TyperGroup
 
 from optimiser.cli.example import example
+from optimiser.cli.schema import schema
 from optimiser.cli.solve import SolveCommand, solve
 from optimiser.cli.terminal import tolerate_any_encoding
 
@@ -64,6 +65,7 @@ def _options(
 # One row per command, in the order of the help. An alias is a second row: app.command("name", hidden=True)(function).
 app.command(cls=SolveCommand)(solve)
 app.command()(example)
+app.command()(schema)
 
 
 def main(args: Sequence[str] | None = None) -> None:

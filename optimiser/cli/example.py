@@ -7,7 +7,7 @@ import typer
 from optimiser.cli.terminal import print_file
 
 
-def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None) -> None:
+def example(name: Annotated[str | None, typer.Argument(metavar="NAME", help="The example to print.")] = None) -> None:
     """List the bundled problems, or print one.
 
     To start from one: fourbar example NAME > problem.toml

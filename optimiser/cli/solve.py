@@ -34,7 +34,7 @@ def _is_problem(word: str) -> bool:
 def solve(
     problems: Annotated[
         list[str],
-        typer.Argument(metavar="PROBLEM...", help="Problem files (TOML or JSON), or names of bundled examples."),
+        typer.Argument(metavar="PROBLEM", help="Problem files (TOML or JSON), or names of bundled examples."),
     ],
     out: Annotated[
         Path | None,

@@ -4,7 +4,7 @@ import codecs
 import io
 import sys
 
-_SPELLINGS = {"°": " deg", "±": "+/-", "µ": "u", "μ": "u", "·": "*", "×": "x", "−": "-", "–": "-", "’": "'"}
+_SPELLINGS = {"°": " deg", "±": "+/-", "µ": "u", "μ": "u", "·": "*", "×": "x", "÷": "/", "−": "-", "–": "-", "’": "'"}
 _HANDLER = "fourbar-spell-out"
 
 

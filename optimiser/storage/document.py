@@ -103,7 +103,7 @@ def to_document(front: Front) -> dict[str, Any]:
         ],
         designs=[_Design.of(design) for design in front.designs],
         alternatives=[_Design.of(design) for design in front.alternatives],
-        existing=front.existing and _Design.of(front.existing),
+        existing=_Design.of(front.existing) if front.existing else None,
         misses=[_Design.of(design) for design in front.misses],
         obstacles=[
             _Obstacle(message=it.message, needs=dict(it.needs), design=int(it.design)) for it in front.obstacles
