@@ -1,13 +1,8 @@
 """What to show of a front and its problem. The pictures and the report both ask here, so that they agree."""
 
-from typing import TYPE_CHECKING
-
 from optimiser.design import Design
 from optimiser.front import Front
-from problems import Problem
-
-if TYPE_CHECKING:
-    from problems.regions import Region
+from problems import Problem, Region
 
 
 def default_measures(problem: Problem) -> tuple[str, str, str | None]:
@@ -19,13 +14,13 @@ def default_measures(problem: Problem) -> tuple[str, str, str | None]:
 def featured(front: Front) -> tuple[Design | None, str]:
     """The design to show first, and the words for it."""
     if front.designs:
-        return front.pick(), "knee" if len(front.designs) > 1 and len(front.problem.objectives) > 1 else "best"
+        return front.knee, "knee" if len(front.designs) > 1 and len(front.problem.objectives) > 1 else "best"
     if front.misses:
         return front.misses[0], "nearest miss"
     return front.existing, "existing linkage"
 
 
-def named_regions(problem: Problem) -> "list[tuple[str, Region]]":
+def named_regions(problem: Problem) -> list[tuple[str, Region]]:
     """Each region, with its key in the problem's `[space]`."""
     space = problem.space
     allowed = [(name, getattr(space, name)) for name in ("envelope", "pivots", "ground_a", "ground_b")]

@@ -18,7 +18,7 @@ from optimiser.plot.contents import deviation_target, named_regions
 from optimiser.plot.linkage import plot_linkage
 from problems import Problem
 
-_REGION_REACH = 1.5  # of the linkage's size: a region that spreads further is cropped, not fitted in
+_REGION_REACH = 1.0  # of the linkage's size: a region that spreads further is cropped, not fitted in
 
 
 def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None = None, *, legend: bool = True) -> Axes:

@@ -57,7 +57,7 @@ def plot_front(
             limit(values[0] - abs(values[0]) / 20, values[0] + abs(values[0]) / 20)
     ax.margins(0.07)
     style.label_axes(ax, heading(measures[x], unit), heading(measures[y], unit))
-    style.add_legend(ax, loc="best")
+    style.add_legend(ax, loc="best", labelspacing=0.9, borderpad=0.7)
     return ax
 
 

@@ -20,13 +20,13 @@ def front_png(front: Front) -> bytes:
     style.as_text(sheet.text(0.015, 0.9, "", fontsize=10, color=tone), headline(front))
     design, role = featured(front)
     if design is not None:
-        left, right = sheet.add_axes((0.08, 0.1, 0.41, 0.72)), sheet.add_axes((0.6, 0.1, 0.385, 0.72))
+        left, right = sheet.add_axes((0.08, 0.165, 0.41, 0.66)), sheet.add_axes((0.6, 0.165, 0.385, 0.66))
         if len(front) == 1 and not front.alternatives and front.existing is None:
             plot_deviation(design, left, front.problem)
         else:
             plot_front(front, left)
         plot_design(design, right, front.problem, legend=False)
-        style.add_legend(right, loc="lower right", bbox_to_anchor=(1, 1.06), ncols=4, frameon=False, borderaxespad=0)
+        style.add_legend(right, loc="upper right", bbox_to_anchor=(1, -0.12), ncols=5, frameon=False, borderaxespad=0)
         stroke, deviation = design.measures["stroke"], design.measures["deviation"]
         which = role.capitalize() if design is front.existing else f"Design {design.id} ({role})"
         style.set_title(right, f"{which}: {figure(stroke)} {design.unit} within ±{figure(deviation)} {design.unit}")

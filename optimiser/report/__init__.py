@@ -1,0 +1,5 @@
+"""The interactive report: one HTML file that needs nothing else."""
+
+from optimiser.report.page import render_report
+
+__all__ = ["render_report"]

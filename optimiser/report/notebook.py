@@ -1,0 +1,33 @@
+"""How a front and a design show themselves in Jupyter."""
+
+import base64
+
+from objectives import MEASURES
+from optimiser.design import Design
+from optimiser.figures import figure, plain_text, quantity
+from optimiser.front import Front
+from optimiser.plot import plot_design, plot_deviation, style
+from optimiser.plot.contents import headline
+from optimiser.plot.saving import figure_bytes
+from optimiser.report.page import fill, render_report
+
+
+def front_html(front: Front) -> str:
+    """The whole report, in a frame that keeps its script and style apart from the notebook's."""
+    name = plain_text(front.problem.name)
+    return fill("notebook_front.html", name=name, headline=headline(front), page=render_report(front))
+
+
+def design_html(design: Design) -> str:
+    """A picture and a table, with no script, so that they show wherever the notebook is read."""
+    sheet = style.new_figure(10, 3.9)
+    linkage, deviation = sheet.subplots(1, 2, width_ratios=(3, 2))
+    plot_design(design, linkage, legend=False)
+    style.add_legend(linkage, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)
+    plot_deviation(design, deviation)
+    figures = {
+        name: quantity(value, MEASURES[name], design.unit) if name in MEASURES else figure(value)
+        for name, value in design.measures.items()
+    }
+    picture = base64.b64encode(figure_bytes(sheet, "png", dpi=130)).decode()
+    return fill("notebook_design.html", design=design, figures=figures, picture=picture)

@@ -1,0 +1,61 @@
+"""Filling the templates, with the page's scripts and styles inlined."""
+
+import base64
+import hashlib
+from importlib.resources import files
+
+import jinja2
+
+from optimiser.figures import plain_text
+from optimiser.front import Front
+from optimiser.plot import style
+from optimiser.plot.contents import default_measures, featured, headline, named_regions
+from optimiser.report import wording
+from optimiser.report.data import page_data
+
+# The scripts share one scope, and each uses those before it.
+_SCRIPTS = "plane motion page axes state front filters table player stage traces details main"
+_STYLES = "page controls charts print"
+_COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
+
+
+def render_report(front: Front) -> str:
+    """The whole of `report.html`."""
+    problem = front.problem
+    script = _joined("scripts", _SCRIPTS, "js")
+    first, role = featured(front)
+    return fill(
+        "report.html",
+        front=front,
+        problem=problem,
+        name=plain_text(problem.name) or "Straight-line linkage",
+        headline=headline(front),
+        demands=wording.demands(problem),
+        first=first,
+        role=role,
+        axes=dict(zip(("x", "y", "colour"), default_measures(problem), strict=True)),
+        regions={name for name, _ in named_regions(problem)},
+        data=page_data(front),
+        palette={name: getattr(style, name.upper()) for name in _COLOURS.split()},
+        style=_joined("styles", _STYLES, "css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def fill(template: str, **values: object) -> str:
+    """Every value is escaped, unless the template marks it as safe."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("optimiser.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment.get_template(template).render(values)
+
+
+def _joined(folder: str, names: str, suffix: str) -> str:
+    home = files("optimiser.report") / folder
+    return "\n".join((home / f"{name}.{suffix}").read_text(encoding="utf-8") for name in names.split())

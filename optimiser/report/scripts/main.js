@@ -1,0 +1,40 @@
+// Start the views that this page has, and keep them in step with the window, the address and the printer.
+
+function designInAddress() {
+  const match = /^#design=(-?\d+)$/.exec(location.hash);
+  return match && designWithId(Number(match[1]));
+}
+
+function setPrinting(wanted) {
+  printing = wanted;
+  if (printing) tell("print");
+  tell("resize");
+}
+
+function start() {
+  if (byId("front")) {
+    startFront();
+    startTable();
+  }
+  if (byId("main-filters")) startFilters();
+  startStage();
+  startTraces();
+  startDetails();
+  startPlayer();
+  select(designInAddress() || designWithId(report.first));
+
+  for (const button of document.querySelectorAll("[data-shows]")) {
+    button.addEventListener("click", () => select(designWithId(Number(button.dataset.shows))));
+  }
+  addEventListener("hashchange", () => select(designInAddress()));
+  // A notebook's frame has no address of its own to change.
+  if (window === top) on("select", () => history.replaceState(null, "", `#design=${state.selected.id}`));
+
+  const resizing = new ResizeObserver(() => tell("resize"));
+  resizing.observe(byId("stage"));
+  addEventListener("beforeprint", () => setPrinting(true));
+  addEventListener("afterprint", () => setPrinting(false));
+  matchMedia("print").addEventListener("change", (event) => setPrinting(event.matches));
+}
+
+if (designs.length) start();

@@ -1,0 +1,106 @@
+// The drawing of the selected linkage in its surroundings.
+
+const JOINTS = ["groundA", "pinA", "pinB", "groundB", "tracer"];
+const REGION_REACH = 0.35; // of the motion's own span: a region that spreads further is cropped, not fitted in
+
+/** The points of the regions that should widen the view of `points`. */
+function nearbyRegions(points) {
+  const spans = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
+  const margin = REGION_REACH * Math.max(...spans.map(([low, high]) => high - low));
+  const near = spans.map(([low, high]) => [low - margin, high + margin]);
+  const touches = (outline) =>
+    near.every(([low, high], axis) => {
+      const [least, most] = extent(outline.map((point) => point[axis]));
+      return most >= low && least <= high;
+    });
+  const outlines = report.regions.map((region) => region.outline).filter(touches);
+  return outlines.flat().map((point) => point.map((value, axis) => clamp(value, ...near[axis])));
+}
+
+function drawSurroundings({ area, place }) {
+  const hatch = { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+  area.append(svg("pattern", hatch, svg("rect", { width: 7, height: 7 }), svg("path", { d: "M3.5 0V7" })));
+  for (const { name, outline } of report.regions) {
+    const shape =
+      outline.length === 1
+        ? svg("circle", { r: 11, transform: translate(place(outline[0])) })
+        : svg("path", { d: `${pathThrough(outline.map(place))}Z` });
+    area.append(filled(shape, { class: `region ${name}` }, [svg("title", {}, name)]));
+  }
+  if (report.segment) area.append(svg("path", { class: "segment", d: pathThrough(report.segment.map(place)) }));
+}
+
+/** The straight part, with a bar and a word at each end. The words go on the side away from the links. */
+function straightPart(mechanism, stroke, place) {
+  const group = svg("g", {}, svg("path", { class: "straight", d: pathThrough(stroke.map((pose) => place(pose.tracer))) }));
+  const along = [mechanism.direction[0], -mechanism.direction[1]];
+  const linksToTheLeft = JOINTS.reduce((sum, joint) => sum + cross(mechanism.direction, mechanism.start[joint]), 0) > 0;
+  const away = times(leftOf(along), linksToTheLeft ? 1 : -1);
+  const ends = [stroke[0], stroke.at(-1)].map((pose) => place(pose.tracer));
+  const crowding = Math.max(36 - norm(sub(ends[1], ends[0])), 0) / 2;
+  ends.forEach((at, end) => {
+    const [x, y] = add(add(at, [away[0] * 29, away[1] * 19 + 4]), times(along, end ? crowding : -crowding));
+    group.append(
+      svg("path", { class: "stroke-end", d: pathThrough([add(at, times(away, 10)), sub(at, times(away, 10))]) }),
+      svg("text", { class: "note end-name", x, y }, end ? "end" : "start"),
+    );
+  });
+  return group;
+}
+
+function startStage() {
+  const chart = byId("stage");
+  let place, parts;
+
+  function draw() {
+    const { mechanism, cycle } = state;
+    const whole = evenSteps(720).map((phase) => cycle.pose(phase));
+    const stroke = evenSteps(120).map((share) => mechanism.pose(share * mechanism.turn));
+    const moving = (player.wholeCycle ? whole : stroke).flatMap((pose) => JOINTS.map((joint) => pose[joint]));
+    const seen = [...moving, ...whole.map((pose) => pose.tracer)].map((point) => add(point, mechanism.origin));
+    const axes = drawEqualAxes(chart, [...seen, ...nearbyRegions(seen), ...(report.segment ?? [])], report.unit);
+    place = (point) => axes.place(add(point, mechanism.origin));
+    drawSurroundings(axes);
+
+    const foot = place(times(leftOf(mechanism.direction), -mechanism.offset(mechanism.start)));
+    const far = times([mechanism.direction[0], -mechanism.direction[1]], axes.right + axes.bottom);
+    const pivots = [mechanism.start.groundA, mechanism.start.groundB].map(place);
+    const support = (at, index) =>
+      svg(
+        "g",
+        { transform: translate(at) },
+        svg("path", { class: "support", d: "M0 0L-9 15H9ZM-13 15H13M-7 15l-4 5M-1 15l-4 5M5 15l-4 5M11 15l-4 5" }),
+        svg("text", { class: "note", x: 18, y: 10 }, "AB"[index]),
+      );
+    parts = {
+      plate: svg("path", { class: "plate" }),
+      ...Object.fromEntries(["coupler", "follower", "input"].map((name) => [name, svg("path", { class: `link ${name}` })])),
+      ...Object.fromEntries(JOINTS.map((joint) => [joint, svg("circle", { class: "joint", "data-joint": joint, r: 4.5 })])),
+    };
+    setAttributes(parts.tracer, { r: 6 });
+    axes.area.append(
+      svg("path", { class: "line", d: pathThrough([sub(foot, far), add(foot, far)]) }),
+      svg("path", { class: "ground", d: pathThrough(pivots) }),
+      svg("path", { class: "curve", d: pathThrough(whole.map((pose) => place(pose.tracer))) }),
+      ...pivots.map(support),
+      ...["plate", "coupler", "follower", "input"].map((name) => parts[name]),
+      straightPart(mechanism, stroke, place),
+      ...JOINTS.map((joint) => parts[joint]),
+    );
+    move();
+  }
+
+  function move() {
+    const { pose, onStroke } = player.now();
+    const at = Object.fromEntries(JOINTS.map((joint) => [joint, place(pose[joint])]));
+    for (const joint of JOINTS) setAttributes(parts[joint], { cx: at[joint][0], cy: at[joint][1] });
+    parts.plate.setAttribute("d", `${pathThrough([at.pinA, at.pinB, at.tracer])}Z`);
+    parts.coupler.setAttribute("d", pathThrough([at.pinA, at.pinB]));
+    parts.follower.setAttribute("d", pathThrough([at.groundB, at.pinB]));
+    parts.input.setAttribute("d", pathThrough([at.groundA, at.pinA]));
+    parts.tracer.classList.toggle("on-stroke", onStroke);
+  }
+
+  on("select resize range", draw);
+  on("move", move);
+}

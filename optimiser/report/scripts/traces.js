@@ -1,0 +1,101 @@
+// Charts along the stroke. The curves are computed here; the figures over them are the verified ones.
+
+const verified = (name) => state.selected.values[measureNamed(name).index];
+
+/** Each chart: its verified figure, its curves as functions of a pose, and the values that its scale must hold. */
+const TRACES = {
+  deviation() {
+    const [worst, allowed] = [verified("deviation"), measureNamed("deviation").max];
+    // A much wider band would flatten the curve; it then fills the chart.
+    const reach = allowed !== null && allowed < 4 * worst ? Math.max(worst, allowed) : worst;
+    return {
+      summary: `±${figure(worst)}${allowed === null ? "" : `, tolerance ±${figure(allowed)}`}`,
+      curves: [(pose) => state.mechanism.offset(pose)],
+      holds: [-reach, reach],
+      band: allowed === null ? null : [-allowed, allowed],
+    };
+  },
+
+  transmission() {
+    const atPinB = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB);
+    const atPinA = (pose) => acuteAngle(pose.pinA, pose.pinB, pose.groundA);
+    return {
+      summary: `least ${figure(verified("transmission"))}°`,
+      curves: report.drive === "tracer" ? [atPinB, atPinA] : [atPinB],
+      holds: [0, 90],
+      limit: measureNamed("transmission").min,
+      wholeTurn: report.drive === "crank",
+    };
+  },
+
+  speed() {
+    const { mechanism } = state;
+    const perDegree = Math.sign(mechanism.turn) * DEGREE;
+    return {
+      summary: `varies ${figure(100 * verified("speed_variation"), 3)}%`,
+      curves: [(pose) => dot(mechanism.direction, mechanism.velocity(pose)) * perDegree],
+      holds: [],
+    };
+  },
+
+  torque() {
+    return {
+      summary: `peak ${figure(verified("torque"))}`,
+      curves: [(pose) => state.mechanism.torque(pose, report.force)],
+      holds: [0],
+    };
+  },
+};
+
+/** Draw one chart, and return the function that moves its dots. */
+function drawTrace(name) {
+  const { mechanism } = state;
+  const { summary, curves, holds, band, limit, wholeTurn } = TRACES[name]();
+  byId(`${name}-figure`).textContent = summary;
+  const turn = wholeTurn ? Math.sign(mechanism.turn) * TAU : mechanism.turn;
+  const poses = evenSteps(360).map((share) => mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
+  const along = (pose) => (wholeTurn ? Math.abs(pose.turn) / DEGREE : mechanism.travel(pose));
+  // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
+  const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 0.5;
+  const ordinary = poses.filter((pose) => !inDeadCentre(pose));
+  const up = Scale.around([...holds, ...curves.flatMap((curve) => ordinary.map(curve))], 0.08);
+  const acrossTitle = wholeTurn ? "turn of the input (°), stroke shaded" : `travel (${report.unit})`;
+  const axes = drawAxes(byId(`${name}-trace`), Scale.around(poses.map(along), 0), up, { acrossTitle, left: 56 });
+  const place = (x, y) => axes.place([x, clamp(y, up.value(-1), up.value(2))]);
+
+  const { left, right, top, bottom } = axes;
+  if (band) {
+    const [below, above] = band.map((level) => place(0, level)[1]);
+    axes.area.append(svg("rect", { class: "band", x: left, y: above, width: right - left, height: below - above }));
+  }
+  if (wholeTurn) {
+    const width = place(Math.abs(state.selected.inputTurn), 0)[0] - left;
+    axes.area.append(svg("rect", { class: "during-stroke", x: left, y: top, width, height: bottom - top }));
+  }
+  for (const level of band ?? (limit ? [limit] : [])) {
+    axes.area.append(svg("path", { class: "limit", d: `M${left} ${place(0, level)[1]}H${right}` }));
+  }
+  const dots = curves.map((curve, index) => {
+    const d = pathThrough(poses.map((pose) => place(along(pose), curve(pose))));
+    axes.area.append(svg("path", { class: `trace ${name} ${index ? "second" : ""}`, d }));
+    return axes.area.appendChild(svg("circle", { class: "cursor", r: 3.5 }));
+  });
+  return ({ pose, onStroke }) =>
+    dots.forEach((cursor, index) => {
+      const transform = translate(place(along(pose), curves[index](pose)));
+      setAttributes(cursor, { transform, display: onStroke || wholeTurn ? null : "none" });
+    });
+}
+
+function startTraces() {
+  let movers = [];
+  function move() {
+    const now = player.now();
+    for (const mover of movers) mover(now);
+  }
+  on("select resize", () => {
+    movers = Object.keys(TRACES).filter((name) => byId(`${name}-trace`)).map(drawTrace);
+    move();
+  });
+  on("move", move);
+}
