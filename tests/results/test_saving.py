@@ -1,0 +1,233 @@
+import csv
+import errno
+import json
+import os
+import stat
+import subprocess
+import sys
+from dataclasses import replace
+from itertools import count
+
+import pandas as pd
+import pytest
+from plain_pictures import contents, draw_plainly
+from sample_fronts import failed_front, sample_front, single_objective_front
+
+from optimiser import ResultError, load
+from optimiser.storage.atomic import write_atomically
+from optimiser.storage.ownership import check_folder
+
+OLD, NEW = single_objective_front(name="Old"), sample_front(3, name="New")
+USUAL = {"front.csv", "report.html", "front.png", "result.json"}
+
+
+@pytest.fixture
+def out(tmp_path, monkeypatch):
+    """A folder that holds an earlier result and a user's own file."""
+    draw_plainly(monkeypatch)
+    OLD.save(tmp_path)
+    (tmp_path / "notes.txt").write_text("mine")
+    return tmp_path
+
+
+def rows_of(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_files_of_a_result(tmp_path):
+    written = NEW.save(tmp_path / "é 漢" / "[deep]")
+    assert {path.name for path in written} == set(contents(written[0].parent)) == USUAL
+    assert (written[0].parent / "front.png").read_bytes().startswith(b"\x89PNG")
+    assert "New" in (written[0].parent / "report.html").read_text("utf-8")
+    check_folder(written[0].parent)
+
+
+def test_the_columns_are_as_promised_and_exact(out):
+    NEW.save(out)
+    rows = rows_of(out / "front.csv")
+    assert ",".join(rows[0]) == (
+        "id,family,type,stroke,deviation,transmission,size,link_ratio,sweep,speed_variation,coupler_rotation,lift,"
+        "ground,input,coupler,follower,arm_a,arm_b,ground_a_x,ground_a_y,pin_a_x,pin_a_y,pin_b_x,pin_b_y,"
+        "ground_b_x,ground_b_y,tracer_x,tracer_y,input_turn,line_x,line_y,line_angle"
+    )
+    for row, design in zip(rows, NEW, strict=True):
+        assert (row["id"], row["family"], row["type"]) == (str(design.id), "hoeken", "crank-rocker")
+        assert {name: float(row[name]) for name in design.measures} == design.measures
+        assert complex(float(row["pin_b_x"]), float(row["pin_b_y"])) == design.linkage.pin_b
+        assert (float(row["line_y"]), float(row["line_angle"])) == (design.line.point.imag, design.line.angle)
+    read = pd.read_csv(out / "front.csv", converters=dict.fromkeys(list(rows[0])[3:], float))
+    pd.testing.assert_frame_equal(read, NEW.table, check_exact=True)
+
+
+def test_text_is_not_a_formula_but_a_negative_number_is_a_number(out):
+    replace(NEW, designs=(replace(NEW[0], family='=HYPERLINK("x"),y'),)).save(out)
+    (row,) = rows_of(out / "front.csv")
+    assert row["family"] == '\'=HYPERLINK("x"),y'
+    assert float(row["tracer_y"]) < 0
+
+
+def test_alternatives_have_their_own_file_which_goes_with_its_result(out):
+    assert [row["id"] for row in rows_of(out / "front.csv")] == ["0"]
+    assert [row["id"] for row in rows_of(out / "alternatives.csv")] == ["1", "2", "3"]
+    NEW.save(out)
+    assert set(contents(out)) == USUAL | {"notes.txt"}
+    assert load(out) == NEW
+
+
+def test_misses_are_never_in_front_csv(tmp_path, monkeypatch):
+    draw_plainly(monkeypatch)
+    for _ in range(2):
+        failed_front().save(tmp_path)
+    assert set(contents(tmp_path)) == {"nearest_misses.csv", "report.html", "result.json"}
+    assert len(rows_of(tmp_path / "nearest_misses.csv")) == 2
+    NEW.save(tmp_path)
+    assert set(contents(tmp_path)) == USUAL
+
+
+def test_a_failed_run_goes_beside_an_earlier_result(out):
+    before = contents(out)
+    for _ in range(2):
+        failed_front().save(out)
+    assert contents(out).items() > before.items()
+    assert set(contents(out)) - set(before) == {"nearest_misses.csv", "nearest_misses.json"}
+    assert load(out / "nearest_misses.json") == failed_front()
+    NEW.save(out)
+    assert set(contents(out)) == USUAL | {"notes.txt"}
+
+
+@pytest.mark.parametrize("name", sorted(USUAL))
+def test_a_file_that_is_not_ours_is_never_replaced(tmp_path, monkeypatch, name):
+    draw_plainly(monkeypatch)
+    (tmp_path / name).write_text('{"mine": true}')
+    for attempt in (check_folder, NEW.save):
+        with pytest.raises(ResultError, match=f"will not replace {name}"):
+            attempt(tmp_path)
+    assert contents(tmp_path) == {name: b'{"mine": true}'}
+
+
+@pytest.mark.parametrize("name", sorted(USUAL))
+def test_a_file_that_was_edited_is_never_replaced(out, name):
+    (out / name).write_bytes((out / name).read_bytes().replace(b"Old", b"Odd").replace(b"hoeken", b"chosen"))
+    before = contents(out)
+    with pytest.raises(ResultError, match=f"will not replace {name} in"):
+        NEW.save(out)
+    assert contents(out) == before
+
+
+def test_an_edited_file_is_never_deleted(out):
+    (out / "alternatives.csv").write_text("mine now")
+    NEW.save(out)
+    assert (out / "alternatives.csv").read_text() == "mine now"
+
+
+def test_a_result_cannot_claim_other_files(out):
+    document = json.loads((out / "result.json").read_text())
+    (out / "copy.csv").write_bytes((out / "front.csv").read_bytes())
+    document["files"]["copy.csv"] = document["files"]["front.csv"]
+    (out / "nearest_misses.json").write_text(json.dumps(document))
+    NEW.save(out)
+    assert {"copy.csv", "nearest_misses.json"} < set(contents(out))
+
+
+def test_changed_line_endings_and_deleted_files_are_no_obstacle(out):
+    for name in ("front.csv", "result.json"):
+        (out / name).write_bytes((out / name).read_bytes().replace(b"\n", b"\r\n"))
+    (out / "front.png").unlink()
+    NEW.save(out)
+    assert load(out) == NEW
+
+
+def test_a_failure_to_draw_changes_nothing(out, monkeypatch):
+    before = contents(out)
+    monkeypatch.setattr("optimiser.plot.front_png", lambda front: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        NEW.save(out)
+    assert contents(out) == before
+
+
+def failing_once(function, at, error):
+    calls = count()
+
+    def stand_in(*args):
+        if next(calls) == at:
+            raise error
+        return function(*args)
+
+    return stand_in
+
+
+@pytest.mark.parametrize(("step", "at"), [*(("fsync", at) for at in range(9)), *(("replace", at) for at in range(4))])
+def test_a_full_disk_at_any_step_changes_nothing(out, monkeypatch, step, at):
+    before = contents(out)
+    monkeypatch.setattr(os, step, failing_once(getattr(os, step), at, OSError(errno.ENOSPC, "No space left")))
+    with pytest.raises(ResultError, match="no space left"):
+        NEW.save(out)
+    assert contents(out) == before
+
+
+def test_an_interrupt_between_files_changes_nothing(out, monkeypatch):
+    before = contents(out)
+    monkeypatch.setattr(os, "replace", failing_once(os.replace, 2, KeyboardInterrupt()))
+    with pytest.raises(KeyboardInterrupt):
+        NEW.save(out)
+    assert contents(out) == before
+
+
+KILLED_SAVE = """
+import os, sys
+import optimiser
+from optimiser.storage import saving
+
+saving._pictures = lambda front: {"report.html": b"new", "front.png": b"new"}
+rename = os.replace
+os.replace = lambda old, new: os._exit(9) if new.name == "front.png" else rename(old, new)
+optimiser.load(sys.argv[1]).save(sys.argv[2])
+"""
+
+
+def test_after_a_kill_between_files_the_earlier_result_loads_and_the_next_save_tidies_up(out, tmp_path_factory):
+    before = contents(out)
+    source = NEW.save(tmp_path_factory.mktemp("new"))[-1]
+    assert subprocess.run([sys.executable, "-c", KILLED_SAVE, source, out]).returncode == 9
+    assert load(out) == OLD
+    for leftover in out.glob(".*"):
+        os.utime(leftover, (0, 0))
+    load(out).save(out)
+    assert contents(out) == before
+
+
+def test_checking_a_folder_leaves_nothing_behind(tmp_path):
+    check_folder(tmp_path / "a" / "b")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("place", ["notes.txt", "notes.txt/below", "new/" + "x" * 300])
+def test_a_place_that_cannot_be_a_folder_is_refused(out, place):
+    for attempt in (check_folder, NEW.save):
+        with pytest.raises(ResultError, match="cannot write"):
+            attempt(out / place)
+
+
+def test_a_folder_that_refuses_files_is_found_by_the_check(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "mkdir", failing_once(os.mkdir, 0, PermissionError(errno.EACCES, "Permission denied")))
+    with pytest.raises(ResultError, match="permission denied"):
+        check_folder(tmp_path)
+
+
+def test_one_file_is_written_whole_or_not_at_all(tmp_path, monkeypatch):
+    write_atomically(tmp_path / "new" / "a.dxf", b"old")
+    monkeypatch.setattr(os, "fsync", failing_once(os.fsync, 0, OSError(errno.ENOSPC, "No space left")))
+    with pytest.raises(ResultError, match=r"a\.dxf: no space left"):
+        write_atomically(tmp_path / "new" / "a.dxf", b"new")
+    assert contents(tmp_path) == {"new/a.dxf": b"old"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
+def test_a_replaced_file_keeps_its_links_and_its_mode(tmp_path):
+    (tmp_path / "real").write_bytes(b"old")
+    (tmp_path / "real").chmod(0o640)
+    (tmp_path / "link").symlink_to("real")
+    write_atomically(tmp_path / "link", b"new")
+    assert (tmp_path / "link").is_symlink()
+    assert ((tmp_path / "real").read_bytes(), stat.S_IMODE((tmp_path / "real").stat().st_mode)) == (b"new", 0o640)
