@@ -1,8 +1,8 @@
 """The longest straight stretch anywhere on a linkage's curve.
 
-A stretch is a pair of places on the track, and every part of a straight stretch is straight. So a square cell of such pairs
-can be dropped if its shortest member is not straight, or if its longest cannot beat the best so far. Halving the
-cells that remain closes in on the longest of the whole circuit, however short it is.
+A stretch is a pair of places on the track, and every part of a straight stretch is straight. So a square cell
+of such pairs can be dropped if its shortest member is not straight, or if its longest cannot beat the best so far.
+Halving the cells that remain closes in on the longest of the whole circuit, however short it is.
 """
 
 from dataclasses import dataclass
@@ -114,7 +114,8 @@ class _Search:
     def _in_one_sweep(self, starts: Reals, ends: Reals) -> Flags:
         if not self.sweeps:
             return ends - starts < 1
-        return np.array([(starts - low) % 1 + ends - starts <= high - low for low, high in self.sweeps]).any(axis=0)
+        within = [(starts - low) % 1 + ends - starts <= high - low for low, high in self.sweeps]
+        return np.asarray(np.any(within, axis=0))
 
     def _near_chord(self, starts: Reals, ends: Reals) -> Flags:
         """A quick test that every straight stretch passes: the strip must hold each triangle on its chord."""

@@ -43,7 +43,7 @@ class Track:
     @cached_property
     def _places(self) -> Reals:
         places: Reals = _BY_DISTANCE * self._distances / (self._distances[-1] or 1) + (1 - _BY_DISTANCE) * self.phases
-        return places / places.max()
+        return np.asarray(places / places.max())
 
     def tracer(self, phases: Reals) -> Points:
         """For an array of phases of any shape."""
