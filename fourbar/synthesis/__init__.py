@@ -22,7 +22,14 @@ from fourbar.synthesis.classical import (
     watt,
     watt_burmester,
 )
-from fourbar.synthesis.cusps import cusp_at_pose, one_cusp, symmetrical, three_cusps, three_cusps_folding, two_cusps
+from fourbar.synthesis.cusps import (
+    cusp_at_pose,
+    one_cusp,
+    symmetrical_curve,
+    three_cusps,
+    three_cusps_folding,
+    two_cusps,
+)
 from fourbar.synthesis.family import Construction, Family, Parameter
 from fourbar.synthesis.finite import (
     alternates,
@@ -83,6 +90,7 @@ __all__ = [
     "slider_crank_cognates",
     "symmetrical",
     "symmetrical_ball",
+    "symmetrical_curve",
     "symmetrical_inflection",
     "synthesise",
     "three_cusps",

@@ -27,7 +27,7 @@ _FLANK_BEND = math.radians(20)  # the flank of a cusp ends where its tangent has
 _FLANK_TURNS = np.radians(np.outer([1, -1], np.arange(1, 121) * 1.5))
 
 
-def symmetrical(alpha: float, input: float, ground: float) -> list[Construction]:
+def symmetrical_curve(alpha: float, input: float, ground: float) -> list[Construction]:
     """Both branches of the linkage with coupler = follower = arm_b = 1, posed with the tracer on the axis.
 
     The axis passes through ground_b at 180 - `alpha` degrees (Sabeh Ayoun 1980, chapter 3).
@@ -248,7 +248,7 @@ _ALPHA = Parameter("alpha", "angle at ground_b from the ground link to the axis 
 
 CUSP_FAMILIES: tuple[Family, ...] = (
     Family(
-        "symmetrical",
+        "symmetrical-curve",
         "none",
         "a curve that mirrors in a chosen axis through ground_b",
         (
@@ -256,7 +256,7 @@ CUSP_FAMILIES: tuple[Family, ...] = (
             Parameter("input", "length of the input, the coupler being 1", 0.2, 0.8),
             Parameter("ground", "length of the ground link, the coupler being 1", 0.85, 1.8),
         ),
-        symmetrical,
+        symmetrical_curve,
     ),
     Family(
         "one-cusp",
