@@ -6,6 +6,7 @@ need more text than a title gives them.
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import partial
 
@@ -45,6 +46,9 @@ _EVERYDAY = {
     "gbk": ((0xB0A1, 0xD7F9, 0xA1),),
     "cp950": ((0xA440, 0xC67E, 0x40),),
 }
+_RARE_IN_KOREAN = (  # tense initials, rare vowels and rare finals
+    r"[\u1101\u1104\u1108\u110a\u110d\u1164\u116b\u1170\u11a9\u11aa\u11ac-\u11ae\u11b0-\u11b6\u11b9-\u11bb\u11bd-\u11c2]"
+)
 _SAMPLE = 2000  # words judged
 
 
@@ -82,6 +86,8 @@ def _from_code_page(data: bytes) -> str:
             return data.decode(name)
         except (LookupError, UnicodeError):
             raise ProblemError(f"the file cannot be read in the encoding it declares, {shown(name)}", _RESAVE) from None
+    if mixed := _utf8_with_strays(data):
+        return mixed
     judges: list[tuple[str, Callable[[str], float]]] = [
         *((page, partial(_latin, letters)) for page, languages in _ALPHABETS for letters in languages.split()),
         *((page, partial(_other_alphabet, letters)) for page, letters in _COMMONEST.items()),
@@ -99,6 +105,16 @@ def _from_code_page(data: bytes) -> str:
         raise ProblemError("this is not a text file", _RESAVE)
     scores = [(_mean(judge, readings[page][1]), page) for page, judge in judges if page in readings]
     return readings[max(scores, key=lambda score: score[0])[1]][0]
+
+
+def _utf8_with_strays(data: bytes) -> str | None:
+    """UTF-8 that a Western Windows editor has added to, if that is what it is."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays, sound = re.findall(r"[\udc80-\udcff]", text), re.findall(r"[^\0-\x7f\udc80-\udcff]", text)
+    # Other code pages form UTF-8 by chance, but seldom Latin letters.
+    if len(sound) < len(strays) * (1 if all(letter <= "ÿ" for letter in sound) else 4):
+        return None
+    return text.translate({ord(stray): bytes([ord(stray) & 0xFF]).decode("cp1252", "replace") for stray in set(strays)})
 
 
 def _mean(judge: Callable[[str], float], words: list[str]) -> float:
@@ -126,7 +142,7 @@ def _latin(alphabet: str, word: str) -> float:
 
 
 def _other_alphabet(commonest: str, word: str) -> float:
-    if len(_foreign(word)) < len(word):
+    if len(_foreign(word)) < len(word) or "ς" in word[:-1]:  # That sigma only ends a word.
         return 0.0
     marks = [1.0 if letter in commonest else 0.5 if letter.isalpha() else 0.0 for letter in word.lower()]
     return sum(marks) / len(marks) * _well_cased(word)
@@ -137,4 +153,6 @@ def _east_asian(page: str, word: str) -> float:
     everyday = sum(
         any(first <= code <= last and code & 0xFF >= low for first, last, low in _EVERYDAY[page]) for code in codes
     )
-    return 0.95 * everyday / len(codes) * (1.0 if len(codes) > 1 else 0.5)
+    # Korean's codes are a subset of Chinese's, so it wins only where it is made of its commonest sounds.
+    rare = len(re.findall(_RARE_IN_KOREAN, unicodedata.normalize("NFD", word))) if page == "cp949" else 0.01
+    return 0.95 * (everyday - 0.1 * rare) / len(codes) * (1.0 if len(codes) > 1 else 0.5)

@@ -30,14 +30,21 @@ _LOOSE = (
     + r"|(?<=[\[,])[ \t]*+(?P<item>[-+−]?\.?\d[\d.]*+[ \t]*+[^\W\d_]*+)(?=[ \t]*+[,\]])"
 )
 _SPACES = _TEXT + r"|(?P<space>[\u00a0\u2000-\u200b\u202f\u3000\ufeff])"
+# Comments and a comma after a last item, which editors allow in JSON.
+_JSON_EXTRAS = r'"(?:\\.|[^"\\])*+"?|(?P<extra>//[^\n]*+|/\*.*?(?:\*/|\Z)|,(?=\s*+[\]}]))'
 
 
 def read_table(path: str | os.PathLike[str]) -> object:
     """What the file holds. JSON is told from TOML by its opening brace, whatever the file is called."""
     text = decoded(_read_bytes(Path(path)))
+    if fenced := re.fullmatch(r"(\s*+)```\w*+(\n.*\n)```\s*+", text, flags=re.DOTALL):  # as copied from a page
+        text = fenced[1] + fenced[2]
+    is_json = re.match(r"(?:\s|//.*+|/\*(?s:.*?)\*/)*+(\{|\[\s*+[{\]\d])", text)
+    if is_json:
+        text = re.sub(_JSON_EXTRAS, _blanked, text, flags=re.DOTALL)
     _check_nesting(text)
     try:
-        table = _parse_json(text) if re.match(r"\s*(\{|\[\s*[{\]\d])", text) else _parse_toml(text)
+        table = _parse_json(text) if is_json else _parse_toml(text)
     except ProblemError:
         raise
     except ValueError:  # Python refuses to convert thousands of digits.
@@ -86,12 +93,16 @@ def _check_nesting(text: str) -> None:
             raise ProblemError(cause, "check its brackets and dots")
 
 
+def _blanked(found: re.Match[str]) -> str:
+    return re.sub(".", " ", found[0]) if found["extra"] else found[0]
+
+
 def _parse_json(text: str) -> object:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         line = text.split("\n")[error.lineno - 1]
-        remedy = "check its double quotes, commas and brackets; JSON allows no comment and no comma after a last item"
+        remedy = "check its double quotes, commas and brackets"
         if re.search(r":\s*-?\d+,\d", line):
             remedy = "write a decimal point, not a decimal comma"
         cause = f"broken JSON on line {error.lineno}, column {error.colno} ({error.msg})"

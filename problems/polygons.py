@@ -66,14 +66,15 @@ class Shape:
         step = max(1, _CELLS // len(self._corners))
         for start in range(0, found.size, step):
             found[start : start + step] = kernel(*(array[start : start + step] for array in flat))
-        return np.reshape(found, np.shape(arrays[0]))
+        return found.reshape(arrays[0].shape)
 
     def _signed_distance(self, points: Points) -> Reals:
         distance = distance_to_segment(points, self._tails, self._heads).min(axis=0)
         spans = (self._tails.imag > points.imag) != (self._heads.imag > points.imag)
         rising = self._heads.imag > self._tails.imag
         crossings = spans & ((cross(self._heads - self._tails, points - self._tails) > 0) == rising)
-        return np.where(np.logical_xor.reduce(crossings, axis=0), -distance, distance)
+        signed: Reals = np.where(np.logical_xor.reduce(crossings, axis=0), -distance, distance)
+        return signed
 
     def _clearance(self, tails: Points, heads: Points) -> Reals:
         along = heads - tails

@@ -21,6 +21,7 @@ from problems.tables import Build, Load, Search, Segment, Space, names_in
 from problems.targets import Target, joined, overlap, read_equal, read_targets, spread
 
 ALSO_UNDER_TARGETS = ("stops", "equal")
+_UNNAMED = "Straight-line linkage"
 _PLACED_TABLES: Mapping[str | None, type[Section]] = {
     "line": Segment,
     "space": Space,
@@ -37,12 +38,13 @@ _NEEDS = {
 def _name(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float | datetime.date):
         raise ProblemError(f"{shown(value)} is not text", "put the name in quotes")
-    name = unicodedata.normalize("NFC", value if isinstance(value, str) else _as_text(value)).strip()
+    name = unicodedata.normalize("NFC", value if isinstance(value, str) else _as_text(value))
+    name = name.replace("\u00a0", " ").rstrip("\0").strip()
     if len(name) > capacity.NAME_LETTERS:
         raise ProblemError("the name is too long", f"shorten it to {capacity.NAME_LETTERS} characters")
     if any(unicodedata.category(letter) == "Cs" for letter in name):
         raise ProblemError("the name holds half of a surrogate pair", "remove that character")
-    return name
+    return name or _UNNAMED
 
 
 def _as_text(value: float | datetime.date) -> str:
@@ -54,9 +56,7 @@ class Problem(Section):
 
     aliases: ClassVar[Mapping[str, str]] = {"units": "unit", "objective": "objectives", "target": "targets"}
 
-    name: Annotated[str, BeforeValidator(_name)] = Field(
-        default="Straight-line linkage", description="A title for the report."
-    )
+    name: Annotated[str, BeforeValidator(_name)] = Field(default=_UNNAMED, description="A title for the report.")
     unit: Annotated[str, BeforeValidator(lambda value: units.unit_name(value)), Kind("unit")] = Field(
         default="mm", description="Of every bare length, in and out."
     )

@@ -42,7 +42,7 @@ def read_targets(table: object, measures: Mapping[str, Measure], unit: str) -> d
     for name, value in respelt(table, known, homes=HOMES).items():
         with within(name):
             found[name] = _read_target(value, known[name], unit)
-    return found
+    return {name: found[name] for name in known if name in found}
 
 
 def read_equal(value: object) -> tuple[tuple[str, ...], ...]:
