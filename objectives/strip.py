@@ -11,35 +11,37 @@ _STEPS = 12
 def narrowest_strip(path: Points) -> tuple[Points, Points, Reals]:
     """Where the path's start falls on the strip's middle line, that line's direction, and the half-width.
 
-    `path` has a last axis of an odd number of smoothly spaced samples. The width is a V-shaped function
-    of the direction, so each step tries the direction where its two flanks would meet.
+    `path` has a last axis of an odd number of smoothly spaced samples. The strip's height, across the chord, is a
+    convex and V-shaped function of its tilt, so each step tries the tilt where the two flanks would meet.
     """
     chord = path[..., -1:] - path[..., :1]
     along = np.exp(1j * np.angle(chord))
     local = (path - path[..., :1]) / along
     x, y = np.ascontiguousarray(local.real), np.ascontiguousarray(local.imag)
-    reach = np.minimum(4 * np.ptp(y, axis=-1) / np.maximum(np.ptp(x, axis=-1), 1e-300), 1.0) + 1e-15
+    reach = np.minimum(4 * np.ptp(y, axis=-1) / np.maximum(np.ptp(x, axis=-1), 1e-300), 1.5) + 1e-15
 
     left, right = _probe(x, y, -reach), _probe(x, y, reach)
     best = _probe(x, y, np.zeros_like(reach))
     latest = best
     for _ in range(_STEPS):
-        falling = latest[2] < 0
-        left, right = np.where(falling, latest, left), np.where(falling, right, latest)
+        tilt, height, slope = latest[:3]
+        narrowing = slope * (1 + tilt * tilt) < height * tilt
+        left, right = np.where(narrowing, latest, left), np.where(narrowing, right, latest)
         span = right[0] - left[0]
         step = (left[1] - right[1] + right[2] * span) / np.maximum(right[2] - left[2], 1e-300)
         latest = _probe(x, y, left[0] + np.clip(step, 1e-6 * span, (1 - 1e-6) * span))
-        best = np.where(latest[1] < best[1], latest, best)
-    angle, width, _, middle = best
-    direction = along[..., 0] * np.exp(1j * angle)
-    return path[..., 0] + 1j * direction * middle, direction, width / 2
+        best = np.where(latest[3] < best[3], latest, best)
+    tilt, _, _, width, middle = best
+    turn = np.exp(1j * np.arctan(tilt))
+    direction = along[..., 0] * turn
+    return path[..., 0] + 1j * direction * middle * turn.real, direction, width / 2
 
 
-def _probe(x: Reals, y: Reals, angle: Reals) -> Reals:
-    """The angle, the strip's width there, that width's slope, and the offset of the strip's middle."""
-    offset = y * np.cos(angle)[..., None] - x * np.sin(angle)[..., None]
+def _probe(x: Reals, y: Reals, tilt: Reals) -> Reals:
+    """The tilt (a tangent), the strip's height there, that height's slope, its width, and the height of its middle."""
+    offset = y - x * tilt[..., None]
     (top, top_x), (bottom, bottom_x) = _highest(offset, x), _highest(-offset, x)
-    return np.stack([angle, top + bottom, bottom_x - top_x, (top - bottom) / 2])
+    return np.stack([tilt, top + bottom, bottom_x - top_x, (top + bottom) / np.hypot(1, tilt), (top - bottom) / 2])
 
 
 def _highest(offset: Reals, x: Reals) -> tuple[Reals, Reals]:
