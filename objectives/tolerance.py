@@ -1,7 +1,8 @@
 """What errors in the six lengths do to the line.
 
 The built linkage keeps ground_a, the direction of the ground link and the input's angles. If the errors
-leave a flat coupler's arms too short to meet, the tracer stays on the coupler's line.
+leave a flat coupler's arms too short to meet, the tracer stays on the coupler's line. A tracer designed
+within the tolerance of that line may be built on either side of it, and the worse side counts.
 """
 
 import itertools
@@ -33,10 +34,10 @@ def deviations_as_built(strokes: Strokes, errors: Reals, samples: int = _FINAL_S
     """The deviation of each design (rows) under each row of six `errors` (columns); infinite where it would jam."""
     built = strokes.lengths[:, None, :] + errors
     pin_a, pin_b, closes = _pins(strokes, built, samples)
-    path = pin_a + _tracer_on_coupler(strokes, built) * (pin_b - pin_a)
+    path = pin_a[:, :, None] + _tracer_on_coupler(strokes, built) * (pin_b - pin_a)[:, :, None]
     free = strokes.conditions.line is None
     deviation = narrowest_strip(path)[2] if free else both_ways(path.imag, windows=1).max(axis=-1)
-    return np.where(closes, deviation, np.inf)
+    return np.where(closes, deviation.max(axis=-1), np.inf)
 
 
 def _estimate(strokes: Strokes, errors: Reals) -> Reals:
@@ -45,9 +46,9 @@ def _estimate(strokes: Strokes, errors: Reals) -> Reals:
     samples = strokes.samples if strokes.samples > _SCREENING_SAMPLES else strokes.samples // 2 + 1
     # The last two errors are the arms', which leave the motion of the pins alone.
     pin_a, pin_b, _ = _pins(strokes, built[:, ::4], samples)
-    place, coupler = _tracer_on_coupler(strokes, built).reshape(-1, 16, 4, 1), (pin_b - pin_a)[:, :, None]
+    place, coupler = _tracer_on_coupler(strokes, built).reshape(len(built), 16, -1, 1), (pin_b - pin_a)[:, :, None]
     offset = pin_a.imag[:, :, None] + place.real * coupler.imag + place.imag * coupler.real
-    offset = offset.reshape(-1, 64, samples)
+    offset = offset.reshape(len(built), -1, samples)
     if strokes.conditions.line is None:
         x = strokes.poses.tracer.real[:, :: (strokes.samples - 1) // (samples - 1)]
         x = x - x.mean(axis=-1, keepdims=True)
@@ -68,8 +69,12 @@ def _pins(strokes: Strokes, built: Reals, samples: int) -> tuple[Points, Points,
 
 
 def _tracer_on_coupler(strokes: Strokes, built: Reals) -> Points:
-    """With pin_a at 0 and pin_b at 1."""
+    """With pin_a at 0 and pin_b at 1. Axes: design, errors, side (two if any coupler is flat), and one for poses."""
     _, pin_a, pin_b, _, tracer = strokes.joints.T
-    side = np.where(cross(pin_b - pin_a, tracer - pin_a) < 0, -1.0, 1.0)[:, None]
-    arm_a, arm_b = built[..., 4] / built[..., 2], built[..., 5] / built[..., 2]
+    height = (cross(pin_b - pin_a, tracer - pin_a) / strokes.lengths[:, 2])[:, None, None]
+    side = np.where(height < 0, -1.0, 1.0)
+    flat = np.abs(height) <= (strokes.conditions.tolerance or 0.0)
+    if flat.any():
+        side = np.concatenate([side, np.where(flat, -side, side)], axis=-1)
+    arm_a, arm_b = built[..., 4:5] / built[..., 2:3], built[..., 5:6] / built[..., 2:3]
     return motion.close_dyad(np.zeros(1), np.ones(1), arm_a, arm_b, side)[..., None]
