@@ -7,14 +7,14 @@ import numpy as np
 
 from fourbar.arrays import Reals
 
-# With `peaks`, this many samples give the extrema of a six-lobed ripple to 1e-9 of its height.
+# With `peaks`, this many samples give the extrema of a six-lobed ripple to about 1e-8 of its height.
 EXACT_SAMPLES = 1537
 
 
 @cache
 def nodes(count: int) -> Reals:
     """Chebyshev points from 0 to 1. They crowd at the ends, as the ripples of a straight stroke do."""
-    points = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    points: Reals = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
     points.flags.writeable = False
     return points
 
@@ -25,9 +25,9 @@ def peaks(trace: Reals, windows: int = 4) -> Reals:
     Each three samples carry a parabola, so a peak that falls between them is still found.
     """
     before, middle, after = trace[..., :-2:2], trace[..., 1::2], trace[..., 2::2]
-    slope = np.abs(after - before) * 0.5
+    slope = np.abs(after - before) * 0.5 + 1e-300  # never 0, so that an even valley gives its rim
     bend = 2 * middle - before - after
-    reach = slope / np.maximum(np.maximum(bend, slope), 1e-300)  # to the vertex, or 1 if that is outside
+    reach = slope / np.maximum(bend, slope)  # to the vertex, or 1 if that is outside
     highest: Reals = middle + reach * (slope - 0.5 * bend * reach)
     count = highest.shape[-1]
     group = count // math.gcd(count, windows)
