@@ -48,7 +48,10 @@ class Linkage:
     @classmethod
     def from_points(cls, points: Sequence[Sequence[float]] | Sequence[complex] | Points) -> Self:
         """From five [x, y] pairs or complex numbers: ground_a, pin_a, pin_b, ground_b, tracer."""
-        given = np.asarray(points)
+        try:
+            given = np.asarray(points, complex)
+        except (TypeError, ValueError):
+            raise LinkageError("a linkage needs five points, each an [x, y] pair or a complex number") from None
         if given.shape not in ((5,), (5, 2)):
             raise LinkageError(
                 f"a linkage needs five points ({', '.join(JOINTS)}), not an array of shape {given.shape}"

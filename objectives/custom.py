@@ -40,6 +40,8 @@ def custom_measure(
         raise InputError(f"the name {name!r} is taken; choose another for the measure")
     if better not in ("more", "less"):
         raise InputError(f'better is {better!r}; use "more" or "less"')
+    if dimension not in ("length", "angle", "ratio", "force", "torque"):
+        raise InputError(f'dimension is {dimension!r}; use "length", "angle", "ratio", "force" or "torque"')
     terms = partial(_terms, name, function, 1 if better == "less" else -1)
     return Measure(name, meaning or name, dimension, better, "max" if better == "less" else "min", terms)
 
