@@ -1,0 +1,1 @@
+"""The search: seeds, evolution, refinement and verification. Nothing here is public."""

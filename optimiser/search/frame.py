@@ -1,0 +1,83 @@
+"""The search's own units and origin.
+
+Lengths are divided by the problem's scale, taken from a point of the problem, and cut to a dozen digits.
+The same problem in another unit or another place thus becomes the very same numbers, and the same search.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from fourbar import Line, Poses
+from fourbar.arrays import Points, Reals
+from objectives import MEASURES, Conditions, Measure
+from objectives.strokes import Strokes
+from problems import Problem
+from problems.regions import Box, Circle, Polygon, Region
+
+_DECIMALS = 11
+
+
+@dataclass(frozen=True)
+class Frame:
+    anchor: complex
+    scale: float
+    line_length: float
+    conditions: Conditions
+    """The problem's, in this frame."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        given, space = problem.conditions, problem.space
+        regions = (space.ground_a, space.ground_b, space.pivots, space.envelope, *space.keep_out)
+        anchor = next((sum(region.bounds) / 2 for region in regions if region is not None), 0j)
+        line, length, scale = None, 0.0, float(f"{problem.scale:.8e}")
+        if problem.line is not None:
+            anchor = complex(*problem.line.start)
+            along = _tidy_point((complex(*problem.line.end) - anchor) / scale)
+            line, length = Line(0j, float(np.angle(along, deg=True))), abs(along)
+        tolerance = None if given.tolerance is None else _tidy(given.tolerance / scale)
+        return cls(anchor, scale, length, replace(given, line=line, tolerance=tolerance))
+
+    def points_in(self, points: Points) -> Points:
+        return (points - self.anchor) / self.scale
+
+    def points_out(self, points: Points) -> Points:
+        return self.anchor + points * self.scale
+
+    def region_in(self, region: Region) -> Region:
+        if isinstance(region, Circle):
+            return Circle(self._point_in(region.centre), _tidy(region.radius / self.scale))
+        if isinstance(region, Polygon):
+            return Polygon(tuple(map(self._point_in, region.corners)))
+        return Box(*map(self._point_in, region.bounds))
+
+    def value_in(self, measure: Measure, value: float) -> float:
+        return _tidy(value / self.unit_of(measure))
+
+    def unit_of(self, measure: Measure) -> float:
+        """What 1 of this measure in the search is to the user. A pipeline's own measure keeps the user's units."""
+        return self.scale if measure.name in MEASURES and measure.dimension in ("length", "torque") else 1.0
+
+    def measure_in(self, measure: Measure) -> Measure:
+        if measure.name in MEASURES:
+            return measure
+
+        def terms(strokes: Strokes) -> Reals:
+            poses = Poses(*(joint * self.scale for joint in strokes.poses))
+            return measure.terms(replace(strokes, poses=poses, origin=self.points_out(strokes.origin)))
+
+        return replace(measure, terms=terms)
+
+    def _point_in(self, point: complex) -> complex:
+        return _tidy_point((point - self.anchor) / self.scale)
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.{_DECIMALS}e}")
+
+
+def _tidy_point(point: complex) -> complex:
+    # Fewer digits than a length: coordinates far from the origin have lost some already.
+    return complex(round(point.real, _DECIMALS - 1) + 0.0, round(point.imag, _DECIMALS - 1) + 0.0)

@@ -1,0 +1,87 @@
+"""A candidate design as one row of numbers.
+
+The shape is the pose at mid-stroke with ground_a at 0 and ground_b at 1, so every row assembles. It is
+then laid on the line by its own chord, so that changing the shape does not also throw it off the line.
+"""
+
+import numpy as np
+
+from fourbar import Poses, motion
+from fourbar.arrays import Points, Reals
+from objectives.sampling import nodes
+
+SHAPE = (0, 1, 2, 3, 4, 5)  # x and y of pin_a, pin_b and the tracer
+MIDDLE = 6  # input turn from the shape's pose to mid-stroke; 0 unless the shape is rigid
+HALF_TURN = 7  # signed
+LOG_SIZE = 8
+START = 9  # where the stroke starts along the line
+OFFSET = 10  # of the chord's middle from the line, as a share of size
+TILT = 11  # of the chord from the line
+LINE_OFFSET = 12  # these two place the line itself, where the problem leaves it free
+LINE_ANGLE = 13
+CONTACTS = slice(14, 16)  # input turns between which a rigid shape has its exact contacts
+FAMILY = 16  # index into the search's list of families
+PARAMETERS = 17  # from here on, a rigid shape's family parameters
+
+SHORTEST_HALF_TURN = 1e-3
+LONGEST_HALF_TURN = np.pi * 0.999
+
+
+def shape(rows: Reals) -> Points:
+    joints = np.empty((len(rows), 5), complex)
+    joints[:, 0], joints[:, 3] = 0, 1
+    for joint, column in ((1, 0), (2, 2), (4, 4)):
+        joints[:, joint].real, joints[:, joint].imag = rows[:, column], rows[:, column + 1]
+    return joints
+
+
+def set_shape(rows: Reals, joints: Points) -> None:
+    moving = (joints[:, [1, 2, 4]] - joints[:, :1]) / (joints[:, 3:4] - joints[:, :1])
+    rows[:, 0:6:2], rows[:, 1:6:2] = moving.real, moving.imag
+
+
+def turns(rows: Reals, samples: int) -> Reals:
+    """Input turns from the shape's pose to each sample of the stroke."""
+    found: Reals = rows[:, MIDDLE, None] + rows[:, HALF_TURN, None] * (2 * nodes(samples) - 1)
+    return found
+
+
+def poses(rows: Reals, samples: int) -> Poses:
+    """The stroke, at full size and in the frame of its line."""
+    joints = shape(rows)
+    moved = motion.move(joints, turns(rows, samples))
+    first, last = moved.tracer[:, 0], moved.tracer[:, -1]
+    size = np.exp(rows[:, LOG_SIZE])
+    chord = last - first
+    factor = motion.unit(rows[:, TILT]) * np.conj(chord) * (size / motion.size(motion.lengths(joints)) / np.abs(chord))
+    shift = rows[:, START] - (factor * first).real + 1j * (rows[:, OFFSET] * size - (factor * (first + last)).imag / 2)
+    return Poses(*(joint * factor[:, None] + shift[:, None] for joint in moved))
+
+
+def recentred(rows: Reals) -> Reals:
+    """The same strokes, with each shape posed at its mid-stroke."""
+    rows = rows.copy()
+    set_shape(rows, motion.move(shape(rows), rows[:, MIDDLE, None]).at(0))
+    rows[:, MIDDLE] = 0
+    return rows
+
+
+def reoriented(rows: Reals, mirror: Reals, reverse: Reals) -> Reals:
+    """Rows mirrored in the line, and turned end for end, where those signs are -1."""
+    rows = rows.copy()
+    rows[:, [1, 3, 5, MIDDLE, HALF_TURN, OFFSET, TILT]] *= mirror[:, None]
+    rows[:, CONTACTS] *= mirror[:, None]
+    rows[:, [HALF_TURN, OFFSET]] *= reverse[:, None]
+    return rows
+
+
+def signature(rows: Reals, oriented: bool) -> Reals:
+    """Numbers that differ between basins, but little along the front within one. Mirror twins differ if `oriented`."""
+    joints = shape(recentred(rows))
+    lengths = motion.lengths(joints)
+    # Which way the two cranks point tells apart the poses of one set of lengths.
+    ends = joints[:, [1, 2]] - joints[:, [0, 3]]
+    coupler = joints[:, 2:3] - joints[:, 1:2]
+    facing = np.cos(np.angle(np.column_stack([ends, ends[:, 0]]) / np.column_stack([coupler, coupler, ends[:, 1]])))
+    way = [motion.branch(joints), np.sign(rows[:, HALF_TURN])] if oriented else []
+    return np.column_stack([lengths / motion.size(lengths)[:, None], facing / 2, *way])

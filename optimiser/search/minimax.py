@@ -1,0 +1,195 @@
+"""One minimax solve, by SciPy's SLSQP: the least t such that every term of the objective is at most t."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fourbar.arrays import Flags, Reals
+from optimiser.search import genes
+from optimiser.search.aims import Aims
+from optimiser.search.demands import SAMPLED_MARGIN
+from optimiser.search.model import DEVIATION_POWER, Model
+from optimiser.search.settle import gene_units
+
+_DIFFERENCE = 2e-8
+_REACH = 3.0  # how far a gene may move, in its units
+_FEASIBLE = 2e-8
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    aim: Aims
+    samples: int = 49
+    iterations: int = 60
+    accuracy: float = 1e-6
+    shifts: tuple[float, ...] = ()
+    """For each demand, and last for deviation: how much further inside to aim."""
+
+
+def solve(model: Model, row: Reals, subproblem: Subproblem) -> tuple[Reals, float]:
+    """The best row met on the way, and its worst excess."""
+    from scipy.optimize import minimize
+
+    programme = _Programme(model, row, subproblem)
+    if not programme.sound:
+        return row, np.inf
+    slope = np.zeros(len(programme.start))
+    slope[-1] = 1.0
+    minimize(
+        lambda z: z[-1],
+        programme.start,
+        jac=lambda z: slope,
+        method="SLSQP",
+        bounds=programme.bounds,
+        constraints=programme.constraints(),
+        options={"maxiter": subproblem.iterations, "ftol": subproblem.accuracy},
+    )
+    return programme.finished()
+
+
+class _Programme:
+    """The constraints and their slopes, which one batch of perturbed rows gives together."""
+
+    def __init__(self, model: Model, row: Reals, subproblem: Subproblem) -> None:
+        self.model, self.row, self.subproblem = model, row, subproblem
+        self.units = gene_units(model, row[None])[0]
+        count = len(model.free)
+        self._steps = np.vstack([np.zeros(count), np.eye(count) * _DIFFERENCE])
+        self._key: bytes | None = None
+        self._best = (np.inf, np.zeros(count))
+        self._origin: tuple[float, float] | None = None
+        self._evaluate(np.zeros(count))
+        self.sound = bool(self._best[0] < np.inf)
+        if not self.sound:
+            return
+        self.start = np.append(np.zeros(count), self._excess[self._gives].max(initial=0.0))
+        self.start[-1] = max(self.start[-1], self._least_t())
+        self.bounds = [(-_REACH, _REACH)] * count + [(self._least_t(), np.inf)]
+        turn, index = row[genes.HALF_TURN], list(model.free).index(genes.HALF_TURN)
+        limits = np.sort(np.sign(turn) * np.array([genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN]))
+        self.bounds[index] = tuple((limits - turn) / self.units[index])
+        # SLSQP fails on a constraint that nothing can change, and on equalities that repeat each other.
+        moves = (np.abs(self._slopes).max(axis=-1) > 1e-6) | self._gives | (self._excess < -1e-3)
+        self._inequalities = np.flatnonzero(~self._equal & moves)
+        self._equalities = np.flatnonzero(self._equal)[_independent(self._slopes[self._equal])]
+
+    def constraints(self) -> list[dict[str, object]]:
+        def slack(z: Reals, chosen: Reals) -> Reals:
+            self._evaluate(z[:-1])
+            found: Reals = self._gives[chosen] * z[-1] - self._excess[chosen]
+            return found
+
+        def slopes(z: Reals, chosen: Reals) -> Reals:
+            self._evaluate(z[:-1])
+            return np.column_stack([-self._slopes[chosen], self._gives[chosen]])
+
+        kinds = (("eq", self._equalities), ("ineq", self._inequalities))
+        return [{"type": kind, "fun": slack, "jac": slopes, "args": (chosen,)} for kind, chosen in kinds if len(chosen)]
+
+    def finished(self) -> tuple[Reals, float]:
+        """SLSQP nears its answer from outside, so a few least-norm Newton steps bring its best point inside."""
+        from scipy.optimize import nnls
+
+        move, worst = self._best[1], np.inf
+        for _ in range(6):
+            self._evaluate(move)
+            worst = self._worst()
+            near = self._inequalities[(self._excess[self._inequalities] > -0.05) & ~self._gives[self._inequalities]]
+            exact = np.abs(self._excess[self._equalities]).max(initial=0.0) < 1e-12
+            if (exact and self._excess[near].max(initial=0.0) < _FEASIBLE) or worst > 1:
+                break
+            # Least-distance programming through non-negative least squares (Lawson and Hanson, 1974, ch. 23).
+            table = np.column_stack([-self._slopes, self._excess])
+            table = np.vstack([table[near], table[self._equalities], -table[self._equalities]])
+            table[:, -1] /= worst
+            table /= np.linalg.norm(table[:, :-1], axis=-1, keepdims=True) + 1e-300
+            table[len(near) :, -1] -= 1e-9  # A hair's room keeps the two sides of an equality compatible.
+            target = np.append(np.zeros(len(move)), 1.0)
+            try:
+                residual = table.T @ nnls(table.T, target)[0] - target
+            except (RuntimeError, ValueError):
+                break
+            if not residual[-1] < -1e-13 or np.abs(step := -worst * residual[:-1] / residual[-1]).max() > 0.3:
+                break
+            move = move + step
+        row = self.row.copy()
+        row[self.model.free] += move * self.units
+        return row, worst
+
+    def _least_t(self) -> float:
+        goal = self.model.goals[self.subproblem.aim.primary]
+        if goal.enough is None or self._origin is None:
+            return -np.inf
+        return float(goal.sign * (goal.enough - self._origin[0]) / self._origin[1] - SAMPLED_MARGIN)
+
+    def _worst(self) -> float:
+        return float(np.where(self._equal, np.abs(self._excess), self._excess)[~self._gives].max(initial=0.0))
+
+    def _evaluate(self, move: Reals) -> None:
+        if (key := move.tobytes()) == self._key:
+            return
+        rows = np.tile(self.row, (len(self._steps), 1))
+        rows[:, self.model.free] += (move + self._steps) * self.units
+        blocks = self._blocks(rows)
+        if self._key is None:
+            widths = [block.shape[-1] for block, _, _ in blocks]
+            self._equal: Flags = np.repeat([equal for _, equal, _ in blocks], widths)
+            self._gives: Flags = np.repeat([gives for _, _, gives in blocks], widths)
+        self._key = key
+        probed = np.concatenate([block for block, _, _ in blocks], axis=-1)
+        if not np.isfinite(probed).all():
+            self._excess, self._slopes = np.full(probed.shape[-1], 1e3), np.zeros(probed[1:].T.shape)
+            return
+        self._excess, self._slopes = probed[0], (probed[1:] - probed[0]).T / _DIFFERENCE
+        worst = self._worst()
+        merit = max(self._excess[self._gives].max(), self._least_t()) + worst * (4 + 200 * worst)
+        if merit < self._best[0]:
+            self._best = (merit, move.copy())
+
+    def _blocks(self, rows: Reals) -> list[tuple[Reals, bool, bool]]:
+        """Excesses, whether they are equalities, and whether t gives way to them."""
+        model, aim = self.model, self.subproblem.aim
+        shifts = self.subproblem.shifts or (0.0,) * (len(model.demands) + 1)
+        trial = model.trial(rows, self.subproblem.samples)
+        ripple = _ripple(trial.strokes.poses.tracer.imag)
+        tolerance = aim.tolerance[0] * (1 - SAMPLED_MARGIN - DEVIATION_POWER * max(shifts[-1], 0.0))
+        blocks = [((ripple / tolerance - 1) / DEVIATION_POWER, False, False)]
+        for index, demand in enumerate(model.demands):
+            inside = 0.0 if demand.equality else demand.margin + shifts[index]
+            blocks.append((demand.excess(trial) + inside, demand.equality, False))
+        for index, goal in enumerate(model.goals):
+            level = aim.levels[0, index]
+            if index != aim.primary and np.isnan(level):
+                continue
+            terms = ripple if index == model.deviation_goal else trial.terms(goal.measure)
+            if index == aim.primary:
+                if self._origin is None:
+                    value = goal.measure.worst(terms[0])
+                    self._origin = float(value), float(goal.typical(value))
+                blocks.append(((terms - self._origin[0]) * (goal.sign / self._origin[1]), False, True))
+            else:
+                blocks.append(((terms - level) * (goal.sign / goal.typical(level)), False, False))
+        return blocks
+
+
+def _ripple(offsets: Reals) -> Reals:
+    """As `sampling.both_ways`, but every row is read where the first row peaks.
+
+    A finite difference is not small beside a ripple of a millionth, and would move the peaks themselves.
+    """
+    signed = np.stack([offsets, -offsets], axis=1)
+    before, middle, after = signed[..., :-2:2], signed[..., 1::2], signed[..., 2::2]
+    slope, bend = (after - before) / 2, 2 * middle - before - after
+    place = slope[0] / np.maximum(np.maximum(bend[0], np.abs(slope[0])), 1e-300)
+    heights = middle + place * (slope - bend * (place / 2))
+    windows = heights.reshape(len(offsets), 48, -1)
+    found: Reals = windows[:, np.arange(48), windows[0].argmax(axis=-1)]
+    return found
+
+
+def _independent(slopes: Reals) -> list[int]:
+    chosen: list[int] = []
+    for index in range(len(slopes)):
+        if np.linalg.matrix_rank(slopes[[*chosen, index]], tol=1e-5) > len(chosen):
+            chosen.append(index)
+    return chosen

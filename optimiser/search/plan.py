@@ -1,0 +1,84 @@
+"""How much work each stage gets, and when it must stop."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from typing import Self
+
+from problems import Problem
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Work is counted, never timed, so that a seed gives the same front on any machine load."""
+
+    islands: int
+    """Independent populations per round."""
+    rounds: int
+    """With one objective, the most rounds of islands; fewer run once enough islands agree."""
+    agreement: int
+    constructions: int
+    """Per island, in closed forms' worth. None of them leaves only random linkages."""
+    screened: int
+    population: int
+    generations: int
+    steps: int
+    """Of settling, for each offspring."""
+    finalists: int
+    """Basins refined per island; with several objectives, basins tried per point of the front."""
+    solves: int
+    """With several objectives, the points of the front to refine."""
+    minimax: bool = True
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        effort, several = problem.search.effort, len(problem.objectives) > 1
+        plan = cls(
+            islands=4,
+            rounds=4,
+            agreement=4,
+            constructions=300,
+            screened=5000,
+            population=40,
+            generations=5,
+            steps=8,
+            finalists=3,
+            solves=0,
+        )
+        if problem.is_placed or problem.stops:  # Regions cut the ridges into many more basins.
+            plan = replace(plan, rounds=6, agreement=8, generations=10, steps=10)
+        if several:
+            solves = max(60, math.ceil(1.2 * problem.search.max_designs))
+            plan = replace(plan, islands=8, population=64, generations=10, finalists=8, solves=solves)
+        if not problem.search.refine:  # Only evolution can move a family's parameters.
+            plan = replace(plan, constructions=800, generations=4 * plan.generations, steps=5, rounds=2)
+        if effort == "quick":
+            fewer = {"generations": plan.generations // 2, "finalists": max(2, plan.finalists // 2)}
+            return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70), **fewer)
+        if effort == "thorough":
+            more = {"agreement": 4 * plan.agreement, "generations": 3 * plan.generations, "solves": 2 * plan.solves}
+            return replace(plan, islands=4 * plan.islands, finalists=2 * plan.finalists, **more)
+        return plan
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """On the wall clock, which other processes share."""
+
+    at: float = math.inf
+
+    @classmethod
+    def after(cls, seconds: float | None) -> Self:
+        return cls(math.inf if seconds is None else time.time() + seconds)
+
+    @property
+    def left(self) -> float:
+        return self.at - time.time()
+
+    @property
+    def passed(self) -> bool:
+        return self.left <= 0
+
+    def share(self, fraction: float) -> Self:
+        """The moment at which that fraction of the time now left will have gone."""
+        return self if math.isinf(self.at) else type(self)(time.time() + fraction * self.left)

@@ -1,0 +1,55 @@
+"""Finish one design: solve, measure exactly, and solve again for whatever the samples hid."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fourbar.arrays import Reals
+from optimiser.search import minimax
+from optimiser.search.aims import Aims
+from optimiser.search.demands import CLOSED_FORM_MARGIN
+from optimiser.search.model import DEVIATION_POWER, Model
+from optimiser.search.verify import Verdict, verify
+
+_HOPELESS = 0.02  # an excess that another solve from the same place will not remove
+_ATTEMPTS = 4
+
+
+def refine(model: Model, row: Reals, aim: Aims, precise: bool) -> Verdict | None:
+    """A design that meets every demand, or None. `precise` spends several times as long on the last 0.1%."""
+    subproblem = minimax.Subproblem(aim, iterations=50 if precise else 20, accuracy=1e-6 if precise else 3e-5)
+    row, worst = minimax.solve(model, row, subproblem)
+    if not worst < _HOPELESS:
+        return None
+    subproblem = replace(subproblem, samples=193 if precise else 49, iterations=25 if precise else 8)
+    if precise:
+        row, worst = minimax.solve(model, row, subproblem)
+    best = None
+    for attempt in range(_ATTEMPTS):
+        verdict = verify(model, row)
+        if verdict is None:
+            break
+        hidden = verdict.excesses - _sampled_excesses(model, row, subproblem.samples)
+        # An estimate that errs on the safe side of an active demand wastes some of the objective.
+        cautious = (hidden < -2e-3) & (verdict.excesses - hidden > -1e-3)
+        if verdict.met:
+            best = verdict
+            if not (precise and cautious.any()):
+                break
+        if attempt == _ATTEMPTS - 1:
+            break
+        shifts = hidden + np.abs(hidden) * np.where(cautious, 0.05, 0.3 * 3**attempt)
+        if attempt and worst > 0:  # Demands that pin a quantity from both sides leave no room for margins.
+            shifts[:-1] -= [demand.margin * (demand.margin <= CLOSED_FORM_MARGIN) for demand in model.demands]
+        # Two digits, so that the rounding noise of another unit or origin does not steer the search.
+        subproblem = replace(subproblem, shifts=tuple(float(f"{shift:.1e}") for shift in shifts.round(9)))
+        row, worst = minimax.solve(model, row, subproblem)
+        if not worst < _HOPELESS:
+            break
+    return best
+
+
+def _sampled_excesses(model: Model, row: Reals, samples: int) -> Reals:
+    trial = model.trial(row[None], samples)
+    deviation = trial.terms(model.measures["deviation"]).max()
+    return np.append(model.excesses(trial)[0], (deviation / model.tolerance - 1) / DEVIATION_POWER)
