@@ -129,7 +129,7 @@ def _parse_toml(text: str) -> dict[str, Any]:
         lines = text.rstrip().split("\n")
         found = re.search(r"line (\d+)", place)
         number = min(int(found[1]), len(lines)) if found else len(lines)
-        line = lines[number - 1].strip()
+        line = lines[number - 1].strip()[:500]
         cause = f"broken TOML on line {number} ({reason[:1].lower()}{reason[1:80]}): {shown(line)[1:-1]}"
         raise ProblemError(cause, _toml_remedy(line, reason)) from None
 
