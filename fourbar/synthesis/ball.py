@@ -126,7 +126,7 @@ BALL_FAMILIES = (
         "ball-point",
         "4",
         "The Ball point of a given four-bar in a given pose",
-        chain_parameters((0.22, 0.8), (0.4, 1.6), (0.4, 1.6), (60, 300)),
+        chain_parameters((0.25, 1.0), (0.5, 1.6), (0.7, 1.8), (100, 230)),
         ball_point,
     ),
     Family(

@@ -5,7 +5,7 @@ import inspect
 import math
 from collections.abc import Callable
 from numbers import Real
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 from fourbar.errors import ParameterError
 
@@ -19,9 +19,10 @@ _Result = TypeVar("_Result")
 def number(name: str, value: object) -> float:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise ParameterError(name, f"is {value!r}; give a number")
-    if not abs(value) <= LARGEST:  # type: ignore[operator]
-        raise ParameterError(name, f"is {value}; give a finite number between {-LARGEST:g} and {LARGEST:g}")
-    return float(value)
+    given = cast(float, value)
+    if not abs(given) <= LARGEST:
+        raise ParameterError(name, f"is {given}; give a finite number between {-LARGEST:g} and {LARGEST:g}")
+    return float(given) if abs(given) >= LARGEST**-2 else 0.0  # Anything less is rounding noise.
 
 
 def finite(construct: Callable[_P, _Result]) -> Callable[_P, _Result]:

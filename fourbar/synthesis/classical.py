@@ -150,7 +150,9 @@ def hoeken(ground: float = 2) -> list[Construction]:
     bottom = linkage.tracer.imag
     line = Line(complex(ground, (top + bottom) / 2), 0.0)
     half = math.degrees(math.acos(min(1.0, (3 * ground**2 - 8 * ground + 3) / (2 * ground))))
-    found = screened(linkage, line, details={"sweep": 2 * half, "deviation": abs(top - bottom) / 2})
+    details = {"sweep": 2 * half, "deviation": abs(top - bottom) / 2}
+    ends = linkage.poses([-half, half]).tracer.tolist() if half > 0.01 else []
+    found = screened(linkage, line, ends, details=details)
     return [replace(found, span=(-half, half) if half else None)]
 
 
@@ -223,9 +225,9 @@ CLASSICAL_FAMILIES = (
         "1+1",
         "Two cranks imitate a bar that slides through a fixed point",
         (
-            Parameter("alpha", "degrees that the bar leans at each end of the stroke", 10, 45),
-            Parameter("r", "distance from the tracer to pin_a, the fixed point being 1 from the line", 1.5, 4),
-            Parameter("k", "length of the follower", 1, 4),
+            Parameter("alpha", "degrees that the bar leans at each end of the stroke", 10, 30),
+            Parameter("r", "distance from the tracer to pin_a, the fixed point being 1 from the line", 1.6, 3.2),
+            Parameter("k", "length of the follower", 0.55, 2),
             Parameter("n", "the side on which the follower lies", default=1, choices=(1, -1)),
         ),
         conchoidal,
@@ -235,7 +237,7 @@ CLASSICAL_FAMILIES = (
         "symmetrical",
         "2",
         "Equal cranks with the tracer on the axis: Roberts's and Chebyshev's types",
-        (*_SYMMETRICAL_FRAME, Parameter("c", "offset of the tracer from the middle of the coupler", -2, 6)),
+        (*_SYMMETRICAL_FRAME, Parameter("c", "offset of the tracer from the middle of the coupler", -1, 7)),
         symmetrical,
     ),
     Family(
@@ -249,7 +251,8 @@ CLASSICAL_FAMILIES = (
         "hoeken",
         "1+1+1+1+1+1",
         "Hoeken's crank-rocker: an even ripple and a nearly even speed",
-        (Parameter("ground", "length of the ground, the input being 1", 1.5, 2.99, 2),),
+        (Parameter("ground", "length of the ground, the input being 1", 1.6, 2.8, 2),),
         hoeken,
+        cost=6,
     ),
 )

@@ -205,7 +205,7 @@ _SLIDER_CRANK = (
 )
 # These ranges surround Hoeken's linkage.
 _GIVEN_FOUR_BAR = (
-    *chain_parameters((0.4, 0.5), (1.24, 1.3), (1.24, 1.3), (170, 190)),
+    *chain_parameters((0.3, 0.5), (1.25, 1.36), (1.25, 1.36), (160, 200)),
     Parameter("along", "the tracer's distance from pin_a along the coupler, in coupler lengths", 1.9, 2.1),
     Parameter("across", "its distance to the left of the coupler, in coupler lengths", -0.03, 0.03, 0),
 )
@@ -217,8 +217,8 @@ FINITE_FAMILIES = (
         "Two cranks from the circle-point curve of four positions, each chosen by how far it turns",
         (
             *_position_parameters((-0.58, -0.5, -3, 2), (0.72, 0.8, 15, 19), (1.26, 1.34, 37, 43)),
-            Parameter("turn_a", "degrees that crank A turns from position 0 to position 3", 20, 60),
-            Parameter("turn_b", "degrees that crank B turns", -120, -20),
+            Parameter("turn_a", "degrees that crank A turns from position 0 to position 3", 0, 45),
+            Parameter("turn_b", "degrees that crank B turns", -80, -20),
         ),
         _four_positions_by_name,
         cost=10,
@@ -231,7 +231,7 @@ FINITE_FAMILIES = (
             (-0.97, -0.93, -5, 0), (-0.61, -0.57, -8, -6), (0.57, 0.61, 17.5, 20), (0.93, 0.97, 34, 39)
         ),
         _five_positions_by_name,
-        cost=14,
+        cost=18,
     ),
     Family(
         "five-on-a-line",
@@ -244,7 +244,7 @@ FINITE_FAMILIES = (
             Parameter("p4", "coefficient of x⁴", 1, 5, 0),
         ),
         five_on_a_line,
-        cost=12,
+        cost=14,
     ),
     Family(
         "slider-crank-alternates",
@@ -252,7 +252,7 @@ FINITE_FAMILIES = (
         "The three four-bars that share five positions with a slider-crank",
         _SLIDER_CRANK,
         slider_crank_alternates,
-        cost=12,
+        cost=14,
     ),
     Family(
         "slider-crank-cognates",
@@ -268,7 +268,7 @@ FINITE_FAMILIES = (
         "The other four-bars that share five positions with a given one",
         (*_GIVEN_FOUR_BAR, Parameter("sweep", "degrees of input, centred on angle, that hold the positions", 80, 200)),
         _alternates_of_chain,
-        cost=12,
+        cost=14,
     ),
     Family(
         "cognates",

@@ -88,8 +88,8 @@ INFLECTION_FAMILIES = (
         "3",
         "A symmetrical coupler curve with the tracer at an inflection",
         (
-            ratio_parameter(0.5, 4),
-            ray_parameter("a", 5, 40),
+            ratio_parameter(-4, -1.2),
+            ray_parameter("a", 4, 15),
             Parameter("epsilon", "degrees from arm_a to the coupler", -180, 180),
         ),
         symmetrical_inflection,
@@ -98,8 +98,8 @@ INFLECTION_FAMILIES = (
         "two-inflections",
         "3+3",
         "A symmetrical coupler curve with two inflections on one line",
-        (ratio_parameter(2.5, 4.25), ray_parameter("a", 8, 16)),
+        (ratio_parameter(-5, -1.4), ray_parameter("a", 3, 16)),
         two_inflections,
-        cost=8,
+        cost=12,
     ),
 )

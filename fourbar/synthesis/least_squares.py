@@ -13,7 +13,7 @@ from fourbar.line import Line
 from fourbar.synthesis import checks
 from fourbar.synthesis.chain import chain, chain_parameters
 from fourbar.synthesis.family import Construction, Family, Parameter
-from fourbar.synthesis.screening import REVERSAL, badly_proportioned
+from fourbar.synthesis.screening import REVERSAL, badly_proportioned, turns_back
 
 # Least squares at Chebyshev points comes close to the least largest deviation.
 _SHARES = np.cos(np.pi * (np.arange(24) + 0.5) / 24) / 2
@@ -57,8 +57,9 @@ def least_squares_tracer(
     """The four-bar with ground 1 and its straightest tracer, over `sweep` degrees of input centred on `angle`."""
     checks.between(1, 360, sweep=sweep)
     linkage = chain(input, coupler, follower, angle)
+    turns = sweep * _SHARES / (2 * _SHARES[0])
     try:
-        poses = linkage.poses(sweep * _SHARES / (2 * _SHARES[0]))
+        poses = linkage.poses(turns)
     except LinkageError:
         raise ParameterError("sweep", "the input meets a dead centre within it; use a smaller one") from None
     turn = (poses.pin_b - poses.pin_a) / (linkage.pin_b - linkage.pin_a)
@@ -69,9 +70,10 @@ def least_squares_tracer(
     path = poses.pin_a + (tracer - linkage.pin_a) * turn
     centre = complex(path.mean())
     line = Line(centre, math.degrees(cmath.phase(((path - centre) ** 2).sum())) / 2)
-    steps = np.diff(line.local(path).real)
     linkage = replace(linkage, tracer=tracer)
-    why_not = badly_proportioned(linkage) or (REVERSAL if steps.min() < 0 < steps.max() else None)
+    why_not = badly_proportioned(linkage)
+    if not why_not and turns_back(turns, path, line, lambda between: linkage.poses(between).tracer):
+        why_not = REVERSAL
     return [Construction(linkage, line, why_not=why_not, span=(-sweep / 2, sweep / 2))]
 
 
@@ -81,8 +83,8 @@ LEAST_SQUARES_FAMILIES = (
         "best fit",
         "The tracer of a given four-bar that is straightest over a given sweep",
         (
-            *chain_parameters((0.22, 0.7), (0.5, 1.6), (0.5, 1.6), (90, 270)),
-            Parameter("sweep", "degrees that the input turns, centred on angle", 40, 220),
+            *chain_parameters((0.28, 0.8), (0.8, 1.7), (0.9, 1.8), (150, 215)),
+            Parameter("sweep", "degrees that the input turns, centred on angle", 45, 170),
         ),
         least_squares_tracer,
         cost=4,

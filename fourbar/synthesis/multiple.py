@@ -245,7 +245,7 @@ MULTIPLE_FAMILIES = (
         "A Ball point, and a crossing of the line at a chosen distance",
         (ratio_parameter(-5, -1.5), ray_parameter("a", 10, 85), ray_parameter("d", 55, 90), _distance("s12", 0.5, 1.5)),
         ball_intersection,
-        cost=8,
+        cost=14,
     ),
     Family(
         "ball-tangent",
@@ -253,7 +253,7 @@ MULTIPLE_FAMILIES = (
         "A Ball point, and a second tangency at a chosen distance",
         (ratio_parameter(-4, -1.75), ray_parameter("a", 15, 45), _distance("s12", 0.75, 1.5)),
         ball_tangent,
-        cost=12,
+        cost=18,
     ),
     Family(
         "ball-two-intersections",
@@ -261,7 +261,7 @@ MULTIPLE_FAMILIES = (
         "A Ball point, and two crossings at chosen distances",
         (ratio_parameter(-5, -2), ray_parameter("a", 20, 60), _distance("s12", 0.75, 2), _distance("s13", 0.5, 1.25)),
         ball_two_intersections,
-        cost=12,
+        cost=18,
     ),
     Family(
         "ball-burmester-intersection",
@@ -269,19 +269,19 @@ MULTIPLE_FAMILIES = (
         "A Ball-Burmester point, and a crossing at a chosen distance",
         (ratio_parameter(-3.25, -1.75), ray_parameter("a", 10, 50), _distance("s12", 0.25, 1.25)),
         ball_burmester_intersection,
-        cost=10,
+        cost=16,
     ),
     Family(
         "ball-three-rays",
         "4+1+1, 4+2 or 5+1",
         "A Ball point and two more contacts, from the rays of three cranks and with no iteration",
         (
-            ray_parameter("a", 75, 95),
-            ray_parameter("b", 95, 145),
-            ray_parameter("c", 115, 165),
+            ray_parameter("a", 2, 18),
+            ray_parameter("b", 25, 60),
+            ray_parameter("c", 91, 179),
             Parameter("rho", "ratio of the distances to the two further contacts", 0.5, 1, 1),
         ),
         ball_three_rays,
-        cost=6,
+        cost=14,
     ),
 )

@@ -123,7 +123,7 @@ def sweep_through(linkage: Linkage, line: Line, contacts: Sequence[Contact], *, 
     behind = -back.max() * _STEPS[::-1] if back.size else back
     path = onwards * np.concatenate([behind, [0], forth.max() * _STEPS if forth.size else forth])
     poses = circuit.poses(path)
-    if np.diff(line.local(poses.tracer).real).min() < -1e-12 * linkage.coupler:
+    if turns_back(path, poses.tracer, line, lambda phases: circuit.poses(phases).tracer):
         return Sweep(REVERSAL)
 
     coupler, crank_a, crank_b = poses.pin_b - poses.pin_a, poses.pin_a - poses.ground_a, poses.pin_b - poses.ground_b
@@ -135,6 +135,25 @@ def sweep_through(linkage: Linkage, line: Line, contacts: Sequence[Contact], *, 
             ends = -float(steps[: len(behind)].sum()), float(steps[len(behind) :].sum())
             return Sweep(None, name, (min(ends) + 0.0, max(ends) + 0.0))
     return Sweep(DEAD_CENTRE)
+
+
+def turns_back(stations: Reals, tracers: Points, line: Line, tracers_at: Callable[[Reals], Points]) -> bool:
+    """Whether the travel along the line changes direction, at or between the sampled stations of a motion."""
+    travel = line.local(tracers).real
+    noise = 1e-12 * np.abs(tracers).max()
+    onwards = 1 if travel[-1] > travel[0] else -1
+    for _ in range(3):
+        steps = onwards * np.diff(travel)
+        if steps.min() < -noise:
+            return True
+        speeds = steps / (np.abs(np.diff(stations)) + 1e-300)
+        slowest = int(speeds.argmin())
+        if speeds[slowest] > 0.1 * speeds.mean():
+            break
+        # A small loop can hide where the tracer all but stops.
+        stations = np.linspace(stations[max(slowest - 1, 0)], stations[min(slowest + 2, len(steps))], 48)
+        travel = line.local(tracers_at(stations)).real
+    return False
 
 
 def _at_design_pose(linkage: Linkage) -> Sweep:

@@ -1,7 +1,6 @@
 """The one table of families, and the way to call any of them by name."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from difflib import get_close_matches
 from types import MappingProxyType
 
@@ -23,8 +22,7 @@ _ROWS = (
     *CLASSICAL_FAMILIES,
     *FINITE_FAMILIES,
     *LEAST_SQUARES_FAMILIES,
-    # Tesar's equal-crank linkage has the plain name.
-    *(replace(row, name="symmetrical-curve") if row.name == "symmetrical" else row for row in CUSP_FAMILIES),
+    *CUSP_FAMILIES,
 )
 FAMILIES: Mapping[str, Family] = MappingProxyType({family.name: family for family in _ROWS})
 
