@@ -180,7 +180,8 @@ class Problem(Section):
         if step := self.build.round_to:
             for name in (name for name in LENGTHS if name in targets):
                 least, most = targets[name].min or 0.0, targets[name].max
-                if most is not None and max(1, math.ceil(least / step - 1e-9)) > most / step + 1e-9:
+                # A length that is fixed is a part that exists, and stays as it is.
+                if most is not None and least < most and max(1, math.ceil(least / step - 1e-9)) > most / step + 1e-9:
                     cause = f"no multiple of {shown(step)} meets the target for {name}"
                     raise ProblemError(cause, "use a finer grid, or change that target", "build.round_to")
         longest = targets["stroke"].max if "stroke" in targets else None

@@ -145,7 +145,7 @@ MISTAKES = [
     ({"targets": {"link_length": {"max": 5}, "input": 6}}, "targets.input", "link_length"),
     ({"targets": {"lift": 1}}, "targets.lift", 'drive = "crank"'),
     ({"targets": {"built_deviation": 1}}, "targets.built_deviation", "[build]"),
-    ({"targets": {"input": 10.3}, "build": {"round_to": 1}}, "build.round_to", "input"),
+    ({"targets": {"input": {"min": 10.2, "max": 10.8}}, "build": {"round_to": 1}}, "build.round_to", "input"),
     ({"targets": {"stroke": {"max": 1}}, "line": FULL["line"]}, "targets.stroke", "length of the line"),
     ({"objectives": ["torque"]}, "objectives", "[load]"),
     ({"objectives": []}, "objectives", "no objective"),
@@ -192,6 +192,10 @@ def test_each_mistake_has_its_key_and_a_remedy(table, key, words):
     assert (type(error), error.key, error.file) == (ProblemError, key, None)
     assert words in str(error)
     assert str(error) == f"{key}: {error.cause}; {error.remedy}"
+
+
+def test_a_fixed_length_need_not_be_on_the_grid():
+    assert Problem(targets={"input": 10.3}, build={"round_to": 1}).limits["input"] == Target(min=10.3, max=10.3)
 
 
 def test_a_message_is_one_line_of_plain_text():
