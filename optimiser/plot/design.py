@@ -44,10 +44,11 @@ def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None 
         ax.annotate(
             name,
             (end.real, end.imag),
-            (22 * outwards.real, 14 * outwards.imag),
+            (22 * outwards.real, 15 * outwards.imag),
             textcoords="offset points",
             ha="center",
             va="center",
+            bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5},
             color=style.STROKE,
             fontsize=style.FONT_SIZE - 1,
             zorder=8,
@@ -89,7 +90,7 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
 
 def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
     margin = _REGION_REACH * design.linkage.size
-    low, high = ax.dataLim.min - margin, ax.dataLim.max + margin
+    low, high = ax.dataLim.padded(margin).get_points()
     named = set()
     for name, region in named_regions(problem):
         colour = style.FORBIDDEN if name == "keep_out" else style.ALLOWED

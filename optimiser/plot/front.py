@@ -87,7 +87,7 @@ def _draw_designs(ax: Axes, front: Front, x: str, y: str, colour: str | None) ->
     dots.set_norm(LogNorm() if decades else Normalize())
     dots.autoscale()
     bar = ax.figure.colorbar(dots, ax=ax, fraction=0.05, pad=0.03, aspect=30)
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)
     bar.ax.tick_params(colors=style.MUTED, labelsize=style.FONT_SIZE - 1, length=0)
     if decades:
         style.decade_ticks(bar.ax.yaxis, decades)

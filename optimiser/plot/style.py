@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
+from optimiser import figures
+
 INK = "#1d2733"
 MUTED = "#5b6776"
 GRID = "#e4e8ed"
@@ -33,7 +35,8 @@ _FONT = "DejaVu Sans"  # comes with Matplotlib
 
 def new_figure(width: float = 7.0, height: float = 5.0, *, arrange: bool = True) -> Figure:
     """A figure, in inches, that pyplot knows nothing of. Arranging its axes automatically doubles the drawing time."""
-    figure = Figure(figsize=(width, height), facecolor="white", layout="constrained" if arrange else "none")
+    figure = Figure(figsize=(width, height), facecolor="white")
+    figure.set_layout_engine("constrained" if arrange else "none")
     FigureCanvasAgg(figure)
     return figure
 
@@ -52,18 +55,28 @@ def styled_axes(ax: Axes | None) -> Axes:
     return ax
 
 
+class _WholeValues(ScalarFormatter):
+    def __init__(self) -> None:
+        super().__init__(useOffset=False, useMathText=False, usetex=False)
+        self.set_scientific(False)
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        reach = max(map(abs, self.axis.get_view_interval())) if self.axis else 1.0
+        if 1e-3 <= reach < 1e12:
+            return super().__call__(x, pos)
+        return self.fix_minus(figures.figure(x if abs(x) > 1e-12 * reach else 0.0, 12))
+
+
 def plain_ticks(axis: Axis, count: int = 6) -> None:
-    """Whole values at the ticks: an offset in the corner is easily missed."""
-    formatter = ScalarFormatter(useOffset=False, useMathText=False, usetex=False)
-    formatter.set_powerlimits((-6, 12))
-    axis.set_major_formatter(formatter)
+    """Whole values at the ticks: an offset or a factor in the corner is easily missed."""
+    axis.set_major_formatter(_WholeValues())
     axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
 
 
 def decade_ticks(axis: Axis, decades: float) -> None:
     """Ticks for a log scale, without the mathtext that is slow to start."""
     axis.set_major_locator(LogLocator(subs=(1.0,) if decades > 2.5 else (1.0, 2.0, 5.0), numticks=12))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e-")))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: figures.figure(value)))
     axis.set_minor_locator(NullLocator())
 
 

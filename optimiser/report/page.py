@@ -15,7 +15,7 @@ from optimiser.report.data import page_data
 
 # The scripts share one scope, and each uses those before it.
 _SCRIPTS = "plane motion page axes state front filters table player stage traces details main"
-_STYLES = "page controls charts print"
+_STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 
 

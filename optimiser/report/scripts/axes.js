@@ -4,8 +4,9 @@ const CHARACTER_WIDTH = 6.6;
 let printing = false;
 
 class Scale {
-  constructor(low, high, logarithmic = false) {
-    Object.assign(this, { low, high, logarithmic });
+  /** `step` fixes the distance between ticks. */
+  constructor(low, high, logarithmic = false, step = null) {
+    Object.assign(this, { low, high, logarithmic, step });
   }
 
   /** A scale that holds `values` with a `margin` at each end. A spread that is only rounding is not magnified. */
@@ -32,13 +33,14 @@ class Scale {
 
   /** At most about `count` round values, each with its label. */
   ticks(count) {
-    return this.logarithmic && this.high > 8 * this.low ? this.decadeTicks(count) : this.evenTicks(count);
+    const ticks = this.logarithmic && this.high > 8 * this.low ? this.decadeTicks(count) : this.evenTicks(count);
+    return ticks.length < 2 && count < 10 ? this.ticks(count + 1) : ticks;
   }
 
   evenTicks(count) {
     const rough = (this.high - this.low) / count;
     const decade = 10 ** Math.floor(Math.log10(rough));
-    const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= 0.8 * rough);
+    const step = this.step ?? decade * [1, 2, 5, 10].find((factor) => factor * decade >= 0.8 * rough);
     const first = Math.ceil(this.low / step - 1e-9);
     const tiny = Math.max(Math.abs(this.low), Math.abs(this.high)) < 1e-3;
     return Array.from({ length: Math.floor(this.high / step + 1e-9) - first + 1 }, (_, index) => {
@@ -71,13 +73,13 @@ const upTicks = (scale, height) => scale.ticks(clamp(height / 48, 3, 8));
 
 /**
  * Clear `chart` and draw its grid and labels. Returns `place`, from values to pixels; `area`, an element that clips
- * to the plot; and that area's edges. `left` overrides the margin that the labels would need.
+ * to the plot; and that area's edges. `left` is the least margin there, so that charts can line up.
  */
-function drawAxes(chart, across, up, { acrossTitle, upTitle = null, left = null }) {
+function drawAxes(chart, across, up, { acrossTitle, upTitle = null, left = 0 }) {
   const [width, height] = sizeOf(chart);
   const box = { top: 6, bottom: height - 36, right: width - 8 };
   const rows = upTicks(up, box.bottom - box.top);
-  box.left = left ?? labelWidth(rows) + (upTitle ? 28 : 10);
+  box.left = Math.max(left, labelWidth(rows) + (upTitle ? 28 : 10));
   const [wide, tall] = [box.right - box.left, box.bottom - box.top];
   const columns = across.ticks(clamp(wide / Math.max(64, labelWidth(across.ticks(6)) * 1.25 + 16), 2, 10));
   const place = ([x, y]) => [box.left + across.share(x) * wide, box.bottom - up.share(y) * tall];
@@ -95,9 +97,12 @@ function drawAxes(chart, across, up, { acrossTitle, upTitle = null, left = null 
     frame.append(svg("text", { x: box.left - 6, y: y + 4, "text-anchor": "end" }, label));
   }
   frame.append(svg("path", { d: `M${box.left} ${box.top}V${box.bottom}H${box.right}` }));
-  frame.append(svg("text", { class: "title", x: box.left + wide / 2, y: height - 4 }, acrossTitle));
+  const middle = Math.min(box.left + wide / 2, width - (acrossTitle.length * CHARACTER_WIDTH) / 2);
+  frame.append(svg("text", { class: "title", x: middle, y: height - 4 }, acrossTitle));
   if (upTitle) {
-    frame.append(svg("text", { class: "title", transform: `translate(12 ${box.top + tall / 2}) rotate(-90)` }, upTitle));
+    frame.append(
+      svg("text", { class: "title", transform: `translate(12 ${box.top + tall / 2}) rotate(-90)` }, upTitle),
+    );
   }
   const viewBox = `${box.left} ${box.top} ${wide} ${tall}`;
   const area = svg("svg", { x: box.left, y: box.top, width: wide, height: tall, viewBox });
@@ -111,10 +116,12 @@ function drawEqualAxes(chart, points, unit) {
   const [[x0, x1], [y0, y1]] = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
   const fit = (left) => {
     const [wide, tall] = [width - 8 - left, height - 42];
-    const perPixel = Math.max((x1 - x0) / Math.max(wide - 64, 40), (y1 - y0) / Math.max(tall - 64, 40));
+    const perPixel = Math.max((x1 - x0) / Math.max(wide - 64, 40), (y1 - y0) / Math.max(tall - 76, 40));
     const centred = (middle, pixels) => new Scale(middle - (perPixel * pixels) / 2, middle + (perPixel * pixels) / 2);
     return [centred((x0 + x1) / 2, wide), centred((y0 + y1) / 2, tall)];
   };
-  const left = labelWidth(upTicks(fit(50)[1], height - 42)) + 28;
+  // The margin sets the scale, whose labels set the margin. It must be settled here, or x alone would shrink.
+  let left = 40;
+  while (labelWidth(upTicks(fit(left)[1], height - 42)) + 28 > left) left += CHARACTER_WIDTH;
   return drawAxes(chart, ...fit(left), { acrossTitle: `x (${unit})`, upTitle: `y (${unit})`, left });
 }

@@ -1,14 +1,20 @@
 // The selected design in figures: measures against targets, dimensions at full precision, and its export command.
 
 const POINT_NAMES = ["ground_a", "pin_a", "pin_b", "ground_b", "tracer"];
+const MARKS = { ground_a: "ground_a (A)", ground_b: "ground_b (B)" };
+const NOISE = 1e-13; // of the linkage's size: anything less is a zero that arithmetic has blurred
 
-/** Every digit, with those below a millionth of `scale` faded. A click copies it. */
+/** Every digit, with no exponent to be overlooked at the end of them. */
+function inFull(value) {
+  const [, sign, first, rest, power] = /^(-?)(\d)\.?(\d*)e-(\d+)$/.exec(String(value)) ?? [];
+  return power ? `${sign}0.${"0".repeat(power - 1)}${first}${rest}` : String(value);
+}
+
+/** A cell whose number a click copies. The digits below a millionth of `scale` are smaller. */
 function exact(value, scale, name) {
-  const text = String(value);
+  const text = inFull(Math.abs(value) < NOISE * scale ? 0 : value);
   const decimals = Math.max(5 - Math.floor(Math.log10(scale)), 0);
-  const point = text.indexOf(".");
-  const negligible = value !== 0 && Math.abs(value) < 1e-6 * scale;
-  const cut = negligible ? 0 : point < 0 || text.includes("e") ? text.length : point + 1 + decimals;
+  const cut = text.includes(".") ? text.indexOf(".") + 1 + decimals : text.length;
   const click = (event) => copy(text, event.currentTarget);
   const attributes = { type: "button", class: "exact", title: `Copy ${name}`, "data-name": name, click };
   return html("td", {}, html("button", attributes, text.slice(0, cut), html("span", {}, text.slice(cut))));
@@ -16,16 +22,18 @@ function exact(value, scale, name) {
 
 function dimensionsOf(design) {
   const { start, coupler, tracerOnCoupler } = state.mechanism;
-  const [along, left] = times(tracerOnCoupler, coupler);
+  const [along, across] = times(tracerOnCoupler, coupler);
+  const [ground, input] = [start.groundB, start.pinA].map((joint) => sub(joint, start.groundA));
   const lengths = measures.filter((measure) => measure.isLength);
   return {
     lengths: [
       ...lengths.map(({ name, index, meaning }) => [name, design.values[index], meaning]),
       ["tracer_along", along, "from pin_a towards pin_b"],
-      ["tracer_left", left, "to the left of the line from pin_a to pin_b"],
+      ["tracer_across", across, "to the left of the line from pin_a to pin_b"],
     ],
     angles: [
-      ["input_angle", angleOf(sub(start.pinA, start.groundA)) / DEGREE, "from the x axis, at the start of the stroke"],
+      ["ground_angle", angleOf(ground) / DEGREE, "from the x axis to the ground link, ground_a to ground_b"],
+      ["input_angle", angleOf(div(input, ground)) / DEGREE, "from the ground link, at the start of the stroke"],
       ["input_turn", design.inputTurn, "from the start of the stroke to its end"],
       ["line_angle", design.line.angle, "from the x axis"],
     ],
@@ -34,7 +42,10 @@ function dimensionsOf(design) {
 }
 
 function asSpreadsheet({ lengths, angles, points }) {
-  const coordinates = points.flatMap(([name, [x, y]]) => [[`${name}_x`, x], [`${name}_y`, y]]);
+  const coordinates = points.flatMap(([name, [x, y]]) => [
+    [`${name}_x`, x],
+    [`${name}_y`, y],
+  ]);
   const lines = (rows, unit) => rows.map(([name, value]) => `${name}\t${value}\t${unit}\n`);
   return [...lines(lengths, report.unit), ...lines(angles, "deg"), ...lines(coordinates, report.unit)].join("");
 }
@@ -53,7 +64,7 @@ function showMeasures(design) {
       { class: missed ? "missed" : null, "data-name": measure.name },
       html("th", { scope: "row", title: measure.meaning }, measure.name),
       html("td", { class: "number" }, quantity(design, measure)),
-      html("td", { class: "target" }, missed ? `misses ${measure.target}` : measure.target),
+      html("td", { class: "target" }, missed ? `${measure.target}: missed` : measure.target),
     );
   });
   byId("measures").replaceChildren(...rows);
@@ -66,7 +77,8 @@ function showDetails() {
   byId("design-name").textContent = nameOf(design);
   setAttributes(byId("design-role"), { class: `badge ${design.role}`, hidden: role ? null : "" }).textContent = role;
   byId("design-summary").textContent = `${stroke} straight within ±${deviation}`;
-  byId("design-kind").textContent = design.role === "existing" ? design.type : `${design.type}, family ${design.family}`;
+  byId("design-kind").textContent =
+    design.role === "existing" ? design.type : `${design.type}, family ${design.family}`;
   const parameters = Object.entries(design.parameters).map(([name, value]) => `${name}=${value}`);
   byId("parameters").textContent = parameters.length ? `Constructed by ${design.family} ${parameters.join(" ")}` : "";
   showMeasures(design);
@@ -78,7 +90,9 @@ function showDetails() {
   byId("lengths").replaceChildren(...singles(lengths, size));
   byId("angles").replaceChildren(...singles(angles, 10));
   byId("points").replaceChildren(
-    ...points.map(([name, [x, y]]) => row(name, null, exact(x, size, `${name}_x`), exact(y, size, `${name}_y`))),
+    ...points.map(([name, [x, y]]) =>
+      row(MARKS[name] ?? name, null, exact(x, size, `${name}_x`), exact(y, size, `${name}_y`)),
+    ),
   );
   const file = design.role === "existing" ? "existing" : `design-${design.id}`;
   byId("command").textContent = `fourbar export . --design ${design.id} --to ${file}.dxf`;

@@ -18,6 +18,7 @@ function filterRow(measure, scale) {
       if (document.activeElement !== box) box.value = set ? figure(bounds[end], 15) : "";
       track.style.setProperty(end ? "--to" : "--from", share);
     });
+    row.classList.toggle("set", bounds.some(Number.isFinite));
     // Where the two thumbs meet, the one that can still move must be on top.
     ends[0].slider.style.zIndex = ends[0].slider.valueAsNumber > SLIDER_STEPS / 2 ? 2 : 0;
   }
@@ -47,8 +48,9 @@ function filterRow(measure, scale) {
     bounds.splice(0, 2, -Infinity, Infinity);
     show();
   });
+  const row = html("div", { class: "filter" }, html("span", {}, measure.heading), ends[0].box, track, ends[1].box);
   show();
-  return html("div", { class: "filter" }, html("span", {}, measure.heading), ends[0].box, track, ends[1].box);
+  return row;
 }
 
 function startFilters() {

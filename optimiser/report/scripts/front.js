@@ -7,7 +7,8 @@ function rampColour(share) {
   const position = clamp(share, 0, 1) * (report.ramp.length - 1);
   const index = Math.min(Math.floor(position), report.ramp.length - 2);
   const channel = (stop, offset) => parseInt(report.ramp[stop].slice(offset, offset + 2), 16);
-  const mix = (at) => Math.round(channel(index, at) + (position - index) * (channel(index + 1, at) - channel(index, at)));
+  const mix = (at) =>
+    Math.round(channel(index, at) + (position - index) * (channel(index + 1, at) - channel(index, at)));
   return `rgb(${mix(1)} ${mix(3)} ${mix(5)})`;
 }
 
@@ -28,7 +29,14 @@ function startFront() {
   function colourScale(measure) {
     byId("ramp").hidden = !measure;
     if (!measure) return null;
-    const scale = Scale.around(valuesOf(measure, designs.filter((d) => d.role !== "existing")), 0, measure.logarithmic);
+    const scale = Scale.around(
+      valuesOf(
+        measure,
+        designs.filter((d) => d.role !== "existing"),
+      ),
+      0,
+      measure.logarithmic,
+    );
     byId("ramp-title").textContent = measure.heading;
     byId("ramp-low").textContent = figure(scale.low, 3);
     byId("ramp-high").textContent = figure(scale.high, 3);
@@ -104,7 +112,10 @@ function startFront() {
 
   function step(axis, steps) {
     const shown = [...spots.keys()].filter((design) => state.kept.has(design));
-    stepThrough(shown.sort((a, b) => spots.get(a).at[axis] - spots.get(b).at[axis]), steps);
+    stepThrough(
+      shown.sort((a, b) => spots.get(a).at[axis] - spots.get(b).at[axis]),
+      steps,
+    );
   }
 
   setAttributes(chart, {

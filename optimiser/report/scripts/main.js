@@ -5,6 +5,14 @@ function designInAddress() {
   return match && designWithId(Number(match[1]));
 }
 
+let addressTimer;
+
+/** Browsers refuse changes of address as rapid as a held arrow key would make. */
+function writeAddressSoon() {
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(() => history.replaceState(null, "", `#design=${state.selected.id}`), 300);
+}
+
 function setPrinting(wanted) {
   printing = wanted;
   if (printing) tell("print");
@@ -28,7 +36,7 @@ function start() {
   }
   addEventListener("hashchange", () => select(designInAddress()));
   // A notebook's frame has no address of its own to change.
-  if (window === top) on("select", () => history.replaceState(null, "", `#design=${state.selected.id}`));
+  if (window === top) on("select", writeAddressSoon);
 
   const resizing = new ResizeObserver(() => tell("resize"));
   resizing.observe(byId("stage"));

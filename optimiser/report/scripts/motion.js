@@ -29,7 +29,13 @@ class Mechanism {
   }
 
   assemble(turn, pinA, coupler) {
-    return { ...this.start, turn, pinA, pinB: add(pinA, coupler), tracer: add(pinA, mul(this.tracerOnCoupler, coupler)) };
+    return {
+      ...this.start,
+      turn,
+      pinA,
+      pinB: add(pinA, coupler),
+      tracer: add(pinA, mul(this.tracerOnCoupler, coupler)),
+    };
   }
 
   travel(pose) {

@@ -24,15 +24,16 @@ const svg = (tag, attributes = {}, ...children) => filled(document.createElement
 const pathThrough = (points) => `M${points.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`;
 const translate = ([x, y]) => `translate(${x} ${y})`;
 
-/** To `digits` significant digits, as the command prints them. */
-function figure(value, digits = 4) {
+/** To `digits` significant digits, as the command prints them. `padded` keeps trailing zeros, for columns. */
+function figure(value, digits = 4, padded = false) {
   if (Number.isNaN(value)) return "–";
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "-∞";
   const size = Math.abs(value);
   if (size >= 10 ** digits - 0.5 && size < 1e9) return value.toFixed(0);
   const rounded = Number(value.toPrecision(digits));
   const plain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && size < 1e9);
-  return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
+  if (plain) return padded ? value.toPrecision(digits) : String(rounded);
+  return rounded.toExponential(padded ? digits - 1 : undefined).replace("e+", "e");
 }
 
 /** With the decimals that tell apart values `step` apart. */
@@ -41,7 +42,7 @@ function toStep(value, step) {
   return Number(text) === 0 ? text.replace("-", "") : text;
 }
 
-const withUnit = (text, unit) => (unit === "" || unit === "°" ? text + unit : `${text} ${unit}`);
+const withUnit = (text, unit) => (unit === "" || unit === "°" ? text + unit : `${text}\u00a0${unit}`);
 const quantity = (design, measure) => withUnit(figure(design.values[measure.index]), measure.unit);
 
 function announce(message) {

@@ -32,7 +32,11 @@ function drawSurroundings({ area, place }) {
 
 /** The straight part, with a bar and a word at each end. The words go on the side away from the links. */
 function straightPart(mechanism, stroke, place) {
-  const group = svg("g", {}, svg("path", { class: "straight", d: pathThrough(stroke.map((pose) => place(pose.tracer))) }));
+  const group = svg(
+    "g",
+    {},
+    svg("path", { class: "straight", d: pathThrough(stroke.map((pose) => place(pose.tracer))) }),
+  );
   const along = [mechanism.direction[0], -mechanism.direction[1]];
   const linksToTheLeft = JOINTS.reduce((sum, joint) => sum + cross(mechanism.direction, mechanism.start[joint]), 0) > 0;
   const away = times(leftOf(along), linksToTheLeft ? 1 : -1);
@@ -70,12 +74,16 @@ function startStage() {
         "g",
         { transform: translate(at) },
         svg("path", { class: "support", d: "M0 0L-9 15H9ZM-13 15H13M-7 15l-4 5M-1 15l-4 5M5 15l-4 5M11 15l-4 5" }),
-        svg("text", { class: "note", x: 18, y: 10 }, "AB"[index]),
+        svg("text", { class: "note", y: 33 }, "AB"[index]),
       );
     parts = {
       plate: svg("path", { class: "plate" }),
-      ...Object.fromEntries(["coupler", "follower", "input"].map((name) => [name, svg("path", { class: `link ${name}` })])),
-      ...Object.fromEntries(JOINTS.map((joint) => [joint, svg("circle", { class: "joint", "data-joint": joint, r: 4.5 })])),
+      ...Object.fromEntries(
+        ["coupler", "follower", "input"].map((name) => [name, svg("path", { class: `link ${name}` })]),
+      ),
+      ...Object.fromEntries(
+        JOINTS.map((joint) => [joint, svg("circle", { class: "joint", "data-joint": joint, r: 4.5 })]),
+      ),
     };
     setAttributes(parts.tracer, { r: 6 });
     axes.area.append(

@@ -1,16 +1,17 @@
 // The sortable table. It holds one page of rows at a time, so that thousands of designs cost nothing.
 
-const PAGE_ROWS = 15;
+const PAGE_ROWS = 20;
 
 function startTable() {
   const body = byId("rows");
   const words = (name) => ({ heading: name, key: (design) => design[name], text: (design) => design[name] });
   const figures = (measure) => ({
-    heading: measure.heading,
+    heading: measure.name,
+    unit: measure.unit,
     title: measure.meaning,
     numeric: true,
     key: (design) => design.values[measure.index],
-    text: (design) => figure(design.values[measure.index]),
+    text: (design) => figure(design.values[measure.index], 4, true),
   });
   const columns = [
     { heading: "design", key: (design) => (design.role === "existing" ? Infinity : design.id) },
@@ -27,7 +28,8 @@ function startTable() {
       sort();
     };
     const button = html("button", { type: "button", title: column.title, click }, column.heading);
-    return html("th", { scope: "col", class: column.numeric ? "number" : null }, button);
+    const unit = html("small", {}, column.unit ?? "");
+    return html("th", { scope: "col", class: column.numeric ? "number" : null }, button, unit);
   });
   byId("headings").append(...headings);
 
@@ -39,6 +41,9 @@ function startTable() {
     turnTo(0);
   }
 
+  // The linkage is then too far up the page to be seen changing.
+  const inOneColumn = () => getComputedStyle(body.closest(".explorer")).display === "contents";
+
   function row(design, takesFocus) {
     const badge = design.role === "front" ? null : html("span", { class: `badge ${design.role}` }, design.role);
     const cells = columns.slice(1).map((c) => html("td", { class: c.numeric ? "number" : null }, c.text(design)));
@@ -46,9 +51,17 @@ function startTable() {
       "data-id": design.id,
       "aria-current": design === state.selected ? "true" : null,
       tabindex: takesFocus ? 0 : -1,
-      click: () => select(design),
+      click: () => {
+        select(design);
+        if (inOneColumn()) byId("design").scrollIntoView();
+      },
     };
-    return html("tr", attributes, html("th", { scope: "row" }, design.role === "existing" ? null : `${design.id} `, badge), cells);
+    return html(
+      "tr",
+      attributes,
+      html("th", { scope: "row" }, design.role === "existing" ? null : `${design.id} `, badge),
+      cells,
+    );
   }
 
   function turnTo(wanted) {

@@ -2,7 +2,7 @@
 
 const verified = (name) => state.selected.values[measureNamed(name).index];
 
-/** Each chart: its verified figure, its curves as functions of a pose, and the values that its scale must hold. */
+/** Each chart: its verified figure, its curves as functions of a pose, and its scale or what that must hold. */
 const TRACES = {
   deviation() {
     const [worst, allowed] = [verified("deviation"), measureNamed("deviation").max];
@@ -22,7 +22,7 @@ const TRACES = {
     return {
       summary: `least ${figure(verified("transmission"))}°`,
       curves: report.drive === "tracer" ? [atPinB, atPinA] : [atPinB],
-      holds: [0, 90],
+      scale: new Scale(0, 93, false, 30),
       limit: measureNamed("transmission").min,
       wholeTurn: report.drive === "crank",
     };
@@ -50,7 +50,7 @@ const TRACES = {
 /** Draw one chart, and return the function that moves its dots. */
 function drawTrace(name) {
   const { mechanism } = state;
-  const { summary, curves, holds, band, limit, wholeTurn } = TRACES[name]();
+  const { summary, curves, scale, holds, band, limit, wholeTurn } = TRACES[name]();
   byId(`${name}-figure`).textContent = summary;
   const turn = wholeTurn ? Math.sign(mechanism.turn) * TAU : mechanism.turn;
   const poses = evenSteps(360).map((share) => mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
@@ -58,9 +58,11 @@ function drawTrace(name) {
   // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
   const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 0.5;
   const ordinary = poses.filter((pose) => !inDeadCentre(pose));
-  const up = Scale.around([...holds, ...curves.flatMap((curve) => ordinary.map(curve))], 0.08);
-  const acrossTitle = wholeTurn ? "turn of the input (°), stroke shaded" : `travel (${report.unit})`;
-  const axes = drawAxes(byId(`${name}-trace`), Scale.around(poses.map(along), 0), up, { acrossTitle, left: 56 });
+  const up = scale ?? Scale.around([...holds, ...curves.flatMap((curve) => ordinary.map(curve))], 0.08);
+  const across = wholeTurn ? new Scale(0, 360, false, 90) : Scale.around(poses.map(along), 0);
+  const acrossTitle = wholeTurn ? "input turn (°), stroke shaded" : `travel (${report.unit})`;
+  const chart = byId(`${name}-trace`);
+  const axes = drawAxes(chart, across, up, { acrossTitle, left: 52 });
   const place = (x, y) => axes.place([x, clamp(y, up.value(-1), up.value(2))]);
 
   const { left, right, top, bottom } = axes;
@@ -73,12 +75,14 @@ function drawTrace(name) {
     axes.area.append(svg("rect", { class: "during-stroke", x: left, y: top, width, height: bottom - top }));
   }
   for (const level of band ?? (limit ? [limit] : [])) {
-    axes.area.append(svg("path", { class: "limit", d: `M${left} ${place(0, level)[1]}H${right}` }));
+    axes.area.append(
+      svg("path", { class: "limit", d: pathThrough([0, 1].map((end) => place(across.value(end), level))) }),
+    );
   }
   const dots = curves.map((curve, index) => {
     const d = pathThrough(poses.map((pose) => place(along(pose), curve(pose))));
     axes.area.append(svg("path", { class: `trace ${name} ${index ? "second" : ""}`, d }));
-    return axes.area.appendChild(svg("circle", { class: "cursor", r: 3.5 }));
+    return chart.appendChild(svg("circle", { class: "cursor", r: 3.5 }));
   });
   return ({ pose, onStroke }) =>
     dots.forEach((cursor, index) => {
@@ -94,7 +98,9 @@ function startTraces() {
     for (const mover of movers) mover(now);
   }
   on("select resize", () => {
-    movers = Object.keys(TRACES).filter((name) => byId(`${name}-trace`)).map(drawTrace);
+    movers = Object.keys(TRACES)
+      .filter((name) => byId(`${name}-trace`))
+      .map(drawTrace);
     move();
   });
   on("move", move);

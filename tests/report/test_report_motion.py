@@ -1,0 +1,184 @@
+"""What the page draws, read back from the screen, against Python's own motion and measures."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sample_fronts import design_of, hoeken, sample_front, sample_problem
+
+from fourbar import Linkage
+from fourbar.motion import rates
+from fourbar.statics import reactions
+from optimiser import Front
+
+STEPS = np.arange(0, 361, 9)
+JOINTS_ON_SCREEN = """() => [...document.querySelectorAll("#stage [data-joint]")]
+    .map((joint) => [Number(joint.getAttribute("cx")), -Number(joint.getAttribute("cy"))])"""
+SCRUB = f"""(steps) => steps.map((step) => {{
+    const scrub = document.getElementById("scrub");
+    scrub.value = step;
+    scrub.dispatchEvent(new Event("input"));
+    return ({JOINTS_ON_SCREEN})();
+}})"""
+
+# Ground, input, coupler and follower: each way for the input to turn or swing, with and without change points.
+KINDS = [
+    (4, 1, 3, 3.5),
+    (1, 3, 3.5, 4),
+    (4, 3, 1, 3.5),
+    (4, 3.5, 3, 1),
+    (4, 2, 2.2, 2.4),
+    (2, 2.2, 4, 2.4),
+    (3, 1, 2.2, 1.8),
+    (3, 1, 3, 1),
+    (1, 1, 2, 2),
+    (3, 2, 1, 2),
+]
+
+
+def in_user_coordinates(pixels, linkage):
+    """Only the ground pivots' distance and one of them are used, so a turned or stretched drawing would show."""
+    points = np.array(pixels) @ [1, 1j]
+    return linkage.ground_a + (points - points[..., :1]) * linkage.ground / abs(points[..., 3:4] - points[..., :1])
+
+
+def drawn_path(page, selector):
+    numbers = re.findall(r"-?[\d.]+", page.locator(selector).first.get_attribute("d"))
+    return np.array(numbers, float).reshape(-1, 2)
+
+
+def read_chart(page, name, curve=".trace"):
+    """A curve's x and y values, read off the chart's own grid lines and labels."""
+    ticks = page.locator(f"#{name}-trace .frame line").evaluate_all(
+        """(lines) => lines.map((line) =>
+            [...["x1", "x2", "y1"].map((name) => line.getAttribute(name)), line.nextSibling.textContent].map(Number))"""
+    )
+    across = [(x1, label) for x1, x2, _, label in ticks if x1 == x2]
+    up = [(y, label) for x1, x2, y, label in ticks if x1 != x2]
+    pixels = drawn_path(page, f"#{name}-trace {curve}")
+    return [np.polyval(np.polyfit(*np.transpose(axis), 1), at) for axis, at in zip((across, up), pixels.T, strict=True)]
+
+
+def test_the_tracer_follows_the_python_path_for_every_kind_of_linkage(show):
+    problem = sample_problem(drive="rocker")
+    designs = []
+    for lengths in KINDS:
+        for branch, turn in ((1, 8), (-1, -8)):
+            linkage = Linkage.from_lengths(*lengths, 0.7 + 1.1j, branch=branch).moved(3 - 2j, 25 * len(designs))
+            designs.append(design_of(problem, linkage, turn, len(designs)))
+    page = show(Front(problem, tuple(designs), seed=1))
+    for choice in ("stroke", "cycle"):
+        page.select_option("#range", choice)
+        for design in designs:
+            page.locator(f"#rows [data-id='{design.id}']").dispatch_event("click")
+            drawn = in_user_coordinates(page.evaluate(SCRUB, STEPS.tolist()), design.linkage)
+            if choice == "stroke":
+                assert drawn == pytest.approx(design.poses(len(STEPS)).joints(), abs=1e-9), design.id
+            else:
+                path = design.linkage.path(360)[int(np.sign(design.input_turn)) * STEPS % 360] @ [1, 1j]
+                assert drawn[:, 4] == pytest.approx(path, abs=1e-6), design.id
+
+
+def test_it_plays_along_the_path_and_pauses(show):
+    front = sample_front(3)
+    page = show(front, moving=True)
+    frames = page.evaluate(
+        f"""async () => {{
+            const frames = [];
+            while (frames.length < 8) {{
+                await new Promise(requestAnimationFrame);
+                frames.push(({JOINTS_ON_SCREEN})());
+            }}
+            return frames;
+        }}"""
+    )
+    linkage = front.knee.linkage
+    drawn = in_user_coordinates(frames, linkage)
+    turns = np.angle((drawn[:, 1] - linkage.ground_a) / (linkage.pin_a - linkage.ground_a), deg=True)
+    assert len(set(turns)) > 4
+    assert drawn[:, 4] == pytest.approx(linkage.poses(turns).tracer, abs=1e-8)
+
+    page.get_by_role("button", name="Pause").click()
+    paused = page.evaluate(JOINTS_ON_SCREEN)
+    page.evaluate("async () => { for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame); }")
+    assert page.evaluate(JOINTS_ON_SCREEN) == paused
+
+
+def test_the_straight_part_is_told_apart_from_the_whole_travel(show):
+    front = sample_front(1)
+    page, design = show(front), front[0]
+    joints = np.array(page.evaluate(JOINTS_ON_SCREEN))
+    ends = drawn_path(page, "#stage .straight")[[0, -1]] * [1, -1]
+    drawn = in_user_coordinates(np.vstack([joints, ends]), design.linkage)[5:]
+    assert drawn == pytest.approx(design.poses(2).tracer, abs=0.02)
+    assert page.locator("#stage .end-name").all_text_contents() == ["start", "end"]
+    for step, words in ((179, "on the straight part"), (181, "off the straight part")):
+        page.evaluate(SCRUB, [step])
+        assert page.inner_text("#where") == words
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1, 3e8 - 7e8j), (1e-8, 0), (1e5, 0)])
+def test_any_placement_and_scale_fills_the_stage(show, scale, shift):
+    problem = sample_problem(targets={"size": 100 * scale})
+    design = design_of(problem, hoeken(2.5, 140).scaled(scale).moved(shift, 70), 140)
+    page = show(Front(problem, (design,), seed=1))
+    page.select_option("#range", "stroke")
+    pixels = page.evaluate(SCRUB, STEPS.tolist())
+    drawn = in_user_coordinates(pixels, design.linkage)
+    assert np.abs(drawn - design.poses(len(STEPS)).joints()).max() < 1e-5 * scale
+    stage = page.locator("#stage").bounding_box()
+    shares = np.reshape(pixels, (-1, 2)) / [stage["width"], -stage["height"]]
+    assert 0 < shares.min() < shares.max() < 1
+    assert np.ptp(shares, axis=0).max() > 0.6
+    labels = page.locator("#stage .frame text[text-anchor=end]").all_text_contents()
+    assert len(set(labels)) == len(labels) > 2
+    assert np.abs(read_chart(page, "deviation")[1]).max() == pytest.approx(design.measures["deviation"], rel=2e-3)
+
+
+@pytest.mark.parametrize("drive", ["crank", "rocker", "tracer"])
+def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive):
+    problem = sample_problem(drive=drive, load={"force": [3, -10]}, targets={"deviation": 0.3})
+    design = design_of(problem, hoeken(2, 150).mirrored().moved(40 + 9j, 30), -150)
+    page = show(Front(problem, (design,), seed=1))
+    poses = design.poses(2001)
+    local = design.line.local(poses.tracer)
+    speed = -np.radians((rates(poses)[1] / design.line.direction).real)
+    for name, expected in (("deviation", local.imag), ("speed", speed), ("torque", reactions(poses, 3 - 10j).torque)):
+        travel, values = read_chart(page, name)
+        wanted = np.interp(travel, local.real - local.real[0], expected)
+        assert values == pytest.approx(wanted, abs=2e-3 * np.ptp(expected)), name
+    curves = [".trace", ".trace.second"] if drive == "tracer" else [".trace"]
+    least = min(read_chart(page, "transmission", curve)[1].min() for curve in curves)
+    assert least == pytest.approx(design.measures["transmission"], abs=0.3)
+    assert read_chart(page, "deviation", ".limit")[1] == pytest.approx([-0.3, -0.3], abs=1e-3)
+    assert page.inner_text("#torque-figure") == f"peak {design.measures['torque']:.4g}"
+
+
+def test_figures_are_the_verified_ones_and_not_the_pages_own(show):
+    front = sample_front(1)
+    marked = replace(front[0], measures={**front[0].measures, "deviation": 0.4321, "transmission": 12.34})
+    page = show(replace(front, designs=(marked,)))
+    assert page.inner_text("#deviation-figure") == "±0.4321, tolerance ±1"
+    assert page.inner_text("#transmission-figure") == "least 12.34°"
+    assert "±0.4321" in page.inner_text("#design-summary")
+    assert page.locator("#torque-trace").count() == 0
+
+
+def test_regions_are_drawn_where_the_problem_puts_them(show):
+    corners = [[-60, 20], [-20, 20], [-40, 70]]
+    space = {
+        "ground_a": [165, 177],
+        "envelope": {"box": [[-1e6, -1e6], [1e6, 1e6]]},
+        "keep_out": [{"polygon": corners}],
+    }
+    front = sample_front(1, space=space, line={"start": [10, 0], "end": [150, 0]})
+    page = show(front)
+    joints = np.array(page.evaluate(JOINTS_ON_SCREEN))
+    for selector, expected in ((".keep_out", [*corners, corners[0]]), (".segment", [[10, 0], [150, 0]])):
+        pixels = np.vstack([joints, drawn_path(page, f"#stage {selector}") * [1, -1]])
+        assert in_user_coordinates(pixels, front[0].linkage)[5:] == pytest.approx(
+            np.array(expected) @ [1, 1j], abs=0.02
+        )
+    assert page.locator("#stage circle.ground_a").count() == 1
+    assert np.ptp(joints[:, 1]) > 100, "a vast envelope must not shrink the linkage to nothing"
