@@ -6,6 +6,7 @@ from fourbar.circuit import Circuit
 from fourbar.cognates import cognates
 from fourbar.curvature import Curvature, curvature
 from fourbar.double_points import CircleOfFoci, DoublePoint, DoublePointKind, circle_of_foci, double_points
+from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink, design_dwell, dwell_start
 from fourbar.errors import FourbarError, InputError, LinkageError, ParameterError
 from fourbar.grashof import GrashofType
 from fourbar.line import Line
@@ -23,6 +24,7 @@ __all__ = [
     "Curvature",
     "DoublePoint",
     "DoublePointKind",
+    "Dwell",
     "FourbarError",
     "GrashofType",
     "InputError",
@@ -30,7 +32,10 @@ __all__ = [
     "Linkage",
     "LinkageError",
     "ParameterError",
+    "PinnedDyad",
     "Poses",
+    "Slider",
+    "SlottedLink",
     "SymmetryAxis",
     "axis_of_symmetry",
     "centrodes",
@@ -41,7 +46,9 @@ __all__ = [
     "collinear_poses",
     "curvature",
     "degeneracy",
+    "design_dwell",
     "double_points",
+    "dwell_start",
     "pole",
     "symmetry_axes",
 ]

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from optimiser.cli.dwell import dwell
 from optimiser.cli.example import example
 from optimiser.cli.schema import schema
 from optimiser.cli.solve import SolveCommand, solve
@@ -64,6 +65,7 @@ def _options(
 
 # One row per command, in the order of the help. An alias is a second row: app.command("name", hidden=True)(function).
 app.command(cls=SolveCommand)(solve)
+app.command()(dwell)
 app.command()(example)
 app.command()(schema)
 

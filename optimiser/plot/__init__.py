@@ -1,6 +1,7 @@
 """Matplotlib pictures. Each `plot_` function draws on the axes given, or on a new pyplot figure, and returns them."""
 
 from optimiser.plot.design import plot_design, plot_deviation
+from optimiser.plot.dwell import plot_dwell, plot_dwell_output
 from optimiser.plot.front import plot_front
 from optimiser.plot.linkage import plot_linkage
 from optimiser.plot.overview import front_png
@@ -10,6 +11,8 @@ __all__ = [
     "front_png",
     "plot_design",
     "plot_deviation",
+    "plot_dwell",
+    "plot_dwell_output",
     "plot_front",
     "plot_linkage",
     "save_figure",
