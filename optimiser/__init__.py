@@ -6,14 +6,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fourbar import FourbarError, InputError
     from objectives import custom_measure
+    from optimiser.analysis.analysing import Analysis, analyse
+    from optimiser.charts.charting import Chart, chart
     from optimiser.design import Design
     from optimiser.errors import Interrupted, NoDesignError, ResultError
+    from optimiser.exports.formats import export
     from optimiser.front import Front, Obstacle
     from optimiser.solving import solve, solve_all
     from optimiser.storage.loading import load
     from problems import Problem
 
 __all__ = [
+    "Analysis",
+    "Chart",
     "Design",
     "FourbarError",
     "Front",
@@ -23,7 +28,10 @@ __all__ = [
     "Obstacle",
     "Problem",
     "ResultError",
+    "analyse",
+    "chart",
     "custom_measure",
+    "export",
     "load",
     "solve",
     "solve_all",
@@ -31,6 +39,8 @@ __all__ = [
 
 # Each name is imported on first use, so that `fourbar --help` does not wait for NumPy.
 _HOMES = {
+    "Analysis": "optimiser.analysis.analysing",
+    "Chart": "optimiser.charts.charting",
     "Design": "optimiser.design",
     "FourbarError": "fourbar",
     "Front": "optimiser.front",
@@ -40,7 +50,10 @@ _HOMES = {
     "Obstacle": "optimiser.front",
     "Problem": "problems",
     "ResultError": "optimiser.errors",
+    "analyse": "optimiser.analysis.analysing",
+    "chart": "optimiser.charts.charting",
     "custom_measure": "objectives",
+    "export": "optimiser.exports.formats",
     "load": "optimiser.storage.loading",
     "solve": "optimiser.solving",
     "solve_all": "optimiser.solving",

@@ -8,10 +8,14 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from optimiser.cli.analyse import AnalyseCommand, analyse
+from optimiser.cli.chart import chart
 from optimiser.cli.dwell import dwell
 from optimiser.cli.example import example
+from optimiser.cli.export import export
 from optimiser.cli.schema import schema
 from optimiser.cli.solve import SolveCommand, solve
+from optimiser.cli.synth import synth
 from optimiser.cli.terminal import tolerate_any_encoding
 
 BAD_INPUT = 2
@@ -65,7 +69,12 @@ def _options(
 
 # One row per command, in the order of the help. An alias is a second row: app.command("name", hidden=True)(function).
 app.command(cls=SolveCommand)(solve)
+app.command(cls=AnalyseCommand)(analyse)
+app.command("analyze", cls=AnalyseCommand, hidden=True)(analyse)
+app.command()(synth)
+app.command()(chart)
 app.command()(dwell)
+app.command()(export)
 app.command()(example)
 app.command()(schema)
 

@@ -1,0 +1,142 @@
+"""DXF at true size: the assembly in the design's coordinates, and the parts laid out beside it."""
+
+import cmath
+import io
+import math
+import re
+
+from ezdxf import colors, zoom
+from ezdxf.document import Drawing
+from ezdxf.enums import MTextEntityAlignment
+from ezdxf.filemanagement import new
+
+from optimiser.exports import shapes
+from optimiser.exports.parts import Kit
+from optimiser.exports.shapes import Dimension, Drawable, Label, Layer, Plate, Polyline
+from optimiser.exports.subject import Subject
+from optimiser.exports.views import Views
+from optimiser.figures import dimension
+from optimiser.plot.contents import named_regions
+
+_INSUNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "thou": 9, "nm": 12, "um": 13}
+_ANCHORS = {
+    "left": MTextEntityAlignment.BOTTOM_LEFT,
+    "center": MTextEntityAlignment.BOTTOM_CENTER,
+    "right": MTextEntityAlignment.BOTTOM_RIGHT,
+}
+# Many cutters read only these numbered colours, and tell one operation from another by them. 7 is black or white.
+_COLOUR_NUMBERS = {shapes.HOLES: 1, shapes.STROKE: 20, shapes.CURVE: 31, shapes.DIMENSIONS: 150, shapes.ALLOWED: 3}
+_COLOUR_NUMBERS |= {shapes.KEEP_OUT: 6} | dict.fromkeys(
+    (shapes.MARKS, shapes.SKELETON, shapes.END_POSE, shapes.LINE), 8
+)
+_STYLE = "FOURBAR"
+_ABOVE, _BELOW = 1, 4  # where a dimension's text goes
+_MOST_DECIMALS = 8  # that a dimension style can show
+_REGION_REACH = 4  # of the linkage's size: the parts keep clear of regions that spread no further
+
+
+def dxf_bytes(subject: Subject, kit: Kit, parts_only: bool) -> bytes:
+    views = Views(subject, kit, subject.design.linkage.size / 30)
+    if parts_only:
+        drawn = views.parts(annotated=False)
+        drawn = in_view = shapes.placed(drawn, -shapes.bounds(drawn)[0])
+    else:
+        near, far = _regions(subject)
+        in_view = shapes.beside([*near, *views.assembly(whole_curve=True)], views.parts(), 6 * views.height)
+        in_view = shapes.above(in_view, views.notes(views.height, "1:1"), 4 * views.height)
+        drawn = [*far, *in_view]
+    document = _new_document(subject.design.unit, views)
+    for layer in dict.fromkeys(shape.layer for shape in drawn):
+        _add_layer(document, layer, views.height)
+    for shape in drawn:
+        _add(document, shape, views.decimals)
+    low, high = shapes.bounds(in_view)
+    document.modelspace().reset_extents((*_xy(low), 0), (*_xy(high), 0))
+    zoom.window(document.modelspace(), _xy(low - (high - low) / 20), _xy(high + (high - low) / 20))
+    text = io.StringIO()
+    document.write(text)
+    return document.encode(text.getvalue())
+
+
+def _regions(subject: Subject) -> tuple[list[Drawable], list[Drawable]]:
+    """Those about the linkage, and those that reach far away."""
+    near: list[Drawable] = []
+    far: list[Drawable] = []
+    linkage = subject.design.linkage
+    for name, region in named_regions(subject.problem) if subject.problem else ():
+        if region.point is None:
+            outline = region.outline()
+            group = near if abs(outline - linkage.tracer).max() < _REGION_REACH * linkage.size else far
+            layer = shapes.KEEP_OUT if name == "keep_out" else shapes.ALLOWED
+            group.append(Polyline(layer, tuple(outline.tolist()), closed=True))
+    return near, far
+
+
+def _new_document(unit: str, views: Views) -> Drawing:
+    document = new("R2010", units=_INSUNITS[unit])
+    document.header["$MEASUREMENT"] = int(unit not in ("in", "ft", "thou"))
+    document.styles.add(_STYLE, font="arial.ttf")
+    height = views.height
+    sizes = {"dimtxt": height, "dimasz": height, "dimexo": 0.8 * height, "dimexe": 0.4 * height, "dimgap": 0.5 * height}
+    # Figures with a decimal point and their trailing zeros.
+    text = {
+        "dimtxsty": _STYLE,
+        "dimdsep": ord("."),
+        "dimzin": 0,
+        "dimdec": min(views.decimals, _MOST_DECIMALS),
+    }
+    colours = dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), colors.BYLAYER)
+    document.dimstyles.add(_STYLE, dxfattribs={**sizes, **text, **colours, "dimlfac": 1, "dimtsz": 0})
+    return document
+
+
+def _add_layer(document: Drawing, layer: Layer, height: float) -> None:
+    pattern = [height * length * (-1) ** index for index, length in enumerate(layer.dashes)]
+    if pattern:
+        document.linetypes.add(layer.name, [sum(map(abs, pattern)), *pattern])
+    document.layers.add(
+        layer.name,
+        color=_COLOUR_NUMBERS.get(layer, colors.WHITE),
+        linetype=layer.name if pattern else "Continuous",
+        lineweight=round(100 * layer.weight),
+    )
+
+
+def _add(document: Drawing, shape: Drawable, decimals: int) -> None:
+    space, attributes = document.modelspace(), {"layer": shape.layer.name}
+    points = [_xy(point) for point in shape.points]
+    match shape:
+        case Polyline():
+            space.add_lwpolyline(points, close=shape.closed, dxfattribs=attributes)
+        case Plate(points=(_,)):
+            space.add_circle(points[0], shape.radius, dxfattribs=attributes)
+        case Plate():
+            corners = [
+                (*_xy(centre + cmath.rect(shape.radius, angle)), bulge)
+                for centre, start, sweep in shape.arcs()
+                for angle, bulge in ((start, math.tan(sweep / 4)), (start + sweep, 0))
+            ]
+            space.add_lwpolyline(corners, format="xyb", close=True, dxfattribs=attributes)
+        case Label():
+            text = space.add_mtext(
+                _literal(shape.text), dxfattribs={**attributes, "style": _STYLE, "char_height": shape.height}
+            )
+            text.set_location(points[0], shape.angle, _ANCHORS[shape.align])
+        case Dimension():
+            # "<>" has CAD show the distance that it measures itself.
+            measured = decimals <= _MOST_DECIMALS and shape.text == dimension(math.dist(*points), decimals)
+            words = "<>" if measured else shape.text
+            shape = shape.upright()
+            start, end = map(_xy, shape.points)
+            side = {"dimtad": _ABOVE if shape.offset > 0 else _BELOW}
+            space.add_aligned_dim(start, end, shape.offset, _STYLE, words, side, attributes).render()
+
+
+def _literal(text: str) -> str:
+    r"""MTEXT that shows `text` as it is. An empty group breaks up %%c, a field's %< and the \U+ of a code point."""
+    escaped = re.sub(r"[\\{}]", r"\\\g<0>", text).replace("^", "^ ")
+    return re.sub(r"%(?=[%<])|\\(?=[UMum]\+)", r"\g<0>{}", escaped)
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag

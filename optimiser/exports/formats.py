@@ -1,0 +1,118 @@
+"""Choosing the format from a file's name, and writing it without harm to anything else."""
+
+import os
+from pathlib import Path
+
+from fourbar import InputError
+from optimiser.design import Design
+from optimiser.errors import ResultError
+from optimiser.exports.subject import Subject
+from optimiser.storage import names
+from optimiser.storage.atomic import write_atomically
+from optimiser.storage.loading import read_document
+from problems import Problem
+from problems.files import read_table
+
+# Each suffix, with the options that it takes. Its writer is imported only when needed, as some are slow to load.
+_OPTIONS = {
+    ".dxf": ("link width", "hole", "parts only"),
+    ".svg": ("link width", "hole", "scale"),
+    ".pdf": ("link width", "hole", "scale"),
+    ".gif": (),
+    ".csv": (),
+    ".toml": (),
+    ".json": (),
+}
+_ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
+
+
+def export(
+    design: Design,
+    path: str | os.PathLike[str],
+    problem: Problem | None = None,
+    *,
+    link_width: float | str | None = None,
+    hole: float | str | None = None,
+    scale: float | str | None = None,
+    parts_only: bool = False,
+) -> tuple[str, ...]:
+    """Write one design to `path`, and return any warnings about it, as sentences.
+
+    The suffix names the format: .dxf (assembly and parts to cut), .svg or .pdf (a dimensioned drawing), .gif (an
+    animation), .csv (the path), .toml (a [linkage] file) or .json (for pylinkage). Give the `problem`
+    (`front.problem`) to carry over its name, regions, tolerance and load.
+
+    `link_width` and `hole` (a diameter) are in the design's unit, or text with a unit, such as "1/4 in". `scale` is
+    that of a drawing, such as "1:5"; by default 1:1. `parts_only` leaves all but outlines and holes out of a DXF.
+    Raises InputError, with any old file intact. It never replaces a result's own file or a problem file.
+    """
+    subject, suffix = Subject(design, problem), Path(path).suffix.lower()
+    if suffix not in _OPTIONS:
+        raise InputError(f"cannot tell the format from the name {path}; end it in one of {', '.join(_OPTIONS)}")
+    given = {"link width": link_width, "hole": hole, "scale": scale, "parts only": parts_only or None}
+    for option in (option for option, value in given.items() if value is not None and option not in _OPTIONS[suffix]):
+        takers = " or ".join(other for other, options in _OPTIONS.items() if option in options)
+        raise InputError(f"a {suffix} file has no use for the {option} option; leave it out, or export to {takers}")
+    _refuse_to_replace(Path(path))
+    if _OPTIONS[suffix]:
+        data, warnings = _drawn(subject, suffix, link_width, hole, 1 if scale is None else scale, parts_only)
+    else:
+        data, warnings = _described(subject, suffix), ()
+    write_atomically(path, data)
+    return warnings
+
+
+def _drawn(
+    subject: Subject,
+    suffix: str,
+    link_width: float | str | None,
+    hole: float | str | None,
+    scale: float | str,
+    parts_only: bool,
+) -> tuple[bytes, tuple[str, ...]]:
+    from optimiser.exports import paper, parts
+
+    kit = parts.make_kit(subject.design.linkage, subject.design.unit, link_width, hole)
+    if suffix == ".dxf":
+        from optimiser.exports.dxf import dxf_bytes
+
+        return dxf_bytes(subject, kit, parts_only), kit.warnings
+    from optimiser.exports import pdf, svg
+
+    sheet = paper.lay_out(subject, kit, paper.read_scale(scale))
+    return (svg.svg_bytes if suffix == ".svg" else pdf.pdf_bytes)(sheet), kit.warnings + sheet.warnings
+
+
+def _described(subject: Subject, suffix: str) -> bytes:
+    if suffix == ".gif":
+        from optimiser.exports.animation import gif_bytes
+
+        return gif_bytes(subject)
+    from optimiser.exports import data
+
+    return {".csv": data.path_bytes, ".toml": data.toml_bytes, ".json": data.pylinkage_bytes}[suffix](subject)
+
+
+def _refuse_to_replace(path: Path) -> None:
+    target = Path(os.path.realpath(path))
+    # Many disks ignore case. A name that the result does not use yet is kept free for the next solve.
+    reserved = target.name.lower() in names.ALL and _is_result(target.with_name(names.RESULT))
+    if reserved or _is_result(target):
+        raise ResultError(f"will not write {path}: that name belongs to a result; choose another")
+    if _is_problem(target):
+        raise ResultError(f"will not replace {path}: it is a problem file; choose another name")
+
+
+def _is_problem(path: Path) -> bool:
+    try:
+        table = read_table(path) if path.suffix.lower() in (".toml", ".json") and os.path.isfile(path) else None
+    except InputError:
+        return False
+    return isinstance(table, dict) and any(key.lower() in _ONLY_IN_PROBLEMS for key in table)
+
+
+def _is_result(path: Path) -> bool:
+    try:
+        return path.suffix.lower() == ".json" and bool(read_document(path))
+    except ResultError:
+        return False

@@ -1,0 +1,60 @@
+"""A design together with what is known of its problem."""
+
+from dataclasses import dataclass
+
+from fourbar import InputError
+from objectives import Conditions, measure_stroke
+from objectives.strokes import Drive
+from optimiser.design import Design
+from optimiser.figures import figure, plain_text
+from problems import Problem
+
+
+@dataclass(frozen=True)
+class Subject:
+    design: Design
+    problem: Problem | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.design, Design):
+            raise InputError(f"cannot export a {type(self.design).__name__}; give one design, such as front.pick()")
+        if self.problem is not None and not (
+            isinstance(self.problem, Problem) and self.problem.unit == self.design.unit
+        ):
+            raise InputError("that is not the design's problem; give front.problem, or leave it out")
+
+    @property
+    def title(self) -> str:
+        """On one line, and free of the characters that XML forbids."""
+        return _tidy((self.problem or Problem()).name)
+
+    @property
+    def drive(self) -> Drive:
+        """Without the problem, the drive that gives the design's own figures."""
+        design = self.design
+        if self.problem is not None:
+            return self.problem.drive
+        if "lift" in design.measures:
+            return "crank"
+        rocking = measure_stroke(design.linkage, design.input_turn, Conditions("rocker", design.line))[0]
+        return "tracer" if design.measures["transmission"] < rocking["transmission"] - 1e-6 else "rocker"
+
+    @property
+    def straightness(self) -> str:
+        stroke, deviation, unit = self.design.measures["stroke"], self.design.measures["deviation"], self.design.unit
+        return f"{figure(stroke)} {unit} within ±{figure(deviation)} {unit}"
+
+    def sentences(self) -> list[str]:
+        """Which design this is and what it does."""
+        design = self.design
+        which = "The existing linkage" if design.id == -1 else f"Design {design.id} ({_tidy(design.family)})"
+        way = "counter-clockwise" if design.input_turn > 0 else "clockwise"
+        return [
+            f"{which}: {design.type}, {self.drive} drive.",
+            f"Stroke {self.straightness}; transmission angle {figure(design.measures['transmission'], 3)}°.",
+            f"The input turns {figure(abs(design.input_turn), 5)}° {way} over the stroke.",
+        ]
+
+
+def _tidy(text: str) -> str:
+    return " ".join(plain_text(text).replace("\ufffe", " ").replace("\uffff", " ").split())
