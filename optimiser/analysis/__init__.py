@@ -1,0 +1,1 @@
+"""Everything that can be said of one given linkage."""

@@ -1,0 +1,205 @@
+"""`analyse`, and what it returns."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+import fourbar
+from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
+from objectives import MEASURES, Conditions, measure_stroke
+from objectives.stretch import check_deviation
+from optimiser.analysis.as_built import AsBuilt, as_built
+from optimiser.analysis.posing import input_angle, input_range, posed_at
+from optimiser.analysis.straight_parts import (
+    DeviationCurve,
+    StraightPart,
+    driven_curve,
+    longest_part,
+    part_from_tangent,
+)
+from optimiser.design import Design
+
+DEFAULT_DEVIATIONS = (1e-4, 1e-2, 5e-2)  # of size: Tesar's
+MOST_DEVIATIONS = 100
+
+
+@dataclass(frozen=True)
+class GivenStroke:
+    """The stroke that came with the linkage."""
+
+    linkage: Linkage
+    """Posed at its start."""
+    input_turn: float
+    line: Line
+    measures: Mapping[str, float]
+    curve: DeviationCurve
+
+
+@dataclass(frozen=True)
+class ChangePoint:
+    """A pose with all four joints in line, and the pole of each of the two motions through it."""
+
+    linkage: Linkage
+    input_angle: float
+    poles: tuple[fourbar.CollinearPole, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """Lengths are in `unit` and points in the linkage's coordinates. Input angles are from the ground link."""
+
+    linkage: Linkage
+    """In the pose that `curvature`, `cognates` and the moving centrode are for."""
+    unit: str
+    input_angle: float
+    input_range: tuple[float, float] | None
+    """The input's angles at its dead centres; None if it turns fully."""
+    cycle: float | None
+    """Degrees that a fully turning input takes to repeat the motion: 360, or 720 with one change point."""
+    circuits: int
+    measured_from: str
+    """The line of `strokes`: "best line", "given line" or "tangent"."""
+    strokes: tuple[StraightPart, ...]
+    given_stroke: GivenStroke | None
+    as_built: AsBuilt | None
+    curvature: fourbar.Curvature
+    double_points: tuple[fourbar.DoublePoint, ...]
+    circle_of_foci: fourbar.CircleOfFoci
+    symmetry_axes: tuple[fourbar.SymmetryAxis, ...]
+    centrodes: fourbar.Centrodes
+    change_points: tuple[ChangePoint, ...]
+    cognates: tuple[Linkage, ...]
+    notes: tuple[str, ...]
+    """What is degenerate, or could not be answered, in sentences."""
+
+    @property
+    def type(self) -> GrashofType:
+        return self.linkage.type
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for strict JSON: a point is [x, y], and None stands for anything infinite."""
+        from optimiser.analysis.document import analysis_document
+
+        return analysis_document(self)
+
+    def __str__(self) -> str:
+        from optimiser.analysis.text import analysis_text
+
+        return analysis_text(self)
+
+    def __repr__(self) -> str:
+        strokes = ", ".join(f"{part.stroke:.4g} within ±{part.deviation:.3g}" for part in self.strokes)
+        return f"<Analysis of a {self.type}: strokes ({self.unit}) {strokes or 'none'}>"
+
+
+def analyse(
+    subject: Linkage | Design,
+    deviations: Iterable[float] | None = None,
+    *,
+    at: float | None = None,
+    from_tangent: bool = False,
+    input_turn: float | None = None,
+    conditions: Conditions | None = None,
+    seed: int = 1,
+    unit: str | None = None,
+) -> Analysis:
+    """The longest straight strokes of a linkage, the curvature theory of one pose, and the shape of its curve.
+
+    `deviations` are lengths; by default 1e-4, 1e-2 and 5e-2 of the size. Strokes are measured from the best line for
+    each, from `conditions.line` if there is one, or `from_tangent` at the pose as Tesar (1964) did. `at` chooses
+    that pose by the input's angle from the ground link. A design, or an `input_turn`, adds the measures of its own
+    stroke. `conditions.tolerance` adds a study of that stroke as built, or else of the first of `strokes`, with
+    `seed` for its random builds. `unit` only labels the figures.
+    """
+    if not isinstance(subject, Linkage | Design):
+        raise InputError(f"cannot analyse a {type(subject).__name__}; give a Linkage, or a Design from a front")
+    given = subject.linkage if isinstance(subject, Design) else subject
+    linkage = given if at is None else posed_at(given, at)
+    bands = _checked_deviations(linkage, deviations)
+    line, tolerance = (conditions.line, conditions.tolerance) if conditions else (None, None)
+    if tolerance is not None and not 0 < tolerance < math.inf:
+        raise InputError(f"the tolerance is {tolerance:g}; give a positive, finite length")
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
+
+    notes = [note] if (note := fourbar.degeneracy(linkage)) else []
+    strokes = tuple(part_from_tangent(linkage, d) if from_tangent else longest_part(linkage, d, line) for d in bands)
+    try:
+        given_stroke = _given_stroke(subject, input_turn, conditions)
+    except LinkageError as error:
+        given_stroke = None
+        notes.append(f"The given stroke has no measures: {error}.")
+    study = None
+    if tolerance is not None:
+        if stroke := _stroke_to_study(given_stroke, strokes):
+            study = as_built(*stroke, Conditions(line=line), tolerance, seed)
+        else:
+            notes.append("There is no stroke on which to study the tolerance.")
+    try:
+        cognates: tuple[Linkage, ...] = fourbar.cognates(linkage)
+    except LinkageError:
+        cognates = ()
+    circuit = linkage.circuit()
+    return Analysis(
+        linkage=linkage,
+        unit=unit if unit is not None else subject.unit if isinstance(subject, Design) else "",
+        input_angle=input_angle(linkage),
+        input_range=input_range(linkage),
+        cycle=float(round(circuit.input_turn(np.ones(1))[0])) if circuit.input_turns_fully else None,
+        circuits=fourbar.circuit_count(linkage),
+        measured_from="tangent" if from_tangent else "given line" if line else "best line",
+        strokes=strokes,
+        given_stroke=given_stroke,
+        as_built=study,
+        curvature=fourbar.curvature(linkage),
+        double_points=fourbar.double_points(linkage),
+        circle_of_foci=fourbar.circle_of_foci(linkage),
+        symmetry_axes=fourbar.symmetry_axes(linkage),
+        centrodes=fourbar.centrodes(linkage, 360),
+        change_points=tuple(
+            ChangePoint(pose, input_angle(pose), fourbar.collinear_poles(pose))
+            for pose in fourbar.collinear_poses(linkage)
+        ),
+        cognates=cognates,
+        notes=tuple(notes),
+    )
+
+
+def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None) -> list[float]:
+    if deviations is None:
+        return [share * linkage.size for share in DEFAULT_DEVIATIONS]
+    listed = list(deviations) if isinstance(deviations, Iterable) else [deviations]
+    if len(listed) > MOST_DEVIATIONS:
+        raise InputError(f"{len(listed)} deviations are too many; ask for at most {MOST_DEVIATIONS} at a time")
+    for deviation in listed:
+        if not isinstance(deviation, Real):
+            raise InputError(f"the deviation {deviation!r} is not a number; give lengths such as [0.01, 0.05]")
+        check_deviation(linkage, float(deviation))
+    return [float(deviation) for deviation in listed]
+
+
+def _given_stroke(
+    subject: Linkage | Design, input_turn: float | None, conditions: Conditions | None
+) -> GivenStroke | None:
+    linkage = subject.linkage if isinstance(subject, Design) else subject
+    design = subject if isinstance(subject, Design) and input_turn in (None, subject.input_turn) else None
+    turn = design.input_turn if design else input_turn
+    if turn is None:
+        return None
+    if design and conditions is None:
+        measures, line = dict(design.measures), design.line
+    else:
+        measures, line = measure_stroke(linkage, turn, conditions)
+        if design:  # A pipeline's own measures cannot be worked out again here.
+            measures |= {name: value for name, value in design.measures.items() if name not in MEASURES}
+    return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line))
+
+
+def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float] | None:
+    sweeps = (part.in_one_sweep or part.stretch for part in strokes)
+    found = given or next((stretch for stretch in sweeps if stretch and stretch.drivable), None)
+    return (found.linkage, found.input_turn) if found else None

@@ -1,0 +1,80 @@
+"""What errors in the lengths do to one stroke: at worst, one length at a time, and by chance."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fourbar import Linkage
+from fourbar.motion import LENGTHS
+from objectives import MEASURES, Conditions
+from objectives.strokes import Strokes
+from objectives.tolerance import deviations_as_built
+
+_BUILDS = 1000
+_SAMPLES = 97
+_NEARLY_FLAT = 10  # tolerances by which the coupler's triangle is open
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The deviation with one length short, or long, by the tolerance. Infinite where the linkage would jam."""
+
+    length: str
+    when_short: float
+    when_long: float
+    per_unit_error: float
+    """The worse of the two, less the deviation as designed, over the tolerance."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The deviations of many builds, each length off by its own even chance within ± the tolerance."""
+
+    builds: int
+    seed: int
+    median: float
+    percentile_95: float
+    worst: float
+    jammed: int
+    """How many cannot complete the stroke. They count as infinite in the three figures."""
+
+
+@dataclass(frozen=True)
+class AsBuilt:
+    tolerance: float
+    linkage: Linkage
+    """Posed at the start of the stroke that was studied."""
+    input_turn: float
+    deviation: float
+    """As designed."""
+    built_deviation: float
+    """The worst with every length off by the tolerance; infinite if some such linkage jams."""
+    sensitivities: tuple[Sensitivity, ...]
+    monte_carlo: Spread
+    flat_coupler: bool
+    """Whether the tracer is so near the line of the pins that the arms' effect goes as the root of their error."""
+
+
+def as_built(linkage: Linkage, input_turn: float, conditions: Conditions, tolerance: float, seed: int) -> AsBuilt:
+    """Study the stroke from this pose through `input_turn` degrees."""
+    strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), replace(conditions, tolerance=tolerance))
+    designed = float(MEASURES["deviation"].value(strokes)[0])
+    short, long = deviations_as_built(strokes, np.vstack([-np.eye(6), np.eye(6)]) * tolerance).reshape(2, 6).tolist()
+    errors = np.random.default_rng(seed).uniform(-tolerance, tolerance, (_BUILDS, 6))
+    builds = np.sort(deviations_as_built(strokes, errors, _SAMPLES)[0])
+    median, percentile_95, worst = (float(builds[math.ceil(share * _BUILDS) - 1]) for share in (0.5, 0.95, 1))
+    sides = sorted((linkage.arm_a, linkage.arm_b, linkage.coupler))
+    return AsBuilt(
+        tolerance,
+        linkage,
+        input_turn,
+        designed,
+        float(MEASURES["built_deviation"].value(strokes)[0]),
+        tuple(
+            Sensitivity(name, low, high, (max(low, high) - designed) / tolerance)
+            for name, low, high in zip(LENGTHS, short, long, strict=True)
+        ),
+        Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
+        sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
+    )

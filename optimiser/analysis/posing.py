@@ -1,0 +1,47 @@
+"""Moving a linkage to a chosen angle of its input."""
+
+import cmath
+import math
+
+import numpy as np
+
+from fourbar import Linkage, LinkageError
+
+_ROUNDING = 1e-6  # degrees
+
+
+def input_angle(linkage: Linkage) -> float:
+    """Degrees counter-clockwise from the ground link to the input, above -180 and up to 180."""
+    angle = math.degrees(cmath.phase((linkage.pin_a - linkage.ground_a) / (linkage.ground_b - linkage.ground_a)))
+    return 180.0 if angle < -180 + 1e-9 else angle
+
+
+def input_range(linkage: Linkage) -> tuple[float, float] | None:
+    """The input's angles at its two dead centres, or None if it turns fully."""
+    circuit = linkage.circuit()
+    if circuit.input_turns_fully:
+        return None
+    low, high = sorted((input_angle(linkage) + circuit.input_turn(np.array(circuit.dead_centres))).tolist())
+    return (low + 360, high + 360) if low < -180 else (low, high)
+
+
+def posed_at(linkage: Linkage, angle: float) -> Linkage:
+    """With the input at `angle` degrees from the ground link, reached smoothly and without passing a dead centre."""
+    if not abs(angle) <= 1e6:
+        raise LinkageError(f"the input cannot be put at {angle:g} degrees; give an angle from -720 to 720")
+    circuit, now = linkage.circuit(), input_angle(linkage)
+    limits = input_range(linkage)
+    if limits is None:
+        phase = (angle - now) / float(circuit.input_turn(np.ones(1))[0])
+    else:
+        middle, swing = (limits[0] + limits[1]) / 2, (limits[1] - limits[0]) / 2
+        wanted = math.remainder(angle - middle, 360)
+        if abs(wanted) > swing + _ROUNDING:
+            raise LinkageError(
+                f"the input cannot reach {angle:g} degrees from the ground link; "
+                f"use an angle from {limits[0]:.7f} to {limits[1]:.7f}"
+            )
+        # Between dead centres the input's angle is a sine of the phase.
+        before, after = np.arcsin(np.clip(np.array([math.remainder(now - middle, 360), wanted]) / swing, -1, 1))
+        phase = float(after - before) / math.tau
+    return Linkage.from_points(circuit.poses(np.array([phase])).at(0))

@@ -1,0 +1,1 @@
+"""Design charts: a family's linkages over a grid of its parameters."""

@@ -1,0 +1,93 @@
+"""`fourbar analyse`."""
+
+import os
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from optimiser.cli.subject import DesignOption, FileArgument, load_subject
+
+_LENGTH = re.compile(r"[-±+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?[^\d./\\]*")
+
+
+class AnalyseCommand(TyperCommand):
+    """Lets one --deviation take several values, which Typer cannot declare."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words: list[str] = []
+        for word in args:
+            if words[-2:-1] in (["--deviation"], ["-d"]) and _LENGTH.fullmatch(word) and not os.path.exists(word):
+                words.append("--deviation")
+            words.append(word)
+        return super().parse_args(ctx, words)
+
+
+def analyse(
+    file: FileArgument,
+    design: DesignOption = None,
+    deviation: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--deviation",
+            "-d",
+            metavar="D ...",
+            help="Half-widths of the band, in the file's unit or with their own. By default 0.01%, 1% and 5% of size.",
+        ),
+    ] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="DEGREES", help="Pose the input at this angle from the ground link.")
+    ] = None,
+    from_tangent: Annotated[
+        bool, typer.Option("--from-tangent", help="Measure from the tangent at the pose, as Tesar did.")
+    ] = False,
+    tolerance: Annotated[
+        str | None, typer.Option(metavar="T", help="The error in each length. By default that under [build].")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="For the random builds.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it too: .png, .svg or .pdf.")] = None,
+) -> None:
+    """Measure a given linkage: its straight strokes, curvature, double points and tolerances."""
+    import json
+    from dataclasses import replace
+
+    from optimiser.analysis.analysing import analyse as analysed
+    from optimiser.figures import plain_text
+    from problems.errors import within
+    from problems.quantities import positive, quantity
+
+    if plot is not None:
+        from optimiser.plot.saving import picture_format
+
+        picture_format(plot)
+    subject = load_subject(file, design)
+    unit, conditions = subject.problem.unit, subject.problem.conditions
+    with within("--deviation"):
+        deviations = [positive(text, "length", unit) for text in deviation] if deviation else None
+    with within("--at"):
+        angle = None if at is None else quantity(at, "angle")
+    if tolerance is not None:
+        with within("--tolerance"):
+            conditions = replace(conditions, tolerance=positive(tolerance, "length", unit))
+    analysis = analysed(
+        subject.design or subject.linkage,
+        deviations,
+        at=angle,
+        from_tangent=from_tangent,
+        input_turn=subject.input_turn,
+        conditions=conditions,
+        seed=subject.problem.search.seed if seed is None else seed,
+        unit=unit,
+    )
+    if plot is not None:
+        from optimiser.plot.analysis import analysis_figure
+        from optimiser.plot.saving import save_figure
+
+        save_figure(analysis_figure(analysis, subject.title), plot)
+    if as_json:
+        print(json.dumps({"name": subject.title, **analysis.to_dict()}, allow_nan=False))
+    else:
+        print(f"{plain_text(subject.title)}\n\n{analysis}")

@@ -1,0 +1,51 @@
+"""`fourbar synth`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from optimiser.cli.parameters import assignments, family_called, family_list, parameter_list, value_of
+
+
+def synth(
+    family: Annotated[
+        str | None, typer.Argument(metavar="FAMILY", help="Without one, the families are listed.")
+    ] = None,
+    parameters: Annotated[
+        list[str] | None, typer.Argument(metavar="NAME=VALUE", help="The family's parameters. Angles are degrees.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw them too: .png, .svg or .pdf.")] = None,
+) -> None:
+    """Construct the linkages of one family, unscaled.
+
+    For example: fourbar synth ball-double-burmester alpha_a=5 alpha_b=40
+    """
+    import json
+
+    from fourbar import InputError, ParameterError
+    from fourbar.synthesis import FAMILIES, synthesise
+    from optimiser.analysis.constructions import constructions_text, parameters_text
+    from optimiser.analysis.document import construction_document, family_document
+
+    if family is None:
+        if plot is not None:
+            raise InputError("there is nothing to plot; name a family, or run `fourbar synth` alone to list them")
+        print(json.dumps([family_document(each) for each in FAMILIES.values()]) if as_json else family_list())
+        return
+    chosen = family_called(family)
+    values = {each.name: value_of(each, text) for each, text in assignments(chosen, parameters or []).items()}
+    if missing := [each.name for each in chosen.parameters if each.name not in values and each.default is None]:
+        raise ParameterError(", ".join(missing), f"missing; give each as name=value\n{parameter_list(chosen)}")
+    found = synthesise(chosen.name, **values)
+    title = f"{chosen.name} {parameters_text(values)}".rstrip()
+    if plot is not None:
+        from optimiser.plot.analysis import constructions_figure
+        from optimiser.plot.saving import save_figure
+
+        save_figure(constructions_figure(found, title, cusps=chosen.stops > 0), plot)
+    if as_json:
+        print(json.dumps([construction_document(each) for each in found], allow_nan=False))
+    else:
+        print(constructions_text(found, title, measured=chosen.stops == 0))

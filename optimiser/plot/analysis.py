@@ -1,0 +1,127 @@
+"""The pictures of `fourbar analyse` and `fourbar synth`."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from objectives.track import Track
+from optimiser.figures import figure
+from optimiser.plot import style
+from optimiser.plot.linkage import plot_linkage
+from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
+
+if TYPE_CHECKING:
+    from fourbar.synthesis import Construction
+    from optimiser.analysis.analysing import Analysis
+    from optimiser.analysis.straight_parts import DeviationCurve
+
+_MOST_STROKES = 3
+_MOST_PANELS = 12
+
+
+def plot_strokes(analysis: "Analysis", ax: Axes | None = None) -> Axes:
+    """The linkage and its curve, with its given stroke and the strokes at its three smallest deviations."""
+    linkage = analysis.linkage
+    ax = plot_linkage(linkage, ax, unit=analysis.unit)
+    track = Track(linkage)
+    parts = sorted(analysis.strokes, key=lambda part: part.deviation)[:_MOST_STROKES]
+    for part, width, alpha in zip(parts, (2.2, 5.5, 9.5), (1, 0.4, 0.16), strict=False):
+        if part.stretch:
+            start, end = np.array(part.stretch.phases)
+            path = track.tracer(track.between(start, end, 181)) + linkage.tracer
+            label = f"{figure(part.stroke)} within ±{figure(part.deviation, 3)}"
+            look = {"color": style.STROKE, "linewidth": width, "alpha": alpha, "solid_capstyle": "butt"}
+            ax.plot(path.real, path.imag, zorder=5, label=label, **look)  # type: ignore[arg-type]
+    if given := analysis.given_stroke:
+        ends = given.linkage.poses([0, given.input_turn]).tracer
+        ax.plot(ends.real, ends.imag, "o", ms=4, color=style.INK, zorder=7.2, label="ends of the given stroke")
+    return ax
+
+
+def plot_deviation_curve(curve: "DeviationCurve", ax: Axes | None = None, *, order: int = 0, unit: str = "") -> Axes:
+    """The offset from the line against travel, or with `order` 1 or 2 that derivative of it."""
+    ax = style.styled_axes(ax)
+    values = np.array((curve.offset, curve.first_derivative, curve.second_derivative)[order], float)
+    ax.axhline(0, color=style.MUTED, linewidth=0.7)
+    ax.plot(curve.travel, values, color=style.STROKE, linewidth=1.6)
+    # A derivative soars where the tracer turns back, which would flatten the rest.
+    inner = np.abs(values[np.abs(np.array(curve.travel) / curve.travel[-1] - 0.5) < 0.47])
+    if order and (reach := 3 * np.nanmax(inner, initial=0)) and np.nanmax(np.abs(values)) > reach:
+        ax.set_ylim(-reach, reach)
+    ax.margins(x=0)
+    style.plain_ticks(ax.xaxis)
+    style.plain_ticks(ax.yaxis, 5)
+    length, inverse = (f" ({unit})", f" (1/{unit})") if unit else ("", "")
+    style.label_axes(ax, f"travel u{length}", (f"offset v{length}", "dv/du", f"d²v/du²{inverse}")[order])
+    return ax
+
+
+def analysis_figure(analysis: "Analysis", title: str) -> Figure:
+    """Strokes and double points, curvature loci, and centrodes; below them, a deviation curve and its derivatives."""
+    curves = [(part.curve, f"Stroke within ±{figure(part.deviation, 3)} {analysis.unit}") for part in analysis.strokes]
+    if analysis.given_stroke:
+        curves.insert(0, (analysis.given_stroke.curve, "The given stroke"))
+    curve, name = next(((curve, name) for curve, name in curves if curve), (None, ""))
+    sheet = titled_figure(title, 13, 8.2 if curve else 5.8)
+    grid = sheet.add_gridspec(2, 3, height_ratios=(2.3, 1)) if curve else sheet.add_gridspec(1, 3)
+    strokes, pose, centrodes = (sheet.add_subplot(grid[0, column]) for column in range(3))
+    linkage = analysis.linkage
+    plot_double_points(linkage, plot_strokes(analysis, strokes))
+    plot_curvature(linkage, plot_linkage(linkage, pose, unit=analysis.unit))
+    plot_centrodes(linkage, plot_linkage(linkage, centrodes, unit=analysis.unit))
+    titles = (f"Strokes of this {linkage.type}", f"Curvature, input at {analysis.input_angle:z.1f}°", "Centrodes")
+    for ax, heading in zip((strokes, pose, centrodes), titles, strict=True):
+        style.set_title(ax, heading)
+        style.add_legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
+    if curve:
+        for order, heading in enumerate((name, "First derivative", "Second derivative")):
+            ax = plot_deviation_curve(curve, sheet.add_subplot(grid[1, order]), order=order, unit=analysis.unit)
+            style.set_title(ax, heading)
+    return sheet
+
+
+def constructions_figure(found: Sequence["Construction"], title: str, *, cusps: bool) -> Figure:
+    """A panel for each, usable ones first: with centrodes if they have `cusps`, and otherwise with curvature loci."""
+    numbered = sorted(enumerate(found, 1), key=lambda pair: not pair[1].usable)[:_MOST_PANELS]
+    columns = 2 if len(numbered) == 4 else min(max(len(numbered), 1), 3)
+    rows = max(math.ceil(len(numbered) / columns), 1)
+    if len(found) > len(numbered):
+        title += f" ({len(numbered)} of {len(found)})"
+    sheet = titled_figure(title, max(4.4 * columns, 7), 4.2 * rows + 1.4)
+    if not numbered:
+        sheet.text(0.5, 0.5, "No real solution", ha="center", color=style.MUTED)
+    for index, (number, each) in enumerate(numbered, 1):
+        ax = plot_linkage(each.linkage, sheet.add_subplot(rows, columns, index), line=each.line)
+        plot_double_points(each.linkage, ax)
+        (plot_centrodes if cusps else plot_curvature)(each.linkage, ax)
+        words = [each.variant, each.linkage.type.value, "" if each.usable else "not usable"]
+        style.set_title(ax, textwrap.fill(f"{number}. {', '.join(filter(None, words))}", 48))
+    shared_legend(sheet, 4 if columns == 1 else 5 if columns == 2 else 7)
+    return sheet
+
+
+def titled_figure(title: str, width: float, height: float) -> Figure:
+    sheet = style.new_figure(width, height)
+    text = textwrap.fill(" ".join(title.split()), int(9.5 * width), max_lines=2, placeholder="…")
+    style.as_text(sheet.suptitle("", x=0.01, ha="left", fontsize=12, color=style.INK), text)
+    return sheet
+
+
+def shared_legend(sheet: Figure, columns: int) -> None:
+    """One key below all the axes, with each label once."""
+    keys = {label: handle for ax in sheet.axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    if keys:
+        sheet.legend(
+            keys.values(),
+            keys,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            fontsize=style.FONT_SIZE - 1,
+            labelcolor=style.INK,
+        )
