@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from optimiser.errors import Interrupted, NoDesignError, ResultError
     from optimiser.exports.formats import export
     from optimiser.front import Front, Obstacle
+    from optimiser.pymoo_view import PymooProblem
     from optimiser.solving import solve, solve_all
     from optimiser.storage.loading import load
     from problems import Problem
@@ -27,6 +28,7 @@ __all__ = [
     "NoDesignError",
     "Obstacle",
     "Problem",
+    "PymooProblem",
     "ResultError",
     "analyse",
     "chart",
@@ -49,6 +51,7 @@ _HOMES = {
     "NoDesignError": "optimiser.errors",
     "Obstacle": "optimiser.front",
     "Problem": "problems",
+    "PymooProblem": "optimiser.pymoo_view",
     "ResultError": "optimiser.errors",
     "analyse": "optimiser.analysis.analysing",
     "chart": "optimiser.charts.charting",

@@ -154,7 +154,9 @@ def _space(problem: Problem, frame: Frame) -> Iterator[Demand]:
         region = frame.region_in(given)
         low, high = region.bounds
         if low.real != high.real and low.imag != high.imag:
-            yield Demand(f"space.{name}", "distance", partial(_pivot_outside, region, joints), margin=CLOSED_FORM_MARGIN)
+            yield Demand(
+                f"space.{name}", "distance", partial(_pivot_outside, region, joints), margin=CLOSED_FORM_MARGIN
+            )
             continue
         for axis in (1, 1j):  # A point or a rail has no inside to aim for.
             least, most = (low / axis).real, (high / axis).real

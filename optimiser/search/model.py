@@ -148,7 +148,11 @@ class Model:
         return rows if self.rigid else genes.recentred(rows)
 
     def _free_genes(self, shape: Literal["free", "rigid", "fixed"]) -> Indices:
-        free = {"free": [*genes.SHAPE, genes.LOG_SIZE], "rigid": [genes.MIDDLE, genes.LOG_SIZE], "fixed": [genes.MIDDLE]}
+        free = {
+            "free": [*genes.SHAPE, genes.LOG_SIZE],
+            "rigid": [genes.MIDDLE, genes.LOG_SIZE],
+            "fixed": [genes.MIDDLE],
+        }
         placing = [genes.START] * self.problem.is_placed + [genes.LINE_OFFSET, genes.LINE_ANGLE] * self.line_is_free
         return np.array(sorted([*free[shape], genes.HALF_TURN, genes.OFFSET, genes.TILT, *placing]))
 

@@ -75,7 +75,9 @@ def expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) ->
     rows = variation.relatives(model, rows, rng.integers(2 if model.rigid else variation.RELATIVES, size=count))
     rows = rows[_plausible(model, rows)]
     span = np.abs(rows[:, genes.HALF_TURN])
-    half_turn = np.where(rng.random(len(rows)) < 0.4, span * rng.uniform(1, 1.4, len(rows)), _half_turns(len(rows), rng))
+    half_turn = np.where(
+        rng.random(len(rows)) < 0.4, span * rng.uniform(1, 1.4, len(rows)), _half_turns(len(rows), rng)
+    )
     if model.rigid:
         half_turn = np.maximum(half_turn, span)
     stopping = [index for index, family in enumerate(FAMILIES.values()) if family.stops >= model.problem.stops > 0]
@@ -91,7 +93,10 @@ def random_linkages(model: Model, count: int, rng: np.random.Generator, straight
     if model.conditions.drive == "crank":  # Only the input or the ground may be the shortest link.
         other = np.where(rng.random(count) < 0.85, 1, 0)
         shortest, each = links.argmin(axis=-1), np.arange(count)
-        links[each, shortest], links[each, other] = links[each, other], links[each, shortest] / rng.uniform(1, 1.5, count)
+        links[each, shortest], links[each, other] = (
+            links[each, other],
+            links[each, shortest] / rng.uniform(1, 1.5, count),
+        )
     joints = np.zeros((count, 5), complex)
     joints[:, 1], joints[:, 3] = links[:, 1] * motion.unit(rng.uniform(-np.pi, np.pi, count)), links[:, 0]
     joints[:, 2] = motion.close_dyad(joints[:, 1], joints[:, 3], links[:, 2], links[:, 3], np.ones(count))

@@ -46,7 +46,7 @@ class Task(ABC):
         if not self.plan.minimax:
             return verdict if (verdict := verify(self.model, row)) and verdict.met else None
         verdict = refine(self.model, row, aim, precise)
-        if verdict and self.model.rounds_lengths:
+        if verdict and verdict.row is not None and self.model.rounds_lengths:
             return rounded(self.model, verdict.row, aim, rng, precise)
         return verdict
 
@@ -57,27 +57,36 @@ class Island(Task):
 
     given: Reals
     """Rows that join the first population whatever their score."""
+    insistent: bool = False
+    """Whether to look for one design even if the time is up."""
 
     def run(self, rng: np.random.Generator) -> Outcome:
+        if self.deadline.passed and not self.insistent:
+            return Outcome([], None, False)
         from optimiser.search.evolve import evolve
 
-        model, plan = self.model, self.plan
-        pool = self._screened(rng)
-        if not len(pool):
+        met, reserve = self.first_population(2 * self.plan.population, rng)
+        if not len(met):
             return Outcome([], None, True)
-        aims = self._first_aims(pool, rng)
-        # Each aim takes the best of its own share of the pool, which keeps more variety than the best overall.
-        shares = np.array_split(rng.permutation(max(len(pool), len(aims))) % len(pool), len(aims))
-        ranked = [share[pool[share].scores(model, aims[[n]], doubt=0.01).argsort()] for n, share in enumerate(shares)]
-        rows = pool.rows[[order[0] for order in ranked]]
-        given = self.given[rng.permutation(len(self.given))[: len(rows) // 3]]
-        rows[: len(given)] = given
-        reserve = pool.rows[np.concatenate([order[:4] for order in ranked])]
-        met, complete = settle(model, rows, aims, plan.steps), True
-        if plan.generations:
-            met, complete = evolve(model, plan, met, reserve, rng, self.deadline.share(0.6))
+        complete = True
+        if self.plan.generations:
+            met, complete = evolve(self.model, self.plan, met, reserve, rng, self.deadline.share(0.6))
         verdicts, finished = self._finished(met, rng)
         return Outcome(verdicts, met, complete and finished)
+
+    def first_population(self, count: int, rng: np.random.Generator) -> tuple[Candidates, Reals]:
+        """The most promising seeds, settled; and a reserve of the next best."""
+        model, pool = self.model, self._screened(rng)
+        if not len(pool):
+            return pool, pool.rows
+        aims = self._first_aims(pool, count, rng)
+        # Each aim takes the best of its own share of the pool, which keeps more variety than the best overall.
+        shares = np.array_split(rng.permutation(max(len(pool), count)) % len(pool), count)
+        ranked = [share[pool[share].scores(model, aims[[n]], doubt=0.01).argsort()] for n, share in enumerate(shares)]
+        rows = pool.rows[[order[0] for order in ranked]]
+        given = self.given[rng.permutation(len(self.given))[: count // 3]]
+        rows[: len(given)] = given
+        return settle(model, rows, aims, self.plan.steps), pool.rows[np.concatenate([order[:4] for order in ranked])]
 
     def _screened(self, rng: np.random.Generator) -> Candidates:
         model, plan = self.model, self.plan
@@ -96,9 +105,9 @@ class Island(Task):
         batches = np.array_split(rows, len(rows) // _SCREENING_BATCH + 1)
         return Candidates.join([Candidates.of(model, model.trial(batch)) for batch in batches])
 
-    def _first_aims(self, pool: Candidates, rng: np.random.Generator) -> Aims:
+    def _first_aims(self, pool: Candidates, count: int, rng: np.random.Generator) -> Aims:
         """Levels as varied as those of the better seeds, with deviation anywhere in its range."""
-        model, count = self.model, 2 * self.plan.population
+        model = self.model
         better = pool.scores(model, Aims.plain(model, 1), doubt=0.01).argsort(kind="stable")[: len(pool) // 5 + 1]
         levels = levels_near(model, pool.values[rng.choice(better, count)], rng, spread=0.2)
         if model.deviation_goal is not None:

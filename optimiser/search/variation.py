@@ -20,16 +20,23 @@ def relatives(model: Model, rows: Reals, which: Indices) -> Reals:
         return rows.copy()
     rows, part, which = rows.copy(), rows[changed], which[changed]
     middle = part[:, genes.MIDDLE, None]
-    turns = np.hstack([middle + part[:, genes.HALF_TURN, None] * np.linspace(-1, 1, _FOLLOWED_AT), part[:, genes.CONTACTS]])
+    turns = np.hstack(
+        [middle + part[:, genes.HALF_TURN, None] * np.linspace(-1, 1, _FOLLOWED_AT), part[:, genes.CONTACTS]]
+    )
     joints = motion.move(genes.shape(part), turns).joints()
-    joints = cognate_joints(joints.reshape(-1, 5)).reshape(len(part), turns.shape[1], 3, 5)[np.arange(len(part)), :, which // 2]
+    joints = cognate_joints(joints.reshape(-1, 5)).reshape(len(part), turns.shape[1], 3, 5)[
+        np.arange(len(part)), :, which // 2
+    ]
     joints = np.where((which % 2 == 1)[:, None, None], joints[..., [3, 2, 1, 0, 4]], joints)
     centre = _FOLLOWED_AT // 2
     crank = joints[..., 1] - joints[..., 0]
     angles = np.unwrap(np.angle(crank[:, :_FOLLOWED_AT] / crank[:, centre, None]), axis=-1)
     angles -= angles[:, centre, None]
     genes.set_shape(part, joints[:, centre])
-    part[:, genes.MIDDLE], part[:, genes.HALF_TURN] = (angles[:, -1] + angles[:, 0]) / 2, (angles[:, -1] - angles[:, 0]) / 2
+    part[:, genes.MIDDLE], part[:, genes.HALF_TURN] = (
+        (angles[:, -1] + angles[:, 0]) / 2,
+        (angles[:, -1] - angles[:, 0]) / 2,
+    )
     part[:, genes.CONTACTS] = np.angle(crank[:, _FOLLOWED_AT:] / crank[:, centre, None])
     part[:, genes.LOG_SIZE] += np.log(_size(joints[:, centre]) / _size(genes.shape(rows[changed])))
     rows[changed] = part if model.rigid else genes.recentred(part)
@@ -47,7 +54,9 @@ def with_sweep(model: Model, rows: Reals) -> Reals:
     rows, sweep = rows.copy(), model.problem.limits.get("sweep")
     if sweep is not None and not model.problem.stops:
         least, most = np.radians([sweep.min or 0, sweep.max or 360]) / 2
-        rows[:, genes.HALF_TURN] = np.copysign(np.abs(rows[:, genes.HALF_TURN]).clip(least, most), rows[:, genes.HALF_TURN])
+        rows[:, genes.HALF_TURN] = np.copysign(
+            np.abs(rows[:, genes.HALF_TURN]).clip(least, most), rows[:, genes.HALF_TURN]
+        )
     return rows
 
 
@@ -76,7 +85,9 @@ def _scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
             factor = demand.bound / figures[demand.name]
             if demand.equality and demand.bound > 0:
                 return factor
-            least, most = (np.maximum(least, factor), most) if demand.kind == "min" else (least, np.minimum(most, factor))
+            least, most = (
+                (np.maximum(least, factor), most) if demand.kind == "min" else (least, np.minimum(most, factor))
+            )
     if "stroke" in model.problem.objectives:
         return np.where(np.isfinite(most), most, np.maximum(least, 1))
     return np.minimum(least, most * 1.2) + 1e-9
@@ -96,7 +107,11 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
         origin = np.mean([first, second], axis=0) / turn - joints[:, :4].mean(axis=-1)
     else:
         origin = first / turn - joints[:, 0] if space.ground_a or not space.ground_b else second / turn - joints[:, 3]
-    rows[:, genes.LINE_ANGLE], rows[:, genes.START], rows[:, genes.LINE_OFFSET] = np.angle(turn), origin.real, origin.imag
+    rows[:, genes.LINE_ANGLE], rows[:, genes.START], rows[:, genes.LINE_OFFSET] = (
+        np.angle(turn),
+        origin.real,
+        origin.imag,
+    )
 
 
 def _somewhere(model: Model, region: Region | None, count: int, rng: np.random.Generator) -> Points:

@@ -1,0 +1,123 @@
+"""A problem as pymoo sees it, for running under any of its algorithms."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pymoo.core.problem import Problem as PymooBase
+from pymoo.core.repair import Repair
+
+from fourbar import InputError
+from fourbar.arrays import Reals
+from objectives import Measure
+from optimiser.errors import NoDesignError
+from optimiser.front import Front
+from optimiser.search import genes
+from optimiser.search.aims import Aims, Candidates
+from optimiser.search.model import DEVIATION_POWER, Model
+from optimiser.search.plan import Deadline, Plan
+from optimiser.search.selection import select
+from optimiser.search.settle import settle
+from optimiser.search.tasks import Island, Refinement
+from optimiser.solving import Source
+from problems import ProblemError, read_problem
+
+_SAMPLES = 49
+_JUNK = 1e9
+
+
+class PymooProblem(PymooBase):  # type: ignore[misc]
+    """`F` holds the objectives in the problem's units, negated where more is better. `G` is at most 0 when met.
+
+    `F` and `G` come from 49 samples of the stroke. `front` turns any members into verified designs.
+    """
+
+    def __init__(self, problem: Source, *, measures: Iterable[Measure] = ()) -> None:
+        checked = read_problem(problem, measures=tuple(measures))
+        if not checked.search.refine:
+            raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
+        self._model = model = Model(checked)
+        ratio = min(checked.limits["link_ratio"].max or np.inf, 50.0)
+        reach = np.zeros(model.width)
+        reach[list(genes.SHAPE)] = 2.5 * ratio
+        reach[[genes.HALF_TURN, genes.LOG_SIZE, genes.OFFSET, genes.TILT]] = genes.LONGEST_HALF_TURN, 4, 0.1, 0.2
+        reach[[genes.START, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 10, 10, 2 * np.pi
+        super().__init__(
+            n_var=len(model.free),
+            n_obj=len(model.goals),
+            n_ieq_constr=len(model.demands) + 1,
+            xl=-reach[model.free],
+            xu=reach[model.free],
+        )
+
+    def seeds(self, count: int = 100, seed: int = 1) -> Reals:
+        """A first population from the closed-form constructions, to pass as `sampling`."""
+        model, rng = self._model, np.random.default_rng(seed)
+        island = Island(model, Plan.of(model.problem), (seed,), Deadline(), np.empty((0, model.width)))
+        with np.errstate(all="ignore"):
+            found, _ = island.first_population(count, rng)
+        return self._members(found.rows)
+
+    def repair(self, steps: int = 6) -> Any:
+        """A pymoo `Repair` that slides offspring back on to the thin ridges where good designs lie."""
+        return _Settling(steps)
+
+    def front(self, members: ArrayLike) -> Front:
+        """Refine and verify members, such as a result's `pop.get("X")`, and keep those that none dominates."""
+        model = self._model
+        with np.errstate(all="ignore"):
+            found = Candidates.of(model, model.trial(self._rows(members), _SAMPLES))
+        starts = [row[None] for row in found.rows]
+        plan, seed = Plan.of(model.problem), model.problem.search.seed
+        outcome = Refinement(model, plan, (seed,), Deadline(), Aims.at(model, found.values), starts)()
+        designs, alternatives = select(model, [verdict for verdict in outcome.verdicts if verdict])
+        front = Front(model.problem, designs, seed, alternatives)
+        if not designs:
+            raise NoDesignError(front)
+        return front
+
+    def _evaluate(self, members: Reals, out: dict[str, Reals], *_: Any, **__: Any) -> None:
+        model = self._model
+        with np.errstate(all="ignore"):
+            trial = model.trial(self._rows(members), _SAMPLES)
+            deviation = trial.terms(model.measures["deviation"]).max(axis=-1)
+            crooked = np.log(deviation / model.tolerance) / DEVIATION_POWER
+            # No general algorithm can hit an equality, so those get room that `front` takes away again.
+            excesses = model.excesses(trial) - [1e-3 * demand.equality for demand in model.demands]
+            values = model.values(trial)
+        costs = [
+            g.sign * model.frame.unit_of(g.measure) * g.credited(v) for g, v in zip(model.goals, values.T, strict=True)
+        ]
+        for key, columns in (("F", costs), ("G", [excesses, crooked])):
+            out[key] = np.nan_to_num(np.column_stack(columns), nan=_JUNK, posinf=_JUNK, neginf=_JUNK)
+
+    def _settled(self, members: Reals, steps: int) -> Reals:
+        model, rows = self._model, self._rows(members)
+        with np.errstate(all="ignore"):
+            aims = Aims.at(model, Candidates.of(model, model.trial(rows)).values)
+            return self._members(settle(model, rows, aims, steps).rows)
+
+    def _rows(self, members: ArrayLike) -> Reals:
+        given = np.atleast_2d(np.asarray(members, float))
+        if given.ndim != 2 or given.shape[1] != self.n_var:
+            raise InputError(
+                f'members must be rows of {self.n_var} numbers; pass result.pop.get("X"), '
+                "as pymoo leaves result.X empty when nothing is feasible"
+            )
+        rows = np.zeros((len(given), self._model.width))
+        rows[:, self._model.free], rows[:, genes.FAMILY] = given, self._model.origins.index("user")
+        return rows
+
+    def _members(self, rows: Reals) -> Reals:
+        members: Reals = np.nan_to_num(rows[:, self._model.free]).clip(self.xl, self.xu)
+        return members
+
+
+class _Settling(Repair):  # type: ignore[misc]
+    def __init__(self, steps: int) -> None:
+        super().__init__()
+        self.steps = steps
+
+    def _do(self, problem: PymooProblem, members: Reals, **_: Any) -> Reals:
+        return problem._settled(members, self.steps)

@@ -1,0 +1,76 @@
+"""Seeds that come from outside the search: a pipeline's own, the existing linkage, and a saved result."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from fourbar import InputError, Linkage
+from fourbar.arrays import Reals
+from fourbar.synthesis import Construction
+from objectives.longest import longest_stroke
+from optimiser.design import Design
+from optimiser.search import genes
+from optimiser.search.model import Model
+from optimiser.search.verify import Verdict, judge
+
+Seed: TypeAlias = Design | Construction | Linkage | tuple[Linkage, float]
+
+
+def rows_of_seeds(model: Model, seeds: Iterable[Seed]) -> Reals:
+    rows = [np.empty((0, model.width))]
+    for seed in seeds:
+        match seed:
+            case Design():
+                linkage, turn = seed.linkage, seed.input_turn
+            case (Linkage() as linkage, int() | float() as turn) if np.isfinite(turn) and turn:
+                linkage.poses(turn)
+            case Construction() | Linkage():
+                whole = seed if isinstance(seed, Linkage) else seed.linkage
+                stretch = longest_stroke(whole, whole.size / 1000, drivable=True)
+                linkage, turn = (stretch.linkage, stretch.input_turn) if stretch else (whole, 1.0)
+            case _:
+                raise InputError(
+                    f"a {type(seed).__name__} cannot seed the search; give a Design, a Construction, a Linkage, "
+                    "or a Linkage paired with the degrees that its input turns"
+                )
+        rows.append(row_of(model, linkage, turn, "user")[None])
+    return np.concatenate(rows)
+
+
+def row_of(model: Model, linkage: Linkage, input_turn: float, origin: str) -> Reals:
+    half_turn = np.radians([input_turn / 2])
+    joints = model.frame.points_in(linkage.turned(input_turn / 2).joints[None])
+    with np.errstate(all="ignore"):
+        row: Reals = model.rows(joints, np.zeros(1), half_turn, origin)[0]
+    row[genes.HALF_TURN] = np.clip(row[genes.HALF_TURN], -genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
+    return row
+
+
+def resumed(model: Model, designs: Iterable[Design]) -> tuple[list[Verdict], Reals]:
+    """Those saved designs that meet this problem's demands, measured afresh; and rows for all of them."""
+    verdicts, rows = [], [np.empty((0, model.width))]
+    for design in designs:
+        if design.unit != model.problem.unit:
+            raise InputError(
+                f"the saved result is in {design.unit} and the problem in {model.problem.unit}; use the same unit, "
+                "or solve afresh"
+            )
+        origin = design.family if design.family in model.origins else "user"
+        row = row_of(model, design.linkage, design.input_turn, origin)
+        if not model.rigid:  # An exact member can be kept, but its parameters are not genes any more.
+            rows.append(row[None])
+        with np.errstate(all="ignore"):
+            verdict = judge(model, design, row)
+        if verdict and verdict.met and _is_of_the_kind_asked(model, verdict.design):
+            verdicts.append(replace(verdict, row=None) if model.rigid else verdict)
+    return verdicts, np.concatenate(rows)
+
+
+def _is_of_the_kind_asked(model: Model, design: Design) -> bool:
+    problem = model.problem
+    steps = np.array(list(design.linkage.lengths.values())) / (problem.build.round_to or np.inf)
+    on_grid = bool(np.abs(steps - steps.round()).max() < 1e-6)
+    in_family = not problem.search.families or design.family in (*problem.search.families, "existing", "user")
+    return on_grid and in_family and (not model.rigid or bool(design.parameters))

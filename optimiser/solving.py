@@ -1,0 +1,132 @@
+"""`solve`: a problem in, a verified front out."""
+
+import os
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from fourbar import InputError
+from objectives import Measure
+from optimiser.errors import Interrupted, NoDesignError
+from optimiser.front import Front
+from optimiser.search import given, obstacles
+from optimiser.search.existing import existing_design, own_measures
+from optimiser.search.given import Seed
+from optimiser.search.model import Model
+from optimiser.search.plan import Deadline, Plan
+from optimiser.search.run import Progress, Search
+from optimiser.search.selection import select
+from optimiser.search.workers import Workers
+from optimiser.storage.loading import load
+from problems import Problem, ProblemError, read_problem
+
+Source: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def solve(
+    problem: Source,
+    *,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    measures: Iterable[Measure] = (),
+    seeds: Iterable[Seed] = (),
+    resume: Front | str | os.PathLike[str] | None = None,
+) -> Front:
+    """The front of linkages that meet a problem's targets, each measured over its continuous motion.
+
+    `problem` is a file, a dict with the same keys, or a `Problem`; `seed` replaces its `[search] seed`.
+    The work runs on all cores, or on `executor`; the front is the same either way. `progress` is called with the
+    name of the stage and the fraction done. `measures` come from `custom_measure`. `seeds` are linkages to start
+    from, beside the built-in families. `resume` is an earlier result to carry on from.
+
+    Raises `NoDesignError` if nothing meets the targets, and `Interrupted` on Ctrl-C; both hold a `front`.
+    """
+    checked = _checked(problem, seed, measures)
+    if progress is not None and not callable(progress):
+        raise InputError("progress must be a function of the stage's name and the fraction done, or None")
+    earlier = resume if resume is None or isinstance(resume, Front) else load(resume)
+    return solve_to_plan(checked, Plan.of(checked), executor, progress, seeds, earlier)
+
+
+def solve_all(
+    problems: Iterable[Source],
+    *,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    measures: Iterable[Measure] = (),
+) -> list[Front]:
+    """One front for each problem, all checked before any is searched.
+
+    Where nothing meets a problem's targets, its front has no designs, but misses and obstacles.
+    """
+    own = tuple(measures)
+    checked, fronts = [_checked(problem, seed, own) for problem in problems], list[Front]()
+
+    def overall(stage: str, fraction: float) -> None:
+        if progress is not None:
+            progress(stage, (len(fronts) + fraction) / len(checked))
+
+    for problem in checked:
+        try:
+            fronts.append(solve(problem, executor=executor, progress=overall))
+        except NoDesignError as error:
+            fronts.append(error.front)
+    return fronts
+
+
+def solve_to_plan(
+    problem: Problem,
+    plan: Plan,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    seeds: Iterable[Seed] = (),
+    earlier: Front | None = None,
+) -> Front:
+    """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
+    deadline, model = Deadline.after(problem.search.time_limit), Model(problem)
+    existing = existing_design(problem)
+    kept, rows = given.resumed(model, (*earlier.designs, *earlier.alternatives) if earlier else ())
+    rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
+    if existing is not None:
+        rows = np.vstack([given.row_of(model, existing.linkage, existing.input_turn, "existing"), rows])
+    # A resumed search must not repeat the draws of the first.
+    entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
+    report = progress or (lambda stage, fraction: None)
+
+    with Workers(executor, problem.search.workers, most_useful=max(plan.islands, plan.solves // 32)) as workers:
+        search = Search(model, plan, entropy, workers, deadline, report)
+        try:
+            search.run(rows, kept)
+            misses = [] if search.verdicts else obstacles.nearest_misses(search)
+            if found := [miss for miss in misses if miss.met]:
+                starts = np.array([miss.row for miss in found])
+                search.run(np.concatenate([starts, rows]), () if model.rounds_lengths else found)
+        except KeyboardInterrupt:
+            designs, alternatives = select(model, search.verdicts)
+            raise Interrupted(
+                Front(problem, designs, problem.search.seed, alternatives, existing, complete=False)
+            ) from None
+
+    designs, alternatives = select(model, search.verdicts)
+    nearest, reasons = obstacles.explained(model, () if designs else misses)
+    report("done", 1.0)
+    front = Front(problem, designs, problem.search.seed, alternatives, existing, nearest, reasons, search.complete)
+    if not designs:
+        raise NoDesignError(front)
+    return front
+
+
+def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> Problem:
+    problem = read_problem(source, measures=tuple(measures))
+    if seed is not None:
+        written = problem.to_dict()
+        written["search"] = {**written.get("search", {}), "seed": seed}
+        problem = read_problem(written, measures=own_measures(problem))
+    if problem.build.round_to is not None and (problem.stops or not problem.search.refine):
+        spoilt = "a cusp, which stops needs" if problem.stops else "the exact contacts that refine = false keeps"
+        raise ProblemError(f"lengths on a grid would destroy {spoilt}", "ask for one or the other", "build.round_to")
+    return problem
