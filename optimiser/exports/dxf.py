@@ -85,7 +85,7 @@ def _new_document(unit: str, views: Views) -> Drawing:
         "dimzin": 0,
         "dimdec": min(views.decimals, _MOST_DECIMALS),
     }
-    colours = dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), colors.BYLAYER)
+    colours = dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), _COLOUR_NUMBERS[shapes.DIMENSIONS])
     document.dimstyles.add(_STYLE, dxfattribs={**sizes, **text, **colours, "dimlfac": 1, "dimtsz": 0})
     return document
 
@@ -129,7 +129,9 @@ def _add(document: Drawing, shape: Drawable, decimals: int) -> None:
             shape = shape.upright()
             start, end = map(_xy, shape.points)
             side = {"dimtad": _ABOVE if shape.offset > 0 else _BELOW}
-            space.add_aligned_dim(start, end, shape.offset, _STYLE, words, side, attributes).render()
+            space.add_aligned_dim(
+                start, end, shape.offset, text=words, dimstyle=_STYLE, override=side, dxfattribs=attributes
+            ).render()
 
 
 def _literal(text: str) -> str:

@@ -186,7 +186,10 @@ def above(first: Sequence[Drawable], second: Sequence[Drawable], gap: float) -> 
 
 
 def labelled(shapes: Sequence[Drawable], names: Mapping[str, complex], height: float, reach: float) -> list[Drawable]:
-    """The shapes, and each name in the nearest clear place that is at least `reach` from its point."""
+    """The shapes, and each name in the nearest clear place that is at least `reach` from its point.
+
+    A name that might be taken for another point's gets a line to its own.
+    """
     found = list(shapes)
     taken = np.concatenate([_dotted(shape.extent(), height / 2) for shape in exploded(shapes)])
     directions = np.exp(1j * np.pi / 8 * np.array([0, 8, 4, -4, 2, 6, -2, -6, 1, 7, -1, -7, 3, 5, -3, -5]))
@@ -201,6 +204,10 @@ def labelled(shapes: Sequence[Drawable], names: Mapping[str, complex], height: f
         centre = complex(centres.flat[np.argmin(crossed + 2 * (crossed > 0) + 0.7 * steps)])
         label = Label(LABELS, (centre - 0.4j * height,), name, height, "center")
         found.append(label)
+        gap = point - centre
+        rim = centre + complex(np.clip(gap.real, -half.real, half.real), np.clip(gap.imag, -half.imag, half.imag))
+        if any(abs(other - rim) < abs(point - rim) + height for other in names.values() if other != point):
+            found.append(Polyline(MARKS, (rim, point)))
         taken = np.concatenate([taken, np.repeat(_dotted(label.extent(), height / 2), 5)])
     return found
 
