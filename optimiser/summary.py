@@ -49,7 +49,7 @@ def _headline(front: Front) -> str:
     elif len(problem.objectives) == 1:
         found = f"the best {problem.objectives[0]} found"
     else:
-        found = f"{len(front)} design{'s' if len(front) > 1 else ''} trading {_listed(problem.objectives)}"
+        found = f"{len(front)} designs trading {_listed(problem.objectives)}" if len(front) > 1 else "1 design"
     return f"{problem.name}: {found} ({problem.drive} drive, seed {front.seed})"
 
 

@@ -91,7 +91,7 @@ def _notes(job: "Job", front: "Front", written: Sequence[Path], interrupted: boo
         cause = "Ctrl-C" if interrupted else "The time limit"
         found = "these designs are verified, but better ones" if front.designs else "a design"
         notes.append(f"{cause} cut the search short: {found} may exist.")
-        notes.append("To carry on, run the same command with --resume.")
+        notes.append("To carry on, run the same command with --resume at its end.")
     if job.folder / names.RESULT not in written:
         notes.append(
             f"The {names.FRONT}, {names.RESULT} and {names.REPORT} in {job.folder} are unchanged: "

@@ -20,7 +20,8 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
     lacking = error.object[error.start : error.end]
-    return "".join(_SPELLINGS.get(char) or ascii(char)[1:-1] for char in lacking), error.end
+    spelt = "".join(_SPELLINGS.get(char) or ascii(char)[1:-1] for char in lacking)
+    return spelt.lstrip() if error.object[: error.start].endswith("(") else spelt, error.end
 
 
 def as_shown(text: str) -> str:

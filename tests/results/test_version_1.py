@@ -1,0 +1,42 @@
+"""The stored result is what format version 1 means. Never remake or edit it: mend the reader instead."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import pytest
+from plain_pictures import draw_plainly
+
+from objectives import measure_stroke
+from optimiser import load
+
+STORED = Path(__file__).parents[1] / "data" / "result_version_1"
+
+
+def test_it_loads_with_its_problem():
+    front = load(STORED)
+    assert (front.problem.name, front.problem.drive, front.seed, front.complete) == ("Pusher, 100 mm", "crank", 1, True)
+    assert (front.problem.targets["deviation"].enough, front.problem.load.force) == (0.005, (0, -20))
+    assert front[-1].linkage.coupler == pytest.approx(100)
+
+
+def test_its_designs_are_those_of_its_csv():
+    with open(STORED / "front.csv", newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 6
+    for row, loaded in zip(rows, load(STORED).table.to_dict("records"), strict=True):
+        assert {name: str(loaded[name]) for name in row} == row
+
+
+def test_its_figures_still_mean_the_same():
+    front = load(STORED)
+    for design in (*front, front.existing):
+        measured = measure_stroke(design.linkage, design.input_turn, front.problem.conditions)[0]
+        assert measured == pytest.approx(design.measures, rel=1e-4)
+
+
+def test_its_files_are_still_known_as_ours(tmp_path, monkeypatch):
+    draw_plainly(monkeypatch)
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    load(STORED).save(tmp_path)
+    assert load(tmp_path) == load(STORED)
