@@ -1,0 +1,118 @@
+"""`fourbar export`: which design it takes, what it says, and what it will not replace."""
+
+import json
+import shutil
+
+import pytest
+from sample_fronts import failed_front, sample_front, with_existing
+from typer.testing import CliRunner
+
+import optimiser
+from optimiser.cli.app import app
+from problems import example_text, read_linkage
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    with_existing(sample_front()).save(folder / "out")
+    failed_front().save(folder / "failed")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_results(saved, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(saved, tmp_path, dirs_exist_ok=True))
+
+
+def fourbar(line):
+    return CliRunner().invoke(app, line.split())
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("id", [None, 0, 7, -1])
+def test_it_writes_the_design_named_or_else_the_knee(id):
+    front = optimiser.load("out")
+    done = fourbar("export out --to new/a.TOML" + ("" if id is None else f" --design {id}"))
+    design = front.knee if id is None else front[id]
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert done.stdout.startswith("Wrote the existing linkage to" if id == -1 else f"Wrote design {design.id} to")
+    assert read_linkage("new/a.TOML").linkage.to_linkage() == design.linkage
+
+
+def test_analyse_reads_the_toml_back():
+    fourbar("export out --design 2 --to a.toml")
+    analysis = json.loads(fourbar("analyse a.toml --json").stdout)
+    assert analysis["type"] == "crank-rocker"
+    assert analysis["given_stroke"]["measures"] == pytest.approx(optimiser.load("out")[2].measures)
+
+
+def test_options_reach_the_drawing_and_warnings_the_user(tmp_path):
+    done = fourbar("export out --design 0 --to a.svg --link-width 0.5in --hole 10 --scale 1:2")
+    assert (done.exit_code, done.stderr) == (0, "Warning: Only 1.35 mm of material is left round each hole.\n")
+    drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "Link width 12.7; hole diameter 10." in drawing
+    assert "Scale 1:2" in drawing
+    assert fourbar("export out --to a.dxf --parts-only").exit_code == 0
+    assert "ASSEMBLY" not in (tmp_path / "a.dxf").read_text(encoding="utf-8")
+
+
+def test_a_nearest_miss_is_exported_only_by_name_and_with_a_warning():
+    done = fourbar("export failed --design 1 --to a.csv")
+    assert done.exit_code == 0
+    assert "does not meet the targets" in done.stderr
+
+
+def test_an_earlier_export_is_replaced():
+    fourbar("export out --design 0 --to out/a.toml")
+    assert fourbar("export out --design 1 --to out/a.toml").exit_code == 0
+    assert read_linkage("out/a.toml").linkage.to_linkage() == optimiser.load("out")[1].linkage
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("out --to out/front.csv", "belongs to a result"),
+        ("out --to out/../out/RESULT.json", "belongs to a result"),
+        ("out --to out/alternatives.csv", "belongs to a result"),
+        ("out --to failed/result.json", "belongs to a result"),
+        ("copy.json --to copy.json", "belongs to a result"),
+        ("out --to problem.toml", "is a problem file"),
+        ("out --to a.step", "end it in one of .dxf"),
+        ("out --to a.csv --hole 3", "no use for the hole option"),
+        ("out --to a.dxf --scale 1:2", "export to .svg or .pdf"),
+        ("out --to old.dxf --hole 500", "run into each other"),
+        ("out --to old.dxf/a.csv", "a file is where a folder should be"),
+        ("out --to a.csv --design 8", "an id from 0 to 7"),
+        ("failed --to a.csv", "name a nearest miss with --design"),
+        ("nowhere --to a.csv", "there is no result"),
+    ],
+)
+def test_bad_input_changes_nothing(tmp_path, arguments, message):
+    shutil.copy("out/result.json", "copy.json")
+    (tmp_path / "problem.toml").write_text(example_text("half-turn"))
+    (tmp_path / "old.dxf").write_text("old")
+    before = contents(tmp_path)
+    done = fourbar(f"export {arguments}")
+    assert done.exit_code == 2
+    assert message in done.stderr
+    assert contents(tmp_path) == before
+
+
+def test_a_link_to_a_result_s_file_is_not_followed(tmp_path):
+    try:
+        (tmp_path / "link.csv").symlink_to("out/front.csv")
+    except OSError:
+        pytest.skip("this system makes no symbolic links")
+    assert "belongs to a result" in fourbar("export out --to link.csv").stderr
+
+
+def test_the_library_wants_one_design_and_its_own_problem():
+    front = optimiser.load("out")
+    with pytest.raises(optimiser.InputError, match=r"front\.pick\(\)"):
+        optimiser.export(front, "a.csv")
+    with pytest.raises(optimiser.InputError, match=r"front\.problem"):
+        optimiser.export(front[0], "a.csv", optimiser.Problem(unit="in"))
