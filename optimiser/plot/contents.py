@@ -4,11 +4,21 @@ from optimiser.design import Design
 from optimiser.front import Front
 from problems import Problem, Region
 
+_COMPANIONS = ("deviation", "stroke", "transmission", "size", "link_ratio")
 
-def default_measures(problem: Problem) -> tuple[str, str, str | None]:
-    """The measures for x, y and colour: the objectives in their order, made up to two."""
-    names = list(dict.fromkeys([*problem.objectives, "deviation", "stroke"]))
-    return names[0], names[1], problem.objectives[2] if len(problem.objectives) > 2 else None
+
+def default_measures(front: Front) -> tuple[str, str, str | None]:
+    """The measures for x, y and colour: the objectives in order. A lone one is set against a measure that varies."""
+    first, *others = front.problem.objectives
+    if others:
+        return first, others[0], others[1] if len(others) > 1 else None
+    shown = (*front.designs, *front.alternatives, *front.misses)
+
+    def varies(name: str) -> bool:
+        values = [design.measures[name] for design in shown]
+        return bool(values) and min(values) < 0.99 * max(values)
+
+    return first, max((name for name in _COMPANIONS if name != first), key=varies), None
 
 
 def featured(front: Front) -> tuple[Design | None, str]:

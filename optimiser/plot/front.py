@@ -51,10 +51,8 @@ def plot_front(
     if not front.designs:
         _draw_targets(ax, front, x, y)
     for name, limit in ((x, ax.set_xlim), (y, ax.set_ylim)):
-        values = _values(everything, name)
-        # A pinned measure differs only by rounding, which must not be magnified into a trend.
-        if front.designs and 0 < np.nanmax(values) - np.nanmin(values) < 1e-6 * abs(values[0]):
-            limit(values[0] - abs(values[0]) / 20, values[0] + abs(values[0]) / 20)
+        if front.designs and (span := _span_if_pinned(_values(everything, name))):
+            limit(*span)
     ax.margins(0.07)
     style.label_axes(ax, heading(measures[x], unit), heading(measures[y], unit))
     style.add_legend(ax, loc="best", labelspacing=0.9, borderpad=0.7)
@@ -66,7 +64,7 @@ def _choose(front: Front, x: str | None, y: str | None, colour: str | None) -> t
     for name in (x, y, colour or None):
         if name is not None and name not in known:
             raise InputError(f"this front has no measure {name!r}; use one of {', '.join(known)}")
-    first, second, third = default_measures(front.problem)
+    first, second, third = default_measures(front)
     spare = (name for name in (first, second, third, "stroke", "deviation") if name and name not in (x, y))
     across, up = x or next(spare), y or next(spare)
     if colour is None:
@@ -86,6 +84,8 @@ def _draw_designs(ax: Axes, front: Front, x: str, y: str, colour: str | None) ->
     dots.set_cmap(LinearSegmentedColormap.from_list("fourbar", style.RAMP).with_extremes(bad=style.MUTED))
     dots.set_norm(LogNorm() if decades else Normalize())
     dots.autoscale()
+    if span := _span_if_pinned(values):
+        dots.set_clim(*span)
     bar = ax.figure.colorbar(dots, ax=ax, fraction=0.05, pad=0.03, aspect=30)
     bar.outline.set_visible(False)
     bar.ax.tick_params(colors=style.MUTED, labelsize=style.FONT_SIZE - 1, length=0)
@@ -110,6 +110,14 @@ def _values(designs: Sequence[Design], name: str) -> Reals:
     """With NaN, which Matplotlib leaves out, for a figure that is infinite or was not measured."""
     values = np.array([design.measures.get(name, np.nan) for design in designs], float)
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def _span_if_pinned(values: Reals) -> tuple[float, float] | None:
+    """Limits for values that differ only by rounding, which must not be magnified into a trend."""
+    values = values[~np.isnan(values)]
+    if not (values.size and np.ptp(values) < 1e-6 * abs(values[0])):
+        return None
+    return values[0] - abs(values[0]) / 20, values[0] + abs(values[0]) / 20
 
 
 def _decades(measure: Measure, values: Reals) -> float:

@@ -44,12 +44,13 @@ def plot_linkage(
     ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)
     ax.plot(*_xy(tracer), "o", ms=7, mfc=style.STROKE, mec="white", zorder=7)
     if labels:
-        for name, pivot in (("A", ground_a), ("B", ground_b)):
+        for name, pivot, pin in (("A", ground_a, pin_a), ("B", ground_b, pin_b)):
             ax.annotate(
                 name,
                 (pivot.real, pivot.imag),
-                (10, -11),
+                (-14 if pin.real > pivot.real else 14, -11),  # on the side away from the link
                 textcoords="offset points",
+                ha="center",
                 color=style.INK,
                 fontsize=style.FONT_SIZE - 1,
                 zorder=8,

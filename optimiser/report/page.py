@@ -33,7 +33,7 @@ def render_report(front: Front) -> str:
         demands=wording.demands(problem),
         first=first,
         role=role,
-        axes=dict(zip(("x", "y", "colour"), default_measures(problem), strict=True)),
+        axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),
         regions={name for name, _ in named_regions(problem)},
         data=page_data(front),
         palette={name: getattr(style, name.upper()) for name in _COLOURS.split()},

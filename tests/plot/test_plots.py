@@ -102,6 +102,16 @@ def test_the_fronts_axes_can_be_chosen(ax):
         plot_front(front, ax, colour="torque")
 
 
+def test_a_lone_objective_is_set_against_a_measure_that_varies(ax):
+    front = single_objective_front(objectives=["deviation"])
+    same_stroke = [
+        replace(d, measures={**d.measures, "stroke": front[0].measures["stroke"]}) for d in front.alternatives
+    ]
+    plot_front(replace(front, alternatives=tuple(same_stroke)), ax)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("deviation (mm)", "transmission (°)")
+    assert len(points(labelled(ax, "alternatives"))) == 3
+
+
 def test_misses_are_marked_and_shown_against_the_targets(ax):
     plot_front(failed_front(), ax)
     assert len(points(labelled(ax, "misses"))) == 2

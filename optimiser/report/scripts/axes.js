@@ -116,7 +116,7 @@ function drawEqualAxes(chart, points, unit) {
   const [[x0, x1], [y0, y1]] = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
   const fit = (left) => {
     const [wide, tall] = [width - 8 - left, height - 42];
-    const perPixel = Math.max((x1 - x0) / Math.max(wide - 64, 40), (y1 - y0) / Math.max(tall - 76, 40));
+    const perPixel = Math.max((x1 - x0) / Math.max(wide - 64, 40), (y1 - y0) / Math.max(tall - 64, 40));
     const centred = (middle, pixels) => new Scale(middle - (perPixel * pixels) / 2, middle + (perPixel * pixels) / 2);
     return [centred((x0 + x1) / 2, wide), centred((y0 + y1) / 2, tall)];
   };

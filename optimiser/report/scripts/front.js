@@ -66,10 +66,10 @@ function startFront() {
       if (colours && !["existing", "miss"].includes(design.role)) {
         shape.style.fill = rampColour(colours.share(design.values[colour.index]));
       }
-      (design.role === "front" ? plain : marked).append(shape);
       if (["knee", "best"].includes(design.role)) {
         marked.append(svg("circle", { class: "knee-ring", r: 7.5, transform: translate(at) }));
       }
+      (design.role === "front" ? plain : marked).append(shape);
       spots.set(design, { at, shape });
     }
     ring = svg("circle", { class: "selection", r: 11.5 });

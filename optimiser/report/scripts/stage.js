@@ -69,12 +69,15 @@ function startStage() {
     const foot = place(times(leftOf(mechanism.direction), -mechanism.offset(mechanism.start)));
     const far = times([mechanism.direction[0], -mechanism.direction[1]], axes.right + axes.bottom);
     const pivots = [mechanism.start.groundA, mechanism.start.groundB].map(place);
+    // Each pivot's letter goes on the side away from its link in mid-stroke.
+    const { pinA, pinB } = mechanism.pose(mechanism.turn / 2);
+    const sides = [pinA, pinB].map((pin, index) => (place(pin)[0] > pivots[index][0] ? -1 : 1));
     const support = (at, index) =>
       svg(
         "g",
         { transform: translate(at) },
         svg("path", { class: "support", d: "M0 0L-9 15H9ZM-13 15H13M-7 15l-4 5M-1 15l-4 5M5 15l-4 5M11 15l-4 5" }),
-        svg("text", { class: "note", y: 33 }, "AB"[index]),
+        svg("text", { class: "note", x: sides[index] * 19, y: 9 }, "AB"[index]),
       );
     parts = {
       plate: svg("path", { class: "plate" }),
