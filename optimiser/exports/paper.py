@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fourbar import InputError
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit
 from optimiser.exports.shapes import Drawable, Label, Plate, Polyline
@@ -17,6 +18,7 @@ _BORDER, _MARGIN = 8.0, 13.0
 _LETTERING = 2.2  # millimetres, or more for a large linkage
 _SMALLEST = 20.0  # millimetres of size, below which the lettering beside the parts is hard to read
 _HANDY = 60.0  # millimetres of size, for an A3 sheet
+_IMPOSSIBLE = 1e5  # millimetres of size, towards the largest lettering that fonts allow
 _LARGEST = 5080.0  # the longest page that every PDF reader opens
 
 
@@ -50,11 +52,14 @@ def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
     design = subject.design
     to_paper = scale * MILLIMETRES[design.unit]
     size = design.linkage.size * to_paper
+    ratio = f"{figure(scale)}:1" if scale >= 1 else f"1:{figure(1 / scale)}"
+    advice = f"use a scale such as {_round_scale(_HANDY / size * scale)}"
+    if size > _IMPOSSIBLE:
+        raise InputError(f"at {ratio} the linkage is too large to draw; {advice}")
     lettering = max(_LETTERING, size / 50)
     views = Views(subject, kit, min(lettering, size / 14) / to_paper)
     assembly = shapes.placed(views.assembly(whole_curve=subject.drive == "crank"), 0, to_paper)
     parts = shapes.placed(views.parts(), 0, to_paper)
-    ratio = f"{figure(scale)}:1" if scale >= 1 else f"1:{figure(1 / scale)}"
     notes = shapes.above(views.notes(lettering, ratio), _ruler(lettering, design.unit), 1.5 * lettering)
 
     gap = 4 * lettering
@@ -77,12 +82,11 @@ def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
         Polyline(shapes.FRAME, (left + 1j * rule, right + 1j * rule)),
     ]
     warnings = []
-    advice = f"use a scale such as {_round_scale(_HANDY / size * scale)}."
     if size < _SMALLEST:
-        warnings.append(f"At {ratio} the linkage is too small to read; {advice}")
+        warnings.append(f"At {ratio} the linkage is too small to read; {advice}.")
     if (longest := max(sheet.real, sheet.imag)) > _LARGEST:
         warnings.append(
-            f"At {ratio} the sheet is {figure(longest / 1000, 2)} m long, too long for some programs; {advice}"
+            f"At {ratio} the sheet is {figure(longest / 1000, 2)} m long, too long for some programs; {advice}."
         )
     drawn = tuple(shapes.exploded([*frame, *pictures, *notes]))
     return Sheet(subject.title, sheet.real, sheet.imag, drawn, views.height * to_paper, tuple(warnings))

@@ -16,7 +16,7 @@ from problems import read_linkage
 def test_the_csv_is_the_stroke_and_then_the_rest_of_the_curve(tmp_path, kind):
     design, problem = sample_design(kind)
     optimiser.export(design, tmp_path / "a.csv", problem)
-    table = pd.read_csv(tmp_path / "a.csv", float_precision="round_trip")
+    table = pd.read_csv(tmp_path / "a.csv")
     stroke = table[table.in_stroke == 1]
     assert (stroke.input_turn.iloc[0], stroke.input_turn.iloc[-1]) == (0, design.input_turn)
     columns = stroke[["pin_a_x", "pin_a_y", "pin_b_x", "pin_b_y", "x", "y"]].to_numpy()

@@ -87,6 +87,11 @@ def test_a_linkage_unfit_for_full_size_is_drawn_with_advice(tmp_path, suffix, si
     assert optimiser.export(design, tmp_path / f"a.{suffix}", scale=given.split()[-1].rstrip(".")) == ()
 
 
+def test_a_linkage_too_large_for_any_sheet_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"too large to draw.* 1:2000000"):
+        optimiser.export(design_of(sample_problem(unit="km"), hoeken(2.2, 180), 180), tmp_path / "a.pdf")
+
+
 @pytest.mark.parametrize("scale", [0, "1:0", "1:", "big", "-1:2", "1:2:3", math.inf])
 def test_a_wrong_scale_is_refused(tmp_path, scale):
     with pytest.raises(InputError, match=r"not a scale; write 1:5"):
