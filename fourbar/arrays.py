@@ -25,4 +25,5 @@ def cross(u: Points, v: Points) -> Reals:
 
 def as_xy(points: Points | complex) -> Reals:
     """The same points with a last axis of x and y."""
-    return np.stack([np.real(points), np.imag(points)], axis=-1)
+    array = np.asarray(points)
+    return np.stack([array.real, array.imag], axis=-1)

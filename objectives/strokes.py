@@ -91,4 +91,5 @@ class Strokes:
 
     def placed(self, points: Points) -> Points:
         """Rows of points of this frame, in the user's coordinates."""
-        return self.origin[:, None] + self.direction[:, None] * points
+        found: Points = self.origin[:, None] + self.direction[:, None] * points
+        return found
