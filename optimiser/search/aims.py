@@ -9,6 +9,7 @@ from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.demands import Trial
 from optimiser.search.model import DEVIATION_POWER, Model
 
+NEARLY_FEASIBLE = 0.03  # the shortfall that settling leaves, and refinement removes
 _WORST_SCORE = 1e6
 _BASIN = 0.15  # signatures nearer than this belong to one basin
 
@@ -79,6 +80,11 @@ class Candidates:
     def __getitem__(self, index: Indices | Flags | slice | list[int]) -> Self:
         return type(self)(self.rows[index], self.values[index], self.deviation[index], self.violation[index])
 
+    def shortfall(self, model: Model) -> Reals:
+        """The violation, with that of the most deviation allowed."""
+        shortfall: Reals = self.violation + np.maximum(np.log(self.deviation / model.tolerance), 0) / DEVIATION_POWER
+        return shortfall
+
     def scores(self, model: Model, aims: Aims, doubt: float = 1.0) -> Reals:
         """The primary's likely cost once each is refined to its aim (or to the one aim). Less is better.
 
@@ -96,7 +102,7 @@ class Candidates:
             if not np.isnan(level).all():
                 short = np.fmax(goal.cost(self.values[:, index]) - goal.cost(level), 0)
                 scores = scores + short * (1.5 + 6 * short)
-        penalised: Reals = scores + self.violation * (2 + 6 * self.violation)
+        penalised: Reals = scores + self.violation * (3 + 6 * self.violation)
         return penalised
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.motion import HEADS, LENGTHS, TAILS
 from objectives import Measure
@@ -22,6 +23,7 @@ from problems.regions import Region
 CLOSED_FORM_MARGIN = 1e-7
 SAMPLED_MARGIN = 1e-5
 EQUALITY_TOLERANCE = 1e-9
+_WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
 _LEAST_TRANSMISSION = 0.5  # degrees: at 0 the linkage locks or changes branch
 _CLOSED_FORM = {"stroke", "size", "link_ratio", "sweep", *LENGTHS}
 
@@ -56,7 +58,9 @@ class Demand:
     @property
     def allowance(self) -> float:
         """The excess that rounding may leave where demands pin a quantity from both sides."""
-        return EQUALITY_TOLERANCE if self.equality or self.margin <= CLOSED_FORM_MARGIN else 0.0
+        return (
+            EQUALITY_TOLERANCE if self.equality or self.kind == "distance" or self.margin <= CLOSED_FORM_MARGIN else 0.0
+        )
 
 
 def demands_of(problem: Problem, frame: Frame, measures: dict[str, Measure], rigid: bool) -> list[Demand]:
@@ -199,6 +203,18 @@ def _pins_outside(region: Region, trial: Trial) -> Reals:
 
 
 def _intrusion(region: Region, first_link: int, trial: Trial) -> Reals:
-    joints = np.stack(np.broadcast_arrays(*map(trial.strokes.placed, trial.strokes.while_moving)), axis=1)
-    clearance = region.clearance(joints[:, TAILS[first_link:]], joints[:, HEADS[first_link:]])
-    return peaks(-clearance, windows=4).reshape(len(joints), -1)
+    strokes = trial.strokes
+    moving = strokes.while_moving
+    if strokes.conditions.drive == "crank" and strokes.samples < 49:  # A link could jump an obstacle in 22 degrees.
+        moving = motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1))
+    joints = np.stack(np.broadcast_arrays(*map(strokes.placed, moving)), axis=1)
+    tails, heads = joints[:, TAILS[first_link:]], joints[:, HEADS[first_link:]]
+    low, high = region.bounds
+    near = np.ones(tails.shape, bool)
+    for part in (np.real, np.imag):
+        near &= np.maximum(part(tails), part(heads)) > part(low) - _WELL_CLEAR
+        near &= np.minimum(part(tails), part(heads)) < part(high) + _WELL_CLEAR
+    depth = np.full(tails.shape, -_WELL_CLEAR)
+    if near.any():
+        depth[near] = np.maximum(-region.clearance(tails[near], heads[near]), -_WELL_CLEAR)
+    return peaks(depth, windows=4).reshape(len(joints), -1)

@@ -16,12 +16,11 @@ from pymoo.operators.selection.rnd import RandomSelection
 
 from fourbar.arrays import Reals
 from optimiser.search import genes, mutation
-from optimiser.search.aims import Aims, Candidates, distinct, levels_near
-from optimiser.search.model import DEVIATION_POWER, Model
+from optimiser.search.aims import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
+from optimiser.search.model import Model
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.settle import settle
 
-_NEARLY_FEASIBLE = 0.03  # what settling leaves, and refinement removes
 _IMMIGRANTS = 0.15
 
 
@@ -87,8 +86,7 @@ class _Judge(Problem):  # type: ignore[misc]
             return
         costs = [goal.cost(column) for goal, column in zip(model.goals, found.values.T, strict=True)]
         out["F"] = np.column_stack(costs) + 2 * found.violation[:, None]
-        crooked = np.maximum(np.log(found.deviation / model.tolerance), 0) / DEVIATION_POWER
-        out["G"] = found.violation + crooked - _NEARLY_FEASIBLE
+        out["G"] = found.shortfall(model) - NEARLY_FEASIBLE
 
 
 class _SwapFollowers(Crossover):  # type: ignore[misc]

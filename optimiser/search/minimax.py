@@ -1,18 +1,20 @@
 """One minimax solve, by SciPy's SLSQP: the least t such that every term of the objective is at most t."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fourbar.arrays import Flags, Reals
-from optimiser.search import genes
+from optimiser.search import genes, seeds
 from optimiser.search.aims import Aims
-from optimiser.search.demands import SAMPLED_MARGIN
+from optimiser.search.demands import EQUALITY_TOLERANCE, SAMPLED_MARGIN
 from optimiser.search.model import DEVIATION_POWER, Model
 from optimiser.search.settle import gene_units
 
 _DIFFERENCE = 2e-8
 _REACH = 3.0  # how far a gene may move, in its units
+_PARAMETER_UNIT = 0.3  # of a parameter's sampling range
 _FEASIBLE = 2e-8
 
 
@@ -35,16 +37,25 @@ def solve(model: Model, row: Reals, subproblem: Subproblem) -> tuple[Reals, floa
         return row, np.inf
     slope = np.zeros(len(programme.start))
     slope[-1] = 1.0
+    options: Any = {"maxiter": subproblem.iterations, "ftol": subproblem.accuracy}
     minimize(
-        lambda z: z[-1],
+        lambda z: float(z[-1]),
         programme.start,
         jac=lambda z: slope,
         method="SLSQP",
         bounds=programme.bounds,
         constraints=programme.constraints(),
-        options={"maxiter": subproblem.iterations, "ftol": subproblem.accuracy},
+        options=options,
     )
     return programme.finished()
+
+
+class _Block(NamedTuple):
+    excess: Reals
+    margin: float = 0.0
+    equality: bool = False
+    gives: bool = False
+    """Whether it may be as large as t, rather than 0."""
 
 
 class _Programme:
@@ -52,11 +63,16 @@ class _Programme:
 
     def __init__(self, model: Model, row: Reals, subproblem: Subproblem) -> None:
         self.model, self.row, self.subproblem = model, row, subproblem
-        self.units = gene_units(model, row[None])[0]
-        count = len(model.free)
+        # An exact member of a family changes shape through its parameters alone.
+        parameters = seeds.continuous_genes(model, row) if model.rigid else np.empty(0, np.intp)
+        self.free = np.concatenate([model.free, parameters])
+        self.units = np.concatenate([gene_units(model, row[None])[0], np.full(len(parameters), _PARAMETER_UNIT)])
+        count = len(self.free)
         self._steps = np.vstack([np.zeros(count), np.eye(count) * _DIFFERENCE])
         self._key: bytes | None = None
+        self._margins = np.empty(0)
         self._best = (np.inf, np.zeros(count))
+        self._best_feasible = self._best
         self._origin: tuple[float, float] | None = None
         self._evaluate(np.zeros(count))
         self.sound = bool(self._best[0] < np.inf)
@@ -68,12 +84,17 @@ class _Programme:
         turn, index = row[genes.HALF_TURN], list(model.free).index(genes.HALF_TURN)
         limits = np.sort(np.sign(turn) * np.array([genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN]))
         self.bounds[index] = tuple((limits - turn) / self.units[index])
-        # SLSQP fails on a constraint that nothing can change, and on equalities that repeat each other.
+        # SLSQP fails on equalities that repeat each other, and on a missed constraint that nothing can change.
+        self._equalities = np.flatnonzero(self._equal)[_independent(self._slopes[self._equal])]
         moves = (np.abs(self._slopes).max(axis=-1) > 1e-6) | self._gives | (self._excess < -1e-3)
         self._inequalities = np.flatnonzero(~self._equal & moves)
-        self._equalities = np.flatnonzero(self._equal)[_independent(self._slopes[self._equal])]
+        # What the equalities decide, such as a fixed pivot on a region's edge, has no room for a margin.
+        held = np.linalg.qr(self._slopes[self._equalities].T)[0]
+        decided = np.abs(self._slopes - self._slopes @ held @ held.T).max(axis=-1) < 1e-5
+        self._margins = np.where(decided & (self._margins > 0), -EQUALITY_TOLERANCE / 2, self._margins)
+        self._key, self._best = None, (np.inf, np.zeros(count))
 
-    def constraints(self) -> list[dict[str, object]]:
+    def constraints(self) -> list[Any]:
         def slack(z: Reals, chosen: Reals) -> Reals:
             self._evaluate(z[:-1])
             found: Reals = self._gives[chosen] * z[-1] - self._excess[chosen]
@@ -112,9 +133,17 @@ class _Programme:
             if not residual[-1] < -1e-13 or np.abs(step := -worst * residual[:-1] / residual[-1]).max() > 0.3:
                 break
             move = move + step
-        row = self.row.copy()
-        row[self.model.free] += move * self.units
-        return row, worst
+        else:
+            self._evaluate(move)
+            worst = self._worst()
+        if worst > _FEASIBLE and self._best_feasible[0] < self._best[0] + 0.01:
+            move, worst = self._best_feasible[1], 0.0
+        return self._rows(move[None])[0], worst
+
+    def _rows(self, moves: Reals) -> Reals:
+        rows = np.tile(self.row, (len(moves), 1))
+        rows[:, self.free] += moves * self.units
+        return seeds.rebuilt(self.model, rows) if len(self.free) > len(self.model.free) else rows
 
     def _least_t(self) -> float:
         goal = self.model.goals[self.subproblem.aim.primary]
@@ -128,35 +157,35 @@ class _Programme:
     def _evaluate(self, move: Reals) -> None:
         if (key := move.tobytes()) == self._key:
             return
-        rows = np.tile(self.row, (len(self._steps), 1))
-        rows[:, self.model.free] += (move + self._steps) * self.units
-        blocks = self._blocks(rows)
-        if self._key is None:
-            widths = [block.shape[-1] for block, _, _ in blocks]
-            self._equal: Flags = np.repeat([equal for _, equal, _ in blocks], widths)
-            self._gives: Flags = np.repeat([gives for _, _, gives in blocks], widths)
+        blocks = self._blocks(self._rows(move + self._steps))
+        if not len(self._margins):
+            widths = [block.excess.shape[-1] for block in blocks]
+            self._equal: Flags = np.repeat([block.equality for block in blocks], widths)
+            self._gives: Flags = np.repeat([block.gives for block in blocks], widths)
+            self._margins = np.repeat([block.margin for block in blocks], widths)
         self._key = key
-        probed = np.concatenate([block for block, _, _ in blocks], axis=-1)
+        probed = np.concatenate([block.excess for block in blocks], axis=-1)
         if not np.isfinite(probed).all():
             self._excess, self._slopes = np.full(probed.shape[-1], 1e3), np.zeros(probed[1:].T.shape)
             return
-        self._excess, self._slopes = probed[0], (probed[1:] - probed[0]).T / _DIFFERENCE
+        self._excess, self._slopes = probed[0] + self._margins, (probed[1:] - probed[0]).T / _DIFFERENCE
         worst = self._worst()
         merit = max(self._excess[self._gives].max(), self._least_t()) + worst * (4 + 200 * worst)
         if merit < self._best[0]:
             self._best = (merit, move.copy())
+        if worst == 0 and merit < self._best_feasible[0]:
+            self._best_feasible = (merit, move.copy())
 
-    def _blocks(self, rows: Reals) -> list[tuple[Reals, bool, bool]]:
-        """Excesses, whether they are equalities, and whether t gives way to them."""
+    def _blocks(self, rows: Reals) -> list[_Block]:
         model, aim = self.model, self.subproblem.aim
         shifts = self.subproblem.shifts or (0.0,) * (len(model.demands) + 1)
         trial = model.trial(rows, self.subproblem.samples)
         ripple = _ripple(trial.strokes.poses.tracer.imag)
         tolerance = aim.tolerance[0] * (1 - SAMPLED_MARGIN - DEVIATION_POWER * max(shifts[-1], 0.0))
-        blocks = [((ripple / tolerance - 1) / DEVIATION_POWER, False, False)]
+        blocks = [_Block((ripple / tolerance - 1) / DEVIATION_POWER)]
         for index, demand in enumerate(model.demands):
             inside = 0.0 if demand.equality else demand.margin + shifts[index]
-            blocks.append((demand.excess(trial) + inside, demand.equality, False))
+            blocks.append(_Block(demand.excess(trial), inside, demand.equality))
         for index, goal in enumerate(model.goals):
             level = aim.levels[0, index]
             if index != aim.primary and np.isnan(level):
@@ -166,9 +195,9 @@ class _Programme:
                 if self._origin is None:
                     value = goal.measure.worst(terms[0])
                     self._origin = float(value), float(goal.typical(value))
-                blocks.append(((terms - self._origin[0]) * (goal.sign / self._origin[1]), False, True))
+                blocks.append(_Block((terms - self._origin[0]) * (goal.sign / self._origin[1]), gives=True))
             else:
-                blocks.append(((terms - level) * (goal.sign / goal.typical(level)), False, False))
+                blocks.append(_Block((terms - level) * (goal.sign / goal.typical(level))))
         return blocks
 
 

@@ -185,4 +185,4 @@ def _shortfall(demands: list[Demand], tolerance: float | None, strokes: Strokes)
     if tolerance is not None:
         ratio = trial.terms(MEASURES["deviation"]) / tolerance
         terms.append((np.arcsinh(ratio) - np.arcsinh(1)) / DEVIATION_POWER)
-    return 1 + np.concatenate(terms, axis=-1)
+    return np.concatenate([1 + each for each in terms], axis=-1)

@@ -4,11 +4,8 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Reals, cross, dot
-from fourbar.synthesis import FAMILIES
 from optimiser.search import genes, seeds, variation
 from optimiser.search.model import Model
-
-_PLACING = slice(genes.MIDDLE, genes.LINE_ANGLE + 1)
 
 
 def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
@@ -68,26 +65,14 @@ def _with_another_crank(model: Model, rows: Reals, rng: np.random.Generator) -> 
 
 
 def _with_other_parameters(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
-    """Each row constructed afresh at nearby parameters of its family, and kept where and as it was."""
-    rows = rows.copy()
-    for index, family in enumerate(FAMILIES.values()):
-        parents = np.flatnonzero(rows[:, genes.FAMILY] == index)
-        if not len(parents):
-            continue
-        draws = rows[parents, genes.PARAMETERS : genes.PARAMETERS + len(family.parameters)]
-        strength = np.exp(rng.uniform(np.log(0.001), np.log(0.2), (len(parents), 1)))
-        # A little beyond the sampling range is allowed: the constructions themselves refuse what is singular.
-        built, sources = seeds.members(model, family, (draws + strength * rng.normal(size=draws.shape)).clip(-0.5, 1.5))
-        built = np.concatenate([built, variation.relatives(model, built, np.ones(len(built), np.intp))])
-        ones = np.ones(len(built))
-        built, sources = np.concatenate([built, genes.reoriented(built, -ones, ones)]), np.tile(sources, 4)
-        apart = np.abs(built[:, genes.SHAPE] - rows[parents[sources]][:, genes.SHAPE]).sum(axis=-1)
-        for source in np.unique(sources):
-            child = built[np.where((sources == source) & np.isfinite(apart), apart, np.inf).argmin()].copy()
-            child[_PLACING] = rows[parents[source], _PLACING]
-            if np.isfinite(child).all():
-                rows[parents[source]] = child
-    return variation.turned_about(rows, rng, share=0.1) if model.oriented else rows
+    changed = rows.copy()
+    draws = changed[:, genes.PARAMETERS :]
+    strength = np.exp(rng.uniform(np.log(0.003), np.log(0.3), (len(rows), 1)))
+    # A little beyond the sampling range is allowed: the constructions themselves refuse what is singular.
+    draws[:] = (draws + strength * rng.normal(size=draws.shape)).clip(-0.5, 1.5)
+    changed = seeds.rebuilt(model, changed)
+    changed = np.where(np.isfinite(changed).all(axis=-1, keepdims=True), changed, rows)
+    return variation.turned_about(changed, rng, share=0.1) if model.oriented else changed
 
 
 def _shape_size(rows: Reals) -> Reals:

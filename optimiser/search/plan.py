@@ -50,14 +50,15 @@ class Plan:
         if several:
             solves = max(60, math.ceil(1.2 * problem.search.max_designs))
             plan = replace(plan, islands=8, population=64, generations=10, finalists=8, solves=solves)
-        if not problem.search.refine:  # Only evolution can move a family's parameters.
-            plan = replace(plan, constructions=800, generations=4 * plan.generations, steps=5, rounds=2)
+        if not problem.search.refine:  # Every step along a ridge then costs a construction.
+            plan = replace(plan, constructions=800, generations=2 * plan.generations, finalists=8)
+            plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(150, plan.solves // 4)))
         if effort == "quick":
-            fewer = {"generations": plan.generations // 2, "finalists": max(2, plan.finalists // 2)}
-            return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70), **fewer)
+            plan = replace(plan, generations=plan.generations // 2, finalists=max(2, plan.finalists // 2))
+            return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70))
         if effort == "thorough":
-            more = {"agreement": 4 * plan.agreement, "generations": 3 * plan.generations, "solves": 2 * plan.solves}
-            return replace(plan, islands=4 * plan.islands, finalists=2 * plan.finalists, **more)
+            plan = replace(plan, generations=3 * plan.generations, finalists=2 * plan.finalists)
+            return replace(plan, islands=4 * plan.islands, agreement=4 * plan.agreement, solves=2 * plan.solves)
         return plan
 
 

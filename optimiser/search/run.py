@@ -44,8 +44,11 @@ class Search:
             self._best_design(given)
         else:
             self.evolve([self.model] * self.plan.islands, given, "evolving", _EVOLVING_SHARE, _EVOLVING_SHARE)
+            sampled = len(self.verdicts)
             self._extremes()
             self._fill(earlier)
+            if self.complete and len(self.verdicts) > 2 * sampled - len(earlier):
+                del self.verdicts[len(earlier) : sampled]  # Each is the best of one island only.
 
     def evolve(
         self, models: Sequence[Model], given: Reals, stage: str, until: float, time_share: float = 1.0
@@ -65,8 +68,7 @@ class Search:
         if not self._met:
             return np.empty((0, self.model.width))
         met = Candidates.join(self._met)
-        shortfall = met.violation + np.maximum(np.log(met.deviation / self.model.tolerance), 0) / 6
-        return met.rows[distinct(shortfall, genes.signature(met.rows, self.model.oriented), count)]
+        return met.rows[distinct(met.shortfall(self.model), genes.signature(met.rows, self.model.oriented), count)]
 
     def _best_design(self, given: Reals) -> None:
         """Rounds of fresh islands, until enough of them have found the same best design on their own."""
@@ -90,8 +92,8 @@ class Search:
     def _fill(self, earlier: Sequence[Verdict]) -> None:
         """Aim at the widest holes in the front, from the best starts known for each, round after round."""
         model, holes, rng = self.model, Holes(self.model), np.random.default_rng(self._entropy())
-        for verdict in earlier:
-            holes.cover(verdict.values, verdict.values)
+        for saved in earlier:
+            holes.cover(saved.values, saved.values)
         solves, done = max(self.plan.solves - len(earlier), self.plan.solves // 4), 0
         for share in _ROUND_SHARES:
             if not (self.verdicts and self._met):

@@ -59,9 +59,38 @@ def members(model: Model, family: Family, draws: Reals) -> tuple[Reals, Indices]
     return rows[sound], sources[sound]
 
 
+def rebuilt(model: Model, rows: Reals) -> Reals:
+    """Rigid rows constructed afresh from their parameters, each as the solution nearest its old shape; else NaN."""
+    rows = rows.copy()
+    for index, family in enumerate(FAMILIES.values()):
+        own = np.flatnonzero(rows[:, genes.FAMILY] == index)
+        if not len(own):
+            continue
+        draws = rows[own, genes.PARAMETERS : genes.PARAMETERS + len(family.parameters)]
+        different, which = np.unique(draws, axis=0, return_inverse=True)
+        built, sources = members(model, family, different)
+        built = np.concatenate([built, variation.relatives(model, built, np.ones(len(built), np.intp))])
+        ones = np.ones(len(built))
+        built, sources = np.concatenate([built, genes.reoriented(built, -ones, ones)]), np.tile(sources, 4)
+        for row, source in zip(own, which.ravel(), strict=True):
+            options = built[(sources == source) & np.isfinite(built).all(axis=-1)]
+            if not len(options):
+                rows[row, :6] = np.nan
+                continue
+            nearest = options[np.abs(options[:, :6] - rows[row, :6]).sum(axis=-1).argmin()]
+            rows[row, :6], rows[row, genes.CONTACTS] = nearest[:6], nearest[genes.CONTACTS]
+    return rows
+
+
+def continuous_genes(model: Model, row: Reals) -> Indices:
+    """Where a rigid row keeps those parameters of its family that can vary smoothly."""
+    family = FAMILIES.get(model.origins[int(row[genes.FAMILY])])
+    return genes.PARAMETERS + np.flatnonzero([not each.choices for each in family.parameters] if family else [])
+
+
 def parameters(family: Family, draw: Sequence[float] | Reals) -> dict[str, float | str]:
     return {
-        each.name: each.choices[min(int(share * len(each.choices)), len(each.choices) - 1)]
+        each.name: each.choices[min(max(int(share * len(each.choices)), 0), len(each.choices) - 1)]
         if each.choices
         else float(each.low + share * (each.high - each.low))
         for each, share in zip(family.parameters, draw, strict=False)
@@ -112,7 +141,7 @@ def random_linkages(model: Model, count: int, rng: np.random.Generator, straight
 
 
 def _half_turns(count: int, rng: np.random.Generator) -> Reals:
-    squared: Reals = rng.uniform(*np.sqrt(_HALF_TURNS), count) ** 2
+    squared: Reals = rng.uniform(_HALF_TURNS[0] ** 0.5, _HALF_TURNS[1] ** 0.5, count) ** 2
     return squared
 
 

@@ -16,6 +16,7 @@ from optimiser.search.model import DEVIATION_POWER, Model
 
 _DEMAND_WEIGHT = 80.0
 _GOAL_WEIGHT = 25.0
+_FIRM_PUSH = 0.03
 _LARGEST_PUSH = 0.15
 _LARGEST_RETREAT = 0.2
 _STRAIGHTEST = 2e-8  # below this the normal equations lose their digits
@@ -24,12 +25,12 @@ _LONGEST_STEP = 0.5
 _BATCH = 128  # rows, so that the arrays stay in the processor's cache
 
 
-def settle(model: Model, rows: Reals, aims: Aims, steps: int) -> Candidates:
-    """The rows after `steps` steps towards their aims."""
+def settle(model: Model, rows: Reals, aims: Aims, steps: int, firmness: float = 1.0) -> Candidates:
+    """The rows after `steps` steps towards their aims. `firmness` multiplies the pull of the demands."""
     parts = []
     for start in range(0, len(rows), _BATCH):
         part = slice(start, start + _BATCH)
-        descent = _Descent(model, rows[part], aims[part])
+        descent = _Descent(model, rows[part], aims[part], firmness)
         for _ in range(steps):
             descent.step()
         parts.append(Candidates.of(model, model.trial(descent.rows)))
@@ -45,8 +46,9 @@ def gene_units(model: Model, rows: Reals) -> Reals:
 
 
 class _Descent:
-    def __init__(self, model: Model, rows: Reals, aims: Aims) -> None:
+    def __init__(self, model: Model, rows: Reals, aims: Aims, firmness: float) -> None:
         self.model, self.rows, self.aims = model, rows.copy(), aims
+        self.demand_weight = _DEMAND_WEIGHT * firmness
         self.damping = np.full(len(rows), 3.0)
 
     def step(self) -> None:
@@ -112,6 +114,8 @@ class _Descent:
             value = goal.measure.worst(trial.terms(goal.measure)[:count])
             wanted = value - goal.sign * np.clip(push, -_LARGEST_RETREAT, _LARGEST_PUSH) * np.hypot(value, goal.small)
             self.levels[:, aims.primary] = goal.credited(wanted)
+            # A long push is a soft one, or it would drag the design through its demands.
+            self.goal_weight = _GOAL_WEIGHT * np.sqrt(_FIRM_PUSH / np.clip(push, _FIRM_PUSH, _LARGEST_PUSH))[:, None]
 
     def _residuals(self, trial: Trial) -> tuple[Reals, Flags]:
         """By probe, row and residual; and which residuals count only when positive."""
@@ -122,11 +126,11 @@ class _Descent:
 
         blocks = [(by_probe(trial.strokes.poses.tracer.imag) * self.offset_weight[:, None], False)]
         for demand in self.model.demands:
-            blocks.append((by_probe(demand.excess(trial)) * _DEMAND_WEIGHT, not demand.equality))
+            blocks.append((by_probe(demand.excess(trial)) * self.demand_weight, not demand.equality))
         for index, goal in enumerate(self.model.goals):
             level = self.levels[:, index, None]
             if not np.isnan(level).all():
-                weight = goal.sign * (_GOAL_WEIGHT if index == self.aims.primary else _DEMAND_WEIGHT)
+                weight = goal.sign * (self.goal_weight if index == self.aims.primary else _DEMAND_WEIGHT)
                 excess = (by_probe(trial.terms(goal.measure)) - level) * (weight / goal.typical(level))
                 blocks.append((np.where(np.isnan(level), -1.0, excess), True))
         one_sided = np.repeat([flag for _, flag in blocks], [block.shape[-1] for block, _ in blocks])

@@ -7,16 +7,18 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from optimiser.search import genes, seeds, variation
-from optimiser.search.aims import Aims, Candidates, distinct, levels_near
+from optimiser.search.aims import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
 from optimiser.search.model import Model
 from optimiser.search.mutation import mutated
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refine import refine
 from optimiser.search.rounding import rounded
 from optimiser.search.settle import settle
+from optimiser.search.spread import evenly, non_dominated
 from optimiser.search.verify import Verdict, verify
 
 _SCREENING_BATCH = 2000
+_SAMPLED = 6
 _FAR_BEHIND = 0.15  # in score: not worth a minimax solve once a better basin is finished
 
 
@@ -71,7 +73,7 @@ class Island(Task):
         complete = True
         if self.plan.generations:
             met, complete = evolve(self.model, self.plan, met, reserve, rng, self.deadline.share(0.6))
-        verdicts, finished = self._finished(met, rng)
+        verdicts, finished = (self._finished if len(self.model.goals) == 1 else self._sampled)(met, rng)
         return Outcome(verdicts, met, complete and finished)
 
     def first_population(self, count: int, rng: np.random.Generator) -> tuple[Candidates, Reals]:
@@ -115,10 +117,21 @@ class Island(Task):
             levels[:, model.deviation_goal] = least * (model.tolerance / least) ** rng.random(count)
         return Aims.at(model, levels)
 
+    def _sampled(self, met: Candidates, rng: np.random.Generator) -> tuple[list[Verdict | None], bool]:
+        """A few designs across the front, so that a run that is cut short has something to show."""
+        model = self.model
+        sound = met[met.shortfall(model) <= max(NEARLY_FEASIBLE, met.shortfall(model).min())]
+        sound = sound[non_dominated(model.axes(sound.values))]
+        sound = sound[rng.permutation(evenly(model.axes(sound.values), _SAMPLED))]
+        aims, verdicts = Aims.at(model, sound.values), list[Verdict | None]()
+        for index, row in enumerate(sound.rows):
+            if self.deadline.passed and any(verdicts):
+                return verdicts, False
+            verdicts.append(self.finish(row, aims[[index]], rng, precise=False))
+        return verdicts, True
+
     def _finished(self, met: Candidates, rng: np.random.Generator) -> tuple[list[Verdict | None], bool]:
-        """With several objectives only one is finished here, so that an interrupted run has something to show."""
-        model, aim = self.model, Aims.plain(self.model, 1)
-        count = self.plan.finalists if len(model.goals) == 1 else 1
+        model, aim, count = self.model, Aims.plain(self.model, 1), self.plan.finalists
         leaders = distinct(met.scores(model, aim, doubt=0.3), genes.signature(met.rows, model.oriented), 4 * count)
         best = settle(model, met.rows[leaders], aim[[0] * len(leaders)], 2 * self.plan.steps)
         scores = best.scores(model, aim)
@@ -129,7 +142,7 @@ class Island(Task):
                 break
             if self.deadline.passed and verdicts:
                 return verdicts, False
-            verdicts.append(self.finish(best.rows[index], aim, rng, precise=len(model.goals) == 1))
+            verdicts.append(self.finish(best.rows[index], aim, rng, precise=True))
             first = min(first, scores[index] if verdicts[-1] else np.inf)
         return verdicts, True
 

@@ -84,13 +84,13 @@ def _scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
         if demand.name in figures:
             factor = demand.bound / figures[demand.name]
             if demand.equality and demand.bound > 0:
-                return factor
+                return np.asarray(factor)
             least, most = (
                 (np.maximum(least, factor), most) if demand.kind == "min" else (least, np.minimum(most, factor))
             )
     if "stroke" in model.problem.objectives:
         return np.where(np.isfinite(most), most, np.maximum(least, 1))
-    return np.minimum(least, most * 1.2) + 1e-9
+    return np.asarray(np.minimum(least, most * 1.2) + 1e-9)
 
 
 def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Generator) -> None:
