@@ -6,12 +6,18 @@ import numpy as np
 
 from fourbar import Circuit, Linkage
 from fourbar.arrays import Points, Reals
+from fourbar.assemblies import Mode, own_mode
 from objectives.sampling import nodes
 
 _STEPS = 1024
 _BY_DISTANCE = 0.8
 # Phases this near a dead centre or change point are left out of a sweep, as the branch is in doubt there.
 _BRANCH_MARGIN = 1e-6
+
+
+def input_is_locked(linkage: Linkage) -> bool:
+    """Whether pin_a rests on ground_b, as in a folded kite. The coupler then swings while the input stands."""
+    return own_mode(linkage) is Mode.PIN_A_RESTS
 
 
 class Track:
@@ -24,6 +30,8 @@ class Track:
         self.circuit = Circuit(linkage.joints - linkage.tracer)
         self.phases: Reals = np.linspace(0, 1, _STEPS + 1)
         self.points = self.tracer(self.phases)
+        steps = np.abs(np.diff(self.points))
+        self._whips = bool(steps.max() > 12 * steps.mean())
         # A linkage that is nearly a kite whips through much of its path in a tiny range of phase.
         for _ in range(24):
             steps = np.abs(np.diff(self.points))
@@ -60,7 +68,9 @@ class Track:
         return places
 
     def between(self, starts: Reals, ends: Reals, samples: int) -> Reals:
-        """Phases from each start to its end, on a new last axis, at `sampling.nodes` of place."""
+        """Phases from each start to its end, on a new last axis, spaced as `sampling.nodes`."""
+        if not self._whips:  # Phases are perfectly smooth, which places, being tabulated, are not.
+            return np.asarray(starts[..., None] + (ends - starts)[..., None] * nodes(samples))
         first, last = self.place(starts)[..., None], self.place(ends)[..., None]
         return self.phase(first + (last - first) * nodes(samples))
 

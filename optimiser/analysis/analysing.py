@@ -13,7 +13,7 @@ from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.stretch import check_deviation
 from optimiser.analysis.as_built import AsBuilt, as_built
-from optimiser.analysis.posing import input_angle, input_range, posed_at
+from optimiser.analysis.posing import check_unlocked, input_angle, input_range, posed_at
 from optimiser.analysis.straight_parts import (
     DeviationCurve,
     StraightPart,
@@ -190,6 +190,7 @@ def _given_stroke(
     turn = design.input_turn if design else input_turn
     if turn is None:
         return None
+    check_unlocked(linkage)
     if design and conditions is None:
         measures, line = dict(design.measures), design.line
     else:

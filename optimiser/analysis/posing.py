@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from fourbar import Linkage, LinkageError
+from objectives.track import input_is_locked
 
 _ROUNDING = 1e-6  # degrees
 
@@ -25,10 +26,16 @@ def input_range(linkage: Linkage) -> tuple[float, float] | None:
     return (low + 360, high + 360) if low < -180 else (low, high)
 
 
+def check_unlocked(linkage: Linkage) -> None:
+    if input_is_locked(linkage):
+        raise LinkageError("the input cannot turn while pin_a rests on ground_b; give the linkage in another pose")
+
+
 def posed_at(linkage: Linkage, angle: float) -> Linkage:
     """With the input at `angle` degrees from the ground link, reached smoothly and without passing a dead centre."""
     if not abs(angle) <= 1e6:
         raise LinkageError(f"the input cannot be put at {angle:g} degrees; give an angle from -720 to 720")
+    check_unlocked(linkage)
     circuit, now = linkage.circuit(), input_angle(linkage)
     limits = input_range(linkage)
     if limits is None:

@@ -39,7 +39,7 @@ class StraightPart:
     deviation: float
     """As asked for; `stretch.deviation` is how much of it is used."""
     stretch: Stretch | None
-    """None if the tracer does not come that near a fixed line."""
+    """None if the tracer does not come that near a fixed line, or cannot be moved."""
     curve: DeviationCurve | None
     in_one_sweep: Stretch | None = None
     """Where the input cannot drive `stretch` in one sweep, the longest stretch that it can."""
@@ -61,7 +61,9 @@ def longest_part(linkage: Linkage, deviation: float, line: Line | None) -> Strai
 
 def part_from_tangent(linkage: Linkage, deviation: float) -> StraightPart:
     stretch = stroke_from_pose(linkage, deviation)
-    curve = deviation_curve(linkage, stretch) if stretch else None
+    if stretch is None:
+        return StraightPart(deviation, None, None)
+    curve = deviation_curve(linkage, stretch)
     return StraightPart(deviation, stretch, curve, stepped_stroke=stepped_stroke(linkage, deviation))
 
 

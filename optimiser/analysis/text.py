@@ -7,6 +7,7 @@ from fourbar import Assembly, DoublePoint, DoublePointKind
 from fourbar.motion import JOINTS, LENGTHS
 from objectives import MEASURES
 from objectives.stretch import Stretch
+from objectives.track import input_is_locked
 from optimiser.analysis.analysing import Analysis
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.posing import input_angle
@@ -32,7 +33,9 @@ def analysis_text(analysis: Analysis) -> str:
 
 def _linkage(analysis: Analysis, words: Wording) -> list[str]:
     linkage = analysis.linkage
-    if analysis.input_range:
+    if input_is_locked(linkage):
+        motion = "cannot move, as pin_a rests on ground_b"
+    elif analysis.input_range:
         motion = "swings from {} to {}, measured from the ground link".format(*map(degrees, analysis.input_range))
     else:
         motion = f"turns fully; the motion repeats after {degrees(analysis.cycle or 0)}"
@@ -71,7 +74,9 @@ def _strokes(analysis: Analysis, words: Wording) -> list[str]:
     for part in analysis.strokes:
         within = f"Within ±{words.small(part.deviation)}"
         if part.stretch is None:
-            lines += sentence(f"{within} there is no stroke: the tracer does not come that near the line.")
+            lines += sentence(
+                f"{within} there is no stroke{' along the line' * (analysis.measured_from == 'given line')}."
+            )
         elif sweep := part.in_one_sweep:
             barrier = "a dead centre" if part.stretch.passes_dead_centre else "a change point"
             start = input_angle(sweep.linkage)
@@ -100,6 +105,8 @@ def _stroke_rows(parts: Sequence[StraightPart], words: Wording) -> list[list[str
         [words.label("stroke"), *(figure(part.stroke, 6) for part in parts)],
         ["stroke / size", *(figure(part.stroke / words.size) for part in parts)],
     ]
+    if not any(part.stretch for part in parts):
+        return rows[:2]
     if parts[0].stepped_stroke is not None:
         rows.append(["by Tesar's 1° steps", *(figure((part.stepped_stroke or 0) / words.size) for part in parts)])
     return rows + [

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -15,6 +16,9 @@ Range: TypeAlias = tuple[float, float] | tuple[float, float, float]
 """Low, high and perhaps a step."""
 
 MOST_CELLS = 40_000
+_TABLE_VALUES = 21  # at most, on an axis of a cusp family's table, which is for reading
+# In closed-form constructions: what a chart may take unless steps are asked for (a few seconds), and one stroke.
+_WORK, _WORK_OF_A_STROKE = 36_000, 12
 _ROUND_STEPS = (1, 2, 2.5, 5, 10)
 _TRIAL_SHARES = (0.5, 0.4, 0.6, 0.25, 0.75)  # of a parameter's range, for one that must be held somewhere
 
@@ -38,15 +42,27 @@ def lay_out(
     ranges = {name: tuple(value) for name, value in given.items() if isinstance(value, tuple | list)}
     held = {name: _held(known[name], value) for name, value in given.items() if name not in ranges}
     names = _axis_names(family, list(ranges), held, x, y)
-    # Enough for a smooth picture in a few seconds; a cusp family's table is for reading.
-    most = 21 if family.stops else 61 if len(names) == 1 else 41 if family.cost <= 1 else 25 if family.cost < 20 else 17
-    axes = tuple(_axis(known[name], ranges.get(name), steps, most) for name in names)
-    if (cells := math.prod(len(axis.values) for axis in axes)) > MOST_CELLS:
-        raise InputError(f"a chart of {cells:,} cells is over the limit of {MOST_CELLS:,}; use fewer steps")
     rest = [each for each in family.parameters if each.name not in (*names, *held)]
     held |= {each.name: each.default for each in rest if each.default is not None}
-    held |= _good_values(family, axes, held, [each for each in rest if each.default is None])
-    return axes, {name: held[name] for name in known if name in held}
+
+    def axes_of(most: int) -> tuple[Axis, ...]:
+        axes = tuple(_axis(known[name], ranges.get(name), steps, most) for name in names)
+        if (cells := math.prod(len(axis.values) for axis in axes)) > MOST_CELLS:
+            raise InputError(f"a chart of {cells:,} cells is over the limit of {MOST_CELLS:,}; use fewer steps")
+        return axes
+
+    # The very middle of a range is often singular, so a few round values are tried for each parameter left over.
+    # Those with a default keep it, unless that leaves the chart empty.
+    coarse = axes_of(_TABLE_VALUES)
+    for loose in ([each for each in rest if each.default is None], [each for each in rest if not each.choices]):
+        tried = [held | {each.name: _round_value(each, share) for each in loose} for share in _TRIAL_SHARES]
+        yields = [_usable_per_cell(family, coarse, trial) for trial in tried[: None if loose else 1]]
+        if any(yields):
+            break
+    held = tried[yields.index(max(yields))] if any(yields) else tried[0] | held
+    affordable = math.isqrt(int(_WORK / (family.cost + _WORK_OF_A_STROKE * max(yields))))
+    most = _TABLE_VALUES if family.stops else 61 if len(names) < 2 else min(max(affordable, 13), 101)
+    return axes_of(most), {name: held[name] for name in known if name in held}
 
 
 def _held(parameter: Parameter, value: object) -> float | str:
@@ -111,26 +127,15 @@ def _round_step(least: float) -> float:
     return next(step * decade for step in _ROUND_STEPS if step * decade >= least * (1 - 1e-9))
 
 
-def _good_values(
-    family: Family, axes: Sequence[Axis], held: Mapping[str, float | str], rest: Sequence[Parameter]
-) -> dict[str, float | str]:
-    """Round values near the middle of their ranges. The very middle is often singular, so a few are tried."""
-    trials: list[dict[str, float | str]] = [
-        {each.name: _round_value(each, share) for each in rest} for share in _TRIAL_SHARES
-    ]
-    coarse = [axis.values[len(axis.values) // 10 :: max(len(axis.values) // 5, 1)] for axis in axes]
-
-    def usable_cells(trial: Mapping[str, float | str]) -> int:
-        count = 0
-        for cell in itertools.product(*coarse):
-            place = {axis.name: value for axis, value in zip(axes, cell, strict=True)}
-            try:
-                count += any(each.usable for each in synthesise(family.name, **held, **trial, **place))
-            except ParameterError:
-                continue
-        return count
-
-    return max(trials, key=usable_cells) if rest else {}
+def _usable_per_cell(family: Family, axes: Sequence[Axis], held: Mapping[str, float | str]) -> float:
+    """The mean number of usable linkages, over a few of the cells."""
+    sample = (axis.values[len(axis.values) // 10 :: max(len(axis.values) // 5, 1)] for axis in axes)
+    cells, count = list(itertools.product(*sample)), 0
+    for cell in cells:
+        place = {axis.name: value for axis, value in zip(axes, cell, strict=True)}
+        with suppress(ParameterError):
+            count += sum(each.usable for each in synthesise(family.name, **held, **place))
+    return count / len(cells)
 
 
 def _round_value(parameter: Parameter, share: float) -> float | str:

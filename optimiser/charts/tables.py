@@ -14,7 +14,7 @@ _LEADERS = 5
 
 def header(chart: Chart) -> list[str]:
     parameters = [*(axis.name for axis in chart.axes), *chart.held]
-    results = ["variant", "usable", "best", "type", "deviation", *chart.figures]
+    results = ["variant", "usable", "best", "type", "stroke_within", *chart.figures]
     results += [f"{joint}_{axis}" for joint in JOINTS for axis in "xy"]
     results += ["line_x", "line_y", "line_angle", "why_not"]
     return [*parameters, *(f"{name}_found" if name in parameters else name for name in results)]

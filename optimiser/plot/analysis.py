@@ -9,6 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fourbar import motion
+from objectives.along_line import run_from_pose
 from objectives.track import Track
 from optimiser.figures import figure
 from optimiser.plot import style
@@ -97,12 +99,26 @@ def constructions_figure(found: Sequence["Construction"], title: str, *, cusps: 
         sheet.text(0.5, 0.5, "No real solution", ha="center", color=style.MUTED)
     for index, (number, each) in enumerate(numbered, 1):
         ax = plot_linkage(each.linkage, sheet.add_subplot(rows, columns, index), line=each.line)
+        _draw_working_part(ax, each, cusps)
         plot_double_points(each.linkage, ax)
         (plot_centrodes if cusps else plot_curvature)(each.linkage, ax)
         words = [each.variant, each.linkage.type.value, "" if each.usable else "not usable"]
         style.set_title(ax, textwrap.fill(f"{number}. {', '.join(filter(None, words))}", 48))
     shared_legend(sheet, 4 if columns == 1 else 5 if columns == 2 else 7)
     return sheet
+
+
+def _draw_working_part(ax: Axes, construction: "Construction", cusps: bool) -> None:
+    linkage, line = construction.linkage, construction.line
+    if not construction.usable:
+        return
+    if cusps and construction.span:
+        path, label = motion.move(linkage.joints, np.radians(np.linspace(*construction.span, 181))).tracer, "stroke"
+    elif line and (run := run_from_pose(linkage, 0.01 * linkage.size, line)):
+        path, label = linkage.circuit().poses(np.linspace(run.start, run.end, 181)).tracer, "within ±0.01 of size"
+    else:
+        return
+    ax.plot(path.real, path.imag, color=style.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=label)
 
 
 def titled_figure(title: str, width: float, height: float) -> Figure:

@@ -44,8 +44,8 @@ def plot_centrodes(linkage: Linkage, ax: Axes | None = None) -> Axes:
     """The fixed centrode with its asymptotes, and the moving centrode as it lies in this pose."""
     ax = _axes(ax, linkage)
     found = fourbar.centrodes(linkage, 1440)
-    _curves(ax, found.fixed, "fixed centrode", color=_SKY)
-    _curves(ax, found.moving, "moving centrode", color=_PINK)
+    _curves(ax, found.fixed, "fixed centrode", color=_SKY, alpha=0.7)
+    _curves(ax, found.moving, "moving centrode", color=_PINK, alpha=0.55)
     asymptotes = [_along(asymptote.fixed, linkage) for asymptote in found.asymptotes]
     _curves(ax, asymptotes, "asymptote", color=_SKY, linestyle=":")
     return ax
