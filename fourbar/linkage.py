@@ -170,6 +170,10 @@ class Linkage:
         turns = np.radians(np.atleast_1d(np.asarray(input_turns, float)))
         if not np.isfinite(turns).all():
             raise LinkageError("an input turn is not finite; give it in degrees")
+        if abs(self.pin_a - self.ground_b) <= _SHORTEST_LINK * self.ground:
+            raise LinkageError(
+                "pin_a lies on ground_b, so the input does not steer the coupler; start from another pose"
+            )
         start = cmath.phase((self.pin_a - self.ground_a) / (self.ground_b - self.ground_a))
         low, high = start + turns.min(initial=0), start + turns.max(initial=0)
         # The dyad is most folded or stretched at an end of the swing, or with the input on the ground line.

@@ -25,8 +25,6 @@ _TURN_BACK = 1e-7  # of the stroke: a step back that is only rounding
 _MOST_CELLS = 1 << 17
 # Numbers of samples, each with the share of the deviation by which it may misjudge a stretch.
 _ROUGH, _FINE, _EXACT = (33, 0.05), (193, 2e-5), (EXACT_SAMPLES, 0.0)
-# The fine samples may overstate the strip round even ripples by this share, so such a failure gets a second look.
-_OVERSTATED = 2e-3
 
 
 def longest_stroke(
@@ -117,10 +115,6 @@ class _Search:
             if not doubtful.size:
                 break
             travel, width = self._measure(starts[doubtful], ends[doubtful], samples)
-            if samples == _FINE[0]:
-                narrowly = (width > self.deviation * (1 + doubt)) & (width < self.deviation * (1 + _OVERSTATED))
-                if (again := doubtful[narrowly]).size:
-                    travel[narrowly], width[narrowly] = self._measure(starts[again], ends[again], EXACT_SAMPLES)
             possible = (width <= self.deviation * (1 + doubt)) & (travel > 0)
             strokes[doubtful], widths[doubtful] = np.where(possible, travel, -np.inf), width
             # The rough pass is trusted only where it is sure, and the stretch is too short to matter yet.

@@ -45,6 +45,14 @@ def _probe(x: Reals, y: Reals, tilt: Reals) -> Reals:
 
 
 def _highest(offset: Reals, x: Reals) -> tuple[Reals, Reals]:
+    """The height of the highest peak, and its x, both read off the parabola through the samples round it."""
     heights = peaks(offset, offset.shape[-1] // 2)
     window = heights.argmax(axis=-1)[..., None]
-    return np.take_along_axis(heights, window, -1)[..., 0], np.take_along_axis(x, 2 * window + 1, -1)[..., 0]
+    (before, middle, after), (x_before, x_middle, x_after) = (
+        np.moveaxis(np.take_along_axis(trace, 2 * window + np.arange(3), -1), -1, 0) for trace in (offset, x)
+    )
+    slope = (after - before) / 2
+    place = slope / np.maximum(np.maximum(2 * middle - after - before, np.abs(slope)), 1e-300)
+    return heights.max(axis=-1), x_middle + place * (
+        x_after - x_before + place * (x_after + x_before - 2 * x_middle)
+    ) / 2

@@ -20,9 +20,16 @@ def transmission(strokes: Strokes) -> Reals:
 
 
 def at_pin_b(strokes: Strokes) -> Reals:
-    gap = strokes.poses.ground_b - strokes.poses.pin_a
-    cosine = motion.transmission_cosine(dot(gap, gap), strokes.lengths[:, 2:3], strokes.lengths[:, 3:4])
-    return _degrees(both_ways(cosine))
+    """This angle grows with the input's angle from the ground link, so its extremes have a closed form."""
+    joints, (ground, crank, coupler, follower) = strokes.joints, strokes.lengths[:, :4].T[..., None]
+    start = np.angle((joints[:, 1] - joints[:, 0]) / (joints[:, 3] - joints[:, 0]))
+    half = np.abs(strokes.turn[:, None]) / 2
+    middle = np.abs((start + strokes.turn / 2 + np.pi) % (2 * np.pi) - np.pi)[:, None]
+    # Least at the near end or on the ground line, and greatest at the far end or on it; each end counts for both.
+    angles = middle + half * np.array([-1, 1, -1, -1, 1, 1])
+    angles[:, 2], angles[:, 5] = np.maximum(angles[:, 2], 0), np.minimum(angles[:, 5], np.pi)
+    gap_squared = ground * ground + crank * crank - 2 * ground * crank * np.cos(angles)
+    return _degrees(motion.transmission_cosine(gap_squared, coupler, follower) * np.array([1, 1, 1, -1, -1, -1]))
 
 
 def at_pin_a(strokes: Strokes) -> Reals:

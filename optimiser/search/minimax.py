@@ -30,7 +30,7 @@ class Subproblem:
 
 def solve(model: Model, row: Reals, subproblem: Subproblem) -> tuple[Reals, float]:
     """The best row met on the way, and its worst excess."""
-    from scipy.optimize import minimize
+    from scipy.optimize import Bounds, minimize
 
     programme = _Programme(model, row, subproblem)
     if not programme.sound:
@@ -39,11 +39,11 @@ def solve(model: Model, row: Reals, subproblem: Subproblem) -> tuple[Reals, floa
     slope[-1] = 1.0
     options: Any = {"maxiter": subproblem.iterations, "ftol": subproblem.accuracy}
     minimize(
-        lambda z: float(z[-1]),
+        lambda z, *_: float(z[-1]),
         programme.start,
-        jac=lambda z: slope,
+        jac=lambda z, *_: slope,
         method="SLSQP",
-        bounds=programme.bounds,
+        bounds=Bounds(*np.transpose(programme.bounds)),
         constraints=programme.constraints(),
         options=options,
     )

@@ -15,7 +15,7 @@ from optimiser.search.run import Search
 from optimiser.search.verify import Verdict, verify
 
 _MOST_NAMED = 3
-_PAIRED = 6  # the most demands among which pairs are tried
+_PAIRED = 5  # the most demands among which pairs are tried
 _STARTS = 24
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
@@ -117,6 +117,8 @@ def _message(model: Model, miss: Verdict, needs: dict[str, float]) -> str:
             return f"the line shorter by {distance} at each end"
         if name == "equal":
             return f"the equal lengths to differ by {distance}"
+        if name in ("space.ground_a", "space.ground_b"):
+            return f"{name} to give way by {distance}"
         if name not in figures:
             return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"
         limit = problem.limits[name]

@@ -61,6 +61,10 @@ class Plan:
             return replace(plan, islands=4 * plan.islands, agreement=4 * plan.agreement, solves=2 * plan.solves)
         return plan
 
+    def for_relaxing(self) -> Self:
+        """Lighter, for the many searches that find which demand is in the way. They start from the nearest misses."""
+        return replace(self, constructions=150, screened=2500, population=24, generations=3, finalists=2)
+
 
 @dataclass(frozen=True)
 class Deadline:

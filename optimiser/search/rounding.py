@@ -23,7 +23,7 @@ _REACH = 4  # grid steps
 def rounded(model: Model, row: Reals, aim: Aims, rng: np.random.Generator, precise: bool) -> Verdict | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
     fixed = model.with_lengths_fixed()
-    draws, kept, rounds = (6000, 128, 5) if precise else (700, 16, 2)
+    draws, kept, rounds = (5000, 128, 5) if precise else (700, 16, 2)
     grid = (model.problem.build.round_to or 0.0) / model.frame.scale
     steps, tried, met = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
     for _ in range(rounds):
@@ -42,6 +42,7 @@ def rounded(model: Model, row: Reals, aim: Aims, rng: np.random.Generator, preci
         good = np.round(_lengths(found.rows[np.argsort(scores, kind="stable")[: kept // 2]]) / grid)
         start, head, tail = good[rng.integers(len(good), size=(3, draws))]
         steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=[0.1, 0.8, 0.1])
+        steps = np.vstack([steps, _around(good[0], draws // 2, rng)])
     if not met:
         return None
     _, firsts = np.unique(scores.round(5), return_index=True)
@@ -70,11 +71,14 @@ def _lengths_allowed(model: Model, rows: Reals) -> Flags:
 def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
     """Thousands of neighbours of `row`, each moved back on to its line and its pivots, by the slopes at `row`."""
 
+    # Hold the stroke's ends, unless a fixed sweep already decides its length.
+    ends = [0] if any(each.name == "sweep" and each.equality for each in model.demands) else [0, -1]
+
     def errors(batch: Reals) -> Reals:
         trial = model.trial(batch, 9)
         tracer = trial.strokes.poses.tracer
         held = [demand.excess(trial) * 100 for demand in model.demands if demand.equality]
-        return np.asarray(np.nan_to_num(np.hstack([tracer.imag, tracer.real[:, [0, -1]], *held])))
+        return np.asarray(np.nan_to_num(np.hstack([tracer.imag, tracer.real[:, ends], *held])))
 
     probes = np.tile(row, (len(model.free) + 1, 1))
     probes[np.arange(1, len(probes)), model.free] += 1e-7
@@ -95,7 +99,7 @@ def _lengths(rows: Reals) -> Reals:
 def _around(now: Reals, draws: int, rng: np.random.Generator) -> Reals:
     """Grid points near six lengths, all counted in steps of the grid."""
     # Changing every length in proportion keeps the line, so each draw starts from a slightly different scale.
-    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * _REACH / now.max())
+    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * min(_REACH / now[:4].min() / 4, 0.3))
     scattered = centres + rng.normal(size=(draws, 6)) * rng.uniform(0.2, _REACH / 2, (draws, 1))
     steps = np.vstack([np.round(now) + _NEIGHBOURS, np.round(scattered)])
     # Beside a flat coupler, one step of an arm throws the tracer far sideways, so try it exactly flat too.

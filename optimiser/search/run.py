@@ -55,10 +55,11 @@ class Search:
     ) -> list[Outcome]:
         """One island for each model. Only islands on the search's own model add to its designs."""
         deadline = self.deadline.share(time_share)
-        islands = [Island(model, self.plan, self._entropy(), deadline, given) for model in models]
+        own = models[0] is self.model
+        plan = self.plan if own else self.plan.for_relaxing()
+        islands = [Island(model, plan, self._entropy(), deadline, given) for model in models]
         if not self._met:  # However short the time, one island runs far enough to give a design.
             islands[0] = replace(islands[0], insistent=True)
-        own = models[0] is self.model
         outcomes = self._run(islands, stage, until, own)
         self._met += [outcome.met for outcome in outcomes if own and outcome.met is not None]
         return outcomes

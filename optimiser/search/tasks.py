@@ -18,7 +18,8 @@ from optimiser.search.spread import evenly, non_dominated
 from optimiser.search.verify import Verdict, verify
 
 _SCREENING_BATCH = 2000
-_SAMPLED = 6
+_SAMPLED = 4
+_HOPELESS = 0.25  # a shortfall that a minimax solve would only waste time on
 _FAR_BEHIND = 0.15  # in score: not worth a minimax solve once a better basin is finished
 
 
@@ -124,7 +125,7 @@ class Island(Task):
         sound = sound[non_dominated(model.axes(sound.values))]
         sound = sound[rng.permutation(evenly(model.axes(sound.values), _SAMPLED))]
         aims, verdicts = Aims.at(model, sound.values), list[Verdict | None]()
-        for index, row in enumerate(sound.rows):
+        for index, row in enumerate(sound.rows[sound.shortfall(model) < _HOPELESS]):
             if self.deadline.passed and any(verdicts):
                 return verdicts, False
             verdicts.append(self.finish(row, aims[[index]], rng, precise=False))
@@ -140,6 +141,8 @@ class Island(Task):
         for index in distinct(scores, genes.signature(best.rows, model.oriented), 2 * count):
             if sum(map(bool, verdicts)) >= count or (len(verdicts) > 1 and scores[index] > first + _FAR_BEHIND):
                 break
+            if best.shortfall(model)[index] > _HOPELESS:
+                continue
             if self.deadline.passed and verdicts:
                 return verdicts, False
             verdicts.append(self.finish(best.rows[index], aim, rng, precise=True))
@@ -162,13 +165,14 @@ class Refinement(Task):
         starts = [self._with_variants(rows, rng) for rows in self.starts]
         owners = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
         settled = settle(model, np.concatenate(starts), self.aims[owners], self.plan.steps * (3 if self.precise else 1))
-        scores = settled.scores(model, self.aims[owners])
+        scores, shortfalls = settled.scores(model, self.aims[owners]), settled.shortfall(model)
         for index in range(len(self.aims)):
             if self.deadline.passed:
                 return Outcome(verdicts, None, False)
             own, verdict = np.flatnonzero(owners == index), None
             for start in own[scores[own].argsort(kind="stable")[: 3 if self.precise else 1]]:
-                verdict = verdict or self.finish(settled.rows[start], self.aims[[index]], rng, self.precise)
+                if verdict is None and shortfalls[start] < _HOPELESS:
+                    verdict = self.finish(settled.rows[start], self.aims[[index]], rng, self.precise)
             verdicts.append(verdict)
         return Outcome(verdicts, None, True)
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from plain_measures import trace
 from random_linkages import linkages
 
-from fourbar import Linkage
+from fourbar import Linkage, LinkageError
 
 # ground, input, coupler, follower; then the dead centres and the change points met in one cycle.
 SPECIAL = {
@@ -104,3 +104,13 @@ def test_chebyshev_s_whole_curve_is_that_of_its_cognate_crank():
     gaps = np.abs(crossed[:, None] - crank)
     assert gaps.min(axis=0).max() < 0.005
     assert gaps.min(axis=1).max() < 0.25
+
+
+def test_a_kite_with_pin_a_on_ground_b_swings_its_coupler_about_that_point():
+    kite = Linkage(0, 1, 1 + 2j, 1, 2 + 1j)
+    path = kite.path(36)
+    assert path[0] == pytest.approx([2, 1])
+    assert np.hypot(path[:, 0] - 1, path[:, 1]) == pytest.approx(2**0.5)
+    assert not kite.circuit().input_turns_fully
+    with pytest.raises(LinkageError, match="pin_a lies on ground_b"):
+        kite.poses(10)
