@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fourbar import motion
-from fourbar.arrays import Points, Reals, as_xy
+from fourbar.arrays import Points, Reals
 from fourbar.circuit import Circuit
 from fourbar.errors import LinkageError
 from fourbar.grashof import GrashofType, grashof_type
@@ -163,7 +163,13 @@ class Linkage:
         """The tracer's whole closed curve from this pose, as `samples` rows of x and y."""
         if samples < 1:
             raise LinkageError(f"a path needs at least one sample, not {samples}")
-        return as_xy(self.circuit().poses(np.arange(samples) / samples).tracer)
+        circuit, joints, path = self.circuit(), self.joints, np.empty(samples, complex)
+        plain_crank = circuit.input_turns_fully and not circuit.change_points
+        for start in range(0, samples, motion.BLOCK):
+            phases = np.arange(start, min(start + motion.BLOCK, samples)) * (1 / samples)
+            poses = motion.move(joints, phases * math.tau) if plain_crank else circuit.poses(phases)
+            path[start : start + motion.BLOCK] = poses.tracer
+        return path.view(float).reshape(samples, 2)
 
     def poses(self, input_turns: ArrayLike) -> Poses:
         """The joints after each of `input_turns` degrees, on this branch. Refuses turns past a dead centre."""

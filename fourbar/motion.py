@@ -17,6 +17,7 @@ LENGTHS = (*LINKS, "arm_a", "arm_b")
 TAILS = np.array([0, 0, 1, 3, 1, 2])
 HEADS = np.array([3, 1, 2, 2, 4, 4])
 
+BLOCK = 4096  # poses worked out at a time by those who want millions, so that they stay in the processor's cache
 _TINY = 1e-300
 
 

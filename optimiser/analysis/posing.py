@@ -18,9 +18,9 @@ def input_angle(linkage: Linkage) -> float:
 
 
 def input_range(linkage: Linkage) -> tuple[float, float] | None:
-    """The input's angles at its two dead centres, or None if it turns fully."""
+    """The input's angles at its two dead centres, or None if it has none."""
     circuit = linkage.circuit()
-    if circuit.input_turns_fully:
+    if not circuit.dead_centres:
         return None
     low, high = sorted((input_angle(linkage) + circuit.input_turn(np.array(circuit.dead_centres))).tolist())
     return (low + 360, high + 360) if low < -180 else (low, high)

@@ -1,0 +1,35 @@
+"""One command for every figure in docs/performance.md."""
+
+import argparse
+import platform
+from importlib.metadata import version
+
+import loky
+
+from benchmarks import ablation, peers, targets
+
+PARTS = {
+    "start-up": targets.start_up,
+    "kinematics": peers.kinematics,
+    "examples": targets.examples,
+    "cells": targets.cells,
+    "fronts": targets.fronts,
+    "nsga2": peers.nsga2,
+    "pylinkage": peers.pylinkage_half_turn,
+    "ablation": ablation.ablation,
+    "scaling": targets.scaling,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
+parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+arguments = parser.parse_args()
+if unknown := set(arguments.parts) - set(PARTS):
+    parser.error(f"there is no part {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
+
+libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pymoo", "pylinkage", "numba"))
+print(f"{loky.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
+for name in arguments.parts or PARTS:
+    print(f"\n## {name}\n", flush=True)
+    for line in PARTS[name](arguments.seeds):
+        print(line, flush=True)

@@ -1,0 +1,59 @@
+"""Running `fourbar` as a user would, and timing the whole process."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import psutil
+
+
+@dataclass(frozen=True)
+class Run:
+    table: pd.DataFrame
+    seconds: float
+    megabytes: float
+    """The peak resident memory of the command and its workers together."""
+
+
+def timed(*arguments: str) -> tuple[float, float]:
+    """Seconds and megabytes."""
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, "-m", "optimiser", *arguments], stdout=subprocess.DEVNULL)
+    while True:
+        with suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
+            if status := process.wait(timeout=0.25):
+                raise RuntimeError(f"fourbar {' '.join(arguments)} exited with status {status}")
+            return time.perf_counter() - started, peak / 1e6
+        with suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+
+
+def solved(problem: Mapping[str, Any] | str, seed: int) -> Run:
+    """`problem` is a table of keys, or the name of a bundled example."""
+    with tempfile.TemporaryDirectory() as folder:
+        if not isinstance(problem, str):
+            Path(folder, "problem.json").write_text(json.dumps(problem))
+            problem = str(Path(folder, "problem.json"))
+        seconds, megabytes = timed("solve", problem, "--seed", str(seed), "--out", str(Path(folder, "out")))
+        return Run(pd.read_csv(Path(folder, "out", "front.csv")), seconds, megabytes)
+
+
+def row(*cells: object) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def heading(*cells: str) -> str:
+    return row(*cells) + "\n" + "|---" * len(cells) + "|"
+
+
+def span(values: list[float], form: str) -> str:
+    low, high = format(min(values), form), format(max(values), form)
+    return low if low == high else f"{low} to {high}"
