@@ -1,17 +1,17 @@
 """What a four-bar linkage is and how it moves. Points are complex numbers; angles are degrees."""
 
 from fourbar.assemblies import Assembly, circuit_count, collinear_poses, degeneracy
-from fourbar.centrodes import Asymptote, Centrodes, CollinearPole, centrodes, collinear_poles, pole
 from fourbar.circuit import Circuit
 from fourbar.cognates import cognates
-from fourbar.curvature import Curvature, curvature
-from fourbar.double_points import CircleOfFoci, DoublePoint, DoublePointKind, circle_of_foci, double_points
+from fourbar.curvature_theory import Curvature, curvature
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink, design_dwell, dwell_start
 from fourbar.errors import FourbarError, InputError, LinkageError, ParameterError
 from fourbar.grashof import GrashofType
 from fourbar.line import Line
 from fourbar.linkage import Linkage
 from fourbar.motion import Poses
+from fourbar.poles import Asymptote, Centrodes, CollinearPole, centrodes, collinear_poles, pole
+from fourbar.singular_points import CircleOfFoci, DoublePoint, DoublePointKind, circle_of_foci, double_points
 from fourbar.symmetry import SymmetryAxis, axis_of_symmetry, symmetry_axes
 
 __all__ = [

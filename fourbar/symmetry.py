@@ -10,10 +10,10 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Points
 from fourbar.assemblies import Mode, assembly, own_mode, pin_under_tracer, posed
-from fourbar.double_points import circle_of_foci
 from fourbar.errors import ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
+from fourbar.singular_points import circle_of_foci
 
 _PHASES = (np.arange(17) + 0.382) / 17  # off the special poses of any likely linkage
 

@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 
 from fourbar.burmester import Crank
-from fourbar.curvature import ball_tangent, canonical_frame
+from fourbar.curvature_theory import ball_tangent, canonical_frame
 from fourbar.errors import ParameterError
 from fourbar.line import Line
 from fourbar.synthesis import checks

@@ -14,10 +14,10 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.assemblies import is_collinear
-from fourbar.centrodes import collinear_poles, pole
 from fourbar.errors import LinkageError, ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
+from fourbar.poles import collinear_poles, pole
 from fourbar.synthesis.family import Construction, Family, Parameter
 
 FOLDING_KAPPA = math.degrees(math.acos((math.sqrt(5) - 1) / 2))
@@ -62,7 +62,12 @@ def one_cusp(alpha: float, stroke: float) -> list[Construction]:
         if stroke >= 2 * _sin(room) - _SMALLEST:
             continue
         far = _sin(alpha + sign * math.degrees(math.asin(stroke / 2)))
-        linkage = _symmetrical_linkage(alpha, abs(far - _sin(alpha)), far + _sin(alpha), cusp_angle, -1)
+        crank, ground = abs(far - _sin(alpha)), far + _sin(alpha)
+        if ground - crank <= _SMALLEST * ground:
+            raise ParameterError("alpha", f"{alpha:g} puts pin_a on ground_b at the cusp; use a larger one")
+        if crank <= _SMALLEST:
+            raise ParameterError("stroke", f"with alpha = {alpha:g} the input vanishes; use a longer one")
+        linkage = _symmetrical_linkage(alpha, crank, ground, cusp_angle, -1)
         found.append(
             Construction(
                 linkage,

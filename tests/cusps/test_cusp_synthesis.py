@@ -171,6 +171,8 @@ def test_poses_in_which_no_ordinary_cusp_can_be_made():
         (one_cusp, (40, 0), "stroke"),
         (one_cusp, (40, math.nan), "stroke"),
         (two_cusps, (math.nan, 30), "alpha"),
+        (one_cusp, (1e-300, 0.5), "alpha"),
+        (one_cusp, (89.9999999, 1e-7), "stroke"),
         (two_cusps, (40, 180), "xi"),
         (two_cusps, (40, 1e-12), "xi"),
         (three_cusps, (45,), "kappa"),

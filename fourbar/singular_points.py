@@ -9,9 +9,9 @@ from enum import StrEnum
 import numpy as np
 
 from fourbar.assemblies import Assembly, assembly, collinear_poses, is_collinear, pin_under_tracer
-from fourbar.centrodes import collinear_poles
 from fourbar.errors import ParameterError
 from fourbar.linkage import Linkage
+from fourbar.poles import collinear_poles
 
 _ROUNDING = 1e-13  # of the terms that were added
 _SAME_PLACE = 1e-6  # of the linkage's size
