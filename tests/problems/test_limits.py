@@ -104,6 +104,7 @@ def test_an_existing_linkage_sets_the_scale():
 def test_limits_scale_with_the_unit(name, unit, factor, tmp_path):
     (tmp_path / "p.toml").write_text(example_text(name), encoding="utf-8")
     problem = read_problem(tmp_path / "p.toml")
+    factor *= {"mm": 1, "m": 1000, "in": 25.4}[problem.unit]
 
     def labelled(value):
         if isinstance(value, dict):
