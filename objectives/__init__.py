@@ -1,8 +1,10 @@
 """How good a stroke is."""
 
 from objectives.custom import custom_measure
+from objectives.longest import longest_stroke
 from objectives.measure import Measure
+from objectives.stretch import Stretch
 from objectives.strokes import Conditions
 from objectives.table import MEASURES, measure_stroke
 
-__all__ = ["MEASURES", "Conditions", "Measure", "custom_measure", "measure_stroke"]
+__all__ = ["MEASURES", "Conditions", "Measure", "Stretch", "custom_measure", "longest_stroke", "measure_stroke"]

@@ -62,7 +62,7 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
 
 
 def measure_stroke(
-    linkage: Linkage, input_turn: float, conditions: Conditions | None = None, extra: Iterable[Measure] = ()
+    linkage: Linkage, input_turn: float, conditions: Conditions | None = None, measures: Iterable[Measure] = ()
 ) -> tuple[dict[str, float], Line]:
     """Every measure of the stroke from this pose through `input_turn` degrees, and the line it is measured from."""
     conditions = conditions or Conditions()
@@ -75,6 +75,6 @@ def measure_stroke(
     travel = strokes.poses.tracer[0].real
     if (np.maximum.accumulate(travel) - travel).max() > 1e-6 * travel[-1] - 1e-6 * travel[0]:
         raise LinkageError("the tracer turns back within the stroke; shorten input_turn or start from another pose")
-    values = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions, extra)}
+    values = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions, measures)}
     values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre
     return values, Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True)))

@@ -1,5 +1,7 @@
 """Matplotlib pictures. Each `plot_` function draws on the axes given, or on a new pyplot figure, and returns them."""
 
+from optimiser.plot.analysis import plot_deviation_curve, plot_strokes
+from optimiser.plot.chart import plot_chart
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.dwell import plot_dwell, plot_dwell_output
 from optimiser.plot.front import plot_front
@@ -9,11 +11,14 @@ from optimiser.plot.saving import save_figure
 
 __all__ = [
     "front_png",
+    "plot_chart",
     "plot_design",
     "plot_deviation",
+    "plot_deviation_curve",
     "plot_dwell",
     "plot_dwell_output",
     "plot_front",
     "plot_linkage",
+    "plot_strokes",
     "save_figure",
 ]

@@ -9,7 +9,7 @@ from fourbar.arrays import Points, as_xy
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink
 from optimiser.figures import figure
 from optimiser.plot import style
-from optimiser.plot.linkage import _SUPPORT, plot_linkage
+from optimiser.plot.linkage import plot_linkage
 
 _OUTPUT, _ROD = style.ACCENTS[:2]
 
@@ -113,5 +113,5 @@ def _draw_swing(ax: Axes, dwell: Dwell, pivot: complex, arm: complex) -> None:
     outputs = dwell.output(np.linspace(0, dwell.cycle, 361))
     rim = pivot + arm * np.exp(1j * np.radians(np.linspace(outputs.min(), outputs.max(), 91)))
     ax.fill(*as_xy(np.append(rim, pivot)).T, color=_OUTPUT, alpha=0.08, linewidth=0, zorder=1)
-    ax.plot(pivot.real, pivot.imag, linestyle="", marker=_SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3)
+    ax.plot(pivot.real, pivot.imag, linestyle="", marker=style.SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3)
     ax.plot(pivot.real, pivot.imag, "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)

@@ -2,15 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.markers import MarkerStyle
-from matplotlib.path import Path
 
 from fourbar import Line, Linkage
 from fourbar.arrays import Points
 from optimiser.plot import style
-
-# A triangle that hangs from its apex.
-_SUPPORT = MarkerStyle(Path([(0, 0), (-0.62, -1), (0.62, -1), (0, 0)], closed=True))
 
 
 def plot_linkage(
@@ -40,7 +35,9 @@ def plot_linkage(
         ((ground_a, pin_a), style.INPUT, 3.5, "input"),
     ):
         ax.plot(*_xy(*joints), color=colour, linewidth=width, solid_capstyle="round", zorder=4, label=name)
-    ax.plot(*_xy(ground_a, ground_b), linestyle="", marker=_SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3)
+    ax.plot(
+        *_xy(ground_a, ground_b), linestyle="", marker=style.SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3
+    )
     ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)
     ax.plot(*_xy(tracer), "o", ms=7, mfc=style.STROKE, mec="white", zorder=7)
     if labels:

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.markers import MarkerStyle
+from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
@@ -28,6 +30,9 @@ EXISTING = "#a12fa5"
 ACCENTS = ("#009e73", "#8e5bd0", "#e69f00", "#56b4e9", "#cc79a7", "#7a6a00")
 # Low to high. Viridis without its palest end, which is lost on white.
 RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
+
+# A fixed pivot's marker: a triangle that hangs from its apex.
+SUPPORT = MarkerStyle(Path([(0, 0), (-0.62, -1), (0.62, -1), (0, 0)], closed=True))
 
 FONT_SIZE = 9
 _FONT = "DejaVu Sans"  # comes with Matplotlib

@@ -17,7 +17,7 @@ def height_of_pin_a(poses):
 
 
 def value(function, **options):
-    return measure_stroke(LINKAGE, 170, extra=[custom_measure("mine", function, **options)])[0]["mine"]
+    return measure_stroke(LINKAGE, 170, measures=[custom_measure("mine", function, **options)])[0]["mine"]
 
 
 def test_the_worst_pose_counts_in_the_user_s_coordinates_even_between_samples():
@@ -40,7 +40,7 @@ def test_a_bare_target_follows_the_better_way_and_it_can_be_sent_to_a_worker():
     assert custom_measure("mine", height_of_pin_a).bare == "max"
     sent = pickle.loads(pickle.dumps(custom_measure("mine", height_of_pin_a, better="more")))
     assert sent.bare == "min"
-    assert measure_stroke(LINKAGE, 170, extra=[sent])[0]["mine"] == pytest.approx(19)
+    assert measure_stroke(LINKAGE, 170, measures=[sent])[0]["mine"] == pytest.approx(19)
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def test_a_pipelines_measure_comes_back_without_its_function(tmp_path):
     assert replace(lost, terms=height.terms) == height
     assert loaded == load(tmp_path)
     with pytest.raises(InputError, match="pass it again"):
-        measure_stroke(loaded[0].linkage, 10, extra=[lost])
+        measure_stroke(loaded[0].linkage, 10, measures=[lost])
 
 
 def edited(folder, edit):
