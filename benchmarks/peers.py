@@ -140,7 +140,7 @@ def _half_turn_fitness(dimensions: Reals) -> tuple[float, int]:
     for start in range(72):
         part = path[start : start + 37] - path[start : start + 37].mean()
         part = part * np.exp(-0.5j * np.angle((part * part).sum()))
-        steps = np.diff(part.real)
+        steps = part.real[1:] - part.real[:-1]
         stroke = abs(steps.sum())
         if steps.min() * steps.max() > 0 and size <= 2 * stroke and 50 * np.ptp(part.imag) / stroke < best:
             best, first = 50 * np.ptp(part.imag) / stroke, start

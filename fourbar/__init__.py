@@ -2,7 +2,6 @@
 
 from fourbar.assemblies import Assembly, circuit_count, collinear_poses, degeneracy
 from fourbar.circuit import Circuit
-from fourbar.cognates import cognates
 from fourbar.curvature_theory import Curvature, curvature
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink, design_dwell, dwell_start
 from fourbar.errors import FourbarError, InputError, LinkageError, ParameterError
@@ -11,6 +10,7 @@ from fourbar.line import Line
 from fourbar.linkage import Linkage
 from fourbar.motion import Poses
 from fourbar.poles import Asymptote, Centrodes, CollinearPole, centrodes, collinear_poles, pole
+from fourbar.roberts import cognates
 from fourbar.singular_points import CircleOfFoci, DoublePoint, DoublePointKind, circle_of_foci, double_points
 from fourbar.symmetry import SymmetryAxis, axis_of_symmetry, symmetry_axes
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.burmester import Crank
-from fourbar.cognates import cognates
 from fourbar.errors import LinkageError, ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
+from fourbar.roberts import cognates
 from fourbar.synthesis import checks
 from fourbar.synthesis.chain import chain, chain_parameters
 from fourbar.synthesis.family import Construction, Family, Parameter

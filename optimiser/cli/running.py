@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,6 +26,8 @@ INTERRUPTED = 130
 def run(jobs: Sequence["Job"], scheduler: str | None, quiet: bool) -> int:
     """The exit status. Each result is saved as soon as it is found, so a later failure cannot lose it."""
     status = 0
+    # Matplotlib takes half a second to load, which is spent best while the workers start.
+    threading.Thread(target=import_module, args=("matplotlib.figure",)).start()
     with ExitStack() as stack:
         executor = None
         if scheduler is not None:

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Flags, Reals
+from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search import genes, seeds
 from optimiser.search.aims import Aims
-from optimiser.search.demands import EQUALITY_TOLERANCE, SAMPLED_MARGIN
+from optimiser.search.demands import CLOSED_FORM_MARGIN, EQUALITY_TOLERANCE, SAMPLED_MARGIN
 from optimiser.search.model import DEVIATION_POWER, Model
 from optimiser.search.settle import gene_units
 
@@ -16,6 +16,7 @@ _DIFFERENCE = 2e-8
 _REACH = 3.0  # how far a gene may move, in its units
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
 _FEASIBLE = 2e-8
+_NEWTON_STEPS = 5
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,10 @@ class _Programme:
         # What the equalities decide, such as a fixed pivot on a region's edge, has no room for a margin.
         held = np.linalg.qr(self._slopes[self._equalities].T)[0]
         decided = np.abs(self._slopes - self._slopes @ held @ held.T).max(axis=-1) < 1e-5
-        self._margins = np.where(decided & (self._margins > 0), -EQUALITY_TOLERANCE / 2, self._margins)
+        # Two demands may pin a length from both sides too, so the finest margins are left to the very end.
+        later = (self._margins > 0) & (decided | (self._margins < 2 * CLOSED_FORM_MARGIN))
+        self._last_margins = np.where(later & ~decided, self._margins, 0.0)
+        self._margins = np.where(later, -EQUALITY_TOLERANCE / 5, self._margins)
         self._key, self._best = None, (np.inf, np.zeros(count))
 
     def constraints(self) -> list[Any]:
@@ -109,36 +113,27 @@ class _Programme:
 
     def finished(self) -> tuple[Reals, float]:
         """SLSQP nears its answer from outside, so a few least-norm Newton steps bring its best point inside."""
-        from scipy.optimize import nnls
-
-        move, worst = self._best[1], np.inf
-        for _ in range(6):
-            self._evaluate(move)
-            worst = self._worst()
-            near = self._inequalities[(self._excess[self._inequalities] > -0.05) & ~self._gives[self._inequalities]]
-            exact = np.abs(self._excess[self._equalities]).max(initial=0.0) < 1e-12
-            if (exact and self._excess[near].max(initial=0.0) < _FEASIBLE) or worst > 1:
-                break
-            # Least-distance programming through non-negative least squares (Lawson and Hanson, 1974, ch. 23).
-            table = np.column_stack([-self._slopes, self._excess])
-            table = np.vstack([table[near], table[self._equalities], -table[self._equalities]])
-            table[:, -1] /= worst
-            table /= np.linalg.norm(table[:, :-1], axis=-1, keepdims=True) + 1e-300
-            table[len(near) :, -1] -= 1e-9  # A hair's room keeps the two sides of an equality compatible.
-            target = np.append(np.zeros(len(move)), 1.0)
-            try:
-                residual = table.T @ nnls(table.T, target)[0] - target
-            except (RuntimeError, ValueError):
-                break
-            if not residual[-1] < -1e-13 or np.abs(step := -worst * residual[:-1] / residual[-1]).max() > 0.3:
-                break
-            move = move + step
-        else:
-            self._evaluate(move)
-            worst = self._worst()
+        move, worst = self._brought_inside(self._last_margins, _FEASIBLE)
+        if worst > _FEASIBLE:
+            move, worst = self._brought_inside(0 * self._last_margins, EQUALITY_TOLERANCE / 10)
         if worst > _FEASIBLE and self._best_feasible[0] < self._best[0] + 0.01:
             move, worst = self._best_feasible[1], 0.0
         return self._rows(move[None])[0], worst
+
+    def _brought_inside(self, margins: Reals, enough: float) -> tuple[Reals, float]:
+        move = self._best[1]
+        for steps_left in range(_NEWTON_STEPS, -1, -1):
+            self._evaluate(move)
+            excess = self._excess + margins
+            near = self._inequalities[(excess[self._inequalities] > -0.05) & ~self._gives[self._inequalities]]
+            off, outside = np.abs(excess[self._equalities]).max(initial=0.0), excess[near].max(initial=0.0)
+            if not steps_left or (off < 1e-12 and outside < enough) or max(off, outside) > 1:
+                break
+            step = _shortest_step(self._slopes, excess, near, self._equalities)
+            if step is None:
+                break
+            move = move + step
+        return move, max(self._worst(), float(outside))
 
     def _rows(self, moves: Reals) -> Reals:
         rows = np.tile(self.row, (len(moves), 1))
@@ -214,6 +209,25 @@ def _ripple(offsets: Reals) -> Reals:
     windows = heights.reshape(len(offsets), 48, -1)
     found: Reals = windows[:, np.arange(48), windows[0].argmax(axis=-1)]
     return found
+
+
+def _shortest_step(slopes: Reals, excess: Reals, at_most: Indices, exactly: Indices) -> Reals | None:
+    """Least-distance programming through non-negative least squares (Lawson and Hanson's method)."""
+    from scipy.optimize import nnls
+
+    table = np.column_stack([-slopes, excess])
+    table = np.vstack([table[at_most], table[exactly], -table[exactly]])
+    table /= np.linalg.norm(table[:, :-1], axis=-1, keepdims=True) + 1e-300
+    scale = table[:, -1].max()
+    table[:, -1] /= scale
+    table[len(at_most) :, -1] -= 1e-9  # A hair's room keeps the two sides of an equality compatible.
+    target = np.eye(table.shape[-1])[-1]
+    try:
+        residual = table.T @ nnls(table.T, target)[0] - target
+    except (RuntimeError, ValueError):
+        return None
+    step: Reals = -scale * residual[:-1] / residual[-1]
+    return step if residual[-1] < -1e-15 and np.abs(step).max() < 0.3 else None
 
 
 def _independent(slopes: Reals) -> list[int]:

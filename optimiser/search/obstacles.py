@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from fourbar.arrays import Reals
 from optimiser.design import Design
 from optimiser.figures import figure, quantity
 from optimiser.front import Obstacle
@@ -28,22 +29,30 @@ def nearest_misses(search: Search) -> list[Verdict]:
     model, starts = search.model, search.nearest(_STARTS)
     names = list(dict.fromkeys(["deviation", *(each.name for each in model.demands if each.kind != "motion")]))
 
-    def attempt(sets: Sequence[Sequence[str]], until: float) -> list[Verdict]:
-        relaxed = [model.relaxing(each) for each in sets]
-        found = []
-        for outcome in search.evolve(relaxed, starts, "finding what is in the way", until):
+    def attempt(sets: Sequence[Sequence[str]], rows: Reals, light: bool = True) -> list[tuple[Sequence[str], Verdict]]:
+        relaxed, found = [model.relaxing(each) for each in sets], []
+        outcomes = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
+        for each, outcome in zip(sets, outcomes, strict=True):
             best = min(filter(None, outcome.verdicts), key=lambda verdict: verdict.values[0], default=None)
             if best and best.row is not None and (verdict := verify(model, best.row)):
-                found.append(verdict)
-        # What the user wrote matters more to them than a default does.
-        return sorted(found, key=lambda each: (_defaults_missed(model, each), each.excesses.max()))
+                found.append((each, verdict))
+        return sorted(found, key=lambda each: nearness(each[1]))
 
-    if singles := attempt([[name] for name in names], 0.95):
-        return singles
-    everything = attempt([names] * 2, 0.97)
-    pressure = {name: max((_excess_of(model, each, name) for each in everything), default=0.0) for name in names}
-    suspects = sorted(names, key=lambda name: -round(pressure[name], 3))[:_PAIRED]
-    return attempt(list(combinations(suspects, 2)), 1.0) or everything[:1]
+    def nearness(miss: Verdict) -> tuple[bool, int, float]:
+        """What the user wrote matters more to them than a default does."""
+        return not miss.met, _defaults_missed(model, miss), miss.excesses.max()
+
+    found = attempt([[name] for name in names], starts)
+    if not found:
+        everything = attempt([names] * 2, starts)
+        pressure = {name: max((_excess_of(model, each, name) for _, each in everything), default=0) for name in names}
+        suspects = sorted(names, key=lambda name: -round(pressure[name], 3))[:_PAIRED]
+        found = attempt(list(combinations(suspects, 2)), starts) or everything[:1]
+    if found and not model.rigid:
+        starts = np.array([*(miss.row for _, miss in found), *starts[: _STARTS // 2]])
+    # The figures that are named get a full search each.
+    again = [each for each, _ in found[:_MOST_NAMED]] * max(search.plan.islands // 4, 1)
+    return sorted((miss for _, miss in found + (attempt(again, starts, light=False) if again else [])), key=nearness)
 
 
 def explained(model: Model, misses: Sequence[Verdict]) -> tuple[tuple[Design, ...], tuple[Obstacle, ...]]:

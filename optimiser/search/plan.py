@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 from problems import Problem
 
@@ -37,19 +37,19 @@ class Plan:
             islands=4,
             rounds=4,
             agreement=4,
-            constructions=300,
-            screened=5000,
-            population=40,
-            generations=5,
+            constructions=200,
+            screened=3500,
+            population=32,
+            generations=4,
             steps=8,
             finalists=3,
             solves=0,
         )
         if problem.is_placed or problem.stops:  # Regions cut the ridges into many more basins.
-            plan = replace(plan, rounds=6, agreement=8, generations=10, steps=10)
+            plan = replace(plan, rounds=6, agreement=8, screened=6000, population=40, generations=10, steps=10)
         if several:
             solves = max(60, math.ceil(1.2 * problem.search.max_designs))
-            plan = replace(plan, islands=8, population=64, generations=10, finalists=8, solves=solves)
+            plan = replace(plan, islands=8, screened=5000, population=64, generations=10, finalists=8, solves=solves)
         if not problem.search.refine:  # Every step along a ridge then costs a construction.
             plan = replace(plan, constructions=800, generations=2 * plan.generations, finalists=8)
             plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(150, plan.solves // 4)))
@@ -61,9 +61,11 @@ class Plan:
             return replace(plan, islands=4 * plan.islands, agreement=4 * plan.agreement, solves=2 * plan.solves)
         return plan
 
-    def for_relaxing(self) -> Self:
-        """Lighter, for the many searches that find which demand is in the way. They start from the nearest misses."""
-        return replace(self, constructions=150, screened=2500, population=24, generations=3, finalists=2)
+    def lightened(self) -> Self:
+        """For the many searches that only sort out which demands may be in the way."""
+        most = {"constructions": 150, "screened": 2500, "population": 24, "generations": 3, "finalists": 2}
+        lighter: dict[str, Any] = {name: min(getattr(self, name), limit) for name, limit in most.items()}
+        return replace(self, **lighter)
 
 
 @dataclass(frozen=True)

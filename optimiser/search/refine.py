@@ -7,7 +7,6 @@ import numpy as np
 from fourbar.arrays import Reals
 from optimiser.search import minimax
 from optimiser.search.aims import Aims
-from optimiser.search.demands import CLOSED_FORM_MARGIN
 from optimiser.search.model import DEVIATION_POWER, Model
 from optimiser.search.verify import Verdict, verify
 
@@ -39,8 +38,6 @@ def refine(model: Model, row: Reals, aim: Aims, precise: bool) -> Verdict | None
         if attempt == _ATTEMPTS - 1:
             break
         shifts = hidden + np.abs(hidden) * np.where(cautious, 0.05, 0.3 * 3**attempt)
-        if attempt and worst > 0:  # Demands that pin a quantity from both sides leave no room for margins.
-            shifts[:-1] -= [demand.margin * (demand.margin <= CLOSED_FORM_MARGIN) for demand in model.demands]
         # Two digits, so that the rounding noise of another unit or origin does not steer the search.
         subproblem = replace(subproblem, shifts=tuple(float(f"{shift:.1e}") for shift in shifts.round(9)))
         row, worst = minimax.solve(model, row, subproblem)

@@ -51,12 +51,18 @@ class Search:
                 del self.verdicts[len(earlier) : sampled]  # Each is the best of one island only.
 
     def evolve(
-        self, models: Sequence[Model], given: Reals, stage: str, until: float, time_share: float = 1.0
+        self,
+        models: Sequence[Model],
+        given: Reals,
+        stage: str,
+        until: float,
+        time_share: float = 1.0,
+        light: bool = False,
     ) -> list[Outcome]:
         """One island for each model. Only islands on the search's own model add to its designs."""
         deadline = self.deadline.share(time_share)
         own = models[0] is self.model
-        plan = self.plan if own else self.plan.for_relaxing()
+        plan = self.plan.lightened() if light else self.plan
         islands = [Island(model, plan, self._entropy(), deadline, given) for model in models]
         if not self._met:  # However short the time, one island runs far enough to give a design.
             islands[0] = replace(islands[0], insistent=True)
@@ -75,6 +81,8 @@ class Search:
         """Rounds of fresh islands, until enough of them have found the same best design on their own."""
         goal, bests = self.model.goals[0], list[float]()
         for finished in range(1, self.plan.rounds + 1):
+            if finished == 2:  # The first islands disagreed, so the problem is a hard one.
+                self.plan = replace(self.plan, generations=2 * self.plan.generations)
             for outcome in self.evolve([self.model] * self.plan.islands, given, "evolving", 1 - 0.3**finished):
                 costs = [float(goal.cost(verdict.values)[0]) for verdict in outcome.verdicts if verdict]
                 bests += sorted(costs)[:1]

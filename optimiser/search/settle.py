@@ -78,7 +78,6 @@ class _Descent:
         move, expected = move * shrink, residuals + (expected - residuals) * shrink
 
         # The ridge curves away from a straight step; the same matrix brings the step back on to it.
-        correction = np.linalg.solve(normal, weighted)
         before = _cost(residuals, one_sided)
         best, start = before.copy(), self.rows.copy()
         for attempt in range(3):
@@ -91,7 +90,7 @@ class _Descent:
             self.rows[better], best[better] = rows[better], cost[better]
             if attempt < 2:
                 error = np.where(np.isfinite(found), found - expected, 0.0)
-                move = np.clip(move - (correction @ error[..., None])[..., 0], -1, 1)
+                move = np.clip(move - np.linalg.solve(normal, weighted @ error[..., None])[..., 0], -1, 1)
         gain = (before - best) / np.maximum(before - _cost(expected, one_sided), 1e-12)
         stride = np.abs(move).max(axis=-1)
         self.damping *= np.where(gain > 0.6, 0.25, np.where(gain > 0.15, 1.0, 6.0))

@@ -10,6 +10,7 @@ from optimiser.search import genes, seeds, variation
 from optimiser.search.aims import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
 from optimiser.search.model import Model
 from optimiser.search.mutation import mutated
+from optimiser.search.one_thread import one_blas_thread
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refine import refine
 from optimiser.search.rounding import rounded
@@ -39,7 +40,8 @@ class Task(ABC):
     deadline: Deadline
 
     def __call__(self) -> Outcome:
-        with np.errstate(all="ignore"):  # Wild trial linkages overflow; they are weeded out by their figures.
+        # Wild trial linkages overflow; they are weeded out by their figures.
+        with np.errstate(all="ignore"), one_blas_thread():
             return self.run(np.random.default_rng(self.entropy))
 
     @abstractmethod

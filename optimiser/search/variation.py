@@ -4,7 +4,7 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals
-from fourbar.cognates import cognate_joints
+from fourbar.roberts import cognate_joints
 from optimiser.search import genes
 from optimiser.search.model import Model
 from problems.regions import Region

@@ -5,7 +5,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from fourbar import Linkage, LinkageError, cognates
-from fourbar.cognates import cognate_joints
+from fourbar.roberts import cognate_joints
 from fourbar.synthesis import synthesise
 
 offsets = st.floats(-2, 2)

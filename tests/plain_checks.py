@@ -1,0 +1,89 @@
+"""Whether a front keeps its promises, judged without the product's measures or regions."""
+
+import tomllib
+
+import numpy as np
+import pytest
+from matplotlib.path import Path
+from plain_measures import remeasure, trace
+
+import optimiser
+import problems
+
+
+def example(name, **changes):
+    return tomllib.loads(problems.example_text(name)) | changes
+
+
+def quickly(written, **search):
+    """The front of a problem at the least effort, on one core."""
+    return optimiser.solve(hurried(written, **search))
+
+
+def hurried(written, **search):
+    return written | {"search": written.get("search", {}) | {"effort": "quick", "workers": 1} | search}
+
+
+def assert_true_front(front):
+    assert front.designs
+    for design in (*front.designs, *front.alternatives):
+        assert_true_figures(front.problem, design)
+        assert_meets_demands(front.problem, design)
+    signs = [1 if front.problem.measures[name].better == "less" else -1 for name in front.problem.objectives]
+    costs = np.array([[design.measures[name] for name in front.problem.objectives] for design in front]) * signs
+    no_worse = (costs[:, None] <= costs[None]).all(axis=-1)
+    assert no_worse.sum() == len(front), "a design is dominated or repeated"
+
+
+def assert_true_figures(problem, design):
+    plain = remeasure(design.linkage, design.input_turn, problem.drive, problem.conditions.line)
+    noise = 1e-11 * plain["size"] + 1e-14 * abs(design.linkage.tracer)
+    for name, value in plain.items():
+        assert design.measures[name] == pytest.approx(value, rel=2e-4, abs=noise if name == "deviation" else 1e-5), name
+
+
+def assert_meets_demands(problem, design):
+    for name, limit in problem.limits.items():
+        value = design.measures[name]
+        slack = (1e-6 if limit.min == limit.max else 1e-9) * abs(value)
+        assert limit.min is None or value >= limit.min - slack, name
+        assert limit.max is None or value <= limit.max + slack, name
+    slack = 1e-7 * design.measures["size"]
+    for group in problem.equal:
+        assert np.ptp([design.linkage.lengths[name] for name in group]) < slack
+    if problem.line is not None:
+        start, end = complex(*problem.line.start), complex(*problem.line.end)
+        ends = trace(design.linkage, np.array([0, design.input_turn]))[2] @ [1, 1j]
+        along = ((ends - start) / (end - start)).real
+        assert along.min() <= 1e-8
+        assert along.max() >= 1 - 1e-8
+    _assert_within_space(problem, design, slack)
+
+
+def _assert_within_space(problem, design, slack):
+    space, linkage = problem.to_dict().get("space", {}), design.linkage
+    turns = np.linspace(0, 360 if problem.drive == "crank" else design.input_turn, 1441)
+    pin_a, pin_b, tracer = (rows @ [1, 1j] for rows in trace(linkage, turns))
+    pivots = np.array([linkage.ground_a, linkage.ground_b])
+    held = {"ground_a": pivots[:1], "ground_b": pivots[1:], "pivots": pivots, "envelope": np.r_[pivots, pin_a, pin_b]}
+    for name, points in held.items():
+        assert not space.get(name) or _inside(space[name], points, slack).all(), name
+    shares = np.linspace(0, 1, 41)[:, None]
+    links = [(pivots[0], pin_a), (pin_a, pin_b), (pivots[1], pin_b), (pin_a, tracer), (pin_b, tracer)]
+    for region in space.get("keep_out", ()):
+        for tail, head in links:
+            assert not _inside(region, (tail + shares * (head - tail)).ravel(), -slack).any(), "keep_out"
+
+
+def _inside(region, points, slack):
+    if isinstance(region, list):
+        return np.abs(points - complex(*region)) <= slack
+    if "centre" in region:
+        return np.abs(points - complex(*region["centre"])) <= region["radius"] + slack
+    rows = np.column_stack([points.real, points.imag])
+    if "box" in region:
+        low, high = np.sort(region["box"], axis=0)
+        return ((rows >= low - slack) & (rows <= high + slack)).all(axis=-1)
+    nudges = abs(slack) * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    nudged = [Path(region["polygon"]).contains_points(rows + nudge) for nudge in nudges]
+    return np.any(nudged, axis=0) if slack > 0 else np.all(nudged, axis=0)

@@ -1,0 +1,38 @@
+"""The search reaches the best figures known, and meets every demand along the continuous motion."""
+
+import pytest
+from plain_checks import assert_true_front, example, quickly
+
+
+@pytest.mark.parametrize(
+    ("drive", "transmission", "deviation", "best"),
+    [("crank", 30, 1e-4, 1.136), ("rocker", 60, 1e-6, 0.524), ("tracer", 45, 1e-2, 2.733)],
+)
+def test_longest_strokes(drive, transmission, deviation, best):
+    targets = {"size": 1, "deviation": deviation, "transmission": transmission}
+    front = quickly({"drive": drive, "objectives": ["stroke"], "targets": targets})
+    assert_true_front(front)
+    assert len(front) == 1
+    assert front[0].measures["stroke"] >= 0.99 * best
+    assert all(other.measures["stroke"] <= front[0].measures["stroke"] * (1 + 1e-6) for other in front.alternatives)
+
+
+@pytest.mark.parametrize(
+    ("name", "best"),
+    [
+        ("half-turn", 0.02914),
+        ("beam-engine", 0.1903),
+        ("robot-leg", 49.68),
+        ("vertical-line", 3.073e-4),
+        ("walker", 104.5),
+    ],
+)
+def test_bundled_problems(name, best):
+    front = quickly(example(name))
+    assert_true_front(front)
+    assert front[0].measures[front.problem.objectives[0]] <= 1.02 * best
+
+
+@pytest.mark.parametrize("name", ["axle-link", "luffing-crane", "dwell"])
+def test_bundled_problems_of_other_kinds(name):
+    assert_true_front(quickly(example(name), max_designs=5))
