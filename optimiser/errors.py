@@ -26,6 +26,10 @@ class NoDesignError(FourbarError):
     def __str__(self) -> str:
         when = "" if self.front.complete else " before the search was cut short"
         reasons = "".join(f"\n  {obstacle.message}" for obstacle in self.front.obstacles)
+        if not reasons and self.front.complete:
+            reasons = (
+                "\n  No linkage came near. Check the units of the targets, and any families or refine in [search]."
+            )
         return f"No design that meets every target was found{when}.{reasons}"
 
 

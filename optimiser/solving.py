@@ -20,7 +20,7 @@ from optimiser.search.run import Progress, Search
 from optimiser.search.selection import select
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
-from problems import Problem, ProblemError, read_problem
+from problems import Problem, read_problem
 
 Source: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -126,7 +126,4 @@ def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> P
         written = problem.to_dict()
         written["search"] = {**written.get("search", {}), "seed": seed}
         problem = read_problem(written, measures=own_measures(problem))
-    if problem.build.round_to is not None and (problem.stops or not problem.search.refine):
-        spoilt = "a cusp, which stops needs" if problem.stops else "the exact contacts that refine = false keeps"
-        raise ProblemError(f"lengths on a grid would destroy {spoilt}", "ask for one or the other", "build.round_to")
     return problem

@@ -178,6 +178,11 @@ class Problem(Section):
                 cause = f"{' and '.join(group)} cannot be equal, at least {shown(low)} and at most {shown(high)}"
                 raise ProblemError(cause, "change their targets, or let them differ", "equal")
         if step := self.build.round_to:
+            if self.stops or not self.search.refine:
+                spoilt = "a cusp, which stops needs" if self.stops else "the exact contacts that refine = false keeps"
+                raise ProblemError(
+                    f"lengths on a grid would destroy {spoilt}", "ask for one or the other", "build.round_to"
+                )
             for name in (name for name in LENGTHS if name in targets):
                 least, most = targets[name].min or 0.0, targets[name].max
                 # A length that is fixed is a part that exists, and stays as it is.

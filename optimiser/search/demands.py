@@ -11,7 +11,7 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.motion import HEADS, LENGTHS, TAILS
-from objectives import Measure
+from objectives import MEASURES, Measure
 from objectives.sampling import nodes, peaks
 from objectives.strokes import Strokes
 from optimiser.search import genes
@@ -72,14 +72,18 @@ def demands_of(problem: Problem, frame: Frame, measures: dict[str, Measure], rig
         for one, other in pairwise(group)
     ]
     if (problem.limits["transmission"].min or 0) < _LEAST_TRANSMISSION:
-        locking = partial(_beyond, measures["transmission"], -1, _LEAST_TRANSMISSION, 30.0)
-        found.append(Demand("assembly", "motion", locking))
+        found.append(assembly())
     found.append(Demand("forward", "motion", partial(_backward, problem.stops), margin=1e-3))
     if problem.stops:
-        found.append(Demand("stops", "motion", partial(_moving_at_stops, problem.stops), equality=True))
+        found.append(Demand("stops", "exact", partial(_moving_at_stops, problem.stops), equality=True))
     if rigid:
         found.append(Demand("contacts", "motion", _contacts_left_out, margin=0.0))
     return found
+
+
+def assembly() -> Demand:
+    """For when nothing else keeps the linkage out of its dead centres."""
+    return Demand("assembly", "motion", partial(_beyond, MEASURES["transmission"], -1, _LEAST_TRANSMISSION, 30.0))
 
 
 def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> Iterator[Demand]:

@@ -14,7 +14,7 @@ from fourbar.synthesis import FAMILIES
 from objectives import MEASURES, Measure
 from objectives.strokes import Strokes
 from optimiser.search import genes
-from optimiser.search.demands import Demand, Trial, demands_of
+from optimiser.search.demands import Demand, Trial, assembly, demands_of
 from optimiser.search.frame import Frame
 from problems import Problem
 
@@ -96,6 +96,8 @@ class Model:
         """The problem of missing the named demands by as little as possible while meeting all the others."""
         relaxed = copy.copy(self)
         relaxed.demands = [demand for demand in self.demands if demand.name not in names]
+        if "transmission" in names:
+            relaxed.demands.append(assembly())
         relaxed.primary, relaxed.deviation_goal, relaxed.rounds_lengths = 0, None, False
         if "deviation" in names:
             relaxed.tolerance = max(self.tolerance, _ANY_DEVIATION)

@@ -97,6 +97,8 @@ def _needs(model: Model, miss: Verdict) -> dict[str, float]:
         if name in miss.design.measures:
             value, most = miss.design.measures[name], model.problem.limits[name].max
             needs[name] = _with_room(value, upward=most is not None and value > most)
+        elif name == "stops":
+            needs[name] = 0.0
         else:
             norm = next(demand.norm for demand in model.demands if demand.name == name)
             needs[name] = _with_room(_excess_of(model, miss, name) * norm * model.frame.scale, upward=True)
@@ -122,6 +124,8 @@ def _message(model: Model, miss: Verdict, needs: dict[str, float]) -> str:
             return (
                 f"a finer build.round_to than {figure(problem.build.round_to or 0.0)} {problem.unit}, or looser targets"
             )
+        if name == "stops":
+            return f"stops = 0 (asked: {problem.stops})"
         if name == "line":
             return f"the line shorter by {distance} at each end"
         if name == "equal":

@@ -10,13 +10,13 @@ from optimiser.search import genes, seeds, variation
 from optimiser.search.aims import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
 from optimiser.search.model import Model
 from optimiser.search.mutation import mutated
-from optimiser.search.one_thread import one_blas_thread
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refine import refine
 from optimiser.search.rounding import rounded
 from optimiser.search.settle import settle
 from optimiser.search.spread import evenly, non_dominated
 from optimiser.search.verify import Verdict, verify
+from optimiser.search.workers import one_blas_thread
 
 _SCREENING_BATCH = 2000
 _SAMPLED = 4

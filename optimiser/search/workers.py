@@ -8,11 +8,13 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache
 from typing import Any, Self, TypeVar
 
 import cloudpickle
 import loky
+from threadpoolctl import ThreadpoolController
 
 from fourbar import InputError
 
@@ -58,7 +60,9 @@ class Workers:
             on_result(result)
 
         if self._given is not None or self._pool is not None:
-            self._share_out(tasks, keep)
+            # An executor's threads share this process's BLAS, so it is held from here rather than by each in turn.
+            with one_blas_thread() if self._given is not None else nullcontext():
+                self._share_out(tasks, keep)
         for index, task in enumerate(tasks):
             if index not in results:
                 keep(index, task())
@@ -113,6 +117,19 @@ class Workers:
                 unfinished = list(sent.values()) if self._given is not None else []
             for future in unfinished:
                 future.cancel()
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """On matrices this small, BLAS threads only take cores from other workers, and they change the last digits."""
+    limit: AbstractContextManager[object] = _blas_libraries().limit(limits=1, user_api="blas")
+    return limit
+
+
+@cache
+def _blas_libraries() -> Any:
+    import scipy.optimize  # noqa: F401  SciPy brings a BLAS of its own, which must be loaded to be found.
+
+    return ThreadpoolController()
 
 
 def _next_arrival(arrivals: "queue.SimpleQueue[Result]") -> Result:

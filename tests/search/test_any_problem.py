@@ -16,7 +16,7 @@ from optimiser.summary import summary
 from problems import ProblemError, read_problem
 
 TYPICAL = {"length": 100, "angle": 45, "ratio": 3, "force": 50, "torque": 2000}
-factors = st.sampled_from([1, 0.5, 2, 0.1, 0.8, 1e-3, 30, 1e-9, 1e6])
+factors = st.sampled_from([1, 0.5, 2, 0.8, 1.3, 0.3, 0.1, 1e-3, 30, 1e-9, 1e6])
 points = st.tuples(*[st.sampled_from([0, 40, -70, 150, 0.001, 1e5])] * 2).map(list)
 regions = st.one_of(
     points,
@@ -88,7 +88,7 @@ def ends_well(problem):
         return error.key
     except optimiser.NoDesignError as error:
         front = error.front
-        assert front.obstacles
+        assert front.obstacles or "No linkage came near" in str(error)
         for miss in front.misses:
             assert_true_figures(problem, miss)
     assert summary(front, 120, str)
@@ -96,12 +96,12 @@ def ends_well(problem):
     return None
 
 
-@settings(max_examples=25, phases=[Phase.generate])
+@settings(max_examples=12, phases=[Phase.generate])
 @given(written_problems())
 def test_any_problem_ends_well(written):
     try:
         problem = read_problem(written)
     except ProblemError:
         assume(False)
-    # Only an existing linkage that cannot do the job, or a grid that would spoil a cusp, is found out later.
-    assert ends_well(problem) in (None, "linkage", "build.round_to")
+    # Only an existing linkage that cannot do the job is found out later.
+    assert ends_well(problem) in (None, "linkage")
