@@ -43,7 +43,7 @@ def deviations_as_built(strokes: Strokes, errors: Reals, samples: int = _FINAL_S
 def _estimate(strokes: Strokes, errors: Reals) -> Reals:
     """For the search: the envelope of all corners, each free line levelled by least squares rather than minimax."""
     built = strokes.lengths[:, None, :] + errors
-    samples = strokes.samples if strokes.samples > _SCREENING_SAMPLES else strokes.samples // 2 + 1
+    samples = min(strokes.samples // 2 + 1, _SCREENING_SAMPLES)
     # The last two errors are the arms', which leave the motion of the pins alone.
     pin_a, pin_b, _ = _pins(strokes, built[:, ::4], samples)
     place, coupler = _tracer_on_coupler(strokes, built).reshape(len(built), 16, -1, 1), (pin_b - pin_a)[:, :, None]

@@ -23,6 +23,7 @@ from problems.regions import Region
 CLOSED_FORM_MARGIN = 1e-7
 SAMPLED_MARGIN = 1e-5
 EQUALITY_TOLERANCE = 1e-9
+_EXACT_EXTREMUM = 1e-4
 _WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
 _LEAST_TRANSMISSION = 0.5  # degrees: at 0 the linkage locks or changes branch
 _CLOSED_FORM = {"stroke", "size", "link_ratio", "sweep", *LENGTHS}
@@ -99,9 +100,9 @@ def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> It
             if target.min == target.max and closed_form and name != "link_ratio":
                 yield Demand(name, "exact", excess, equality=True, bound=bound, norm=norm)
                 break
-            if target.min == target.max:  # An extremum cannot be hit to the last digit: allow a millionth.
-                excess = partial(_beyond, measure, sign, bound + sign * 1e-6 * norm, norm)
-            margin = CLOSED_FORM_MARGIN if closed_form or target.min == target.max else SAMPLED_MARGIN
+            if target.min == target.max:  # An extremum cannot be hit to the last digit: allow it a little room.
+                excess = partial(_beyond, measure, sign, bound + sign * _EXACT_EXTREMUM * abs(bound), norm)
+            margin = CLOSED_FORM_MARGIN if closed_form else SAMPLED_MARGIN
             yield Demand(name, "min" if kind == "min" else "max", excess, False, margin, bound, norm)
 
 

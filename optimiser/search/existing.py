@@ -13,6 +13,7 @@ from problems import Problem, ProblemError
 
 _STARTS = 361
 _ZOOMS = 4
+_TRIMS = 10
 
 
 def existing_design(problem: Problem) -> Design | None:
@@ -28,11 +29,18 @@ def existing_design(problem: Problem) -> Design | None:
             linkage, turn = _best_stretch(problem, linkage)
         linkage = _placed(problem, linkage, turn)
         figures, line = measure_stroke(linkage, turn, problem.conditions, own_measures(problem))
+        for _ in range(_TRIMS if problem.linkage.input_turn is None else 0):
+            if np.isfinite(figures.get("built_deviation", 0.0)):
+                break
+            # The stretch chosen runs so near a dead centre that the linkage could jam when built.
+            linkage, turn = linkage.turned(0.02 * turn), 0.96 * turn
+            figures, line = measure_stroke(linkage, turn, problem.conditions, own_measures(problem))
     except LinkageError as error:
         cause, _, remedy = str(error).partition("; ")
         raise ProblemError(cause, remedy, "linkage") from None
-    # A linkage that would jam when built has no figure for that.
-    figures = {name: value for name, value in figures.items() if np.isfinite(value)}
+    for name in (name for name, value in figures.items() if not np.isfinite(value)):
+        cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
+        raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
     return Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit)
 
 
