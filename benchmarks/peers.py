@@ -130,7 +130,8 @@ def _half_turn_fitness(dimensions: Reals) -> tuple[float, int]:
         2 * coupler * follower
     )
     ratio = max(1.0, coupler, follower, (arm + arm_b) / 2) / min(crank, coupler, follower)
-    if (missed := max(cosine - math.cos(math.radians(30)), 0.0) + max(ratio - 5, 0.0)) > 0:
+    missed = max(cosine - math.cos(math.radians(30)), 0.0) + max(ratio - 5, 0.0)
+    if missed > 0:
         return 100 + missed, 0
     pin = crank * np.exp(1j * np.radians(5.0 * np.arange(108)))
     gap = np.abs(1 - pin)

@@ -40,7 +40,7 @@ def narrowest_strip(path: Points) -> tuple[Points, Points, Reals]:
 def _probe(x: Reals, y: Reals, tilt: Reals) -> Reals:
     """The tilt (a tangent), the strip's height there, that height's slope, its width, and the height of its middle."""
     offset = y - x * tilt[..., None]
-    (top, top_x), (bottom, bottom_x) = _highest(offset, x), _highest(-offset, x)
+    (top, bottom), (top_x, bottom_x) = _highest(np.stack([offset, -offset]), x[None])
     return np.stack([tilt, top + bottom, bottom_x - top_x, (top + bottom) / np.hypot(1, tilt), (top - bottom) / 2])
 
 

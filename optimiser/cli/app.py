@@ -1,5 +1,8 @@
 """The table of commands, and what they share: the version, error messages and exit status."""
 
+import atexit
+import gc
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -79,7 +82,16 @@ app.command()(example)
 app.command()(schema)
 
 
+def _tune_process() -> None:
+    """For a process that is ours alone. Together these save a fifth of a short solve."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # Importing makes a million objects and no garbage.
+    atexit.register(gc.freeze)  # Nor is there any need to collect them at the end.
+
+
 def main(args: Sequence[str] | None = None) -> None:
     """Run the command line (by default the process's own) and exit with its status."""
     tolerate_any_encoding()
+    if args is None:
+        _tune_process()
     app(args, prog_name="fourbar")

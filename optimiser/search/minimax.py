@@ -17,6 +17,7 @@ _REACH = 3.0  # how far a gene may move, in its units
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
 _FEASIBLE = 2e-8
 _NEWTON_STEPS = 5
+_PRICE = 5.0  # of removing an excess, in the objective
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,12 @@ class _Programme:
             off, outside = np.abs(excess[self._equalities]).max(initial=0.0), excess[near].max(initial=0.0)
             if not steps_left or (off < 1e-12 and outside < enough) or max(off, outside) > 1:
                 break
-            step = _shortest_step(self._slopes, excess, near, self._equalities)
+            # The objective may give a little too, but a step that ignored it could spoil a fine ripple.
+            own = np.flatnonzero(self._gives)
+            excess[own] -= max(excess[own].max(), self._least_t()) + _PRICE * max(off, outside)
+            step = _shortest_step(self._slopes, excess, np.concatenate([near, own]), self._equalities)
+            if step is None:
+                step = _shortest_step(self._slopes, excess, near, self._equalities)
             if step is None:
                 break
             move = move + step

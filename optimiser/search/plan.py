@@ -34,22 +34,24 @@ class Plan:
     def of(cls, problem: Problem) -> Self:
         effort, several = problem.search.effort, len(problem.objectives) > 1
         plan = cls(
-            islands=4,
-            rounds=4,
-            agreement=4,
+            islands=2,
+            rounds=8,
+            agreement=2,
             constructions=200,
-            screened=3500,
-            population=32,
+            screened=4000,
+            population=36,
             generations=4,
             steps=8,
             finalists=3,
             solves=0,
         )
-        if problem.is_placed or problem.stops:  # Regions cut the ridges into many more basins.
-            plan = replace(plan, rounds=6, agreement=8, screened=6000, population=40, generations=10, steps=10)
+        if problem.build.round_to or problem.load or "built_deviation" in (*problem.objectives, *problem.targets):
+            plan = replace(plan, islands=4, rounds=3, agreement=4)
+        if problem.is_placed or problem.stops or not problem.search.refine:  # These cut the ridges into many basins.
+            plan = replace(plan, islands=4, rounds=6, agreement=8, screened=6000, population=40, generations=10)
         if several:
-            solves = max(60, math.ceil(1.2 * problem.search.max_designs))
-            plan = replace(plan, islands=8, screened=5000, population=64, generations=10, finalists=8, solves=solves)
+            plan = replace(plan, islands=plan.islands + 4, screened=5000, population=64, generations=10, finalists=8)
+            plan = replace(plan, solves=max(60, math.ceil(1.15 * problem.search.max_designs)))
         if not problem.search.refine:  # Every step along a ridge then costs a construction.
             plan = replace(plan, constructions=800, generations=2 * plan.generations, finalists=8)
             plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(150, plan.solves // 4)))

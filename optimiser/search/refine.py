@@ -16,7 +16,7 @@ _ATTEMPTS = 4
 
 def refine(model: Model, row: Reals, aim: Aims, precise: bool) -> Verdict | None:
     """A design that meets every demand, or None. `precise` spends several times as long on the last 0.1%."""
-    subproblem = minimax.Subproblem(aim, iterations=50 if precise else 20, accuracy=1e-6 if precise else 3e-5)
+    subproblem = minimax.Subproblem(aim, iterations=50 if precise else 12, accuracy=1e-6 if precise else 2e-4)
     row, worst = minimax.solve(model, row, subproblem)
     if not worst < _HOPELESS:
         return None

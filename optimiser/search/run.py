@@ -19,6 +19,8 @@ from optimiser.search.workers import Workers
 Progress: TypeAlias = Callable[[str, float], None]
 
 _AGREED = 5e-4  # in the cost of the objective
+# Where deviation is below this share of size, the ridges are so thin that two islands may both miss the best.
+_FINE, _AGREEMENT_IF_FINE = 1.5e-4, 4
 _FRUITLESS_ROUNDS = 2
 _EVOLVING_SHARE = 0.35  # of the time, with several objectives
 _ROUND_SHARES = (0.1, 0.25, 0.5, 0.75, 1.0)  # of the solves, running total
@@ -79,16 +81,19 @@ class Search:
 
     def _best_design(self, given: Reals) -> None:
         """Rounds of fresh islands, until enough of them have found the same best design on their own."""
-        goal, bests = self.model.goals[0], list[float]()
+        goal, bests = self.model.goals[0], list[tuple[float, float]]()
         for finished in range(1, self.plan.rounds + 1):
-            if finished == 2:  # The first islands disagreed, so the problem is a hard one.
-                self.plan = replace(self.plan, generations=2 * self.plan.generations)
             for outcome in self.evolve([self.model] * self.plan.islands, given, "evolving", 1 - 0.3**finished):
-                costs = [float(goal.cost(verdict.values)[0]) for verdict in outcome.verdicts if verdict]
-                bests += sorted(costs)[:1]
-            agreed = sum(best < min(bests) + _AGREED for best in bests) >= self.plan.agreement
-            if agreed or not self.complete or (not bests and finished >= _FRUITLESS_ROUNDS):
+                found = [(float(goal.cost(each.values)[0]), _fineness(each)) for each in outcome.verdicts if each]
+                bests += sorted(found)[:1]
+            if not self.complete or (not bests and finished >= _FRUITLESS_ROUNDS):
                 return
+            best, fineness = min(bests, default=(np.inf, 1.0))
+            agreeing = sum(cost < best + _AGREED for cost, _ in bests)
+            if agreeing >= max(self.plan.agreement, _AGREEMENT_IF_FINE * (fineness < _FINE)):
+                return
+            if finished == 1 and agreeing < self.plan.islands:  # They disagree, so the problem is a hard one.
+                self.plan = replace(self.plan, generations=2 * self.plan.generations)
 
     def _extremes(self) -> None:
         if not self._met:
@@ -169,3 +174,7 @@ class Search:
         self.verdicts[before:] = [each for outcome in outcomes for each in outcome.verdicts if each and keep]
         self.complete &= all(outcome.complete for outcome in outcomes)
         return outcomes
+
+
+def _fineness(verdict: Verdict) -> float:
+    return verdict.design.measures["deviation"] / verdict.design.measures["size"]

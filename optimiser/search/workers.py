@@ -1,5 +1,6 @@
 """Running tasks on other cores or machines. Results never depend on who ran what."""
 
+import gc
 import multiprocessing
 import pickle
 import queue
@@ -42,9 +43,7 @@ class Workers:
 
     def __enter__(self) -> Self:
         if self._helpers:
-            self._pool = loky.ProcessPoolExecutor(
-                self._helpers, env=_ONE_THREAD, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-            )
+            self._pool = loky.ProcessPoolExecutor(self._helpers, env=_ONE_THREAD, initializer=_prepare_worker)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -117,6 +116,11 @@ class Workers:
                 unfinished = list(sent.values()) if self._given is not None else []
             for future in unfinished:
                 future.cancel()
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group; the parent deals with it.
+    gc.set_threshold(100_000)
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -88,9 +88,9 @@ def ends_well(problem):
         return error.key
     except optimiser.NoDesignError as error:
         front = error.front
-        assert front.obstacles or "No linkage came near" in str(error)
         for miss in front.misses:
             assert_true_figures(problem, miss)
+    assert front.designs or front.obstacles or "No linkage came near" in summary(front, 120, str)
     assert summary(front, 120, str)
     assert render_report(front)
     return None
