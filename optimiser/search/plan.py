@@ -35,7 +35,7 @@ class Plan:
         effort, several = problem.search.effort, len(problem.objectives) > 1
         plan = cls(
             islands=2,
-            rounds=8,
+            rounds=3,
             agreement=2,
             constructions=200,
             screened=4000,
