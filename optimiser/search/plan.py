@@ -28,6 +28,8 @@ class Plan:
     """Basins refined per island; with several objectives, basins tried per point of the front."""
     solves: int
     """With several objectives, the points of the front to refine."""
+    persistence: int = 1
+    """How many times the generations later islands get, if the first ones disagree."""
     minimax: bool = True
 
     @classmethod
@@ -49,6 +51,7 @@ class Plan:
             plan = replace(plan, islands=4, rounds=3, agreement=4)
         if problem.is_placed or problem.stops or not problem.search.refine:  # These cut the ridges into many basins.
             plan = replace(plan, islands=4, rounds=6, agreement=8, screened=6000, population=40, generations=10)
+            plan = replace(plan, persistence=2)
         if several:
             plan = replace(plan, islands=plan.islands + 4, screened=5000, population=64, generations=10, finalists=8)
             plan = replace(plan, solves=max(60, math.ceil(1.15 * problem.search.max_designs)))

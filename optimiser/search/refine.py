@@ -16,11 +16,11 @@ _ATTEMPTS = 4
 
 def refine(model: Model, row: Reals, aim: Aims, precise: bool) -> Verdict | None:
     """A design that meets every demand, or None. `precise` spends several times as long on the last 0.1%."""
-    subproblem = minimax.Subproblem(aim, iterations=50 if precise else 12, accuracy=1e-6 if precise else 2e-4)
+    subproblem = minimax.Subproblem(aim, iterations=40 if precise else 12, accuracy=1e-6 if precise else 2e-4)
     row, worst = minimax.solve(model, row, subproblem)
     if not worst < _HOPELESS:
         return None
-    subproblem = replace(subproblem, samples=193 if precise else 49, iterations=25 if precise else 8)
+    subproblem = replace(subproblem, samples=193 if precise else 49, iterations=15 if precise else 8)
     if precise:
         row, worst = minimax.solve(model, row, subproblem)
     best = None

@@ -93,7 +93,7 @@ class Search:
             if agreeing >= max(self.plan.agreement, _AGREEMENT_IF_FINE * (fineness < _FINE)):
                 return
             if finished == 1 and agreeing < self.plan.islands:  # They disagree, so the problem is a hard one.
-                self.plan = replace(self.plan, generations=2 * self.plan.generations)
+                self.plan = replace(self.plan, generations=self.plan.persistence * self.plan.generations)
 
     def _extremes(self) -> None:
         if not self._met:

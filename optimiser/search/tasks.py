@@ -21,6 +21,7 @@ from optimiser.search.workers import one_blas_thread
 _SCREENING_BATCH = 2000
 _SAMPLED = 4
 _HOPELESS = 0.25  # a shortfall that a minimax solve would only waste time on
+_CONTENDING = 0.05  # in score: settling may misjudge a basin by this much, so it could yet be the best
 _FAR_BEHIND = 0.15  # in score: not worth a minimax solve once a better basin is finished
 
 
@@ -147,7 +148,7 @@ class Island(Task):
                 continue
             if self.deadline.passed and verdicts:
                 return verdicts, False
-            verdicts.append(self.finish(best.rows[index], aim, rng, precise=True))
+            verdicts.append(self.finish(best.rows[index], aim, rng, precise=scores[index] < first + _CONTENDING))
             first = min(first, scores[index] if verdicts[-1] else np.inf)
         return verdicts, True
 

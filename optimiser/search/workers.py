@@ -43,7 +43,9 @@ class Workers:
 
     def __enter__(self) -> Self:
         if self._helpers:
-            self._pool = loky.ProcessPoolExecutor(self._helpers, env=_ONE_THREAD, initializer=_prepare_worker)
+            with _deaf_to_interrupts():  # New processes inherit that, and so print no traceback while they start.
+                self._pool = loky.ProcessPoolExecutor(self._helpers, env=_ONE_THREAD, initializer=_prepare_worker)
+                self._pool.submit(int)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -116,6 +118,19 @@ class Workers:
                 unfinished = list(sent.values()) if self._given is not None else []
             for future in unfinished:
                 future.cancel()
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    before = signal.getsignal(signal.SIGINT)
+    if before is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _prepare_worker() -> None:
