@@ -1,8 +1,7 @@
 """What each stage of the search earns: the same problems with that stage left out."""
 
-import time
 import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,9 +9,11 @@ import numpy as np
 
 import optimiser
 from benchmarks.running import heading, row
-from benchmarks.yardsticks import coverage, three_objectives
+from benchmarks.yardsticks import BEST_STROKES, cell, coverage, three_objectives
+from fourbar.arrays import Reals
 from optimiser.search.model import Model
 from optimiser.search.plan import Deadline, Plan
+from optimiser.search.selection import select
 from optimiser.search.tasks import Island
 from optimiser.solving import solve_to_plan
 from problems import example_text, read_problem
@@ -28,24 +29,26 @@ _EXAMPLES = ("robot-leg", "vertical-line", "luffing-crane", "gripper-finger")
 
 
 def ablation(seeds: list[int]) -> Iterator[str]:
-    """With one objective it counts single islands that reach the best found, as repeats would hide a weak stage."""
-    singles = [_single(name) for name in _EXAMPLES]
-    yield heading("Search", "Crank front: coverage", "Seconds", *(f"{name}: islands within 2%" for name in _EXAMPLES))
-    islands = [seed * 100 + island for seed in seeds for island in range(4)]
-    found = {
-        variant: [[_best(problem, change, seed) for seed in islands] for problem in singles]
-        for variant, change in _VARIANTS.items()
-    }
-    bests = [min(min(each[index]) for each in found.values()) for index in range(len(singles))]
+    """With one objective it runs single islands, one per seed, since repeats would hide a weak stage."""
+    yield heading("Search", "Crank front: coverage", "Finest cells: at 99%", "Mean share", "Placed examples: within 2%")
+    finest = BEST_STROKES[BEST_STROKES.deviation == BEST_STROKES.deviation.min()]
+    cells = [cell(each.drive, each.transmission, each.deviation) for _, each in finest.iterrows()]
+    placed = {variant: _islands(map(_single, _EXAMPLES), change, seeds) for variant, change in _VARIANTS.items()}
+    least = np.fmin.reduce(np.concatenate(list(placed.values())))
     for variant, change in _VARIANTS.items():
-        problem, started = read_problem(three_objectives("crank", seed=seeds[0])), time.perf_counter()
+        problem = read_problem(three_objectives("crank", seed=seeds[0]))
         try:
             reached = coverage("crank", solve_to_plan(problem, change(Plan.of(problem))).table)
         except optimiser.NoDesignError:
             reached = 0.0
-        seconds = time.perf_counter() - started
-        hits = (sum(value <= 1.02 * best for value in each) for each, best in zip(found[variant], bests, strict=True))
-        yield row(variant, f"{reached:.3f}", f"{seconds:.1f}", *(f"{hit} of {len(islands)}" for hit in hits))
+        shares = np.nan_to_num(_islands(cells, change, seeds)) / finest.stroke.to_numpy()
+        hits = (f"{each.sum()} of {each.size}" for each in (shares >= 0.99, placed[variant] <= 1.02 * least))
+        yield row(variant, f"{reached:.3f}", next(hits), f"{shares.mean():.1%}", next(hits))
+
+
+def _islands(problems: Iterable[dict[str, Any]], change: Callable[[Plan], Plan], seeds: list[int]) -> Reals:
+    """The objective that one island reaches, by seed and problem; NaN where it finds no design."""
+    return np.array([[_best(problem, change, seed) for seed in seeds] for problem in problems]).T
 
 
 def _single(name: str) -> dict[str, Any]:
@@ -57,4 +60,5 @@ def _best(written: dict[str, Any], change: Callable[[Plan], Plan], seed: int) ->
     problem = read_problem(written | {"search": {"seed": seed}})
     model = Model(problem)
     outcome = Island(model, change(Plan.of(problem)), (seed,), Deadline(), np.empty((0, model.width)))()
-    return min((each.design.measures[problem.objectives[0]] for each in outcome.verdicts if each), default=np.inf)
+    designs, _ = select(model, [verdict for verdict in outcome.verdicts if verdict])
+    return designs[0].measures[problem.objectives[0]] if designs else np.nan
