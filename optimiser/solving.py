@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,7 +31,7 @@ def solve(
     *,
     seed: int | None = None,
     executor: Executor | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
     measures: Iterable[Measure] = (),
     seeds: Iterable[Seed] = (),
     resume: Front | str | os.PathLike[str] | None = None,
@@ -39,16 +40,16 @@ def solve(
 
     `problem` is a file, a dict with the same keys, or a `Problem`; `seed` replaces its `[search] seed`.
     The work runs on all cores, or on `executor`; the front is the same either way. `progress` is called with the
-    name of the stage and the fraction done. `measures` come from `custom_measure`. `seeds` are linkages to start
+    name of the stage and the fraction done, or is True for a bar on a terminal.
+    `measures` come from `custom_measure`. `seeds` are linkages to start
     from, beside the built-in families. `resume` is an earlier result to carry on from.
 
     Raises `NoDesignError` if nothing meets the targets, and `Interrupted` on Ctrl-C; both hold a `front`.
     """
     checked = _checked(problem, seed, measures)
-    if progress is not None and not callable(progress):
-        raise InputError("progress must be a function of the stage's name and the fraction done, or None")
     earlier = resume if resume is None or isinstance(resume, Front) else load(resume)
-    return solve_to_plan(checked, Plan.of(checked), executor, progress, seeds, earlier)
+    with _reporting(progress) as report:
+        return solve_to_plan(checked, Plan.of(checked), executor, report, seeds, earlier)
 
 
 def solve_all(
@@ -56,7 +57,7 @@ def solve_all(
     *,
     seed: int | None = None,
     executor: Executor | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
     measures: Iterable[Measure] = (),
 ) -> list[Front]:
     """One front for each problem, all checked before any is searched.
@@ -66,15 +67,17 @@ def solve_all(
     own = tuple(measures)
     checked, fronts = [_checked(problem, seed, own) for problem in problems], list[Front]()
 
-    def overall(stage: str, fraction: float) -> None:
-        if progress is not None:
-            progress(stage, (len(fronts) + fraction) / len(checked))
+    with _reporting(progress) as report:
 
-    for problem in checked:
-        try:
-            fronts.append(solve(problem, executor=executor, progress=overall))
-        except NoDesignError as error:
-            fronts.append(error.front)
+        def overall(stage: str, fraction: float) -> None:
+            if report is not None:
+                report(stage, (len(fronts) + fraction) / len(checked))
+
+        for problem in checked:
+            try:
+                fronts.append(solve(problem, executor=executor, progress=overall))
+            except NoDesignError as error:
+                fronts.append(error.front)
     return fronts
 
 
@@ -97,7 +100,8 @@ def solve_to_plan(
     entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
     report = progress or (lambda stage, fraction: None)
 
-    with Workers(executor, problem.search.workers, most_useful=max(plan.islands, plan.solves // 32)) as workers:
+    most_useful = max(plan.islands, plan.solves // 16)
+    with Workers(executor, problem.search.workers, most_useful, deadline) as workers:
         search = Search(model, plan, entropy, workers, deadline, report)
         try:
             search.run(rows, kept)
@@ -127,3 +131,13 @@ def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> P
         written["search"] = {**written.get("search", {}), "seed": seed}
         problem = read_problem(written, measures=own_measures(problem))
     return problem
+
+
+def _reporting(progress: Progress | bool | None) -> AbstractContextManager[Progress | None]:
+    if progress is True:
+        from optimiser.cli.progress import progress_bar
+
+        return progress_bar("Searching")
+    if progress and not callable(progress):
+        raise InputError("progress must be True, or a function of the stage's name and the fraction done")
+    return nullcontext(progress or None)

@@ -53,13 +53,13 @@ class Plan:
             plan = replace(plan, islands=4, rounds=6, agreement=8, screened=6000, population=40, generations=10)
             plan = replace(plan, persistence=2)
         if several:
-            plan = replace(plan, islands=plan.islands + 4, screened=5000, population=64, generations=10, finalists=8)
+            plan = replace(plan, islands=2 * plan.islands, screened=5000, population=64, generations=8, finalists=6)
             plan = replace(plan, solves=max(60, math.ceil(1.15 * problem.search.max_designs)))
         if not problem.search.refine:  # Every step along a ridge then costs a construction.
             plan = replace(plan, constructions=800, generations=2 * plan.generations, finalists=8)
             plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(150, plan.solves // 4)))
         if effort == "quick":
-            plan = replace(plan, generations=plan.generations // 2, finalists=max(2, plan.finalists // 2))
+            plan = replace(plan, generations=plan.generations // 2, finalists=2 * plan.finalists // 3)
             return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70))
         if effort == "thorough":
             plan = replace(plan, generations=3 * plan.generations, finalists=2 * plan.finalists)

@@ -18,6 +18,7 @@ import loky
 from threadpoolctl import ThreadpoolController
 
 from fourbar import InputError
+from optimiser.search.plan import Deadline
 
 Result = TypeVar("Result")
 
@@ -25,6 +26,7 @@ _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "BLIS_NUM_THREADS"), "1"
 )
 _CONNECTING = 10  # seconds
+_GRACE = 1.0  # seconds past the deadline for which a worker is still awaited
 
 
 class Workers:
@@ -33,8 +35,8 @@ class Workers:
     loky's processes start without importing the caller's script, so that needs no main guard.
     """
 
-    def __init__(self, executor: Executor | None, count: int | None, most_useful: int) -> None:
-        self._given = executor
+    def __init__(self, executor: Executor | None, count: int | None, most_useful: int, deadline: Deadline) -> None:
+        self._given, self._deadline = executor, deadline
         self._pool: Any = None
         nested = multiprocessing.parent_process() is not None  # Whoever started this process is sharing out the cores.
         wanted = count or (1 if nested else loky.cpu_count())
@@ -70,7 +72,7 @@ class Workers:
         return [results[index] for index in range(len(tasks))]
 
     def _share_out(self, tasks: Sequence[Callable[[], Result]], keep: Callable[[int, Result], None]) -> None:
-        """Whatever cannot be sent, or is lost with a broken pool, is left for this process to do."""
+        """Whatever cannot be sent, is lost with a broken pool, or is overdue, is left for this process to do."""
         try:  # cloudpickle carries a pipeline's lambdas through any executor.
             waiting = deque((index, cloudpickle.dumps(task)) for index, task in enumerate(tasks))
         except (pickle.PicklingError, TypeError):
@@ -107,7 +109,12 @@ class Workers:
                     keep(mine[0], tasks[mine[0]]())
                     mine = take()
                 while sent and not (mine and arrivals.empty()):
-                    index, future = _next_arrival(arrivals)
+                    try:  # Never an endless wait, which on Windows Ctrl-C would not break.
+                        index, future = arrivals.get(timeout=0.1)
+                    except queue.Empty:
+                        if self._deadline.left < -_GRACE:
+                            return
+                        continue
                     with lock:
                         del sent[index]
                     if not future.cancelled() and not isinstance(future.exception(), BrokenExecutor):
@@ -149,14 +156,6 @@ def _blas_libraries() -> Any:
     import scipy.optimize  # noqa: F401  SciPy brings a BLAS of its own, which must be loaded to be found.
 
     return ThreadpoolController()
-
-
-def _next_arrival(arrivals: "queue.SimpleQueue[Result]") -> Result:
-    while True:
-        try:  # On Windows, Ctrl-C does not break an endless wait.
-            return arrivals.get(timeout=0.2)
-        except queue.Empty:
-            continue
 
 
 def _unpack_and_run(packed: bytes) -> Any:

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import textwrap
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import count
 from multiprocessing import get_context
 
@@ -36,14 +36,14 @@ def test_any_executor(alone):
 
 
 def test_a_lambda_crosses_a_standard_process_pool():
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool, Workers(pool, None, 2) as workers:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool, Workers(pool, None, 2, plan.Deadline()) as workers:
         assert workers.run([lambda: os.getpid()], lambda _: None) != [os.getpid()]
 
 
 def test_the_work_of_a_killed_worker_is_done_again():
     parent = os.getpid()
     tasks = [lambda n=n: n if os.getpid() == parent else os._exit(1) for n in range(5)]
-    with Workers(None, 2, 2) as workers:
+    with Workers(None, 2, 2, plan.Deadline()) as workers:
         assert workers.run(tasks, lambda _: None) == workers.run(tasks, lambda _: None) == [0, 1, 2, 3, 4]
 
 
@@ -115,8 +115,26 @@ def test_a_time_limit_ends_the_search_at_its_next_look_at_the_clock(monkeypatch)
     assert next(clock) < 110
 
 
+def test_a_time_limit_holds_even_if_the_executor_never_answers():
+    class Stalled(Executor):
+        def submit(self, *_):
+            return Future()
+
+    front = optimiser.solve(hurried(PROBLEM, time_limit=0.01), executor=Stalled())
+    assert not front.complete
+    assert_true_front(front)
+
+
 def test_progress_only_rises_and_ends_at_one():
     seen = []
     optimiser.solve(hurried(PROBLEM), progress=lambda stage, fraction: seen.append(fraction))
     assert seen == sorted(seen)
     assert (seen[0], seen[-1]) == (0, 1)
+
+
+def test_progress_may_be_a_flag_and_stays_off_stdout(capsys):
+    problem = hurried({"objectives": ["deviation"], "targets": {"stroke": 100}})
+    assert optimiser.solve(problem, progress=True) == optimiser.solve(problem, progress=False)
+    assert not capsys.readouterr().out
+    with pytest.raises(optimiser.InputError, match="progress must be"):
+        optimiser.solve(problem, progress="yes")
