@@ -60,7 +60,7 @@ class Plan:
             plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(150, plan.solves // 4)))
         if effort == "quick":
             plan = replace(plan, generations=plan.generations // 2, finalists=2 * plan.finalists // 3)
-            return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70))
+            return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70, 20 + 2 * problem.search.max_designs))
         if effort == "thorough":
             plan = replace(plan, generations=3 * plan.generations, finalists=2 * plan.finalists)
             return replace(plan, islands=4 * plan.islands, agreement=4 * plan.agreement, solves=2 * plan.solves)

@@ -23,7 +23,7 @@ FULL = {
     "unit": "in",
     "drive": "crank",
     "objectives": ["torque", "arm_a"],
-    "stops": 1,
+    "stops": 0,
     "equal": [["input", "follower"]],
     "targets": {"stroke": "10 cm", "deviation": {"max": 0.1, "enough": 0.01}, "sweep": "1 rad", "lift": 1},
     "line": {"start": [1, 2], "end": [1, 5]},
@@ -52,11 +52,12 @@ def test_the_whole_file_is_read():
     assert {"lift", "torque", "built_deviation"} == problem.measures.keys() - Problem().measures.keys() - {"pin_force"}
 
 
-def test_a_problem_comes_back_exactly():
-    problem = read_problem(FULL)
+@pytest.mark.parametrize("written", [FULL, FULL | {"stops": 1, "build": {}}], ids=["on a grid", "with a stop"])
+def test_a_problem_comes_back_exactly(written):
+    problem = read_problem(written)
     assert read_problem(json.loads(json.dumps(problem.to_dict()))) == problem
     assert read_problem(tomllib.loads(tomli_w.dumps(problem.to_dict()))) == problem
-    assert pickle.loads(pickle.dumps(problem)) == read_problem(problem) == Problem(**FULL) == problem
+    assert pickle.loads(pickle.dumps(problem)) == read_problem(problem) == Problem(**written) == problem
     assert Problem.model_validate_json(problem.model_dump_json()) == problem
 
 

@@ -30,7 +30,7 @@ def test_a_stroke_and_a_deviation_are_a_whole_problem(drive, algorithm):
     assert len(table[["ground", "input", "coupler", "follower", "arm_a"]].round(4).drop_duplicates()) == 25
 
 
-@pytest.mark.parametrize("algorithm", ["nsga2", "nsga3", "sms-emoa"])
+@pytest.mark.parametrize("algorithm", ["nsga3", "sms-emoa"])  # test_workers.py does the same for nsga2
 def test_a_seed_gives_one_front_and_leaves_the_global_generator_alone(algorithm):
     problem = SMALL | {"objectives": ["stroke", "transmission"], "drive": "crank"}
     before = np.random.get_state()[1].copy()  # noqa: NPY002
