@@ -11,9 +11,9 @@ import optimiser
 from benchmarks.running import heading, row
 from benchmarks.yardsticks import BEST_STROKES, cell, coverage, three_objectives
 from fourbar.arrays import Reals
-from optimiser.search.model import Model
+from optimiser.search.model.formulation import Model
+from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.selection import select
 from optimiser.search.tasks import Island
 from optimiser.solving import solve_to_plan
 from problems import example_text, read_problem

@@ -8,11 +8,11 @@ if TYPE_CHECKING:
     from objectives import custom_measure
     from optimiser.analysis.analysing import Analysis, analyse
     from optimiser.charts.charting import Chart, chart
-    from optimiser.design import Design
-    from optimiser.errors import Interrupted, NoDesignError, ResultError
     from optimiser.exports.formats import export
-    from optimiser.front import Front, Obstacle
     from optimiser.pymoo_view import PymooProblem
+    from optimiser.results.design import Design
+    from optimiser.results.errors import Interrupted, NoDesignError, ResultError
+    from optimiser.results.front import Front, Obstacle
     from optimiser.solving import solve, solve_all
     from optimiser.storage.loading import load
     from problems import Problem
@@ -43,16 +43,16 @@ __all__ = [
 _HOMES = {
     "Analysis": "optimiser.analysis.analysing",
     "Chart": "optimiser.charts.charting",
-    "Design": "optimiser.design",
+    "Design": "optimiser.results.design",
     "FourbarError": "fourbar",
-    "Front": "optimiser.front",
+    "Front": "optimiser.results.front",
     "InputError": "fourbar",
-    "Interrupted": "optimiser.errors",
-    "NoDesignError": "optimiser.errors",
-    "Obstacle": "optimiser.front",
+    "Interrupted": "optimiser.results.errors",
+    "NoDesignError": "optimiser.results.errors",
+    "Obstacle": "optimiser.results.front",
     "Problem": "problems",
     "PymooProblem": "optimiser.pymoo_view",
-    "ResultError": "optimiser.errors",
+    "ResultError": "optimiser.results.errors",
     "analyse": "optimiser.analysis.analysing",
     "chart": "optimiser.charts.charting",
     "custom_measure": "objectives",

@@ -11,13 +11,13 @@ from pymoo.core.repair import Repair
 from fourbar import InputError
 from fourbar.arrays import Reals
 from objectives import Measure
-from optimiser.errors import NoDesignError
-from optimiser.front import Front
-from optimiser.search import genes
-from optimiser.search.aims import Aims, Candidates
-from optimiser.search.model import DEVIATION_POWER, Model
+from optimiser.results.errors import NoDesignError
+from optimiser.results.front import Front
+from optimiser.search.model import genes
+from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.subproblems import Aims, Candidates
+from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.selection import select
 from optimiser.search.settle import settle
 from optimiser.search.tasks import Island, Refinement
 from optimiser.solving import Source

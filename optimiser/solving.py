@@ -10,15 +10,16 @@ import numpy as np
 
 from fourbar import InputError
 from objectives import Measure
-from optimiser.errors import Interrupted, NoDesignError
-from optimiser.front import Front
-from optimiser.search import given, obstacles
-from optimiser.search.existing import existing_design, own_measures
+from optimiser.analysis.existing_stroke import existing_design, own_measures
+from optimiser.results.errors import Interrupted, NoDesignError
+from optimiser.results.front import Front
+from optimiser.search import given
+from optimiser.search import relaxation as obstacles
 from optimiser.search.given import Seed
-from optimiser.search.model import Model
+from optimiser.search.model.formulation import Model
+from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.run import Progress, Search
-from optimiser.search.selection import select
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
 from problems import Problem, read_problem
@@ -135,7 +136,7 @@ def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> P
 
 def _reporting(progress: Progress | bool | None) -> AbstractContextManager[Progress | None]:
     if progress is True:
-        from optimiser.cli.progress import progress_bar
+        from optimiser.text.progress import progress_bar
 
         return progress_bar("Searching")
     if progress and not callable(progress):

@@ -15,8 +15,8 @@ from pydantic import BaseModel
 
 from fourbar.synthesis import FAMILIES
 from objectives import MEASURES
-from optimiser import columns
 from optimiser.cli.app import app
+from optimiser.results import columns
 from problems import example_names, json_schema
 
 SNAPSHOT = Path(__file__).parent / "api" / "public_api.txt"

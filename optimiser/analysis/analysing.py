@@ -21,7 +21,7 @@ from optimiser.analysis.straight_parts import (
     longest_part,
     part_from_tangent,
 )
-from optimiser.design import Design
+from optimiser.results.design import Design
 
 DEFAULT_DEVIATIONS = (1e-4, 1e-2, 5e-2)  # of size: Tesar's
 MOST_DEVIATIONS = 100
@@ -82,12 +82,12 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a point is [x, y], and None stands for anything infinite."""
-        from optimiser.analysis.document import analysis_document
+        from optimiser.analysis.plain_data import analysis_document
 
         return analysis_document(self)
 
     def __str__(self) -> str:
-        from optimiser.analysis.text import analysis_text
+        from optimiser.text.analysis import analysis_text
 
         return analysis_text(self)
 

@@ -67,7 +67,7 @@ class Chart:
         """A new DataFrame with the rows and columns of the chart's CSV file."""
         import pandas as pd
 
-        from optimiser.charts.tables import header, rows
+        from optimiser.text.chart import header, rows
 
         return pd.DataFrame(rows(self), columns=header(self))
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from optimiser.cli.subject import DesignOption, FileArgument, load_subject
+from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_subject
 
 _LENGTH = re.compile(r"[-±+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?[^\d./\\]*")
 
@@ -55,12 +55,12 @@ def analyse(
     from dataclasses import replace
 
     from optimiser.analysis.analysing import analyse as analysed
-    from optimiser.figures import plain_text
+    from optimiser.formatting.figures import plain_text
     from problems.errors import within
     from problems.quantities import positive, quantity
 
     if plot is not None:
-        from optimiser.plot.saving import picture_format
+        from optimiser.plot.image_files import picture_format
 
         picture_format(plot)
     subject = load_subject(file, design)
@@ -84,7 +84,7 @@ def analyse(
     )
     if plot is not None:
         from optimiser.plot.analysis import analysis_figure
-        from optimiser.plot.saving import save_figure
+        from optimiser.plot.image_files import save_figure
 
         save_figure(analysis_figure(analysis, subject.title), plot)
     if as_json:

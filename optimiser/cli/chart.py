@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from optimiser.cli.parameters import assignments, family_called, family_list, parameter_called, value_of
-from optimiser.cli.progress import progress_bar
+from optimiser.text.progress import progress_bar
 
 
 def chart(
@@ -45,9 +45,9 @@ def chart(
         print(family_list())
         return
     from optimiser.charts.charting import chart as charted
-    from optimiser.charts.saving import chart_paths, save_chart
-    from optimiser.charts.tables import chart_text, title
     from optimiser.plot.chart import chart_figure
+    from optimiser.saving.chart_files import chart_paths, save_chart
+    from optimiser.text.chart import chart_text, title
     from problems.errors import within
     from problems.quantities import positive
     from problems.spelling import choose

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from optimiser.cli.subject import DesignOption, FileArgument, load_subject
+from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_subject
 
 _USUAL_LENGTH = 90.0
 _OPTIONS = {"input_turn": "--length", "tolerance": "--within"}
@@ -54,10 +54,10 @@ def dwell(
     from fourbar import ParameterError
     from fourbar.dwell import design_dwell, dwell_start
     from fourbar.dwell.parts import checked_kind
-    from optimiser.dwell_output import dwell_record, dwell_text
+    from optimiser.text.dwell import dwell_record, dwell_text
 
     if plot is not None:
-        from optimiser.plot.saving import picture_format
+        from optimiser.plot.image_files import picture_format
 
         picture_format(plot)
     subject = load_subject(file, design)
@@ -75,7 +75,7 @@ def dwell(
 
     if plot is not None:
         from optimiser.plot.dwell import dwell_figure
-        from optimiser.plot.saving import save_figure
+        from optimiser.plot.image_files import save_figure
 
         save_figure(dwell_figure(found, subject.title, subject.problem.unit), plot)
     if as_json:

@@ -36,7 +36,7 @@ def export(
     .json       a mechanism for pylinkage
     """
     import optimiser
-    from optimiser.figures import plain_text
+    from optimiser.formatting.figures import plain_text
 
     front = optimiser.load(result)
     if design is None and not front.designs:

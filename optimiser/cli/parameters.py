@@ -53,7 +53,7 @@ def value_of(parameter: "Parameter", text: str) -> float | str:
 
 
 def parameter_list(family: "Family") -> str:
-    from optimiser.analysis.wording import table
+    from optimiser.formatting.layout import table
 
     rows = []
     for each in family.parameters:
@@ -64,7 +64,7 @@ def parameter_list(family: "Family") -> str:
 
 def family_list() -> str:
     from fourbar.synthesis import FAMILIES
-    from optimiser.analysis.wording import sentence
+    from optimiser.formatting.layout import sentence
 
     lines = []
     for family in FAMILIES.values():

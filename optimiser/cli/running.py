@@ -10,14 +10,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from optimiser.cli.progress import progress_bar
 from optimiser.cli.terminal import as_shown
+from optimiser.text.progress import progress_bar
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from optimiser.front import Front
-    from optimiser.jobs import Job
+    from optimiser.cli.jobs import Job
+    from optimiser.results.front import Front
 
 NO_DESIGN = 3
 INTERRUPTED = 130
@@ -45,9 +45,9 @@ def run(jobs: Sequence["Job"], scheduler: str | None, quiet: bool) -> int:
 
 
 def _run_one(job: "Job", place: str, executor: "Executor | None", quiet: bool) -> int:
-    from optimiser.errors import Interrupted, NoDesignError
-    from optimiser.figures import plain_text
-    from optimiser.summary import summary
+    from optimiser.formatting.figures import plain_text
+    from optimiser.results.errors import Interrupted, NoDesignError
+    from optimiser.text.front import summary
 
     status, folder = 0, job.folder
     try:
@@ -75,8 +75,8 @@ def _run_one(job: "Job", place: str, executor: "Executor | None", quiet: bool) -
 
 
 def _save(front: "Front", folder: Path) -> tuple[Path, ...]:
-    from optimiser.errors import ResultError
-    from optimiser.jobs import rescue
+    from optimiser.cli.jobs import rescue
+    from optimiser.results.errors import ResultError
 
     try:
         return front.save(folder)

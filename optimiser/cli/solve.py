@@ -1,4 +1,4 @@
-"""`fourbar solve`: its arguments. `optimiser.jobs` plans the work and `running` does it."""
+"""`fourbar solve`: its arguments. `optimiser.cli.jobs` plans the work and `running` does it."""
 
 import os
 from contextlib import suppress
@@ -65,7 +65,7 @@ def solve(
     Writes front.csv, result.json, report.html and front.png, and prints the designs worth a look.
     --seed, --effort, --workers and --time-limit override [search] in the file.
     """
-    from optimiser import jobs
+    from optimiser.cli import jobs
     from optimiser.cli.running import run
 
     given = {"seed": seed, "effort": effort, "workers": workers, "time_limit": time_limit}

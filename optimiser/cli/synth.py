@@ -26,8 +26,8 @@ def synth(
 
     from fourbar import InputError, ParameterError
     from fourbar.synthesis import FAMILIES, synthesise
-    from optimiser.analysis.constructions import constructions_text, parameters_text
-    from optimiser.analysis.document import construction_document, family_document
+    from optimiser.analysis.plain_data import construction_document, family_document
+    from optimiser.text.constructions import constructions_text, parameters_text
 
     if family is None:
         if plot is not None:
@@ -42,7 +42,7 @@ def synth(
     title = f"{chosen.name} {parameters_text(values)}".rstrip()
     if plot is not None:
         from optimiser.plot.analysis import constructions_figure
-        from optimiser.plot.saving import save_figure
+        from optimiser.plot.image_files import save_figure
 
         save_figure(constructions_figure(found, title, cusps=chosen.stops > 0), plot)
     if as_json:

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from fourbar import InputError
-from optimiser.design import Design
-from optimiser.errors import ResultError
 from optimiser.exports.subject import Subject
+from optimiser.results.design import Design
+from optimiser.results.errors import ResultError
 from optimiser.storage import names
 from optimiser.storage.atomic import write_atomically
 from optimiser.storage.loading import read_document
@@ -88,7 +88,7 @@ def _described(subject: Subject, suffix: str) -> bytes:
         from optimiser.exports.animation import gif_bytes
 
         return gif_bytes(subject)
-    from optimiser.exports import data
+    from optimiser.exports import interchange as data
 
     return {".csv": data.path_bytes, ".toml": data.toml_bytes, ".json": data.pylinkage_bytes}[suffix](subject)
 

@@ -8,7 +8,7 @@ from optimiser.exports.parts import Kit
 from optimiser.exports.shapes import Drawable, Label, Plate, Polyline
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
-from optimiser.figures import figure
+from optimiser.formatting.figures import figure
 from problems import quantities
 from problems.errors import ProblemError, shown, within
 from problems.units import MILLIMETRES

@@ -8,7 +8,7 @@ import numpy as np
 
 from fourbar import InputError, Linkage
 from optimiser.exports.shapes import Layer, Plate
-from optimiser.figures import figure
+from optimiser.formatting.figures import figure
 from problems import quantities
 from problems.errors import within
 from problems.units import MILLIMETRES

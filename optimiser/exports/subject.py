@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fourbar import InputError
 from objectives import Conditions, measure_stroke
 from objectives.strokes import Drive
-from optimiser.design import Design
-from optimiser.figures import figure, plain_text
+from optimiser.formatting.figures import figure, plain_text
+from optimiser.results.design import Design
 from problems import Problem
 
 

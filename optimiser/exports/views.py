@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from fourbar.motion import JOINTS
-from optimiser.design import Design
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit, Part
 from optimiser.exports.shapes import Dimension, Drawable, Label, Polyline
 from optimiser.exports.subject import Subject
-from optimiser.figures import cutting_decimals, dimension, figure, tracer_on_coupler
+from optimiser.formatting.figures import cutting_decimals, dimension, figure, tracer_on_coupler
+from optimiser.results.design import Design
 
 _NOTE_LETTERS = 66
 

@@ -5,9 +5,9 @@ from optimiser.plot.chart import plot_chart
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.dwell import plot_dwell, plot_dwell_output
 from optimiser.plot.front import plot_front
+from optimiser.plot.image_files import save_figure
 from optimiser.plot.linkage import plot_linkage
 from optimiser.plot.overview import front_png
-from optimiser.plot.saving import save_figure
 
 __all__ = [
     "front_png",

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from fourbar import motion
 from objectives.along_line import run_from_pose
 from objectives.track import Track
-from optimiser.figures import figure
+from optimiser.formatting.figures import figure
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points

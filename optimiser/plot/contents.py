@@ -1,7 +1,7 @@
 """What to show of a front and its problem. The pictures and the report both ask here, so that they agree."""
 
-from optimiser.design import Design
-from optimiser.front import Front
+from optimiser.results.design import Design
+from optimiser.results.front import Front
 from problems import Problem, Region
 
 _COMPANIONS = ("deviation", "stroke", "transmission", "size", "link_ratio")

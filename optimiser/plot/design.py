@@ -11,11 +11,11 @@ from matplotlib.transforms import Affine2D
 
 from fourbar.arrays import as_xy
 from objectives.sampling import nodes
-from optimiser.design import Design
-from optimiser.figures import figure
+from optimiser.formatting.figures import figure
 from optimiser.plot import style
 from optimiser.plot.contents import deviation_target, named_regions
 from optimiser.plot.linkage import plot_linkage
+from optimiser.results.design import Design
 from problems import Problem
 
 _REGION_REACH = 1.0  # of the linkage's size: a region that spreads further is cropped, not fitted in

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from fourbar import Line
 from fourbar.arrays import Points, as_xy
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink
-from optimiser.figures import figure
+from optimiser.formatting.figures import figure
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
 

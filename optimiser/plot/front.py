@@ -9,11 +9,11 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from fourbar import InputError
 from fourbar.arrays import Reals
 from objectives import Measure
-from optimiser.design import Design
-from optimiser.figures import heading
-from optimiser.front import Front
+from optimiser.formatting.figures import heading
 from optimiser.plot import style
 from optimiser.plot.contents import default_measures, featured
+from optimiser.results.design import Design
+from optimiser.results.front import Front
 
 
 def plot_front(

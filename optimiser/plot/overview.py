@@ -1,12 +1,12 @@
 """The picture that every solve writes: the front, and the design to look at first."""
 
-from optimiser.figures import figure
-from optimiser.front import Front
+from optimiser.formatting.figures import figure
 from optimiser.plot import style
 from optimiser.plot.contents import featured, headline
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.front import plot_front
-from optimiser.plot.saving import figure_bytes
+from optimiser.plot.image_files import figure_bytes
+from optimiser.results.front import Front
 
 
 def front_png(front: Front) -> bytes:

@@ -13,7 +13,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
-from optimiser import figures
+from optimiser.formatting import figures
 
 INK = "#1d2733"
 MUTED = "#5b6776"

@@ -3,13 +3,13 @@
 import base64
 
 from objectives import MEASURES
-from optimiser.design import Design
-from optimiser.figures import figure, plain_text, quantity
-from optimiser.front import Front
+from optimiser.formatting.figures import figure, plain_text, quantity
 from optimiser.plot import plot_design, plot_deviation, style
 from optimiser.plot.contents import headline
-from optimiser.plot.saving import figure_bytes
+from optimiser.plot.image_files import figure_bytes
 from optimiser.report.page import fill, render_report
+from optimiser.results.design import Design
+from optimiser.results.front import Front
 
 
 def front_html(front: Front) -> str:

@@ -6,12 +6,12 @@ from importlib.resources import files
 
 import jinja2
 
-from optimiser.figures import plain_text
-from optimiser.front import Front
+from optimiser.formatting.figures import plain_text
 from optimiser.plot import style
 from optimiser.plot.contents import default_measures, featured, headline, named_regions
-from optimiser.report import wording
-from optimiser.report.data import page_data
+from optimiser.report.page_data import page_data
+from optimiser.results.front import Front
+from optimiser.text import problem as wording
 
 # The scripts share one scope, and each uses those before it.
 _SCRIPTS = "plane motion page axes state front filters table player stage traces details main"

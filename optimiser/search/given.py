@@ -10,10 +10,10 @@ from fourbar import InputError, Linkage
 from fourbar.arrays import Reals
 from fourbar.synthesis import Construction
 from objectives.longest import longest_stroke
-from optimiser.design import Design
-from optimiser.search import genes
-from optimiser.search.model import Model
-from optimiser.search.verify import Verdict, judge
+from optimiser.results.design import Design
+from optimiser.search.model import genes
+from optimiser.search.model.formulation import Model
+from optimiser.search.refinement.verify import Verdict, judge
 
 Seed: TypeAlias = Design | Construction | Linkage | tuple[Linkage, float]
 

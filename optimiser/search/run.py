@@ -7,13 +7,13 @@ from typing import TypeAlias
 import numpy as np
 
 from fourbar.arrays import Reals
-from optimiser.search import genes
-from optimiser.search.aims import Aims, Candidates, distinct
-from optimiser.search.model import Model
+from optimiser.search.model import genes
+from optimiser.search.model.formulation import Model
+from optimiser.search.model.subproblems import Aims, Candidates, distinct
+from optimiser.search.pareto.gaps import Holes, non_dominated
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.spread import Holes, non_dominated
+from optimiser.search.refinement.verify import Verdict
 from optimiser.search.tasks import Island, Outcome, Refinement, Task
-from optimiser.search.verify import Verdict
 from optimiser.search.workers import Workers
 
 Progress: TypeAlias = Callable[[str, float], None]

@@ -9,10 +9,10 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Flags, Reals
-from optimiser.search import genes
-from optimiser.search.aims import Aims, Candidates
-from optimiser.search.demands import Trial
-from optimiser.search.model import DEVIATION_POWER, Model
+from optimiser.search.model import genes
+from optimiser.search.model.constraints import Trial
+from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.subproblems import Aims, Candidates
 
 _DEMAND_WEIGHT = 80.0
 _GOAL_WEIGHT = 25.0

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from fourbar.arrays import Reals
-from optimiser.search import genes, seeds, variation
-from optimiser.search.aims import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
-from optimiser.search.model import Model
-from optimiser.search.mutation import mutated
+from optimiser.search.evolution.operators import mutated
+from optimiser.search.model import genes
+from optimiser.search.model.formulation import Model
+from optimiser.search.model.subproblems import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
+from optimiser.search.pareto.gaps import evenly, non_dominated
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.refine import refine
-from optimiser.search.rounding import rounded
+from optimiser.search.refinement.refine import refine
+from optimiser.search.refinement.rounding import rounded
+from optimiser.search.refinement.verify import Verdict, verify
+from optimiser.search.seeds import relatives as variation
+from optimiser.search.seeds import sampling as seeds
 from optimiser.search.settle import settle
-from optimiser.search.spread import evenly, non_dominated
-from optimiser.search.verify import Verdict, verify
 from optimiser.search.workers import one_blas_thread
 
 _SCREENING_BATCH = 2000
@@ -69,7 +71,7 @@ class Island(Task):
     def run(self, rng: np.random.Generator) -> Outcome:
         if self.deadline.passed and not self.insistent:
             return Outcome([], None, False)
-        from optimiser.search.evolve import evolve
+        from optimiser.search.evolution.algorithms import evolve
 
         met, reserve = self.first_population(2 * self.plan.population, rng)
         if not len(met):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from optimiser.errors import ResultError
+from optimiser.results.errors import ResultError
 
 STAGED = f".fourbar-{'[0-9a-f]' * 16}.tmp"  # matches the name of every staged file
 

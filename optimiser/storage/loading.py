@@ -5,10 +5,10 @@ import os
 from pathlib import Path
 from typing import Any
 
-from optimiser.errors import ResultError
-from optimiser.front import Front
+from optimiser.results.errors import ResultError
+from optimiser.results.front import Front
 from optimiser.storage import names
-from optimiser.storage.document import FORMAT, VERSION, from_document
+from optimiser.storage.result_json import FORMAT, VERSION, from_document
 
 LARGEST_FILE = 500_000_000  # bytes; a design takes about 1,200
 _REMEDY = "restore it from a copy, or solve again"

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from optimiser.errors import ResultError
+from optimiser.results.errors import ResultError
 from optimiser.storage import names
 from optimiser.storage.atomic import STAGED, explaining_failure
 from optimiser.storage.loading import read_document

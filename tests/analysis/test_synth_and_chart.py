@@ -10,10 +10,10 @@ from fourbar import InputError, Linkage
 from fourbar.motion import JOINTS
 from fourbar.synthesis import FAMILIES, synthesise
 from optimiser.charts.grid import lay_out
-from optimiser.charts.tables import chart_text, header, rows
 from optimiser.cli.app import app
 from optimiser.plot.chart import plot_chart
 from optimiser.plot.style import new_figure
+from optimiser.text.chart import chart_text, header, rows
 
 DATA = Path(__file__).parents[1] / "data"
 SMALL = ("chart", "watt", "follower=1", "--steps", "3")

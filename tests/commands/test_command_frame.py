@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import optimiser
 from optimiser.cli.app import app
-from optimiser.cli.progress import progress_bar
+from optimiser.text.progress import progress_bar
 from problems import example_names, example_text, read_problem
 
 

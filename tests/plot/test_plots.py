@@ -167,7 +167,8 @@ def test_writing_a_result_loads_nothing_slow_and_only_missing_axes_bring_in_pypl
     script = f"""
 import sys
 sys.path[:] = {sys.path!r}
-from optimiser.plot import front_png, plot_front
+from optimiser.plot import front_png
+from optimiser.plot import plot_front
 from optimiser.report import render_report
 from sample_fronts import sample_front
 front = sample_front(3)

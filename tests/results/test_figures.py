@@ -6,7 +6,15 @@ from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
 from objectives import MEASURES, measure_stroke
-from optimiser.figures import cutting_decimals, dimension, figure, heading, plain_text, quantity, tracer_on_coupler
+from optimiser.formatting.figures import (
+    cutting_decimals,
+    dimension,
+    figure,
+    heading,
+    plain_text,
+    quantity,
+    tracer_on_coupler,
+)
 from optimiser.storage.cells import text_cell
 
 

@@ -177,7 +177,7 @@ def test_an_interrupt_between_files_changes_nothing(out, monkeypatch):
 KILLED_SAVE = """
 import os, sys
 import optimiser
-from optimiser.storage import saving
+from optimiser.saving import result_folder as saving
 
 saving._pictures = lambda front: {"report.html": b"new", "front.png": b"new"}
 rename = os.replace

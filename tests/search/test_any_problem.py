@@ -12,7 +12,7 @@ from objectives import MEASURES
 from optimiser.report import render_report
 from optimiser.search.plan import Plan
 from optimiser.solving import solve_to_plan
-from optimiser.summary import summary
+from optimiser.text.front import summary
 from problems import ProblemError, read_problem
 
 TYPICAL = {"length": 100, "angle": 45, "ratio": 3, "force": 50, "torque": 2000}

@@ -1,0 +1,67 @@
+"""The linkage that a command works on: the [linkage] of a file, or one design of a result."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fourbar import Linkage
+    from optimiser.results.design import Design
+    from problems import Problem
+
+FileArgument = Annotated[
+    str, typer.Argument(metavar="FILE", help="A file with a [linkage], or a result's folder or result.json.")
+]
+DesignOption = Annotated[
+    int | None, typer.Option("--design", metavar="N", help="Which design of a result. By default the knee.")
+]
+
+
+@dataclass(frozen=True)
+class Subject:
+    linkage: "Linkage"
+    input_turn: float | None
+    """Degrees from this pose to the end of the stroke, if the stroke is known."""
+    problem: "Problem"
+    design: "Design | None" = None
+    """None unless it came from a result."""
+
+    @property
+    def title(self) -> str:
+        """Holds the user's own text."""
+        return self.problem.name if self.design is None else f"{self.problem.name}, design {self.design.id}"
+
+
+def load_subject(file: str | os.PathLike[str], design: int | None = None) -> Subject:
+    """Raises InputError if the file cannot be read or does not hold that design."""
+    from fourbar import InputError
+    from optimiser.storage.loading import load
+    from problems import read_linkage
+
+    if _is_result(file):
+        front = load(file)
+        if design is None and not front.designs:
+            raise InputError(f"{file} holds no design that meets its targets; choose a nearest miss with --design")
+        chosen = front.pick() if design is None else front[design]
+        return Subject(chosen.linkage, chosen.input_turn, front.problem, chosen)
+    problem = read_linkage(file)
+    if design is not None:
+        raise InputError(f"{file} is one linkage, not a result with numbered designs; leave out --design")
+    assert problem.linkage is not None
+    return Subject(problem.linkage.to_linkage(), problem.linkage.input_turn, problem)
+
+
+def _is_result(file: str | os.PathLike[str]) -> bool:
+    """The other files of a result count too, so that the message for them says which one to give."""
+    from optimiser.storage import names
+
+    if os.path.isdir(file):
+        return True
+    if os.path.isfile(file):
+        with suppress(OSError), open(file, "rb") as opened:
+            if b'"format_version"' in opened.read(4096).replace(b"\0", b""):
+                return True
+    return os.path.basename(file) in names.ALL

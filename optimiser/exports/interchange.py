@@ -1,0 +1,98 @@
+"""Files for other programs: the path as CSV, a [linkage] file, and pylinkage's JSON. Numbers are at full precision."""
+
+import cmath
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from fourbar import LinkageError
+from fourbar.arrays import as_xy
+from fourbar.motion import JOINTS
+from objectives import measure_stroke
+from optimiser.exports.parts import JOINTS_OF
+from optimiser.exports.subject import Subject
+from optimiser.formatting.figures import tracer_on_coupler
+from optimiser.storage.cells import csv_bytes
+
+_STROKE_SAMPLES = 201
+_CIRCUIT_SAMPLES = 720
+_LEAST_STEPS = 90  # over the stroke: pylinkage keeps to a branch only by taking small steps
+
+
+def path_bytes(subject: Subject) -> bytes:
+    """The stroke from end to end, then the rest of the closed curve in the same direction."""
+    design = subject.design
+    circuit, way = design.linkage.circuit(), math.copysign(1, design.input_turn)
+    phases = way * np.arange(1, _CIRCUIT_SAMPLES) / _CIRCUIT_SAMPLES
+    progress = way * circuit.input_turn(phases)
+    past = (progress > abs(design.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
+    rest = phases[np.logical_or.accumulate(past)]
+    turns = np.concatenate([np.linspace(0, design.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
+    _, pin_a, pin_b, _, tracer = np.concatenate(
+        [design.poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]
+    ).T
+    local = design.line.local(tracer)
+    numbers = np.column_stack([as_xy(tracer), turns, as_xy(local - local[0].real), as_xy(pin_a), as_xy(pin_b)])
+    header = ["x", "y", "input_turn", "travel", "offset", "pin_a_x", "pin_a_y", "pin_b_x", "pin_b_y", "in_stroke"]
+    return csv_bytes(header, ([*row, int(index < _STROKE_SAMPLES)] for index, row in enumerate(numbers.tolist())))
+
+
+def toml_bytes(subject: Subject) -> bytes:
+    """The linkage, its stroke, and as much of the problem as its figures depend on."""
+    design, problem = subject.design, subject.problem
+    known = problem.to_dict() if problem else _line_if_given(subject)
+    top = {"name": known["name"]} if problem else {}
+    points = {name: as_xy(getattr(design.linkage, name)).tolist() for name in JOINTS}
+    tables = {"linkage": points | {"input_turn": design.input_turn}}
+    tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
+    comments = "".join(f"# {sentence}\n" for sentence in subject.sentences())
+    head = comments + tomli_w.dumps(top | {"unit": design.unit, "drive": subject.drive})
+    return "\n".join([head, *(_table(name, numbers) for name, numbers in tables.items())]).encode()
+
+
+def _table(name: str, numbers: Mapping[str, Any]) -> str:
+    """Numbers and pairs are spelt alike in JSON and TOML, and so each pair stays on one line."""
+    return f"[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in numbers.items())
+
+
+def _line_if_given(subject: Subject) -> dict[str, Any]:
+    """Without the problem: the design's line, unless it is simply the best line for the stroke."""
+    design = subject.design
+    try:
+        free = measure_stroke(design.linkage, design.input_turn)[0]["deviation"]
+    except LinkageError:  # The tracer goes forwards along the given line only.
+        free = math.inf
+    if math.isclose(free, design.measures["deviation"], rel_tol=1e-6):
+        return {}
+    start, end = as_xy(design.line.point + design.line.direction * design.line.local(design.poses(2).tracer).real)
+    return {"line": {"start": start.tolist(), "end": end.tolist()}}
+
+
+def pylinkage_bytes(subject: Subject) -> bytes:
+    """For `pylinkage.mechanism.mechanism_from_json`. A crank turns fully; any other drive swings over the stroke."""
+    design = subject.design
+    linkage, turn = design.linkage, math.radians(design.input_turn)
+    kinds = ("ground", "revolute", "revolute", "ground", "tracker")
+    joints: list[dict[str, Any]] = [
+        {"id": name, "type": kind, "position": as_xy(getattr(linkage, name)).tolist()}
+        for name, kind in zip(JOINTS, kinds, strict=True)
+    ]
+    # A tracker is placed by distance and angle. Two distances would lose accuracy near the coupler's line.
+    distance, angle = cmath.polar(tracer_on_coupler(linkage))
+    joints[-1] |= {"ref_joint1_id": "pin_a", "ref_joint2_id": "pin_b", "distance": distance, "angle": angle}
+    start = cmath.phase(linkage.pin_a - linkage.ground_a)
+    motor: dict[str, Any] = {"motor_joint": "ground_a", "initial_angle": start}
+    if subject.drive == "crank":
+        motor |= {"type": "driver", "angular_velocity": math.copysign(math.radians(1), turn)}
+    else:
+        steps = max(math.ceil(abs(design.input_turn)), _LEAST_STEPS)
+        motor |= {"type": "arc_driver", "angular_velocity": abs(turn) / steps}
+        motor |= {"arc_start": min(start, start + turn), "arc_end": max(start, start + turn)}
+    roles = {"ground": {"type": "ground"}, "input": motor, "coupler": {"type": "link"}, "follower": {"type": "link"}}
+    links = [{"id": name, "joints": JOINTS_OF[name][:2], **role} for name, role in roles.items()]
+    mechanism = {"name": subject.title, "ground": "ground", "joints": joints, "links": links}
+    return (json.dumps(mechanism, indent=1) + "\n").encode()

@@ -1,0 +1,92 @@
+"""What the page's script is given. It computes the motion itself, so a design is five points and its figures."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from fourbar.arrays import as_xy
+from fourbar.grashof import CHANGE_POINT_TOLERANCE
+from fourbar.motion import JOINTS, LENGTHS
+from optimiser.formatting.figures import heading, unit_of
+from optimiser.plot.contents import featured, named_regions
+from optimiser.plot.style import RAMP
+from optimiser.results.design import Design
+from optimiser.results.front import Front
+from optimiser.text.problem import bounds
+from problems import Problem, Target
+
+_ROUNDING = 1e-6  # a target is not called missed by less than this share of it
+
+
+def page_data(front: Front) -> dict[str, Any]:
+    """Plain data, fit for JSON."""
+    problem = front.problem
+    names, limits = list(problem.measures), problem.limits
+    first, role = featured(front)
+    designs = [
+        *(_design(design, role if design is first else "front", names, {}) for design in front.designs),
+        *(_design(design, "alternative", names, {}) for design in front.alternatives),
+        *(_design(design, "miss", names, limits) for design in front.misses),
+        *([_design(front.existing, "existing", names, limits)] if front.existing else []),
+    ]
+    regions = [
+        {"name": name, "outline": as_xy(region.outline()[: None if region.point is None else 1]).tolist()}
+        for name, region in named_regions(problem)
+    ]
+    return {
+        "unit": problem.unit,
+        "drive": problem.drive,
+        "objectives": problem.objectives,
+        "measures": _measures(problem, limits),
+        "regions": regions,
+        "segment": problem.line and [problem.line.start, problem.line.end],
+        "force": problem.load and problem.load.force,
+        "met": bool(front.designs),
+        "first": first and first.id,
+        "designs": designs,
+        "ramp": RAMP,
+        "changePointTolerance": CHANGE_POINT_TOLERANCE,
+    }
+
+
+def _measures(problem: Problem, limits: Mapping[str, Target]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "meaning": measure.meaning,
+            "heading": heading(measure, problem.unit),
+            "unit": unit_of(measure, problem.unit),
+            "logarithmic": measure.logarithmic,
+            "objective": name in problem.objectives,
+            "isLength": name in LENGTHS,
+            "min": limits[name].min if name in limits else None,
+            "max": limits[name].max if name in limits else None,
+            "target": bounds(limits.get(name), measure, problem.unit),
+        }
+        for name, measure in problem.measures.items()
+    ]
+
+
+def _design(design: Design, role: str, names: list[str], unverified: Mapping[str, Target]) -> dict[str, Any]:
+    values = [design.measures.get(name, math.nan) for name in names]
+    return {
+        "id": design.id,
+        "role": role,
+        "family": design.family,
+        "type": design.type.value,
+        "parameters": dict(design.parameters),
+        "points": [_xy(getattr(design.linkage, joint)) for joint in JOINTS],
+        "inputTurn": design.input_turn,
+        "line": {"point": _xy(design.line.point), "angle": design.line.angle},
+        "values": [value if math.isfinite(value) else str(value).replace("inf", "Infinity") for value in values],
+        "missed": [name for name, target in unverified.items() if _misses(design.measures.get(name, math.nan), target)],
+    }
+
+
+def _misses(value: float, target: Target) -> bool:
+    below = target.min is not None and value < target.min - _ROUNDING * abs(target.min)
+    return below or (target.max is not None and value > target.max + _ROUNDING * abs(target.max))
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag

@@ -1,0 +1,1 @@
+"""What a search returns: designs, fronts, and choosing among them."""

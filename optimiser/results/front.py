@@ -1,0 +1,120 @@
+"""The result of a search."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from optimiser.results import choosing, columns
+from optimiser.results.design import Design
+from optimiser.results.errors import NoDesignError, UnknownDesignError
+from problems import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """One way to admit a design: relax one or two demands."""
+
+    message: str
+    needs: Mapping[str, float]
+    """By demand: the value that a target must take, or the distance by which a region must give way."""
+    design: int
+    """The id, among the nearest misses, of the design that shows it."""
+
+
+@dataclass(frozen=True, repr=False)
+class Front:
+    """Verified designs, none better than another in every objective. Ids count from 0 in this order."""
+
+    problem: Problem
+    designs: tuple[Design, ...]
+    seed: int
+    alternatives: tuple[Design, ...] = ()
+    """With one objective: the best designs of other basins, best first. Their ids go on from those of `designs`."""
+    existing: Design | None = None
+    """The problem's `[linkage]`, measured. It need not meet the targets. Its id is -1."""
+    misses: tuple[Design, ...] = ()
+    """Only when `designs` is empty: the nearest designs, each of which misses a target."""
+    obstacles: tuple[Obstacle, ...] = ()
+    complete: bool = True
+    """False if a time limit or an interrupt cut the search short."""
+
+    def __len__(self) -> int:
+        return len(self.designs)
+
+    def __iter__(self) -> Iterator[Design]:
+        return iter(self.designs)
+
+    def __getitem__(self, id: int) -> Design:
+        """The design, alternative or nearest miss with this id; -1 is the existing linkage."""
+        found = (*self.designs, *self.alternatives, *self.misses)
+        for design in (*found, self.existing):
+            if design is not None and design.id == id:
+                return design
+        ids = [design.id for design in found]
+        choices = [f"an id from {min(ids)} to {max(ids)}"] if ids else []
+        choices += ["-1 for the existing linkage"] if self.existing else []
+        remedy = f"use {', or '.join(choices)}" if choices else "it holds none"
+        raise UnknownDesignError(f"this result has no design {id!r}; {remedy}")
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """A new DataFrame with the rows and columns of `front.csv`."""
+        import pandas as pd
+
+        measures = list(self.problem.measures)
+        return pd.DataFrame([columns.row(design, measures) for design in self], columns=columns.header(measures))
+
+    @property
+    def knee(self) -> Design:
+        """The best compromise: nearest the ideal point, with each objective scaled to its range on the front.
+
+        Measures that span decades, such as deviation, count on a log scale. With one objective it is the best design.
+        """
+        if not self.designs:
+            raise NoDesignError(self)
+        return choosing.knee(self.designs, self.problem)
+
+    @property
+    def extremes(self) -> dict[str, Design]:
+        """The best design in each objective, by name. Empty if there are no designs."""
+        objectives = self.problem.objectives if self.designs else ()
+        return {name: choosing.extreme(self.designs, self.problem, name) for name in objectives}
+
+    def pick(self, **limits: float) -> Design:
+        """The knee; or, given limits, the best in the other objectives among the designs that meet them.
+
+        A limit is the worst value to accept for any measure: `pick(deviation=0.01, transmission=40)` is the longest
+        stroke within 0.01 at 40 degrees or more. Alternatives count too. Raises ResultError if none meets them.
+        """
+        if not limits or not self.designs:
+            return self.knee
+        return choosing.best_within((*self.designs, *self.alternatives), self.problem, limits)
+
+    def save(self, folder: str | os.PathLike[str]) -> tuple[Path, ...]:
+        """Write the files that `fourbar solve` writes, and return their paths. `optimiser.load` reads them back.
+
+        Raises ResultError, with nothing changed, rather than replace a file that is not an unedited result.
+        """
+        from optimiser.saving.result_folder import save
+
+        return save(self, Path(folder))
+
+    def __repr__(self) -> str:
+        counts = {"design": self.designs, "alternative": self.alternatives, "near miss": self.misses}
+        parts = [
+            f"{len(found)} {noun}{'' if len(found) == 1 else 'es' if noun.endswith('s') else 's'}"
+            for noun, found in counts.items()
+            if found or noun == "design"
+        ]
+        parts += [f"objectives {', '.join(self.problem.objectives)}", f"seed {self.seed}"]
+        return f"<Front {self.problem.name!r}: {'; '.join(parts)}{'' if self.complete else '; cut short'}>"
+
+    def _repr_html_(self) -> str:
+        from optimiser.report.notebook import front_html
+
+        return front_html(self)

@@ -1,0 +1,1 @@
+"""Writing all the files of a result or a chart, pictures included."""

@@ -1,0 +1,1 @@
+"""Global search: one population, evolved by pymoo."""

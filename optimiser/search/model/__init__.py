@@ -1,0 +1,1 @@
+"""The problem in an optimiser's terms: variables, constraints and objectives."""

@@ -1,0 +1,225 @@
+"""Everything that a design must satisfy, as smooth excesses: at most 0 when met, and about 1 when badly missed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from fourbar import motion
+from fourbar.arrays import Points, Reals
+from fourbar.motion import HEADS, LENGTHS, TAILS
+from objectives import MEASURES, Measure
+from objectives.sampling import nodes, peaks
+from objectives.strokes import Strokes
+from optimiser.search.model import genes
+from optimiser.search.model.frame import Frame
+from problems import Problem
+from problems.regions import Region
+
+# How far inside a demand the search aims, so that the exact check passes.
+CLOSED_FORM_MARGIN = 1e-7
+SAMPLED_MARGIN = 1e-5
+EQUALITY_TOLERANCE = 1e-9
+_EXACT_EXTREMUM = 1e-4
+_WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
+_LEAST_TRANSMISSION = 0.5  # degrees: at 0 the linkage locks or changes branch
+_CLOSED_FORM = {"stroke", "size", "link_ratio", "sweep", *LENGTHS}
+
+
+@dataclass
+class Trial:
+    """A batch of rows with their strokes. Each measure's terms are worked out once."""
+
+    rows: Reals
+    strokes: Strokes
+    known: dict[str, Reals] = field(default_factory=dict)
+
+    def terms(self, measure: Measure) -> Reals:
+        if measure.name not in self.known:
+            self.known[measure.name] = measure.terms(self.strokes)
+        return self.known[measure.name]
+
+
+@dataclass(frozen=True)
+class Demand:
+    name: str
+    """The key of the problem file that it comes from."""
+    kind: Literal["min", "max", "exact", "distance", "motion"]
+    excess: Callable[[Trial], Reals]
+    equality: bool = False
+    """Whether the excess must be 0 rather than at most 0."""
+    margin: float = SAMPLED_MARGIN
+    bound: float = 0.0
+    norm: float = 1.0
+    """An excess of 1 is this much of the demand's own quantity."""
+
+    @property
+    def allowance(self) -> float:
+        """The excess that rounding may leave where demands pin a quantity from both sides."""
+        return (
+            EQUALITY_TOLERANCE if self.equality or self.kind == "distance" or self.margin <= CLOSED_FORM_MARGIN else 0.0
+        )
+
+
+def demands_of(problem: Problem, frame: Frame, measures: dict[str, Measure], rigid: bool) -> list[Demand]:
+    """All but the most that `deviation` may be, which the search treats on its own."""
+    found = [*_targets(problem, frame, measures), *_line(problem, frame), *_space(problem, frame)]
+    found += [
+        Demand("equal", "distance", partial(_unequal, LENGTHS.index(one), LENGTHS.index(other)), equality=True)
+        for group in problem.equal
+        for one, other in pairwise(group)
+    ]
+    if (problem.limits["transmission"].min or 0) < _LEAST_TRANSMISSION:
+        found.append(assembly())
+    found.append(Demand("forward", "motion", partial(_backward, problem.stops), margin=1e-3))
+    if problem.stops:
+        found.append(Demand("stops", "exact", partial(_moving_at_stops, problem.stops), equality=True))
+    if rigid:
+        found.append(Demand("contacts", "motion", _contacts_left_out, margin=0.0))
+    return found
+
+
+def assembly() -> Demand:
+    """For when nothing else keeps the linkage out of its dead centres."""
+    return Demand("assembly", "motion", partial(_beyond, MEASURES["transmission"], -1, _LEAST_TRANSMISSION, 30.0))
+
+
+def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> Iterator[Demand]:
+    for name, target in problem.limits.items():
+        measure = measures[name]
+        closed_form = name in _CLOSED_FORM
+        for kind, sign, given in (("min", -1, target.min), ("max", 1, target.max)):
+            if given is None or (name, kind) == ("deviation", "max"):
+                continue
+            bound = frame.value_in(measure, given)
+            norm = typical(measure, bound)
+            excess = partial(_beyond, measure, sign, bound, norm)
+            if target.min == target.max and closed_form and name != "link_ratio":
+                yield Demand(name, "exact", excess, equality=True, bound=bound, norm=norm)
+                break
+            if target.min == target.max:  # An extremum cannot be hit to the last digit: allow it a little room.
+                excess = partial(_beyond, measure, sign, bound + sign * _EXACT_EXTREMUM * abs(bound), norm)
+            margin = CLOSED_FORM_MARGIN if closed_form else SAMPLED_MARGIN
+            yield Demand(name, "min" if kind == "min" else "max", excess, False, margin, bound, norm)
+
+
+def typical(measure: Measure, value: float) -> float:
+    """The change in a measure, near `value`, that counts as large."""
+    return max(abs(value), 30.0 if measure.name == "transmission" else 0.0) or 1.0
+
+
+def _beyond(measure: Measure, sign: int, bound: float, norm: float, trial: Trial) -> Reals:
+    terms = trial.terms(measure)
+    if (sign > 0) != (measure.better == "less"):  # A bound on the good side concerns the worst term alone.
+        terms = measure.worst(terms)[:, None]
+    return (terms - bound) * (sign / norm)
+
+
+def _unequal(one: int, other: int, trial: Trial) -> Reals:
+    difference: Reals = trial.strokes.lengths[:, one : one + 1] - trial.strokes.lengths[:, other : other + 1]
+    return difference
+
+
+def _backward(stops: int, trial: Trial) -> Reals:
+    speed = trial.strokes.velocity.real
+    if stops:  # Speed falls linearly to a stop, so divide that out and leave the stop itself aside.
+        gone = nodes(trial.strokes.samples)
+        kept = slice(2 if stops == 2 else 0, -2)
+        speed = speed[:, kept] / ((1 - gone) * (4 * gone if stops == 2 else 1))[kept]
+    return peaks(-speed, windows=6 if stops else 4)
+
+
+def _moving_at_stops(stops: int, trial: Trial) -> Reals:
+    velocity = trial.strokes.velocity[:, [-1, 0][:stops]] / 4
+    return np.concatenate([velocity.real, velocity.imag], axis=-1)
+
+
+def _contacts_left_out(trial: Trial) -> Reals:
+    rows = trial.rows
+    outside: Reals = np.abs(rows[:, genes.CONTACTS] - rows[:, genes.MIDDLE, None]) - np.abs(rows[:, [genes.HALF_TURN]])
+    return outside - 1e-8
+
+
+def _line(problem: Problem, frame: Frame) -> Iterator[Demand]:
+    if problem.line is not None:
+        for end, stop in ((0, problem.stops == 2), (-1, problem.stops >= 1)):
+            short = partial(_short_of_end, end, frame.line_length)
+            yield Demand("line", "distance", short, stop, CLOSED_FORM_MARGIN, norm=frame.line_length)
+
+
+def _short_of_end(end: int, length: float, trial: Trial) -> Reals:
+    reached: Reals = trial.strokes.poses.tracer[:, [end]].real / length
+    return 1 - reached if end else reached
+
+
+def _space(problem: Problem, frame: Frame) -> Iterator[Demand]:
+    space = problem.space
+    for name, joints in (("ground_a", [0]), ("ground_b", [3]), ("pivots", [0, 3])):
+        if (given := getattr(space, name)) is None:
+            continue
+        region = frame.region_in(given)
+        low, high = region.bounds
+        if low.real != high.real and low.imag != high.imag:
+            yield Demand(
+                f"space.{name}", "distance", partial(_pivot_outside, region, joints), margin=CLOSED_FORM_MARGIN
+            )
+            continue
+        for axis in (1, 1j):  # A point or a rail has no inside to aim for.
+            least, most = (low / axis).real, (high / axis).real
+            off = partial(_pivot_off_range, joints, axis, least, most)
+            yield Demand(f"space.{name}", "distance", off, least == most, CLOSED_FORM_MARGIN)
+    if space.envelope is not None:
+        envelope = frame.region_in(space.envelope)
+        yield Demand("space.envelope", "distance", partial(_pins_outside, envelope))
+        yield Demand("space.envelope", "distance", partial(_pivot_outside, envelope, [0, 3]), margin=CLOSED_FORM_MARGIN)
+    first_link = 1 if _is_point(space.ground_a) and _is_point(space.ground_b) else 0
+    for number, region in enumerate(space.keep_out, 1):
+        name = "space.keep_out" + (f" {number}" if len(space.keep_out) > 1 else "")
+        yield Demand(name, "distance", partial(_intrusion, frame.region_in(region), first_link), margin=3e-5)
+
+
+def _is_point(region: Region | None) -> bool:
+    return region is not None and region.point is not None
+
+
+def _pivots(joints: list[int], trial: Trial) -> Points:
+    return trial.strokes.placed(trial.strokes.joints[:, joints])
+
+
+def _pivot_outside(region: Region, joints: list[int], trial: Trial) -> Reals:
+    return region.outside(_pivots(joints, trial)).reshape(len(trial.rows), -1)
+
+
+def _pivot_off_range(joints: list[int], axis: complex, least: float, most: float, trial: Trial) -> Reals:
+    place: Reals = (_pivots(joints, trial) / axis).real
+    return place - most if least == most else np.concatenate([least - place, place - most], axis=-1)
+
+
+def _pins_outside(region: Region, trial: Trial) -> Reals:
+    moving = trial.strokes.while_moving
+    pins = np.stack([trial.strokes.placed(moving.pin_a), trial.strokes.placed(moving.pin_b)], axis=1)
+    distances = np.moveaxis(region.outside(pins), -1, -2)
+    if distances.shape[-2] > 8:  # A many-sided polygon would swamp the solver with terms.
+        return peaks(distances.max(axis=-2), windows=8).reshape(len(pins), -1)
+    return peaks(distances, windows=2).reshape(len(pins), -1)
+
+
+def _intrusion(region: Region, first_link: int, trial: Trial) -> Reals:
+    strokes = trial.strokes
+    moving = strokes.while_moving
+    if strokes.conditions.drive == "crank" and strokes.samples < 49:  # A link could jump an obstacle in 22 degrees.
+        moving = motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1))
+    joints = np.stack(np.broadcast_arrays(*map(strokes.placed, moving)), axis=1)
+    tails, heads = joints[:, TAILS[first_link:]], joints[:, HEADS[first_link:]]
+    low, high = region.bounds
+    near = np.ones(tails.shape, bool)
+    for part in (np.real, np.imag):
+        near &= np.maximum(part(tails), part(heads)) > part(low) - _WELL_CLEAR
+        near &= np.minimum(part(tails), part(heads)) < part(high) + _WELL_CLEAR
+    depth = np.full(tails.shape, -_WELL_CLEAR)
+    if near.any():
+        depth[near] = np.maximum(-region.clearance(tails[near], heads[near]), -_WELL_CLEAR)
+    return peaks(depth, windows=4).reshape(len(joints), -1)

@@ -1,0 +1,1 @@
+"""The front: where to solve next, and which designs to report."""

@@ -1,0 +1,1 @@
+"""Local search: from a promising candidate to a verified design."""

@@ -1,0 +1,245 @@
+"""One minimax solve, by SciPy's SLSQP: the least t such that every term of the objective is at most t."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fourbar.arrays import Flags, Indices, Reals
+from optimiser.search.model import genes
+from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, EQUALITY_TOLERANCE, SAMPLED_MARGIN
+from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.subproblems import Aims
+from optimiser.search.seeds import sampling as seeds
+from optimiser.search.settle import gene_units
+
+_DIFFERENCE = 2e-8
+_REACH = 3.0  # how far a gene may move, in its units
+_PARAMETER_UNIT = 0.3  # of a parameter's sampling range
+_FEASIBLE = 2e-8
+_NEWTON_STEPS = 5
+_PRICE = 5.0  # of removing an excess, in the objective
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    aim: Aims
+    samples: int = 49
+    iterations: int = 60
+    accuracy: float = 1e-6
+    shifts: tuple[float, ...] = ()
+    """For each demand, and last for deviation: how much further inside to aim."""
+
+
+def solve(model: Model, row: Reals, subproblem: Subproblem) -> tuple[Reals, float]:
+    """The best row met on the way, and its worst excess."""
+    from scipy.optimize import Bounds, minimize
+
+    programme = _Programme(model, row, subproblem)
+    if not programme.sound:
+        return row, np.inf
+    slope = np.zeros(len(programme.start))
+    slope[-1] = 1.0
+    options: Any = {"maxiter": subproblem.iterations, "ftol": subproblem.accuracy}
+    minimize(
+        lambda z, *_: float(z[-1]),
+        programme.start,
+        jac=lambda z, *_: slope,
+        method="SLSQP",
+        bounds=Bounds(*np.transpose(programme.bounds)),
+        constraints=programme.constraints(),
+        options=options,
+    )
+    return programme.finished()
+
+
+class _Block(NamedTuple):
+    excess: Reals
+    margin: float = 0.0
+    equality: bool = False
+    gives: bool = False
+    """Whether it may be as large as t, rather than 0."""
+
+
+class _Programme:
+    """The constraints and their slopes, which one batch of perturbed rows gives together."""
+
+    def __init__(self, model: Model, row: Reals, subproblem: Subproblem) -> None:
+        self.model, self.row, self.subproblem = model, row, subproblem
+        # An exact member of a family changes shape through its parameters alone.
+        parameters = seeds.continuous_genes(model, row) if model.rigid else np.empty(0, np.intp)
+        self.free = np.concatenate([model.free, parameters])
+        self.units = np.concatenate([gene_units(model, row[None])[0], np.full(len(parameters), _PARAMETER_UNIT)])
+        count = len(self.free)
+        self._steps = np.vstack([np.zeros(count), np.eye(count) * _DIFFERENCE])
+        self._key: bytes | None = None
+        self._margins = np.empty(0)
+        self._best = (np.inf, np.zeros(count))
+        self._best_feasible = self._best
+        self._origin: tuple[float, float] | None = None
+        self._evaluate(np.zeros(count))
+        self.sound = bool(self._best[0] < np.inf)
+        if not self.sound:
+            return
+        self.start = np.append(np.zeros(count), self._excess[self._gives].max(initial=0.0))
+        self.start[-1] = max(self.start[-1], self._least_t())
+        self.bounds = [(-_REACH, _REACH)] * count + [(self._least_t(), np.inf)]
+        turn, index = row[genes.HALF_TURN], list(model.free).index(genes.HALF_TURN)
+        limits = np.sort(np.sign(turn) * np.array([genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN]))
+        self.bounds[index] = tuple((limits - turn) / self.units[index])
+        # SLSQP fails on equalities that repeat each other, and on a missed constraint that nothing can change.
+        self._equalities = np.flatnonzero(self._equal)[_independent(self._slopes[self._equal])]
+        moves = (np.abs(self._slopes).max(axis=-1) > 1e-6) | self._gives | (self._excess < -1e-3)
+        self._inequalities = np.flatnonzero(~self._equal & moves)
+        # What the equalities decide, such as a fixed pivot on a region's edge, has no room for a margin.
+        held = np.linalg.qr(self._slopes[self._equalities].T)[0]
+        decided = np.abs(self._slopes - self._slopes @ held @ held.T).max(axis=-1) < 1e-5
+        # Two demands may pin a length from both sides too, so the finest margins are left to the very end.
+        later = (self._margins > 0) & (decided | (self._margins < 2 * CLOSED_FORM_MARGIN))
+        self._last_margins = np.where(later & ~decided, self._margins, 0.0)
+        self._margins = np.where(later, -EQUALITY_TOLERANCE / 5, self._margins)
+        self._key, self._best = None, (np.inf, np.zeros(count))
+
+    def constraints(self) -> list[Any]:
+        def slack(z: Reals, chosen: Reals) -> Reals:
+            self._evaluate(z[:-1])
+            found: Reals = self._gives[chosen] * z[-1] - self._excess[chosen]
+            return found
+
+        def slopes(z: Reals, chosen: Reals) -> Reals:
+            self._evaluate(z[:-1])
+            return np.column_stack([-self._slopes[chosen], self._gives[chosen]])
+
+        kinds = (("eq", self._equalities), ("ineq", self._inequalities))
+        return [{"type": kind, "fun": slack, "jac": slopes, "args": (chosen,)} for kind, chosen in kinds if len(chosen)]
+
+    def finished(self) -> tuple[Reals, float]:
+        """SLSQP nears its answer from outside, so a few least-norm Newton steps bring its best point inside."""
+        move, worst = self._brought_inside(self._last_margins, _FEASIBLE)
+        if worst > _FEASIBLE:
+            move, worst = self._brought_inside(0 * self._last_margins, EQUALITY_TOLERANCE / 10)
+        if worst > _FEASIBLE and self._best_feasible[0] < self._best[0] + 0.01:
+            move, worst = self._best_feasible[1], 0.0
+        return self._rows(move[None])[0], worst
+
+    def _brought_inside(self, margins: Reals, enough: float) -> tuple[Reals, float]:
+        move = self._best[1]
+        for steps_left in range(_NEWTON_STEPS, -1, -1):
+            self._evaluate(move)
+            excess = self._excess + margins
+            near = self._inequalities[(excess[self._inequalities] > -0.05) & ~self._gives[self._inequalities]]
+            off, outside = np.abs(excess[self._equalities]).max(initial=0.0), excess[near].max(initial=0.0)
+            if not steps_left or (off < 1e-12 and outside < enough) or max(off, outside) > 1:
+                break
+            # The objective may give a little too, but a step that ignored it could spoil a fine ripple.
+            own = np.flatnonzero(self._gives)
+            excess[own] -= max(excess[own].max(), self._least_t()) + _PRICE * max(off, outside)
+            step = _shortest_step(self._slopes, excess, np.concatenate([near, own]), self._equalities)
+            if step is None:
+                step = _shortest_step(self._slopes, excess, near, self._equalities)
+            if step is None:
+                break
+            move = move + step
+        return move, max(self._worst(), float(outside))
+
+    def _rows(self, moves: Reals) -> Reals:
+        rows = np.tile(self.row, (len(moves), 1))
+        rows[:, self.free] += moves * self.units
+        return seeds.rebuilt(self.model, rows) if len(self.free) > len(self.model.free) else rows
+
+    def _least_t(self) -> float:
+        goal = self.model.goals[self.subproblem.aim.primary]
+        if goal.enough is None or self._origin is None:
+            return -np.inf
+        return float(goal.sign * (goal.enough - self._origin[0]) / self._origin[1] - SAMPLED_MARGIN)
+
+    def _worst(self) -> float:
+        return float(np.where(self._equal, np.abs(self._excess), self._excess)[~self._gives].max(initial=0.0))
+
+    def _evaluate(self, move: Reals) -> None:
+        if (key := move.tobytes()) == self._key:
+            return
+        blocks = self._blocks(self._rows(move + self._steps))
+        if not len(self._margins):
+            widths = [block.excess.shape[-1] for block in blocks]
+            self._equal: Flags = np.repeat([block.equality for block in blocks], widths)
+            self._gives: Flags = np.repeat([block.gives for block in blocks], widths)
+            self._margins = np.repeat([block.margin for block in blocks], widths)
+        self._key = key
+        probed = np.concatenate([block.excess for block in blocks], axis=-1)
+        if not np.isfinite(probed).all():
+            self._excess, self._slopes = np.full(probed.shape[-1], 1e3), np.zeros(probed[1:].T.shape)
+            return
+        self._excess, self._slopes = probed[0] + self._margins, (probed[1:] - probed[0]).T / _DIFFERENCE
+        worst = self._worst()
+        merit = max(self._excess[self._gives].max(), self._least_t()) + worst * (4 + 200 * worst)
+        if merit < self._best[0]:
+            self._best = (merit, move.copy())
+        if worst == 0 and merit < self._best_feasible[0]:
+            self._best_feasible = (merit, move.copy())
+
+    def _blocks(self, rows: Reals) -> list[_Block]:
+        model, aim = self.model, self.subproblem.aim
+        shifts = self.subproblem.shifts or (0.0,) * (len(model.demands) + 1)
+        trial = model.trial(rows, self.subproblem.samples)
+        ripple = _ripple(trial.strokes.poses.tracer.imag)
+        tolerance = aim.tolerance[0] * (1 - SAMPLED_MARGIN - DEVIATION_POWER * max(shifts[-1], 0.0))
+        blocks = [_Block((ripple / tolerance - 1) / DEVIATION_POWER)]
+        for index, demand in enumerate(model.demands):
+            inside = 0.0 if demand.equality else demand.margin + shifts[index]
+            blocks.append(_Block(demand.excess(trial), inside, demand.equality))
+        for index, goal in enumerate(model.goals):
+            level = aim.levels[0, index]
+            if index != aim.primary and np.isnan(level):
+                continue
+            terms = ripple if index == model.deviation_goal else trial.terms(goal.measure)
+            if index == aim.primary:
+                if self._origin is None:
+                    value = goal.measure.worst(terms[0])
+                    self._origin = float(value), float(goal.typical(value))
+                blocks.append(_Block((terms - self._origin[0]) * (goal.sign / self._origin[1]), gives=True))
+            else:
+                blocks.append(_Block((terms - level) * (goal.sign / goal.typical(level))))
+        return blocks
+
+
+def _ripple(offsets: Reals) -> Reals:
+    """As `sampling.both_ways`, but every row is read where the first row peaks.
+
+    A finite difference is not small beside a ripple of a millionth, and would move the peaks themselves.
+    """
+    signed = np.stack([offsets, -offsets], axis=1)
+    before, middle, after = signed[..., :-2:2], signed[..., 1::2], signed[..., 2::2]
+    slope, bend = (after - before) / 2, 2 * middle - before - after
+    place = slope[0] / np.maximum(np.maximum(bend[0], np.abs(slope[0])), 1e-300)
+    heights = middle + place * (slope - bend * (place / 2))
+    windows = heights.reshape(len(offsets), 48, -1)
+    found: Reals = windows[:, np.arange(48), windows[0].argmax(axis=-1)]
+    return found
+
+
+def _shortest_step(slopes: Reals, excess: Reals, at_most: Indices, exactly: Indices) -> Reals | None:
+    """Least-distance programming through non-negative least squares (Lawson and Hanson's method)."""
+    from scipy.optimize import nnls
+
+    table = np.column_stack([-slopes, excess])
+    table = np.vstack([table[at_most], table[exactly], -table[exactly]])
+    table /= np.linalg.norm(table[:, :-1], axis=-1, keepdims=True) + 1e-300
+    scale = table[:, -1].max()
+    table[:, -1] /= scale
+    table[len(at_most) :, -1] -= 1e-9  # A hair's room keeps the two sides of an equality compatible.
+    target = np.eye(table.shape[-1])[-1]
+    try:
+        residual = table.T @ nnls(table.T, target)[0] - target
+    except (RuntimeError, ValueError):
+        return None
+    step: Reals = -scale * residual[:-1] / residual[-1]
+    return step if residual[-1] < -1e-15 and np.abs(step).max() < 0.3 else None
+
+
+def _independent(slopes: Reals) -> list[int]:
+    chosen: list[int] = []
+    for index in range(len(slopes)):
+        if np.linalg.matrix_rank(slopes[[*chosen, index]], tol=1e-5) > len(chosen):
+            chosen.append(index)
+    return chosen

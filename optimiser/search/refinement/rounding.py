@@ -1,0 +1,147 @@
+"""Lengths on a grid. Rounding each length ruins the line, so nearby grid points are searched instead."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from fourbar import motion
+from fourbar.arrays import Flags, Reals, cross
+from fourbar.motion import LENGTHS
+from optimiser.search.model import genes
+from optimiser.search.model.formulation import Model
+from optimiser.search.model.subproblems import Aims, Candidates
+from optimiser.search.refinement.refine import refine
+from optimiser.search.refinement.verify import Verdict
+from optimiser.search.settle import settle
+from problems.targets import joined
+
+_NEIGHBOURS = np.array(list(itertools.product((0, -1, 1), repeat=6)))
+_REACH = 4  # grid steps
+
+
+def rounded(model: Model, row: Reals, aim: Aims, rng: np.random.Generator, precise: bool) -> Verdict | None:
+    """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
+    fixed = model.with_lengths_fixed()
+    draws, kept, rounds = (5000, 128, 5) if precise else (700, 16, 2)
+    grid = (model.problem.build.round_to or 0.0) / model.frame.scale
+    steps, tried, met = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
+    for _ in range(rounds):
+        lengths = np.unique(_with_ties(model, steps * grid), axis=0)
+        lengths = lengths[[each.tobytes() not in tried for each in lengths]]
+        rows, lengths = _built(model, row, lengths)
+        if not len(rows):
+            break
+        rough = Candidates.of(fixed, fixed.trial(_refitted(fixed, row, rows)))
+        best = np.argsort(_scores(fixed, rough, aim, 2), kind="stable")[:kept]
+        tried.update(each.tobytes() for each in lengths[best])
+        met.append(settle(fixed, rough.rows[best], aim[[0] * len(best)], steps=8, firmness=8))
+        found = Candidates.join(met)
+        scores = _scores(fixed, found, aim, 100)
+        # The step between two good grid points runs along the ridge, so it leads from a third to a fourth.
+        good = np.round(_lengths(found.rows[np.argsort(scores, kind="stable")[: kept // 2]]) / grid)
+        start, head, tail = good[rng.integers(len(good), size=(3, draws))]
+        steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=[0.1, 0.8, 0.1])
+        steps = np.vstack([steps, _around(good[0], draws // 2, rng)])
+    if not met:
+        return None
+    _, firsts = np.unique(scores.round(5), return_index=True)
+    verdicts = []
+    for index in firsts[: 16 if precise else 3]:
+        if verdict := refine(fixed, found.rows[index], aim, precise):
+            verdicts.append(verdict)
+        if len(verdicts) >= (4 if precise else 1):
+            break
+    return min(verdicts, key=lambda verdict: model.axes(verdict.values[None])[0, aim.primary], default=None)
+
+
+def _scores(model: Model, found: Candidates, aim: Aims, severity: float) -> Reals:
+    """With so little left to vary, even a slight violation is seldom mended, so it counts `severity` times."""
+    return replace(found, violation=severity * found.violation).scores(model, aim)
+
+
+def _lengths_allowed(model: Model, rows: Reals) -> Flags:
+    """Once the lengths are fixed, nothing can mend a demand on them alone."""
+    trial = model.trial(rows, 3)
+    names = {"size", "link_ratio", *LENGTHS, *["transmission"] * (model.conditions.drive == "crank")}
+    allowed = [each.excess(trial).max(axis=-1) <= each.allowance for each in model.demands if each.name in names]
+    return np.asarray(np.all(allowed, axis=0))
+
+
+def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
+    """Thousands of neighbours of `row`, each moved back on to its line and its pivots, by the slopes at `row`."""
+
+    # Hold the stroke's ends, unless a fixed sweep already decides its length.
+    ends = [0] if any(each.name == "sweep" and each.equality for each in model.demands) else [0, -1]
+
+    def errors(batch: Reals) -> Reals:
+        trial = model.trial(batch, 9)
+        tracer = trial.strokes.poses.tracer
+        held = [demand.excess(trial) * 100 for demand in model.demands if demand.equality]
+        return np.asarray(np.nan_to_num(np.hstack([tracer.imag, tracer.real[:, ends], *held])))
+
+    probes = np.tile(row, (len(model.free) + 1, 1))
+    probes[np.arange(1, len(probes)), model.free] += 1e-7
+    probed = errors(probes)
+    inverse = np.linalg.pinv((probed[1:] - probed[0]) / 1e-7, rcond=1e-5)
+    rows = rows.copy()
+    for _ in range(3):
+        rows[:, model.free] -= (errors(rows) - probed[0]) @ inverse
+    return rows
+
+
+def _lengths(rows: Reals) -> Reals:
+    lengths = motion.lengths(genes.shape(rows))
+    scaled: Reals = lengths * (np.exp(rows[:, genes.LOG_SIZE]) / motion.size(lengths))[:, None]
+    return scaled
+
+
+def _around(now: Reals, draws: int, rng: np.random.Generator) -> Reals:
+    """Grid points near six lengths, all counted in steps of the grid."""
+    # Changing every length in proportion keeps the line, so each draw starts from a slightly different scale.
+    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * min(_REACH / now[:4].min() / 4, 0.3))
+    scattered = centres + rng.normal(size=(draws, 6)) * rng.uniform(0.2, _REACH / 2, (draws, 1))
+    steps = np.vstack([np.round(now) + _NEIGHBOURS, np.round(scattered)])
+    # Beside a flat coupler, one step of an arm throws the tracer far sideways, so try it exactly flat too.
+    sides = np.array([2, 4, 5])[np.argsort(now[[2, 4, 5]])]
+    if now[sides[0]] + now[sides[1]] - now[sides[2]] < _REACH:
+        steps[1::2, sides[2]] = steps[1::2, sides[0]] + steps[1::2, sides[1]]
+    return steps
+
+
+def _with_ties(model: Model, lengths: Reals) -> Reals:
+    """With the lengths that the problem fixes, or makes equal, put so."""
+    given = _given_lengths(model)
+    for group in joined(model.problem.equal):
+        columns = [LENGTHS.index(name) for name in group]
+        lengths[:, columns] = next((given[name] for name in group if name in given), lengths[:, columns[:1]])
+    for name, length in given.items():
+        lengths[:, LENGTHS.index(name)] = length
+    return lengths
+
+
+def _built(model: Model, row: Reals, lengths: Reals) -> tuple[Reals, Reals]:
+    """Rows posed and placed as `row` is, for those lengths that assemble and are allowed; and those lengths."""
+    joints = genes.shape(row[None])
+    ground, crank, coupler, follower, arm_a, arm_b = lengths.T
+    built = np.zeros((len(lengths), 5), complex)
+    built[:, 1], built[:, 3] = crank * joints[0, 1] / abs(joints[0, 1]), ground
+    built[:, 2] = motion.close_dyad(built[:, 1], built[:, 3], coupler, follower, motion.branch(joints))
+    side = np.where(cross(joints[:, 2] - joints[:, 1], joints[:, 4] - joints[:, 1]) < 0, -1.0, 1.0)
+    built[:, 4] = motion.close_dyad(built[:, 1], built[:, 2], arm_a, arm_b, side)
+    closes = (np.abs(motion.lengths(built) - lengths).max(axis=-1) < 1e-12) & (lengths[:, :4].min(axis=-1) > 0)
+    rows = np.tile(row, (closes.sum(), 1))
+    genes.set_shape(rows, built[closes])
+    rows[:, genes.LOG_SIZE] = np.log(motion.size(lengths[closes]))
+    allowed = _lengths_allowed(model, rows) if len(rows) else np.zeros(0, bool)
+    return rows[allowed], lengths[closes][allowed]
+
+
+def _given_lengths(model: Model) -> dict[str, float]:
+    """Those that the user has fixed stay as they are, on the grid or not."""
+    given = {each.name: each.bound for each in model.demands if each.equality and each.name in LENGTHS}
+    space = model.problem.space
+    first, second = (region.point if region else None for region in (space.ground_a, space.ground_b))
+    if first is not None and second is not None:
+        given["ground"] = abs(second - first) / model.frame.scale
+    return given

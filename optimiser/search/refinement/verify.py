@@ -1,0 +1,99 @@
+"""From a row of genes to a design in the user's coordinates, measured over its continuous motion."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fourbar import Line, Linkage, LinkageError, Poses
+from fourbar.arrays import Reals
+from fourbar.motion import LENGTHS
+from fourbar.synthesis import FAMILIES
+from objectives.strokes import Strokes
+from optimiser.results.design import Design
+from optimiser.search.model import genes
+from optimiser.search.model.constraints import Trial
+from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.seeds import sampling as seeds
+
+_SAME = 3e-10  # a figure this near a value that was fixed is that value, but for rounding
+
+
+@dataclass(frozen=True)
+class Verdict:
+    design: Design
+    row: Reals | None
+    """None if it cannot be a start for another."""
+    values: Reals
+    """The model's objectives, in its frame."""
+    excesses: Reals
+    """Of each demand, and last of deviation."""
+    met: bool
+
+
+def verify(model: Model, row: Reals) -> Verdict | None:
+    """None if the row is no working linkage at all."""
+    problem, frame = model.problem, model.frame
+    strokes = model.trial(_upright(model, row[None]), 3).strokes
+    joints = frame.points_out(strokes.placed(strokes.joints))
+    for index, region in ((0, problem.space.ground_a), (3, problem.space.ground_b)):
+        if (
+            region is not None
+            and region.point is not None
+            and abs(joints[0, index] - region.point) < 1e-9 * frame.scale
+        ):
+            joints[0, index] = region.point
+    sweep = _snapped(model, "sweep", float(np.degrees(abs(strokes.turn[0]))))
+    input_turn = float(np.copysign(sweep, strokes.turn[0]))
+    try:
+        linkage = Linkage.from_points(joints[0])
+    except LinkageError:
+        return None
+    origin = model.origins[int(row[genes.FAMILY])]
+    exact_member = model.rigid and origin in FAMILIES
+    parameters = seeds.parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
+    return judge(model, Design(0, origin, linkage, input_turn, Line(0j, 0.0), {}, parameters, problem.unit), row)
+
+
+def judge(model: Model, design: Design, row: Reals) -> Verdict | None:
+    """The design with its line and all its figures worked out from its five points and its turn alone."""
+    problem, frame = model.problem, model.frame
+    try:
+        design.linkage.poses(design.input_turn)
+    except LinkageError:
+        return None
+    strokes = Strokes.of(design.linkage.joints[None], np.radians([design.input_turn]), problem.conditions)
+    if not problem.is_placed:  # Lay the middle of the narrowest strip exactly on the x axis.
+        strokes = replace(strokes, origin=np.zeros(1, complex), direction=np.ones(1, complex))
+        design = replace(design, linkage=Linkage.from_points(strokes.joints[0]))
+    design = replace(design, line=Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True))))
+    terms = {name: measure.terms(strokes) for name, measure in model.problem.measures.items()}
+    figures = {name: _snapped(model, name, float(model.measures[name].worst(each)[0])) for name, each in terms.items()}
+    if not np.isfinite(list(figures.values())).all() or figures["transmission"] <= 0:
+        return None
+    poses = Poses(*(joint / frame.scale for joint in strokes.poses))
+    in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)
+    trial = Trial(
+        row[None], in_frame, {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
+    )
+    crooked = (figures["deviation"] / frame.scale / model.tolerance - 1) / DEVIATION_POWER
+    excesses = np.append(model.excesses(trial)[0], crooked)
+    met = excesses <= [*(demand.allowance for demand in model.demands), 0.0]
+    return Verdict(replace(design, measures=figures), row, model.values(trial)[0], excesses, bool(met.all()))
+
+
+def _upright(model: Model, rows: Reals) -> Reals:
+    """Of four mirror twins that do the same job, the one with its pivots below the line and ground_a on the left."""
+    if model.oriented:
+        return rows
+    ground_a, ground_b = genes.poses(rows, 3).at(0)[:, [0, 3]].T
+    # Turning end for end also changes the side; a stroke with one stop has no such twin.
+    reverse = np.where((ground_a.real > ground_b.real) & (model.problem.stops != 1), -1.0, 1.0)
+    return genes.reoriented(rows, np.where((ground_a + ground_b).imag * reverse > 0, -1.0, 1.0), reverse)
+
+
+def _snapped(model: Model, name: str, value: float) -> float:
+    target, grid = model.problem.limits.get(name), model.problem.build.round_to
+    fixed = [target.min, target.max] if target is not None and name != "deviation" else []
+    if grid and name in LENGTHS:
+        fixed.append(float(f"{round(value / grid) * grid:.14g}"))
+    return next((each for each in fixed if each is not None and abs(value - each) <= _SAME * abs(each)), value)

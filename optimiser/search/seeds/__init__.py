@@ -1,0 +1,1 @@
+"""Starting points, from the closed-form constructions."""

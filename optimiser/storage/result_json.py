@@ -1,0 +1,166 @@
+"""A front as the JSON of `result.json`, and back, exactly."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, NoReturn, Self
+
+from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, ValidationError
+
+from fourbar import InputError, Line, Linkage
+from fourbar.motion import JOINTS
+from objectives import MEASURES, Measure, measure_stroke
+from optimiser.results.design import Design
+from optimiser.results.front import Front, Obstacle
+from problems import Problem, read_problem
+
+FORMAT = "fourbar-optimiser result"
+VERSION = 1
+
+_Point = tuple[FiniteFloat, FiniteFloat]
+
+
+class _Stored(BaseModel):
+    # Unknown keys are ignored, so that a later release can add some without a new format version.
+    # JSON has no infinity, so a measure that has no bound is stored as a string.
+    model_config = ConfigDict(extra="ignore", ser_json_inf_nan="strings")
+
+
+class _Line(_Stored):
+    point: _Point
+    angle: FiniteFloat
+
+
+class _Design(_Stored):
+    id: StrictInt
+    family: str
+    type: str
+    measures: dict[str, float]
+    ground_a: _Point
+    pin_a: _Point
+    pin_b: _Point
+    ground_b: _Point
+    tracer: _Point
+    input_turn: FiniteFloat
+    line: _Line
+    parameters: dict[str, StrictInt | FiniteFloat | str]
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        return cls(
+            id=int(design.id),
+            family=design.family,
+            type=design.type.value,
+            measures=dict(design.measures),
+            **{joint: _xy(getattr(design.linkage, joint)) for joint in JOINTS},
+            input_turn=design.input_turn,
+            line=_Line(point=_xy(design.line.point), angle=design.line.angle),
+            parameters=dict(design.parameters),
+        )
+
+
+class _OwnMeasure(_Stored):
+    name: str
+    meaning: str
+    dimension: Literal["length", "angle", "ratio", "force", "torque"]
+    better: Literal["more", "less"]
+    bare: Literal["min", "max", "exact"]
+    logarithmic: StrictBool
+
+
+class _Obstacle(_Stored):
+    message: str
+    needs: dict[str, float]
+    design: StrictInt
+
+
+class _Result(_Stored):
+    seed: StrictInt
+    complete: StrictBool
+    problem: dict[str, Any]
+    measures: list[str]
+    own_measures: list[_OwnMeasure]
+    designs: list[_Design]
+    alternatives: list[_Design]
+    existing: _Design | None
+    misses: list[_Design]
+    obstacles: list[_Obstacle]
+
+
+def to_document(front: Front) -> dict[str, Any]:
+    measures = front.problem.measures
+    result = _Result(
+        seed=int(front.seed),
+        complete=bool(front.complete),
+        problem=front.problem.to_dict(),
+        measures=list(measures),
+        own_measures=[
+            _OwnMeasure.model_validate(measure, from_attributes=True)
+            for name, measure in measures.items()
+            if name not in MEASURES
+        ],
+        designs=[_Design.of(design) for design in front.designs],
+        alternatives=[_Design.of(design) for design in front.alternatives],
+        existing=_Design.of(front.existing) if front.existing else None,
+        misses=[_Design.of(design) for design in front.misses],
+        obstacles=[
+            _Obstacle(message=it.message, needs=dict(it.needs), design=int(it.design)) for it in front.obstacles
+        ],
+    )
+    return {"format": FORMAT, "format_version": VERSION, **json.loads(result.model_dump_json())}
+
+
+def from_document(document: Mapping[str, Any]) -> Front:
+    """Raises ValueError, saying where, if the document is damaged."""
+    try:
+        result = _Result.model_validate(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise ValueError(f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}") from None
+    own = [Measure(**it.model_dump(), terms=_LostFunction(it.name)) for it in result.own_measures]
+    problem = read_problem(result.problem, measures=own)
+    restored = partial(_restored, problem, result.measures)
+    front = Front(
+        problem,
+        tuple(map(restored, result.designs)),
+        result.seed,
+        alternatives=tuple(map(restored, result.alternatives)),
+        existing=restored(result.existing) if result.existing else None,
+        misses=tuple(map(restored, result.misses)),
+        obstacles=tuple(Obstacle(it.message, it.needs, it.design) for it in result.obstacles),
+        complete=result.complete,
+    )
+    ids = [design.id for design in (*front.designs, *front.alternatives, *front.misses)]
+    if len(set(ids)) < len(ids):
+        raise ValueError("two designs have the same id")
+    return front
+
+
+def _restored(problem: Problem, saved_measures: list[str], stored: _Design) -> Design:
+    linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
+    measures = stored.measures
+    if later := [name for name in problem.measures if name in MEASURES and name not in saved_measures]:
+        # These joined the table of measures after the result was saved.
+        measured = measure_stroke(linkage, stored.input_turn, problem.conditions)[0]
+        measures = measures | {name: measured[name] for name in later}
+    if lacking := [name for name in problem.measures if name not in measures]:
+        raise ValueError(f"design {stored.id} has no {lacking[0]}")
+    for name, value in (linkage.lengths | {"sweep": abs(stored.input_turn)}).items():
+        if not math.isclose(measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")):
+            raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
+    line = Line(complex(*stored.line.point), stored.line.angle)
+    return Design(stored.id, stored.family, linkage, stored.input_turn, line, measures, stored.parameters, problem.unit)
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+@dataclass(frozen=True)
+class _LostFunction:
+    name: str
+
+    def __call__(self, strokes: object) -> NoReturn:
+        raise InputError(f"a saved result does not hold the function of {self.name!r}; pass it again in measures=")

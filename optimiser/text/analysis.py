@@ -1,0 +1,256 @@
+"""An analysis in words and tables."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from fourbar import Assembly, DoublePoint, DoublePointKind
+from fourbar.motion import JOINTS, LENGTHS
+from objectives import MEASURES
+from objectives.stretch import Stretch
+from objectives.track import input_is_locked
+from optimiser.analysis.analysing import Analysis
+from optimiser.analysis.as_built import AsBuilt
+from optimiser.analysis.posing import input_angle
+from optimiser.analysis.straight_parts import StraightPart
+from optimiser.formatting.figures import figure, heading, plain_text
+from optimiser.formatting.layout import Wording, degrees, direction, sentence, table
+
+_STROKES_SIDE_BY_SIDE = 3
+_CURVE_ROWS = 11
+_HEADINGS = {
+    "best line": "Longest strokes, each from its own best line",
+    "given line": "Longest strokes along the given line",
+    "tangent": "Strokes from the tangent at this pose",
+}
+
+
+def analysis_text(analysis: Analysis) -> str:
+    words = Wording(analysis.linkage.size, analysis.unit)
+    sections = (_linkage, _given_stroke, _strokes, _deviation_curve, _as_built, _pose, _curve, _centrodes, _cognates)
+    paragraphs = (section(analysis, words) for section in sections)
+    return "\n\n".join("\n".join(map(plain_text, lines)) for lines in paragraphs if lines)
+
+
+def _linkage(analysis: Analysis, words: Wording) -> list[str]:
+    linkage = analysis.linkage
+    if input_is_locked(linkage):
+        motion = "cannot move, as pin_a rests on ground_b"
+    elif analysis.input_range:
+        motion = "swings from {} to {}, measured from the ground link".format(*map(degrees, analysis.input_range))
+    else:
+        motion = f"turns fully; the motion repeats after {degrees(analysis.cycle or 0)}"
+    rows = [
+        ["type", f"{linkage.type}, with {analysis.circuits} circuit{'s' * (analysis.circuits > 1)}"],
+        ["the input", motion],
+        [words.label("lengths"), words.lengths(linkage)],
+        ["size", words.length(linkage.size)],
+        ["link ratio", figure(linkage.link_ratio)],
+    ]
+    return ["Linkage", *table(rows, left=2), *(line for note in analysis.notes for line in sentence(note))]
+
+
+def _given_stroke(analysis: Analysis, words: Wording) -> list[str]:
+    given = analysis.given_stroke
+    if given is None:
+        return []
+    start = input_angle(given.linkage)
+    rows = [
+        [
+            heading(MEASURES[name], analysis.unit) if name in MEASURES else name,
+            figure(value, 6) if math.isfinite(value) else "jams",
+        ]
+        for name, value in given.measures.items()
+        if name not in (*LENGTHS, "size", "link_ratio")
+    ]
+    title = f"The given stroke, with the input going from {degrees(start)} to {degrees(start + given.input_turn)}"
+    return [title, *table([*rows, ["line", words.line(given.line)]], left=2)]
+
+
+def _strokes(analysis: Analysis, words: Wording) -> list[str]:
+    lines = []
+    for first in range(0, len(analysis.strokes), _STROKES_SIDE_BY_SIDE):
+        parts = analysis.strokes[first : first + _STROKES_SIDE_BY_SIDE]
+        lines += ["" if first else _HEADINGS[analysis.measured_from], *table(_stroke_rows(parts, words))]
+    for part in analysis.strokes:
+        within = f"Within ±{words.small(part.deviation)}"
+        if part.stretch is None:
+            lines += sentence(
+                f"{within} there is no stroke{' along the line' * (analysis.measured_from == 'given line')}."
+            )
+        elif sweep := part.in_one_sweep:
+            barrier = "a dead centre" if part.stretch.passes_dead_centre else "a change point"
+            start = input_angle(sweep.linkage)
+            lines += sentence(
+                f"{within} the stroke passes {barrier}. The longest that the input drives in one sweep is "
+                f"{words.length(sweep.stroke)}, from {degrees(start)} to {degrees(start + sweep.input_turn)}."
+            )
+    return lines
+
+
+def _stroke_rows(parts: Sequence[StraightPart], words: Wording) -> list[list[str]]:
+    figures: dict[str, Callable[[Stretch], str]] = {
+        words.label("deviation reached"): lambda stretch: figure(stretch.deviation),
+        "starts at": lambda stretch: words.point(stretch.start),
+        "ends at": lambda stretch: words.point(stretch.end),
+        "line's angle": lambda stretch: direction(stretch.line.angle),
+        "input at the start": lambda stretch: degrees(input_angle(stretch.linkage)),
+        "input at the end": lambda stretch: degrees(input_angle(stretch.linkage) + stretch.input_turn),
+        "input rotation": lambda stretch: degrees(stretch.input_rotation),
+        "follower rotation": lambda stretch: degrees(stretch.follower_rotation),
+        "transmission at pin_a": lambda stretch: degrees(stretch.transmission_a),
+        "transmission at pin_b": lambda stretch: degrees(stretch.transmission_b),
+    }
+    rows = [
+        [words.label("deviation"), *(f"±{figure(part.deviation)}" for part in parts)],
+        [words.label("stroke"), *(figure(part.stroke, 6) for part in parts)],
+        ["stroke / size", *(figure(part.stroke / words.size) for part in parts)],
+    ]
+    if not any(part.stretch for part in parts):
+        return rows[:2]
+    if parts[0].stepped_stroke is not None:
+        rows.append(["by Tesar's 1° steps", *(figure((part.stepped_stroke or 0) / words.size) for part in parts)])
+    return rows + [
+        [name, *(written(part.stretch) if part.stretch else "-" for part in parts)] for name, written in figures.items()
+    ]
+
+
+def _deviation_curve(analysis: Analysis, words: Wording) -> list[str]:
+    curves = [(part.curve, f"the stroke within ±{words.small(part.deviation)}") for part in analysis.strokes]
+    if analysis.given_stroke:
+        curves.insert(0, (analysis.given_stroke.curve, "the given stroke"))
+    curve, name = next(((curve, name) for curve, name in curves if curve), (None, ""))
+    if curve is None:
+        return []
+    bend = f"d2v/du2 (1/{words.unit})" if words.unit else "d2v/du2"
+    rows = [[words.label("travel u"), words.label("offset v"), "dv/du", bend]]
+    for step in range(_CURVE_ROWS):
+        travel = curve.travel[-1] * step / (_CURVE_ROWS - 1)
+        index = min(range(len(curve.travel)), key=lambda index: abs(curve.travel[index] - travel))
+        values = (curve.offset[index], curve.first_derivative[index], curve.second_derivative[index])
+        rows.append([figure(curve.travel[index]), *("-" if value is None else f"{value:.2e}" for value in values)])
+    return [f"Deviation curve of {name}", *table(rows, left=0)]
+
+
+def _as_built(analysis: Analysis, words: Wording) -> list[str]:
+    study = analysis.as_built
+    if study is None:
+        return []
+    start, spread = input_angle(study.linkage), study.monte_carlo
+    jammed = f"; {spread.jammed} jam" if spread.jammed else ""
+    rows = [
+        ["deviation as designed", words.small(study.deviation)],
+        ["built_deviation, the worst case", words.small(study.built_deviation)],
+        [
+            f"{spread.builds} random builds (seed {spread.seed})",
+            f"median {words.small(spread.median)}, 95th percentile {words.small(spread.percentile_95)}, "
+            f"worst {words.small(spread.worst)}{jammed}",
+        ],
+    ]
+    return [
+        f"As built to ±{words.small(study.tolerance)}, with the input going from {degrees(start)} to "
+        f"{degrees(start + study.input_turn)}",
+        *table(rows, left=2),
+        *table(_sensitivity_rows(study, words)),
+        *sentence(
+            "The tracer is on or near the line of the pins, so an error in arm_a or arm_b moves it sideways as the "
+            "square root of that error. Locate it by its distances along and across the coupler instead."
+            if study.flat_coupler
+            else ""
+        ),
+    ]
+
+
+def _sensitivity_rows(study: AsBuilt, words: Wording) -> list[list[str]]:
+    rows = [["deviation with one length", "short", "long", "added per unit of error"]]
+    for each in study.sensitivities:
+        rate = figure(each.per_unit_error, 3) if math.isfinite(each.per_unit_error) else "-"
+        rows.append([f"  {each.length}", words.small(each.when_short), words.small(each.when_long), rate])
+    return rows
+
+
+def _pose(analysis: Analysis, words: Wording) -> list[str]:
+    found = analysis.curvature
+    rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS]
+    if found.pole is not None:
+        rows.append(["pole", words.point(found.pole)])
+    if found.pole_tangent:
+        rows.append(["pole tangent", f"at {degrees(found.pole_tangent.angle, 4)}"])
+    if circle := found.inflection_circle:
+        rows.append(["inflection circle", f"centre {words.point(circle.centre)}, radius {words.number(circle.radius)}"])
+    if cubic := found.cubic:
+        m, n = (
+            words.number(1 / inverse) if abs(inverse) * words.size > 1e-9 else "infinite"
+            for inverse in (cubic.inverse_m, cubic.inverse_n)
+        )
+        rows.append(["stationary curvature", f"1/r = 1/(M sin a) + 1/(N cos a), with M {m} and N {n}"])
+    if found.ball_line:
+        point, angle = words.point(found.ball_line.point), degrees(found.ball_line.angle, 4)
+        rows.append(["Ball point", f"{point}, on a line at {angle}"])
+    for each in found.burmester_points:
+        path = "on a straight line" if each.centre is None else f"about {words.point(each.centre)}"
+        rows.append(["Burmester point", f"{words.point(each.point)}, {path}"])
+    if found.invariants:
+        values = (f"{name} {words.number(value)}" for name, value in found.invariants._asdict().items())
+        rows.append(["invariants", ", ".join(values)])
+    reasons = (line for reason in found.reasons for line in sentence(f"{reason[0].upper()}{reason[1:]}."))
+    return [f"Pose with the input at {degrees(analysis.input_angle)}", *table(rows, left=2), *reasons]
+
+
+def _curve(analysis: Analysis, words: Wording) -> list[str]:
+    rows = [row for double in analysis.double_points for row in _double_point_rows(double, words)]
+    foci = analysis.circle_of_foci
+    if foci.centre is None or foci.radius is None:
+        circle = "the ground line, as the tracer is in line with the pins"
+    else:
+        circle = f"centre {words.point(foci.centre)}, radius {words.number(foci.radius)}"
+    axes = [
+        ["axis of symmetry", words.line(axis.line) + ", mirroring one circuit into the other" * axis.swaps_circuits]
+        for axis in analysis.symmetry_axes
+    ]
+    rows = [
+        *(rows or [["double points", "none"]]),
+        ["singular foci", ", ".join(map(words.point, foci.foci))],
+        ["circle of foci", circle],
+        *(axes or [["axis of symmetry", "none"]]),
+    ]
+    return ["Coupler curve (circuit 0 is the one that the linkage is on)", *table(rows, left=2)]
+
+
+def _double_point_rows(double: DoublePoint, words: Wording) -> list[list[str]]:
+    kind = "isolated point" if double.kind is DoublePointKind.ISOLATED else double.kind.value
+    reached = " and ".join(map(_assembly, double.poses))
+    where = f"{words.point(double.point)}, " + (f"with the input at {reached}" if reached else "which no pose reaches")
+    return [[kind, where], *([["", double.note]] if double.note else [])]
+
+
+def _assembly(pose: Assembly) -> str:
+    return f"{degrees(pose.input_angle)} (circuit {' and '.join(map(str, pose.circuits))})"
+
+
+def _centrodes(analysis: Analysis, words: Wording) -> list[str]:
+    rows = []
+    for asymptote in analysis.centrodes.asymptotes:
+        name = f"asymptote, input at {degrees(asymptote.pose.input_angle)}"
+        rows += [[name, f"fixed {words.line(asymptote.fixed)}"], ["", f"moving {words.line(asymptote.moving)}"]]
+    if not analysis.centrodes.fixed:
+        rows.append(["none", "the coupler translates, so the pole stays at infinity"])
+    elif len(analysis.centrodes.fixed[0]) == len(analysis.centrodes.fixed) == 1:
+        rows.append(["one point", f"the coupler turns about {words.point(complex(analysis.centrodes.fixed[0][0]))}"])
+    elif not rows:
+        rows.append(["asymptotes", "none"])
+    for change in analysis.change_points:
+        poles = " or ".join("at infinity" if way.point is None else words.point(way.point) for way in change.poles)
+        rows.append([f"change point, input at {degrees(change.input_angle)}", f"pole {poles}"])
+    return ["Centrodes", *table(rows, left=2)]
+
+
+def _cognates(analysis: Analysis, words: Wording) -> list[str]:
+    if not analysis.cognates:
+        return ["Cognates", *sentence("None, as the tracer is on a pin.")]
+    cognates = analysis.cognates
+    rows = [
+        ["type", *(cognate.type.value for cognate in cognates)],
+        *([name, *(words.point(getattr(cognate, name)) for cognate in cognates)] for name in JOINTS[:4]),
+        *([words.label(name), *(words.number(cognate.lengths[name]) for cognate in cognates)] for name in LENGTHS),
+    ]
+    return ["Cognates, which draw the same curve", *table(rows)]

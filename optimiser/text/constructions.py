@@ -1,0 +1,55 @@
+"""The linkages of one construction, in words."""
+
+from collections.abc import Mapping, Sequence
+
+from fourbar.motion import JOINTS
+from fourbar.synthesis import Construction
+from objectives.along_line import run_from_pose
+from optimiser.analysis.analysing import DEFAULT_DEVIATIONS
+from optimiser.formatting.figures import figure
+from optimiser.formatting.layout import Wording, degrees, table
+
+NO_SOLUTION = "There is no real solution for these parameters."
+_DECIMALS = 12  # The points are for pasting into a [linkage] table, and high contacts need every digit.
+
+
+def parameters_text(values: Mapping[str, float | str]) -> str:
+    return " ".join(
+        f"{name}={value if isinstance(value, str) else figure(value, 10)}" for name, value in values.items()
+    )
+
+
+def constructions_text(found: Sequence[Construction], title: str, *, measured: bool) -> str:
+    """`measured` adds the strokes from each one's line."""
+    if not found:
+        return f"{title}\n{NO_SOLUTION}"
+    usable = sum(each.usable for each in found)
+    paragraphs = [f"{title}\n{len(found)} linkage{'s' * (len(found) > 1)}, {usable} usable"]
+    for number, each in enumerate(found, 1):
+        verdict = "usable" if each.usable else f"not usable: {each.why_not}"
+        heading = f"{number}. {', '.join(filter(None, [each.variant, each.linkage.type.value, verdict]))}"
+        points = (f"  {name} = {_pair(getattr(each.linkage, name))}" for name in JOINTS)
+        paragraphs.append("\n".join([heading, *table(_rows(each, measured), left=2), *points]))
+    return "\n\n".join(paragraphs)
+
+
+def _rows(construction: Construction, measured: bool) -> list[list[str]]:
+    linkage, line = construction.linkage, construction.line
+    words = Wording(linkage.size)
+    rows = [
+        ["lengths", words.lengths(linkage)],
+        ["size", f"{words.number(linkage.size)}, with a link ratio of {figure(linkage.link_ratio)}"],
+    ]
+    if line:
+        rows.append(["line", words.line(line)])
+    if line and measured and construction.usable:
+        runs = {share: run_from_pose(linkage, share * linkage.size, line) for share in DEFAULT_DEVIATIONS}
+        strokes = (f"{figure(run.stroke / linkage.size)} within ±{share:g}" for share, run in runs.items() if run)
+        rows.append(["stroke / size", ", ".join(strokes) or "none round this pose, which is off the line"])
+    if construction.span:
+        rows.append(["span", "input turns of {} to {} from this pose".format(*map(degrees, construction.span))])
+    return rows + [[name, figure(round(value, _DECIMALS), 7)] for name, value in construction.details.items()]
+
+
+def _pair(point: complex) -> str:
+    return f"[{round(point.real, _DECIMALS) + 0.0}, {round(point.imag, _DECIMALS) + 0.0}]"

@@ -1,0 +1,166 @@
+"""A front in words: the few designs worth a look, side by side."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import zip_longest
+
+from fourbar.motion import JOINTS, LENGTHS
+from objectives import Measure
+from optimiser.formatting.figures import (
+    cutting_decimals,
+    dimension,
+    figure,
+    heading,
+    plain_text,
+    point,
+    quantity,
+    tracer_on_coupler,
+)
+from optimiser.results.design import Design
+from optimiser.results.errors import NoDesignError, ResultError
+from optimiser.results.front import Front
+
+_ALWAYS_SHOWN = ("stroke", "deviation", "transmission", "size", "link_ratio", "sweep")
+_MOST_ALTERNATIVES = 3
+_WORDS_WIDTH = 13
+_GAP = "  "
+
+
+def summary(front: Front, width: int, as_shown: Callable[[str], str] = str) -> str:
+    """For a terminal `width` characters wide, which shows text as `as_shown` gives it."""
+    shown = _worth_a_look(front)
+    defaults = ["Defaults in force:", *(f"  {sentence}" for sentence in front.problem.defaults)]
+    paragraphs = [
+        [_headline(front)],
+        defaults if front.problem.defaults else [],
+        [] if front.designs else str(NoDesignError(front)).splitlines(),
+        _aligned([[as_shown(plain_text(cell)) for cell in row] for row in _rows(front, shown)], width) if shown else [],
+        _gain(front),
+        _pose(front.knee) if front.designs else [],
+    ]
+    return "\n\n".join("\n".join(map(plain_text, lines)) for lines in paragraphs if lines)
+
+
+def _headline(front: Front) -> str:
+    problem = front.problem
+    if not front.designs:
+        found = "no design"
+    elif len(problem.objectives) == 1:
+        found = f"the best {problem.objectives[0]} found"
+    else:
+        found = f"{len(front)} designs trading {_listed(problem.objectives)}" if len(front) > 1 else "1 design"
+    return f"{problem.name}: {found} ({problem.drive} drive, seed {front.seed})"
+
+
+def _listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
+    """Each design once, under all of its titles."""
+    if not front.designs:
+        needed = {obstacle.design for obstacle in front.obstacles}
+        misses = [miss for miss in front.misses if miss.id in needed] or front.misses[:1]
+        titled = [("near miss", miss) for miss in misses]
+    elif len(front.problem.objectives) == 1 or len(front) == 1:
+        titled = [("best", front.knee), *(("alternative", other) for other in front.alternatives[:_MOST_ALTERNATIVES])]
+    else:
+        titled = [("knee", front.knee), *((f"best {name}", design) for name, design in front.extremes.items())]
+    if front.existing:
+        titled.append(("existing", front.existing))
+    designs = {design.id: design for _, design in titled}
+    return [(", ".join(title for title, it in titled if it.id == id), design) for id, design in designs.items()]
+
+
+def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
+    problem, designs = front.problem, [design for _, design in shown]
+    rows = [
+        *_wrapped("", [title for title, _ in shown], from_foot=True),
+        ["design", *(str(design.id) for design in designs)],
+        *_wrapped("family", [design.family for design in designs]),
+        ["type", *(design.type.value for design in designs)],
+        [],
+    ]
+    asked = {*_ALWAYS_SHOWN, *problem.objectives, *problem.limits}
+    for name, measure in problem.measures.items():
+        if name not in LENGTHS and (name in asked or measure.needs):
+            rows.append([heading(measure, problem.unit), *(figure(design.measures[name], 5) for design in designs)])
+    if front.existing and front.designs:
+        rows.append([])
+        for name in problem.objectives:
+            measure, old = problem.measures[name], front.existing.measures[name]
+            changes = (_change(measure, old, design.measures[name]) for design in designs[:-1])
+            rows.append([f"change in {name}", *changes, ""])
+    columns = [_dimensions(design) for design in designs]
+    return [*rows, [], *([f"{name} ({problem.unit})", *(column[name] for column in columns)] for name in columns[0])]
+
+
+def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[list[str]]:
+    step = -1 if from_foot else 1
+    lines = (textwrap.wrap(cell, _WORDS_WIDTH, break_long_words=False)[::step] for cell in cells)
+    return [list(row) for row in zip_longest([label], *lines, fillvalue="")][::step]
+
+
+def _dimensions(design: Design) -> dict[str, str]:
+    decimals, offset = cutting_decimals(design), tracer_on_coupler(design.linkage)
+    lengths = design.linkage.lengths | {"tracer along": offset.real, "tracer left": offset.imag}
+    return {name: dimension(length, decimals) for name, length in lengths.items()}
+
+
+def _change(measure: Measure, old: float, new: float) -> str:
+    """A difference of angles, a percentage, or a factor once a percentage would be hard to read."""
+    ratio = new / old if old > 0 else 0.0
+    if measure.dimension == "angle" or not 0 < ratio < float("inf"):
+        return ("+" if new > old else "") + figure(new - old, 3) + ("°" if measure.dimension == "angle" else "")
+    if 0.5 < ratio < 2:
+        return f"{100 * (ratio - 1):+z.1f}%"
+    return f"×{figure(ratio, 3)}" if ratio > 1 else f"÷{figure(1 / ratio, 3)}"
+
+
+def _aligned(rows: Sequence[Sequence[str]], width: int) -> list[str]:
+    """Labels to the left and figures to the right, in as many blocks as `width` calls for."""
+    widths = [max(map(len, column)) for column in zip(*filter(None, rows), strict=True)]
+    blocks: list[list[int]] = [[]]
+    for column in range(1, len(widths)):
+        if blocks[-1] and widths[0] + sum(widths[each] + len(_GAP) for each in (*blocks[-1], column)) > width:
+            blocks.append([])
+        blocks[-1].append(column)
+    lines = []
+    for block in blocks:
+        for row in ([], *rows):
+            cells = [row[0].ljust(widths[0]), *(row[each].rjust(widths[each]) for each in block)] if row else []
+            line = _GAP.join(cells).rstrip()
+            if line or not row:
+                lines.append(line)
+    return lines[1:]
+
+
+def _gain(front: Front) -> list[str]:
+    """What each objective gains over the existing linkage when no other loses."""
+    problem, existing = front.problem, front.existing
+    if existing is None or not front.designs:
+        return []
+    lines = []
+    for name in problem.objectives:
+        measure, old = problem.measures[name], existing.measures[name]
+        with suppress(ResultError):
+            design = front.pick(**{other: existing.measures[other] for other in problem.objectives if other != name})
+            new = design.measures[name]
+            if (new - old if measure.better == "more" else old - new) > 1e-4 * abs(old):
+                before, after = (quantity(value, measure, problem.unit, 5) for value in (old, new))
+                lines.append(f"  design {design.id} takes {name} from {before} to {after}")
+    if not lines:
+        return ["No design found within the targets improves on the existing linkage without giving something up."]
+    others = ", with no other objective worse" if len(problem.objectives) > 1 else ""
+    return [f"Gained over the existing linkage{others}:", *lines]
+
+
+def _pose(design: Design) -> list[str]:
+    decimals = cutting_decimals(design)
+    sense = "counter-clockwise" if design.input_turn > 0 else "clockwise"
+    return [
+        f"Design {design.id} at the start of its stroke ({design.unit}); "
+        f"the input then turns {figure(abs(design.input_turn), 6)}° {sense}:",
+        *(f"  {joint:<10}{point(getattr(design.linkage, joint), decimals)}" for joint in JOINTS),
+    ]

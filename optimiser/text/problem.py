@@ -1,0 +1,47 @@
+"""A problem's demands, in words."""
+
+from objectives import MEASURES, Measure
+from optimiser.formatting.figures import figure, quantity, unit_of
+from problems import Problem, Target
+
+_DIGITS = 6
+_DRIVES = {"crank": "driven by a crank", "rocker": "driven by a rocker", "tracer": "pushed at the tracer"}
+
+
+def bounds(target: Target | None, measure: Measure, unit: str) -> str:
+    """Such as "≥ 100 mm", or nothing if there is no bound."""
+    if target is None:
+        return ""
+    if target.max is None:
+        return "" if target.min is None else f"≥ {quantity(target.min, measure, unit, _DIGITS)}"
+    most = quantity(target.max, measure, unit, _DIGITS)
+    if target.min is None:
+        return f"≤ {most}"
+    return f"= {most}" if target.min == target.max else f"{figure(target.min, _DIGITS)} to {most}"
+
+
+def demands(problem: Problem) -> list[str]:
+    """A few words for each thing that the user asked for."""
+    unit, measures = problem.unit, {**problem.measures, "link_length": MEASURES["ground"]}
+    found = [_DRIVES[problem.drive]]
+    for name, target in problem.targets.items():
+        if words := bounds(target, measures[name], unit):
+            found.append(f"{name} {words}")
+        if target.enough is not None:
+            found.append(f"{name} {quantity(target.enough, measures[name], unit, _DIGITS)} is enough")
+    found += [" = ".join(group) for group in problem.equal]
+    if problem.stops:
+        found.append(f"comes to rest at {'one end' if problem.stops == 1 else 'both ends'}")
+    if problem.line:
+        found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
+    if problem.build.tolerance:
+        found.append(f"built to ±{figure(problem.build.tolerance, _DIGITS)} {unit}")
+    if problem.build.round_to:
+        found.append(f"lengths in steps of {figure(problem.build.round_to, _DIGITS)} {unit}")
+    if problem.load:
+        found.append(f"load {_pair(problem.load.force)} {unit_of(MEASURES['pin_force'], unit)}".rstrip())
+    return found
+
+
+def _pair(values: tuple[float, float]) -> str:
+    return f"({figure(values[0], 12)}, {figure(values[1], 12)})"
