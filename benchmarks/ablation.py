@@ -60,5 +60,5 @@ def _best(written: dict[str, Any], change: Callable[[Plan], Plan], seed: int) ->
     problem = read_problem(written | {"search": {"seed": seed}})
     model = Model(problem)
     outcome = Island(model, change(Plan.of(problem)), (seed,), Deadline(), np.empty((0, model.width)))()
-    designs, _ = select(model, [verdict for verdict in outcome.verdicts if verdict])
+    designs, _ = select(model, [solution for solution in outcome.solutions if solution])
     return designs[0].measures[problem.objectives[0]] if designs else np.nan

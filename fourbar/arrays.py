@@ -23,6 +23,10 @@ def cross(u: Points, v: Points) -> Reals:
     return product
 
 
+def xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
 def as_xy(points: Points | complex) -> Reals:
     """The same points with a last axis of x and y."""
     array = np.asarray(points)

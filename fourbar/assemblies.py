@@ -1,8 +1,6 @@
 """The ways in which one set of links can be put together: its circuits, its collinear poses and its special shapes."""
 
-import cmath
 import itertools
-import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -11,7 +9,7 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Points, Reals, cross
 from fourbar.grashof import CHANGE_POINT_TOLERANCE, GrashofType
-from fourbar.linkage import Linkage
+from fourbar.linkage import Linkage, input_angle, tracer_place
 
 _IN_LINE = 1e-7  # sine of the angle within which links count as in line
 _SAME_PLACE = 1e-7  # of the coupler
@@ -45,11 +43,10 @@ def assembly(linkage: Linkage, pose: Linkage) -> Assembly:
     """Describe `pose`, which has the same links and pivots as `linkage`."""
     own = own_mode(linkage)
     order = sorted(_all_modes(linkage), key=lambda mode: mode is not own)
-    angle = math.degrees(cmath.phase((pose.pin_a - pose.ground_a) / (pose.ground_b - pose.ground_a)))
     lean = ((pose.pin_b - pose.pin_a).conjugate() * (pose.pin_b - pose.ground_b)).imag
     branch = 0 if abs(lean) <= _IN_LINE * pose.coupler * pose.follower else int(motion.branch(pose.joints))
     circuits = tuple(sorted(order.index(mode) for mode in _modes(linkage, pose)))
-    return Assembly(pose, 180.0 if angle < -180 + 1e-9 else angle, branch, circuits)
+    return Assembly(pose, input_angle(pose), branch, circuits)
 
 
 def circuit_count(linkage: Linkage) -> int:
@@ -90,8 +87,7 @@ def collinear_poses(linkage: Linkage) -> tuple[Linkage, ...]:
 
 def posed(linkage: Linkage, pin_a: complex, pin_b: complex) -> Linkage:
     """The linkage with its coupler, and so its tracer, carried to these two pins."""
-    place = (linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a)
-    return Linkage(linkage.ground_a, pin_a, pin_b, linkage.ground_b, pin_a + place * (pin_b - pin_a))
+    return Linkage(linkage.ground_a, pin_a, pin_b, linkage.ground_b, pin_a + tracer_place(linkage) * (pin_b - pin_a))
 
 
 def pin_under_tracer(linkage: Linkage) -> str | None:

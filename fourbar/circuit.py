@@ -42,25 +42,25 @@ class Circuit:
             self._centre, self._swing = math.copysign((nearest + furthest) / 2, self._start), (furthest - nearest) / 2
         self._lead = math.asin(max(-1.0, min(1.0, (self._start - self._centre) / (self._swing or 1.0))))
         self._turns_per_cycle = 2 if self._folds != self._stretches else 1
-        self._side, self._input_stands = 1.0, False
+        self._side, self.input_stands = 1.0, False
         if abs(self.poses(np.zeros(1)).pin_b[0] - joints[2]) > abs(self._flipped_start() - joints[2]):
             self._side = -1.0
         # With pin_a on ground_b a kite can be in a motion of its own: the input stands, and the other links swing.
         apart = abs(self.poses(np.zeros(1)).pin_b[0] - joints[2]) > 1e3 * tolerance
-        self._input_stands = self._pin_crosses_pivot and abs(joints[1] - joints[3]) <= tolerance and bool(apart)
-        self.input_turns_fully &= not self._input_stands
+        self.input_stands = self._pin_crosses_pivot and abs(joints[1] - joints[3]) <= tolerance and bool(apart)
+        self.input_turns_fully &= not self.input_stands
 
     @property
     def dead_centres(self) -> tuple[float, ...]:
         """The phases at which the input reaches a limit and turns back."""
-        if self.input_turns_fully or self._input_stands:
+        if self.input_turns_fully or self.input_stands:
             return ()
         return tuple(sorted((quarter - self._lead / math.tau) % 1 for quarter in (0.25, 0.75)))
 
     @property
     def change_points(self) -> tuple[float, ...]:
         """The phases at which all four joints are in line."""
-        if self._input_stands:
+        if self.input_stands:
             swung = cmath.phase(complex(self._joints[2] - self._joints[1]) / self._ground_direction) / math.tau
             return tuple(sorted((half - swung) % 1 for half in (0.0, 0.5)))
         angles = [0.0] * self._folds + [math.pi] * self._stretches
@@ -86,7 +86,7 @@ class Circuit:
         return math.acos(max(-1.0, min(1.0, cosine)))
 
     def _input_angle(self, phase: Reals) -> Reals:
-        if self._input_stands:
+        if self.input_stands:
             return np.full(np.shape(phase), self._start)
         if self.input_turns_fully:
             return self._start + math.tau * self._turns_per_cycle * phase
@@ -109,7 +109,7 @@ class Circuit:
             stretch = stretch * np.where(np.cos(self._lead + math.tau * phase) < 0, -1, 1)
         moved_a = ground_a + crank * self._ground_direction * np.exp(1j * angle)
         gap = ground_b - moved_a
-        if self._input_stands:
+        if self.input_stands:
             link = (pin_b - pin_a) * np.exp(1j * math.tau * phase)
         elif self._pin_crosses_pivot:  # A kite: the gap passes through zero, but its direction stays known.
             link = gap / 2 + side * stretch / 2 * self._ground_direction * np.exp(0.5j * angle)

@@ -144,7 +144,7 @@ class Linkage:
     @property
     def size(self) -> float:
         """Tesar's unit length: (four links + mean arm) / 5."""
-        return float(motion.size(motion.lengths(self.joints)))
+        return float(motion.size_of(self.joints))
 
     @property
     def link_ratio(self) -> float:
@@ -210,3 +210,27 @@ class Linkage:
     def swapped(self) -> Self:
         """The same mechanism driven from the other side: input and follower change places."""
         return self.from_points(self.joints[[3, 2, 1, 0, 4]])
+
+
+def input_angle(linkage: Linkage) -> float:
+    """Degrees counter-clockwise from the ground link to the input, above -180 and up to 180."""
+    angle = math.degrees(cmath.phase((linkage.pin_a - linkage.ground_a) / (linkage.ground_b - linkage.ground_a)))
+    return 180.0 if angle < -180 + 1e-9 else angle
+
+
+def tracer_place(linkage: Linkage) -> complex:
+    """The tracer, where pin_a is 0 and pin_b is 1."""
+    return (linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a)
+
+
+def tracer_on_coupler(linkage: Linkage) -> complex:
+    """From pin_a: along the coupler (real part) and to its left (imaginary part)."""
+    return tracer_place(linkage) * linkage.coupler
+
+
+def transmission_range(linkage: Linkage) -> dict[str, float]:
+    """The least and the greatest angle at pin_b over the whole motion, in degrees."""
+    gaps = linkage.ground + linkage.input * np.array([-1, 1])
+    cosines = motion.transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
+    least, most = np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist()
+    return {"transmission_min": least, "transmission_max": most}

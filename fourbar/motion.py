@@ -11,6 +11,7 @@ import numpy as np
 from fourbar.arrays import Points, Reals, cross, dot
 
 JOINTS = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
+COORDINATES = tuple(f"{joint}_{axis}" for joint in JOINTS for axis in "xy")
 LINKS = ("ground", "input", "coupler", "follower")
 LENGTHS = (*LINKS, "arm_a", "arm_b")
 # The joints at the two ends of each of LENGTHS.
@@ -54,6 +55,10 @@ def size(six_lengths: Reals) -> Reals:
     """Tesar's unit length (1964, eq. 6.27): four links and the mean arm, over five."""
     found: Reals = (six_lengths[..., :4].sum(axis=-1) + six_lengths[..., 4:].sum(axis=-1) / 2) / 5
     return found
+
+
+def size_of(joints: Points) -> Reals:
+    return size(lengths(joints))
 
 
 def link_ratio(six_lengths: Reals) -> Reals:

@@ -142,7 +142,7 @@ def _poles(joints: Points) -> tuple[Points, Flags]:
     """The pole of each of a batch of poses, and whether it is finite."""
     crank, follower = joints[:, 1] - joints[:, 0], joints[:, 2] - joints[:, 3]
     reach, skew = cross(joints[:, 3] - joints[:, 0], follower), cross(crank, follower)
-    finite = np.abs(reach * crank) < _FAR * motion.size(motion.lengths(joints)) * np.abs(skew)
+    finite = np.abs(reach * crank) < _FAR * motion.size_of(joints) * np.abs(skew)
     return joints[:, 0] + crank * reach / np.where(finite, skew, 1), finite
 
 

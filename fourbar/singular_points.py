@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar.assemblies import Assembly, assembly, collinear_poses, is_collinear, pin_under_tracer
 from fourbar.errors import ParameterError
-from fourbar.linkage import Linkage
+from fourbar.linkage import Linkage, tracer_place
 from fourbar.poles import collinear_poles
 
 _ROUNDING = 1e-13  # of the terms that were added
@@ -60,7 +60,7 @@ class CircleOfFoci:
 
 def circle_of_foci(linkage: Linkage) -> CircleOfFoci:
     """Every double point lies on it, but for the tracer's place in a collinear pose."""
-    place, base = _place(linkage), linkage.ground_b - linkage.ground_a
+    place, base = tracer_place(linkage), linkage.ground_b - linkage.ground_a
     foci = (linkage.ground_a, linkage.ground_b, linkage.ground_a + place * base)
     if abs(place.imag) <= 1e-9 * max(1, abs(place)):
         return CircleOfFoci(foci, None, None)
@@ -88,11 +88,6 @@ def double_points(linkage: Linkage, tolerance: float = 1e-7) -> tuple[DoublePoin
     return tuple(sorted(found, key=lambda double: (round(double.point.real / linkage.size, 6), double.point.imag)))
 
 
-def _place(linkage: Linkage) -> complex:
-    """The tracer, where pin_a is 0 and pin_b is 1."""
-    return (linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a)
-
-
 def _points_on_circle(linkage: Linkage) -> list[tuple[complex, int]]:
     """Where the two cranks put the same condition on the coupler's angle, with how often each is a root.
 
@@ -101,7 +96,7 @@ def _points_on_circle(linkage: Linkage) -> list[tuple[complex, int]]:
     """
     if linkage.arm_b < linkage.arm_a:  # Roots crowd round the nearer pin, and floats are densest at 0.
         linkage = linkage.swapped()
-    place, ratio = _place(linkage), (linkage.ground / linkage.coupler) ** 2
+    place, ratio = tracer_place(linkage), (linkage.ground / linkage.coupler) ** 2
     u, v = (linkage.input / linkage.arm_a) ** 2 - 1, (linkage.follower / linkage.arm_b) ** 2 - 1
     distance = np.array([1, -2 * place.real, abs(place) ** 2])
     cubic = np.convolve([u - v, v], distance) + np.array([0, ratio, -ratio, 0])
@@ -174,7 +169,7 @@ def _at_folds(linkage: Linkage, folds: list[Linkage], on_circle: bool) -> Double
     """The tracer's place in a collinear pose, through which two motions pass."""
     fold, near = folds[0], _SAME_PLACE * linkage.size
     point, note = fold.tracer, "the four joints are in line"
-    if abs(_place(linkage).imag) * linkage.coupler <= near:
+    if abs(tracer_place(linkage).imag) * linkage.coupler <= near:
         poles = [way.point for way in collinear_poles(fold) if way.point is not None]
         if any(abs(centre - point) <= near for centre in poles):
             note += "; one motion stops here and the other passes across"

@@ -9,7 +9,7 @@ import numpy as np
 from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals, cross
 from objectives.stretch import Stretch, check_deviation, stretch_between
-from objectives.track import Track, input_is_locked
+from objectives.track import Track
 
 _ZOOM = np.linspace(0, 1, 33)
 _STILL = 1e-11  # of size: a step back that is only rounding
@@ -60,7 +60,7 @@ def run_from_pose(linkage: Linkage, deviation: float, line: Line, *, drivable: b
 def runs_along(linkage: Linkage, deviation: float, line: Line, *, drivable: bool) -> list[Run]:
     """Every stretch of the circuit that stays within ±`deviation` of the line without turning back."""
     check_deviation(linkage, deviation)
-    if input_is_locked(linkage):
+    if linkage.circuit().input_stands:
         return []
     track = Track(linkage)
     centred = Line(line.point - linkage.tracer, line.angle)

@@ -15,7 +15,7 @@ from objectives.along_line import Run, runs_along
 from objectives.sampling import EXACT_SAMPLES
 from objectives.stretch import Stretch, check_deviation, stretch_between
 from objectives.strip import narrowest_strip
-from objectives.track import Track, input_is_locked
+from objectives.track import Track
 
 _FIRST_CELLS = 32
 _LEADERS = 72
@@ -41,7 +41,7 @@ def longest_stroke(
         run = max(runs_along(linkage, deviation, line, drivable=drivable), default=None)
         return stretch_between(linkage, run.start, run.end, line) if run else None
     check_deviation(linkage, deviation)
-    if input_is_locked(linkage):
+    if linkage.circuit().input_stands:
         return None
     track = Track(linkage)
     search = _Search(track, deviation + 1e-15 * linkage.size, track.sweeps() if drivable else [])

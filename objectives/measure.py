@@ -22,6 +22,11 @@ class Measure:
     logarithmic: bool = False
     """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
 
+    @property
+    def sign(self) -> int:
+        """Multiplying by it makes less better."""
+        return 1 if self.better == "less" else -1
+
     def worst(self, terms: Reals) -> Reals:
         value: Reals = terms.min(axis=-1) if self.better == "more" else terms.max(axis=-1)
         return value

@@ -6,18 +6,12 @@ import numpy as np
 
 from fourbar import Circuit, Linkage
 from fourbar.arrays import Points, Reals
-from fourbar.assemblies import Mode, own_mode
 from objectives.sampling import nodes
 
 _STEPS = 1024
 _BY_DISTANCE = 0.8
 # Phases this near a dead centre or change point are left out of a sweep, as the branch is in doubt there.
 _BRANCH_MARGIN = 1e-6
-
-
-def input_is_locked(linkage: Linkage) -> bool:
-    """Whether pin_a rests on ground_b, as in a folded kite. The coupler then swings while the input stands."""
-    return own_mode(linkage) is Mode.PIN_A_RESTS
 
 
 class Track:

@@ -7,12 +7,13 @@ if TYPE_CHECKING:
     from fourbar import FourbarError, InputError
     from objectives import custom_measure
     from optimiser.analysis.analysing import Analysis, analyse
-    from optimiser.charts.charting import Chart, chart
+    from optimiser.charts.cells import Chart
+    from optimiser.charts.charting import chart
     from optimiser.exports.formats import export
     from optimiser.pymoo_view import PymooProblem
     from optimiser.results.design import Design
-    from optimiser.results.errors import Interrupted, NoDesignError, ResultError
-    from optimiser.results.front import Front, Obstacle
+    from optimiser.results.errors import ResultError
+    from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
     from optimiser.solving import solve, solve_all
     from optimiser.storage.loading import load
     from problems import Problem
@@ -41,32 +42,27 @@ __all__ = [
 
 # Each name is imported on first use, so that `fourbar --help` does not wait for NumPy.
 _HOMES = {
-    "Analysis": "optimiser.analysis.analysing",
-    "Chart": "optimiser.charts.charting",
-    "Design": "optimiser.results.design",
-    "FourbarError": "fourbar",
-    "Front": "optimiser.results.front",
-    "InputError": "fourbar",
-    "Interrupted": "optimiser.results.errors",
-    "NoDesignError": "optimiser.results.errors",
-    "Obstacle": "optimiser.results.front",
-    "Problem": "problems",
-    "PymooProblem": "optimiser.pymoo_view",
-    "ResultError": "optimiser.results.errors",
-    "analyse": "optimiser.analysis.analysing",
-    "chart": "optimiser.charts.charting",
-    "custom_measure": "objectives",
-    "export": "optimiser.exports.formats",
-    "load": "optimiser.storage.loading",
-    "solve": "optimiser.solving",
-    "solve_all": "optimiser.solving",
+    "fourbar": ("FourbarError", "InputError"),
+    "objectives": ("custom_measure",),
+    "problems": ("Problem",),
+    "optimiser.analysis.analysing": ("Analysis", "analyse"),
+    "optimiser.charts.cells": ("Chart",),
+    "optimiser.charts.charting": ("chart",),
+    "optimiser.exports.formats": ("export",),
+    "optimiser.pymoo_view": ("PymooProblem",),
+    "optimiser.results.design": ("Design",),
+    "optimiser.results.errors": ("ResultError",),
+    "optimiser.results.front": ("Front", "Interrupted", "NoDesignError", "Obstacle"),
+    "optimiser.solving": ("solve", "solve_all"),
+    "optimiser.storage.loading": ("load",),
 }
 
 
 def _import(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.

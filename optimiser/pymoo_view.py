@@ -11,20 +11,23 @@ from pymoo.core.repair import Repair
 from fourbar import InputError
 from fourbar.arrays import Reals
 from objectives import Measure
-from optimiser.results.errors import NoDesignError
-from optimiser.results.front import Front
+from optimiser.results.front import Front, NoDesignError
+from optimiser.search.evolution.population import first_population
 from optimiser.search.model import genes
+from optimiser.search.model.candidates import Candidates
+from optimiser.search.model.constraints import FINE_SAMPLES
 from optimiser.search.model.formulation import DEVIATION_POWER, Model
-from optimiser.search.model.subproblems import Aims, Candidates
+from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.settle import settle
-from optimiser.search.tasks import Island, Refinement
-from optimiser.solving import Source
+from optimiser.search.tasks import Refinement
 from problems import ProblemError, read_problem
+from problems.reading import Source
 
-_SAMPLES = 49
-_JUNK = 1e9
+_JUNK = 1e9  # in place of a figure that is not finite, which would collapse pymoo's ranking
+_EQUALITY_ROOM = 1e-3  # no general algorithm can hit an equality, so those get room that `front` takes away again
+_WIDEST_RATIO = 50.0  # pymoo needs finite bounds, and these are wide enough to hold any useful linkage
 
 
 class PymooProblem(PymooBase):  # type: ignore[misc]
@@ -38,15 +41,15 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         if not checked.search.refine:
             raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
         self._model = model = Model(checked)
-        ratio = min(checked.limits["link_ratio"].max or np.inf, 50.0)
+        ratio = min(model.max_link_ratio, _WIDEST_RATIO)
         reach = np.zeros(model.width)
         reach[list(genes.SHAPE)] = 2.5 * ratio
         reach[[genes.HALF_TURN, genes.LOG_SIZE, genes.OFFSET, genes.TILT]] = genes.LONGEST_HALF_TURN, 4, 0.1, 0.2
         reach[[genes.START, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 10, 10, 2 * np.pi
         super().__init__(
             n_var=len(model.free),
-            n_obj=len(model.goals),
-            n_ieq_constr=len(model.demands) + 1,
+            n_obj=len(model.objectives),
+            n_ieq_constr=len(model.constraints) + 1,
             xl=-reach[model.free],
             xu=reach[model.free],
         )
@@ -54,9 +57,8 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
     def seeds(self, count: int = 100, seed: int = 1) -> Reals:
         """A first population from the closed-form constructions, to pass as `sampling`."""
         model, rng = self._model, np.random.default_rng(seed)
-        island = Island(model, Plan.of(model.problem), (seed,), Deadline(), np.empty((0, model.width)))
         with np.errstate(all="ignore"):
-            found, _ = island.first_population(count, rng)
+            found, _ = first_population(model, Plan.of(model.problem), np.empty((0, model.width)), count, rng)
         return self._members(found.rows)
 
     def repair(self, steps: int = 6) -> Any:
@@ -67,11 +69,11 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         """Refine and verify members, such as a result's `pop.get("X")`, and keep those that none dominates."""
         model = self._model
         with np.errstate(all="ignore"):
-            found = Candidates.of(model, model.trial(self._rows(members), _SAMPLES))
+            found = Candidates.of(model, self._rows(members), FINE_SAMPLES)
         starts = [row[None] for row in found.rows]
         plan, seed = Plan.of(model.problem), model.problem.search.seed
-        outcome = Refinement(model, plan, (seed,), Deadline(), Aims.at(model, found.values), starts)()
-        designs, alternatives = select(model, [verdict for verdict in outcome.verdicts if verdict])
+        outcome = Refinement(model, plan, (seed,), Deadline(), Subproblems.at(model, found.values), starts)()
+        designs, alternatives = select(model, [solution for solution in outcome.solutions if solution])
         front = Front(model.problem, designs, seed, alternatives)
         if not designs:
             raise NoDesignError(front)
@@ -80,23 +82,21 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
     def _evaluate(self, members: Reals, out: dict[str, Reals], *_: Any, **__: Any) -> None:
         model = self._model
         with np.errstate(all="ignore"):
-            trial = model.trial(self._rows(members), _SAMPLES)
-            deviation = trial.terms(model.measures["deviation"]).max(axis=-1)
-            crooked = np.log(deviation / model.tolerance) / DEVIATION_POWER
-            # No general algorithm can hit an equality, so those get room that `front` takes away again.
-            excesses = model.excesses(trial) - [1e-3 * demand.equality for demand in model.demands]
-            values = model.values(trial)
-        costs = [
-            g.sign * model.frame.unit_of(g.measure) * g.credited(v) for g, v in zip(model.goals, values.T, strict=True)
-        ]
+            batch = model.evaluate(self._rows(members), FINE_SAMPLES)
+            deviation = batch.terms(model.measures["deviation"]).max(axis=-1)
+            crooked = np.log(deviation / model.max_deviation) / DEVIATION_POWER
+            excesses = model.excesses(batch) - [_EQUALITY_ROOM * each.equality for each in model.constraints]
+            values = model.values(batch)
+        pairs = zip(model.objectives, values.T, strict=True)
+        costs = [each.measure.sign * model.frame.unit_of(each.measure) * each.saturated(value) for each, value in pairs]
         for key, columns in (("F", costs), ("G", [excesses, crooked])):
             out[key] = np.nan_to_num(np.column_stack(columns), nan=_JUNK, posinf=_JUNK, neginf=_JUNK)
 
     def _settled(self, members: Reals, steps: int) -> Reals:
         model, rows = self._model, self._rows(members)
         with np.errstate(all="ignore"):
-            aims = Aims.at(model, Candidates.of(model, model.trial(rows)).values)
-            return self._members(settle(model, rows, aims, steps).rows)
+            subproblems = Subproblems.at(model, Candidates.of(model, rows).values)
+            return self._members(settle(model, rows, subproblems, steps).rows)
 
     def _rows(self, members: ArrayLike) -> Reals:
         given = np.atleast_2d(np.asarray(members, float))

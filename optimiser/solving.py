@@ -1,30 +1,31 @@
 """`solve`: a problem in, a verified front out."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, TypeAlias
 
 import numpy as np
 
 from fourbar import InputError
 from objectives import Measure
-from optimiser.analysis.existing_stroke import existing_design, own_measures
-from optimiser.results.errors import Interrupted, NoDesignError
-from optimiser.results.front import Front
+from optimiser.analysis.existing_stroke import existing_design
+from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
 from optimiser.search import given
-from optimiser.search import relaxation as obstacles
 from optimiser.search.given import Seed
 from optimiser.search.model.formulation import Model
 from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
+from optimiser.search.relaxation import nearest_misses, obstacles
 from optimiser.search.run import Progress, Search
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
+from optimiser.text.obstacles import obstacle_message
+from optimiser.text.progress import progress_bar
 from problems import Problem, read_problem
+from problems.reading import Source
 
-Source: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
+_SOLVES_PER_WORKER = 16  # with fewer, another process would not repay its start
 
 
 def solve(
@@ -101,23 +102,24 @@ def solve_to_plan(
     entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
     report = progress or (lambda stage, fraction: None)
 
-    most_useful = max(plan.islands, plan.solves // 16)
+    most_useful = max(plan.islands, plan.solves // _SOLVES_PER_WORKER)
     with Workers(executor, problem.search.workers, most_useful, deadline) as workers:
         search = Search(model, plan, entropy, workers, deadline, report)
         try:
             search.run(rows, kept)
-            misses = [] if search.verdicts else obstacles.nearest_misses(search)
-            if found := [miss for miss in misses if miss.met]:
+            misses = [] if search.solutions else nearest_misses(search)
+            if found := [miss for miss in misses if miss.feasible]:
                 starts = np.array([miss.row for miss in found])
                 search.run(np.concatenate([starts, rows]), () if model.rounds_lengths else found)
         except KeyboardInterrupt:
-            designs, alternatives = select(model, search.verdicts)
-            raise Interrupted(
-                Front(problem, designs, problem.search.seed, alternatives, existing, complete=False)
-            ) from None
+            designs, alternatives = select(model, search.solutions)
+            partial = Front(problem, designs, problem.search.seed, alternatives, existing, complete=False)
+            raise Interrupted(partial) from None
 
-    designs, alternatives = select(model, search.verdicts)
-    nearest, reasons = obstacles.explained(model, () if designs else misses)
+    designs, alternatives = select(model, search.solutions)
+    blocked = obstacles(model, () if designs else misses)
+    nearest = tuple(miss for miss, _ in blocked)
+    reasons = tuple(Obstacle(obstacle_message(problem, miss, needs), needs, miss.id) for miss, needs in blocked)
     report("done", 1.0)
     front = Front(problem, designs, problem.search.seed, alternatives, existing, nearest, reasons, search.complete)
     if not designs:
@@ -130,14 +132,12 @@ def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> P
     if seed is not None:
         written = problem.to_dict()
         written["search"] = {**written.get("search", {}), "seed": seed}
-        problem = read_problem(written, measures=own_measures(problem))
+        problem = read_problem(written, measures=problem.own_measures)
     return problem
 
 
 def _reporting(progress: Progress | bool | None) -> AbstractContextManager[Progress | None]:
     if progress is True:
-        from optimiser.text.progress import progress_bar
-
         return progress_bar("Searching")
     if progress and not callable(progress):
         raise InputError("progress must be True, or a function of the stage's name and the fraction done")

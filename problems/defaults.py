@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from fourbar.motion import LENGTHS, LINKS
+from problems.errors import shown
+from problems.existing import ExistingLinkage
 from problems.regions import Region
+from problems.tables import Build, Segment, Space
 from problems.targets import Target, joined, spread
-
-if TYPE_CHECKING:
-    from problems.problem import Problem
 
 LINK_RATIO = 5.0
 TRANSMISSION = 15.0
@@ -19,6 +19,19 @@ _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the
 _OPEN = Target.model_construct()
 
 
+class Stated(Protocol):
+    """What the user wrote, as far as the defaults depend on it."""
+
+    unit: str
+    objectives: tuple[str, ...]
+    equal: tuple[tuple[str, ...], ...]
+    targets: dict[str, Target]
+    line: Segment | None
+    space: Space
+    build: Build
+    linkage: ExistingLinkage | None
+
+
 @dataclass(frozen=True)
 class Limits:
     targets: Mapping[str, Target]
@@ -26,7 +39,7 @@ class Limits:
     scale: float
 
 
-def work_out(problem: "Problem") -> Limits:
+def work_out(problem: Stated) -> Limits:
     targets = spread(problem.targets)
     sentences = []
 
@@ -70,11 +83,11 @@ def work_out(problem: "Problem") -> Limits:
         most, why = _ceiling(link_ratio, LINK_RATIO)
         default("link_ratio", "max", most, "link_ratio at most {}", why)
 
-    return Limits({name: targets[name] for name in problem.measures if name in targets}, tuple(sentences), scale)
+    return Limits(targets, tuple(sentences), scale)
 
 
 def _figure(value: float) -> str:
-    return f"{float(f'{value:.4g}'):.12g}"
+    return shown(float(f"{value:.4g}"))
 
 
 def _floor(target: Target, usual: float, why: str = "") -> tuple[float, str]:
@@ -90,13 +103,13 @@ def _ceiling(target: Target, usual: float, why: str = "") -> tuple[float, str]:
     return (target.enough, "which is enough") if target.enough and target.enough > usual else (usual, why)
 
 
-def _stroke_target(problem: "Problem") -> float:
+def _stroke_target(problem: Stated) -> float:
     """Zero if there is none."""
     stroke = problem.targets.get("stroke", _OPEN)
     return max(stroke.min or 0.0, problem.line.length if problem.line else 0.0) or stroke.enough or stroke.max or 0.0
 
 
-def _default_size(problem: "Problem", targets: Mapping[str, Target]) -> tuple[float, str]:
+def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float, str]:
     if stroke := _stroke_target(problem):
         usual, why = 2 * stroke, "twice the stroke"
     elif problem.linkage:
@@ -109,7 +122,7 @@ def _default_size(problem: "Problem", targets: Mapping[str, Target]) -> tuple[fl
     return _ceiling(targets.get("size", _OPEN), usual or 1.0, why)
 
 
-def _least_size(problem: "Problem", targets: Mapping[str, Target]) -> float:
+def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     """Roughly, the size below which some demand cannot be met; zero if there is none."""
     least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LENGTHS}
     for group in joined(problem.equal):
@@ -126,7 +139,7 @@ def _least_size(problem: "Problem", targets: Mapping[str, Target]) -> float:
     return max(sizes)
 
 
-def _bounds_on_scale(problem: "Problem", targets: Mapping[str, Target]) -> list[float]:
+def _bounds_on_scale(problem: Stated, targets: Mapping[str, Target]) -> list[float]:
     """A typical size from each demand that keeps the linkage from growing without end."""
     space = problem.space
     tied = {*LINKS, *(name for group in joined(problem.equal) if set(group) & set(LINKS) for name in group)}
@@ -142,3 +155,9 @@ def _diagonal(*regions: Region) -> float:
     corners = [corner for region in regions for corner in region.bounds]
     x, y = [corner.real for corner in corners], [corner.imag for corner in corners]
     return abs(complex(max(x) - min(x), max(y) - min(y)))
+
+
+def is_default(problem: Stated, name: str, value: float) -> bool:
+    """Whether the limit that `value` of this measure breaks is a default, not one that the user wrote."""
+    limit, written = (targets.get(name, _OPEN) for targets in (work_out(problem).targets, spread(problem.targets)))
+    return limit.max != written.max if limit.max is not None and value > limit.max else limit.min != written.min

@@ -97,6 +97,11 @@ class Problem(Section):
         return {measure.name: measure for measure in applicable(self.conditions, self._own_measures)}
 
     @property
+    def own_measures(self) -> tuple[Measure, ...]:
+        """A pipeline's."""
+        return self._own_measures
+
+    @property
     def is_placed(self) -> bool:
         """Whether a line or a region ties the linkage to the user's coordinates."""
         return self.line is not None or bool(self.space.regions)
@@ -104,7 +109,8 @@ class Problem(Section):
     @property
     def limits(self) -> Mapping[str, Target]:
         """By measure, the targets plus the defaults, with `link_length` spread over the four links."""
-        return defaults.work_out(self).targets
+        targets = defaults.work_out(self).targets
+        return {name: targets[name] for name in self.measures if name in targets}
 
     @property
     def defaults(self) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ def read_problem(source: Source, *, measures: Iterable[Measure] = ()) -> Problem
     """
     own = _by_name(measures)
     if isinstance(source, Problem):
-        own = {measure.name: measure for measure in source._own_measures} | own
+        own = {measure.name: measure for measure in source.own_measures} | own
         table: object = dict(source)  # checked afresh, as model_copy checks nothing
     elif not isinstance(source, Mapping | str | os.PathLike):
         raise ProblemError(f"{shown(source)} is not a problem", "give the path of a file, a dict or a Problem")

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross
+from fourbar.arrays import Points, Reals, cross, xy
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.polygons import Shape, distance_to_segment, meeting_sides
@@ -92,7 +92,7 @@ class Box(Region):
         return Box(self.low + shift, self.high + shift)
 
     def written(self) -> list[float] | dict[str, Any]:
-        return _xy(self.low) if self.low == self.high else {"box": [_xy(self.low), _xy(self.high)]}
+        return list(xy(self.low)) if self.low == self.high else {"box": [list(xy(self.low)), list(xy(self.high))]}
 
     @cached_property
     def _shape(self) -> Shape:
@@ -129,7 +129,7 @@ class Circle(Region):
         return Circle(self.centre + shift, self.radius)
 
     def written(self) -> dict[str, Any]:
-        return {"centre": _xy(self.centre), "radius": self.radius}
+        return {"centre": list(xy(self.centre)), "radius": self.radius}
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ class Polygon(Region):
         return Polygon(tuple(corner + shift for corner in self.corners))
 
     def written(self) -> dict[str, Any]:
-        return {"polygon": [_xy(corner) for corner in self.corners]}
+        return {"polygon": [list(xy(corner)) for corner in self.corners]}
 
     @cached_property
     def _shape(self) -> Shape:
@@ -234,7 +234,3 @@ def _finite(*given: complex) -> list[complex]:
 def _bounds(points: list[complex]) -> tuple[complex, complex]:
     x, y = [point.real for point in points], [point.imag for point in points]
     return complex(min(x), min(y)), complex(max(x), max(y))
-
-
-def _xy(point: complex) -> list[float]:
-    return [point.real, point.imag]

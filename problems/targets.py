@@ -107,8 +107,7 @@ def _read_target(value: object, measure: Measure, unit: str) -> Target:
         bounds = dict.fromkeys(keys, _read_bound(value, measure.bare, measure, unit))
     target = Target(**bounds)
     worst, limit = ("min", target.min) if measure.better == "more" else ("max", target.max)
-    sign = 1 if measure.better == "more" else -1
-    if target.enough is not None and limit is not None and sign * target.enough < sign * limit:
+    if target.enough is not None and limit is not None and measure.sign * target.enough > measure.sign * limit:
         raise ProblemError(
             f"enough ({shown(target.enough)}) is worse than {worst} ({shown(limit)})",
             f"{worst} is what a design must reach, and enough is where credit stops: swap them, or change one",

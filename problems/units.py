@@ -13,6 +13,7 @@ MILLIMETRES: Mapping[str, float] = MappingProxyType(
     {"mm": 1.0, "cm": 10.0, "m": 1000.0, "km": 1e6, "um": 1e-3, "nm": 1e-6, "in": 25.4, "ft": 304.8, "thou": 0.0254}
 )
 """Millimetres in each value that `Problem.unit` can take."""
+IMPERIAL = ("in", "ft", "thou")
 
 _POUND_FORCE = Fraction("4.4482216152605")
 

@@ -26,9 +26,10 @@ _PACKAGES = {name.partition(".")[0] for name in MODULES}
 # These have no underscore because the packages share them, but they are not for users.
 _INTERNAL_MEMBERS = {
     "Chart": {"cells", "figures"},
+    "Circuit": {"input_stands"},
     "Family": {"cost"},
-    "Measure": {"terms", "value", "worst"},
-    "Problem": {"scale"},
+    "Measure": {"sign", "terms", "value", "worst"},
+    "Problem": {"own_measures", "scale"},
     "ProblemError": {"under"},
     "Region": {"clearance", "has_area", "moved", "outside", "written"},
     "Section": {"read"},

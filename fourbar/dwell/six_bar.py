@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from fourbar import motion
 from fourbar.arrays import Points, Reals
-from fourbar.assemblies import Mode, own_mode
 from fourbar.dwell.dyads import Dyad, PinnedDyad, Slider, SlottedLink
 from fourbar.dwell.extrema import bounds, peak_places
 from fourbar.errors import LinkageError, ParameterError
@@ -23,7 +22,7 @@ class CrankedCurve:
 
     def __init__(self, linkage: Linkage) -> None:
         self.circuit = linkage.circuit()
-        if not self.circuit.input_turns_fully or own_mode(linkage) is Mode.PIN_A_RESTS:
+        if not self.circuit.input_turns_fully:
             raise LinkageError(
                 f"a dwell needs an input that turns fully, and that of this {linkage.type} linkage cannot; "
                 'solve with drive = "crank"'

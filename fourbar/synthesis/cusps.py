@@ -16,7 +16,7 @@ from fourbar import motion
 from fourbar.assemblies import is_collinear
 from fourbar.errors import LinkageError, ParameterError
 from fourbar.line import Line
-from fourbar.linkage import Linkage
+from fourbar.linkage import Linkage, transmission_range
 from fourbar.poles import collinear_poles, pole
 from fourbar.synthesis.family import Construction, Family, Parameter
 
@@ -43,7 +43,7 @@ def symmetrical_curve(alpha: float, input: float, ground: float) -> list[Constru
     found = []
     for branch in (1, -1):
         linkage = _symmetrical_linkage(alpha, input, ground, 0, branch)
-        details = {"axis_angle": 180 - alpha, **_transmission_range(linkage)}
+        details = {"axis_angle": 180 - alpha, **transmission_range(linkage)}
         found.append(Construction(linkage, variant=f"branch {branch:+d}", details=details))
     return found
 
@@ -74,7 +74,7 @@ def one_cusp(alpha: float, stroke: float) -> list[Construction]:
                 Line(linkage.ground_b, 180 - alpha if sign > 0 else -alpha),
                 f"family {name}",
                 span=(0.0, _flank(linkage)),
-                details={"cusp_angle": cusp_angle, "axis_angle": 180 - alpha, **_transmission_range(linkage)},
+                details={"cusp_angle": cusp_angle, "axis_angle": 180 - alpha, **transmission_range(linkage)},
             )
         )
     return found
@@ -104,7 +104,7 @@ def two_cusps(alpha: float, xi: float) -> list[Construction]:
         "chord": chord,
         "sag": sag,
         "sag_percent": 100 * sag / chord,
-        **_transmission_range(linkage),
+        **transmission_range(linkage),
     }
     return [
         Construction(linkage, Line(linkage.tracer, math.remainder(270 - alpha, 360)), "", None, (0.0, turn), details)
@@ -145,7 +145,7 @@ def cusp_at_pose(linkage: Linkage) -> list[Construction]:
         return []
     stopping = replace(linkage, tracer=point)
     cusp_angle = cmath.phase((linkage.pin_a - linkage.ground_a) / (linkage.ground_b - linkage.ground_a))
-    details = {"cusp_angle": math.degrees(cusp_angle), **_transmission_range(linkage)}
+    details = {"cusp_angle": math.degrees(cusp_angle), **transmission_range(linkage)}
     if min(stopping.arm_a, stopping.arm_b) <= 1e-6 * linkage.coupler:
         why_not = "the pole is on a pin, which only swings on a circle"
         return [Construction(stopping, why_not=why_not, details=details)]
@@ -231,13 +231,6 @@ def _acceleration_at_rest(linkage: Linkage) -> complex:
         (pin - pivot, ((linkage.tracer - pivot).conjugate() * (pin - linkage.tracer)).real) for pin, pivot in sides
     )
     return 1j * (g * first - f * second) / (first.conjugate() * second).imag
-
-
-def _transmission_range(linkage: Linkage) -> dict[str, float]:
-    gaps = linkage.ground + linkage.input * np.array([-1, 1])
-    cosines = motion.transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
-    least, most = np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist()
-    return {"transmission_min": least, "transmission_max": most}
 
 
 def _require_between(name: str, degrees: float, low: float, high: float) -> None:

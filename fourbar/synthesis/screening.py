@@ -107,7 +107,7 @@ def sweep_through(linkage: Linkage, line: Line, contacts: Sequence[Contact], *, 
     """Follow the circuit from the design pose, each way, to the furthest contact."""
     targets = np.array([_joints_at(linkage, contact) for contact in contacts])
     circuit = linkage.circuit()
-    if not (circuit.input_turns_fully or circuit.dead_centres):  # A folded kite, whose input stands still.
+    if circuit.input_stands:
         return Sweep(DEAD_CENTRE)
     candidates = _phases_with_pin_a_at(linkage, circuit, targets[:, 0])
     poses = circuit.poses(np.append(candidates, (-_NUDGE, _NUDGE)))

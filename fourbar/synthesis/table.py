@@ -51,6 +51,10 @@ def _value(parameter: Parameter, given: Mapping[str, float | str], family: str) 
     value = given.get(parameter.name, parameter.default)
     if value is None:
         raise ParameterError(parameter.name, f"is missing; {family} needs it ({parameter.meaning})")
+    return checked_value(parameter, value)
+
+
+def checked_value(parameter: Parameter, value: object) -> float | str:
     if not parameter.choices:
         return checks.number(parameter.name, value)
     if isinstance(value, bool) or value not in parameter.choices:

@@ -10,10 +10,12 @@ import numpy as np
 
 import fourbar
 from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
+from fourbar.linkage import input_angle
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.stretch import check_deviation
 from optimiser.analysis.as_built import AsBuilt, as_built
-from optimiser.analysis.posing import check_unlocked, input_angle, input_range, posed_at
+from optimiser.analysis.plain_data import analysis_data
+from optimiser.analysis.posing import check_unlocked, input_range, posed_at
 from optimiser.analysis.straight_parts import (
     DeviationCurve,
     StraightPart,
@@ -82,9 +84,7 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a point is [x, y], and None stands for anything infinite."""
-        from optimiser.analysis.plain_data import analysis_document
-
-        return analysis_document(self)
+        return dict(analysis_data(vars(self)))
 
     def __str__(self) -> str:
         from optimiser.text.analysis import analysis_text

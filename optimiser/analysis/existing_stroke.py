@@ -4,16 +4,17 @@ import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals
-from objectives import MEASURES, Conditions, Measure, measure_stroke
+from objectives import MEASURES, Conditions, measure_stroke
 from objectives.longest import longest_stroke
 from objectives.sampling import nodes
 from objectives.strokes import Strokes
 from optimiser.results.design import Design
 from problems import Problem, ProblemError
 
-_STARTS = 361
-_ZOOMS = 4
-_TRIMS = 10
+_STARTS = 361  # phases tried round the circuit: one a degree, for a crank
+_ZOOMS, _ZOOMED_STARTS = 4, 41  # each zoom looks twenty times closer
+_TRIMS, _TRIM = 10, 0.02  # of the turn, from each end, until the linkage as built clears its dead centres
+_NEAR_LINE = 0.1  # of the line's length: a linkage this near it was put there on purpose
 
 
 def existing_design(problem: Problem) -> Design | None:
@@ -28,13 +29,12 @@ def existing_design(problem: Problem) -> Design | None:
         if turn is None:
             linkage, turn = _best_stretch(problem, linkage)
         linkage = _placed(problem, linkage, turn)
-        figures, line = measure_stroke(linkage, turn, problem.conditions, own_measures(problem))
+        figures, line = measure_stroke(linkage, turn, problem.conditions, problem.own_measures)
         for _ in range(_TRIMS if problem.linkage.input_turn is None else 0):
             if np.isfinite(figures.get("built_deviation", 0.0)):
                 break
-            # The stretch chosen runs so near a dead centre that the linkage could jam when built.
-            linkage, turn = linkage.turned(0.02 * turn), 0.96 * turn
-            figures, line = measure_stroke(linkage, turn, problem.conditions, own_measures(problem))
+            linkage, turn = linkage.turned(_TRIM * turn), (1 - 2 * _TRIM) * turn
+            figures, line = measure_stroke(linkage, turn, problem.conditions, problem.own_measures)
     except LinkageError as error:
         cause, _, remedy = str(error).partition("; ")
         raise ProblemError(cause, remedy, "linkage") from None
@@ -44,16 +44,12 @@ def existing_design(problem: Problem) -> Design | None:
     return Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit)
 
 
-def own_measures(problem: Problem) -> list[Measure]:
-    return [measure for name, measure in problem.measures.items() if name not in MEASURES]
-
-
 def _placed(problem: Problem, linkage: Linkage, turn: float) -> Linkage:
     _, own = measure_stroke(linkage, turn)
     ends = linkage.poses([0, turn]).tracer
     if problem.line is not None and (line := problem.conditions.line) is not None:
         local = line.local(ends) / problem.line.length
-        if np.abs(local.imag).max() < 0.1 and local.real.min() < 0.5 < local.real.max():
+        if np.abs(local.imag).max() < _NEAR_LINE and local.real.min() < 0.5 < local.real.max():
             return linkage
         centring = problem.line.length / 2 - own.local(ends).real.mean()
         return Linkage.from_points(line.point + line.direction * (own.local(linkage.joints) + centring))
@@ -107,7 +103,7 @@ def _covering(linkage: Linkage, line: Line, length: float) -> tuple[Linkage, flo
             figures, _ = measure_stroke(posed, turn, Conditions(line=line))
         except LinkageError:
             continue
-        if abs(figures["stroke"] - length) < 1e-6 * length and figures["deviation"] < 0.1 * length:
+        if abs(figures["stroke"] - length) < 1e-6 * length and figures["deviation"] < _NEAR_LINE * length:
             options.append((figures["deviation"], posed, turn))
     return min(options, key=lambda option: option[0])[1:] if options else None
 
@@ -116,7 +112,7 @@ def _straightest(linkage: Linkage, sweep: float | None, stroke: float | None) ->
     """The straightest stretch with that sweep, or else that stroke, if it has one."""
     circuit, centre, reach = linkage.circuit(), 0.5, 0.5
     for zoom in range(_ZOOMS):
-        phases = centre + reach * np.linspace(-1, 1, 41 if zoom else _STARTS)
+        phases = centre + reach * np.linspace(-1, 1, _ZOOMED_STARTS if zoom else _STARTS)
         joints = circuit.poses(phases).joints()
         with np.errstate(all="ignore"):
             turns = np.full(len(joints), sweep) if stroke is None else _turns_for(joints, stroke)

@@ -1,4 +1,4 @@
-"""Analyses and constructions as plain data for strict JSON."""
+"""Analyses, constructions and dwells as plain data for strict JSON."""
 
 import dataclasses
 import math
@@ -8,36 +8,51 @@ from typing import Any
 
 import numpy as np
 
-from fourbar import Assembly, DoublePoint, Linkage
-from fourbar.motion import JOINTS
+from fourbar import Assembly, DoublePoint, Dwell, Linkage, PinnedDyad, Slider
+from fourbar.linkage import input_angle
 from fourbar.synthesis import Construction, Family
 from objectives.stretch import Stretch
-from optimiser.analysis.analysing import Analysis
-from optimiser.analysis.posing import input_angle
 from optimiser.analysis.straight_parts import StraightPart
 
 
-def analysis_document(analysis: Analysis) -> dict[str, Any]:
-    document: dict[str, Any] = plain(_outline(analysis.linkage) | _fields(analysis))
-    document["cognates"] = [plain(_points(cognate) | _outline(cognate)) for cognate in analysis.cognates]
-    del document["centrodes"]["phases"]
-    return document
+def analysis_data(fields: Mapping[str, Any]) -> Any:
+    """From the fields of an `Analysis`."""
+    data = plain({**_outline(fields["linkage"]), **fields})
+    data["cognates"] = [plain(_fields(cognate) | _outline(cognate)) for cognate in fields["cognates"]]
+    del data["centrodes"]["phases"]
+    return data
 
 
-def construction_document(construction: Construction) -> dict[str, Any]:
+def construction_data(construction: Construction) -> Any:
     fields = _fields(construction)
     linkage = fields.pop("linkage")
     if construction.line is None:
         del fields["line"]
-    document: dict[str, Any] = plain(_points(linkage) | {"usable": construction.usable} | fields | _outline(linkage))
-    return document
+    return plain(_fields(linkage) | {"usable": construction.usable} | fields | _outline(linkage))
 
 
-def family_document(family: Family) -> dict[str, Any]:
-    document: dict[str, Any] = plain(
-        {key: getattr(family, key) for key in ("name", "summary", "contacts", "parameters")}
-    )
-    return document
+def family_data(family: Family) -> Any:
+    return plain(_attributes(family, "name", "summary", "contacts", "parameters"))
+
+
+def dwell_data(dwell: Dwell, start: float, held: Mapping[float, float], unit: str) -> Any:
+    dyad = dwell.dyad
+    parts: dict[str, Any] = {} if isinstance(dyad, Slider) else {"pivot": dyad.pivot}
+    if isinstance(dyad, PinnedDyad):
+        parts |= {"pin": dyad.pin(dwell.linkage.joints[4:])[0], "rod": dyad.rod, "rocker": dyad.rocker}
+    else:
+        parts["slot"] = _fields(dyad.slot) | {"from": dwell.reach[0], "to": dwell.reach[1]}
+    data = {
+        "kind": dyad.kind,
+        "unit": unit,
+        "output_unit": unit if isinstance(dyad, Slider) else "degrees",
+        "start": start,
+        **_attributes(dwell, "input_turn", "length", "cycle", "wobble", "travel", "turns_fully"),
+        **_attributes(dwell, "transmission", "four_bar_transmission"),
+        "assembles": True,  # or there would be no Dwell
+        "held": [{"within": near, "length": length} for near, length in held.items()],
+    }
+    return plain(data | {"linkage": dwell.linkage, "dyad": parts})
 
 
 def plain(value: Any) -> Any:
@@ -69,7 +84,7 @@ def _record(value: Any) -> dict[str, Any]:
     if isinstance(value, DoublePoint):
         return fields | {"circuits": value.circuits, "same_circuit": value.same_circuit}
     if isinstance(value, Assembly):
-        return _points(fields.pop("linkage")) | fields
+        return _fields(fields.pop("linkage")) | fields
     return fields
 
 
@@ -86,9 +101,9 @@ def _fields(record: Any) -> dict[str, Any]:
     return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
 
 
-def _points(linkage: Linkage) -> dict[str, Any]:
-    return {name: getattr(linkage, name) for name in JOINTS}
+def _attributes(record: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in names}
 
 
 def _outline(linkage: Linkage) -> dict[str, Any]:
-    return {"type": linkage.type, "size": linkage.size, "link_ratio": linkage.link_ratio, "lengths": linkage.lengths}
+    return _attributes(linkage, "type", "size", "link_ratio", "lengths")

@@ -1,20 +1,13 @@
 """Moving a linkage to a chosen angle of its input."""
 
-import cmath
 import math
 
 import numpy as np
 
 from fourbar import Linkage, LinkageError
-from objectives.track import input_is_locked
+from fourbar.linkage import input_angle
 
 _ROUNDING = 1e-6  # degrees
-
-
-def input_angle(linkage: Linkage) -> float:
-    """Degrees counter-clockwise from the ground link to the input, above -180 and up to 180."""
-    angle = math.degrees(cmath.phase((linkage.pin_a - linkage.ground_a) / (linkage.ground_b - linkage.ground_a)))
-    return 180.0 if angle < -180 + 1e-9 else angle
 
 
 def input_range(linkage: Linkage) -> tuple[float, float] | None:
@@ -27,7 +20,7 @@ def input_range(linkage: Linkage) -> tuple[float, float] | None:
 
 
 def check_unlocked(linkage: Linkage) -> None:
-    if input_is_locked(linkage):
+    if linkage.circuit().input_stands:
         raise LinkageError("the input cannot turn while pin_a rests on ground_b; give the linkage in another pose")
 
 

@@ -1,79 +1,16 @@
-"""`chart`, and what it returns."""
+"""`chart`: construct and measure a family over a grid."""
 
 import itertools
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from fourbar import InputError, ParameterError, motion
-from fourbar.synthesis import Construction, Family, synthesise
+from fourbar import InputError, ParameterError
+from fourbar.linkage import transmission_range
+from fourbar.synthesis import Construction, synthesise
 from fourbar.synthesis.table import family_named
 from objectives.along_line import run_from_pose, tangent_line
-from optimiser.charts.grid import Axis, Range, lay_out
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-FIGURES = ("stroke", "size", "link_ratio", *motion.LENGTHS, "transmission_min", "transmission_max")
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One linkage of a cell."""
-
-    construction: Construction
-    figures: Mapping[str, float]
-    """Its stroke as a multiple of its size, if it is usable; its lengths, unscaled; the range of the angle at pin_b
-    over its whole motion; and its construction's details."""
-
-
-@dataclass(frozen=True)
-class Cell:
-    at: tuple[float, ...]
-    """The value on each axis."""
-    entries: tuple[Entry, ...]
-    why_empty: str | None = None
-
-    @property
-    def best(self) -> Entry | None:
-        """The usable linkage with the longest stroke."""
-        usable = (entry for entry in self.entries if entry.construction.usable)
-        return max(usable, key=lambda entry: round(entry.figures["stroke"], 6), default=None)
-
-
-@dataclass(frozen=True, repr=False)
-class Chart:
-    family: Family
-    axes: tuple[Axis, ...]
-    """x then y; fewer if the family has fewer parameters to vary."""
-    held: Mapping[str, float | str]
-    """The other parameters."""
-    deviation: float
-    """As a share of each linkage's size."""
-    cells: tuple[Cell, ...]
-    """The last axis varies fastest."""
-
-    @property
-    def figures(self) -> tuple[str, ...]:
-        """The names of the entries' figures."""
-        found = (name for cell in self.cells for entry in cell.entries for name in entry.figures)
-        return tuple(dict.fromkeys([*FIGURES, *found]))
-
-    @property
-    def table(self) -> "pd.DataFrame":
-        """A new DataFrame with the rows and columns of the chart's CSV file."""
-        import pandas as pd
-
-        from optimiser.text.chart import header, rows
-
-        return pd.DataFrame(rows(self), columns=header(self))
-
-    def __repr__(self) -> str:
-        axes = " by ".join(f"{len(axis.values)} {axis.name}" for axis in self.axes)
-        return f"<Chart of {self.family.name}: {axes or 'one cell'}>"
+from optimiser.charts.cells import Cell, Chart, Entry
+from optimiser.charts.grid import Range, lay_out
 
 
 def chart(
@@ -118,11 +55,8 @@ def chart(
 def _figures(construction: Construction, deviation: float) -> dict[str, float]:
     linkage = construction.linkage
     size = linkage.size
-    figures = {"size": size, "link_ratio": linkage.link_ratio, **linkage.lengths}
+    figures = {"size": size, "link_ratio": linkage.link_ratio, **linkage.lengths, **transmission_range(linkage)}
     if construction.usable:
         run = run_from_pose(linkage, deviation * size, construction.line or tangent_line(linkage))
         figures["stroke"] = run.stroke / size if run else 0.0
-    gaps = linkage.ground + linkage.input * np.array([-1, 1])
-    cosines = motion.transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
-    figures["transmission_min"], figures["transmission_max"] = np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist()
     return {name: value for name, value in construction.details.items() if math.isfinite(value)} | figures

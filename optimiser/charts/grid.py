@@ -11,6 +11,7 @@ import numpy as np
 
 from fourbar import InputError, ParameterError
 from fourbar.synthesis import Family, Parameter, checks, synthesise
+from fourbar.synthesis.table import checked_value
 
 Range: TypeAlias = tuple[float, float] | tuple[float, float, float]
 """Low, high and perhaps a step."""
@@ -40,7 +41,7 @@ def lay_out(
     if steps is not None and not (isinstance(steps, int) and 2 <= steps <= MOST_CELLS):
         raise InputError(f"steps is {steps!r}; give a whole number from 2 to {MOST_CELLS}")
     ranges = {name: tuple(value) for name, value in given.items() if isinstance(value, tuple | list)}
-    held = {name: _held(known[name], value) for name, value in given.items() if name not in ranges}
+    held = {name: checked_value(known[name], value) for name, value in given.items() if name not in ranges}
     names = _axis_names(family, list(ranges), held, x, y)
     rest = [each for each in family.parameters if each.name not in (*names, *held)]
     held |= {each.name: each.default for each in rest if each.default is not None}
@@ -63,15 +64,6 @@ def lay_out(
     affordable = math.isqrt(int(_WORK / (family.cost + _WORK_OF_A_STROKE * max(yields))))
     most = _TABLE_VALUES if family.stops else 61 if len(names) < 2 else min(max(affordable, 13), 101)
     return axes_of(most), {name: held[name] for name in known if name in held}
-
-
-def _held(parameter: Parameter, value: object) -> float | str:
-    if not parameter.choices:
-        return checks.number(parameter.name, value)
-    for choice in parameter.choices:
-        if value == choice:
-            return choice
-    raise ParameterError(parameter.name, f"is {value!r}; use {' or '.join(map(str, parameter.choices))}")
 
 
 def _axis_names(

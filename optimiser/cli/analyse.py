@@ -8,7 +8,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_subject
+from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_linkage
+from optimiser.formatting.words import plain_text
 
 _LENGTH = re.compile(r"[-±+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?[^\d./\\]*")
 
@@ -55,7 +56,6 @@ def analyse(
     from dataclasses import replace
 
     from optimiser.analysis.analysing import analyse as analysed
-    from optimiser.formatting.figures import plain_text
     from problems.errors import within
     from problems.quantities import positive, quantity
 
@@ -63,8 +63,8 @@ def analyse(
         from optimiser.plot.image_files import picture_format
 
         picture_format(plot)
-    subject = load_subject(file, design)
-    unit, conditions = subject.problem.unit, subject.problem.conditions
+    loaded = load_linkage(file, design)
+    unit, conditions = loaded.problem.unit, loaded.problem.conditions
     with within("--deviation"):
         deviations = [positive(text, "length", unit) for text in deviation] if deviation else None
     with within("--at"):
@@ -73,21 +73,21 @@ def analyse(
         with within("--tolerance"):
             conditions = replace(conditions, tolerance=positive(tolerance, "length", unit))
     analysis = analysed(
-        subject.design or subject.linkage,
+        loaded.design or loaded.linkage,
         deviations,
         at=angle,
         from_tangent=from_tangent,
-        input_turn=subject.input_turn,
+        input_turn=loaded.input_turn,
         conditions=conditions,
-        seed=subject.problem.search.seed if seed is None else seed,
+        seed=loaded.problem.search.seed if seed is None else seed,
         unit=unit,
     )
     if plot is not None:
         from optimiser.plot.analysis import analysis_figure
         from optimiser.plot.image_files import save_figure
 
-        save_figure(analysis_figure(analysis, subject.title), plot)
+        save_figure(analysis_figure(analysis, loaded.title), plot)
     if as_json:
-        print(json.dumps({"name": subject.title, **analysis.to_dict()}, allow_nan=False))
+        print(json.dumps({"name": loaded.title, **analysis.to_dict()}, allow_nan=False))
     else:
-        print(f"{plain_text(subject.title)}\n\n{analysis}")
+        print(f"{plain_text(loaded.title)}\n\n{analysis}")

@@ -3,7 +3,6 @@
 import atexit
 import gc
 import os
-import re
 import sys
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -20,6 +19,7 @@ from optimiser.cli.schema import schema
 from optimiser.cli.solve import SolveCommand, solve
 from optimiser.cli.synth import synth
 from optimiser.cli.terminal import tolerate_any_encoding
+from optimiser.formatting.words import plain_lines
 
 BAD_INPUT = 2
 
@@ -36,8 +36,7 @@ class _Commands(TyperGroup):
 
             if not isinstance(error, InputError):
                 raise
-            # The message may quote a user's text, which must not steer the terminal.
-            print("Error:", re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(error)), file=sys.stderr)
+            print("Error:", plain_lines(str(error)), file=sys.stderr)
             raise typer.Exit(BAD_INPUT) from None
 
 

@@ -6,9 +6,6 @@ from typing import Annotated, Any
 
 import typer
 
-from optimiser.cli.parameters import assignments, family_called, family_list, parameter_called, value_of
-from optimiser.text.progress import progress_bar
-
 
 def chart(
     family: Annotated[
@@ -41,13 +38,17 @@ def chart(
 
     For example: fourbar chart ball-double-burmester alpha_a=1:30 alpha_b=20:70
     """
+    from optimiser.text.constructions import family_list, family_title
+
     if family is None:
         print(family_list())
         return
     from optimiser.charts.charting import chart as charted
+    from optimiser.cli.parameters import assignments, family_called, parameter_called, value_of
     from optimiser.plot.chart import chart_figure
     from optimiser.saving.chart_files import chart_paths, save_chart
-    from optimiser.text.chart import chart_text, title
+    from optimiser.text.chart import chart_text
+    from optimiser.text.progress import progress_bar
     from problems.errors import within
     from problems.quantities import positive
     from problems.spelling import choose
@@ -65,6 +66,6 @@ def chart(
         found = charted(chosen.name, given, x=x, y=y, deviation=share, steps=steps, progress=progress)
     with within("--show"):
         figures = list(dict.fromkeys(choose(name, found.figures, "a figure of this chart") for name in show or ()))
-    save_chart(found, chart_figure(found, title(found), figures), picture, table)
+    save_chart(found, chart_figure(found, family_title(chosen, found.held), figures), picture, table)
     print(chart_text(found))
     print(f"Wrote {picture} and {table}", file=sys.stderr)

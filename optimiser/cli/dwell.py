@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_subject
+from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_linkage
 
 _USUAL_LENGTH = 90.0
 _OPTIONS = {"input_turn": "--length", "tolerance": "--within"}
@@ -54,21 +54,22 @@ def dwell(
     from fourbar import ParameterError
     from fourbar.dwell import design_dwell, dwell_start
     from fourbar.dwell.parts import checked_kind
-    from optimiser.text.dwell import dwell_record, dwell_text
+    from optimiser.analysis.plain_data import dwell_data
+    from optimiser.text.dwell import dwell_text, dwell_warnings
 
     if plot is not None:
         from optimiser.plot.image_files import picture_format
 
         picture_format(plot)
-    subject = load_subject(file, design)
+    loaded = load_linkage(file, design)
     try:
         dyad = checked_kind(kind)
-        if length is None and subject.input_turn is not None and dyad != "pinned":
-            length, start = subject.input_turn, start or 0.0
+        if length is None and loaded.input_turn is not None and dyad != "pinned":
+            length, start = loaded.input_turn, start or 0.0
         length = _USUAL_LENGTH if length is None else length
-        start = dwell_start(subject.linkage, length, dyad) if start is None else start
+        start = dwell_start(loaded.linkage, length, dyad) if start is None else start
         place = None if pivot is None else complex(*pivot)
-        found = design_dwell(subject.linkage, length, dyad, start=start, swing=swing, pivot=place)
+        found = design_dwell(loaded.linkage, length, dyad, start=start, swing=swing, pivot=place)
         held = {near: found.held_within(near) for near in within or (found.travel / 100, found.travel / 20)}
     except ParameterError as error:
         raise ParameterError(_OPTIONS.get(error.parameter, f"--{error.parameter}"), error.reason) from None
@@ -77,8 +78,9 @@ def dwell(
         from optimiser.plot.dwell import dwell_figure
         from optimiser.plot.image_files import save_figure
 
-        save_figure(dwell_figure(found, subject.title, subject.problem.unit), plot)
+        save_figure(dwell_figure(found, loaded.title, loaded.problem.unit), plot)
     if as_json:
-        print(json.dumps(dwell_record(found, start, held, subject.problem.unit), indent=2, allow_nan=False))
+        data = dwell_data(found, start, held, loaded.problem.unit) | {"warnings": dwell_warnings(found)}
+        print(json.dumps(data, indent=2, allow_nan=False))
     else:
-        print(dwell_text(found, start, held, subject.title, subject.problem.unit))
+        print(dwell_text(found, start, held, loaded.title, loaded.problem.unit))

@@ -12,13 +12,14 @@ def example(name: Annotated[str | None, typer.Argument(metavar="NAME", help="The
 
     To start from one: fourbar example NAME > problem.toml
     """
+    from optimiser.formatting.layout import table
     from problems import example_names, example_text
 
     if name is not None:
         print_file(example_text(name))
         return
-    names = example_names()
-    width = max(map(len, names), default=0)
-    for each in names:
+    rows = []
+    for each in example_names():
         comments = (line.lstrip("# ") for line in example_text(each).splitlines() if line.startswith("#"))
-        print(f"{each:<{width}}  {next(comments, '')}".rstrip())
+        rows.append([each, next(comments, "")])
+    print(*table(rows, left=2, indent=""), sep="\n")

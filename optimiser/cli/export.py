@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from optimiser.formatting.words import plain_text
+
 
 def export(
     result: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `fourbar solve` wrote.")],
@@ -36,7 +38,6 @@ def export(
     .json       a mechanism for pylinkage
     """
     import optimiser
-    from optimiser.formatting.figures import plain_text
 
     front = optimiser.load(result)
     if design is None and not front.designs:

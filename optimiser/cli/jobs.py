@@ -10,10 +10,9 @@ from pathlib import Path
 from fourbar import InputError
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
-from optimiser.saving.result_folder import holds_designs
 from optimiser.storage import names
 from optimiser.storage.atomic import explaining_failure, write_atomically
-from optimiser.storage.loading import load
+from optimiser.storage.loading import holds_designs, load
 from optimiser.storage.ownership import check_folder, sealed
 from optimiser.storage.result_json import to_document
 from problems import Problem, ProblemError, example_names, example_text, read_problem

@@ -1,7 +1,6 @@
 """The linkage that a command works on: the [linkage] of a file, or one design of a result."""
 
 import os
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
@@ -21,7 +20,7 @@ DesignOption = Annotated[
 
 
 @dataclass(frozen=True)
-class Subject:
+class LoadedLinkage:
     linkage: "Linkage"
     input_turn: float | None
     """Degrees from this pose to the end of the stroke, if the stroke is known."""
@@ -35,33 +34,22 @@ class Subject:
         return self.problem.name if self.design is None else f"{self.problem.name}, design {self.design.id}"
 
 
-def load_subject(file: str | os.PathLike[str], design: int | None = None) -> Subject:
+def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> LoadedLinkage:
     """Raises InputError if the file cannot be read or does not hold that design."""
     from fourbar import InputError
-    from optimiser.storage.loading import load
+    from optimiser.storage import names
+    from optimiser.storage.loading import load, looks_like_result
     from problems import read_linkage
 
-    if _is_result(file):
+    # The other files of a result count too, so that the message for them says which one to give.
+    if os.path.isdir(file) or os.path.basename(file) in names.ALL or looks_like_result(file):
         front = load(file)
         if design is None and not front.designs:
             raise InputError(f"{file} holds no design that meets its targets; choose a nearest miss with --design")
         chosen = front.pick() if design is None else front[design]
-        return Subject(chosen.linkage, chosen.input_turn, front.problem, chosen)
+        return LoadedLinkage(chosen.linkage, chosen.input_turn, front.problem, chosen)
     problem = read_linkage(file)
     if design is not None:
         raise InputError(f"{file} is one linkage, not a result with numbered designs; leave out --design")
     assert problem.linkage is not None
-    return Subject(problem.linkage.to_linkage(), problem.linkage.input_turn, problem)
-
-
-def _is_result(file: str | os.PathLike[str]) -> bool:
-    """The other files of a result count too, so that the message for them says which one to give."""
-    from optimiser.storage import names
-
-    if os.path.isdir(file):
-        return True
-    if os.path.isfile(file):
-        with suppress(OSError), open(file, "rb") as opened:
-            if b'"format_version"' in opened.read(4096).replace(b"\0", b""):
-                return True
-    return os.path.basename(file) in names.ALL
+    return LoadedLinkage(problem.linkage.to_linkage(), problem.linkage.input_turn, problem)

@@ -5,25 +5,25 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from optimiser.cli.jobs import Job, rescue
 from optimiser.cli.terminal import as_shown
+from optimiser.formatting.words import plain_text
+from optimiser.results.errors import ResultError
+from optimiser.results.front import Front, Interrupted, NoDesignError
+from optimiser.storage import names
+from optimiser.text.front import summary
 from optimiser.text.progress import progress_bar
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-    from optimiser.cli.jobs import Job
-    from optimiser.results.front import Front
 
 NO_DESIGN = 3
 INTERRUPTED = 130
 
 
-def run(jobs: Sequence["Job"], scheduler: str | None, quiet: bool) -> int:
+def run(jobs: Sequence[Job], scheduler: str | None, quiet: bool) -> int:
     """The exit status. Each result is saved as soon as it is found, so a later failure cannot lose it."""
     status = 0
     # Matplotlib takes half a second to load, which is spent best while the workers start.
@@ -44,11 +44,7 @@ def run(jobs: Sequence["Job"], scheduler: str | None, quiet: bool) -> int:
     return status
 
 
-def _run_one(job: "Job", place: str, executor: "Executor | None", quiet: bool) -> int:
-    from optimiser.formatting.figures import plain_text
-    from optimiser.results.errors import Interrupted, NoDesignError
-    from optimiser.text.front import summary
-
+def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> int:
     status, folder = 0, job.folder
     try:
         with nullcontext() if quiet else progress_bar(plain_text(job.problem.name)[:30] + place) as progress:
@@ -74,10 +70,7 @@ def _run_one(job: "Job", place: str, executor: "Executor | None", quiet: bool) -
     return INTERRUPTED if held else status
 
 
-def _save(front: "Front", folder: Path) -> tuple[Path, ...]:
-    from optimiser.cli.jobs import rescue
-    from optimiser.results.errors import ResultError
-
+def _save(front: Front, folder: Path) -> tuple[Path, ...]:
     try:
         return front.save(folder)
     except Exception:
@@ -86,9 +79,7 @@ def _save(front: "Front", folder: Path) -> tuple[Path, ...]:
         raise
 
 
-def _notes(job: "Job", front: "Front", written: Sequence[Path], interrupted: bool) -> list[str]:
-    from optimiser.storage import names
-
+def _notes(job: Job, front: Front, written: Sequence[Path], interrupted: bool) -> list[str]:
     notes = []
     if interrupted or not front.complete:
         cause = "Ctrl-C" if interrupted else "The time limit"

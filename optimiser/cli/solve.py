@@ -1,7 +1,6 @@
-"""`fourbar solve`: its arguments. `optimiser.cli.jobs` plans the work and `running` does it."""
+"""`fourbar solve`: its arguments. `jobs` plans the work and `running` does it."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,9 +24,10 @@ class SolveCommand(TyperCommand):
 
 def _is_problem(word: str) -> bool:
     """Whether the word after --resume is a problem file, rather than a saved result."""
+    from optimiser.storage.loading import looks_like_result
+
     if os.path.isfile(word) and os.path.basename(word) != "result.json":
-        with suppress(OSError), open(word, "rb") as file:
-            return b'"format_version"' not in file.read(4096)
+        return not looks_like_result(word)
     return word.lower().endswith(".toml")
 
 

@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from optimiser.cli.parameters import assignments, family_called, family_list, parameter_list, value_of
-
 
 def synth(
     family: Annotated[
@@ -26,26 +24,27 @@ def synth(
 
     from fourbar import InputError, ParameterError
     from fourbar.synthesis import FAMILIES, synthesise
-    from optimiser.analysis.plain_data import construction_document, family_document
-    from optimiser.text.constructions import constructions_text, parameters_text
+    from optimiser.analysis.plain_data import construction_data, family_data
+    from optimiser.cli.parameters import assignments, family_called, value_of
+    from optimiser.text.constructions import constructions_text, family_list, family_title, parameter_list
 
     if family is None:
         if plot is not None:
             raise InputError("there is nothing to plot; name a family, or run `fourbar synth` alone to list them")
-        print(json.dumps([family_document(each) for each in FAMILIES.values()]) if as_json else family_list())
+        print(json.dumps([family_data(each) for each in FAMILIES.values()]) if as_json else family_list())
         return
     chosen = family_called(family)
     values = {each.name: value_of(each, text) for each, text in assignments(chosen, parameters or []).items()}
     if missing := [each.name for each in chosen.parameters if each.name not in values and each.default is None]:
         raise ParameterError(", ".join(missing), f"missing; give each as name=value\n{parameter_list(chosen)}")
     found = synthesise(chosen.name, **values)
-    title = f"{chosen.name} {parameters_text(values)}".rstrip()
+    title = family_title(chosen, values)
     if plot is not None:
         from optimiser.plot.analysis import constructions_figure
         from optimiser.plot.image_files import save_figure
 
         save_figure(constructions_figure(found, title, cusps=chosen.stops > 0), plot)
     if as_json:
-        print(json.dumps([construction_document(each) for each in found], allow_nan=False))
+        print(json.dumps([construction_data(each) for each in found], allow_nan=False))
     else:
         print(constructions_text(found, title, measured=chosen.stops == 0))

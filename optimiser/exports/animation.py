@@ -13,7 +13,9 @@ from PIL import Image
 from fourbar import Linkage
 from fourbar.arrays import Points, as_xy
 from optimiser.exports.subject import Subject
+from optimiser.formatting.words import shortened
 from optimiser.plot import plot_design, plot_linkage, style
+from optimiser.text.design import straightness
 
 _FRAMES = 72
 _MILLISECONDS = 50
@@ -59,9 +61,8 @@ def _scene(subject: Subject, poses: Points) -> Axes:
     points = as_xy(poses.ravel())
     ax.dataLim.set_points(np.array([points.min(axis=0), points.max(axis=0)]))
     ax.autoscale_view()
-    title = subject.title if len(subject.title) <= _LONGEST_TITLE else f"{subject.title[: _LONGEST_TITLE - 1]}…"
-    style.as_text(figure.text(0.125, 0.94, "", fontsize=12, color=style.INK), title)
-    style.as_text(figure.text(0.125, 0.895, "", fontsize=style.FONT_SIZE, color=style.STROKE), subject.straightness)
+    style.as_text(figure.text(0.125, 0.94, "", fontsize=12, color=style.INK), shortened(subject.title, _LONGEST_TITLE))
+    style.as_text(figure.text(0.125, 0.895, "", fontsize=style.FONT_SIZE, color=style.STROKE), straightness(design))
     return ax
 
 

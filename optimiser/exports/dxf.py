@@ -10,6 +10,7 @@ from ezdxf.document import Drawing
 from ezdxf.enums import MTextEntityAlignment
 from ezdxf.filemanagement import new
 
+from fourbar.arrays import xy
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit
 from optimiser.exports.shapes import Dimension, Drawable, Label, Layer, Plate, Polyline
@@ -17,6 +18,7 @@ from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import dimension
 from optimiser.plot.contents import named_regions
+from problems.units import IMPERIAL
 
 _INSUNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "thou": 9, "nm": 12, "um": 13}
 _ANCHORS = {
@@ -51,8 +53,8 @@ def dxf_bytes(subject: Subject, kit: Kit, parts_only: bool) -> bytes:
     for shape in drawn:
         _add(document, shape, views.decimals)
     low, high = shapes.bounds(in_view)
-    document.modelspace().reset_extents((*_xy(low), 0), (*_xy(high), 0))
-    zoom.window(document.modelspace(), _xy(low - (high - low) / 20), _xy(high + (high - low) / 20))
+    document.modelspace().reset_extents((*xy(low), 0), (*xy(high), 0))
+    zoom.window(document.modelspace(), xy(low - (high - low) / 20), xy(high + (high - low) / 20))
     text = io.StringIO()
     document.write(text)
     return document.encode(text.getvalue())
@@ -74,7 +76,7 @@ def _regions(subject: Subject) -> tuple[list[Drawable], list[Drawable]]:
 
 def _new_document(unit: str, views: Views) -> Drawing:
     document = new("R2010", units=_INSUNITS[unit])
-    document.header["$MEASUREMENT"] = int(unit not in ("in", "ft", "thou"))
+    document.header["$MEASUREMENT"] = int(unit not in IMPERIAL)
     document.styles.add(_STYLE, font="arial.ttf")
     height = views.height
     sizes = {"dimtxt": height, "dimasz": height, "dimexo": 0.8 * height, "dimexe": 0.4 * height, "dimgap": 0.5 * height}
@@ -104,7 +106,7 @@ def _add_layer(document: Drawing, layer: Layer, height: float) -> None:
 
 def _add(document: Drawing, shape: Drawable, decimals: int) -> None:
     space, attributes = document.modelspace(), {"layer": shape.layer.name}
-    points = [_xy(point) for point in shape.points]
+    points = [xy(point) for point in shape.points]
     match shape:
         case Polyline():
             space.add_lwpolyline(points, close=shape.closed, dxfattribs=attributes)
@@ -112,7 +114,7 @@ def _add(document: Drawing, shape: Drawable, decimals: int) -> None:
             space.add_circle(points[0], shape.radius, dxfattribs=attributes)
         case Plate():
             corners = [
-                (*_xy(centre + cmath.rect(shape.radius, angle)), bulge)
+                (*xy(centre + cmath.rect(shape.radius, angle)), bulge)
                 for centre, start, sweep in shape.arcs()
                 for angle, bulge in ((start, math.tan(sweep / 4)), (start + sweep, 0))
             ]
@@ -127,7 +129,7 @@ def _add(document: Drawing, shape: Drawable, decimals: int) -> None:
             measured = decimals <= _MOST_DECIMALS and shape.text == dimension(math.dist(*points), decimals)
             words = "<>" if measured else shape.text
             shape = shape.upright()
-            start, end = map(_xy, shape.points)
+            start, end = map(xy, shape.points)
             side = {"dimtad": _ABOVE if shape.offset > 0 else _BELOW}
             space.add_aligned_dim(
                 start, end, shape.offset, text=words, dimstyle=_STYLE, override=side, dxfattribs=attributes
@@ -138,7 +140,3 @@ def _literal(text: str) -> str:
     r"""MTEXT that shows `text` as it is. An empty group breaks up %%c, a field's %< and the \U+ of a code point."""
     escaped = re.sub(r"[\\{}]", r"\\\g<0>", text).replace("^", "^ ")
     return re.sub(r"%(?=[%<])|\\(?=[UMum]\+)", r"\g<0>{}", escaped)
-
-
-def _xy(point: complex) -> tuple[float, float]:
-    return point.real, point.imag

@@ -88,9 +88,9 @@ def _described(subject: Subject, suffix: str) -> bytes:
         from optimiser.exports.animation import gif_bytes
 
         return gif_bytes(subject)
-    from optimiser.exports import interchange as data
+    from optimiser.exports.interchange import path_bytes, pylinkage_bytes, toml_bytes
 
-    return {".csv": data.path_bytes, ".toml": data.toml_bytes, ".json": data.pylinkage_bytes}[suffix](subject)
+    return {".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}[suffix](subject)
 
 
 def _refuse_to_replace(path: Path) -> None:

@@ -11,12 +11,13 @@ import tomli_w
 
 from fourbar import LinkageError
 from fourbar.arrays import as_xy
+from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS
 from objectives import measure_stroke
 from optimiser.exports.parts import JOINTS_OF
 from optimiser.exports.subject import Subject
-from optimiser.formatting.figures import tracer_on_coupler
 from optimiser.storage.cells import csv_bytes
+from optimiser.text.design import description
 
 _STROKE_SAMPLES = 201
 _CIRCUIT_SAMPLES = 720
@@ -49,7 +50,7 @@ def toml_bytes(subject: Subject) -> bytes:
     points = {name: as_xy(getattr(design.linkage, name)).tolist() for name in JOINTS}
     tables = {"linkage": points | {"input_turn": design.input_turn}}
     tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
-    comments = "".join(f"# {sentence}\n" for sentence in subject.sentences())
+    comments = "".join(f"# {sentence}\n" for sentence in description(design, subject.drive))
     head = comments + tomli_w.dumps(top | {"unit": design.unit, "drive": subject.drive})
     return "\n".join([head, *(_table(name, numbers) for name, numbers in tables.items())]).encode()
 

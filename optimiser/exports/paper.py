@@ -11,7 +11,7 @@ from optimiser.exports.views import Views
 from optimiser.formatting.figures import figure
 from problems import quantities
 from problems.errors import ProblemError, shown, within
-from problems.units import MILLIMETRES
+from problems.units import IMPERIAL, MILLIMETRES
 
 _SHEETS = {"A4": (210, 297), "A3": (297, 420), "A2": (420, 594), "A1": (594, 841), "A0": (841, 1189)}
 _BORDER, _MARGIN = 8.0, 13.0
@@ -108,7 +108,7 @@ def _sheet_for(needed: complex) -> complex:
 
 def _ruler(height: float, unit: str) -> list[Drawable]:
     """Shows whether a printer has shrunk the sheet."""
-    step, count, words = (6.35, 8, "2 inches") if unit in ("in", "ft", "thou") else (10.0, 5, "50 mm")
+    step, count, words = (6.35, 8, "2 inches") if unit in IMPERIAL else (10.0, 5, "50 mm")
     ticks = [Polyline(shapes.FRAME, (n * step, n * step + (1j if n % count else 2j))) for n in range(count + 1)]
     advice = f"Print at actual size: this bar is then {words} long."
     return [

@@ -3,15 +3,16 @@
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fourbar import InputError, Linkage
 from optimiser.exports.shapes import Layer, Plate
-from optimiser.formatting.figures import figure
+from optimiser.formatting.figures import with_unit
 from problems import quantities
 from problems.errors import within
-from problems.units import MILLIMETRES
+from problems.units import IMPERIAL, MILLIMETRES
 
 JOINTS_OF = {
     "coupler": ("pin_a", "pin_b", "tracer"),
@@ -92,9 +93,7 @@ def make_kit(linkage: Linkage, unit: str, link_width: float | str | None, hole: 
     if diameter is None:
         diameter = _stock_size(min(_HOLE_PER_WIDTH * width, links[shortest] / 2), unit)
 
-    def length(value: float) -> str:
-        return f"{figure(value)} {unit}"
-
+    length = partial(with_unit, symbol=unit)
     if diameter >= links[shortest]:
         most = _stock_size(links[shortest] / (1 + _THINNEST_WALL), unit)
         raise InputError(
@@ -131,5 +130,5 @@ def _read(name: str, value: float | str | None, unit: str) -> float | None:
 
 def _stock_size(most: float, unit: str) -> float:
     """The largest round number of millimetres, or fraction of an inch, that is no more than `most`."""
-    sizes = (_INCH_SIZES if unit in ("in", "ft", "thou") else _METRIC_SIZES) / MILLIMETRES[unit]
+    sizes = (_INCH_SIZES if unit in IMPERIAL else _METRIC_SIZES) / MILLIMETRES[unit]
     return float(f"{sizes[sizes <= most * (1 + 1e-9)].max(initial=sizes[0]):.12g}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fourbar import InputError
 from objectives import Conditions, measure_stroke
 from objectives.strokes import Drive
-from optimiser.formatting.figures import figure, plain_text
+from optimiser.formatting.words import tidy
 from optimiser.results.design import Design
 from problems import Problem
 
@@ -25,8 +25,7 @@ class Subject:
 
     @property
     def title(self) -> str:
-        """On one line, and free of the characters that XML forbids."""
-        return _tidy((self.problem or Problem()).name)
+        return tidy((self.problem or Problem()).name)
 
     @property
     def drive(self) -> Drive:
@@ -38,23 +37,3 @@ class Subject:
             return "crank"
         rocking = measure_stroke(design.linkage, design.input_turn, Conditions("rocker", design.line))[0]
         return "tracer" if design.measures["transmission"] < rocking["transmission"] - 1e-6 else "rocker"
-
-    @property
-    def straightness(self) -> str:
-        stroke, deviation, unit = self.design.measures["stroke"], self.design.measures["deviation"], self.design.unit
-        return f"{figure(stroke)} {unit} within ±{figure(deviation)} {unit}"
-
-    def sentences(self) -> list[str]:
-        """Which design this is and what it does."""
-        design = self.design
-        which = "The existing linkage" if design.id == -1 else f"Design {design.id} ({_tidy(design.family)})"
-        way = "counter-clockwise" if design.input_turn > 0 else "clockwise"
-        return [
-            f"{which}: {design.type}, {self.drive} drive.",
-            f"Stroke {self.straightness}; transmission angle {figure(design.measures['transmission'], 3)}°.",
-            f"The input turns {figure(abs(design.input_turn), 5)}° {way} over the stroke.",
-        ]
-
-
-def _tidy(text: str) -> str:
-    return " ".join(plain_text(text).replace("\ufffe", " ").replace("\uffff", " ").split())

@@ -1,11 +1,14 @@
 """A sheet as SVG in millimetres, with true arcs, real text and one group for each layer."""
 
 import cmath
+from functools import partial
 from xml.etree import ElementTree
 
 from optimiser.exports.paper import Sheet
 from optimiser.exports.shapes import FONT_PER_HEIGHT, Label, Plate, Polyline
+from optimiser.formatting.figures import trimmed
 
+_number = partial(trimmed, decimals=6)
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
@@ -57,7 +60,3 @@ def _element(shape: Polyline | Plate | Label, top: float) -> ElementTree.Element
                 text.set("transform", f"rotate({_number(-shape.angle)} {x} {y})")
             text.text = shape.text
             return text
-
-
-def _number(value: float) -> str:
-    return f"{value:z.6f}".rstrip("0").removesuffix(".")

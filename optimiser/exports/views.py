@@ -6,13 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit, Part
 from optimiser.exports.shapes import Dimension, Drawable, Label, Polyline
 from optimiser.exports.subject import Subject
-from optimiser.formatting.figures import cutting_decimals, dimension, figure, tracer_on_coupler
+from optimiser.formatting.figures import dimension, figure
 from optimiser.results.design import Design
+from optimiser.results.precision import cutting_decimals
+from optimiser.text.design import description
 
 _NOTE_LETTERS = 66
 
@@ -106,7 +109,7 @@ class Views:
         )
         y -= 0.6 * height
         for sentence in (
-            *self.subject.sentences(),
+            *description(design, self.subject.drive),
             f"Scale {scale}; lengths in {'inches' if unit == 'in' else unit}.",
             f"Link width {figure(self.kit.width, 6)}; hole diameter {figure(self.kit.hole, 6)}.",
             f"The tracer is {along} along the coupler from pin_a towards pin_b, {aside}.",

@@ -1,17 +1,12 @@
-"""Figures, units and users' text as people should read them. Files keep full precision instead."""
+"""Numbers and units as people should read them. Files keep full precision instead."""
 
 import math
-import unicodedata
+from dataclasses import dataclass
 
-import numpy as np
-
-from fourbar import Linkage, motion
-from fourbar.arrays import Points, Reals
+from fourbar import Line, Linkage
 from objectives import Measure
-from optimiser.results.design import Design
 
-_SPOILAGE = 0.01  # the share of the deviation that printed dimensions may add to it
-_MOST_DIGITS = 15
+_SIZE_DIGITS = 7
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -24,74 +19,87 @@ def figure(value: float, digits: int = 4) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
-def unit_of(measure: Measure, unit: str) -> str:
-    """The measure's unit, given the problem's unit of length."""
-    return {"length": unit, "angle": "°", "ratio": "", "force": "N", "torque": f"N·{unit}"}[measure.dimension]
-
-
-def quantity(value: float, measure: Measure, unit: str, digits: int = 4) -> str:
-    """A figure with its unit, such as "0.05 mm" or "41.2°"."""
-    symbol = unit_of(measure, unit)
-    return figure(value, digits) + (symbol if symbol in ("", "°") else f" {symbol}")
-
-
-def heading(measure: Measure, unit: str) -> str:
-    """For a column or an axis, such as "stroke (mm)"."""
-    symbol = unit_of(measure, unit)
-    return f"{measure.name} ({symbol})" if symbol else measure.name
-
-
-def plain_text(text: str) -> str:
-    """A user's text on one line, with nothing in it that could steer a terminal."""
-    return "".join(" " if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") else char for char in text)
-
-
 def dimension(value: float, decimals: int) -> str:
-    """A length or a coordinate to `decimals` places, as given by `cutting_decimals`."""
+    """To exactly `decimals` places, as a length to cut must be."""
     return f"{value:z.{decimals}f}"
+
+
+def trimmed(value: float, decimals: int) -> str:
+    """To at most `decimals` places."""
+    text = dimension(value, decimals)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def degrees(angle: float, decimals: int = 2) -> str:
+    return f"{trimmed(angle, decimals)}°"
+
+
+def direction(angle: float) -> str:
+    return degrees(angle, 5).replace("-180°", "180°")
 
 
 def point(place: complex, decimals: int) -> str:
     return f"({dimension(place.real, decimals)}, {dimension(place.imag, decimals)})"
 
 
-def tracer_on_coupler(linkage: Linkage) -> complex:
-    """From pin_a: along the coupler (real part) and to its left (imaginary part)."""
-    return (linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a) * linkage.coupler
+def with_unit(value: float, symbol: str, digits: int = 4) -> str:
+    """Such as "0.05 mm" or "41.2°"."""
+    return figure(value, digits) + (symbol if symbol in ("", "°") else f" {symbol}")
 
 
-def cutting_decimals(design: Design) -> int:
-    """Decimal places at which a linkage made to the printed dimensions deviates at most 1% more than the design.
-
-    Found by trial, for a linkage made from its coordinates, from its six lengths, or from its four links and
-    `tracer_on_coupler`. Never fewer than give the size four digits.
-    """
-    magnitude = math.floor(math.log10(design.linkage.size))
-    decimals = np.arange(max(3 - magnitude, 0), max(_MOST_DIGITS - magnitude, 1))
-    turns = np.radians(np.linspace(0, design.input_turn, 65))
-    with np.errstate(all="ignore"):  # Coarse rounding may leave a link no length; that trial just fails.
-        made = motion.move(_made_to(design.linkage, 10.0**decimals), turns).tracer
-    exact = motion.move(design.linkage.joints, turns).tracer
-    strayed = np.abs(design.line.local(made).imag - design.line.local(exact).imag).max(axis=(0, 2))
-    spoilt = np.flatnonzero(~(strayed <= _SPOILAGE * design.measures["deviation"]))
-    return int(decimals[min(spoilt.max(initial=-1) + 1, len(decimals) - 1)])
+def label(name: str, symbol: str | None) -> str:
+    """For a column or an axis, such as "stroke (mm)"."""
+    return f"{name} ({symbol})" if symbol else name
 
 
-def _made_to(linkage: Linkage, steps_per_unit: Reals) -> Points:
-    """Joints of the linkage with rounded dimensions: by way of making it, then by grid."""
+def unit_of(measure: Measure, unit: str) -> str:
+    """The measure's unit, given the problem's unit of length."""
+    return {"length": unit, "angle": "°", "ratio": "", "force": "N", "torque": f"N·{unit}"}[measure.dimension]
 
-    def rounded(value: complex) -> Points:
-        on_grid: Points = np.round(value * steps_per_unit) / steps_per_unit
-        return on_grid
 
-    from_coordinates = np.stack([rounded(joint) for joint in linkage.joints], axis=-1)
-    ground, crank, coupler, follower, arm_a, arm_b = map(rounded, linkage.lengths.values())
-    ground_a, offset = from_coordinates[:, 0], tracer_on_coupler(linkage)
-    ground_b = ground_a + (linkage.ground_b - linkage.ground_a) * ground / linkage.ground
-    pin_a = ground_a + (linkage.pin_a - linkage.ground_a) * crank / linkage.input
-    pin_b = motion.close_dyad(pin_a, ground_b, coupler, follower, motion.branch(linkage.joints))
-    tracers = (  # A tracer printed as 0 to the left of the coupler is put on its line, whatever the arms say.
-        motion.close_dyad(pin_a, pin_b, arm_a, arm_b, np.sign(rounded(offset).imag)),
-        pin_a + rounded(offset) * (pin_b - pin_a) / coupler,
-    )
-    return np.stack([from_coordinates, *(np.stack([ground_a, pin_a, pin_b, ground_b, t], axis=-1) for t in tracers)])
+def quantity(value: float, measure: Measure, unit: str, digits: int = 4) -> str:
+    return with_unit(value, unit_of(measure, unit), digits)
+
+
+def heading(measure: Measure, unit: str) -> str:
+    return label(measure.name, unit_of(measure, unit))
+
+
+def change(measure: Measure, old: float, new: float) -> str:
+    """A difference of angles, a percentage, or a factor once a percentage would be hard to read."""
+    ratio = new / old if old > 0 else 0.0
+    if measure.dimension == "angle" or not 0 < ratio < math.inf:
+        return ("+" if new > old else "") + figure(new - old, 3) + ("°" if measure.dimension == "angle" else "")
+    if 0.5 < ratio < 2:
+        return f"{100 * (ratio - 1):+z.1f}%"
+    return f"×{figure(ratio, 3)}" if ratio > 1 else f"÷{figure(1 / ratio, 3)}"
+
+
+@dataclass(frozen=True)
+class LengthFormat:
+    """Writes the geometry of one linkage to a fixed number of places, so that rounding noise reads as 0."""
+
+    size: float
+    unit: str = ""
+
+    def number(self, length: float) -> str:
+        return trimmed(length, max(_SIZE_DIGITS - 1 - math.floor(math.log10(self.size)), 0))
+
+    def length(self, length: float) -> str:
+        return f"{self.number(length)} {self.unit}".rstrip()
+
+    def small(self, length: float) -> str:
+        """For a deviation, which needs significant digits rather than places."""
+        return with_unit(length, self.unit) if math.isfinite(length) else "jams"
+
+    def point(self, point: complex) -> str:
+        return f"({self.number(point.real)}, {self.number(point.imag)})"
+
+    def line(self, line: Line) -> str:
+        return f"through {self.point(line.point)} at {direction(line.angle)}"
+
+    def lengths(self, linkage: Linkage) -> str:
+        return ", ".join(f"{name} {self.number(length)}" for name, length in linkage.lengths.items())
+
+    def label(self, name: str) -> str:
+        return label(name, self.unit)

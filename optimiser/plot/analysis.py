@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from fourbar import motion
 from objectives.along_line import run_from_pose
 from objectives.track import Track
-from optimiser.formatting.figures import figure
+from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
@@ -36,9 +36,9 @@ def plot_strokes(analysis: "Analysis", ax: Axes | None = None) -> Axes:
         if part.stretch:
             start, end = np.array(part.stretch.phases)
             path = track.tracer(track.between(start, end, 181)) + linkage.tracer
-            label = f"{figure(part.stroke)} within ±{figure(part.deviation, 3)}"
+            key = f"{figure(part.stroke)} within ±{figure(part.deviation, 3)}"
             look = {"color": style.STROKE, "linewidth": width, "alpha": alpha, "solid_capstyle": "butt"}
-            ax.plot(path.real, path.imag, zorder=5, label=label, **look)  # type: ignore[arg-type]
+            ax.plot(path.real, path.imag, zorder=5, label=key, **look)  # type: ignore[arg-type]
     if given := analysis.given_stroke:
         ends = given.linkage.poses([0, given.input_turn]).tracer
         ax.plot(ends.real, ends.imag, "o", ms=4, color=style.INK, zorder=7.2, label="ends of the given stroke")
@@ -58,8 +58,8 @@ def plot_deviation_curve(curve: "DeviationCurve", ax: Axes | None = None, *, ord
     ax.margins(x=0)
     style.plain_ticks(ax.xaxis)
     style.plain_ticks(ax.yaxis, 5)
-    length, inverse = (f" ({unit})", f" (1/{unit})") if unit else ("", "")
-    style.label_axes(ax, f"travel u{length}", (f"offset v{length}", "dv/du", f"d²v/du²{inverse}")[order])
+    names = (label("offset v", unit), "dv/du", label("d²v/du²", unit and f"1/{unit}"))
+    style.label_axes(ax, label("travel u", unit), names[order])
     return ax
 
 
@@ -76,7 +76,11 @@ def analysis_figure(analysis: "Analysis", title: str) -> Figure:
     plot_double_points(linkage, plot_strokes(analysis, strokes))
     plot_curvature(linkage, plot_linkage(linkage, pose, unit=analysis.unit))
     plot_centrodes(linkage, plot_linkage(linkage, centrodes, unit=analysis.unit))
-    titles = (f"Strokes of this {linkage.type}", f"Curvature, input at {analysis.input_angle:z.1f}°", "Centrodes")
+    titles = (
+        f"Strokes of this {linkage.type}",
+        f"Curvature, input at {dimension(analysis.input_angle, 1)}°",
+        "Centrodes",
+    )
     for ax, heading in zip((strokes, pose, centrodes), titles, strict=True):
         style.set_title(ax, heading)
         style.add_legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
@@ -113,12 +117,12 @@ def _draw_working_part(ax: Axes, construction: "Construction", cusps: bool) -> N
     if not construction.usable:
         return
     if cusps and construction.span:
-        path, label = motion.move(linkage.joints, np.radians(np.linspace(*construction.span, 181))).tracer, "stroke"
+        path, key = motion.move(linkage.joints, np.radians(np.linspace(*construction.span, 181))).tracer, "stroke"
     elif line and (run := run_from_pose(linkage, 0.01 * linkage.size, line)):
-        path, label = linkage.circuit().poses(np.linspace(run.start, run.end, 181)).tracer, "within ±0.01 of size"
+        path, key = linkage.circuit().poses(np.linspace(run.start, run.end, 181)).tracer, "within ±0.01 of size"
     else:
         return
-    ax.plot(path.real, path.imag, color=style.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=label)
+    ax.plot(path.real, path.imag, color=style.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=key)
 
 
 def titled_figure(title: str, width: float, height: float) -> Figure:
@@ -130,7 +134,7 @@ def titled_figure(title: str, width: float, height: float) -> Figure:
 
 def shared_legend(sheet: Figure, columns: int) -> None:
     """One key below all the axes, with each label once."""
-    keys = {label: handle for ax in sheet.axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    keys = {key: handle for ax in sheet.axes for handle, key in zip(*ax.get_legend_handles_labels(), strict=True)}
     if keys:
         sheet.legend(
             keys.values(),

@@ -15,7 +15,7 @@ from optimiser.plot import style
 from optimiser.plot.analysis import constructions_figure, shared_legend, titled_figure
 
 if TYPE_CHECKING:
-    from optimiser.charts.charting import Cell, Chart, Entry
+    from optimiser.charts.cells import Cell, Chart, Entry
 
 _TYPES = tuple(GrashofType)
 _COLOURS = [style.ACCENTS[index] for index in (0, 3, 1, 4, 2, 5)]

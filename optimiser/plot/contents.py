@@ -43,19 +43,3 @@ def deviation_target(problem: Problem) -> float | None:
     """Half the width of the tolerance band, if the problem sets one."""
     target = problem.limits.get("deviation")
     return None if target is None else target.max
-
-
-def headline(front: Front) -> str:
-    """What was found, in a sentence."""
-    objectives = ", ".join(front.problem.objectives)
-    if not front.designs:
-        found = "No design meets the targets." + (" The nearest misses are shown." if front.misses else "")
-    elif len(front.problem.objectives) == 1:
-        count = len(front.alternatives)
-        others = f", and {count} alternative{'s' * (count > 1)}" if count else ""
-        found = f"The best design found for {objectives}{others}."
-    elif len(front) == 1:
-        found = f"One design is the best found in all of {objectives}."
-    else:
-        found = f"{len(front):,} designs, trading {objectives}."
-    return found if front.complete else f"{found} The search was cut short."

@@ -7,9 +7,11 @@ from matplotlib.figure import Figure
 from fourbar import Line
 from fourbar.arrays import Points, as_xy
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink
-from optimiser.formatting.figures import figure
+from optimiser.formatting.figures import figure, label, with_unit
+from optimiser.formatting.words import shortened
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
+from optimiser.text.dwell import output_unit
 
 _OUTPUT, _ROD = style.ACCENTS[:2]
 
@@ -47,8 +49,7 @@ def plot_dwell_output(dwell: Dwell, ax: Axes | None = None, *, close_up: bool = 
         ax.set_ylim(-dwell.wobble, dwell.wobble)
     style.plain_ticks(ax.xaxis)
     style.plain_ticks(ax.yaxis, 5)
-    symbol = unit if isinstance(dwell.dyad, Slider) else "°"
-    style.label_axes(ax, "crank turn from the start of the dwell (°)", f"output ({symbol})" if symbol else "output")
+    style.label_axes(ax, "crank turn from the start of the dwell (°)", label("output", output_unit(dwell, unit or "")))
     return ax
 
 
@@ -56,14 +57,14 @@ def dwell_figure(dwell: Dwell, title: str, unit: str) -> Figure:
     """The mechanism beside its output and its wobble."""
     sheet = style.new_figure(10, 5.2)
     grid = sheet.add_gridspec(2, 2, width_ratios=(1.25, 1))
-    symbol = f" {unit}" if isinstance(dwell.dyad, Slider) else "°"
+    symbol = output_unit(dwell, unit)
     mechanism = plot_dwell(dwell, sheet.add_subplot(grid[:, 0]), unit=unit)
-    style.set_title(mechanism, title if len(title) <= 60 else title[:59] + "…")
+    style.set_title(mechanism, shortened(title, 60))
     style.add_legend(mechanism, loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=5, frameon=False)
     whole = plot_dwell_output(dwell, sheet.add_subplot(grid[0, 1]), unit=unit)
-    style.set_title(whole, f"Dwells for {figure(dwell.length)}° and travels {figure(dwell.travel)}{symbol}")
+    style.set_title(whole, f"Dwells for {figure(dwell.length)}° and travels {with_unit(dwell.travel, symbol)}")
     near = plot_dwell_output(dwell, sheet.add_subplot(grid[1, 1]), close_up=True, unit=unit)
-    style.set_title(near, f"Wobbles by {figure(dwell.wobble)}{symbol}")
+    style.set_title(near, f"Wobbles by {with_unit(dwell.wobble, symbol)}")
     return sheet
 
 

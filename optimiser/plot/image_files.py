@@ -21,9 +21,9 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def figure_bytes(figure: Figure, file_format: str, dpi: float = 150) -> bytes:
+def figure_bytes(figure: Figure, file_format: str, dpi: float = 150, **metadata: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_FORMATS[file_format])
+    figure.savefig(buffer, format=file_format, dpi=dpi, metadata={**_FORMATS[file_format], **metadata})
     return buffer.getvalue()
 
 

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from fourbar import Line, Linkage
 from fourbar.arrays import Points
+from optimiser.formatting.figures import label
 from optimiser.plot import style
 
 
@@ -58,7 +59,7 @@ def plot_linkage(
     ax.margins(0.09)
     style.plain_ticks(ax.xaxis, 5)
     style.plain_ticks(ax.yaxis, 5)
-    style.label_axes(ax, *(f"{axis} ({unit})" if unit else axis for axis in "xy"))
+    style.label_axes(ax, label("x", unit), label("y", unit))
     return ax
 
 

@@ -1,21 +1,21 @@
 """The picture that every solve writes: the front, and the design to look at first."""
 
-from optimiser.formatting.figures import figure
+from optimiser.formatting.words import shortened, tidy
 from optimiser.plot import style
-from optimiser.plot.contents import featured, headline
+from optimiser.plot.contents import featured
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.front import plot_front
 from optimiser.plot.image_files import figure_bytes
 from optimiser.results.front import Front
+from optimiser.text.design import straightness
+from optimiser.text.front import headline
 
 
 def front_png(front: Front) -> bytes:
     """The front beside its knee, as a PNG. A lone design has its deviation in place of the front."""
     # The axes are placed by hand, as an automatic layout would draw everything twice.
     sheet = style.new_figure(12, 5.6, arrange=False)
-    name = " ".join(front.problem.name.split())
-    title = sheet.text(0.015, 0.945, "", fontsize=14, color=style.INK)
-    style.as_text(title, name if len(name) <= 90 else f"{name[:89]}…")
+    style.as_text(sheet.text(0.015, 0.945, "", fontsize=14, color=style.INK), shortened(tidy(front.problem.name), 90))
     tone = style.MUTED if front.designs else style.FORBIDDEN
     style.as_text(sheet.text(0.015, 0.9, "", fontsize=10, color=tone), headline(front))
     design, role = featured(front)
@@ -27,7 +27,6 @@ def front_png(front: Front) -> bytes:
             plot_front(front, left)
         plot_design(design, right, front.problem, legend=False)
         style.add_legend(right, loc="upper right", bbox_to_anchor=(1, -0.12), ncols=5, frameon=False, borderaxespad=0)
-        stroke, deviation = design.measures["stroke"], design.measures["deviation"]
         which = role.capitalize() if design is front.existing else f"Design {design.id} ({role})"
-        style.set_title(right, f"{which}: {figure(stroke)} {design.unit} within ±{figure(deviation)} {design.unit}")
+        style.set_title(right, f"{which}: {straightness(design)}")
     return figure_bytes(sheet, "png", dpi=110)

@@ -1,6 +1,5 @@
 """The one palette, and the look of axes and text. Nothing here changes Matplotlib's settings."""
 
-import unicodedata
 from typing import Any
 
 from matplotlib import font_manager
@@ -14,6 +13,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
 from optimiser.formatting import figures
+from optimiser.formatting.words import plain_lines
 
 INK = "#1d2733"
 MUTED = "#5b6776"
@@ -87,7 +87,7 @@ def decade_ticks(axis: Axis, decades: float) -> None:
 
 def as_text(artist: Text, text: str) -> Text:
     """Show `text` as written, never as mathtext, borrowing from installed fonts any glyphs that the usual one lacks."""
-    text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") and c != "\n" else c for c in text)
+    text = plain_lines(text)
     families, missing = [_FONT], _lacking(_FONT, {c for c in text if not c.isascii()})
     if missing:
         upright = {f.name for f in font_manager.fontManager.ttflist if f.style == "normal" and f.weight == 400}

@@ -3,13 +3,14 @@
 import base64
 
 from objectives import MEASURES
-from optimiser.formatting.figures import figure, plain_text, quantity
+from optimiser.formatting.figures import figure, quantity
+from optimiser.formatting.words import plain_text
 from optimiser.plot import plot_design, plot_deviation, style
-from optimiser.plot.contents import headline
 from optimiser.plot.image_files import figure_bytes
 from optimiser.report.page import fill, render_report
 from optimiser.results.design import Design
 from optimiser.results.front import Front
+from optimiser.text.front import headline
 
 
 def front_html(front: Front) -> str:

@@ -6,12 +6,13 @@ from importlib.resources import files
 
 import jinja2
 
-from optimiser.formatting.figures import plain_text
+from optimiser.formatting.words import plain_text
 from optimiser.plot import style
-from optimiser.plot.contents import default_measures, featured, headline, named_regions
+from optimiser.plot.contents import default_measures, featured, named_regions
 from optimiser.report.page_data import page_data
 from optimiser.results.front import Front
-from optimiser.text import problem as wording
+from optimiser.text.front import headline
+from optimiser.text.problem import demands
 
 # The scripts share one scope, and each uses those before it.
 _SCRIPTS = "plane motion page axes state front filters table player stage traces details main"
@@ -30,7 +31,7 @@ def render_report(front: Front) -> str:
         problem=problem,
         name=plain_text(problem.name) or "Straight-line linkage",
         headline=headline(front),
-        demands=wording.demands(problem),
+        demands=demands(problem),
         first=first,
         role=role,
         axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from fourbar.arrays import as_xy
+from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
 from fourbar.motion import JOINTS, LENGTHS
 from optimiser.formatting.figures import heading, unit_of
@@ -75,9 +75,9 @@ def _design(design: Design, role: str, names: list[str], unverified: Mapping[str
         "family": design.family,
         "type": design.type.value,
         "parameters": dict(design.parameters),
-        "points": [_xy(getattr(design.linkage, joint)) for joint in JOINTS],
+        "points": [xy(getattr(design.linkage, joint)) for joint in JOINTS],
         "inputTurn": design.input_turn,
-        "line": {"point": _xy(design.line.point), "angle": design.line.angle},
+        "line": {"point": xy(design.line.point), "angle": design.line.angle},
         "values": [value if math.isfinite(value) else str(value).replace("inf", "Infinity") for value in values],
         "missed": [name for name, target in unverified.items() if _misses(design.measures.get(name, math.nan), target)],
     }
@@ -86,7 +86,3 @@ def _design(design: Design, role: str, names: list[str], unverified: Mapping[str
 def _misses(value: float, target: Target) -> bool:
     below = target.min is not None and value < target.min - _ROUNDING * abs(target.min)
     return below or (target.max is not None and value > target.max + _ROUNDING * abs(target.max))
-
-
-def _xy(point: complex) -> tuple[float, float]:
-    return point.real, point.imag

@@ -12,7 +12,8 @@ from objectives import Measure
 from optimiser.formatting.figures import quantity
 from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
-from problems import Problem
+from optimiser.results.objective import Objective
+from problems import Problem, Target
 
 _ROUNDING = 1e-9  # Figures that agree to this share are equal.
 
@@ -34,7 +35,7 @@ def best_within(designs: Sequence[Design], problem: Problem, limits: Mapping[str
     met: list[str] = []
     for name, limit in limits.items():
         measure = _limited_measure(problem, name, limit)
-        sign = _sign(measure)
+        sign = measure.sign
         nearest = sign * min(sign * design.measures[name] for design in meeting)
         meeting = [design for design in meeting if sign * (design.measures[name] - limit) <= _ROUNDING * abs(limit)]
         wanted = f"{name} {'at most' if sign > 0 else 'at least'} {quantity(limit, measure, problem.unit, 6)}"
@@ -68,20 +69,12 @@ def _limited_measure(problem: Problem, name: str, limit: object) -> Measure:
     return problem.measures[name]
 
 
-def _sign(measure: Measure) -> int:
-    return 1 if measure.better == "less" else -1
-
-
 def _costs(designs: Sequence[Design], problem: Problem, objectives: Sequence[str]) -> Reals:
     """One row per design, less being better, with no credit beyond `enough`."""
     columns = []
     for name in objectives:
-        measure, target = problem.measures[name], problem.limits.get(name)
-        sign = _sign(measure)
-        cost = sign * np.array([design.measures[name] for design in designs])
-        if target is not None and target.enough is not None:
-            cost = np.maximum(cost, sign * target.enough)
-        columns.append(sign * np.log(np.maximum(sign * cost, 1e-300)) if measure.logarithmic else cost)
+        objective = Objective(problem.measures[name], problem.limits.get(name, Target()).enough)
+        columns.append(objective.axis(np.array([design.measures[name] for design in designs])))
     return np.stack(columns, axis=-1)
 
 

@@ -1,4 +1,4 @@
-"""The result of a search."""
+"""The result of a search, and the errors that carry one. They survive pickling, so they can leave a worker."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourbar import FourbarError
+from optimiser.formatting.words import counted
 from optimiser.results import choosing, columns
 from optimiser.results.design import Design
-from optimiser.results.errors import NoDesignError, UnknownDesignError
+from optimiser.results.errors import UnknownDesignError
 from problems import Problem
 
 if TYPE_CHECKING:
@@ -106,11 +108,7 @@ class Front:
 
     def __repr__(self) -> str:
         counts = {"design": self.designs, "alternative": self.alternatives, "near miss": self.misses}
-        parts = [
-            f"{len(found)} {noun}{'' if len(found) == 1 else 'es' if noun.endswith('s') else 's'}"
-            for noun, found in counts.items()
-            if found or noun == "design"
-        ]
+        parts = [counted(len(found), noun) for noun, found in counts.items() if found or noun == "design"]
         parts += [f"objectives {', '.join(self.problem.objectives)}", f"seed {self.seed}"]
         return f"<Front {self.problem.name!r}: {'; '.join(parts)}{'' if self.complete else '; cut short'}>"
 
@@ -118,3 +116,31 @@ class Front:
         from optimiser.report.notebook import front_html
 
         return front_html(self)
+
+
+class NoDesignError(FourbarError):
+    """No design meets the targets. `front` holds the nearest `misses` and the `obstacles`. Exit status 3."""
+
+    def __init__(self, front: Front) -> None:
+        super().__init__(front)
+        self.front = front
+
+    def __str__(self) -> str:
+        when = "" if self.front.complete else " before the search was cut short"
+        reasons = "".join(f"\n  {obstacle.message}" for obstacle in self.front.obstacles)
+        if not reasons and self.front.complete:
+            reasons = (
+                "\n  No linkage came near. Check the units of the targets, and any families or refine in [search]."
+            )
+        return f"No design that meets every target was found{when}.{reasons}"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped the search. `front` holds the best designs verified so far. Exit status 130."""
+
+    def __init__(self, front: Front) -> None:
+        super().__init__(front)
+        self.front = front
+
+    def __str__(self) -> str:
+        return f"The search was interrupted; verified designs so far: {len(self.front)}."

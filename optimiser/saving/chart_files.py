@@ -1,22 +1,19 @@
 """A chart's two files. The picture carries the table's checksum, by which both are known as ours to replace."""
 
-import hashlib
-import io
 import itertools
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
 
 from fourbar import InputError
-from optimiser.charts.charting import Chart
+from optimiser.charts.cells import Chart, header, rows
+from optimiser.plot.image_files import figure_bytes, picture_format
 from optimiser.results.errors import ResultError
 from optimiser.storage.atomic import explaining_failure, replace_together
 from optimiser.storage.cells import csv_bytes
-from optimiser.text.chart import header, rows
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from optimiser.storage.ownership import digest
 
 _PICTURES = (".png", ".svg", ".pdf")
 _MARK = "fourbar chart, table "
@@ -47,14 +44,13 @@ def chart_paths(family: str, out: Path | None) -> tuple[Path, Path]:
     return picture, table
 
 
-def save_chart(chart: Chart, figure: "Figure", picture: Path, table: Path) -> None:
+def save_chart(chart: Chart, figure: Figure, picture: Path, table: Path) -> None:
     """Write both files or neither."""
     data = csv_bytes(header(chart), (["" if field is None else field for field in row] for row in rows(chart)))
-    drawn = io.BytesIO()
-    figure.savefig(drawn, format=picture.suffix[1:].lower(), dpi=150, metadata={"Creator": _MARK + _digest(data)})
+    drawn = figure_bytes(figure, picture_format(picture), Creator=_MARK + digest(data))
     with explaining_failure(picture):
         _refuse_foreign(picture, table)
-        replace_together({picture: drawn.getvalue(), table: data})
+        replace_together({picture: drawn, table: data})
 
 
 def _refuse_foreign(picture: Path, table: Path) -> None:
@@ -70,7 +66,7 @@ def _foreign(picture: Path, table: Path) -> Path | None:
         return picture
     if table.exists() or table.is_symlink():
         beside = {picture, *(table.with_suffix(suffix) for suffix in _PICTURES)}
-        if _digest(_contents(table)) not in map(_listed_digest, beside):
+        if digest(_contents(table)) not in map(_listed_digest, beside):
             return table
     return None
 
@@ -85,8 +81,3 @@ def _contents(path: Path) -> bytes:
         if path.is_file() and not path.is_symlink() and path.stat().st_size <= _LARGEST:
             return path.read_bytes()
     return b""
-
-
-def _digest(data: bytes) -> str:
-    """Blind to line endings, which version control may change."""
-    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()

@@ -7,12 +7,11 @@ from pathlib import Path
 
 from optimiser.results import columns
 from optimiser.results.design import Design
-from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
 from optimiser.storage import names
 from optimiser.storage.atomic import STAGED, explaining_failure, replace_together
 from optimiser.storage.cells import csv_bytes
-from optimiser.storage.loading import read_document
+from optimiser.storage.loading import holds_designs
 from optimiser.storage.ownership import our_files, refuse_clashes, sealed
 from optimiser.storage.result_json import to_document
 
@@ -33,13 +32,6 @@ def save(front: Front, folder: Path) -> tuple[Path, ...]:
         replace_together({folder / name: data for name, data in files.items()}, [folder / name for name in outdated])
     _sweep_up(folder)
     return tuple(folder / name for name in files)
-
-
-def holds_designs(folder: Path) -> bool:
-    try:
-        return bool(read_document(folder / names.RESULT).get("designs"))
-    except ResultError:
-        return False
 
 
 def _tables(front: Front) -> dict[str, bytes]:

@@ -1,1 +1,1 @@
-"""The search: seeds, evolution, refinement and verification. Nothing here is public."""
+"""The search. Start at `run.py`; docs/architecture.md lists its stages and its terms. Nothing here is public."""

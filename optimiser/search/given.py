@@ -13,7 +13,10 @@ from objectives.longest import longest_stroke
 from optimiser.results.design import Design
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
-from optimiser.search.refinement.verify import Verdict, judge
+from optimiser.search.refinement.verify import Solution, measured
+
+_STRAIGHT = 1000  # a seed with no stroke of its own gets its longest within one part in this many of its size
+_ON_GRID = 1e-6  # of a step: what saving and measuring again may change
 
 Seed: TypeAlias = Design | Construction | Linkage | tuple[Linkage, float]
 
@@ -28,7 +31,7 @@ def rows_of_seeds(model: Model, seeds: Iterable[Seed]) -> Reals:
                 linkage.poses(turn)
             case Construction() | Linkage():
                 whole = seed if isinstance(seed, Linkage) else seed.linkage
-                stretch = longest_stroke(whole, whole.size / 1000, drivable=True)
+                stretch = longest_stroke(whole, whole.size / _STRAIGHT, drivable=True)
                 linkage, turn = (stretch.linkage, stretch.input_turn) if stretch else (whole, 1.0)
             case _:
                 raise InputError(
@@ -48,9 +51,9 @@ def row_of(model: Model, linkage: Linkage, input_turn: float, origin: str) -> Re
     return row
 
 
-def resumed(model: Model, designs: Iterable[Design]) -> tuple[list[Verdict], Reals]:
-    """Those saved designs that meet this problem's demands, measured afresh; and rows for all of them."""
-    verdicts, rows = [], [np.empty((0, model.width))]
+def resumed(model: Model, designs: Iterable[Design]) -> tuple[list[Solution], Reals]:
+    """Those saved designs that meet this problem's constraints, measured afresh; and rows for all of them."""
+    solutions, rows = [], [np.empty((0, model.width))]
     for design in designs:
         if design.unit != model.problem.unit:
             raise InputError(
@@ -59,18 +62,18 @@ def resumed(model: Model, designs: Iterable[Design]) -> tuple[list[Verdict], Rea
             )
         origin = design.family if design.family in model.origins else "user"
         row = row_of(model, design.linkage, design.input_turn, origin)
-        if not model.rigid:  # An exact member can be kept, but its parameters are not genes any more.
+        if not model.parametric:  # An exact member can be kept, but its parameters are not genes any more.
             rows.append(row[None])
         with np.errstate(all="ignore"):
-            verdict = judge(model, design, row)
-        if verdict and verdict.met and _is_of_the_kind_asked(model, verdict.design):
-            verdicts.append(replace(verdict, row=None) if model.rigid else verdict)
-    return verdicts, np.concatenate(rows)
+            solution = measured(model, design, row)
+        if solution and solution.feasible and _is_of_the_kind_asked(model, solution.design):
+            solutions.append(replace(solution, row=None) if model.parametric else solution)
+    return solutions, np.concatenate(rows)
 
 
 def _is_of_the_kind_asked(model: Model, design: Design) -> bool:
     problem = model.problem
     steps = np.array(list(design.linkage.lengths.values())) / (problem.build.round_to or np.inf)
-    on_grid = bool(np.abs(steps - steps.round()).max() < 1e-6)
+    on_grid = bool(np.abs(steps - steps.round()).max() < _ON_GRID)
     in_family = not problem.search.families or design.family in (*problem.search.families, "existing", "user")
-    return on_grid and in_family and (not model.rigid or bool(design.parameters))
+    return on_grid and in_family and (not model.parametric or bool(design.parameters))

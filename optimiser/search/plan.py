@@ -7,67 +7,57 @@ from typing import Any, Self
 
 from problems import Problem
 
+_SPARE_SOLVES = 1.15  # per design wanted, since some fail and some are dominated
+_FEWEST_SOLVES = 60  # to find the shape of a front, however few designs are kept
+_QUICK_SOLVES, _QUICK_EXTRA = 70, 20  # the most for a quick front, and its allowance beyond two a design
+_PARAMETRIC_SOLVES = 150  # or a quarter of the usual number: each of their steps costs a construction
+
 
 @dataclass(frozen=True)
 class Plan:
-    """Work is counted, never timed, so that a seed gives the same front on any machine load."""
+    """Work is counted, never timed, so that a seed gives the same front on any machine load.
 
-    islands: int
-    """Independent populations per round."""
-    rounds: int
-    """With one objective, the most rounds of islands; fewer run once enough islands agree."""
-    agreement: int
-    constructions: int
-    """Per island, in closed forms' worth. None of them leaves only random linkages."""
-    screened: int
-    population: int
-    generations: int
-    steps: int
-    """Of settling, for each offspring."""
-    finalists: int
-    """Basins refined per island; with several objectives, basins tried per point of the front."""
-    solves: int
-    """With several objectives, the points of the front to refine."""
-    persistence: int = 1
-    """How many times the generations later islands get, if the first ones disagree."""
-    minimax: bool = True
+    The defaults suit the easiest problem: one objective, and nothing placed. `of` adds to them for harder ones.
+    """
+
+    islands: int = 2  # independent populations a round; two are the fewest that can confirm each other
+    rounds: int = 3  # of islands, at most, with one objective
+    agreement: int = 2  # how many islands must find the same best design for the rounds to end sooner
+    constructions: int = 200  # an island, in closed forms' worth: a few of each family; 0 leaves random linkages
+    screened: int = 4000  # starts an island, which cost one batched evaluation each
+    population: int = 36  # small, since every offspring is settled
+    generations: int = 4  # few, since the seeds start in good basins
+    steps: int = 8  # of settling for each offspring: enough to reach a ridge
+    finalists: int = 3  # basins refined an island; with several objectives, basins tried for each point
+    solves: int = 0  # with several objectives, the points of the front to refine
+    persistence: int = 1  # how many times the generations later islands get, if the first ones disagree
+    minimax: bool = True  # off only to measure what refinement earns
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        effort, several = problem.search.effort, len(problem.objectives) > 1
-        plan = cls(
-            islands=2,
-            rounds=3,
-            agreement=2,
-            constructions=200,
-            screened=4000,
-            population=36,
-            generations=4,
-            steps=8,
-            finalists=3,
-            solves=0,
-        )
+        plan, search = cls(), problem.search
         if problem.build.round_to or problem.load or "built_deviation" in (*problem.objectives, *problem.targets):
-            plan = replace(plan, islands=4, rounds=3, agreement=4)
-        if problem.is_placed or problem.stops or not problem.search.refine:  # These cut the ridges into many basins.
+            plan = replace(plan, islands=4, agreement=4)  # These favour other basins than the seeds' straightest.
+        if problem.is_placed or problem.stops or not search.refine:  # These cut the ridges into many basins.
             plan = replace(plan, islands=4, rounds=6, agreement=8, screened=6000, population=40, generations=10)
             plan = replace(plan, persistence=2)
-        if several:
+        if len(problem.objectives) > 1:  # A single round must find the best basin for every part of the front.
             plan = replace(plan, islands=2 * plan.islands, screened=5000, population=64, generations=8, finalists=6)
-            plan = replace(plan, solves=max(60, math.ceil(1.15 * problem.search.max_designs)))
-        if not problem.search.refine:  # Every step along a ridge then costs a construction.
+            plan = replace(plan, solves=max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs)))
+        if not search.refine:  # Settling cannot change a shape, so seeds and mutation must do its work.
             plan = replace(plan, constructions=800, generations=2 * plan.generations, finalists=8)
-            plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(150, plan.solves // 4)))
-        if effort == "quick":
+            plan = replace(plan, steps=5, rounds=3, solves=min(plan.solves, max(_PARAMETRIC_SOLVES, plan.solves // 4)))
+        if search.effort == "quick":
             plan = replace(plan, generations=plan.generations // 2, finalists=2 * plan.finalists // 3)
-            return replace(plan, islands=2, rounds=1, solves=min(plan.solves, 70, 20 + 2 * problem.search.max_designs))
-        if effort == "thorough":
+            solves = min(plan.solves, _QUICK_SOLVES, _QUICK_EXTRA + 2 * search.max_designs)
+            return replace(plan, islands=2, rounds=1, solves=solves)
+        if search.effort == "thorough":
             plan = replace(plan, generations=3 * plan.generations, finalists=2 * plan.finalists)
             return replace(plan, islands=4 * plan.islands, agreement=4 * plan.agreement, solves=2 * plan.solves)
         return plan
 
     def lightened(self) -> Self:
-        """For the many searches that only sort out which demands may be in the way."""
+        """For the many searches that only sort out which constraints may be in the way."""
         most = {"constructions": 150, "screened": 2500, "population": 24, "generations": 3, "finalists": 2}
         lighter: dict[str, Any] = {name: min(getattr(self, name), limit) for name, limit in most.items()}
         return replace(self, **lighter)

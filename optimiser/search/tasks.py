@@ -7,31 +7,35 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from optimiser.search.evolution.operators import mutated
-from optimiser.search.model import genes
+from optimiser.search.evolution.population import first_population
+from optimiser.search.model.candidates import NEARLY_FEASIBLE, PARTLY_SETTLED, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
-from optimiser.search.model.subproblems import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
-from optimiser.search.pareto.gaps import evenly, non_dominated
+from optimiser.search.model.subproblems import Subproblems
+from optimiser.search.pareto.selection import evenly, non_dominated
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refinement.refine import refine
 from optimiser.search.refinement.rounding import rounded
-from optimiser.search.refinement.verify import Verdict, verify
-from optimiser.search.seeds import relatives as variation
-from optimiser.search.seeds import sampling as seeds
+from optimiser.search.refinement.verify import Solution, verify
+from optimiser.search.seeds.relatives import RELATIVES, relatives
 from optimiser.search.settle import settle
 from optimiser.search.workers import one_blas_thread
 
-_SCREENING_BATCH = 2000
-_SAMPLED = 4
-_HOPELESS = 0.25  # a shortfall that a minimax solve would only waste time on
-_CONTENDING = 0.05  # in score: settling may misjudge a basin by this much, so it could yet be the best
-_FAR_BEHIND = 0.15  # in score: not worth a minimax solve once a better basin is finished
+_OVERSEEDING = 2  # times the population, as settling shows which seeds were worth having
+_EVOLVING_SHARE = 0.6  # of an island's time limit; the rest is kept for refining what it found
+_SAMPLED = 4  # designs of a front that an island refines
+_SETTLED_PER_FINALIST, _TRIED_PER_FINALIST = 4, 2  # basins, as some merge on settling and some fail to refine
+_FINAL_STEPS, _PRECISE_STEPS = 2, 3  # times the usual settling, where a wrong ranking would lose the best basin
+_PRECISE_TRIES = 3  # starts for an end of the front, which no neighbour can stand in for
+_HOPELESS = 0.25  # an infeasibility that a minimax solve would only waste time on
+_CONTENDING = 0.05  # in merit: settling may misjudge a basin by this much, so it could yet be the best
+_FAR_BEHIND = 0.15  # in merit: not worth a minimax solve once a better basin is refined
 
 
 @dataclass(frozen=True)
 class Outcome:
-    verdicts: list[Verdict | None]
-    """One per aim tried, in order; None where no design came of it."""
-    met: Candidates | None
+    solutions: list[Solution | None]
+    """One per subproblem tried, in order; None where no design came of it."""
+    archive: Candidates | None
     complete: bool
 
 
@@ -50,140 +54,98 @@ class Task(ABC):
     @abstractmethod
     def run(self, rng: np.random.Generator) -> Outcome: ...
 
-    def finish(self, row: Reals, aim: Aims, rng: np.random.Generator, precise: bool) -> Verdict | None:
+    def refined(self, row: Reals, subproblem: Subproblems, rng: np.random.Generator, precise: bool) -> Solution | None:
         if not self.plan.minimax:
-            return verdict if (verdict := verify(self.model, row)) and verdict.met else None
-        verdict = refine(self.model, row, aim, precise)
-        if verdict and verdict.row is not None and self.model.rounds_lengths:
-            return rounded(self.model, verdict.row, aim, rng, precise)
-        return verdict
+            return solution if (solution := verify(self.model, row)) and solution.feasible else None
+        solution = refine(self.model, row, subproblem, precise)
+        if solution and solution.row is not None and self.model.rounds_lengths:
+            return rounded(self.model, solution.row, subproblem, rng, precise)
+        return solution
 
 
 @dataclass(frozen=True)
 class Island(Task):
-    """Seed, evolve, and finish the best few basins."""
+    """Seed and evolve one population, and refine its best few basins."""
 
     given: Reals
-    """Rows that join the first population whatever their score."""
-    insistent: bool = False
+    """Rows that join the first population whatever their merit."""
+    must_deliver: bool = False
     """Whether to look for one design even if the time is up."""
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        if self.deadline.passed and not self.insistent:
+        if self.deadline.passed and not self.must_deliver:
             return Outcome([], None, False)
         from optimiser.search.evolution.algorithms import evolve
 
-        met, reserve = self.first_population(2 * self.plan.population, rng)
-        if not len(met):
+        model, plan, evolved = self.model, self.plan, True
+        archive, reserve = first_population(model, plan, self.given, _OVERSEEDING * plan.population, rng)
+        if not len(archive):
             return Outcome([], None, True)
-        complete = True
-        if self.plan.generations:
-            met, complete = evolve(self.model, self.plan, met, reserve, rng, self.deadline.share(0.6))
-        verdicts, finished = (self._finished if len(self.model.goals) == 1 else self._sampled)(met, rng)
-        return Outcome(verdicts, met, complete and finished)
+        if plan.generations:
+            archive, evolved = evolve(model, plan, archive, reserve, rng, self.deadline.share(_EVOLVING_SHARE))
+        solutions, refined = (self._best_basins if len(model.objectives) == 1 else self._sample_of_front)(archive, rng)
+        return Outcome(solutions, archive, evolved and refined)
 
-    def first_population(self, count: int, rng: np.random.Generator) -> tuple[Candidates, Reals]:
-        """The most promising seeds, settled; and a reserve of the next best."""
-        model, pool = self.model, self._screened(rng)
-        if not len(pool):
-            return pool, pool.rows
-        aims = self._first_aims(pool, count, rng)
-        # Each aim takes the best of its own share of the pool, which keeps more variety than the best overall.
-        shares = np.array_split(rng.permutation(max(len(pool), count)) % len(pool), count)
-        ranked = [share[pool[share].scores(model, aims[[n]], doubt=0.01).argsort()] for n, share in enumerate(shares)]
-        rows = pool.rows[[order[0] for order in ranked]]
-        given = self.given[rng.permutation(len(self.given))[: count // 3]]
-        rows[: len(given)] = given
-        return settle(model, rows, aims, self.plan.steps), pool.rows[np.concatenate([order[:4] for order in ranked])]
-
-    def _screened(self, rng: np.random.Generator) -> Candidates:
-        model, plan = self.model, self.plan
-        families = model.problem.search.families
-        parts = [seeds.expanded(model, self.given, plan.screened // 10, rng)] if len(self.given) else []
-        if plan.constructions and len(built := seeds.constructed(model, plan.constructions, rng)):
-            parts.append(seeds.expanded(model, built, plan.screened * (3 if model.rigid else 1), rng))
-        if plan.constructions and not model.rigid and (not families or "least-squares" in families):
-            parts.append(seeds.random_linkages(model, plan.screened, rng, straightest=True))
-        if not plan.constructions:
-            parts.append(seeds.random_linkages(model, 2 * plan.screened, rng, straightest=False))
-        rows = np.concatenate([self.given, *parts])
-        rows = rows[np.isfinite(rows).all(axis=-1)]
-        if not len(rows):
-            return Candidates(rows, np.empty((0, len(model.goals))), np.empty(0), np.empty(0))
-        batches = np.array_split(rows, len(rows) // _SCREENING_BATCH + 1)
-        return Candidates.join([Candidates.of(model, model.trial(batch)) for batch in batches])
-
-    def _first_aims(self, pool: Candidates, count: int, rng: np.random.Generator) -> Aims:
-        """Levels as varied as those of the better seeds, with deviation anywhere in its range."""
-        model = self.model
-        better = pool.scores(model, Aims.plain(model, 1), doubt=0.01).argsort(kind="stable")[: len(pool) // 5 + 1]
-        levels = levels_near(model, pool.values[rng.choice(better, count)], rng, spread=0.2)
-        if model.deviation_goal is not None:
-            least = model.goals[model.deviation_goal].enough or model.tolerance
-            levels[:, model.deviation_goal] = least * (model.tolerance / least) ** rng.random(count)
-        return Aims.at(model, levels)
-
-    def _sampled(self, met: Candidates, rng: np.random.Generator) -> tuple[list[Verdict | None], bool]:
+    def _sample_of_front(self, archive: Candidates, rng: np.random.Generator) -> tuple[list[Solution | None], bool]:
         """A few designs across the front, so that a run that is cut short has something to show."""
         model = self.model
-        sound = met[met.shortfall(model) <= max(NEARLY_FEASIBLE, met.shortfall(model).min())]
-        sound = sound[non_dominated(model.axes(sound.values))]
-        sound = sound[rng.permutation(evenly(model.axes(sound.values), _SAMPLED))]
-        aims, verdicts = Aims.at(model, sound.values), list[Verdict | None]()
-        for index, row in enumerate(sound.rows[sound.shortfall(model) < _HOPELESS]):
-            if self.deadline.passed and any(verdicts):
-                return verdicts, False
-            verdicts.append(self.finish(row, aims[[index]], rng, precise=False))
-        return verdicts, True
+        best = archive[archive.infeasibility <= max(NEARLY_FEASIBLE, archive.infeasibility.min())]
+        best = best[non_dominated(model.axes(best.values))]
+        best = best[rng.permutation(evenly(model.axes(best.values), _SAMPLED))]
+        subproblems, solutions = Subproblems.at(model, best.values), list[Solution | None]()
+        for index, row in enumerate(best.rows[best.infeasibility < _HOPELESS]):
+            if self.deadline.passed and any(solutions):
+                return solutions, False
+            solutions.append(self.refined(row, subproblems[[index]], rng, precise=False))
+        return solutions, True
 
-    def _finished(self, met: Candidates, rng: np.random.Generator) -> tuple[list[Verdict | None], bool]:
-        model, aim, count = self.model, Aims.plain(self.model, 1), self.plan.finalists
-        leaders = distinct(met.scores(model, aim, doubt=0.3), genes.signature(met.rows, model.oriented), 4 * count)
-        best = settle(model, met.rows[leaders], aim[[0] * len(leaders)], 2 * self.plan.steps)
-        scores = best.scores(model, aim)
-        verdicts: list[Verdict | None] = []
-        first = np.inf
-        for index in distinct(scores, genes.signature(best.rows, model.oriented), 2 * count):
-            if sum(map(bool, verdicts)) >= count or (len(verdicts) > 1 and scores[index] > first + _FAR_BEHIND):
+    def _best_basins(self, archive: Candidates, rng: np.random.Generator) -> tuple[list[Solution | None], bool]:
+        model, subproblem, count = self.model, Subproblems.plain(self.model), self.plan.finalists
+        merits, descriptors = archive.merits(model, subproblem, PARTLY_SETTLED), model.descriptors(archive.rows)
+        leaders = best_per_basin(merits, descriptors, _SETTLED_PER_FINALIST * count)
+        best = settle(model, archive.rows[leaders], subproblem[[0] * len(leaders)], _FINAL_STEPS * self.plan.steps)
+        merits, solutions, first = best.merits(model, subproblem), list[Solution | None](), np.inf
+        for index in best_per_basin(merits, model.descriptors(best.rows), _TRIED_PER_FINALIST * count):
+            if sum(map(bool, solutions)) >= count or (len(solutions) > 1 and merits[index] > first + _FAR_BEHIND):
                 break
-            if best.shortfall(model)[index] > _HOPELESS:
+            if best.infeasibility[index] > _HOPELESS:
                 continue
-            if self.deadline.passed and verdicts:
-                return verdicts, False
-            verdicts.append(self.finish(best.rows[index], aim, rng, precise=scores[index] < first + _CONTENDING))
-            first = min(first, scores[index] if verdicts[-1] else np.inf)
-        return verdicts, True
+            if self.deadline.passed and solutions:
+                return solutions, False
+            solutions.append(self.refined(best.rows[index], subproblem, rng, merits[index] < first + _CONTENDING))
+            first = min(first, merits[index] if solutions[-1] else np.inf)
+        return solutions, True
 
 
 @dataclass(frozen=True)
 class Refinement(Task):
-    """For each aim, settle a few starts from different basins and finish the best."""
+    """For each subproblem, settle a few starts from different basins and refine the best."""
 
-    aims: Aims
+    subproblems: Subproblems
     starts: list[Reals]
     precise: bool = False
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        model, verdicts = self.model, list[Verdict | None]()
         if self.deadline.passed:
             return Outcome([], None, False)
         starts = [self._with_variants(rows, rng) for rows in self.starts]
         owners = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
-        settled = settle(model, np.concatenate(starts), self.aims[owners], self.plan.steps * (3 if self.precise else 1))
-        scores, shortfalls = settled.scores(model, self.aims[owners]), settled.shortfall(model)
-        for index in range(len(self.aims)):
+        effort, tries = (_PRECISE_STEPS, _PRECISE_TRIES) if self.precise else (1, 1)
+        settled = settle(self.model, np.concatenate(starts), self.subproblems[owners], effort * self.plan.steps)
+        merits, solutions = settled.merits(self.model, self.subproblems[owners]), list[Solution | None]()
+        for index in range(len(self.subproblems)):
             if self.deadline.passed:
-                return Outcome(verdicts, None, False)
-            own, verdict = np.flatnonzero(owners == index), None
-            for start in own[scores[own].argsort(kind="stable")[: 3 if self.precise else 1]]:
-                if verdict is None and shortfalls[start] < _HOPELESS:
-                    verdict = self.finish(settled.rows[start], self.aims[[index]], rng, self.precise)
-            verdicts.append(verdict)
-        return Outcome(verdicts, None, True)
+                return Outcome(solutions, None, False)
+            own, solution = np.flatnonzero(owners == index), None
+            for start in own[merits[own].argsort(kind="stable")[:tries]]:
+                if solution is None and settled.infeasibility[start] < _HOPELESS:
+                    solution = self.refined(settled.rows[start], self.subproblems[[index]], rng, self.precise)
+            solutions.append(solution)
+        return Outcome(solutions, None, True)
 
     def _with_variants(self, rows: Reals, rng: np.random.Generator) -> Reals:
         """The best basin changes along a front, and is often a relative of the one that was best before."""
-        if self.model.rigid:
+        if self.model.parametric:
             return np.concatenate([rows, mutated(self.model, rows[[0] * len(rows)], rng)])
-        others = variation.relatives(self.model, rows[[0, 0]], rng.choice(np.arange(1, variation.RELATIVES), 2, False))
+        others = relatives(self.model, rows[[0, 0]], rng.choice(np.arange(1, RELATIVES), 2, replace=False))
         return np.concatenate([rows, others[np.isfinite(others).all(axis=-1)]])

@@ -25,7 +25,8 @@ Result = TypeVar("Result")
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "BLIS_NUM_THREADS"), "1"
 )
-_CONNECTING = 10  # seconds
+_CONNECTING = 10  # seconds: ample for a scheduler that is there
+_POLL = 0.1  # seconds: never an endless wait, which on Windows Ctrl-C would not break
 _GRACE = 1.0  # seconds past the deadline for which a worker is still awaited
 
 
@@ -109,8 +110,8 @@ class Workers:
                     keep(mine[0], tasks[mine[0]]())
                     mine = take()
                 while sent and not (mine and arrivals.empty()):
-                    try:  # Never an endless wait, which on Windows Ctrl-C would not break.
-                        index, future = arrivals.get(timeout=0.1)
+                    try:
+                        index, future = arrivals.get(timeout=_POLL)
                     except queue.Empty:
                         if self._deadline.left < -_GRACE:
                             return
@@ -142,7 +143,7 @@ def _deaf_to_interrupts() -> Iterator[None]:
 
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group; the parent deals with it.
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000)  # Importing makes a million objects and no garbage.
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -56,3 +57,19 @@ def read_document(file: Path) -> dict[str, Any]:
             "fourbar-optimiser reads; upgrade fourbar-optimiser"
         )
     return document
+
+
+def holds_designs(folder: Path) -> bool:
+    try:
+        return bool(read_document(folder / names.RESULT).get("designs"))
+    except ResultError:
+        return False
+
+
+def looks_like_result(file: str | os.PathLike[str]) -> bool:
+    """By a glance at its start, in whatever encoding."""
+    with suppress(OSError):
+        if os.path.isfile(file):
+            with open(file, "rb") as opened:
+                return b'"format_version"' in opened.read(4096).replace(b"\0", b"")
+    return False

@@ -16,7 +16,7 @@ from optimiser.storage.loading import read_document
 
 def sealed(document: Mapping[str, Any], companions: Mapping[str, bytes]) -> bytes:
     """The text of a result, listing the files written with it and ending in its own checksum."""
-    listed = {**document, "files": {name: _digest(data) for name, data in companions.items()}}
+    listed = {**document, "files": {name: digest(data) for name, data in companions.items()}}
     return (json.dumps({**listed, "checksum": _checksum(listed)}, indent=1, allow_nan=False) + "\n").encode()
 
 
@@ -34,7 +34,7 @@ def our_files(folder: Path) -> set[str]:
         listed = document.get("files")
         for name in names.ALL if isinstance(listed, dict) else ():
             with suppress(OSError, KeyError):
-                if (folder / name).is_file() and document["files"][name] == _digest((folder / name).read_bytes()):
+                if (folder / name).is_file() and document["files"][name] == digest((folder / name).read_bytes()):
                     ours.add(name)
     return {name for name in ours if not (folder / name).is_symlink()}
 
@@ -66,10 +66,10 @@ def check_folder(folder: Path) -> None:
         refuse_clashes(folder, names.ALL, our_files(folder))
 
 
-def _digest(data: bytes) -> str:
+def digest(data: bytes) -> str:
     """Blind to line endings, which version control may change."""
     return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
 
 
 def _checksum(document: Mapping[str, Any]) -> str:
-    return _digest(json.dumps(document, sort_keys=True).encode())
+    return digest(json.dumps(document, sort_keys=True).encode())

@@ -10,6 +10,7 @@ from typing import Any, Literal, NoReturn, Self
 from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, ValidationError
 
 from fourbar import InputError, Line, Linkage
+from fourbar.arrays import xy
 from fourbar.motion import JOINTS
 from objectives import MEASURES, Measure, measure_stroke
 from optimiser.results.design import Design
@@ -54,9 +55,9 @@ class _Design(_Stored):
             family=design.family,
             type=design.type.value,
             measures=dict(design.measures),
-            **{joint: _xy(getattr(design.linkage, joint)) for joint in JOINTS},
+            **{joint: xy(getattr(design.linkage, joint)) for joint in JOINTS},
             input_turn=design.input_turn,
-            line=_Line(point=_xy(design.line.point), angle=design.line.angle),
+            line=_Line(point=xy(design.line.point), angle=design.line.angle),
             parameters=dict(design.parameters),
         )
 
@@ -90,17 +91,12 @@ class _Result(_Stored):
 
 
 def to_document(front: Front) -> dict[str, Any]:
-    measures = front.problem.measures
     result = _Result(
         seed=int(front.seed),
         complete=bool(front.complete),
         problem=front.problem.to_dict(),
-        measures=list(measures),
-        own_measures=[
-            _OwnMeasure.model_validate(measure, from_attributes=True)
-            for name, measure in measures.items()
-            if name not in MEASURES
-        ],
+        measures=list(front.problem.measures),
+        own_measures=[_OwnMeasure.model_validate(it, from_attributes=True) for it in front.problem.own_measures],
         designs=[_Design.of(design) for design in front.designs],
         alternatives=[_Design.of(design) for design in front.alternatives],
         existing=_Design.of(front.existing) if front.existing else None,
@@ -152,10 +148,6 @@ def _restored(problem: Problem, saved_measures: list[str], stored: _Design) -> D
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
     line = Line(complex(*stored.line.point), stored.line.angle)
     return Design(stored.id, stored.family, linkage, stored.input_turn, line, measures, stored.parameters, problem.unit)
-
-
-def _xy(point: complex) -> tuple[float, float]:
-    return point.real, point.imag
 
 
 @dataclass(frozen=True)

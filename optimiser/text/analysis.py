@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 
 from fourbar import Assembly, DoublePoint, DoublePointKind
+from fourbar.linkage import input_angle
 from fourbar.motion import JOINTS, LENGTHS
 from objectives import MEASURES
 from objectives.stretch import Stretch
-from objectives.track import input_is_locked
-from optimiser.analysis.analysing import Analysis
+from optimiser.analysis.analysing import Analysis, GivenStroke
 from optimiser.analysis.as_built import AsBuilt
-from optimiser.analysis.posing import input_angle
 from optimiser.analysis.straight_parts import StraightPart
-from optimiser.formatting.figures import figure, heading, plain_text
-from optimiser.formatting.layout import Wording, degrees, direction, sentence, table
+from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label
+from optimiser.formatting.layout import paragraphs, sentence, table
+from optimiser.formatting.words import counted
 
 _STROKES_SIDE_BY_SIDE = 3
 _CURVE_ROWS = 11
@@ -25,22 +25,21 @@ _HEADINGS = {
 
 
 def analysis_text(analysis: Analysis) -> str:
-    words = Wording(analysis.linkage.size, analysis.unit)
+    words = LengthFormat(analysis.linkage.size, analysis.unit)
     sections = (_linkage, _given_stroke, _strokes, _deviation_curve, _as_built, _pose, _curve, _centrodes, _cognates)
-    paragraphs = (section(analysis, words) for section in sections)
-    return "\n\n".join("\n".join(map(plain_text, lines)) for lines in paragraphs if lines)
+    return paragraphs(section(analysis, words) for section in sections)
 
 
-def _linkage(analysis: Analysis, words: Wording) -> list[str]:
+def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
     linkage = analysis.linkage
-    if input_is_locked(linkage):
+    if linkage.circuit().input_stands:
         motion = "cannot move, as pin_a rests on ground_b"
     elif analysis.input_range:
         motion = "swings from {} to {}, measured from the ground link".format(*map(degrees, analysis.input_range))
     else:
         motion = f"turns fully; the motion repeats after {degrees(analysis.cycle or 0)}"
     rows = [
-        ["type", f"{linkage.type}, with {analysis.circuits} circuit{'s' * (analysis.circuits > 1)}"],
+        ["type", f"{linkage.type}, with {counted(analysis.circuits, 'circuit')}"],
         ["the input", motion],
         [words.label("lengths"), words.lengths(linkage)],
         ["size", words.length(linkage.size)],
@@ -49,11 +48,10 @@ def _linkage(analysis: Analysis, words: Wording) -> list[str]:
     return ["Linkage", *table(rows, left=2), *(line for note in analysis.notes for line in sentence(note))]
 
 
-def _given_stroke(analysis: Analysis, words: Wording) -> list[str]:
+def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     given = analysis.given_stroke
     if given is None:
         return []
-    start = input_angle(given.linkage)
     rows = [
         [
             heading(MEASURES[name], analysis.unit) if name in MEASURES else name,
@@ -62,11 +60,16 @@ def _given_stroke(analysis: Analysis, words: Wording) -> list[str]:
         for name, value in given.measures.items()
         if name not in (*LENGTHS, "size", "link_ratio")
     ]
-    title = f"The given stroke, with the input going from {degrees(start)} to {degrees(start + given.input_turn)}"
+    title = f"The given stroke, with the input going {_input_range(given)}"
     return [title, *table([*rows, ["line", words.line(given.line)]], left=2)]
 
 
-def _strokes(analysis: Analysis, words: Wording) -> list[str]:
+def _input_range(stroke: GivenStroke | Stretch | AsBuilt) -> str:
+    start = input_angle(stroke.linkage)
+    return f"from {degrees(start)} to {degrees(start + stroke.input_turn)}"
+
+
+def _strokes(analysis: Analysis, words: LengthFormat) -> list[str]:
     lines = []
     for first in range(0, len(analysis.strokes), _STROKES_SIDE_BY_SIDE):
         parts = analysis.strokes[first : first + _STROKES_SIDE_BY_SIDE]
@@ -79,15 +82,14 @@ def _strokes(analysis: Analysis, words: Wording) -> list[str]:
             )
         elif sweep := part.in_one_sweep:
             barrier = "a dead centre" if part.stretch.passes_dead_centre else "a change point"
-            start = input_angle(sweep.linkage)
             lines += sentence(
                 f"{within} the stroke passes {barrier}. The longest that the input drives in one sweep is "
-                f"{words.length(sweep.stroke)}, from {degrees(start)} to {degrees(start + sweep.input_turn)}."
+                f"{words.length(sweep.stroke)}, {_input_range(sweep)}."
             )
     return lines
 
 
-def _stroke_rows(parts: Sequence[StraightPart], words: Wording) -> list[list[str]]:
+def _stroke_rows(parts: Sequence[StraightPart], words: LengthFormat) -> list[list[str]]:
     figures: dict[str, Callable[[Stretch], str]] = {
         words.label("deviation reached"): lambda stretch: figure(stretch.deviation),
         "starts at": lambda stretch: words.point(stretch.start),
@@ -114,15 +116,16 @@ def _stroke_rows(parts: Sequence[StraightPart], words: Wording) -> list[list[str
     ]
 
 
-def _deviation_curve(analysis: Analysis, words: Wording) -> list[str]:
+def _deviation_curve(analysis: Analysis, words: LengthFormat) -> list[str]:
     curves = [(part.curve, f"the stroke within ±{words.small(part.deviation)}") for part in analysis.strokes]
     if analysis.given_stroke:
         curves.insert(0, (analysis.given_stroke.curve, "the given stroke"))
     curve, name = next(((curve, name) for curve, name in curves if curve), (None, ""))
     if curve is None:
         return []
-    bend = f"d2v/du2 (1/{words.unit})" if words.unit else "d2v/du2"
-    rows = [[words.label("travel u"), words.label("offset v"), "dv/du", bend]]
+    rows = [
+        [words.label("travel u"), words.label("offset v"), "dv/du", label("d2v/du2", words.unit and f"1/{words.unit}")]
+    ]
     for step in range(_CURVE_ROWS):
         travel = curve.travel[-1] * step / (_CURVE_ROWS - 1)
         index = min(range(len(curve.travel)), key=lambda index: abs(curve.travel[index] - travel))
@@ -131,11 +134,11 @@ def _deviation_curve(analysis: Analysis, words: Wording) -> list[str]:
     return [f"Deviation curve of {name}", *table(rows, left=0)]
 
 
-def _as_built(analysis: Analysis, words: Wording) -> list[str]:
+def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     study = analysis.as_built
     if study is None:
         return []
-    start, spread = input_angle(study.linkage), study.monte_carlo
+    spread = study.monte_carlo
     jammed = f"; {spread.jammed} jam" if spread.jammed else ""
     rows = [
         ["deviation as designed", words.small(study.deviation)],
@@ -147,8 +150,7 @@ def _as_built(analysis: Analysis, words: Wording) -> list[str]:
         ],
     ]
     return [
-        f"As built to ±{words.small(study.tolerance)}, with the input going from {degrees(start)} to "
-        f"{degrees(start + study.input_turn)}",
+        f"As built to ±{words.small(study.tolerance)}, with the input going {_input_range(study)}",
         *table(rows, left=2),
         *table(_sensitivity_rows(study, words)),
         *sentence(
@@ -160,7 +162,7 @@ def _as_built(analysis: Analysis, words: Wording) -> list[str]:
     ]
 
 
-def _sensitivity_rows(study: AsBuilt, words: Wording) -> list[list[str]]:
+def _sensitivity_rows(study: AsBuilt, words: LengthFormat) -> list[list[str]]:
     rows = [["deviation with one length", "short", "long", "added per unit of error"]]
     for each in study.sensitivities:
         rate = figure(each.per_unit_error, 3) if math.isfinite(each.per_unit_error) else "-"
@@ -168,7 +170,7 @@ def _sensitivity_rows(study: AsBuilt, words: Wording) -> list[list[str]]:
     return rows
 
 
-def _pose(analysis: Analysis, words: Wording) -> list[str]:
+def _pose(analysis: Analysis, words: LengthFormat) -> list[str]:
     found = analysis.curvature
     rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS]
     if found.pole is not None:
@@ -196,7 +198,7 @@ def _pose(analysis: Analysis, words: Wording) -> list[str]:
     return [f"Pose with the input at {degrees(analysis.input_angle)}", *table(rows, left=2), *reasons]
 
 
-def _curve(analysis: Analysis, words: Wording) -> list[str]:
+def _curve(analysis: Analysis, words: LengthFormat) -> list[str]:
     rows = [row for double in analysis.double_points for row in _double_point_rows(double, words)]
     foci = analysis.circle_of_foci
     if foci.centre is None or foci.radius is None:
@@ -216,7 +218,7 @@ def _curve(analysis: Analysis, words: Wording) -> list[str]:
     return ["Coupler curve (circuit 0 is the one that the linkage is on)", *table(rows, left=2)]
 
 
-def _double_point_rows(double: DoublePoint, words: Wording) -> list[list[str]]:
+def _double_point_rows(double: DoublePoint, words: LengthFormat) -> list[list[str]]:
     kind = "isolated point" if double.kind is DoublePointKind.ISOLATED else double.kind.value
     reached = " and ".join(map(_assembly, double.poses))
     where = f"{words.point(double.point)}, " + (f"with the input at {reached}" if reached else "which no pose reaches")
@@ -227,7 +229,7 @@ def _assembly(pose: Assembly) -> str:
     return f"{degrees(pose.input_angle)} (circuit {' and '.join(map(str, pose.circuits))})"
 
 
-def _centrodes(analysis: Analysis, words: Wording) -> list[str]:
+def _centrodes(analysis: Analysis, words: LengthFormat) -> list[str]:
     rows = []
     for asymptote in analysis.centrodes.asymptotes:
         name = f"asymptote, input at {degrees(asymptote.pose.input_angle)}"
@@ -244,7 +246,7 @@ def _centrodes(analysis: Analysis, words: Wording) -> list[str]:
     return ["Centrodes", *table(rows, left=2)]
 
 
-def _cognates(analysis: Analysis, words: Wording) -> list[str]:
+def _cognates(analysis: Analysis, words: LengthFormat) -> list[str]:
     if not analysis.cognates:
         return ["Cognates", *sentence("None, as the tracer is on a pin.")]
     cognates = analysis.cognates

@@ -1,50 +1,15 @@
-"""A chart as rows: all of them for its CSV file, and a few for the terminal."""
+"""A chart in words: a few of its rows, for the terminal."""
 
 from collections.abc import Sequence
 
-from fourbar.motion import JOINTS, LINKS
-from optimiser.charts.charting import Cell, Chart, Entry
-from optimiser.formatting.figures import figure
+from fourbar.motion import LENGTHS
+from optimiser.charts.cells import Cell, Chart, Entry
+from optimiser.formatting.figures import dimension, figure
 from optimiser.formatting.layout import table
-from optimiser.text.constructions import parameters_text
+from optimiser.text.constructions import family_title
 
 _MOST_ROWS = 400
 _LEADERS = 5
-
-
-def header(chart: Chart) -> list[str]:
-    parameters = [*(axis.name for axis in chart.axes), *chart.held]
-    results = ["variant", "usable", "best", "type", "stroke_within", *chart.figures]
-    results += [f"{joint}_{axis}" for joint in JOINTS for axis in "xy"]
-    results += ["line_x", "line_y", "line_angle", "why_not"]
-    return [*parameters, *(f"{name}_found" if name in parameters else name for name in results)]
-
-
-def rows(chart: Chart) -> list[list[float | str | None]]:
-    """One for each linkage, and one for each cell that has none. None is an empty field."""
-    found: list[list[float | str | None]] = []
-    names, width = chart.figures, len(header(chart))
-    for cell in chart.cells:
-        place, best = [*cell.at, *chart.held.values()], cell.best
-        if not cell.entries:
-            found.append([*place, None, False, False, *[None] * (width - len(place) - 4), cell.why_empty])
-        for entry in cell.entries:
-            each, line = entry.construction, entry.construction.line
-            found.append(
-                [
-                    *place,
-                    *(each.variant, each.usable, entry is best, each.linkage.type.value, chart.deviation),
-                    *(entry.figures.get(name) for name in names),
-                    *(part for joint in each.linkage.joints.tolist() for part in (joint.real, joint.imag)),
-                    *((line.point.real, line.point.imag, line.angle) if line else (None, None, None)),
-                    each.why_not,
-                ]
-            )
-    return found
-
-
-def title(chart: Chart) -> str:
-    return f"{chart.family.name} {parameters_text(chart.held)}".rstrip()
 
 
 def chart_text(chart: Chart) -> str:
@@ -55,7 +20,8 @@ def chart_text(chart: Chart) -> str:
         f"{axis.name} from {figure(axis.values[0], 6)} to {figure(axis.values[-1], 6)} ({len(axis.values)} values)"
         for axis in chart.axes
     )
-    lines = [title(chart), *([f"{axes}: {len(best)} of {len(chart.cells)} cells have a usable linkage"] * bool(axes))]
+    lines = [family_title(chart.family, chart.held)]
+    lines += [f"{axes}: {len(best)} of {len(chart.cells)} cells have a usable linkage"] * bool(axes)
     if not usable:
         reasons = [cell.why_empty or cell.entries[0].construction.why_not for cell in chart.cells]
         return "\n".join([*lines, f"None is usable. For example: {reasons[len(reasons) // 2]}"])
@@ -71,11 +37,10 @@ def chart_text(chart: Chart) -> str:
 
 
 def _table(chart: Chart, shown: Sequence[tuple[Cell, Entry]]) -> list[str]:
-    lengths = (*LINKS, "arm_a", "arm_b")
     extras = [name for name in ("sag_percent",) if name in chart.figures] if chart.family.stops else ["stroke"]
     variants = any(entry.construction.variant for _, entry in shown)
     axes = [axis.name for axis in chart.axes]
-    body = [[*axes, *["variant"] * variants, "type", *lengths, "transmission", *extras]]
+    body = [[*axes, *["variant"] * variants, "type", *LENGTHS, "transmission", *extras]]
     for cell, entry in shown:
         figures = entry.figures
         body.append(
@@ -83,9 +48,9 @@ def _table(chart: Chart, shown: Sequence[tuple[Cell, Entry]]) -> list[str]:
                 *(figure(value, 6) for value in cell.at),
                 *[entry.construction.variant] * variants,
                 entry.construction.linkage.type.value,
-                *(f"{figures[name]:.5f}" for name in lengths),
-                f"{figures['transmission_min']:.2f} to {figures['transmission_max']:.2f}",
-                *(f"{figures[name]:.4f}" for name in extras),
+                *(dimension(figures[name], 5) for name in LENGTHS),
+                f"{dimension(figures['transmission_min'], 2)} to {dimension(figures['transmission_max'], 2)}",
+                *(dimension(figures[name], 4) for name in extras),
             ]
         )
     return table(body, left=len(axes) + variants + 1)

@@ -1,22 +1,37 @@
-"""The linkages of one construction, in words."""
+"""The families, and the linkages of one construction, in words."""
 
 from collections.abc import Mapping, Sequence
 
 from fourbar.motion import JOINTS
-from fourbar.synthesis import Construction
+from fourbar.synthesis import FAMILIES, Construction, Family
 from objectives.along_line import run_from_pose
 from optimiser.analysis.analysing import DEFAULT_DEVIATIONS
-from optimiser.formatting.figures import figure
-from optimiser.formatting.layout import Wording, degrees, table
+from optimiser.formatting.figures import LengthFormat, degrees, figure
+from optimiser.formatting.layout import sentence, table
+from optimiser.formatting.words import counted
 
 NO_SOLUTION = "There is no real solution for these parameters."
 _DECIMALS = 12  # The points are for pasting into a [linkage] table, and high contacts need every digit.
 
 
-def parameters_text(values: Mapping[str, float | str]) -> str:
-    return " ".join(
-        f"{name}={value if isinstance(value, str) else figure(value, 10)}" for name, value in values.items()
-    )
+def family_list() -> str:
+    lines = []
+    for family in FAMILIES.values():
+        lines += [f"{family.name} ({', '.join(each.name for each in family.parameters)})", *sentence(family.summary)]
+    return "\n".join(lines)
+
+
+def parameter_list(family: Family) -> str:
+    rows = []
+    for each in family.parameters:
+        values = " or ".join(map(str, each.choices)) or f"try {each.low:g} to {each.high:g}"
+        rows.append([each.name, each.meaning, values + ("" if each.default is None else f"; default {each.default}")])
+    return "\n".join([f"{family.name} takes{':' if rows else ' no parameters'}", *table(rows, left=3)])
+
+
+def family_title(family: Family, values: Mapping[str, float | str]) -> str:
+    settings = (f"{name}={value if isinstance(value, str) else figure(value, 10)}" for name, value in values.items())
+    return " ".join([family.name, *settings])
 
 
 def constructions_text(found: Sequence[Construction], title: str, *, measured: bool) -> str:
@@ -24,7 +39,7 @@ def constructions_text(found: Sequence[Construction], title: str, *, measured: b
     if not found:
         return f"{title}\n{NO_SOLUTION}"
     usable = sum(each.usable for each in found)
-    paragraphs = [f"{title}\n{len(found)} linkage{'s' * (len(found) > 1)}, {usable} usable"]
+    paragraphs = [f"{title}\n{counted(len(found), 'linkage')}, {usable} usable"]
     for number, each in enumerate(found, 1):
         verdict = "usable" if each.usable else f"not usable: {each.why_not}"
         heading = f"{number}. {', '.join(filter(None, [each.variant, each.linkage.type.value, verdict]))}"
@@ -35,7 +50,7 @@ def constructions_text(found: Sequence[Construction], title: str, *, measured: b
 
 def _rows(construction: Construction, measured: bool) -> list[list[str]]:
     linkage, line = construction.linkage, construction.line
-    words = Wording(linkage.size)
+    words = LengthFormat(linkage.size)
     rows = [
         ["lengths", words.lengths(linkage)],
         ["size", f"{words.number(linkage.size)}, with a link ratio of {figure(linkage.link_ratio)}"],

@@ -1,63 +1,40 @@
-"""A dwell six-bar as JSON and as text."""
+"""A dwell six-bar in words."""
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 from fourbar.dwell import Dwell, PinnedDyad, Slider
 from fourbar.motion import JOINTS
-from optimiser.formatting.figures import dimension, figure, plain_text, point
+from optimiser.formatting.figures import dimension, figure, point, with_unit
+from optimiser.formatting.layout import paragraphs, table
 
 _NAMES = {"slotted": "slotted link", "slider": "slider", "pinned": "pinned dyad"}
 _POOR_TRANSMISSION = 30.0
 
 
-def dwell_record(dwell: Dwell, start: float, held: Mapping[float, float], unit: str) -> dict[str, object]:
-    """`start` is the crank's turn to the dwell's pose; `held` is crank degrees by distance from rest."""
-    dyad = dwell.dyad
-    parts: dict[str, object]
-    if isinstance(dyad, PinnedDyad):
-        pin = complex(dyad.pin(dwell.linkage.joints[4:])[0])
-        parts = {"pivot": _pair(dyad.pivot), "pin": _pair(pin), "rod": dyad.rod, "rocker": dyad.rocker}
-    else:
-        first, last = dwell.reach
-        parts = {} if isinstance(dyad, Slider) else {"pivot": _pair(dyad.pivot)}
-        parts["slot"] = {"point": _pair(dyad.slot.point), "angle": dyad.slot.angle, "from": first, "to": last}
-    return {
-        "kind": dyad.kind,
-        "unit": unit,
-        "output_unit": unit if isinstance(dyad, Slider) else "degrees",
-        "start": start,
-        "input_turn": dwell.input_turn,
-        "length": dwell.length,
-        "cycle": dwell.cycle,
-        "wobble": dwell.wobble,
-        "travel": dwell.travel,
-        "turns_fully": dwell.turns_fully,
-        "transmission": dwell.transmission,
-        "four_bar_transmission": dwell.four_bar_transmission,
-        "assembles": True,  # or there would be no Dwell
-        "held": [{"within": near, "length": length} for near, length in held.items()],
-        "linkage": {name: _pair(getattr(dwell.linkage, name)) for name in JOINTS},
-        "dyad": parts,
-        "warnings": _warnings(dwell),
-    }
+def output_unit(dwell: Dwell, unit: str) -> str:
+    return unit if isinstance(dwell.dyad, Slider) else "°"
 
 
 def dwell_text(dwell: Dwell, start: float, held: Mapping[float, float], title: str, unit: str) -> str:
-    symbol = f" {unit}" if isinstance(dwell.dyad, Slider) else "°"
+    """`start` is the crank's turn to the dwell's pose; `held` is crank degrees by distance from rest."""
+    output = partial(with_unit, symbol=output_unit(dwell, unit))
     span = f"from {figure(start)}° to {figure(start + dwell.input_turn)}° past the given pose"
     share = figure(100 * dwell.wobble / dwell.travel, 2)
+    in_dyad, in_four_bar = dimension(dwell.transmission, 1), dimension(dwell.four_bar_transmission, 1)
     figures = [
         ("dwell", f"{figure(dwell.length)}° of the crank's {figure(dwell.cycle)}°, {span}"),
-        ("wobble", f"{figure(dwell.wobble)}{symbol} peak to peak, {share}% of the travel"),
-        ("travel", f"{figure(dwell.travel)}{symbol}" + (", right round" if dwell.turns_fully else "")),
-        *(("held", f"within ±{figure(near)}{symbol} for {length:.1f}°") for near, length in held.items()),
-        ("transmission", f"{dwell.transmission:.1f}° in the dyad, {dwell.four_bar_transmission:.1f}° in the four-bar"),
+        ("wobble", f"{output(dwell.wobble)} peak to peak, {share}% of the travel"),
+        ("travel", output(dwell.travel) + (", right round" if dwell.turns_fully else "")),
+        *(("held", f"within ±{output(near)} for {dimension(length, 1)}°") for near, length in held.items()),
+        ("transmission", f"{in_dyad}° in the dyad, {in_four_bar}° in the four-bar"),
         ("assembly", "holds over the whole cycle"),
     ]
-    lines = [f"{plain_text(title)}: six-bar with a {_NAMES[dwell.dyad.kind]}", *_rows(figures)]
-    lines += ["", f"At the start of the dwell ({unit})", *_rows(_dimensions(dwell))]
-    return "\n".join(lines + [f"\nWarning: {warning}" for warning in _warnings(dwell)])
+    rows = table([*figures, *_dimensions(dwell)], left=2)
+    does = [f"{title}: six-bar with a {_NAMES[dwell.dyad.kind]}", *rows[: len(figures)]]
+    pose = [f"At the start of the dwell ({unit})", *rows[len(figures) :]]
+    return paragraphs([does, pose, *([f"Warning: {warning}"] for warning in dwell_warnings(dwell))])
 
 
 def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
@@ -89,7 +66,7 @@ def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
     ]
 
 
-def _warnings(dwell: Dwell) -> list[str]:
+def dwell_warnings(dwell: Dwell) -> list[str]:
     found = []
     if dwell.four_bar_transmission == 0:
         found.append("the four-bar passes a change point, and must be carried through it by inertia or a guide")
@@ -98,11 +75,3 @@ def _warnings(dwell: Dwell) -> list[str]:
     if dwell.wobble > dwell.travel / 10:
         found.append("the output hardly dwells; try a shorter dwell, another kind or another part of the curve")
     return found
-
-
-def _rows(rows: list[tuple[str, str]]) -> list[str]:
-    return [f"  {name:<14}{value}" for name, value in rows]
-
-
-def _pair(place: complex) -> list[float]:
-    return [place.real, place.imag]

@@ -5,56 +5,63 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import zip_longest
 
+from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS, LENGTHS
-from objectives import Measure
-from optimiser.formatting.figures import (
-    cutting_decimals,
-    dimension,
-    figure,
-    heading,
-    plain_text,
-    point,
-    quantity,
-    tracer_on_coupler,
-)
+from optimiser.formatting.figures import change, dimension, figure, heading, point, quantity
+from optimiser.formatting.layout import paragraphs, table, table_in_blocks
+from optimiser.formatting.words import counted, plain_text
 from optimiser.results.design import Design
-from optimiser.results.errors import NoDesignError, ResultError
-from optimiser.results.front import Front
+from optimiser.results.errors import ResultError
+from optimiser.results.front import Front, NoDesignError
+from optimiser.results.precision import cutting_decimals
+from optimiser.text.design import turn
 
 _ALWAYS_SHOWN = ("stroke", "deviation", "transmission", "size", "link_ratio", "sweep")
 _MOST_ALTERNATIVES = 3
 _WORDS_WIDTH = 13
-_GAP = "  "
 
 
 def summary(front: Front, width: int, as_shown: Callable[[str], str] = str) -> str:
     """For a terminal `width` characters wide, which shows text as `as_shown` gives it."""
     shown = _worth_a_look(front)
     defaults = ["Defaults in force:", *(f"  {sentence}" for sentence in front.problem.defaults)]
-    paragraphs = [
-        [_headline(front)],
+    cells = [[as_shown(plain_text(cell)) for cell in row] for row in _rows(front, shown)] if shown else []
+    parts = [
+        [_title(front)],
         defaults if front.problem.defaults else [],
         [] if front.designs else str(NoDesignError(front)).splitlines(),
-        _aligned([[as_shown(plain_text(cell)) for cell in row] for row in _rows(front, shown)], width) if shown else [],
+        table_in_blocks(cells, width) if shown else [],
         _gain(front),
         _pose(front.knee) if front.designs else [],
     ]
-    return "\n\n".join("\n".join(map(plain_text, lines)) for lines in paragraphs if lines)
+    return paragraphs(parts)
 
 
-def _headline(front: Front) -> str:
+def headline(front: Front) -> str:
+    """What was found, in a sentence."""
+    objectives = ", ".join(front.problem.objectives)
+    if not front.designs:
+        found = "No design meets the targets." + (" The nearest misses are shown." if front.misses else "")
+    elif len(front.problem.objectives) == 1:
+        others = f", and {counted(len(front.alternatives), 'alternative')}" if front.alternatives else ""
+        found = f"The best design found for {objectives}{others}."
+    elif len(front) == 1:
+        found = f"One design is the best found in all of {objectives}."
+    else:
+        found = f"{len(front):,} designs, trading {objectives}."
+    return found if front.complete else f"{found} The search was cut short."
+
+
+def _title(front: Front) -> str:
     problem = front.problem
     if not front.designs:
         found = "no design"
     elif len(problem.objectives) == 1:
         found = f"the best {problem.objectives[0]} found"
     else:
-        found = f"{len(front)} designs trading {_listed(problem.objectives)}" if len(front) > 1 else "1 design"
+        *others, last = problem.objectives
+        found = f"{len(front)} designs trading {', '.join(others)} and {last}" if len(front) > 1 else "1 design"
     return f"{problem.name}: {found} ({problem.drive} drive, seed {front.seed})"
-
-
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
@@ -90,7 +97,7 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
         rows.append([])
         for name in problem.objectives:
             measure, old = problem.measures[name], front.existing.measures[name]
-            changes = (_change(measure, old, design.measures[name]) for design in designs[:-1])
+            changes = (change(measure, old, design.measures[name]) for design in designs[:-1])
             rows.append([f"change in {name}", *changes, ""])
     columns = [_dimensions(design) for design in designs]
     return [*rows, [], *([f"{name} ({problem.unit})", *(column[name] for column in columns)] for name in columns[0])]
@@ -108,34 +115,6 @@ def _dimensions(design: Design) -> dict[str, str]:
     return {name: dimension(length, decimals) for name, length in lengths.items()}
 
 
-def _change(measure: Measure, old: float, new: float) -> str:
-    """A difference of angles, a percentage, or a factor once a percentage would be hard to read."""
-    ratio = new / old if old > 0 else 0.0
-    if measure.dimension == "angle" or not 0 < ratio < float("inf"):
-        return ("+" if new > old else "") + figure(new - old, 3) + ("°" if measure.dimension == "angle" else "")
-    if 0.5 < ratio < 2:
-        return f"{100 * (ratio - 1):+z.1f}%"
-    return f"×{figure(ratio, 3)}" if ratio > 1 else f"÷{figure(1 / ratio, 3)}"
-
-
-def _aligned(rows: Sequence[Sequence[str]], width: int) -> list[str]:
-    """Labels to the left and figures to the right, in as many blocks as `width` calls for."""
-    widths = [max(map(len, column)) for column in zip(*filter(None, rows), strict=True)]
-    blocks: list[list[int]] = [[]]
-    for column in range(1, len(widths)):
-        if blocks[-1] and widths[0] + sum(widths[each] + len(_GAP) for each in (*blocks[-1], column)) > width:
-            blocks.append([])
-        blocks[-1].append(column)
-    lines = []
-    for block in blocks:
-        for row in ([], *rows):
-            cells = [row[0].ljust(widths[0]), *(row[each].rjust(widths[each]) for each in block)] if row else []
-            line = _GAP.join(cells).rstrip()
-            if line or not row:
-                lines.append(line)
-    return lines[1:]
-
-
 def _gain(front: Front) -> list[str]:
     """What each objective gains over the existing linkage when no other loses."""
     problem, existing = front.problem, front.existing
@@ -147,7 +126,7 @@ def _gain(front: Front) -> list[str]:
         with suppress(ResultError):
             design = front.pick(**{other: existing.measures[other] for other in problem.objectives if other != name})
             new = design.measures[name]
-            if (new - old if measure.better == "more" else old - new) > 1e-4 * abs(old):
+            if measure.sign * (old - new) > 1e-4 * abs(old):
                 before, after = (quantity(value, measure, problem.unit, 5) for value in (old, new))
                 lines.append(f"  design {design.id} takes {name} from {before} to {after}")
     if not lines:
@@ -158,9 +137,5 @@ def _gain(front: Front) -> list[str]:
 
 def _pose(design: Design) -> list[str]:
     decimals = cutting_decimals(design)
-    sense = "counter-clockwise" if design.input_turn > 0 else "clockwise"
-    return [
-        f"Design {design.id} at the start of its stroke ({design.unit}); "
-        f"the input then turns {figure(abs(design.input_turn), 6)}° {sense}:",
-        *(f"  {joint:<10}{point(getattr(design.linkage, joint), decimals)}" for joint in JOINTS),
-    ]
+    title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
+    return [title, *table([[joint, point(getattr(design.linkage, joint), decimals)] for joint in JOINTS], left=2)]

@@ -1,7 +1,7 @@
 """A problem's demands, in words."""
 
 from objectives import MEASURES, Measure
-from optimiser.formatting.figures import figure, quantity, unit_of
+from optimiser.formatting.figures import figure, quantity, unit_of, with_unit
 from problems import Problem, Target
 
 _DIGITS = 6
@@ -35,9 +35,9 @@ def demands(problem: Problem) -> list[str]:
     if problem.line:
         found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
     if problem.build.tolerance:
-        found.append(f"built to ±{figure(problem.build.tolerance, _DIGITS)} {unit}")
+        found.append(f"built to ±{with_unit(problem.build.tolerance, unit, _DIGITS)}")
     if problem.build.round_to:
-        found.append(f"lengths in steps of {figure(problem.build.round_to, _DIGITS)} {unit}")
+        found.append(f"lengths in steps of {with_unit(problem.build.round_to, unit, _DIGITS)}")
     if problem.load:
         found.append(f"load {_pair(problem.load.force)} {unit_of(MEASURES['pin_force'], unit)}".rstrip())
     return found

@@ -9,11 +9,12 @@ import optimiser
 from fourbar import InputError, Linkage
 from fourbar.motion import JOINTS
 from fourbar.synthesis import FAMILIES, synthesise
+from optimiser.charts.cells import header, rows
 from optimiser.charts.grid import lay_out
 from optimiser.cli.app import app
 from optimiser.plot.chart import plot_chart
 from optimiser.plot.style import new_figure
-from optimiser.text.chart import chart_text, header, rows
+from optimiser.text.chart import chart_text
 
 DATA = Path(__file__).parents[1] / "data"
 SMALL = ("chart", "watt", "follower=1", "--steps", "3")

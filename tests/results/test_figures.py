@@ -5,16 +5,11 @@ import pytest
 from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
+from fourbar.linkage import tracer_on_coupler
 from objectives import MEASURES, measure_stroke
-from optimiser.formatting.figures import (
-    cutting_decimals,
-    dimension,
-    figure,
-    heading,
-    plain_text,
-    quantity,
-    tracer_on_coupler,
-)
+from optimiser.formatting.figures import dimension, figure, heading, quantity
+from optimiser.formatting.words import plain_text
+from optimiser.results.precision import cutting_decimals
 from optimiser.storage.cells import text_cell
 
 

@@ -177,9 +177,9 @@ def test_an_interrupt_between_files_changes_nothing(out, monkeypatch):
 KILLED_SAVE = """
 import os, sys
 import optimiser
-from optimiser.saving import result_folder as saving
+from optimiser.saving import result_folder
 
-saving._pictures = lambda front: {"report.html": b"new", "front.png": b"new"}
+result_folder._pictures = lambda front: {"report.html": b"new", "front.png": b"new"}
 rename = os.replace
 os.replace = lambda old, new: os._exit(9) if new.name == "front.png" else rename(old, new)
 optimiser.load(sys.argv[1]).save(sys.argv[2])

@@ -5,7 +5,7 @@ import pytest
 from plain_checks import assert_true_front, example, quickly
 
 from fourbar.synthesis import FAMILIES
-from optimiser.search.pareto.gaps import evenly, non_dominated
+from optimiser.search.pareto.selection import evenly, non_dominated
 
 SMALL = {"targets": {"stroke": 100, "deviation": 0.05}}
 

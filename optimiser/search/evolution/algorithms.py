@@ -1,6 +1,7 @@
-"""One island: pymoo evolves a population of seeds, and every offspring is settled on to a ridge before it is judged."""
+"""A memetic algorithm: pymoo evolves the population, and settling is the local search that repairs every offspring."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,22 +16,27 @@ from pymoo.core.termination import NoTermination
 from pymoo.operators.selection.rnd import RandomSelection
 
 from fourbar.arrays import Reals
-from optimiser.search.evolution import operators as mutation
-from optimiser.search.model import genes
+from optimiser.search.evolution.operators import mutated, with_follower_of
+from optimiser.search.model.candidates import NEARLY_FEASIBLE, PARTLY_SETTLED, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
-from optimiser.search.model.subproblems import NEARLY_FEASIBLE, Aims, Candidates, distinct, levels_near
+from optimiser.search.model.subproblems import Subproblems, levels_near
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.settle import settle
 
-_IMMIGRANTS = 0.15
+_CROSSOVER = 0.1  # rare, since few linkages guide the same motion with another's follower
+_IMMIGRANTS = 0.15  # the share of offspring replaced by fresh seeds, against early convergence
+_LEVEL_SPREAD = 0.15  # of each objective's scale: how far along the front an offspring aims from its parent
+_VIOLATION_PENALTY = 2  # among the nearly feasible, whom pymoo would otherwise rank by objectives alone
+_PLACES_PER_BASIN = 2  # in the population, with one objective
+_PARAMETRIC_PLACES = 8  # an exact member moves only by mutation, so there the best few need most of the offspring
 
 
 def evolve(
     model: Model, plan: Plan, first: Candidates, reserve: Reals, rng: np.random.Generator, deadline: Deadline
 ) -> tuple[Candidates, bool]:
-    """Every candidate met, and whether all generations ran. `reserve` holds unused seeds, which trickle in.
+    """Every candidate seen, and whether all generations ran. `reserve` holds unused seeds, which trickle in.
 
-    A pymoo member is a row of genes followed by its objectives, which steer the aims of its offspring.
+    A pymoo member is a row of genes followed by its objectives, which steer the subproblems of its offspring.
     """
     repair = _Settle(model, plan.steps)
     members = np.hstack([first.rows, first.values])
@@ -42,17 +48,17 @@ def evolve(
         eliminate_duplicates=False,
     )
     algorithm.mating.repair = repair  # Not the constructor's `repair`, which would settle the seeds again.
-    algorithm.setup(_Judge(model), termination=NoTermination(), seed=int(rng.integers(2**32)), verbose=False)
+    algorithm.setup(_Fitness(model), termination=NoTermination(), seed=int(rng.integers(2**32)), verbose=False)
     algorithm.next()
     for _ in range(plan.generations):
         if deadline.passed:
             break
         algorithm.next()
-    return Candidates.join([first, *repair.met]), len(repair.met) >= plan.generations
+    return Candidates.join([first, *repair.archive]), len(repair.archive) >= plan.generations
 
 
 def _algorithm(model: Model, population: int) -> Callable[..., Any]:
-    name, objectives = model.problem.search.algorithm, len(model.goals)
+    name, objectives = model.problem.search.algorithm, len(model.objectives)
     if objectives == 1:
         return lambda **given: GeneticAlgorithm(
             selection=RandomSelection(), survival=_BestOfEachBasin(model), advance_after_initial_infill=True, **given
@@ -70,37 +76,35 @@ def _algorithm(model: Model, population: int) -> Callable[..., Any]:
         return lambda **given: SMSEMOA(selection=RandomSelection(), **given)
     from pymoo.algorithms.moo.nsga2 import NSGA2
 
-    return lambda **given: NSGA2(**given)
+    return partial(NSGA2)
 
 
-class _Judge(Problem):  # type: ignore[misc]
+class _Fitness(Problem):  # type: ignore[misc]
     def __init__(self, model: Model) -> None:
-        several = len(model.goals) > 1
-        super().__init__(n_var=model.width + len(model.goals), n_obj=len(model.goals), n_ieq_constr=int(several))
+        count = len(model.objectives)
+        super().__init__(n_var=model.width + count, n_obj=count, n_ieq_constr=int(count > 1))
         self.model = model
 
     def _evaluate(self, members: Reals, out: dict[str, Reals], *_: Any, **__: Any) -> None:
         model = self.model
-        found = Candidates.of(model, model.trial(members[:, : model.width]))
-        if len(model.goals) == 1:
-            out["F"] = found.scores(model, Aims.plain(model, 1), doubt=0.3)
+        found = Candidates.of(model, members[:, : model.width])
+        if len(model.objectives) == 1:
+            out["F"] = found.merits(model, Subproblems.plain(model), PARTLY_SETTLED)
             return
-        costs = [goal.cost(column) for goal, column in zip(model.goals, found.values.T, strict=True)]
-        out["F"] = np.column_stack(costs) + 2 * found.violation[:, None]
-        out["G"] = found.shortfall(model) - NEARLY_FEASIBLE
+        costs = [each.cost(column) for each, column in zip(model.objectives, found.values.T, strict=True)]
+        out["F"] = np.column_stack(costs) + _VIOLATION_PENALTY * found.violation[:, None]
+        out["G"] = found.infeasibility - NEARLY_FEASIBLE
 
 
 class _SwapFollowers(Crossover):  # type: ignore[misc]
     def __init__(self, model: Model) -> None:
-        super().__init__(n_parents=2, n_offsprings=2, prob=0.1)
+        super().__init__(n_parents=2, n_offsprings=2, prob=_CROSSOVER)
         self.model = model
 
     def _do(self, _: Problem, parents: Reals, *__: Any, **___: Any) -> Reals:
-        children, width = parents.copy(), self.model.width
+        children, rows = parents.copy(), parents[..., : self.model.width]
         for one, other in ((0, 1), (1, 0)):
-            children[one, :, :width] = mutation.with_follower_of(
-                self.model, parents[one, :, :width], parents[other, :, :width]
-            )
+            children[one, :, : self.model.width] = with_follower_of(self.model, rows[one], rows[other])
         return children
 
 
@@ -111,22 +115,23 @@ class _Mutate(Mutation):  # type: ignore[misc]
 
     def _do(self, _: Problem, members: Reals, *__: Any, random_state: np.random.Generator, **___: Any) -> Reals:
         model, rng = self.model, random_state
-        rows = mutation.mutated(model, members[:, : model.width], rng)
+        rows = mutated(model, members[:, : model.width], rng)
         new = rng.random(len(rows)) < _IMMIGRANTS
         rows[new] = self.reserve[rng.integers(len(self.reserve), size=new.sum())]
-        return np.hstack([rows, levels_near(model, members[:, model.width :], rng, spread=0.15)])
+        return np.hstack([rows, levels_near(model, members[:, model.width :], rng, _LEVEL_SPREAD)])
 
 
 class _Settle(Repair):  # type: ignore[misc]
     def __init__(self, model: Model, steps: int) -> None:
         super().__init__()
         self.model, self.steps = model, steps
-        self.met: list[Candidates] = []
+        self.archive: list[Candidates] = []
 
     def _do(self, _: Problem, members: Reals, **__: Any) -> Reals:
         model = self.model
-        settled = settle(model, members[:, : model.width], Aims.at(model, members[:, model.width :]), self.steps)
-        self.met.append(settled)
+        rows, levels = members[:, : model.width], members[:, model.width :]
+        settled = settle(model, rows, Subproblems.at(model, levels), self.steps)
+        self.archive.append(settled)
         return np.hstack([settled.rows, settled.values])
 
 
@@ -138,8 +143,8 @@ class _BestOfEachBasin(Survival):  # type: ignore[misc]
         self.model = model
 
     def _do(self, _: Problem, population: Population, *__: Any, n_survive: int, **___: Any) -> Population:
-        scores = population.get("F")[:, 0]
-        signatures = genes.signature(population.get("X")[:, : self.model.width], self.model.oriented)
-        # A rigid shape moves only by mutation, so there the best few must have most of the offspring.
-        leaders = distinct(scores, signatures, n_survive // (8 if self.model.rigid else 2))
+        merits = population.get("F")[:, 0]
+        descriptors = self.model.descriptors(population.get("X")[:, : self.model.width])
+        places = _PARAMETRIC_PLACES if self.model.parametric else _PLACES_PER_BASIN
+        leaders = best_per_basin(merits, descriptors, n_survive // places)
         return population[[*leaders, *(leaders[: len(leaders) // 2 + 1] * n_survive)][:n_survive]]

@@ -1,4 +1,4 @@
-"""How offspring differ from their parents, before they settle."""
+"""Mutation and crossover: how offspring differ from their parents, before they settle."""
 
 import numpy as np
 
@@ -6,51 +6,63 @@ from fourbar import motion
 from fourbar.arrays import Reals, cross, dot
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
-from optimiser.search.seeds import relatives as variation
-from optimiser.search.seeds import sampling as seeds
+from optimiser.search.seeds.members import rebuilt
+from optimiser.search.seeds.placing import placed
+from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
+
+# One uniform draw picks the mutation. Most are jumps to another ridge, since settling does the moving along one.
+_RELATIVE_BELOW = 0.3
+_NEW_CRANK_BETWEEN = 0.25, 0.6  # which overlaps, so that a few get both
+_GAUSSIAN_ABOVE = 0.6
+_STRENGTHS = np.log(0.02), np.log(0.7)  # of the size: from the next ridge to another shape altogether
+_PARAMETER_STRENGTHS = np.log(0.003), np.log(0.3)  # of a range; finer, as settling cannot move these
+_PARAMETER_BOUNDS = -0.5, 1.5  # beyond the sampling range: the constructions themselves refuse what is singular
+_REORIENTED, _PARAMETRIC_REORIENTED = 0.2, 0.1  # few, as the parent's way round has already proved itself
+_PLACED_ANEW, _IF_LINE_FREE = 0.7, 0.2  # a free line is placed at random, which is seldom as good as the parent's
+_CRANK_TRIES, _CRANK_POSES = 12, 5  # trial pins, each followed through enough poses to show if it leaves its circle
+_RATIO_POWER = 6  # steep, so that a crank beyond the link ratio wins only if it is far rounder
 
 
 def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
-    if model.rigid:
+    if model.parametric:
         return _with_other_parameters(model, rows, rng)
     count, kind = len(rows), rng.random(len(rows))
-    changed = variation.relatives(model, rows, np.where(kind < 0.3, rng.integers(1, variation.RELATIVES, count), 0))
-    recrank = (kind > 0.25) & (kind < 0.6)
+    changed = relatives(model, rows, np.where(kind < _RELATIVE_BELOW, rng.integers(1, RELATIVES, count), 0))
+    recrank = (kind > _NEW_CRANK_BETWEEN[0]) & (kind < _NEW_CRANK_BETWEEN[1])
     changed[recrank] = _with_another_crank(model, changed[recrank], rng)
-    strength = np.where(kind > 0.6, np.exp(rng.uniform(np.log(0.02), np.log(0.7), count)), 0)[:, None]
-    changed[:, genes.SHAPE] += strength * rng.normal(size=(count, 6)) * _shape_size(changed) / 2
+    strength = np.where(kind > _GAUSSIAN_ABOVE, np.exp(rng.uniform(*_STRENGTHS, size=count)), 0)[:, None]
+    changed[:, genes.SHAPE] += strength * rng.normal(size=(count, 6)) * genes.shape_size(changed) / 2
     changed[:, genes.HALF_TURN] *= np.exp(strength[:, 0] * rng.normal(size=count) / 2)
     changed[:, genes.HALF_TURN] = changed[:, genes.HALF_TURN].clip(-genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
     if model.oriented or model.problem.stops == 1:
-        changed = variation.turned_about(changed, rng, share=0.2)
-    # Where the line is free, fitting draws a new place for it, which is seldom as good as the parent's.
-    refit = rng.random(count) < (0.2 if model.line_is_free else 0.7)
-    changed[refit] = variation.fitted(model, changed[refit], rng)
-    return np.where(np.isfinite(changed).all(axis=-1, keepdims=True), changed, rows)
+        changed = randomly_oriented(changed, rng, _REORIENTED)
+    refit = rng.random(count) < (_IF_LINE_FREE if model.line_is_free else _PLACED_ANEW)
+    changed[refit] = placed(model, changed[refit], rng)
+    return _finite_or(changed, rows)
 
 
 def with_follower_of(model: Model, rows: Reals, donors: Reals) -> Reals:
     """Crossover: each row keeps its input and tracer, and takes its donor's follower as it stands at mid-stroke."""
-    if model.rigid:
+    if model.parametric:
         return rows
     joints, given = (genes.poses(each, 3).joints()[:, 1] for each in (rows, donors))
     joints[:, 2:4] = given[:, 2:4] + (joints[:, 4:] - given[:, 4:])
     crossed = rows.copy()
     genes.set_shape(crossed, joints)
-    return np.where(np.isfinite(crossed).all(axis=-1, keepdims=True), crossed, rows)
+    return _finite_or(crossed, rows)
 
 
 def _with_another_crank(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     """Much the same coupler motion, guided at another point: the best of a few that move nearly on a circle."""
-    count, tries = len(rows), 12
+    count, tries = len(rows), _CRANK_TRIES
     if not count:
         return rows
     side = rng.integers(2, size=count)
-    rows = variation.relatives(model, rows, side)
+    rows = relatives(model, rows, side)
     joints = genes.shape(rows)
-    poses = motion.move(joints, genes.turns(rows, 5))
+    poses = motion.move(joints, genes.turns(rows, _CRANK_POSES))
     scatter = rng.normal(size=(count, tries)) + 1j * rng.normal(size=(count, tries))
-    pins = joints[:, [1, 2, 4]].mean(axis=-1, keepdims=True) + scatter * _shape_size(rows)
+    pins = joints[:, [1, 2, 4]].mean(axis=-1, keepdims=True) + scatter * genes.shape_size(rows)
     place = (pins - joints[:, 1:2]) / (joints[:, 2:3] - joints[:, 1:2])
     paths = poses.pin_a[:, None] + place[..., None] * (poses.pin_b - poses.pin_a)[:, None]
     back, ahead = paths[..., 0] - pins, paths[..., -1] - pins
@@ -58,24 +70,23 @@ def _with_another_crank(model: Model, rows: Reals, rng: np.random.Generator) -> 
     options = np.repeat(joints[:, None], tries, axis=1)
     options[..., 2], options[..., 3] = pins, pivots
     wobble = np.ptp(np.abs(paths - pivots[..., None]), axis=-1)
-    ratio = motion.link_ratio(motion.lengths(options)) / (model.problem.limits["link_ratio"].max or np.inf)
-    best = options[np.arange(count), np.nan_to_num(wobble * np.maximum(ratio, 1) ** 6, nan=np.inf).argmin(axis=-1)]
-    before = _shape_size(rows)[:, 0]
+    ratio = motion.link_ratio(motion.lengths(options)) / model.max_link_ratio
+    misfit = np.nan_to_num(wobble * np.maximum(ratio, 1) ** _RATIO_POWER, nan=np.inf)
+    best = options[np.arange(count), misfit.argmin(axis=-1)]
+    before = genes.shape_size(rows)[:, 0]
     genes.set_shape(rows, best)
-    rows[:, genes.LOG_SIZE] += np.log(motion.size(motion.lengths(best)) / before)
-    return variation.relatives(model, rows, side)
+    rows[:, genes.LOG_SIZE] += np.log(motion.size_of(best) / before)
+    return relatives(model, rows, side)
 
 
 def _with_other_parameters(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     changed = rows.copy()
     draws = changed[:, genes.PARAMETERS :]
-    strength = np.exp(rng.uniform(np.log(0.003), np.log(0.3), (len(rows), 1)))
-    # A little beyond the sampling range is allowed: the constructions themselves refuse what is singular.
-    draws[:] = (draws + strength * rng.normal(size=draws.shape)).clip(-0.5, 1.5)
-    changed = seeds.rebuilt(model, changed)
-    changed = np.where(np.isfinite(changed).all(axis=-1, keepdims=True), changed, rows)
-    return variation.turned_about(changed, rng, share=0.1) if model.oriented else changed
+    strength = np.exp(rng.uniform(*_PARAMETER_STRENGTHS, size=(len(rows), 1)))
+    draws[:] = (draws + strength * rng.normal(size=draws.shape)).clip(*_PARAMETER_BOUNDS)
+    changed = _finite_or(rebuilt(model, changed), rows)
+    return randomly_oriented(changed, rng, _PARAMETRIC_REORIENTED) if model.oriented else changed
 
 
-def _shape_size(rows: Reals) -> Reals:
-    return motion.size(motion.lengths(genes.shape(rows)))[:, None]
+def _finite_or(offspring: Reals, parents: Reals) -> Reals:
+    return np.where(np.isfinite(offspring).all(axis=-1, keepdims=True), offspring, parents)

@@ -1,4 +1,4 @@
-"""Everything that a design must satisfy, as smooth excesses: at most 0 when met, and about 1 when badly missed."""
+"""Everything that a design must satisfy, as smooth g(x) <= 0. Each g, or excess, is about 1 when badly missed."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -19,18 +19,26 @@ from optimiser.search.model.frame import Frame
 from problems import Problem
 from problems.regions import Region
 
-# How far inside a demand the search aims, so that the exact check passes.
-CLOSED_FORM_MARGIN = 1e-7
-SAMPLED_MARGIN = 1e-5
-EQUALITY_TOLERANCE = 1e-9
-_EXACT_EXTREMUM = 1e-4
-_WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
+# Margins are how far inside a constraint the search aims, so that the exact check passes.
+CLOSED_FORM_MARGIN = 1e-7  # covers only the solver's own error
+SAMPLED_MARGIN = 1e-5  # covers too the error of a peak read between samples
+_KEEP_OUT_MARGIN = 3e-5  # wider, as the distance to a region has corners, which parabolas follow poorly
+_FORWARD_MARGIN = 1e-3  # of the mean speed, so that the tracer never quite stalls
+EQUALITY_TOLERANCE = 1e-9  # far finer than any workshop, and still above rounding
+_EXTREMUM_BAND = 1e-4  # of an exact target on a peak value, which cannot be hit to the last digit
+_CONTACT_SLACK = 1e-8  # radians, so that a stroke may end on its last contact
 _LEAST_TRANSMISSION = 0.5  # degrees: at 0 the linkage locks or changes branch
+TRANSMISSION_SCALE = 30.0  # degrees: a change that is large however small the angle itself is
+_STOP_SPEED_SCALE = 4  # mean speeds, so that a tracer that makes no attempt to stop misses by well under 1
+_WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
+_MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
+COARSE_SAMPLES = 17  # of a stroke, for ranking: enough to see each lobe of a six-lobed ripple
+FINE_SAMPLES = 49  # for a minimax solve, which needs each lobe's peak
 _CLOSED_FORM = {"stroke", "size", "link_ratio", "sweep", *LENGTHS}
 
 
 @dataclass
-class Trial:
+class Evaluation:
     """A batch of rows with their strokes. Each measure's terms are worked out once."""
 
     rows: Reals
@@ -44,50 +52,50 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Demand:
+class Constraint:
     name: str
     """The key of the problem file that it comes from."""
     kind: Literal["min", "max", "exact", "distance", "motion"]
-    excess: Callable[[Trial], Reals]
+    excess: Callable[[Evaluation], Reals]
     equality: bool = False
     """Whether the excess must be 0 rather than at most 0."""
     margin: float = SAMPLED_MARGIN
     bound: float = 0.0
-    norm: float = 1.0
-    """An excess of 1 is this much of the demand's own quantity."""
+    scale: float = 1.0
+    """An excess of 1 is this much of the constraint's own quantity."""
 
     @property
-    def allowance(self) -> float:
-        """The excess that rounding may leave where demands pin a quantity from both sides."""
-        return (
-            EQUALITY_TOLERANCE if self.equality or self.kind == "distance" or self.margin <= CLOSED_FORM_MARGIN else 0.0
-        )
+    def tolerance(self) -> float:
+        """The excess that rounding may leave where constraints pin a quantity from both sides."""
+        may_be_pinned = self.equality or self.kind == "distance" or self.margin <= CLOSED_FORM_MARGIN
+        return EQUALITY_TOLERANCE if may_be_pinned else 0.0
 
 
-def demands_of(problem: Problem, frame: Frame, measures: dict[str, Measure], rigid: bool) -> list[Demand]:
+def constraints_of(problem: Problem, frame: Frame, measures: dict[str, Measure], parametric: bool) -> list[Constraint]:
     """All but the most that `deviation` may be, which the search treats on its own."""
     found = [*_targets(problem, frame, measures), *_line(problem, frame), *_space(problem, frame)]
     found += [
-        Demand("equal", "distance", partial(_unequal, LENGTHS.index(one), LENGTHS.index(other)), equality=True)
+        Constraint("equal", "distance", partial(_unequal, LENGTHS.index(one), LENGTHS.index(other)), equality=True)
         for group in problem.equal
         for one, other in pairwise(group)
     ]
     if (problem.limits["transmission"].min or 0) < _LEAST_TRANSMISSION:
         found.append(assembly())
-    found.append(Demand("forward", "motion", partial(_backward, problem.stops), margin=1e-3))
+    found.append(Constraint("forward", "motion", partial(_backward, problem.stops), margin=_FORWARD_MARGIN))
     if problem.stops:
-        found.append(Demand("stops", "exact", partial(_moving_at_stops, problem.stops), equality=True))
-    if rigid:
-        found.append(Demand("contacts", "motion", _contacts_left_out, margin=0.0))
+        found.append(Constraint("stops", "exact", partial(_moving_at_stops, problem.stops), equality=True))
+    if parametric:
+        found.append(Constraint("contacts", "motion", _contacts_left_out, margin=0.0))
     return found
 
 
-def assembly() -> Demand:
+def assembly() -> Constraint:
     """For when nothing else keeps the linkage out of its dead centres."""
-    return Demand("assembly", "motion", partial(_beyond, MEASURES["transmission"], -1, _LEAST_TRANSMISSION, 30.0))
+    excess = partial(_beyond, MEASURES["transmission"], -1, _LEAST_TRANSMISSION, TRANSMISSION_SCALE)
+    return Constraint("assembly", "motion", excess)
 
 
-def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> Iterator[Demand]:
+def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> Iterator[Constraint]:
     for name, target in problem.limits.items():
         measure = measures[name]
         closed_form = name in _CLOSED_FORM
@@ -95,67 +103,62 @@ def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> It
             if given is None or (name, kind) == ("deviation", "max"):
                 continue
             bound = frame.value_in(measure, given)
-            norm = typical(measure, bound)
-            excess = partial(_beyond, measure, sign, bound, norm)
+            scale = max(abs(bound), TRANSMISSION_SCALE if name == "transmission" else 0.0) or 1.0
+            excess = partial(_beyond, measure, sign, bound, scale)
             if target.min == target.max and closed_form and name != "link_ratio":
-                yield Demand(name, "exact", excess, equality=True, bound=bound, norm=norm)
+                yield Constraint(name, "exact", excess, equality=True, bound=bound, scale=scale)
                 break
-            if target.min == target.max:  # An extremum cannot be hit to the last digit: allow it a little room.
-                excess = partial(_beyond, measure, sign, bound + sign * _EXACT_EXTREMUM * abs(bound), norm)
+            if target.min == target.max:
+                excess = partial(_beyond, measure, sign, bound + sign * _EXTREMUM_BAND * abs(bound), scale)
             margin = CLOSED_FORM_MARGIN if closed_form else SAMPLED_MARGIN
-            yield Demand(name, "min" if kind == "min" else "max", excess, False, margin, bound, norm)
+            yield Constraint(name, "min" if kind == "min" else "max", excess, False, margin, bound, scale)
 
 
-def typical(measure: Measure, value: float) -> float:
-    """The change in a measure, near `value`, that counts as large."""
-    return max(abs(value), 30.0 if measure.name == "transmission" else 0.0) or 1.0
-
-
-def _beyond(measure: Measure, sign: int, bound: float, norm: float, trial: Trial) -> Reals:
-    terms = trial.terms(measure)
-    if (sign > 0) != (measure.better == "less"):  # A bound on the good side concerns the worst term alone.
+def _beyond(measure: Measure, sign: int, bound: float, scale: float, batch: Evaluation) -> Reals:
+    terms = batch.terms(measure)
+    if sign != measure.sign:  # A bound on the good side concerns the worst term alone.
         terms = measure.worst(terms)[:, None]
-    return (terms - bound) * (sign / norm)
+    return (terms - bound) * (sign / scale)
 
 
-def _unequal(one: int, other: int, trial: Trial) -> Reals:
-    difference: Reals = trial.strokes.lengths[:, one : one + 1] - trial.strokes.lengths[:, other : other + 1]
+def _unequal(one: int, other: int, batch: Evaluation) -> Reals:
+    difference: Reals = batch.strokes.lengths[:, one : one + 1] - batch.strokes.lengths[:, other : other + 1]
     return difference
 
 
-def _backward(stops: int, trial: Trial) -> Reals:
-    speed = trial.strokes.velocity.real
+def _backward(stops: int, batch: Evaluation) -> Reals:
+    speed = batch.strokes.velocity.real
     if stops:  # Speed falls linearly to a stop, so divide that out and leave the stop itself aside.
-        gone = nodes(trial.strokes.samples)
+        gone = nodes(batch.strokes.samples)
         kept = slice(2 if stops == 2 else 0, -2)
         speed = speed[:, kept] / ((1 - gone) * (4 * gone if stops == 2 else 1))[kept]
     return peaks(-speed, windows=6 if stops else 4)
 
 
-def _moving_at_stops(stops: int, trial: Trial) -> Reals:
-    velocity = trial.strokes.velocity[:, [-1, 0][:stops]] / 4
+def _moving_at_stops(stops: int, batch: Evaluation) -> Reals:
+    velocity = batch.strokes.velocity[:, [-1, 0][:stops]] / _STOP_SPEED_SCALE
     return np.concatenate([velocity.real, velocity.imag], axis=-1)
 
 
-def _contacts_left_out(trial: Trial) -> Reals:
-    rows = trial.rows
+def _contacts_left_out(batch: Evaluation) -> Reals:
+    rows = batch.rows
     outside: Reals = np.abs(rows[:, genes.CONTACTS] - rows[:, genes.MIDDLE, None]) - np.abs(rows[:, [genes.HALF_TURN]])
-    return outside - 1e-8
+    return outside - _CONTACT_SLACK
 
 
-def _line(problem: Problem, frame: Frame) -> Iterator[Demand]:
+def _line(problem: Problem, frame: Frame) -> Iterator[Constraint]:
     if problem.line is not None:
         for end, stop in ((0, problem.stops == 2), (-1, problem.stops >= 1)):
             short = partial(_short_of_end, end, frame.line_length)
-            yield Demand("line", "distance", short, stop, CLOSED_FORM_MARGIN, norm=frame.line_length)
+            yield Constraint("line", "distance", short, stop, CLOSED_FORM_MARGIN, scale=frame.line_length)
 
 
-def _short_of_end(end: int, length: float, trial: Trial) -> Reals:
-    reached: Reals = trial.strokes.poses.tracer[:, [end]].real / length
+def _short_of_end(end: int, length: float, batch: Evaluation) -> Reals:
+    reached: Reals = batch.strokes.poses.tracer[:, [end]].real / length
     return 1 - reached if end else reached
 
 
-def _space(problem: Problem, frame: Frame) -> Iterator[Demand]:
+def _space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
     space = problem.space
     for name, joints in (("ground_a", [0]), ("ground_b", [3]), ("pivots", [0, 3])):
         if (given := getattr(space, name)) is None:
@@ -163,54 +166,58 @@ def _space(problem: Problem, frame: Frame) -> Iterator[Demand]:
         region = frame.region_in(given)
         low, high = region.bounds
         if low.real != high.real and low.imag != high.imag:
-            yield Demand(
+            yield Constraint(
                 f"space.{name}", "distance", partial(_pivot_outside, region, joints), margin=CLOSED_FORM_MARGIN
             )
             continue
         for axis in (1, 1j):  # A point or a rail has no inside to aim for.
             least, most = (low / axis).real, (high / axis).real
             off = partial(_pivot_off_range, joints, axis, least, most)
-            yield Demand(f"space.{name}", "distance", off, least == most, CLOSED_FORM_MARGIN)
+            yield Constraint(f"space.{name}", "distance", off, least == most, CLOSED_FORM_MARGIN)
     if space.envelope is not None:
         envelope = frame.region_in(space.envelope)
-        yield Demand("space.envelope", "distance", partial(_pins_outside, envelope))
-        yield Demand("space.envelope", "distance", partial(_pivot_outside, envelope, [0, 3]), margin=CLOSED_FORM_MARGIN)
+        yield Constraint("space.envelope", "distance", partial(_pins_outside, envelope))
+        yield Constraint(
+            "space.envelope", "distance", partial(_pivot_outside, envelope, [0, 3]), margin=CLOSED_FORM_MARGIN
+        )
     first_link = 1 if _is_point(space.ground_a) and _is_point(space.ground_b) else 0
     for number, region in enumerate(space.keep_out, 1):
         name = "space.keep_out" + (f" {number}" if len(space.keep_out) > 1 else "")
-        yield Demand(name, "distance", partial(_intrusion, frame.region_in(region), first_link), margin=3e-5)
+        yield Constraint(
+            name, "distance", partial(_intrusion, frame.region_in(region), first_link), margin=_KEEP_OUT_MARGIN
+        )
 
 
 def _is_point(region: Region | None) -> bool:
     return region is not None and region.point is not None
 
 
-def _pivots(joints: list[int], trial: Trial) -> Points:
-    return trial.strokes.placed(trial.strokes.joints[:, joints])
+def _pivots(joints: list[int], batch: Evaluation) -> Points:
+    return batch.strokes.placed(batch.strokes.joints[:, joints])
 
 
-def _pivot_outside(region: Region, joints: list[int], trial: Trial) -> Reals:
-    return region.outside(_pivots(joints, trial)).reshape(len(trial.rows), -1)
+def _pivot_outside(region: Region, joints: list[int], batch: Evaluation) -> Reals:
+    return region.outside(_pivots(joints, batch)).reshape(len(batch.rows), -1)
 
 
-def _pivot_off_range(joints: list[int], axis: complex, least: float, most: float, trial: Trial) -> Reals:
-    place: Reals = (_pivots(joints, trial) / axis).real
+def _pivot_off_range(joints: list[int], axis: complex, least: float, most: float, batch: Evaluation) -> Reals:
+    place: Reals = (_pivots(joints, batch) / axis).real
     return place - most if least == most else np.concatenate([least - place, place - most], axis=-1)
 
 
-def _pins_outside(region: Region, trial: Trial) -> Reals:
-    moving = trial.strokes.while_moving
-    pins = np.stack([trial.strokes.placed(moving.pin_a), trial.strokes.placed(moving.pin_b)], axis=1)
+def _pins_outside(region: Region, batch: Evaluation) -> Reals:
+    moving = batch.strokes.while_moving
+    pins = np.stack([batch.strokes.placed(moving.pin_a), batch.strokes.placed(moving.pin_b)], axis=1)
     distances = np.moveaxis(region.outside(pins), -1, -2)
-    if distances.shape[-2] > 8:  # A many-sided polygon would swamp the solver with terms.
+    if distances.shape[-2] > _MOST_SIDES:
         return peaks(distances.max(axis=-2), windows=8).reshape(len(pins), -1)
     return peaks(distances, windows=2).reshape(len(pins), -1)
 
 
-def _intrusion(region: Region, first_link: int, trial: Trial) -> Reals:
-    strokes = trial.strokes
+def _intrusion(region: Region, first_link: int, batch: Evaluation) -> Reals:
+    strokes = batch.strokes
     moving = strokes.while_moving
-    if strokes.conditions.drive == "crank" and strokes.samples < 49:  # A link could jump an obstacle in 22 degrees.
+    if strokes.conditions.drive == "crank" and strokes.samples < FINE_SAMPLES:  # A link could jump an obstacle.
         moving = motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1))
     joints = np.stack(np.broadcast_arrays(*map(strokes.placed, moving)), axis=1)
     tails, heads = joints[:, TAILS[first_link:]], joints[:, HEADS[first_link:]]

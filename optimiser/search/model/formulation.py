@@ -1,4 +1,4 @@
-"""A problem as the search sees it: which genes are free, what is demanded, and what is to be made better."""
+"""A problem as the search sees it: its free variables, constraints and objectives."""
 
 import copy
 from collections.abc import Collection
@@ -13,54 +13,42 @@ from fourbar.arrays import Indices, Points, Reals
 from fourbar.synthesis import FAMILIES
 from objectives import MEASURES, Measure
 from objectives.strokes import Strokes
+from optimiser.results.objective import Objective
 from optimiser.search.model import genes
-from optimiser.search.model.constraints import Demand, Trial, assembly, demands_of
+from optimiser.search.model.constraints import (
+    COARSE_SAMPLES,
+    TRANSMISSION_SCALE,
+    Constraint,
+    Evaluation,
+    assembly,
+    constraints_of,
+)
 from optimiser.search.model.frame import Frame
 from problems import Problem
 
-# Where a design comes from, if not from a construction.
-OTHER_ORIGINS = ("existing", "user", "random")
-COARSE_SAMPLES = 17
-# Deviation grows as the sixth power of the stroke, which sets the rate of exchange between them.
-DEVIATION_POWER = 6.0
-_ANY_DEVIATION = 0.5
+_OTHER_ORIGINS = ("existing", "user", "random")  # where a design comes from, if not from a construction
+DEVIATION_POWER = 6.0  # deviation grows as this power of the stroke, which sets the rate of exchange between them
+_ANY_DEVIATION = 0.5  # of the scale: as good as no limit
+_NEVER_LINEAR = 1e-13  # as `linear_below`, for a measure whose differences count relatively at any size
+_SURVEYED, _SURVEY_HALF_TURN = 64, 0.3  # random strokes, enough to learn a measure's order of magnitude
 
 
 @dataclass(frozen=True)
-class Goal:
-    """One objective."""
+class ScaledObjective(Objective):
+    """On a scale common to all objectives, on which 1 is worth as much as a stroke e times as long."""
 
-    measure: Measure
-    enough: float | None
-    small: float
+    linear_below: float
     """Below this size, differences count in absolute rather than relative terms."""
 
-    @property
-    def sign(self) -> int:
-        """Makes less better."""
-        return 1 if self.measure.better == "less" else -1
-
-    def typical(self, values: Reals) -> Reals:
-        """The change near `values` that is worth about as much as doubling the stroke."""
-        worth: Reals = np.hypot(values, self.small) * (DEVIATION_POWER if self.measure.logarithmic else 1)
+    def scale(self, values: Reals) -> Reals:
+        """The change near `values` that is worth 1."""
+        worth: Reals = np.hypot(values, self.linear_below) * (DEVIATION_POWER if self.measure.logarithmic else 1)
         return worth
 
-    def credited(self, values: Reals) -> Reals:
-        """No credit for going beyond enough."""
-        return values if self.enough is None else self.sign * np.maximum(self.sign * values, self.sign * self.enough)
-
     def cost(self, values: Reals) -> Reals:
-        """Less is better, in steps of `typical`."""
-        cost: Reals = self.sign * np.arcsinh(self.credited(values) / self.small)
+        """Less is better, in steps of `scale`."""
+        cost: Reals = self.measure.sign * np.arcsinh(self.saturated(values) / self.linear_below)
         return cost / DEVIATION_POWER if self.measure.logarithmic else cost
-
-    def axis(self, values: Reals) -> Reals:
-        """Less is better, on the scale along which a front is spread evenly."""
-        credited = self.credited(values)
-        return self.sign * (np.log(np.maximum(credited, 1e-300)) if self.measure.logarithmic else credited)
-
-    def from_axis(self, places: Reals) -> Reals:
-        return np.exp(self.sign * places) if self.measure.logarithmic else self.sign * places
 
 
 class Model:
@@ -69,20 +57,22 @@ class Model:
         self.frame = Frame.of(problem)
         self.conditions = self.frame.conditions
         self.measures = {name: self.frame.measure_in(measure) for name, measure in problem.measures.items()}
-        self.origins = (*FAMILIES, *OTHER_ORIGINS)
-        self.rigid = not problem.search.refine
+        self.origins = (*FAMILIES, *_OTHER_ORIGINS)
+        # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
+        self.parametric = not problem.search.refine
+        self.max_link_ratio = problem.limits["link_ratio"].max or np.inf
         self.rounds_lengths = problem.build.round_to is not None
-        self.width = genes.PARAMETERS + (max(len(f.parameters) for f in FAMILIES.values()) if self.rigid else 0)
+        self.width = genes.PARAMETERS + (max(len(f.parameters) for f in FAMILIES.values()) if self.parametric else 0)
         self.line_is_free = problem.is_placed and problem.line is None
         used = {*problem.objectives, *problem.limits}
         # Whether it matters which side of the line a linkage is on, and which way it faces.
         self.oriented = problem.is_placed or problem.load is not None or not used <= set(MEASURES)
-        self.demands = demands_of(problem, self.frame, self.measures, self.rigid)
-        self.free = self._free_genes("rigid" if self.rigid else "free")
-        self.tolerance = self.frame.value_in(self.measures["deviation"], problem.limits["deviation"].max or 0.0)
-        self.goals = self._goals()
+        self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
+        self.free = self._free_genes("parametric" if self.parametric else "free")
+        self.max_deviation = self.frame.value_in(self.measures["deviation"], problem.limits["deviation"].max or 0.0)
+        self.objectives = [self._objective(name) for name in problem.objectives]
         names = problem.objectives
-        self.deviation_goal = names.index("deviation") if "deviation" in names else None
+        self.deviation_index = names.index("deviation") if "deviation" in names else None
         # The objective that each refinement improves while it holds the others at chosen levels.
         by_preference = ("stroke", "size", *(name for name in names if not self.measures[name].logarithmic), *names)
         self.primary = names.index(next(name for name in by_preference if name in names))
@@ -93,42 +83,59 @@ class Model:
         return fixed
 
     def relaxing(self, names: Collection[str]) -> Self:
-        """The problem of missing the named demands by as little as possible while meeting all the others."""
+        """The problem of missing the named constraints by as little as possible while meeting all the others."""
         relaxed = copy.copy(self)
-        relaxed.demands = [demand for demand in self.demands if demand.name not in names]
+        relaxed.constraints = [constraint for constraint in self.constraints if constraint.name not in names]
         if "transmission" in names:
-            relaxed.demands.append(assembly())
-        relaxed.primary, relaxed.deviation_goal, relaxed.rounds_lengths = 0, None, False
+            relaxed.constraints.append(assembly())
+        relaxed.primary, relaxed.deviation_index, relaxed.rounds_lengths = 0, None, False
         if "deviation" in names:
-            relaxed.tolerance = max(self.tolerance, _ANY_DEVIATION)
+            relaxed.max_deviation = max(self.max_deviation, _ANY_DEVIATION)
         if set(names) == {"deviation"}:
-            relaxed.goals, relaxed.deviation_goal = [Goal(self.measures["deviation"], self.tolerance, 1e-13)], 0
+            relaxed.objectives = [ScaledObjective(self.measures["deviation"], self.max_deviation, _NEVER_LINEAR)]
+            relaxed.deviation_index = 0
             return relaxed
-        missed = [demand for demand in self.demands if demand.name in names]
-        terms = partial(_shortfall, missed, self.tolerance if "deviation" in names else None)
-        relaxed.goals = [Goal(Measure("shortfall", "1 + the worst excess", "ratio", "less", "max", terms), 1.0, 0.1)]
+        missed = [constraint for constraint in self.constraints if constraint.name in names]
+        terms = partial(_violation, missed, self.max_deviation if "deviation" in names else None)
+        worst = Measure("violation", "1 + the worst excess", "ratio", "less", "max", terms)
+        relaxed.objectives = [ScaledObjective(worst, enough=1.0, linear_below=0.1)]
         return relaxed
 
-    def trial(self, rows: Reals, samples: int = COARSE_SAMPLES) -> Trial:
+    def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES) -> Evaluation:
         if self.line_is_free:
             direction = motion.unit(rows[:, genes.LINE_ANGLE])
         else:
             direction = np.full(len(rows), self.conditions.line.direction if self.conditions.line else 1 + 0j)
         origin = 1j * direction * rows[:, genes.LINE_OFFSET]
         turn = 2 * rows[:, genes.HALF_TURN]
-        return Trial(rows, Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions))
+        return Evaluation(rows, Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions))
 
-    def values(self, trial: Trial) -> Reals:
+    def values(self, batch: Evaluation) -> Reals:
         """The objectives, one column each."""
-        return np.column_stack([goal.measure.worst(trial.terms(goal.measure)) for goal in self.goals])
+        return np.column_stack([each.measure.worst(batch.terms(each.measure)) for each in self.objectives])
 
     def axes(self, values: Reals) -> Reals:
-        return np.column_stack([goal.axis(column) for goal, column in zip(self.goals, values.T, strict=True)])
+        return np.column_stack([each.axis(column) for each, column in zip(self.objectives, values.T, strict=True)])
 
-    def excesses(self, trial: Trial) -> Reals:
-        """The worst excess of each demand, one column each."""
-        terms = ((demand, demand.excess(trial)) for demand in self.demands)
-        return np.column_stack([(np.abs(each) if demand.equality else each).max(axis=-1) for demand, each in terms])
+    def excesses(self, batch: Evaluation) -> Reals:
+        """The worst excess of each constraint, one column each."""
+        terms = (np.abs(each.excess(batch)) if each.equality else each.excess(batch) for each in self.constraints)
+        return np.column_stack([each.max(axis=-1) for each in terms])
+
+    def deviation_excess(self, deviation: float) -> float:
+        """The limit on deviation is not among `constraints`, because each subproblem may tighten it."""
+        return (deviation / self.max_deviation - 1) / DEVIATION_POWER
+
+    def descriptors(self, rows: Reals) -> Reals:
+        """For niching: they differ between basins, but little along the front within one."""
+        joints = genes.shape(genes.recentred(rows))
+        lengths = motion.lengths(joints)
+        # Which way the two cranks point tells apart the poses of one set of lengths.
+        ends = joints[:, [1, 2]] - joints[:, [0, 3]]
+        coupler = joints[:, 2:3] - joints[:, 1:2]
+        facing = np.cos(np.angle(np.column_stack([ends, ends[:, 0]]) / np.column_stack([coupler, coupler, ends[:, 1]])))
+        way = [motion.branch(joints), np.sign(rows[:, genes.HALF_TURN])] if self.oriented else []
+        return np.column_stack([lengths / motion.size(lengths)[:, None], facing / 2, *way])
 
     def rows(self, joints: Points, middle: Reals, half_turn: Reals, origin: str | Indices) -> Reals:
         """Genes for linkages in this frame, whose strokes are centred `middle` radians from the given poses."""
@@ -136,7 +143,7 @@ class Model:
         genes.set_shape(rows, joints)
         rows[:, genes.MIDDLE], rows[:, genes.HALF_TURN] = middle, half_turn
         rows[:, genes.CONTACTS] = middle[:, None]
-        rows[:, genes.LOG_SIZE] = np.log(motion.size(motion.lengths(joints)))
+        rows[:, genes.LOG_SIZE] = np.log(motion.size_of(joints))
         rows[:, genes.FAMILY] = self.origins.index(origin) if isinstance(origin, str) else origin
         first, last = motion.move(joints, genes.turns(rows, 2)).tracer.T
         if self.line_is_free:
@@ -147,44 +154,41 @@ class Model:
             first, last = self.conditions.line.local(first), self.conditions.line.local(last)
             rows[:, genes.START] = np.minimum(first.real, last.real)
             rows[:, genes.HALF_TURN] *= np.where(last.real < first.real, -1, 1)
-        return rows if self.rigid else genes.recentred(rows)
+        return rows if self.parametric else genes.recentred(rows)
 
-    def _free_genes(self, shape: Literal["free", "rigid", "fixed"]) -> Indices:
+    def _free_genes(self, shape: Literal["free", "parametric", "fixed"]) -> Indices:
         free = {
             "free": [*genes.SHAPE, genes.LOG_SIZE],
-            "rigid": [genes.MIDDLE, genes.LOG_SIZE],
+            "parametric": [genes.MIDDLE, genes.LOG_SIZE],
             "fixed": [genes.MIDDLE],
         }
         placing = [genes.START] * self.problem.is_placed + [genes.LINE_OFFSET, genes.LINE_ANGLE] * self.line_is_free
         return np.array(sorted([*free[shape], genes.HALF_TURN, genes.OFFSET, genes.TILT, *placing]))
 
-    def _goals(self) -> list[Goal]:
-        goals = []
-        for name in self.problem.objectives:
-            measure, target = self.measures[name], self.problem.limits.get(name)
-            enough = None if target is None or target.enough is None else self.frame.value_in(measure, target.enough)
-            goals.append(Goal(measure, enough, self._small(measure)))
-        return goals
+    def _objective(self, name: str) -> ScaledObjective:
+        measure, target = self.measures[name], self.problem.limits.get(name)
+        enough = None if target is None or target.enough is None else self.frame.value_in(measure, target.enough)
+        return ScaledObjective(measure, enough, self._linear_below(measure))
 
-    def _small(self, measure: Measure) -> float:
+    def _linear_below(self, measure: Measure) -> float:
         if measure.logarithmic or measure.name == "stroke":
-            return 1e-13
+            return _NEVER_LINEAR
         if measure.name == "transmission":
-            return 30.0
+            return TRANSMISSION_SCALE
         # A tenth of what it comes to for ordinary linkages, whatever its unit.
         rng = np.random.default_rng(0)
-        rows = np.zeros((64, self.width))
-        rows[:, genes.SHAPE], rows[:, genes.HALF_TURN] = rng.normal(size=(64, 6)), 0.3
+        rows = np.zeros((_SURVEYED, self.width))
+        rows[:, genes.SHAPE], rows[:, genes.HALF_TURN] = rng.normal(size=(_SURVEYED, 6)), _SURVEY_HALF_TURN
         with np.errstate(all="ignore"):
-            sizes = np.abs(measure.value(self.trial(rows).strokes))
+            sizes = np.abs(measure.value(self.evaluate(rows).strokes))
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
         return float(f"{np.median(sizes) / 10:.1e}") if len(sizes) else 1.0
 
 
-def _shortfall(demands: list[Demand], tolerance: float | None, strokes: Strokes) -> Reals:
-    trial = Trial(np.empty((len(strokes.turn), 0)), strokes)
-    terms = [sign * demand.excess(trial) for demand in demands for sign in ((1, -1) if demand.equality else (1,))]
-    if tolerance is not None:
-        ratio = trial.terms(MEASURES["deviation"]) / tolerance
+def _violation(constraints: list[Constraint], max_deviation: float | None, strokes: Strokes) -> Reals:
+    batch = Evaluation(np.empty((len(strokes.turn), 0)), strokes)
+    terms = [sign * each.excess(batch) for each in constraints for sign in ((1, -1) if each.equality else (1,))]
+    if max_deviation is not None:
+        ratio = batch.terms(MEASURES["deviation"]) / max_deviation
         terms.append((np.arcsinh(ratio) - np.arcsinh(1)) / DEVIATION_POWER)
     return np.concatenate([1 + each for each in terms], axis=-1)

@@ -16,7 +16,8 @@ from objectives.strokes import Strokes
 from problems import Problem
 from problems.regions import Box, Circle, Polygon, Region
 
-_DECIMALS = 11
+_DECIMALS = 11  # finer than any tolerance of the search, and coarser than the noise of converting a unit
+_SCALE_DECIMALS = 8  # the scale may come from a difference of large coordinates, and need not be exact
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Frame:
         given, space = problem.conditions, problem.space
         regions = (space.ground_a, space.ground_b, space.pivots, space.envelope, *space.keep_out)
         anchor = next((sum(region.bounds) / 2 for region in regions if region is not None), 0j)
-        line, length, scale = None, 0.0, float(f"{problem.scale:.8e}")
+        line, length, scale = None, 0.0, float(f"{problem.scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
             anchor = complex(*problem.line.start)
             along = _tidy_point((complex(*problem.line.end) - anchor) / scale)

@@ -1,4 +1,4 @@
-"""A candidate design as one row of numbers.
+"""The design variables: a candidate is one row of numbers, its genes.
 
 The shape is the pose at mid-stroke with ground_a at 0 and ground_b at 1, so every row assembles. It is
 then laid on the line by its own chord, so that changing the shape does not also throw it off the line.
@@ -11,7 +11,7 @@ from fourbar.arrays import Points, Reals
 from objectives.sampling import nodes
 
 SHAPE = (0, 1, 2, 3, 4, 5)  # x and y of pin_a, pin_b and the tracer
-MIDDLE = 6  # input turn from the shape's pose to mid-stroke; 0 unless the shape is rigid
+MIDDLE = 6  # input turn from the shape's pose to mid-stroke; 0 unless the shape is parametric
 HALF_TURN = 7  # signed
 LOG_SIZE = 8
 START = 9  # where the stroke starts along the line
@@ -19,12 +19,12 @@ OFFSET = 10  # of the chord's middle from the line, as a share of size
 TILT = 11  # of the chord from the line
 LINE_OFFSET = 12  # these two place the line itself, where the problem leaves it free
 LINE_ANGLE = 13
-CONTACTS = slice(14, 16)  # input turns between which a rigid shape has its exact contacts
+CONTACTS = slice(14, 16)  # input turns between which a parametric shape has its exact contacts
 FAMILY = 16  # index into the search's list of families
-PARAMETERS = 17  # from here on, a rigid shape's family parameters
+PARAMETERS = 17  # from here on, a parametric shape's family parameters, each from 0 to 1
 
-SHORTEST_HALF_TURN = 1e-3
-LONGEST_HALF_TURN = np.pi * 0.999
+SHORTEST_HALF_TURN = 1e-3  # radians, as are all these angles; a stroke needs a chord to be laid by
+LONGEST_HALF_TURN = np.pi * 0.999  # after a whole turn the chord vanishes again
 
 
 def shape(rows: Reals) -> Points:
@@ -33,6 +33,11 @@ def shape(rows: Reals) -> Points:
     for joint, column in ((1, 0), (2, 2), (4, 4)):
         joints[:, joint].real, joints[:, joint].imag = rows[:, column], rows[:, column + 1]
     return joints
+
+
+def shape_size(rows: Reals) -> Reals:
+    """In ground links, as a column."""
+    return motion.size_of(shape(rows))[:, None]
 
 
 def set_shape(rows: Reals, joints: Points) -> None:
@@ -53,7 +58,7 @@ def poses(rows: Reals, samples: int) -> Poses:
     first, last = moved.tracer[:, 0], moved.tracer[:, -1]
     size = np.exp(rows[:, LOG_SIZE])
     chord = last - first
-    factor = motion.unit(rows[:, TILT]) * np.conj(chord) * (size / motion.size(motion.lengths(joints)) / np.abs(chord))
+    factor = motion.unit(rows[:, TILT]) * np.conj(chord) * (size / motion.size_of(joints) / np.abs(chord))
     shift = rows[:, START] - (factor * first).real + 1j * (rows[:, OFFSET] * size - (factor * (first + last)).imag / 2)
     return Poses(*(joint * factor[:, None] + shift[:, None] for joint in moved))
 
@@ -73,15 +78,3 @@ def reoriented(rows: Reals, mirror: Reals, reverse: Reals) -> Reals:
     rows[:, CONTACTS] *= mirror[:, None]
     rows[:, [HALF_TURN, OFFSET]] *= reverse[:, None]
     return rows
-
-
-def signature(rows: Reals, oriented: bool) -> Reals:
-    """Numbers that differ between basins, but little along the front within one. Mirror twins differ if `oriented`."""
-    joints = shape(recentred(rows))
-    lengths = motion.lengths(joints)
-    # Which way the two cranks point tells apart the poses of one set of lengths.
-    ends = joints[:, [1, 2]] - joints[:, [0, 3]]
-    coupler = joints[:, 2:3] - joints[:, 1:2]
-    facing = np.cos(np.angle(np.column_stack([ends, ends[:, 0]]) / np.column_stack([coupler, coupler, ends[:, 1]])))
-    way = [motion.branch(joints), np.sign(rows[:, HALF_TURN])] if oriented else []
-    return np.column_stack([lengths / motion.size(lengths)[:, None], facing / 2, *way])

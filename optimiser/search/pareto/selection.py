@@ -6,38 +6,68 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar import motion
-from fourbar.arrays import Reals
+from fourbar.arrays import Indices, Reals
 from optimiser.results.design import Design
+from optimiser.search.model.candidates import best_per_basin
 from optimiser.search.model.formulation import Model
-from optimiser.search.model.subproblems import distinct
-from optimiser.search.pareto.gaps import evenly, non_dominated
-from optimiser.search.refinement.verify import Verdict
+from optimiser.search.refinement.verify import Solution
 
-_ALTERNATIVES = 9
+_ALTERNATIVES = 9  # about as many as a person will compare
+_TIE = 1e-6  # in cost: the accuracy of a precise solve
+_WORST_TRADE = 1e-3  # a design that gains less than this per unit lost is as good as dominated
+_LEAST_RANGE = 1e-2  # of an objective's size, so that the rounding noise of a constant one is not magnified
+DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
-def select(model: Model, verdicts: Sequence[Verdict]) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
+def select(model: Model, solutions: Sequence[Solution]) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
     """The front, best in the first objective first; and with one objective, the best of other basins."""
-    if not verdicts:
+    if not solutions:
         return (), ()
-    axes, most = model.axes(np.array([verdict.values for verdict in verdicts])), model.problem.search.max_designs
-    if len(model.goals) == 1:
+    axes, most = model.axes(np.array([solution.values for solution in solutions])), model.problem.search.max_designs
+    if len(model.objectives) == 1:
         # Cognates often tie. Let the first found win, rather than rounding noise.
-        costs = model.goals[0].cost(np.array([verdict.values[0] for verdict in verdicts]))
-        costs = np.where(costs < costs.min() + 1e-6, costs.min(), costs)
-        chosen, on_front = distinct(costs, _proportions(model, verdicts), min(most, _ALTERNATIVES + 1)), 1
+        costs = model.objectives[0].cost(np.array([solution.values[0] for solution in solutions]))
+        costs = np.where(costs < costs.min() + _TIE, costs.min(), costs)
+        chosen, on_front = best_per_basin(costs, _proportions(model, solutions), min(most, _ALTERNATIVES + 1)), 1
     else:
         kept = non_dominated(axes)
         kept = kept[evenly(axes[kept], most)]
         chosen, on_front = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist(), len(kept)
-    designs = tuple(replace(verdicts[index].design, id=number) for number, index in enumerate(chosen))
+    designs = tuple(replace(solutions[index].design, id=number) for number, index in enumerate(chosen))
     return designs[:on_front], designs[on_front:]
 
 
-def _proportions(model: Model, verdicts: Sequence[Verdict]) -> Reals:
+def _proportions(model: Model, solutions: Sequence[Solution]) -> Reals:
     """The same for mirror twins; and for a passive guide, the same whichever side is called the input."""
-    lengths = motion.lengths(np.array([verdict.design.linkage.joints for verdict in verdicts]))
+    lengths = motion.lengths(np.array([solution.design.linkage.joints for solution in solutions]))
     if model.conditions.drive == "tracer":
         lengths[:, [1, 3]], lengths[:, [4, 5]] = np.sort(lengths[:, [1, 3]]), np.sort(lengths[:, [4, 5]])
     proportions: Reals = lengths / motion.size(lengths)[:, None]
     return proportions
+
+
+def non_dominated(axes: Reals) -> Indices:
+    """Of rows in which less is better. Of equal rows the first stays."""
+    import moocore
+
+    if len(axes) < 2:
+        return np.arange(len(axes))
+    scaled = _normalised(axes)
+    return np.flatnonzero(moocore.is_nondominated(scaled + _WORST_TRADE * scaled.sum(axis=-1, keepdims=True)))
+
+
+def evenly(axes: Reals, count: int) -> Indices:
+    """Up to `count` rows: the extremes, then by farthest-point sampling."""
+    scaled = _normalised(axes)
+    chosen = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))[:count]
+    apart = np.min([np.square(scaled - scaled[index]).sum(axis=-1) for index in chosen], axis=0)
+    while len(chosen) < count and apart.max() > DUPLICATE**2:
+        chosen.append(int(apart.argmax()))
+        apart = np.minimum(apart, np.square(scaled - scaled[chosen[-1]]).sum(axis=-1))
+    return np.array(sorted(chosen))
+
+
+def _normalised(axes: Reals) -> Reals:
+    span = np.maximum(np.ptp(axes, axis=0), _LEAST_RANGE * np.abs(axes).max(axis=0) + 1e-300)
+    scaled: Reals = (axes - axes.min(axis=0)) / span
+    return scaled

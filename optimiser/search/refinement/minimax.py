@@ -1,4 +1,4 @@
-"""One minimax solve, by SciPy's SLSQP: the least t such that every term of the objective is at most t."""
+"""One minimax solve, by SciPy's SLSQP in epigraph form: the least t that no term of the objective exceeds."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,38 +9,48 @@ from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, EQUALITY_TOLERANCE, SAMPLED_MARGIN
 from optimiser.search.model.formulation import DEVIATION_POWER, Model
-from optimiser.search.model.subproblems import Aims
-from optimiser.search.seeds import sampling as seeds
+from optimiser.search.model.subproblems import Subproblems
+from optimiser.search.seeds.members import parameter_genes, rebuilt
 from optimiser.search.settle import gene_units
 
-_DIFFERENCE = 2e-8
-_REACH = 3.0  # how far a gene may move, in its units
+_DIFFERENCE = 2e-8  # for forward differences: near the square root of the machine's epsilon
+_REACH = 3.0  # how far a gene may move, in its units; further would be another basin
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
-_FEASIBLE = 2e-8
-_NEWTON_STEPS = 5
-_PRICE = 5.0  # of removing an excess, in the objective
+_UNDEFINED = 1e3  # the excess of a point whose figures are not finite, from which the line search backs away
+_LINEAR_PENALTY, _QUADRATIC_PENALTY = 4, 200  # in the merit by which the best iterate is kept
+_FLAT_SLOPE = 1e-6  # below this, a slope is the noise of its finite difference
+_INACTIVE = 1e-3  # a constraint that is met by this much does SLSQP no harm, even if it is flat
+_RANK_TOLERANCE = 1e-5  # slopes that differ by less than this are the same constraint
+# Restoring feasibility after SLSQP.
+_FEASIBLE = 2e-8  # within the finest margin
+_EQUALITY_RESIDUAL = 1e-12  # about the rounding of the figures
+_NEWTON_STEPS = 5  # they converge quadratically, or not at all
+_NEWTON_REACH = 0.3  # in the genes' units: a longer step has left the linear model
+_NEARLY_ACTIVE = 0.05  # a constraint met by more cannot be broken by so short a step
+_PRICE = 5.0  # the most that the objective may lose for each unit of excess removed
+_FALLBACK_LOSS = 0.01  # in merit: failing all that, an earlier feasible iterate will do if it is this near the best
+_WINDOWS = 48  # peaks of the ripple that are followed: 24 on each side of the line, as `deviation` has
 
 
 @dataclass(frozen=True)
-class Subproblem:
-    aim: Aims
-    samples: int = 49
-    iterations: int = 60
-    accuracy: float = 1e-6
-    shifts: tuple[float, ...] = ()
-    """For each demand, and last for deviation: how much further inside to aim."""
+class Settings:
+    samples: int
+    iterations: int
+    accuracy: float
+    backoffs: tuple[float, ...] = ()
+    """For each constraint, and last for deviation: how much further inside to aim."""
 
 
-def solve(model: Model, row: Reals, subproblem: Subproblem) -> tuple[Reals, float]:
+def solve(model: Model, row: Reals, subproblem: Subproblems, settings: Settings) -> tuple[Reals, float]:
     """The best row met on the way, and its worst excess."""
     from scipy.optimize import Bounds, minimize
 
-    programme = _Programme(model, row, subproblem)
-    if not programme.sound:
+    programme = _Programme(model, row, subproblem, settings)
+    if not programme.defined:
         return row, np.inf
     slope = np.zeros(len(programme.start))
     slope[-1] = 1.0
-    options: Any = {"maxiter": subproblem.iterations, "ftol": subproblem.accuracy}
+    options: Any = {"maxiter": settings.iterations, "ftol": settings.accuracy}
     minimize(
         lambda z, *_: float(z[-1]),
         programme.start,
@@ -57,17 +67,17 @@ class _Block(NamedTuple):
     excess: Reals
     margin: float = 0.0
     equality: bool = False
-    gives: bool = False
-    """Whether it may be as large as t, rather than 0."""
+    epigraph: bool = False
+    """Whether these are terms of the objective, which must be at most t rather than 0."""
 
 
 class _Programme:
     """The constraints and their slopes, which one batch of perturbed rows gives together."""
 
-    def __init__(self, model: Model, row: Reals, subproblem: Subproblem) -> None:
-        self.model, self.row, self.subproblem = model, row, subproblem
+    def __init__(self, model: Model, row: Reals, subproblem: Subproblems, settings: Settings) -> None:
+        self.model, self.row, self.subproblem, self.settings = model, row, subproblem, settings
         # An exact member of a family changes shape through its parameters alone.
-        parameters = seeds.continuous_genes(model, row) if model.rigid else np.empty(0, np.intp)
+        parameters = parameter_genes(model, row) if model.parametric else np.empty(0, np.intp)
         self.free = np.concatenate([model.free, parameters])
         self.units = np.concatenate([gene_units(model, row[None])[0], np.full(len(parameters), _PARAMETER_UNIT)])
         count = len(self.free)
@@ -78,10 +88,10 @@ class _Programme:
         self._best_feasible = self._best
         self._origin: tuple[float, float] | None = None
         self._evaluate(np.zeros(count))
-        self.sound = bool(self._best[0] < np.inf)
-        if not self.sound:
+        self.defined = bool(self._best[0] < np.inf)
+        if not self.defined:
             return
-        self.start = np.append(np.zeros(count), self._excess[self._gives].max(initial=0.0))
+        self.start = np.append(np.zeros(count), self._excess[self._epigraph].max(initial=0.0))
         self.start[-1] = max(self.start[-1], self._least_t())
         self.bounds = [(-_REACH, _REACH)] * count + [(self._least_t(), np.inf)]
         turn, index = row[genes.HALF_TURN], list(model.free).index(genes.HALF_TURN)
@@ -89,12 +99,12 @@ class _Programme:
         self.bounds[index] = tuple((limits - turn) / self.units[index])
         # SLSQP fails on equalities that repeat each other, and on a missed constraint that nothing can change.
         self._equalities = np.flatnonzero(self._equal)[_independent(self._slopes[self._equal])]
-        moves = (np.abs(self._slopes).max(axis=-1) > 1e-6) | self._gives | (self._excess < -1e-3)
+        moves = (np.abs(self._slopes).max(axis=-1) > _FLAT_SLOPE) | self._epigraph | (self._excess < -_INACTIVE)
         self._inequalities = np.flatnonzero(~self._equal & moves)
         # What the equalities decide, such as a fixed pivot on a region's edge, has no room for a margin.
         held = np.linalg.qr(self._slopes[self._equalities].T)[0]
-        decided = np.abs(self._slopes - self._slopes @ held @ held.T).max(axis=-1) < 1e-5
-        # Two demands may pin a length from both sides too, so the finest margins are left to the very end.
+        decided = np.abs(self._slopes - self._slopes @ held @ held.T).max(axis=-1) < _RANK_TOLERANCE
+        # Two constraints may pin a length from both sides too, so the finest margins are left to the very end.
         later = (self._margins > 0) & (decided | (self._margins < 2 * CLOSED_FORM_MARGIN))
         self._last_margins = np.where(later & ~decided, self._margins, 0.0)
         self._margins = np.where(later, -EQUALITY_TOLERANCE / 5, self._margins)
@@ -103,36 +113,36 @@ class _Programme:
     def constraints(self) -> list[Any]:
         def slack(z: Reals, chosen: Reals) -> Reals:
             self._evaluate(z[:-1])
-            found: Reals = self._gives[chosen] * z[-1] - self._excess[chosen]
+            found: Reals = self._epigraph[chosen] * z[-1] - self._excess[chosen]
             return found
 
         def slopes(z: Reals, chosen: Reals) -> Reals:
             self._evaluate(z[:-1])
-            return np.column_stack([-self._slopes[chosen], self._gives[chosen]])
+            return np.column_stack([-self._slopes[chosen], self._epigraph[chosen]])
 
         kinds = (("eq", self._equalities), ("ineq", self._inequalities))
         return [{"type": kind, "fun": slack, "jac": slopes, "args": (chosen,)} for kind, chosen in kinds if len(chosen)]
 
     def finished(self) -> tuple[Reals, float]:
         """SLSQP nears its answer from outside, so a few least-norm Newton steps bring its best point inside."""
-        move, worst = self._brought_inside(self._last_margins, _FEASIBLE)
+        move, worst = self._restored(self._last_margins, _FEASIBLE)
         if worst > _FEASIBLE:
-            move, worst = self._brought_inside(0 * self._last_margins, EQUALITY_TOLERANCE / 10)
-        if worst > _FEASIBLE and self._best_feasible[0] < self._best[0] + 0.01:
+            move, worst = self._restored(0 * self._last_margins, EQUALITY_TOLERANCE / 10)
+        if worst > _FEASIBLE and self._best_feasible[0] < self._best[0] + _FALLBACK_LOSS:
             move, worst = self._best_feasible[1], 0.0
         return self._rows(move[None])[0], worst
 
-    def _brought_inside(self, margins: Reals, enough: float) -> tuple[Reals, float]:
+    def _restored(self, margins: Reals, enough: float) -> tuple[Reals, float]:
         move = self._best[1]
         for steps_left in range(_NEWTON_STEPS, -1, -1):
             self._evaluate(move)
             excess = self._excess + margins
-            near = self._inequalities[(excess[self._inequalities] > -0.05) & ~self._gives[self._inequalities]]
+            near = self._inequalities[((excess > -_NEARLY_ACTIVE) & ~self._epigraph)[self._inequalities]]
             off, outside = np.abs(excess[self._equalities]).max(initial=0.0), excess[near].max(initial=0.0)
-            if not steps_left or (off < 1e-12 and outside < enough) or max(off, outside) > 1:
+            if not steps_left or (off < _EQUALITY_RESIDUAL and outside < enough) or max(off, outside) > 1:
                 break
             # The objective may give a little too, but a step that ignored it could spoil a fine ripple.
-            own = np.flatnonzero(self._gives)
+            own = np.flatnonzero(self._epigraph)
             excess[own] -= max(excess[own].max(), self._least_t()) + _PRICE * max(off, outside)
             step = _shortest_step(self._slopes, excess, np.concatenate([near, own]), self._equalities)
             if step is None:
@@ -145,16 +155,16 @@ class _Programme:
     def _rows(self, moves: Reals) -> Reals:
         rows = np.tile(self.row, (len(moves), 1))
         rows[:, self.free] += moves * self.units
-        return seeds.rebuilt(self.model, rows) if len(self.free) > len(self.model.free) else rows
+        return rebuilt(self.model, rows) if len(self.free) > len(self.model.free) else rows
 
     def _least_t(self) -> float:
-        goal = self.model.goals[self.subproblem.aim.primary]
-        if goal.enough is None or self._origin is None:
+        objective = self.model.objectives[self.subproblem.primary]
+        if objective.enough is None or self._origin is None:
             return -np.inf
-        return float(goal.sign * (goal.enough - self._origin[0]) / self._origin[1] - SAMPLED_MARGIN)
+        return float(objective.measure.sign * (objective.enough - self._origin[0]) / self._origin[1] - SAMPLED_MARGIN)
 
     def _worst(self) -> float:
-        return float(np.where(self._equal, np.abs(self._excess), self._excess)[~self._gives].max(initial=0.0))
+        return float(np.where(self._equal, np.abs(self._excess), self._excess)[~self._epigraph].max(initial=0.0))
 
     def _evaluate(self, move: Reals) -> None:
         if (key := move.tobytes()) == self._key:
@@ -163,43 +173,45 @@ class _Programme:
         if not len(self._margins):
             widths = [block.excess.shape[-1] for block in blocks]
             self._equal: Flags = np.repeat([block.equality for block in blocks], widths)
-            self._gives: Flags = np.repeat([block.gives for block in blocks], widths)
+            self._epigraph: Flags = np.repeat([block.epigraph for block in blocks], widths)
             self._margins = np.repeat([block.margin for block in blocks], widths)
         self._key = key
         probed = np.concatenate([block.excess for block in blocks], axis=-1)
         if not np.isfinite(probed).all():
-            self._excess, self._slopes = np.full(probed.shape[-1], 1e3), np.zeros(probed[1:].T.shape)
+            self._excess, self._slopes = np.full(probed.shape[-1], _UNDEFINED), np.zeros(probed[1:].T.shape)
             return
         self._excess, self._slopes = probed[0] + self._margins, (probed[1:] - probed[0]).T / _DIFFERENCE
         worst = self._worst()
-        merit = max(self._excess[self._gives].max(), self._least_t()) + worst * (4 + 200 * worst)
+        penalty = worst * (_LINEAR_PENALTY + _QUADRATIC_PENALTY * worst)
+        merit = max(self._excess[self._epigraph].max(), self._least_t()) + penalty
         if merit < self._best[0]:
             self._best = (merit, move.copy())
         if worst == 0 and merit < self._best_feasible[0]:
             self._best_feasible = (merit, move.copy())
 
     def _blocks(self, rows: Reals) -> list[_Block]:
-        model, aim = self.model, self.subproblem.aim
-        shifts = self.subproblem.shifts or (0.0,) * (len(model.demands) + 1)
-        trial = model.trial(rows, self.subproblem.samples)
-        ripple = _ripple(trial.strokes.poses.tracer.imag)
-        tolerance = aim.tolerance[0] * (1 - SAMPLED_MARGIN - DEVIATION_POWER * max(shifts[-1], 0.0))
-        blocks = [_Block((ripple / tolerance - 1) / DEVIATION_POWER)]
-        for index, demand in enumerate(model.demands):
-            inside = 0.0 if demand.equality else demand.margin + shifts[index]
-            blocks.append(_Block(demand.excess(trial), inside, demand.equality))
-        for index, goal in enumerate(model.goals):
-            level = aim.levels[0, index]
-            if index != aim.primary and np.isnan(level):
+        model, subproblem = self.model, self.subproblem
+        backoffs = self.settings.backoffs or (0.0,) * (len(model.constraints) + 1)
+        batch = model.evaluate(rows, self.settings.samples)
+        ripple = _ripple(batch.strokes.poses.tracer.imag)
+        limit = subproblem.max_deviation[0] * (1 - SAMPLED_MARGIN - DEVIATION_POWER * max(backoffs[-1], 0.0))
+        blocks = [_Block((ripple / limit - 1) / DEVIATION_POWER)]
+        for index, constraint in enumerate(model.constraints):
+            inside = 0.0 if constraint.equality else constraint.margin + backoffs[index]
+            blocks.append(_Block(constraint.excess(batch), inside, constraint.equality))
+        for index, objective in enumerate(model.objectives):
+            level = subproblem.levels[0, index]
+            if index != subproblem.primary and np.isnan(level):
                 continue
-            terms = ripple if index == model.deviation_goal else trial.terms(goal.measure)
-            if index == aim.primary:
+            terms = ripple if index == model.deviation_index else batch.terms(objective.measure)
+            sign = objective.measure.sign
+            if index == subproblem.primary:
                 if self._origin is None:
-                    value = goal.measure.worst(terms[0])
-                    self._origin = float(value), float(goal.typical(value))
-                blocks.append(_Block((terms - self._origin[0]) * (goal.sign / self._origin[1]), gives=True))
+                    value = objective.measure.worst(terms[0])
+                    self._origin = float(value), float(objective.scale(value))
+                blocks.append(_Block((terms - self._origin[0]) * (sign / self._origin[1]), epigraph=True))
             else:
-                blocks.append(_Block((terms - level) * (goal.sign / goal.typical(level))))
+                blocks.append(_Block((terms - level) * (sign / objective.scale(level))))
         return blocks
 
 
@@ -213,8 +225,8 @@ def _ripple(offsets: Reals) -> Reals:
     slope, bend = (after - before) / 2, 2 * middle - before - after
     place = slope[0] / np.maximum(np.maximum(bend[0], np.abs(slope[0])), 1e-300)
     heights = middle + place * (slope - bend * (place / 2))
-    windows = heights.reshape(len(offsets), 48, -1)
-    found: Reals = windows[:, np.arange(48), windows[0].argmax(axis=-1)]
+    windows = heights.reshape(len(offsets), _WINDOWS, -1)
+    found: Reals = windows[:, np.arange(_WINDOWS), windows[0].argmax(axis=-1)]
     return found
 
 
@@ -234,12 +246,12 @@ def _shortest_step(slopes: Reals, excess: Reals, at_most: Indices, exactly: Indi
     except (RuntimeError, ValueError):
         return None
     step: Reals = -scale * residual[:-1] / residual[-1]
-    return step if residual[-1] < -1e-15 and np.abs(step).max() < 0.3 else None
+    return step if residual[-1] < -1e-15 and np.abs(step).max() < _NEWTON_REACH else None
 
 
 def _independent(slopes: Reals) -> list[int]:
     chosen: list[int] = []
     for index in range(len(slopes)):
-        if np.linalg.matrix_rank(slopes[[*chosen, index]], tol=1e-5) > len(chosen):
+        if np.linalg.matrix_rank(slopes[[*chosen, index]], tol=_RANK_TOLERANCE) > len(chosen):
             chosen.append(index)
     return chosen

@@ -1,52 +1,56 @@
-"""Finish one design: solve, measure exactly, and solve again for whatever the samples hid."""
+"""Refine one design: solve on samples, measure exactly, and solve again for whatever the samples hid."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from fourbar.arrays import Reals
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
-from optimiser.search.model.subproblems import Aims
+from optimiser.search.model.constraints import FINE_SAMPLES
+from optimiser.search.model.formulation import Model
+from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.refinement import minimax
-from optimiser.search.refinement.verify import Verdict, verify
+from optimiser.search.refinement.minimax import Settings
+from optimiser.search.refinement.verify import Solution, verify
 
+# Iterations are few because settling has done most of the work. A rough solve is for one of a front's many points.
+_ROUGH = Settings(FINE_SAMPLES, iterations=12, accuracy=2e-4)
+_ROUGH_AGAIN = replace(_ROUGH, iterations=8)
+_PRECISE = Settings(FINE_SAMPLES, iterations=40, accuracy=1e-6)
+_PRECISE_AGAIN = replace(_PRECISE, samples=193, iterations=15)
 _HOPELESS = 0.02  # an excess that another solve from the same place will not remove
-_ATTEMPTS = 4
+_ATTEMPTS = 4  # at verifying, each after a wider back-off
+_BACKOFF, _BACKOFF_GROWTH = 0.3, 3  # of the sampling error, added to it because the next solve moves the design
+# Samples that err on the safe side of an active constraint waste some of the objective.
+_ACTIVE, _WASTEFUL = 1e-3, 2e-3  # in excess: less is not worth another solve
+_CAUTIOUS_BACKOFF = 0.05  # of that error, kept in hand when the rest is won back
 
 
-def refine(model: Model, row: Reals, aim: Aims, precise: bool) -> Verdict | None:
-    """A design that meets every demand, or None. `precise` spends several times as long on the last 0.1%."""
-    subproblem = minimax.Subproblem(aim, iterations=40 if precise else 12, accuracy=1e-6 if precise else 2e-4)
-    row, worst = minimax.solve(model, row, subproblem)
+def refine(model: Model, row: Reals, subproblem: Subproblems, precise: bool) -> Solution | None:
+    """A design that meets every constraint, or None. `precise` spends several times as long on the last 0.1%."""
+    row, worst = minimax.solve(model, row, subproblem, _PRECISE if precise else _ROUGH)
     if not worst < _HOPELESS:
         return None
-    subproblem = replace(subproblem, samples=193 if precise else 49, iterations=15 if precise else 8)
+    settings, best = _PRECISE_AGAIN if precise else _ROUGH_AGAIN, None
     if precise:
-        row, worst = minimax.solve(model, row, subproblem)
-    best = None
+        row, _ = minimax.solve(model, row, subproblem, settings)
     for attempt in range(_ATTEMPTS):
-        verdict = verify(model, row)
-        if verdict is None:
+        solution = verify(model, row)
+        if solution is None:
             break
-        hidden = verdict.excesses - _sampled_excesses(model, row, subproblem.samples)
-        # An estimate that errs on the safe side of an active demand wastes some of the objective.
-        cautious = (hidden < -2e-3) & (verdict.excesses - hidden > -1e-3)
-        if verdict.met:
-            best = verdict
-            if not (precise and cautious.any()):
-                break
-        if attempt == _ATTEMPTS - 1:
+        hidden = solution.excesses - _sampled_excesses(model, row, settings.samples)
+        cautious = (hidden < -_WASTEFUL) & (solution.excesses - hidden > -_ACTIVE)
+        best = solution if solution.feasible else best
+        if (solution.feasible and not (precise and cautious.any())) or attempt == _ATTEMPTS - 1:
             break
-        shifts = hidden + np.abs(hidden) * np.where(cautious, 0.05, 0.3 * 3**attempt)
+        backoffs = hidden + np.abs(hidden) * np.where(cautious, _CAUTIOUS_BACKOFF, _BACKOFF * _BACKOFF_GROWTH**attempt)
         # Two digits, so that the rounding noise of another unit or origin does not steer the search.
-        subproblem = replace(subproblem, shifts=tuple(float(f"{shift:.1e}") for shift in shifts.round(9)))
-        row, worst = minimax.solve(model, row, subproblem)
+        settings = replace(settings, backoffs=tuple(float(f"{each:.1e}") for each in backoffs.round(9)))
+        row, worst = minimax.solve(model, row, subproblem, settings)
         if not worst < _HOPELESS:
             break
     return best
 
 
 def _sampled_excesses(model: Model, row: Reals, samples: int) -> Reals:
-    trial = model.trial(row[None], samples)
-    deviation = trial.terms(model.measures["deviation"]).max()
-    return np.append(model.excesses(trial)[0], (deviation / model.tolerance - 1) / DEVIATION_POWER)
+    batch = model.evaluate(row[None], samples)
+    return np.append(model.excesses(batch)[0], model.deviation_excess(batch.terms(model.measures["deviation"]).max()))

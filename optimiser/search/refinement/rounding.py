@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,83 +10,105 @@ from fourbar import motion
 from fourbar.arrays import Flags, Reals, cross
 from fourbar.motion import LENGTHS
 from optimiser.search.model import genes
+from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.formulation import Model
-from optimiser.search.model.subproblems import Aims, Candidates
+from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.refinement.refine import refine
-from optimiser.search.refinement.verify import Verdict
+from optimiser.search.refinement.verify import Solution
 from optimiser.search.settle import settle
 from problems.targets import joined
 
 _NEIGHBOURS = np.array(list(itertools.product((0, -1, 1), repeat=6)))
-_REACH = 4  # grid steps
+_REACH = 4  # grid steps scattered over, since a ridge seldom passes through the very nearest points
+_MOST_RESCALING = 0.3  # of every length, on a grid so coarse that a step is much of a link
+_JITTER = 0.1, 0.8, 0.1  # the chances of a step down, none and up, which keep a lattice step from only repeating
+_REFIT_STEPS, _REFIT_SAMPLES = 3, 9  # a rough fit, for thousands of rows
+_REFIT_DIFFERENCE, _REFIT_RCOND = 1e-7, 1e-5  # directions weaker than the second are the noise of the first
+_EQUALITY_WEIGHT = 100  # in that fit, so that a fixed pivot outweighs the line
+# With so little left to vary, even a slight violation is seldom mended, so it is weighted more at each stage.
+_SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
+_SETTLING_STEPS = 8  # as for an offspring
 
 
-def rounded(model: Model, row: Reals, aim: Aims, rng: np.random.Generator, precise: bool) -> Verdict | None:
+class _Budget(NamedTuple):
+    rounds: int
+    drawn: int
+    """Grid points a round, of which the best are `settled`."""
+    settled: int
+    refined: int
+    """At most, to get `wanted` designs to choose from."""
+    wanted: int
+
+
+_PRECISE, _ROUGH = _Budget(5, 5000, 128, 16, 4), _Budget(2, 700, 16, 3, 1)
+
+
+def rounded(
+    model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, precise: bool
+) -> Solution | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
     fixed = model.with_lengths_fixed()
-    draws, kept, rounds = (5000, 128, 5) if precise else (700, 16, 2)
+    rounds, draws, kept, refined, wanted = _PRECISE if precise else _ROUGH
     grid = (model.problem.build.round_to or 0.0) / model.frame.scale
-    steps, tried, met = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
+    steps, tried, archive = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
     for _ in range(rounds):
         lengths = np.unique(_with_ties(model, steps * grid), axis=0)
         lengths = lengths[[each.tobytes() not in tried for each in lengths]]
         rows, lengths = _built(model, row, lengths)
         if not len(rows):
             break
-        rough = Candidates.of(fixed, fixed.trial(_refitted(fixed, row, rows)))
-        best = np.argsort(_scores(fixed, rough, aim, 2), kind="stable")[:kept]
+        rough = Candidates.of(fixed, _refitted(fixed, row, rows))
+        best = np.argsort(_merits(fixed, rough, subproblem, _SCREENING_PENALTY), kind="stable")[:kept]
         tried.update(each.tobytes() for each in lengths[best])
-        met.append(settle(fixed, rough.rows[best], aim[[0] * len(best)], steps=8, firmness=8))
-        found = Candidates.join(met)
-        scores = _scores(fixed, found, aim, 100)
-        # The step between two good grid points runs along the ridge, so it leads from a third to a fourth.
-        good = np.round(_lengths(found.rows[np.argsort(scores, kind="stable")[: kept // 2]]) / grid)
+        archive.append(settle(fixed, rough.rows[best], subproblem[[0] * len(best)], _SETTLING_STEPS, _SETTLING_PENALTY))
+        found = Candidates.join(archive)
+        merits = _merits(fixed, found, subproblem, _FINAL_PENALTY)
+        # The step between two good grid points runs along the ridge, so add it to a third: differential evolution.
+        good = np.round(_lengths(found.rows[np.argsort(merits, kind="stable")[: kept // 2]]) / grid)
         start, head, tail = good[rng.integers(len(good), size=(3, draws))]
-        steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=[0.1, 0.8, 0.1])
+        steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=_JITTER)
         steps = np.vstack([steps, _around(good[0], draws // 2, rng)])
-    if not met:
+    if not archive:
         return None
-    _, firsts = np.unique(scores.round(5), return_index=True)
-    verdicts = []
-    for index in firsts[: 16 if precise else 3]:
-        if verdict := refine(fixed, found.rows[index], aim, precise):
-            verdicts.append(verdict)
-        if len(verdicts) >= (4 if precise else 1):
+    _, firsts = np.unique(merits.round(5), return_index=True)
+    solutions = []
+    for index in firsts[:refined]:
+        if solution := refine(fixed, found.rows[index], subproblem, precise):
+            solutions.append(solution)
+        if len(solutions) >= wanted:
             break
-    return min(verdicts, key=lambda verdict: model.axes(verdict.values[None])[0, aim.primary], default=None)
+    return min(solutions, key=lambda each: model.axes(each.values[None])[0, subproblem.primary], default=None)
 
 
-def _scores(model: Model, found: Candidates, aim: Aims, severity: float) -> Reals:
-    """With so little left to vary, even a slight violation is seldom mended, so it counts `severity` times."""
-    return replace(found, violation=severity * found.violation).scores(model, aim)
+def _merits(model: Model, found: Candidates, subproblem: Subproblems, penalty: float) -> Reals:
+    return replace(found, violation=penalty * found.violation).merits(model, subproblem)
 
 
 def _lengths_allowed(model: Model, rows: Reals) -> Flags:
-    """Once the lengths are fixed, nothing can mend a demand on them alone."""
-    trial = model.trial(rows, 3)
+    """Once the lengths are fixed, nothing can mend a constraint on them alone."""
+    batch = model.evaluate(rows, 3)
     names = {"size", "link_ratio", *LENGTHS, *["transmission"] * (model.conditions.drive == "crank")}
-    allowed = [each.excess(trial).max(axis=-1) <= each.allowance for each in model.demands if each.name in names]
+    allowed = [each.excess(batch).max(axis=-1) <= each.tolerance for each in model.constraints if each.name in names]
     return np.asarray(np.all(allowed, axis=0))
 
 
 def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
     """Thousands of neighbours of `row`, each moved back on to its line and its pivots, by the slopes at `row`."""
-
     # Hold the stroke's ends, unless a fixed sweep already decides its length.
-    ends = [0] if any(each.name == "sweep" and each.equality for each in model.demands) else [0, -1]
+    ends = [0] if any(each.name == "sweep" and each.equality for each in model.constraints) else [0, -1]
 
-    def errors(batch: Reals) -> Reals:
-        trial = model.trial(batch, 9)
-        tracer = trial.strokes.poses.tracer
-        held = [demand.excess(trial) * 100 for demand in model.demands if demand.equality]
+    def errors(trials: Reals) -> Reals:
+        batch = model.evaluate(trials, _REFIT_SAMPLES)
+        tracer = batch.strokes.poses.tracer
+        held = [constraint.excess(batch) * _EQUALITY_WEIGHT for constraint in model.constraints if constraint.equality]
         return np.asarray(np.nan_to_num(np.hstack([tracer.imag, tracer.real[:, ends], *held])))
 
     probes = np.tile(row, (len(model.free) + 1, 1))
-    probes[np.arange(1, len(probes)), model.free] += 1e-7
+    probes[np.arange(1, len(probes)), model.free] += _REFIT_DIFFERENCE
     probed = errors(probes)
-    inverse = np.linalg.pinv((probed[1:] - probed[0]) / 1e-7, rcond=1e-5)
+    inverse = np.linalg.pinv((probed[1:] - probed[0]) / _REFIT_DIFFERENCE, rcond=_REFIT_RCOND)
     rows = rows.copy()
-    for _ in range(3):
+    for _ in range(_REFIT_STEPS):
         rows[:, model.free] -= (errors(rows) - probed[0]) @ inverse
     return rows
 
@@ -99,7 +122,7 @@ def _lengths(rows: Reals) -> Reals:
 def _around(now: Reals, draws: int, rng: np.random.Generator) -> Reals:
     """Grid points near six lengths, all counted in steps of the grid."""
     # Changing every length in proportion keeps the line, so each draw starts from a slightly different scale.
-    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * min(_REACH / now[:4].min() / 4, 0.3))
+    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * min(_REACH / now[:4].min() / 4, _MOST_RESCALING))
     scattered = centres + rng.normal(size=(draws, 6)) * rng.uniform(0.2, _REACH / 2, (draws, 1))
     steps = np.vstack([np.round(now) + _NEIGHBOURS, np.round(scattered)])
     # Beside a flat coupler, one step of an arm throws the tracer far sideways, so try it exactly flat too.
@@ -139,7 +162,7 @@ def _built(model: Model, row: Reals, lengths: Reals) -> tuple[Reals, Reals]:
 
 def _given_lengths(model: Model) -> dict[str, float]:
     """Those that the user has fixed stay as they are, on the grid or not."""
-    given = {each.name: each.bound for each in model.demands if each.equality and each.name in LENGTHS}
+    given = {each.name: each.bound for each in model.constraints if each.equality and each.name in LENGTHS}
     space = model.problem.space
     first, second = (region.point if region else None for region in (space.ground_a, space.ground_b))
     if first is not None and second is not None:

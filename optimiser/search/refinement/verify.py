@@ -11,37 +11,34 @@ from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from optimiser.results.design import Design
 from optimiser.search.model import genes
-from optimiser.search.model.constraints import Trial
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
-from optimiser.search.seeds import sampling as seeds
+from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
+from optimiser.search.model.formulation import Model
+from optimiser.search.seeds.members import parameters
 
 _SAME = 3e-10  # a figure this near a value that was fixed is that value, but for rounding
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Solution:
     design: Design
     row: Reals | None
     """None if it cannot be a start for another."""
     values: Reals
     """The model's objectives, in its frame."""
     excesses: Reals
-    """Of each demand, and last of deviation."""
-    met: bool
+    """Of each constraint, and last of deviation."""
+    feasible: bool
 
 
-def verify(model: Model, row: Reals) -> Verdict | None:
+def verify(model: Model, row: Reals) -> Solution | None:
     """None if the row is no working linkage at all."""
     problem, frame = model.problem, model.frame
-    strokes = model.trial(_upright(model, row[None]), 3).strokes
+    strokes = model.evaluate(_upright(model, row[None]), 3).strokes
     joints = frame.points_out(strokes.placed(strokes.joints))
     for index, region in ((0, problem.space.ground_a), (3, problem.space.ground_b)):
-        if (
-            region is not None
-            and region.point is not None
-            and abs(joints[0, index] - region.point) < 1e-9 * frame.scale
-        ):
-            joints[0, index] = region.point
+        fixed = region.point if region else None
+        if fixed is not None and abs(joints[0, index] - fixed) < EQUALITY_TOLERANCE * frame.scale:
+            joints[0, index] = fixed
     sweep = _snapped(model, "sweep", float(np.degrees(abs(strokes.turn[0]))))
     input_turn = float(np.copysign(sweep, strokes.turn[0]))
     try:
@@ -49,12 +46,12 @@ def verify(model: Model, row: Reals) -> Verdict | None:
     except LinkageError:
         return None
     origin = model.origins[int(row[genes.FAMILY])]
-    exact_member = model.rigid and origin in FAMILIES
-    parameters = seeds.parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
-    return judge(model, Design(0, origin, linkage, input_turn, Line(0j, 0.0), {}, parameters, problem.unit), row)
+    exact_member = model.parametric and origin in FAMILIES
+    values = parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
+    return measured(model, Design(0, origin, linkage, input_turn, Line(0j, 0.0), {}, values, problem.unit), row)
 
 
-def judge(model: Model, design: Design, row: Reals) -> Verdict | None:
+def measured(model: Model, design: Design, row: Reals) -> Solution | None:
     """The design with its line and all its figures worked out from its five points and its turn alone."""
     problem, frame = model.problem, model.frame
     try:
@@ -72,13 +69,11 @@ def judge(model: Model, design: Design, row: Reals) -> Verdict | None:
         return None
     poses = Poses(*(joint / frame.scale for joint in strokes.poses))
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)
-    trial = Trial(
-        row[None], in_frame, {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
-    )
-    crooked = (figures["deviation"] / frame.scale / model.tolerance - 1) / DEVIATION_POWER
-    excesses = np.append(model.excesses(trial)[0], crooked)
-    met = excesses <= [*(demand.allowance for demand in model.demands), 0.0]
-    return Verdict(replace(design, measures=figures), row, model.values(trial)[0], excesses, bool(met.all()))
+    known = {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
+    batch = Evaluation(row[None], in_frame, known)
+    excesses = np.append(model.excesses(batch)[0], model.deviation_excess(figures["deviation"] / frame.scale))
+    met = excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]
+    return Solution(replace(design, measures=figures), row, model.values(batch)[0], excesses, bool(met.all()))
 
 
 def _upright(model: Model, rows: Reals) -> Reals:

@@ -1,0 +1,85 @@
+"""Unrefined designs: their sampled figures, the merit function that ranks them, and niching by basin."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fourbar.arrays import Flags, Indices, Reals
+from optimiser.search.model.constraints import COARSE_SAMPLES
+from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.subproblems import Subproblems
+
+NEARLY_FEASIBLE = 0.03  # the infeasibility that settling leaves, and refinement removes
+# Values of `distrust`. The more a candidate has been settled, the less likely is a remaining miss to go.
+UNSETTLED, PARTLY_SETTLED, SETTLED = 0.01, 0.3, 1.0
+# Deviation to spare earns a little less than the sixth-power law says, and a miss costs a little more.
+_SPARE_RATE, _MISS_RATE = 0.85, 1.15
+_MOST_SPARE = 0.1  # in log deviation: the most that a settled candidate gets credit for
+# Penalties, linear and quadratic. At rates above 1, breaking a limit does not pay in the objective.
+_LEVEL_PENALTY, _VIOLATION_PENALTY, _QUADRATIC_PENALTY = 1.5, 3, 6
+_WORST_VIOLATION = 1e6  # for a row whose figures are not finite: one NaN would collapse pymoo's ranking
+_NICHE_RADIUS = 0.15  # descriptors nearer than this belong to one basin
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Rows of genes with their figures."""
+
+    rows: Reals
+    values: Reals
+    deviation: Reals
+    violation: Reals
+    """The sum of the positive excesses of the constraints."""
+    infeasibility: Reals
+    """The same, with that of the problem's limit on deviation."""
+
+    @classmethod
+    def of(cls, model: Model, rows: Reals, samples: int = COARSE_SAMPLES) -> Self:
+        if not len(rows):
+            return cls(rows, np.empty((0, len(model.objectives))), *np.empty((3, 0)))
+        batch = model.evaluate(rows, samples)
+        deviation = np.abs(batch.strokes.poses.tracer.imag).max(axis=-1)
+        values, violation = model.values(batch), np.maximum(model.excesses(batch), 0).sum(axis=-1)
+        finite = np.isfinite(values.sum(axis=-1) + deviation + violation)
+        deviation = np.where(finite, np.maximum(deviation, 1e-16), 1.0)
+        violation = np.where(finite, np.minimum(violation, _WORST_VIOLATION), _WORST_VIOLATION)
+        crooked = np.maximum(np.log(deviation / model.max_deviation), 0) / DEVIATION_POWER
+        return cls(rows, np.where(finite[:, None], values, 1.0), deviation, violation, violation + crooked)
+
+    @classmethod
+    def join(cls, parts: list[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in cls.__dataclass_fields__))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: Indices | Flags | slice | list[int]) -> Self:
+        return type(self)(*(getattr(self, name)[index] for name in self.__dataclass_fields__))
+
+    def merits(self, model: Model, subproblems: Subproblems, distrust: float = SETTLED) -> Reals:
+        """The primary's likely cost once each is refined for its subproblem (or for the only one). Less is better.
+
+        Deviation is traded for the primary by the sixth-power law, in which trust fades with distance by `distrust`.
+        """
+        over = np.log(self.deviation / subproblems.max_deviation)
+        merits = model.objectives[subproblems.primary].cost(self.values[:, subproblems.primary])
+        if subproblems.primary != model.deviation_index:
+            miss, spare = np.maximum(over, 0), np.clip(over, -_MOST_SPARE / distrust, 0)
+            merits = merits + (_MISS_RATE * miss + _SPARE_RATE * spare) / DEVIATION_POWER + distrust * miss**2
+        for objective, values, level in zip(model.objectives, self.values.T, subproblems.levels.T, strict=True):
+            if not np.isnan(level).all():
+                short = np.fmax(objective.cost(values) - objective.cost(level), 0)
+                merits = merits + short * (_LEVEL_PENALTY + _QUADRATIC_PENALTY * short)
+        penalised: Reals = merits + self.violation * (_VIOLATION_PENALTY + _QUADRATIC_PENALTY * self.violation)
+        return penalised
+
+
+def best_per_basin(merits: Reals, descriptors: Reals, count: int) -> list[int]:
+    """Niching by clearing: up to `count` indices, best first, no two of them in one basin."""
+    left = np.argsort(merits, kind="stable")
+    chosen: list[int] = []
+    while len(left) and len(chosen) < count:
+        chosen.append(int(left[0]))
+        left = left[np.abs(descriptors[left] - descriptors[left[0]]).max(axis=-1) > _NICHE_RADIUS]
+    return chosen

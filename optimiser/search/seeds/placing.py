@@ -1,0 +1,77 @@
+"""Scaling and placing a shape so that it meets the plainest constraints."""
+
+import numpy as np
+
+from fourbar import motion
+from fourbar.arrays import Points, Reals, as_xy
+from optimiser.search.model import genes
+from optimiser.search.model.formulation import Model
+from problems import Region
+
+_OVERSIZE = 1.2  # times the largest scale allowed, for a shape whose stroke is too short; settling lengthens it
+_ANYWHERE = 2 + 2j  # scales from the origin, for a pivot that has no region
+
+
+def with_sweep(model: Model, rows: Reals) -> Reals:
+    """Rows whose input turns as far as the problem asks."""
+    rows, sweep = rows.copy(), model.problem.limits.get("sweep")
+    if sweep is not None and not model.problem.stops:
+        least, most = np.radians([sweep.min or 0, sweep.max or 360]) / 2
+        half_turn = rows[:, genes.HALF_TURN]
+        half_turn[:] = np.copysign(np.abs(half_turn).clip(least, most), half_turn)
+    return rows
+
+
+def placed(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
+    if not len(rows):
+        return rows
+    rows = with_sweep(model, rows)
+    rows[:, [genes.LOG_SIZE, genes.START, genes.OFFSET, genes.TILT, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 0
+    strokes = model.evaluate(rows, 3).strokes
+    factor = _scale_factor(model, strokes.travel, strokes.lengths)
+    rows[:, genes.LOG_SIZE] = np.log(factor)
+    if model.conditions.line is not None:
+        rows[:, genes.START] = (model.frame.line_length - strokes.travel * factor) / 2
+    if model.line_is_free:
+        _place_in_space(model, rows, strokes.joints * factor[:, None], rng)
+    return rows
+
+
+def _scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
+    """For rows of size 1: as large as allowed if stroke is wanted, else just large enough for the stroke asked."""
+    figures = {"stroke": travel, "size": np.ones(len(travel)), **dict(zip(motion.LENGTHS, lengths.T, strict=True))}
+    least, most = model.frame.line_length / travel, np.full(len(travel), np.inf)
+    for constraint in model.constraints:
+        if constraint.name in figures:
+            factor = constraint.bound / figures[constraint.name]
+            if constraint.equality and constraint.bound > 0:
+                return np.asarray(factor)
+            if constraint.kind == "min":
+                least = np.maximum(least, factor)
+            else:
+                most = np.minimum(most, factor)
+    if "stroke" in model.problem.objectives:
+        return np.where(np.isfinite(most), most, np.maximum(least, 1))
+    return np.asarray(np.minimum(least, most * _OVERSIZE) + 1e-9)
+
+
+def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Generator) -> None:
+    space = model.problem.space
+    homes = [region or space.pivots or space.envelope for region in (space.ground_a, space.ground_b)]
+    first, second = (_somewhere(model, home, len(rows), rng) for home in homes)
+    ground = joints[:, 3] - joints[:, 0]
+    turn = np.exp(1j * np.angle((second - first) / ground))
+    if space.ground_a is not None and space.ground_b is not None:
+        stretch = np.abs((second - first) / ground) + 1e-9
+        rows[:, genes.LOG_SIZE] += np.log(stretch)
+        joints = joints * stretch[:, None]
+    if homes[0] is space.envelope is homes[1]:
+        origin = np.mean([first, second], axis=0) / turn - joints[:, :4].mean(axis=-1)
+    else:
+        origin = first / turn - joints[:, 0] if space.ground_a or not space.ground_b else second / turn - joints[:, 3]
+    rows[:, genes.LINE_ANGLE], rows[:, [genes.START, genes.LINE_OFFSET]] = np.angle(turn), as_xy(origin)
+
+
+def _somewhere(model: Model, region: Region | None, count: int, rng: np.random.Generator) -> Points:
+    low, high = (-_ANYWHERE, _ANYWHERE) if region is None else model.frame.region_in(region).bounds
+    return rng.uniform(low.real, high.real, count) + 1j * rng.uniform(low.imag, high.imag, count)

@@ -1,0 +1,42 @@
+"""What stands in the way of a problem that has no design."""
+
+from collections.abc import Mapping
+
+from optimiser.formatting.figures import quantity, with_unit
+from optimiser.results.design import Design
+from problems import Problem
+from problems.defaults import is_default
+
+
+def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float]) -> str:
+    figures = miss.measures
+
+    def shown(name: str, value: float) -> str:
+        return quantity(value, problem.measures[name], problem.unit)
+
+    def change(name: str) -> str:
+        distance = with_unit(needs[name], problem.unit)
+        if name == "build.round_to":
+            step = with_unit(problem.build.round_to or 0.0, problem.unit)
+            return f"a finer build.round_to than {step}, or looser targets"
+        if name == "stops":
+            return f"stops = 0 (asked: {problem.stops})"
+        if name == "line":
+            return f"the line shorter by {distance} at each end"
+        if name == "equal":
+            return f"the equal lengths to differ by {distance}"
+        if name in ("space.ground_a", "space.ground_b"):
+            return f"{name} to give way by {distance}"
+        if name not in figures:
+            return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"
+        limit = problem.limits[name]
+        asked = limit.max if limit.max is not None and figures[name] > limit.max else limit.min
+        source = "the default" if is_default(problem, name, figures[name]) else "asked"
+        return f"{name} {shown(name, needs[name])} ({source}: {shown(name, asked or 0.0)})"
+
+    if needs.keys() == {"deviation"}:
+        size = shown("size", figures["size"])
+        return f"At size {size}, with the other targets kept, the best is {change('deviation')}."
+    straight = problem.limits["deviation"].max or 0.0
+    subject = "A design" if "deviation" in needs else f"Deviation {shown('deviation', straight)}"
+    return f"{subject}, with the other targets kept, needs {' and '.join(map(change, needs))}."
