@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 # NumPy's stubs cannot follow mixed real and complex arithmetic, so these two name the intent only.
 Reals: TypeAlias = NDArray[Any]
@@ -31,3 +31,9 @@ def as_xy(points: Points | complex) -> Reals:
     """The same points with a last axis of x and y."""
     array = np.asarray(points)
     return np.stack([array.real, array.imag], axis=-1)
+
+
+def bounding_box(points: ArrayLike) -> tuple[complex, complex]:
+    """The lower left and upper right corners."""
+    array = np.asarray(points)
+    return complex(array.real.min(), array.imag.min()), complex(array.real.max(), array.imag.max())

@@ -98,5 +98,4 @@ def _vector(crank: Crank) -> Reals:
 
 
 def _unit(vector: Reals) -> Reals:
-    scaled: Reals = vector / max(float(np.linalg.norm(vector)), 1e-300)
-    return scaled
+    return vector / max(float(np.linalg.norm(vector)), 1e-300)

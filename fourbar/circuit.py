@@ -49,6 +49,7 @@ class Circuit:
         apart = abs(self.poses(np.zeros(1)).pin_b[0] - joints[2]) > 1e3 * tolerance
         self.input_stands = self._pin_crosses_pivot and abs(joints[1] - joints[3]) <= tolerance and bool(apart)
         self.input_turns_fully &= not self.input_stands
+        self.cycle = 360.0 * self._turns_per_cycle * self.input_turns_fully  # degrees of input; 0 if it only swings
 
     @property
     def dead_centres(self) -> tuple[float, ...]:
@@ -71,8 +72,7 @@ class Circuit:
 
     def input_turn(self, phase: Reals) -> Reals:
         """Degrees that the input has turned from the given pose."""
-        turn: Reals = np.degrees(self._input_angle(phase) - self._start)
-        return turn
+        return np.degrees(self._input_angle(phase) - self._start)
 
     def poses(self, phase: Reals) -> Poses:
         """The joints at each of a one-dimensional array of phases."""
@@ -91,8 +91,7 @@ class Circuit:
         if self.input_turns_fully:
             return self._start + math.tau * self._turns_per_cycle * phase
         # A sine makes the other links, which go as a square root near a dead centre, smooth in the phase.
-        angle: Reals = self._centre + self._swing * np.sin(self._lead + math.tau * phase)
-        return angle
+        return self._centre + self._swing * np.sin(self._lead + math.tau * phase)
 
     def _poses(self, phase: Reals, side: float) -> Poses:
         ground_a, pin_a, pin_b, ground_b, tracer = motion.split(self._joints)

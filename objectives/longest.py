@@ -134,8 +134,7 @@ class _Search:
         path = path - path[:, :1]
         chord = path[:, -1:]
         longest_side = np.maximum(np.maximum(np.abs(path), np.abs(path - chord)), np.abs(chord))
-        near: Flags = (np.abs(cross(chord, path)) <= 2.001 * self.deviation * longest_side).all(axis=-1)
-        return near
+        return np.asarray((np.abs(cross(chord, path)) <= 2.001 * self.deviation * longest_side).all(axis=-1))
 
     def _measure(self, starts: Reals, ends: Reals, samples: int) -> tuple[Reals, Reals]:
         """Travel, which is 0 where the tracer turns back, and deviation."""

@@ -17,8 +17,7 @@ def size(strokes: Strokes) -> Reals:
 def link_ratio(strokes: Strokes) -> Reals:
     parts = strokes.lengths[:, :5].copy()
     parts[:, 4] = (parts[:, 4] + strokes.lengths[:, 5]) / 2
-    ratios: Reals = parts[:, _LONGER] / parts[:, _SHORTER]
-    return ratios
+    return parts[:, _LONGER] / parts[:, _SHORTER]
 
 
 def length(index: int, strokes: Strokes) -> Reals:

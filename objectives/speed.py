@@ -8,8 +8,7 @@ from objectives.strokes import Strokes
 
 
 def sweep(strokes: Strokes) -> Reals:
-    degrees: Reals = np.degrees(np.abs(strokes.turn))[:, None]
-    return degrees
+    return np.degrees(np.abs(strokes.turn))[:, None]
 
 
 def speed_variation(strokes: Strokes) -> Reals:

@@ -72,15 +72,13 @@ class Strokes:
 
     @cached_property
     def travel(self) -> Reals:
-        travel: Reals = self.poses.tracer[:, -1].real - self.poses.tracer[:, 0].real
-        return travel
+        return np.asarray(self.poses.tracer[:, -1].real - self.poses.tracer[:, 0].real)
 
     @cached_property
     def velocity(self) -> Points:
         """The tracer's, as a multiple of its mean speed along the line."""
         per_mean = self.turn / np.maximum(np.abs(self.travel), 1e-9 * self.lengths[:, 2])
-        velocity: Points = motion.rates(self.poses)[1] * per_mean[:, None]
-        return velocity
+        return motion.rates(self.poses)[1] * per_mean[:, None]
 
     @cached_property
     def while_moving(self) -> Poses:
@@ -91,5 +89,4 @@ class Strokes:
 
     def placed(self, points: Points) -> Points:
         """Rows of points of this frame, in the user's coordinates."""
-        found: Points = self.origin[:, None] + self.direction[:, None] * points
-        return found
+        return np.asarray(self.origin[:, None] + self.direction[:, None] * points)

@@ -42,5 +42,4 @@ def at_pin_a(strokes: Strokes) -> Reals:
 def _degrees(cosine: Reals) -> Reals:
     shortfall = (1 - cosine) / 2
     root = np.sqrt(np.abs(shortfall))
-    angle: Reals = np.degrees(2 * np.where(shortfall < 0, -root, np.arcsin(np.minimum(root, 1))))
-    return angle
+    return np.asarray(np.degrees(2 * np.where(shortfall < 0, -root, np.arcsin(np.minimum(root, 1)))))

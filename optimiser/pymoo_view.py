@@ -110,8 +110,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         return rows
 
     def _members(self, rows: Reals) -> Reals:
-        members: Reals = np.nan_to_num(rows[:, self._model.free]).clip(self.xl, self.xu)
-        return members
+        return np.nan_to_num(rows[:, self._model.free]).clip(self.xl, self.xu)
 
 
 class _Settling(Repair):  # type: ignore[misc]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
+from fourbar.arrays import bounding_box
 from fourbar.motion import LENGTHS, LINKS
 from problems.errors import shown
 from problems.existing import ExistingLinkage
@@ -152,9 +153,8 @@ def _bounds_on_scale(problem: Stated, targets: Mapping[str, Target]) -> list[flo
 
 
 def _diagonal(*regions: Region) -> float:
-    corners = [corner for region in regions for corner in region.bounds]
-    x, y = [corner.real for corner in corners], [corner.imag for corner in corners]
-    return abs(complex(max(x) - min(x), max(y) - min(y)))
+    low, high = bounding_box([region.bounds for region in regions])
+    return abs(high - low)
 
 
 def is_default(problem: Stated, name: str, value: float) -> bool:

@@ -80,7 +80,7 @@ class ExistingLinkage(Section):
         try:
             linkage = self.to_linkage()
         except LinkageError as error:
-            raise _as_mistake(error, "check the lengths") from None
+            raise as_mistake(error, "check the lengths") from None
         if self.input_turn is None:
             return self
         if not 0 < abs(self.input_turn) <= 360:
@@ -89,7 +89,7 @@ class ExistingLinkage(Section):
         try:
             linkage.poses(self.input_turn)
         except LinkageError as error:
-            raise _as_mistake(error, "turn it less").under("input_turn") from None
+            raise as_mistake(error, "turn it less").under("input_turn") from None
         return self
 
     def _given(self, *names: str) -> list[str]:
@@ -157,6 +157,6 @@ class ExistingLinkage(Section):
         return complex(along, -across if self.side == "right" else across)
 
 
-def _as_mistake(error: LinkageError, fallback: str) -> ProblemError:
+def as_mistake(error: LinkageError, fallback: str) -> ProblemError:
     cause, _, remedy = str(error).partition("; ")
     return ProblemError(cause, remedy or fallback)

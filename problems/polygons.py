@@ -73,8 +73,7 @@ class Shape:
         spans = (self._tails.imag > points.imag) != (self._heads.imag > points.imag)
         rising = self._heads.imag > self._tails.imag
         crossings = spans & ((cross(self._heads - self._tails, points - self._tails) > 0) == rising)
-        signed: Reals = np.where(np.logical_xor.reduce(crossings, axis=0), -distance, distance)
-        return signed
+        return np.asarray(np.where(np.logical_xor.reduce(crossings, axis=0), -distance, distance))
 
     def _clearance(self, tails: Points, heads: Points) -> Reals:
         along = heads - tails
@@ -121,8 +120,7 @@ class Shape:
 
 def _outward_normals(corners: Points) -> Points:
     sides = np.roll(corners, -1) - corners
-    normals: Points = -1j * sides / (np.abs(sides) + 1e-300)
-    return normals
+    return np.asarray(-1j * sides / (np.abs(sides) + 1e-300))
 
 
 def _is_convex(corners: Points) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross, xy
+from fourbar.arrays import Points, Reals, bounding_box, cross, xy
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.polygons import Shape, distance_to_segment, meeting_sides
@@ -67,7 +67,7 @@ class Box(Region):
     high: complex
 
     def __post_init__(self) -> None:
-        low, high = _bounds(_finite(self.low, self.high))
+        low, high = bounding_box(_finite(self.low, self.high))
         object.__setattr__(self, "low", low)
         object.__setattr__(self, "high", high)
 
@@ -171,7 +171,7 @@ class Polygon(Region):
 
     @property
     def bounds(self) -> tuple[complex, complex]:
-        return _bounds(list(self.corners))
+        return bounding_box(self.corners)
 
     def moved(self, shift: complex) -> "Polygon":
         return Polygon(tuple(corner + shift for corner in self.corners))
@@ -229,8 +229,3 @@ def _finite(*given: complex) -> list[complex]:
     if not all(map(cmath.isfinite, points)):
         raise ProblemError("a point of the region is not finite", "give it finite coordinates")
     return points
-
-
-def _bounds(points: list[complex]) -> tuple[complex, complex]:
-    x, y = [point.real for point in points], [point.imag for point in points]
-    return complex(min(x), min(y)), complex(max(x), max(y))

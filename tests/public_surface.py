@@ -26,7 +26,7 @@ _PACKAGES = {name.partition(".")[0] for name in MODULES}
 # These have no underscore because the packages share them, but they are not for users.
 _INTERNAL_MEMBERS = {
     "Chart": {"cells", "figures"},
-    "Circuit": {"input_stands"},
+    "Circuit": {"cycle", "input_stands"},
     "Family": {"cost"},
     "Measure": {"sign", "terms", "value", "worst"},
     "Problem": {"own_measures", "scale"},

@@ -27,7 +27,7 @@ class CrankedCurve:
                 f"a dwell needs an input that turns fully, and that of this {linkage.type} linkage cannot; "
                 'solve with drive = "crank"'
             )
-        self.cycle = float(round(self.circuit.input_turn(np.ones(1))[0]))
+        self.cycle = self.circuit.cycle
         self.whole = self(np.linspace(0, self.cycle, 721))
         self.extent = float(np.hypot(np.ptp(self.whole.real), np.ptp(self.whole.imag)))
         if self.extent <= 1e-6 * linkage.size:
@@ -127,8 +127,7 @@ class Dwell:
             return found
         cycles, within = np.divmod(turns, self.cycle)
         roughly = np.interp(within, *self._unwrapped) + cycles * self._advance
-        continuous: Reals = found + 360 * np.round((roughly - found) / 360)
-        return continuous
+        return found + 360 * np.round((roughly - found) / 360)
 
     def held_within(self, tolerance: float) -> float:
         """The most crank degrees, in one run that overlaps the dwell, with the output within ±`tolerance` of rest."""
@@ -136,8 +135,7 @@ class Dwell:
             raise ParameterError("tolerance", f"{tolerance:g} is out of range; give a positive, finite one")
 
         def excess(turns: Reals) -> Reals:
-            beyond: Reals = np.abs(self.output(turns)) - tolerance
-            return beyond
+            return np.abs(self.output(turns)) - tolerance
 
         first, last = sorted((0, self.input_turn))
         start, end = first - self.cycle, last + self.cycle

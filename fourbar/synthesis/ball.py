@@ -14,17 +14,9 @@ from fourbar.synthesis import checks
 from fourbar.synthesis.chain import chain, chain_parameters
 from fourbar.synthesis.checks import NEGLIGIBLE
 from fourbar.synthesis.family import Construction, Family
-from fourbar.synthesis.pole_frame import (
-    check_ratio,
-    crank_at,
-    crank_of_ratio,
-    inflection_tangent,
-    ratio_parameter,
-    ray_parameter,
-    tan,
-    unit,
-)
+from fourbar.synthesis.pole_frame import crank_at, crank_of_ratio, inflection_tangent, ratio_parameter, ray_parameter
 from fourbar.synthesis.screening import every_pair, screened
+from fourbar.synthesis.trigonometry import tan, unit
 
 _THROUGH_INFLECTION_POLE = Line(1j, 180.0)
 
@@ -92,7 +84,7 @@ def _burmester_cranks(
 @checks.finite
 def inflection_pole(k: float, alpha_a: float) -> list[Construction]:
     """Five coincident points, with the tracer at the inflection pole (eq. 2.26-2.29). No crank C for k = -2 or -4."""
-    check_ratio(k)
+    checks.crank_ratio(k)
     checks.nonzero(k + 3, "k", "-3 puts crank B on the pole normal, where it is singular")
     checks.crank_rays(alpha_a=alpha_a)
     alpha_b = math.degrees(math.atan(-(k + 1) / ((k + 3) * tan(alpha_a)))) % 180

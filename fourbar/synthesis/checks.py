@@ -77,3 +77,8 @@ def distinct_rays(**rays: float) -> None:
     for index, (name, ray) in enumerate(named):
         for other, other_ray in named[:index]:
             nonzero(math.radians(ray - other_ray), name, f"equals {other}, so two points share one ray from the pole")
+
+
+def crank_ratio(k: float) -> None:
+    nonzero(k, "k", "0 shrinks the crank into the pole")
+    nonzero(k + 1, "k", "-1 puts the pin at infinity")

@@ -19,6 +19,7 @@ from fourbar.line import Line
 from fourbar.linkage import Linkage, transmission_range
 from fourbar.poles import collinear_poles, pole
 from fourbar.synthesis.family import Construction, Family, Parameter
+from fourbar.synthesis.trigonometry import sin
 
 FOLDING_KAPPA = math.degrees(math.acos((math.sqrt(5) - 1) / 2))
 
@@ -59,10 +60,10 @@ def one_cusp(alpha: float, stroke: float) -> list[Construction]:
         raise ParameterError("stroke", f"{stroke:g} is not a usable length; give a positive one, the coupler being 1")
     found = []
     for name, sign, cusp_angle, room in (("I", -1, 180.0, alpha), ("II", 1, 0.0, 90 - alpha)):
-        if stroke >= 2 * _sin(room) - _SMALLEST:
+        if stroke >= 2 * sin(room) - _SMALLEST:
             continue
-        far = _sin(alpha + sign * math.degrees(math.asin(stroke / 2)))
-        crank, ground = abs(far - _sin(alpha)), far + _sin(alpha)
+        far = sin(alpha + sign * math.degrees(math.asin(stroke / 2)))
+        crank, ground = abs(far - sin(alpha)), far + sin(alpha)
         if ground - crank <= _SMALLEST * ground:
             raise ParameterError("alpha", f"{alpha:g} puts pin_a on ground_b at the cusp; use a larger one")
         if crank <= _SMALLEST:
@@ -88,8 +89,8 @@ def two_cusps(alpha: float, xi: float) -> list[Construction]:
     """
     _require_between("alpha", alpha, 0, 90)
     _require_between("xi", xi, 0, 180)
-    ground = 2 * _sin(90 - alpha) / _sin(90 - xi / 2)
-    crank, cusp_angle = ground * _sin(xi / 2), 90 - xi / 2
+    ground = 2 * sin(90 - alpha) / sin(90 - xi / 2)
+    crank, cusp_angle = ground * sin(xi / 2), 90 - xi / 2
     if crank <= _SMALLEST or ground - crank <= _SMALLEST * max(ground, 1):
         raise ParameterError("xi", f"with alpha = {alpha:g} a link vanishes; move xi or alpha away from its limit")
     linkage = _symmetrical_linkage(alpha, crank, ground, cusp_angle, 1)
@@ -97,7 +98,7 @@ def two_cusps(alpha: float, xi: float) -> list[Construction]:
     if ground + crank < 2 * (1 - 1e-6):
         arcs.append((_sag(alpha, ground, ground + crank), 360 - 2 * cusp_angle))
     sag, turn = min(arcs)
-    chord = 4 * _sin(xi / 2)
+    chord = 4 * sin(xi / 2)
     details = {
         "cusp_angle": cusp_angle,
         "axis_angle": 180 - alpha,
@@ -174,7 +175,7 @@ def _cusp_from_lengths(
 
 
 def _three_cusps(kappa: float) -> Construction:
-    scale = _sin(90 - kappa)
+    scale = sin(90 - kappa)
     (pair,) = two_cusps(90 - kappa, 2 * abs(90 - 2 * kappa))
     assert pair.line is not None
     details = {"kappa": kappa, **pair.details, "third_cusp_angle": 180.0 if kappa < 45 else 0.0}
@@ -193,9 +194,7 @@ def _symmetrical_linkage(alpha: float, crank: float, ground: float, input_angle:
     pin_a = cmath.rect(crank, math.radians(input_angle))
     gap = ground - pin_a
     link = gap / 2 + 1j * branch * gap / abs(gap) * math.sqrt(max(1 - abs(gap) ** 2 / 4, 0))
-    return Linkage(
-        0j, pin_a, pin_a + link, ground, pin_a + cmath.rect(2 * _sin(alpha), math.radians(90 - alpha)) * link
-    )
+    return Linkage(0j, pin_a, pin_a + link, ground, pin_a + cmath.rect(2 * sin(alpha), math.radians(90 - alpha)) * link)
 
 
 def _sag(alpha: float, ground: float, middle_gap: float) -> float:
@@ -236,10 +235,6 @@ def _acceleration_at_rest(linkage: Linkage) -> complex:
 def _require_between(name: str, degrees: float, low: float, high: float) -> None:
     if not low < degrees < high:
         raise ParameterError(name, f"{degrees:g} is out of range; give an angle between {low} and {high} degrees")
-
-
-def _sin(degrees: float) -> float:
-    return math.sin(math.radians(degrees))
 
 
 _ALPHA = Parameter("alpha", "angle at ground_b from the ground link to the axis of symmetry", 10, 80)

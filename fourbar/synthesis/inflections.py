@@ -8,16 +8,9 @@ import math
 
 from fourbar.synthesis import checks
 from fourbar.synthesis.family import Construction, Family, Parameter
-from fourbar.synthesis.pole_frame import (
-    check_ratio,
-    crank_at,
-    crank_of_ratio,
-    inflection_tangent,
-    ratio_parameter,
-    ray_parameter,
-    unit,
-)
+from fourbar.synthesis.pole_frame import crank_at, crank_of_ratio, inflection_tangent, ratio_parameter, ray_parameter
 from fourbar.synthesis.screening import every_pair
+from fourbar.synthesis.trigonometry import unit
 
 _APART = 1e-5  # degrees
 
@@ -71,7 +64,7 @@ def two_inflections(k: float, alpha_a: float) -> list[Construction]:
 
 def _tracer_rays(k: float, alpha_a: float) -> list[float]:
     """The rays of the inflection points that are one crank's length from pin A (eq. 4.17, corrected)."""
-    check_ratio(k)
+    checks.crank_ratio(k)
     checks.crank_rays(alpha_a=alpha_a)
     double = unit(2 * alpha_a)
     wave, level = 1 + k * double, (k**3 - k**2 + k) * double.real - k**3 + k**2 + 1

@@ -21,16 +21,9 @@ from fourbar.burmester import Crank
 from fourbar.synthesis import checks, roots
 from fourbar.synthesis.checks import NEGLIGIBLE
 from fourbar.synthesis.family import Construction, Family, Parameter
-from fourbar.synthesis.pole_frame import (
-    check_ratio,
-    crank_of_ratio,
-    inflection_tangent,
-    ratio_parameter,
-    ray_parameter,
-    tan,
-    unit,
-)
+from fourbar.synthesis.pole_frame import crank_of_ratio, inflection_tangent, ratio_parameter, ray_parameter
 from fourbar.synthesis.screening import every_pair
+from fourbar.synthesis.trigonometry import tan, unit
 
 _APART = 1e-6  # radians or lengths: closer than this, two rays or two contacts are one
 
@@ -47,7 +40,7 @@ class _SliderCrank:
 
     @classmethod
     def of(cls, k: float, alpha_a: float) -> "_SliderCrank":
-        check_ratio(k)
+        checks.crank_ratio(k)
         checks.crank_rays(alpha_a=alpha_a)
         return cls(k, alpha_a, unit(alpha_a).imag, unit(alpha_a).real, (k + 1) / (k * tan(alpha_a)))
 

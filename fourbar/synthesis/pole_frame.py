@@ -4,22 +4,11 @@ The pole is the origin, x runs along the pole tangent, and the inflection circle
 A ray is an angle from 0 to 180 degrees, along which distances are signed.
 """
 
-import cmath
-import math
-
 from fourbar.burmester import Crank
 from fourbar.line import Line
-from fourbar.synthesis import checks
 from fourbar.synthesis.checks import NEGLIGIBLE
 from fourbar.synthesis.family import Parameter
-
-
-def unit(degrees: float) -> complex:
-    return cmath.rect(1, math.radians(degrees))
-
-
-def tan(degrees: float) -> float:
-    return math.tan(math.radians(degrees))
+from fourbar.synthesis.trigonometry import unit
 
 
 def inflection_tangent(alpha_d: float) -> Line:
@@ -41,11 +30,6 @@ def crank_of_ratio(k: float, alpha: float) -> Crank:
     ray = unit(alpha)
     pivot = k * ray.imag * ray
     return Crank(pivot / (k + 1), pivot)
-
-
-def check_ratio(k: float) -> None:
-    checks.nonzero(k, "k", "0 shrinks the crank into the pole")
-    checks.nonzero(k + 1, "k", "-1 puts the pin at infinity")
 
 
 def ratio_parameter(low: float, high: float) -> Parameter:

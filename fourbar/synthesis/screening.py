@@ -188,8 +188,7 @@ def _phases_with_pin_a_at(linkage: Linkage, circuit: Circuit, pins: Points) -> R
     """For each place of pin_a, the two phases at which the input points there, or comes nearest to it."""
     turns = np.angle((pins - linkage.ground_a) / (linkage.pin_a - linkage.ground_a), deg=True)[:, None]
     if circuit.input_turns_fully:
-        phases: Reals = (turns + np.array([0, 360])) / circuit.input_turn(np.ones(1))
-        return phases
+        return np.asarray((turns + np.array([0, 360])) / circuit.input_turn(np.ones(1)))
     first, second = circuit.input_turn(np.array(circuit.dead_centres))
     from_middle = (turns - (first + second) / 2 + 180) % 360 - 180
     since_first = np.arccos(np.clip(2 * from_middle / (first - second or 1.0), -1, 1)) / math.tau

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 import fourbar
 from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
 from fourbar.linkage import input_angle
@@ -143,13 +141,12 @@ def analyse(
         cognates: tuple[Linkage, ...] = fourbar.cognates(linkage)
     except LinkageError:
         cognates = ()
-    circuit = linkage.circuit()
     return Analysis(
         linkage=linkage,
         unit=unit if unit is not None else subject.unit if isinstance(subject, Design) else "",
         input_angle=input_angle(linkage),
         input_range=input_range(linkage),
-        cycle=float(round(circuit.input_turn(np.ones(1))[0])) if circuit.input_turns_fully else None,
+        cycle=linkage.circuit().cycle or None,
         circuits=fourbar.circuit_count(linkage),
         measured_from="tangent" if from_tangent else "given line" if line else "best line",
         strokes=strokes,
@@ -167,6 +164,13 @@ def analyse(
         cognates=cognates,
         notes=tuple(notes),
     )
+
+
+def first_curve(analysis: Analysis) -> tuple[DeviationCurve | None, float | None]:
+    """The one to show: the given stroke's; or else the first stroke's, with the deviation that was asked of it."""
+    if analysis.given_stroke:
+        return analysis.given_stroke.curve, None
+    return next(((part.curve, part.deviation) for part in analysis.strokes if part.curve), (None, None))
 
 
 def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None) -> list[float]:

@@ -10,6 +10,7 @@ from objectives.sampling import nodes
 from objectives.strokes import Strokes
 from optimiser.results.design import Design
 from problems import Problem, ProblemError
+from problems.existing import as_mistake
 
 _STARTS = 361  # phases tried round the circuit: one a degree, for a crank
 _ZOOMS, _ZOOMED_STARTS = 4, 41  # each zoom looks twenty times closer
@@ -36,8 +37,7 @@ def existing_design(problem: Problem) -> Design | None:
             linkage, turn = linkage.turned(_TRIM * turn), (1 - 2 * _TRIM) * turn
             figures, line = measure_stroke(linkage, turn, problem.conditions, problem.own_measures)
     except LinkageError as error:
-        cause, _, remedy = str(error).partition("; ")
-        raise ProblemError(cause, remedy, "linkage") from None
+        raise as_mistake(error, "check the lengths").under("linkage") from None
     for name in (name for name, value in figures.items() if not np.isfinite(value)):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")

@@ -1,14 +1,16 @@
 """`fourbar analyse`."""
 
+import json
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_linkage
+from optimiser.cli.arguments import DesignOption, FileArgument
 from optimiser.formatting.words import plain_text
 
 _LENGTH = re.compile(r"[-±+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?[^\d./\\]*")
@@ -52,10 +54,8 @@ def analyse(
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it too: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Measure a given linkage: its straight strokes, curvature, double points and tolerances."""
-    import json
-    from dataclasses import replace
-
     from optimiser.analysis.analysing import analyse as analysed
+    from optimiser.cli.linkage_file import load_linkage
     from problems.errors import within
     from problems.quantities import positive, quantity
 

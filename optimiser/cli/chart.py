@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
+from optimiser.cli.arguments import FamilyArgument
+
 
 def chart(
-    family: Annotated[
-        str | None, typer.Argument(metavar="FAMILY", help="Without one, the families are listed.")
-    ] = None,
+    family: FamilyArgument = None,
     parameters: Annotated[
         list[str] | None,
         typer.Argument(metavar="NAME=VALUE", help="Hold a parameter, or give it a range: LOW:HIGH or LOW:HIGH:STEP."),

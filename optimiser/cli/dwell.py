@@ -1,10 +1,11 @@
 """The `dwell` command: add to a crank-driven four-bar the dyad whose output rests."""
 
+import json
 from typing import Annotated
 
 import typer
 
-from optimiser.cli.linkage_argument import DesignOption, FileArgument, load_linkage
+from optimiser.cli.arguments import DesignOption, FileArgument
 
 _USUAL_LENGTH = 90.0
 _OPTIONS = {"input_turn": "--length", "tolerance": "--within"}
@@ -49,12 +50,11 @@ def dwell(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, at full precision.")] = False,
 ) -> None:
     """Add a dyad whose output rests for part of each turn."""
-    import json
-
     from fourbar import ParameterError
     from fourbar.dwell import design_dwell, dwell_start
-    from fourbar.dwell.parts import checked_kind
+    from fourbar.dwell.fitting import checked_kind
     from optimiser.analysis.plain_data import dwell_data
+    from optimiser.cli.linkage_file import load_linkage
     from optimiser.text.dwell import dwell_text, dwell_warnings
 
     if plot is not None:

@@ -1,12 +1,11 @@
 """Running the jobs of `fourbar solve`: search, save, then tell."""
 
 import shutil
-import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -15,6 +14,8 @@ from optimiser.cli.terminal import as_shown
 from optimiser.formatting.words import plain_text
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, Interrupted, NoDesignError
+from optimiser.search.interrupts import on_interrupt
+from optimiser.search.workers import dask_executor
 from optimiser.storage import names
 from optimiser.text.front import summary
 from optimiser.text.progress import progress_bar
@@ -28,12 +29,7 @@ def run(jobs: Sequence[Job], scheduler: str | None, quiet: bool) -> int:
     status = 0
     # Matplotlib takes half a second to load, which is spent best while the workers start.
     threading.Thread(target=import_module, args=("matplotlib.figure",)).start()
-    with ExitStack() as stack:
-        executor = None
-        if scheduler is not None:
-            from optimiser.search.workers import dask_executor
-
-            executor = stack.enter_context(dask_executor(scheduler))
+    with nullcontext() if scheduler is None else dask_executor(scheduler) as executor:
         for index, job in enumerate(jobs):
             if index and not quiet:
                 print(f"\n{'-' * 40}\n")
@@ -58,7 +54,8 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
             print("Interrupted before any design was verified; no file was changed.", file=sys.stderr)
             return INTERRUPTED
         status, front, folder = INTERRUPTED, interrupt.front, job.folder_if_interrupted()
-    with _holding_interrupts() as held:
+    held: list[int] = []
+    with on_interrupt(lambda number, _: held.append(number)):  # An impatient second press must not lose the result.
         written = _save(front, folder)
     notes = _notes(job, front, written, interrupted=status == INTERRUPTED)
     if not quiet or not front.designs:
@@ -92,17 +89,3 @@ def _notes(job: Job, front: Front, written: Sequence[Path], interrupted: bool) -
             "they are from an earlier run, not this one."
         )
     return notes
-
-
-@contextmanager
-def _holding_interrupts() -> Iterator[list[int]]:
-    """Note Ctrl-C in the list instead of obeying it, so that an impatient second press cannot lose the result."""
-    held: list[int] = []
-    if threading.current_thread() is not threading.main_thread():
-        yield held
-        return
-    before = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
-    try:
-        yield held
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -1,15 +1,16 @@
 """`fourbar synth`."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from optimiser.cli.arguments import FamilyArgument
+
 
 def synth(
-    family: Annotated[
-        str | None, typer.Argument(metavar="FAMILY", help="Without one, the families are listed.")
-    ] = None,
+    family: FamilyArgument = None,
     parameters: Annotated[
         list[str] | None, typer.Argument(metavar="NAME=VALUE", help="The family's parameters. Angles are degrees.")
     ] = None,
@@ -20,8 +21,6 @@ def synth(
 
     For example: fourbar synth ball-double-burmester alpha_a=5 alpha_b=40
     """
-    import json
-
     from fourbar import InputError, ParameterError
     from fourbar.synthesis import FAMILIES, synthesise
     from optimiser.analysis.plain_data import construction_data, family_data

@@ -81,12 +81,7 @@ def _new_document(unit: str, views: Views) -> Drawing:
     height = views.height
     sizes = {"dimtxt": height, "dimasz": height, "dimexo": 0.8 * height, "dimexe": 0.4 * height, "dimgap": 0.5 * height}
     # Figures with a decimal point and their trailing zeros.
-    text = {
-        "dimtxsty": _STYLE,
-        "dimdsep": ord("."),
-        "dimzin": 0,
-        "dimdec": min(views.decimals, _MOST_DECIMALS),
-    }
+    text = {"dimtxsty": _STYLE, "dimdsep": ord("."), "dimzin": 0, "dimdec": min(views.decimals, _MOST_DECIMALS)}
     colours = dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), _COLOUR_NUMBERS[shapes.DIMENSIONS])
     document.dimstyles.add(_STYLE, dxfattribs={**sizes, **text, **colours, "dimlfac": 1, "dimtsz": 0})
     return document

@@ -4,7 +4,13 @@ import os
 from pathlib import Path
 
 from fourbar import InputError
+from optimiser.exports.animation import gif_bytes
+from optimiser.exports.interchange import path_bytes, pylinkage_bytes, toml_bytes
+from optimiser.exports.paper import lay_out, read_scale
+from optimiser.exports.parts import make_kit
+from optimiser.exports.pdf import pdf_bytes
 from optimiser.exports.subject import Subject
+from optimiser.exports.svg import svg_bytes
 from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.storage import names
@@ -13,7 +19,7 @@ from optimiser.storage.loading import read_document
 from problems import Problem
 from problems.files import read_table
 
-# Each suffix, with the options that it takes. Its writer is imported only when needed, as some are slow to load.
+# Each suffix, with the options that it takes.
 _OPTIONS = {
     ".dxf": ("link width", "hole", "parts only"),
     ".svg": ("link width", "hole", "scale"),
@@ -23,6 +29,7 @@ _OPTIONS = {
     ".toml": (),
     ".json": (),
 }
+_PLAIN_WRITERS = {".gif": gif_bytes, ".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}
 _ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
 
 
@@ -54,43 +61,19 @@ def export(
         takers = " or ".join(other for other, options in _OPTIONS.items() if option in options)
         raise InputError(f"a {suffix} file has no use for the {option} option; leave it out, or export to {takers}")
     _refuse_to_replace(Path(path))
-    if _OPTIONS[suffix]:
-        data, warnings = _drawn(subject, suffix, link_width, hole, 1 if scale is None else scale, parts_only)
+    kit = make_kit(design.linkage, design.unit, link_width, hole) if _OPTIONS[suffix] else None
+    warnings = kit.warnings if kit else ()
+    if kit and suffix == ".dxf":
+        from optimiser.exports.dxf import dxf_bytes  # ezdxf is slow to load.
+
+        data = dxf_bytes(subject, kit, parts_only)
+    elif kit:
+        sheet = lay_out(subject, kit, read_scale(1 if scale is None else scale))
+        data, warnings = (svg_bytes if suffix == ".svg" else pdf_bytes)(sheet), warnings + sheet.warnings
     else:
-        data, warnings = _described(subject, suffix), ()
+        data = _PLAIN_WRITERS[suffix](subject)
     write_atomically(path, data)
     return warnings
-
-
-def _drawn(
-    subject: Subject,
-    suffix: str,
-    link_width: float | str | None,
-    hole: float | str | None,
-    scale: float | str,
-    parts_only: bool,
-) -> tuple[bytes, tuple[str, ...]]:
-    from optimiser.exports import paper, parts
-
-    kit = parts.make_kit(subject.design.linkage, subject.design.unit, link_width, hole)
-    if suffix == ".dxf":
-        from optimiser.exports.dxf import dxf_bytes
-
-        return dxf_bytes(subject, kit, parts_only), kit.warnings
-    from optimiser.exports import pdf, svg
-
-    sheet = paper.lay_out(subject, kit, paper.read_scale(scale))
-    return (svg.svg_bytes if suffix == ".svg" else pdf.pdf_bytes)(sheet), kit.warnings + sheet.warnings
-
-
-def _described(subject: Subject, suffix: str) -> bytes:
-    if suffix == ".gif":
-        from optimiser.exports.animation import gif_bytes
-
-        return gif_bytes(subject)
-    from optimiser.exports.interchange import path_bytes, pylinkage_bytes, toml_bytes
-
-    return {".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}[suffix](subject)
 
 
 def _refuse_to_replace(path: Path) -> None:

@@ -16,7 +16,7 @@ from fourbar.motion import JOINTS
 from objectives import measure_stroke
 from optimiser.exports.parts import JOINTS_OF
 from optimiser.exports.subject import Subject
-from optimiser.storage.cells import csv_bytes
+from optimiser.storage.csv_text import csv_bytes
 from optimiser.text.design import description
 
 _STROKE_SAMPLES = 201

@@ -9,7 +9,7 @@ from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
-from fourbar.arrays import Points
+from fourbar.arrays import Points, bounding_box
 from optimiser.plot import style
 
 FONT_PER_HEIGHT = 1.37  # a font's size, over the height of its capitals
@@ -107,8 +107,7 @@ class Label(Shape):
         width = text_width(self.text, self.height)
         left = -width * {"left": 0, "center": 0.5, "right": 1}[self.align]
         box = left + width * np.array([0, 1, 1, 0, 0]) + 1j * self.height * np.array([-0.3, -0.3, 1, 1, -0.3])
-        placed: Points = self.points[0] + box * cmath.rect(1, math.radians(self.angle))
-        return placed
+        return np.asarray(self.points[0] + box * cmath.rect(1, math.radians(self.angle)))
 
 
 @dataclass(frozen=True)
@@ -160,8 +159,7 @@ def text_width(text: str, height: float) -> float:
 
 def bounds(shapes: Iterable[Drawable]) -> tuple[complex, complex]:
     """The lower left and upper right corners."""
-    points = np.concatenate([shape.extent() for shape in shapes])
-    return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
+    return bounding_box(np.concatenate([shape.extent() for shape in shapes]))
 
 
 def placed(shapes: Iterable[Drawable], shift: complex, scale: float = 1.0) -> list[Drawable]:
@@ -215,5 +213,4 @@ def labelled(shapes: Sequence[Drawable], names: Mapping[str, complex], height: f
 def _dotted(line: Points, spacing: float) -> Points:
     distance = np.concatenate([[0], np.cumsum(np.abs(np.diff(line)))])
     count = min(2 + int(distance[-1] / spacing), 2000)
-    dots: Points = np.interp(np.linspace(0, distance[-1], count), distance, line)
-    return dots
+    return np.interp(np.linspace(0, distance[-1], count), distance, line)

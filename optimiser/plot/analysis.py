@@ -3,30 +3,27 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fourbar import motion
+from fourbar.synthesis import Construction
 from objectives.along_line import run_from_pose
 from objectives.track import Track
+from optimiser.analysis.analysing import Analysis, first_curve
+from optimiser.analysis.straight_parts import DeviationCurve
 from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
 
-if TYPE_CHECKING:
-    from fourbar.synthesis import Construction
-    from optimiser.analysis.analysing import Analysis
-    from optimiser.analysis.straight_parts import DeviationCurve
-
 _MOST_STROKES = 3
 _MOST_PANELS = 12
 
 
-def plot_strokes(analysis: "Analysis", ax: Axes | None = None) -> Axes:
+def plot_strokes(analysis: Analysis, ax: Axes | None = None) -> Axes:
     """The linkage and its curve, with its given stroke and the strokes at its three smallest deviations."""
     linkage = analysis.linkage
     ax = plot_linkage(linkage, ax, unit=analysis.unit)
@@ -45,7 +42,7 @@ def plot_strokes(analysis: "Analysis", ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_deviation_curve(curve: "DeviationCurve", ax: Axes | None = None, *, order: int = 0, unit: str = "") -> Axes:
+def plot_deviation_curve(curve: DeviationCurve, ax: Axes | None = None, *, order: int = 0, unit: str = "") -> Axes:
     """The offset from the line against travel, or with `order` 1 or 2 that derivative of it."""
     ax = style.styled_axes(ax)
     values = np.array((curve.offset, curve.first_derivative, curve.second_derivative)[order], float)
@@ -56,19 +53,15 @@ def plot_deviation_curve(curve: "DeviationCurve", ax: Axes | None = None, *, ord
     if order and (reach := 3 * np.nanmax(inner, initial=0)) and np.nanmax(np.abs(values)) > reach:
         ax.set_ylim(-reach, reach)
     ax.margins(x=0)
-    style.plain_ticks(ax.xaxis)
-    style.plain_ticks(ax.yaxis, 5)
     names = (label("offset v", unit), "dv/du", label("d²v/du²", unit and f"1/{unit}"))
-    style.label_axes(ax, label("travel u", unit), names[order])
+    style.label_axes(ax, label("travel u", unit), names[order], ticks=(6, 5))
     return ax
 
 
-def analysis_figure(analysis: "Analysis", title: str) -> Figure:
+def analysis_figure(analysis: Analysis, title: str) -> Figure:
     """Strokes and double points, curvature loci, and centrodes; below them, a deviation curve and its derivatives."""
-    curves = [(part.curve, f"Stroke within ±{figure(part.deviation, 3)} {analysis.unit}") for part in analysis.strokes]
-    if analysis.given_stroke:
-        curves.insert(0, (analysis.given_stroke.curve, "The given stroke"))
-    curve, name = next(((curve, name) for curve, name in curves if curve), (None, ""))
+    curve, within = first_curve(analysis)
+    name = f"Stroke within ±{figure(within, 3)} {analysis.unit}" if within else "The given stroke"
     sheet = titled_figure(title, 13, 8.2 if curve else 5.8)
     grid = sheet.add_gridspec(2, 3, height_ratios=(2.3, 1)) if curve else sheet.add_gridspec(1, 3)
     strokes, pose, centrodes = (sheet.add_subplot(grid[0, column]) for column in range(3))
@@ -91,7 +84,7 @@ def analysis_figure(analysis: "Analysis", title: str) -> Figure:
     return sheet
 
 
-def constructions_figure(found: Sequence["Construction"], title: str, *, cusps: bool) -> Figure:
+def constructions_figure(found: Sequence[Construction], title: str, *, cusps: bool) -> Figure:
     """A panel for each, usable ones first: with centrodes if they have `cusps`, and otherwise with curvature loci."""
     numbered = sorted(enumerate(found, 1), key=lambda pair: not pair[1].usable)[:_MOST_PANELS]
     columns = 2 if len(numbered) == 4 else min(max(len(numbered), 1), 3)
@@ -112,7 +105,7 @@ def constructions_figure(found: Sequence["Construction"], title: str, *, cusps: 
     return sheet
 
 
-def _draw_working_part(ax: Axes, construction: "Construction", cusps: bool) -> None:
+def _draw_working_part(ax: Axes, construction: Construction, cusps: bool) -> None:
     linkage, line = construction.linkage, construction.line
     if not construction.usable:
         return

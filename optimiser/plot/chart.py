@@ -1,7 +1,6 @@
 """Design charts: a figure of a family's linkages against its parameters, on a ground coloured by their type."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,11 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from fourbar import GrashofType, InputError
 from fourbar.arrays import Reals
+from optimiser.charts.cells import Cell, Chart, Entry
 from optimiser.plot import style
 from optimiser.plot.analysis import constructions_figure, shared_legend, titled_figure
-
-if TYPE_CHECKING:
-    from optimiser.charts.cells import Cell, Chart, Entry
 
 _TYPES = tuple(GrashofType)
 _COLOURS = [style.ACCENTS[index] for index in (0, 3, 1, 4, 2, 5)]
@@ -24,7 +21,7 @@ _FIRST = ""  # as a variant: whichever comes first
 _CUSP_FIGURES = ("input", "ground", "coupler", "transmission_min", "transmission_max", "sag_percent")
 
 
-def plot_chart(chart: "Chart", ax: Axes | None = None, *, show: str = "stroke", variant: str | None = None) -> Axes:
+def plot_chart(chart: Chart, ax: Axes | None = None, *, show: str = "stroke", variant: str | None = None) -> Axes:
     """Contours of one of `chart.figures` over two axes, or its graph over one. Cells with no usable linkage are blank.
 
     Each cell shows its linkage with the longest stroke, or else that of the given `variant` ("" for the first).
@@ -45,20 +42,18 @@ def plot_chart(chart: "Chart", ax: Axes | None = None, *, show: str = "stroke", 
         for kind in np.unique(types[types >= 0]):
             ax.plot(x[types == kind], values[types == kind], "o", ms=4, color=_COLOURS[kind], label=_TYPES[kind].value)
         ax.update_datalim([(x[0], 0), (x[-1], 0)], updatey=False)
-        style.label_axes(ax, chart.axes[0].name, name)
+        style.label_axes(ax, chart.axes[0].name, name, ticks=(9, 9))
     else:
         _draw_map(ax, x, np.array(chart.axes[1].values), values.T, types.T)
-        style.label_axes(ax, *(axis.name for axis in chart.axes))
+        style.label_axes(ax, chart.axes[0].name, chart.axes[1].name, ticks=(9, 9))
     if len(chart.axes) == 2 or variant:
         style.set_title(ax, f"{variant}: {name}" if variant else name)
     if (types < 0).all():
         ax.text(0.5, 0.5, "No usable linkage", transform=ax.transAxes, ha="center", color=style.MUTED)
-    style.plain_ticks(ax.xaxis, 9)
-    style.plain_ticks(ax.yaxis, 9)
     return ax
 
 
-def chart_figure(chart: "Chart", title: str, show: Sequence[str] = ()) -> Figure:
+def chart_figure(chart: Chart, title: str, show: Sequence[str] = ()) -> Figure:
     """A panel for each figure to `show`: by default the stroke, or a cusp family's lengths and transmission range."""
     entries = [entry for cell in chart.cells for entry in cell.entries]
     if not chart.axes:
@@ -80,14 +75,14 @@ def chart_figure(chart: "Chart", title: str, show: Sequence[str] = ()) -> Figure
     return sheet
 
 
-def _entry(cell: "Cell", variant: str | None) -> "Entry | None":
+def _entry(cell: Cell, variant: str | None) -> Entry | None:
     if variant is None:
         return cell.best
     usable = (entry for entry in cell.entries if entry.construction.usable)
     return next((entry for entry in usable if variant in (_FIRST, entry.construction.variant)), None)
 
 
-def _varies(chart: "Chart", entries: Sequence["Entry"], name: str) -> bool:
+def _varies(chart: Chart, entries: Sequence[Entry], name: str) -> bool:
     values = {round(entry.figures[name], 6) for entry in entries if name in entry.figures}
     return len(values) > 1 and name not in (axis.name for axis in chart.axes)
 

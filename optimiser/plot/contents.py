@@ -37,9 +37,3 @@ def named_regions(problem: Problem) -> list[tuple[str, Region]]:
     return [(name, region) for name, region in allowed if region is not None] + [
         ("keep_out", region) for region in space.keep_out
     ]
-
-
-def deviation_target(problem: Problem) -> float | None:
-    """Half the width of the tolerance band, if the problem sets one."""
-    target = problem.limits.get("deviation")
-    return None if target is None else target.max

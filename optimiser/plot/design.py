@@ -13,7 +13,7 @@ from fourbar.arrays import as_xy
 from objectives.sampling import nodes
 from optimiser.formatting.figures import figure
 from optimiser.plot import style
-from optimiser.plot.contents import deviation_target, named_regions
+from optimiser.plot.contents import named_regions
 from optimiser.plot.linkage import plot_linkage
 from optimiser.results.design import Design
 from problems import Problem
@@ -72,7 +72,7 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
     for level, name in ((worst, f"deviation ±{figure(worst)} {design.unit}"), (-worst, None)):
         ax.axhline(level, color=style.STROKE, linewidth=0.7, linestyle="--", label=name)
     reach = worst
-    allowed = deviation_target(problem) if problem is not None else None
+    allowed = problem.limits["deviation"].max if problem is not None else None
     if allowed is not None:
         name = f"tolerance ±{figure(allowed)} {design.unit}"
         ax.axhspan(-allowed, allowed, color=style.ALLOWED, alpha=0.1, linewidth=0, label=name)
@@ -81,9 +81,7 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
     if 0 < reach < math.inf:
         ax.set_ylim(-1.2 * reach, 1.55 * reach)
     ax.margins(x=0)
-    style.plain_ticks(ax.xaxis)
-    style.plain_ticks(ax.yaxis)
-    style.label_axes(ax, f"travel ({design.unit})", f"offset from the line ({design.unit})")
+    style.label_axes(ax, f"travel ({design.unit})", f"offset from the line ({design.unit})", ticks=(6, 6))
     style.add_legend(ax, loc="upper center", ncols=2)
     return ax
 

@@ -47,9 +47,8 @@ def plot_dwell_output(dwell: Dwell, ax: Axes | None = None, *, close_up: bool = 
         for edge in (-0.5, 0.5):
             ax.axhline(edge * dwell.wobble, color=style.MUTED, linewidth=0.7, linestyle="--")
         ax.set_ylim(-dwell.wobble, dwell.wobble)
-    style.plain_ticks(ax.xaxis)
-    style.plain_ticks(ax.yaxis, 5)
-    style.label_axes(ax, "crank turn from the start of the dwell (°)", label("output", output_unit(dwell, unit or "")))
+    name = label("output", output_unit(dwell, unit or ""))
+    style.label_axes(ax, "crank turn from the start of the dwell (°)", name, ticks=(6, 5))
     return ax
 
 
@@ -105,8 +104,7 @@ def _draw_slot(ax: Axes, slot: Line, first: float, last: float, tracer: complex,
     ax.fill(*as_xy(slot.point + slot.direction * corners).T, fill=False, edgecolor=_OUTPUT, linewidth=2, zorder=2.5)
     block = tracer + slot.direction * half * np.array([1.6 + 1j, -1.6 + 1j, -1.6 - 1j, 1.6 - 1j])
     ax.fill(*as_xy(block).T, facecolor=style.GRID, edgecolor=style.INK, linewidth=0.8, zorder=5.5)
-    ends: Points = slot.point + slot.direction * np.array([first - margin, last + margin])
-    return ends
+    return np.asarray(slot.point + slot.direction * np.array([first - margin, last + margin]))
 
 
 def _draw_swing(ax: Axes, dwell: Dwell, pivot: complex, arm: complex) -> None:

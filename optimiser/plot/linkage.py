@@ -57,9 +57,7 @@ def plot_linkage(
         _draw_line(ax, line, linkage)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.09)
-    style.plain_ticks(ax.xaxis, 5)
-    style.plain_ticks(ax.yaxis, 5)
-    style.label_axes(ax, label("x", unit), label("y", unit))
+    style.label_axes(ax, label("x", unit), label("y", unit), ticks=(5, 5))
     return ax
 
 

@@ -101,7 +101,10 @@ def as_text(artist: Text, text: str) -> Text:
     return artist
 
 
-def label_axes(ax: Axes, x: str, y: str) -> None:
+def label_axes(ax: Axes, x: str, y: str, ticks: tuple[int, ...] = ()) -> None:
+    """With `ticks`, also about that many plain ticks on each axis."""
+    for axis, count in zip((ax.xaxis, ax.yaxis), ticks, strict=False):
+        plain_ticks(axis, count)
     as_text(ax.set_xlabel("", color=INK, fontsize=FONT_SIZE), x)
     as_text(ax.set_ylabel("", color=INK, fontsize=FONT_SIZE), y)
 

@@ -86,5 +86,4 @@ def _normalised(costs: Reals) -> Reals:
 
 
 def _distance_from_ideal(costs: Reals) -> Reals:
-    distance: Reals = np.linalg.norm(_normalised(costs), axis=-1)
-    return distance
+    return np.asarray(np.linalg.norm(_normalised(costs), axis=-1))

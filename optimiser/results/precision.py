@@ -34,8 +34,7 @@ def _made_to(linkage: Linkage, steps_per_unit: Reals) -> Points:
     """Joints of the linkage with rounded dimensions: by way of making it, then by grid."""
 
     def rounded(value: complex) -> Points:
-        on_grid: Points = np.round(value * steps_per_unit) / steps_per_unit
-        return on_grid
+        return np.round(value * steps_per_unit) / steps_per_unit
 
     from_coordinates = np.stack([rounded(joint) for joint in linkage.joints], axis=-1)
     ground, crank, coupler, follower, arm_a, arm_b = map(rounded, linkage.lengths.values())

@@ -12,7 +12,7 @@ from optimiser.charts.cells import Chart, header, rows
 from optimiser.plot.image_files import figure_bytes, picture_format
 from optimiser.results.errors import ResultError
 from optimiser.storage.atomic import explaining_failure, replace_together
-from optimiser.storage.cells import csv_bytes
+from optimiser.storage.csv_text import csv_bytes
 from optimiser.storage.ownership import digest
 
 _PICTURES = (".png", ".svg", ".pdf")

@@ -10,7 +10,7 @@ from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.storage import names
 from optimiser.storage.atomic import STAGED, explaining_failure, replace_together
-from optimiser.storage.cells import csv_bytes
+from optimiser.storage.csv_text import csv_bytes
 from optimiser.storage.loading import holds_designs
 from optimiser.storage.ownership import our_files, refuse_clashes, sealed
 from optimiser.storage.result_json import to_document

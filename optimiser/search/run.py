@@ -154,8 +154,7 @@ class Search:
     def _values(self, solutions: Sequence[Solution]) -> Reals:
         # To five digits, so that the rounding noise of another unit or origin does not steer the search.
         fraction, exponent = np.frexp([solution.values for solution in solutions])
-        values: Reals = np.ldexp(fraction.round(5), exponent)
-        return values
+        return np.ldexp(fraction.round(5), exponent)
 
     def _entropy(self) -> tuple[int, ...]:
         self._tasks_made += 1

@@ -151,11 +151,9 @@ class _LevenbergMarquardt:
 
 def _cost(residuals: Reals, one_sided: Flags) -> Reals:
     counted = np.where(one_sided, np.maximum(residuals, 0), residuals)
-    cost: Reals = np.einsum("ij,ij->i", counted, counted)
-    return cost
+    return np.asarray(np.einsum("ij,ij->i", counted, counted))
 
 
 def _bounded_turn(half_turn: Reals, before: Reals) -> Reals:
     sign = np.where(before < 0, -1, 1)
-    bounded: Reals = sign * np.clip(sign * half_turn, genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN)
-    return bounded
+    return np.asarray(sign * np.clip(sign * half_turn, genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN))

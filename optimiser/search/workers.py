@@ -18,6 +18,7 @@ import loky
 from threadpoolctl import ThreadpoolController
 
 from fourbar import InputError
+from optimiser.search.interrupts import on_interrupt
 from optimiser.search.plan import Deadline
 
 Result = TypeVar("Result")
@@ -46,7 +47,7 @@ class Workers:
 
     def __enter__(self) -> Self:
         if self._helpers:
-            with _deaf_to_interrupts():  # New processes inherit that, and so print no traceback while they start.
+            with on_interrupt(signal.SIG_IGN):  # New processes inherit that, and so print no traceback as they start.
                 self._pool = loky.ProcessPoolExecutor(self._helpers, env=_ONE_THREAD, initializer=_prepare_worker)
                 self._pool.submit(int)
         return self
@@ -126,19 +127,6 @@ class Workers:
                 unfinished = list(sent.values()) if self._given is not None else []
             for future in unfinished:
                 future.cancel()
-
-
-@contextmanager
-def _deaf_to_interrupts() -> Iterator[None]:
-    before = signal.getsignal(signal.SIGINT)
-    if before is None or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def _prepare_worker() -> None:

@@ -8,7 +8,7 @@ from fourbar.linkage import input_angle
 from fourbar.motion import JOINTS, LENGTHS
 from objectives import MEASURES
 from objectives.stretch import Stretch
-from optimiser.analysis.analysing import Analysis, GivenStroke
+from optimiser.analysis.analysing import Analysis, GivenStroke, first_curve
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.straight_parts import StraightPart
 from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label
@@ -117,10 +117,7 @@ def _stroke_rows(parts: Sequence[StraightPart], words: LengthFormat) -> list[lis
 
 
 def _deviation_curve(analysis: Analysis, words: LengthFormat) -> list[str]:
-    curves = [(part.curve, f"the stroke within ±{words.small(part.deviation)}") for part in analysis.strokes]
-    if analysis.given_stroke:
-        curves.insert(0, (analysis.given_stroke.curve, "the given stroke"))
-    curve, name = next(((curve, name) for curve, name in curves if curve), (None, ""))
+    curve, within = first_curve(analysis)
     if curve is None:
         return []
     rows = [
@@ -131,6 +128,7 @@ def _deviation_curve(analysis: Analysis, words: LengthFormat) -> list[str]:
         index = min(range(len(curve.travel)), key=lambda index: abs(curve.travel[index] - travel))
         values = (curve.offset[index], curve.first_derivative[index], curve.second_derivative[index])
         rows.append([figure(curve.travel[index]), *("-" if value is None else f"{value:.2e}" for value in values)])
+    name = f"the stroke within ±{words.small(within)}" if within else "the given stroke"
     return [f"Deviation curve of {name}", *table(rows, left=0)]
 
 

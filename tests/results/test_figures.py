@@ -10,7 +10,7 @@ from objectives import MEASURES, measure_stroke
 from optimiser.formatting.figures import dimension, figure, heading, quantity
 from optimiser.formatting.words import plain_text
 from optimiser.results.precision import cutting_decimals
-from optimiser.storage.cells import text_cell
+from optimiser.storage.csv_text import text_cell
 
 
 @pytest.mark.parametrize(

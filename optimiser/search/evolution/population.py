@@ -7,7 +7,7 @@ from optimiser.search.model.candidates import UNSETTLED, Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems, levels_near
 from optimiser.search.plan import Plan
-from optimiser.search.seeds.sampling import screened
+from optimiser.search.seeds.starts import screened
 from optimiser.search.settle import settle
 
 _BETTER_PART = 5  # levels are drawn from the best of this many parts of the pool, so that they are within reach

@@ -71,8 +71,7 @@ class Candidates:
             if not np.isnan(level).all():
                 short = np.fmax(objective.cost(values) - objective.cost(level), 0)
                 merits = merits + short * (_LEVEL_PENALTY + _QUADRATIC_PENALTY * short)
-        penalised: Reals = merits + self.violation * (_VIOLATION_PENALTY + _QUADRATIC_PENALTY * self.violation)
-        return penalised
+        return np.asarray(merits + self.violation * (_VIOLATION_PENALTY + _QUADRATIC_PENALTY * self.violation))
 
 
 def best_per_basin(merits: Reals, descriptors: Reals, count: int) -> list[int]:

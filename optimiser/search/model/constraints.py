@@ -122,8 +122,7 @@ def _beyond(measure: Measure, sign: int, bound: float, scale: float, batch: Eval
 
 
 def _unequal(one: int, other: int, batch: Evaluation) -> Reals:
-    difference: Reals = batch.strokes.lengths[:, one : one + 1] - batch.strokes.lengths[:, other : other + 1]
-    return difference
+    return batch.strokes.lengths[:, one : one + 1] - batch.strokes.lengths[:, other : other + 1]
 
 
 def _backward(stops: int, batch: Evaluation) -> Reals:
@@ -166,9 +165,7 @@ def _space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
         region = frame.region_in(given)
         low, high = region.bounds
         if low.real != high.real and low.imag != high.imag:
-            yield Constraint(
-                f"space.{name}", "distance", partial(_pivot_outside, region, joints), margin=CLOSED_FORM_MARGIN
-            )
+            yield _pivots_within(f"space.{name}", region, joints)
             continue
         for axis in (1, 1j):  # A point or a rail has no inside to aim for.
             least, most = (low / axis).real, (high / axis).real
@@ -177,15 +174,16 @@ def _space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
     if space.envelope is not None:
         envelope = frame.region_in(space.envelope)
         yield Constraint("space.envelope", "distance", partial(_pins_outside, envelope))
-        yield Constraint(
-            "space.envelope", "distance", partial(_pivot_outside, envelope, [0, 3]), margin=CLOSED_FORM_MARGIN
-        )
+        yield _pivots_within("space.envelope", envelope, [0, 3])
     first_link = 1 if _is_point(space.ground_a) and _is_point(space.ground_b) else 0
     for number, region in enumerate(space.keep_out, 1):
         name = "space.keep_out" + (f" {number}" if len(space.keep_out) > 1 else "")
-        yield Constraint(
-            name, "distance", partial(_intrusion, frame.region_in(region), first_link), margin=_KEEP_OUT_MARGIN
-        )
+        depth = partial(_intrusion, frame.region_in(region), first_link)
+        yield Constraint(name, "distance", depth, margin=_KEEP_OUT_MARGIN)
+
+
+def _pivots_within(name: str, region: Region, joints: list[int]) -> Constraint:
+    return Constraint(name, "distance", partial(_pivot_outside, region, joints), margin=CLOSED_FORM_MARGIN)
 
 
 def _is_point(region: Region | None) -> bool:

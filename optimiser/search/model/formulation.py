@@ -42,8 +42,7 @@ class ScaledObjective(Objective):
 
     def scale(self, values: Reals) -> Reals:
         """The change near `values` that is worth 1."""
-        worth: Reals = np.hypot(values, self.linear_below) * (DEVIATION_POWER if self.measure.logarithmic else 1)
-        return worth
+        return np.hypot(values, self.linear_below) * (DEVIATION_POWER if self.measure.logarithmic else 1)
 
     def cost(self, values: Reals) -> Reals:
         """Less is better, in steps of `scale`."""

@@ -30,9 +30,8 @@ class Frame:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        given, space = problem.conditions, problem.space
-        regions = (space.ground_a, space.ground_b, space.pivots, space.envelope, *space.keep_out)
-        anchor = next((sum(region.bounds) / 2 for region in regions if region is not None), 0j)
+        given = problem.conditions
+        anchor = next((sum(region.bounds) / 2 for region in problem.space.regions), 0j)
         line, length, scale = None, 0.0, float(f"{problem.scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
             anchor = complex(*problem.line.start)

@@ -47,8 +47,7 @@ def set_shape(rows: Reals, joints: Points) -> None:
 
 def turns(rows: Reals, samples: int) -> Reals:
     """Input turns from the shape's pose to each sample of the stroke."""
-    found: Reals = rows[:, MIDDLE, None] + rows[:, HALF_TURN, None] * (2 * nodes(samples) - 1)
-    return found
+    return np.asarray(rows[:, MIDDLE, None] + rows[:, HALF_TURN, None] * (2 * nodes(samples) - 1))
 
 
 def poses(rows: Reals, samples: int) -> Poses:

@@ -7,7 +7,7 @@ import numpy as np
 from fourbar.arrays import Reals
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
-from optimiser.search.pareto.selection import DUPLICATE
+from optimiser.search.pareto.selection import farthest_points
 
 _PROBES_PER_SOLVE = 10  # random points, of which those furthest from any solve are chosen
 _OVERHANG = 0.03  # of the range: probes that fall outside it land on its edge
@@ -48,11 +48,7 @@ class Gaps:
         for low, high in zip(self._best_corners, self._worst_corners, strict=True):
             corners = (((corner - best) / span).clip(0, 1)[:, None] for corner in (low, high))
             apart = np.minimum(apart, np.square(probes - probes.clip(*corners)).sum(axis=0))
-        chosen: list[int] = []
-        while len(chosen) < count and apart.max() > DUPLICATE**2:
-            chosen.append(int(apart.argmax()))
-            apart = np.minimum(apart, np.square(probes - probes[:, chosen[-1], None]).sum(axis=0))
-
+        chosen = farthest_points(probes.T, apart, count)
         levels = np.full((len(chosen), len(self._model.objectives)), np.nan)
         for index, shares, start, length in zip(self._others, probes[:, chosen], best, span, strict=True):
             measure = self._model.objectives[index].measure

@@ -16,7 +16,7 @@ _ALTERNATIVES = 9  # about as many as a person will compare
 _TIE = 1e-6  # in cost: the accuracy of a precise solve
 _WORST_TRADE = 1e-3  # a design that gains less than this per unit lost is as good as dominated
 _LEAST_RANGE = 1e-2  # of an objective's size, so that the rounding noise of a constant one is not magnified
-DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
+_DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
 def select(model: Model, solutions: Sequence[Solution]) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
@@ -42,8 +42,7 @@ def _proportions(model: Model, solutions: Sequence[Solution]) -> Reals:
     lengths = motion.lengths(np.array([solution.design.linkage.joints for solution in solutions]))
     if model.conditions.drive == "tracer":
         lengths[:, [1, 3]], lengths[:, [4, 5]] = np.sort(lengths[:, [1, 3]]), np.sort(lengths[:, [4, 5]])
-    proportions: Reals = lengths / motion.size(lengths)[:, None]
-    return proportions
+    return lengths / motion.size(lengths)[:, None]
 
 
 def non_dominated(axes: Reals) -> Indices:
@@ -61,13 +60,18 @@ def evenly(axes: Reals, count: int) -> Indices:
     scaled = _normalised(axes)
     chosen = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))[:count]
     apart = np.min([np.square(scaled - scaled[index]).sum(axis=-1) for index in chosen], axis=0)
-    while len(chosen) < count and apart.max() > DUPLICATE**2:
+    return np.array(sorted(chosen + farthest_points(scaled, apart, count - len(chosen))))
+
+
+def farthest_points(points: Reals, apart: Reals, count: int) -> list[int]:
+    """Up to `count` rows, each the farthest from all before it. `apart` is their squared distance from those."""
+    chosen: list[int] = []
+    while len(chosen) < count and apart.max() > _DUPLICATE**2:
         chosen.append(int(apart.argmax()))
-        apart = np.minimum(apart, np.square(scaled - scaled[chosen[-1]]).sum(axis=-1))
-    return np.array(sorted(chosen))
+        apart = np.minimum(apart, np.square(points - points[chosen[-1]]).sum(axis=-1))
+    return chosen
 
 
 def _normalised(axes: Reals) -> Reals:
     span = np.maximum(np.ptp(axes, axis=0), _LEAST_RANGE * np.abs(axes).max(axis=0) + 1e-300)
-    scaled: Reals = (axes - axes.min(axis=0)) / span
-    return scaled
+    return np.asarray((axes - axes.min(axis=0)) / span)

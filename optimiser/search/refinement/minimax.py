@@ -113,8 +113,7 @@ class _Programme:
     def constraints(self) -> list[Any]:
         def slack(z: Reals, chosen: Reals) -> Reals:
             self._evaluate(z[:-1])
-            found: Reals = self._epigraph[chosen] * z[-1] - self._excess[chosen]
-            return found
+            return np.asarray(self._epigraph[chosen] * z[-1] - self._excess[chosen])
 
         def slopes(z: Reals, chosen: Reals) -> Reals:
             self._evaluate(z[:-1])
@@ -226,8 +225,7 @@ def _ripple(offsets: Reals) -> Reals:
     place = slope[0] / np.maximum(np.maximum(bend[0], np.abs(slope[0])), 1e-300)
     heights = middle + place * (slope - bend * (place / 2))
     windows = heights.reshape(len(offsets), _WINDOWS, -1)
-    found: Reals = windows[:, np.arange(_WINDOWS), windows[0].argmax(axis=-1)]
-    return found
+    return np.asarray(windows[:, np.arange(_WINDOWS), windows[0].argmax(axis=-1)])
 
 
 def _shortest_step(slopes: Reals, excess: Reals, at_most: Indices, exactly: Indices) -> Reals | None:

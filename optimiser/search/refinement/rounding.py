@@ -115,8 +115,7 @@ def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
 
 def _lengths(rows: Reals) -> Reals:
     lengths = motion.lengths(genes.shape(rows))
-    scaled: Reals = lengths * (np.exp(rows[:, genes.LOG_SIZE]) / motion.size(lengths))[:, None]
-    return scaled
+    return lengths * (np.exp(rows[:, genes.LOG_SIZE]) / motion.size(lengths))[:, None]
 
 
 def _around(now: Reals, draws: int, rng: np.random.Generator) -> Reals:

@@ -122,16 +122,14 @@ def _centres(parts: Points) -> Points:
     frames = _principal_axes(parts)[1] * np.abs(parts - middles).max(axis=1, keepdims=True)
     local = (parts - middles) / frames
     _, slope, bend = _nearly_minimax([np.ones(parts.shape), local.real, dot(local, local)], local.imag)[0].T
-    centres: Points = middles + frames * ((1j - slope) / (2 * np.where(np.abs(bend) < 1e-9, 1e-9, bend)))[:, None]
-    return centres
+    return np.asarray(middles + frames * ((1j - slope) / (2 * np.where(np.abs(bend) < 1e-9, 1e-9, bend)))[:, None])
 
 
 def _line_scores(parts: Points, whole: Points) -> Reals:
     middles, along = _principal_axes(parts)
     local = (parts - middles) / along
     _, errors = _nearly_minimax([np.ones(parts.shape), local.real], local.imag)
-    scores: Reals = np.ptp(errors, axis=1) / np.ptp(cross(along, whole), axis=1)
-    return scores
+    return np.asarray(np.ptp(errors, axis=1) / np.ptp(cross(along, whole), axis=1))
 
 
 def _arc_scores(parts: Points, whole: Points, size: float) -> Reals:
@@ -142,5 +140,4 @@ def _arc_scores(parts: Points, whole: Points, size: float) -> Reals:
     travels = np.exp(1j * np.radians(np.arange(0, 180, 5)))[:, None, None]
     lean = np.abs(cross(travels, whole - centres)).max(axis=2).min(axis=0) / rod
     unwieldy = np.maximum(lean / _HANDY_LEAN, rod / (_HANDY_ROD * size))
-    scores: Reals = np.where(unwieldy <= 1, misfit, 1e3 * unwieldy)
-    return scores
+    return np.asarray(np.where(unwieldy <= 1, misfit, 1e3 * unwieldy))

@@ -12,7 +12,7 @@ from fourbar import motion
 from fourbar.arrays import Points, Reals, cross
 from fourbar.dwell.dyads import DwellKind, PinnedDyad, Slider, SlottedLink
 from fourbar.dwell.extrema import bounds
-from fourbar.dwell.parts import checked_kind, fit_circle, fit_line
+from fourbar.dwell.fitting import checked_kind, fit_circle, fit_line
 from fourbar.dwell.six_bar import CrankedCurve, Dwell
 from fourbar.errors import LinkageError, ParameterError
 from fourbar.line import Line

@@ -2,30 +2,21 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-if TYPE_CHECKING:
-    from fourbar import Linkage
-    from optimiser.results.design import Design
-    from problems import Problem
-
-FileArgument = Annotated[
-    str, typer.Argument(metavar="FILE", help="A file with a [linkage], or a result's folder or result.json.")
-]
-DesignOption = Annotated[
-    int | None, typer.Option("--design", metavar="N", help="Which design of a result. By default the knee.")
-]
+from fourbar import InputError, Linkage
+from optimiser.results.design import Design
+from optimiser.storage import names
+from optimiser.storage.loading import load, looks_like_result
+from problems import Problem, read_linkage
 
 
 @dataclass(frozen=True)
 class LoadedLinkage:
-    linkage: "Linkage"
+    linkage: Linkage
     input_turn: float | None
     """Degrees from this pose to the end of the stroke, if the stroke is known."""
-    problem: "Problem"
-    design: "Design | None" = None
+    problem: Problem
+    design: Design | None = None
     """None unless it came from a result."""
 
     @property
@@ -36,11 +27,6 @@ class LoadedLinkage:
 
 def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> LoadedLinkage:
     """Raises InputError if the file cannot be read or does not hold that design."""
-    from fourbar import InputError
-    from optimiser.storage import names
-    from optimiser.storage.loading import load, looks_like_result
-    from problems import read_linkage
-
     # The other files of a result count too, so that the message for them says which one to give.
     if os.path.isdir(file) or os.path.basename(file) in names.ALL or looks_like_result(file):
         front = load(file)
