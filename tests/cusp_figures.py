@@ -2,18 +2,17 @@
 
 import csv
 import json
-from pathlib import Path
 
 import numpy as np
+from places import DATA
 
 from fourbar import Linkage
 
-_DATA = Path(__file__).parent / "data"
-CASES = {case["name"]: case for case in json.loads((_DATA / "cusp_cases.json").read_text())["cases"]}
+CASES = {case["name"]: case for case in json.loads((DATA / "cusp_cases.json").read_text())["cases"]}
 
 
 def table(name):
-    return list(csv.DictReader((_DATA / f"{name}_cusp_tables.csv").read_text().splitlines()))
+    return list(csv.DictReader((DATA / f"{name}_cusp_tables.csv").read_text().splitlines()))
 
 
 def case_linkage(name):

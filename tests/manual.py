@@ -7,9 +7,10 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
+from places import ROOT
+
 from optimiser.cli import main
 
-ROOT = Path(__file__).parents[1]
 PAGES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
 # These search the most, so each has a test file of its own and they run side by side.
 TUTORIAL, PYTHON = "docs/tutorial.md", "docs/python.md"

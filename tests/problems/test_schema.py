@@ -1,9 +1,9 @@
 import json
 import tomllib
-from pathlib import Path
 
 import pytest
 from jsonschema import Draft7Validator
+from places import ROOT
 
 from problems import ProblemError, example_names, example_text, json_schema, read_problem
 
@@ -12,7 +12,7 @@ VALIDATOR = Draft7Validator(json_schema())
 
 def test_the_published_schema_is_current():
     Draft7Validator.check_schema(json_schema())
-    published = json.loads((Path(__file__).parents[2] / "docs" / "problem.schema.json").read_text("utf-8"))
+    published = json.loads((ROOT / "docs" / "problem.schema.json").read_text("utf-8"))
     assert published == json_schema(), "run: fourbar schema > docs/problem.schema.json"
 
 

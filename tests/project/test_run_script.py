@@ -6,8 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from places import ROOT
 
-SCRIPT = Path(__file__).parents[2] / "run.py"
+SCRIPT = ROOT / "run.py"
 
 
 class Clone:

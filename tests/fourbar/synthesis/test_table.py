@@ -5,10 +5,10 @@ import math
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import ROOT
 from random_constructions import draws, random_parameters
 
 from fourbar import InputError, ParameterError, synthesis
@@ -146,7 +146,7 @@ def test_importing_the_table_does_not_import_scipy():
 
 
 def test_the_manual_lists_every_family_with_its_parameters_contacts_and_picture():
-    docs = Path(__file__).parents[2] / "docs"
+    docs = ROOT / "docs"
     rows = dict(re.findall(r"^\| `([a-z-]+)` \|(.*!\[.*)$", (docs / "families.md").read_text("utf-8"), re.MULTILINE))
     assert list(rows) == list(FAMILIES)
     for name, row in rows.items():

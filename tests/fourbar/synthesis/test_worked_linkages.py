@@ -2,15 +2,14 @@
 
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import DATA
 
 from fourbar import Line, Linkage
 from fourbar.synthesis import synthesise
 
-DATA = Path(__file__).parents[1] / "data"
 FIGURES = {entry["figure"]: entry for entry in json.loads((DATA / "tesar_linkages.json").read_text())}
 EVANS = {"variant": "three-point"}
 RECIPES = {

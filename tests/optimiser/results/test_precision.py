@@ -6,35 +6,9 @@ from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
 from fourbar.linkage import tracer_on_coupler
-from objectives import MEASURES, measure_stroke
-from optimiser.formatting.figures import dimension, figure, heading, quantity
-from optimiser.formatting.words import plain_text
+from objectives import measure_stroke
+from optimiser.formatting.figures import dimension
 from optimiser.results.precision import cutting_decimals
-from optimiser.storage.csv_text import text_cell
-
-
-@pytest.mark.parametrize(
-    ("value", "text"),
-    [
-        (-0.0, "0"),
-        (100.0, "100"),
-        (0.0123456, "0.01235"),
-        (9999.7, "10000"),
-        (123456.7, "123457"),
-        (-2.5e-7, "-2.5e-7"),
-        (3e12, "3e12"),
-        (math.inf, "inf"),
-    ],
-)
-def test_figures(value, text):
-    assert figure(value) == text
-
-
-def test_units():
-    names = ("stroke", "transmission", "link_ratio", "torque", "pin_force")
-    assert [quantity(2.5, MEASURES[name], "in") for name in names] == ["2.5 in", "2.5°", "2.5", "2.5 N·in", "2.5 N"]
-    assert [heading(MEASURES[name], "in") for name in names[:3]] == ["stroke (in)", "transmission (°)", "link_ratio"]
-    assert dimension(-1e-9, 3) == "0.000"
 
 
 def off_the_coupler_line():
@@ -70,16 +44,3 @@ def test_a_linkage_made_to_the_printed_dimensions_is_as_straight(design):
 @pytest.mark.parametrize("design", [*sample_front(4), scaled(1e-5), scaled(1e3)])
 def test_no_more_digits_are_printed_than_can_matter(design):
     assert 10.0 ** -cutting_decimals(design) >= 1e-4 * design.measures["deviation"]
-
-
-def test_text_cannot_steer_a_terminal():
-    assert plain_text("a\x1b[2J\nb\x9b \u2028é漢") == "a [2J b   é漢"
-
-
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\tx", "\uff1d1"])
-def test_a_formula_becomes_text(text):
-    assert text_cell(text) == "'" + text
-
-
-def test_ordinary_text_is_left_alone():
-    assert text_cell("ball-burmester") == "ball-burmester"

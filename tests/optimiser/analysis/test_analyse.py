@@ -1,9 +1,9 @@
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import DATA
 from sample_fronts import failed_front, sample_front
 from typer.testing import CliRunner
 
@@ -75,7 +75,7 @@ def test_text_and_picture_keep_the_name_as_text(file):
 
 
 def test_the_deviation_curve_is_tesars_listing():
-    cases = json.loads((Path(__file__).parents[1] / "data/tesar_linkages.json").read_text())
+    cases = json.loads((DATA / "tesar_linkages.json").read_text())
     case = next(case for case in cases if case["figure"] == 37)
     linkage = Linkage.from_points(list(case["points"].values()))
     (part,) = optimiser.analyse(linkage, [0.01], from_tangent=True).strokes

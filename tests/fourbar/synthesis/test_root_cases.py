@@ -1,18 +1,18 @@
 """Every four-bar of every real root of the solved cases, with its verdict."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from coupler_sextic import same_mechanism
+from places import DATA
 
 from fourbar import Line, Linkage
 from fourbar.synthesis import Position, five_positions, screening, synthesise
 from fourbar.synthesis.finite import slider_crank_pin
 from fourbar.synthesis.positions import pairs_on_a_line
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "root_cases.json").read_text())
+CASES = json.loads((DATA / "root_cases.json").read_text())
 BY_PARAMETERS = {
     "symmetrical_coupler_curve": "symmetrical-inflection",
     "two_inflections_symmetrical": "two-inflections",

@@ -1,9 +1,9 @@
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import DATA
 
 from fourbar import InputError, Line, Linkage
 from fourbar.synthesis import synthesise
@@ -11,9 +11,7 @@ from objectives import Conditions, measure_stroke
 from objectives.along_line import stepped_stroke, stroke_from_pose, tangent_line
 from objectives.longest import longest_stroke
 
-TESAR = {
-    case["figure"]: case for case in json.loads((Path(__file__).parents[1] / "data/tesar_linkages.json").read_text())
-}
+TESAR = {case["figure"]: case for case in json.loads((DATA / "tesar_linkages.json").read_text())}
 HOEKEN = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)
 # The printed lengths that the thesis's own other figures contradict.
 MISPRINTS = {(37, 0.01), (39, 0.05), (59, 0.1)}

@@ -4,12 +4,12 @@ import cmath
 import csv
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from places import DATA
 from plain_measures import remeasure
 from random_linkages import angles, points, strokes
 
@@ -18,7 +18,7 @@ from objectives import MEASURES, Conditions, measure_stroke
 from objectives.strokes import Strokes
 
 HOEKEN = Linkage.from_lengths(2.2, 1, 2.8, 2.8, 5.6, input_angle=90)
-HOEKEN_ROWS = list(csv.DictReader((Path(__file__).parents[1] / "data/hoeken_linkages.csv").read_text().splitlines()))
+HOEKEN_ROWS = list(csv.DictReader((DATA / "hoeken_linkages.csv").read_text().splitlines()))
 
 
 @pytest.mark.parametrize("row", HOEKEN_ROWS, ids=lambda row: f"{row['best_for']}-{row['sweep_deg']}")

@@ -2,15 +2,15 @@
 
 import csv
 import shutil
-from pathlib import Path
 
 import pytest
+from places import DATA
 from plain_pictures import draw_plainly
 
 from objectives import measure_stroke
 from optimiser import load
 
-STORED = Path(__file__).parents[1] / "data" / "result_version_1"
+STORED = DATA / "result_version_1"
 
 
 def test_it_loads_with_its_problem():
