@@ -1,6 +1,7 @@
 import pytest
 
 from problems import Problem, Target, example_names, example_text, read_problem
+from problems.defaults import is_default
 
 BOX = {"box": [[0, 0], [300, 400]]}
 
@@ -126,3 +127,9 @@ def test_limits_follow_a_copy():
     problem = Problem(targets={"stroke": 100})
     assert problem.scale == 200
     assert problem.model_copy(update={"targets": {"stroke": Target(min=5)}}).scale == 10
+
+
+@pytest.mark.parametrize(("angle", "by_default"), [(10, True), (80, False)])
+def test_a_broken_limit_is_a_default_only_on_the_side_that_was_not_written(angle, by_default):
+    problem = Problem(targets={"transmission": {"max": 70}})
+    assert is_default(problem, "transmission", angle) is by_default
