@@ -98,7 +98,7 @@ class Problem(Section):
 
     @property
     def own_measures(self) -> tuple[Measure, ...]:
-        """A pipeline's."""
+        """A pipeline's, whether or not they apply."""
         return self._own_measures
 
     @property

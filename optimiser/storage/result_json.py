@@ -91,12 +91,13 @@ class _Result(_Stored):
 
 
 def to_document(front: Front) -> dict[str, Any]:
+    own = (measure for name, measure in front.problem.measures.items() if name not in MEASURES)
     result = _Result(
         seed=int(front.seed),
         complete=bool(front.complete),
         problem=front.problem.to_dict(),
         measures=list(front.problem.measures),
-        own_measures=[_OwnMeasure.model_validate(it, from_attributes=True) for it in front.problem.own_measures],
+        own_measures=[_OwnMeasure.model_validate(it, from_attributes=True) for it in own],
         designs=[_Design.of(design) for design in front.designs],
         alternatives=[_Design.of(design) for design in front.alternatives],
         existing=_Design.of(front.existing) if front.existing else None,
