@@ -60,9 +60,9 @@ def run_from_pose(linkage: Linkage, deviation: float, line: Line, *, drivable: b
 def runs_along(linkage: Linkage, deviation: float, line: Line, *, drivable: bool) -> list[Run]:
     """Every stretch of the circuit that stays within ±`deviation` of the line without turning back."""
     check_deviation(linkage, deviation)
-    if linkage.circuit().input_stands:
-        return []
     track = Track(linkage)
+    if track.circuit.input_stands:
+        return []
     centred = Line(line.point - linkage.tracer, line.angle)
     ranges = track.sweeps() if drivable else []
     knots, local = _knots(track, centred, deviation, np.ravel(ranges) % 1)

@@ -41,9 +41,9 @@ def longest_stroke(
         run = max(runs_along(linkage, deviation, line, drivable=drivable), default=None)
         return stretch_between(linkage, run.start, run.end, line) if run else None
     check_deviation(linkage, deviation)
-    if linkage.circuit().input_stands:
-        return None
     track = Track(linkage)
+    if track.circuit.input_stands:
+        return None
     search = _Search(track, deviation + 1e-15 * linkage.size, track.sweeps() if drivable else [])
     # The fine samples give a stretch the benefit of the doubt. If a slight trim does not settle it, look closer.
     found = search.longest(_FINE)

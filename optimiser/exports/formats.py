@@ -61,19 +61,18 @@ def export(
         takers = " or ".join(other for other, options in _OPTIONS.items() if option in options)
         raise InputError(f"a {suffix} file has no use for the {option} option; leave it out, or export to {takers}")
     _refuse_to_replace(Path(path))
-    kit = make_kit(design.linkage, design.unit, link_width, hole) if _OPTIONS[suffix] else None
-    warnings = kit.warnings if kit else ()
-    if kit and suffix == ".dxf":
+    if suffix in _PLAIN_WRITERS:
+        write_atomically(path, _PLAIN_WRITERS[suffix](subject))
+        return ()
+    kit = make_kit(design.linkage, design.unit, link_width, hole)
+    if suffix == ".dxf":
         from optimiser.exports.dxf import dxf_bytes  # ezdxf is slow to load.
 
-        data = dxf_bytes(subject, kit, parts_only)
-    elif kit:
-        sheet = lay_out(subject, kit, read_scale(1 if scale is None else scale))
-        data, warnings = (svg_bytes if suffix == ".svg" else pdf_bytes)(sheet), warnings + sheet.warnings
-    else:
-        data = _PLAIN_WRITERS[suffix](subject)
-    write_atomically(path, data)
-    return warnings
+        write_atomically(path, dxf_bytes(subject, kit, parts_only))
+        return kit.warnings
+    sheet = lay_out(subject, kit, read_scale(1 if scale is None else scale))
+    write_atomically(path, (svg_bytes if suffix == ".svg" else pdf_bytes)(sheet))
+    return kit.warnings + sheet.warnings
 
 
 def _refuse_to_replace(path: Path) -> None:

@@ -7,7 +7,7 @@ from fourbar.synthesis import FAMILIES, Construction, Family
 from objectives.along_line import run_from_pose
 from optimiser.analysis.analysing import DEFAULT_DEVIATIONS
 from optimiser.formatting.figures import LengthFormat, degrees, figure
-from optimiser.formatting.layout import sentence, table
+from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
 
 NO_SOLUTION = "There is no real solution for these parameters."
@@ -39,13 +39,13 @@ def constructions_text(found: Sequence[Construction], title: str, *, measured: b
     if not found:
         return f"{title}\n{NO_SOLUTION}"
     usable = sum(each.usable for each in found)
-    paragraphs = [f"{title}\n{counted(len(found), 'linkage')}, {usable} usable"]
+    groups = [[title, f"{counted(len(found), 'linkage')}, {usable} usable"]]
     for number, each in enumerate(found, 1):
         verdict = "usable" if each.usable else f"not usable: {each.why_not}"
         heading = f"{number}. {', '.join(filter(None, [each.variant, each.linkage.type.value, verdict]))}"
         points = (f"  {name} = {_pair(getattr(each.linkage, name))}" for name in JOINTS)
-        paragraphs.append("\n".join([heading, *table(_rows(each, measured), left=2), *points]))
-    return "\n\n".join(paragraphs)
+        groups.append([heading, *table(_rows(each, measured), left=2), *points])
+    return paragraphs(groups)
 
 
 def _rows(construction: Construction, measured: bool) -> list[list[str]]:
