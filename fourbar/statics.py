@@ -16,6 +16,11 @@ class Reactions(NamedTuple):
     at_pin_b: Points
     """The force of the follower on the coupler; ground_b carries the same."""
 
+    @property
+    def at_both_pins(self) -> Reals:
+        """The sizes of the two forces, added."""
+        return np.asarray(np.abs(self.at_pin_a) + np.abs(self.at_pin_b))
+
 
 def reactions(poses: Poses, force: Points | complex) -> Reactions:
     """Balance the coupler: the follower is pinned at both ends, so it pushes only along itself."""

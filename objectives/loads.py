@@ -17,5 +17,14 @@ def pin_force(strokes: Strokes) -> Reals:
     return np.concatenate([peaks(np.abs(found.at_pin_a)), peaks(np.abs(found.at_pin_b))], axis=-1)
 
 
+def amplification(strokes: Strokes) -> Reals:
+    return peaks(strokes.side_load.at_both_pins, windows=8)
+
+
 def _reactions(strokes: Strokes) -> Reactions:
-    return reactions(strokes.poses, (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None])
+    force = (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None]
+    if strokes.conditions.drive != "tracer":
+        return reactions(strokes.poses, force)
+    # Nothing holds a guide's input: whoever pushes the tracer meets the force along the line.
+    found = reactions(strokes.poses, 1j * force.imag)
+    return found._replace(torque=np.zeros_like(found.torque))

@@ -9,6 +9,8 @@ from fourbar.arrays import Reals
 
 # With `peaks`, this many samples give the extrema of a six-lobed ripple to about 1e-8 of its height.
 EXACT_SAMPLES = 1537
+FINE_SAMPLES = 49  # for a minimax solve, which needs each lobe's peak
+COARSE_SAMPLES = 17  # for ranking: enough to see each lobe
 
 
 @cache

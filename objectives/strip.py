@@ -6,6 +6,7 @@ from fourbar.arrays import Points, Reals
 from objectives.sampling import peaks
 
 _STEPS = 12
+_SETTLED = 1e-7  # of a strip's height: all that another step could gain
 
 
 def narrowest_strip(path: Points) -> tuple[Points, Points, Reals]:
@@ -56,3 +57,32 @@ def _highest(offset: Reals, x: Reals) -> tuple[Reals, Reals]:
     return heights.max(axis=-1), x_middle + place * (
         x_after - x_before + place * (x_after + x_before - 2 * x_middle)
     ) / 2
+
+
+def offsets_from_best_line(x: Reals, y: Reals) -> tuple[Reals, Points]:
+    """How far each sample is from the middle of the narrowest strip that holds the samples, and its direction.
+
+    This is for thousands of paths at once, which run roughly along +x. It closes in as `narrowest_strip` does, but
+    sees nothing between samples, so each flank of the V is straight: a rise and a run, lowest sample to highest.
+    """
+    shape, x, y = y.shape, x.reshape(-1, y.shape[-1]), y.reshape(-1, y.shape[-1])
+    offsets, directions, unsettled = np.empty(y.shape), np.empty(len(y), complex), np.arange(len(y))
+    forward = np.stack([y[:, -1] - y[:, 0], x[:, -1] - x[:, 0]])
+    backward = -forward
+    for steps_left in range(_STEPS, -1, -1):
+        tilt = (forward[0] - backward[0]) / np.maximum(forward[1] - backward[1], 1e-300)
+        offset, each = y - x * tilt[:, None], np.arange(len(y))
+        top, bottom = offset.argmax(axis=-1), offset.argmin(axis=-1)
+        high, low = offset[each, top], offset[each, bottom]
+        going_on = (high - low > (forward[0] - tilt * forward[1]) * (1 + _SETTLED)) & bool(steps_left)
+        done = ~going_on
+        directions[unsettled] = np.sign(1 + 1j * tilt)
+        offsets[unsettled[done]] = offset[done] - (high + low)[done, None] / 2
+        if done.all():
+            break
+        flank = np.stack([y[each, top] - y[each, bottom], x[each, top] - x[each, bottom]])
+        forward, backward = np.where(flank[1] > 0, flank, forward), np.where(flank[1] > 0, backward, flank)
+        if done.any():
+            x, y, unsettled = x[going_on], y[going_on], unsettled[going_on]
+            forward, backward = forward[:, going_on], backward[:, going_on]
+    return (offsets * directions.real[:, None]).reshape(shape), directions.reshape(*shape[:-1], 1)

@@ -1,6 +1,6 @@
 """A batch of strokes, sampled once and shared by every measure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Self, TypeAlias
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from fourbar import Line, Poses, motion
 from fourbar.arrays import Points, Reals
+from fourbar.statics import Reactions, reactions
 from objectives.sampling import EXACT_SAMPLES, nodes
 from objectives.strip import narrowest_strip
 
@@ -23,6 +24,10 @@ class Conditions:
     """Without one, deviation is from the middle of the narrowest strip that holds the stroke."""
     tolerance: float | None = None
     force: complex | None = None
+    clearance: float | None = None
+    """Hole less pin, on the diameter."""
+    max_deviation: float | None = field(default=None, compare=False)
+    """The limit that `allowance` is reckoned against."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,12 @@ class Strokes:
         local = Poses(*((joint - origin[:, None]) * np.conj(direction)[:, None] for joint in poses))
         return cls(local, turn, origin + anchor, direction, conditions)
 
+    @classmethod
+    def along(cls, joints: Points, turn: Reals, origin: Points, direction: Points, conditions: Conditions) -> Self:
+        """As `of`, where the line of each stroke is known already."""
+        local = (joints - origin[:, None]) * np.conj(direction)[:, None]
+        return cls(motion.move(local, turn[:, None] * nodes(EXACT_SAMPLES)), turn, origin, direction, conditions)
+
     @property
     def samples(self) -> int:
         return int(self.poses.tracer.shape[-1])
@@ -79,6 +90,11 @@ class Strokes:
         """The tracer's, as a multiple of its mean speed along the line."""
         per_mean = self.turn / np.maximum(np.abs(self.travel), 1e-9 * self.lengths[:, 2])
         return motion.rates(self.poses)[1] * per_mean[:, None]
+
+    @cached_property
+    def side_load(self) -> Reactions:
+        """The forces that hold a unit force at the tracer, square to the line."""
+        return reactions(self.poses, 1j)
 
     @cached_property
     def while_moving(self) -> Poses:

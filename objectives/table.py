@@ -1,6 +1,7 @@
 """The one table of measures. The problem file, the search, the CSV and the report all read it."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
 from fourbar.motion import LENGTHS
-from objectives import loads, proportions, speed, straightness, tolerance, transmission
+from objectives import footprint, loads, proportions, speed, straightness, tolerance, transmission
 from objectives.measure import Measure
 from objectives.strokes import Conditions, Strokes
 
@@ -35,7 +36,15 @@ _ROWS = (
     Measure("coupler_rotation", "range of the coupler's angle", "angle", "less", "max", speed.coupler_rotation),
     Measure("lift", "furthest from the line in a full turn", "length", "more", "min", straightness.lift,
             needs="crank"),
-    Measure("built_deviation", "worst deviation with every length off by the tolerance", "length", "less", "max",
+    Measure("width", "extent of the moving linkage along the line", "length", "less", "max", footprint.width),
+    Measure("height", "extent of the moving linkage square to the line", "length", "less", "max", footprint.height),
+    Measure("pivot_gap", "nearest that a link comes to another's ground pivot", "length", "more", "min",
+            footprint.pivot_gap),
+    Measure("amplification", "what slack in the pins, or a side load, is multiplied by", "ratio", "less", "max",
+            loads.amplification),
+    Measure("allowance", "the tolerance and clearance that keep within the limit on deviation", "length", "more",
+            "min", tolerance.allowance, needs="limit"),
+    Measure("built_deviation", "worst deviation when built to the tolerance and clearance", "length", "less", "max",
             tolerance.built_deviation, needs="tolerance", logarithmic=True),
     Measure("torque", "peak input torque over the stroke", "torque", "less", "max", loads.torque, needs="load"),
     Measure("pin_force", "peak joint force over the stroke", "force", "less", "max", loads.pin_force, needs="load"),
@@ -46,7 +55,9 @@ _ROWS = (
 )
 # fmt: on
 
-MEASURES: Mapping[str, Measure] = MappingProxyType({row.name: row for row in _ROWS})
+MEASURES: Mapping[str, Measure] = MappingProxyType({row.name: replace(row, built_in=True) for row in _ROWS})
+YIELDING_NAMES = frozenset({"width", "height", "pivot_gap", "amplification", "allowance"})
+"""Released programs may have given these names to measures of their own, which then hide the built-in ones."""
 
 
 def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Measure]:
@@ -54,11 +65,15 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
     given = {
         None: True,
         "crank": conditions.drive == "crank",
-        "tolerance": conditions.tolerance is not None,
+        "tolerance": conditions.tolerance is not None or conditions.clearance is not None,
+        "limit": conditions.max_deviation is not None,
         "load": conditions.force is not None,
     }
-    rows = (*_ROWS[: -len(LENGTHS)], *extra, *_ROWS[-len(LENGTHS) :])
-    return [row for row in rows if given[row.needs]]
+    added = {row.name: row for row in extra}
+    # Nothing holds a guide's input, so its torque is there only if it is asked for by name.
+    left_out = {*LENGTHS, *added, *["torque"] * (conditions.drive == "tracer")}
+    rows = {name: row for name, row in MEASURES.items() if name not in left_out} | added
+    return [row for row in (*rows.values(), *(MEASURES[name] for name in LENGTHS)) if given[row.needs]]
 
 
 def measure_stroke(

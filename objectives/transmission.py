@@ -10,13 +10,18 @@ from objectives.strokes import Strokes
 
 def transmission(strokes: Strokes) -> Reals:
     """Acute angles in degrees. They go on below zero where the loop cannot close, which shows a search the way back."""
+    if strokes.conditions.drive != "tracer":
+        return driven(strokes)
+    return np.concatenate([driven(strokes), at_pin_a(strokes)], axis=-1)
+
+
+def driven(strokes: Strokes) -> Reals:
+    """At pin_b, over the motion. Where it is 0 the input is in a dead centre."""
     if strokes.conditions.drive == "crank":
         ground, crank, coupler, follower = strokes.lengths[:, :4].T[..., None]
         gaps = ground + crank * np.array([-1, 1])
         return _degrees(motion.transmission_cosine(gaps * gaps, coupler, follower) * np.array([1, -1]))
-    if strokes.conditions.drive == "rocker":
-        return at_pin_b(strokes)
-    return np.concatenate([at_pin_b(strokes), at_pin_a(strokes)], axis=-1)
+    return at_pin_b(strokes)
 
 
 def at_pin_b(strokes: Strokes) -> Reals:

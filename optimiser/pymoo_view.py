@@ -11,12 +11,13 @@ from pymoo.core.repair import Repair
 from fourbar import InputError
 from fourbar.arrays import Reals
 from objectives import Measure
+from objectives.sampling import FINE_SAMPLES
 from optimiser.results.front import Front, NoDesignError
 from optimiser.search.evolution.population import first_population
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
-from optimiser.search.model.constraints import FINE_SAMPLES
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.constraints import DEVIATION_POWER
+from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan

@@ -16,6 +16,7 @@ LINK_RATIO = 5.0
 TRANSMISSION = 15.0
 DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
 STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
+YIELDING = ("link_ratio", "transmission")  # the defaults that give way to fixed lengths and pivots
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
 _OPEN = Target.model_construct()
 
@@ -32,6 +33,9 @@ class Stated(Protocol):
     build: Build
     linkage: ExistingLinkage | None
 
+    @property
+    def eased(self) -> Mapping[str, float]: ...
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -45,6 +49,9 @@ def work_out(problem: Stated) -> Limits:
     sentences = []
 
     def default(name: str, key: str, value: float, sentence: str, why: str) -> None:
+        if name in problem.eased:
+            value, why = problem.eased[name], f"the usual {_figure(value)} gave way to your lengths and pivots"
+            why += "; the amplification says whether the guide jams" * (name == "transmission")
         targets[name] = targets.get(name, _OPEN).model_copy(update={key: value})
         sentences.append(sentence.format(_figure(value), unit=problem.unit) + (f" ({why})" if why else ""))
 

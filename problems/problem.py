@@ -13,6 +13,7 @@ from objectives import MEASURES, Conditions, Measure
 from objectives.strokes import Drive
 from objectives.table import applicable
 from problems import capacity, defaults, units
+from problems.defaults import Limits
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage
 from problems.section import HOMES, Kind, Section, one_of, whole
@@ -30,7 +31,7 @@ _PLACED_TABLES: Mapping[str | None, type[Section]] = {
 }
 _NEEDS = {
     "crank": ("a crank", 'set drive = "crank"'),
-    "tolerance": ("a tolerance", "give tolerance under [build]"),
+    "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
     "load": ("a load", "give force = [fx, fy] under [load]"),
 }
 
@@ -84,17 +85,20 @@ class Problem(Section):
     linkage: ExistingLinkage | None = None
 
     _own_measures: tuple[Measure, ...] = PrivateAttr(())
+    _eased: dict[str, float] = PrivateAttr(default_factory=dict)
 
     @property
     def conditions(self) -> Conditions:
         """What its strokes are measured under."""
         line = self.line.to_line() if self.line else None
-        return Conditions(self.drive, line, self.build.tolerance, complex(*self.load.force) if self.load else None)
+        force, most = complex(*self.load.force) if self.load else None, self._worked_out.targets["deviation"].max
+        return Conditions(self.drive, line, self.build.tolerance, force, self.build.clearance, most)
 
     @property
     def measures(self) -> Mapping[str, Measure]:
         """Those that apply, a pipeline's own included, in the order of the table of measures."""
-        return {measure.name: measure for measure in applicable(self.conditions, self._own_measures)}
+        asked = [MEASURES["torque"]] if "torque" in (*self.objectives, *self.targets) and self.drive == "tracer" else []
+        return {measure.name: measure for measure in applicable(self.conditions, (*asked, *self._own_measures))}
 
     @property
     def own_measures(self) -> tuple[Measure, ...]:
@@ -109,22 +113,46 @@ class Problem(Section):
     @property
     def limits(self) -> Mapping[str, Target]:
         """By measure, the targets plus the defaults, with `link_length` spread over the four links."""
-        targets = defaults.work_out(self).targets
+        targets = self._worked_out.targets
         return {name: targets[name] for name in self.measures if name in targets}
 
     @property
     def defaults(self) -> tuple[str, ...]:
         """A sentence for each default in force."""
-        return defaults.work_out(self).defaults
+        return self._worked_out.defaults
 
     @property
     def scale(self) -> float:
         """A typical size for the linkage, in `unit`."""
-        return defaults.work_out(self).scale
+        return self._worked_out.scale
+
+    @property
+    def states_a_need(self) -> bool:
+        """Whether it names no objectives, so that its author wants one linkage to build."""
+        return "objectives" not in self.model_fields_set
+
+    @property
+    def eased(self) -> Mapping[str, float]:
+        """By measure, the defaults that gave way to the lengths and pivots that it fixes."""
+        return self._eased
+
+    @property
+    def _worked_out(self) -> Limits:
+        return defaults.work_out(self)
+
+    def easing(self, limits: Mapping[str, float]) -> Self:
+        """The same problem, with these in place of the defaults of `defaults.YIELDING`."""
+        eased = self.model_copy()
+        eased._eased = dict(limits)
+        return eased
+
+    def written(self) -> dict[str, Any]:
+        """Its checked tables and values by key, without the objectives if it names none."""
+        return {key: value for key, value in self if key != "objectives" or not self.states_a_need}
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, fit for JSON or TOML, that `read_problem` turns back into an equal problem."""
-        data = self.model_dump(mode="json", exclude_none=True)
+        data = self.model_dump(mode="json", exclude_none=True, include=set(self.written()))
         data["space"] = {key: region for key, region in data["space"].items() if region}
         return {key: value for key, value in data.items() if value not in ({}, [])}
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from objectives import MEASURES, Measure
+from objectives.table import YIELDING_NAMES
 from problems.errors import ProblemError, shown
 from problems.files import read_table
 from problems.problem import Problem
@@ -22,7 +23,7 @@ def read_problem(source: Source, *, measures: Iterable[Measure] = ()) -> Problem
     own = _by_name(measures)
     if isinstance(source, Problem):
         own = {measure.name: measure for measure in source.own_measures} | own
-        table: object = dict(source)  # checked afresh, as model_copy checks nothing
+        table: object = source.written()  # checked afresh, as model_copy checks nothing
     elif not isinstance(source, Mapping | str | os.PathLike):
         raise ProblemError(f"{shown(source)} is not a problem", "give the path of a file, a dict or a Problem")
     with _naming(source):
@@ -48,7 +49,7 @@ def _by_name(measures: Iterable[Measure]) -> dict[str, Measure]:
     for measure in measures:
         if not isinstance(measure, Measure):
             raise ProblemError(f"{shown(measure)} is not a measure", "make one with custom_measure", "measures")
-        if measure.name in MEASURES or measure.name in found:
+        if measure.name in MEASURES.keys() - YIELDING_NAMES or measure.name in found:
             raise ProblemError(f"two measures are called {shown(measure.name)}", "rename one", "measures")
         found[measure.name] = measure
     return found

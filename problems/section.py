@@ -17,7 +17,7 @@ _KEYS_BY_HOME = {
     "under [line]": ("start", "end"),
     "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
-    "under [build]": ("tolerance", "round_to"),
+    "under [build]": ("tolerance", "clearance", "round_to"),
     "under [load]": ("force",),
     "under [linkage]": ("pin_a", "pin_b", "tracer", "input_turn"),
 }

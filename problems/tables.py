@@ -12,7 +12,7 @@ from fourbar import Line
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.regions import Region, read_region
-from problems.section import Kind, Length, Pair, Section, one_of, whole, with_unit
+from problems.section import Distance, Kind, Length, Pair, Section, one_of, whole, with_unit
 from problems.spelling import choose
 
 Effort: TypeAlias = Literal["quick", "normal", "thorough"]
@@ -154,8 +154,9 @@ class Build(Section):
     """How the linkage will be made."""
 
     tolerance: Length | None = Field(
-        default=None, description="How far each of the six lengths may be off, either way."
+        default=None, description="How far each link's length, and the tracer's place, may be off, either way."
     )
+    clearance: Distance | None = Field(default=None, description="The slack of each pin: hole less pin diameter.")
     round_to: Length | None = Field(default=None, description="All six lengths are multiples of this.")
 
 

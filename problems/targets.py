@@ -116,7 +116,7 @@ def _read_target(value: object, measure: Measure, unit: str) -> Target:
 
 
 def _read_bound(value: object, key: str, measure: Measure, unit: str) -> float:
-    if measure.name not in MEASURES and measure is not LINK_LENGTH:
+    if not measure.built_in:
         return quantities.quantity(value, measure.dimension, unit)  # A pipeline's own may have either sign.
     may_be_zero = key == "min" or (key == "enough" and measure.better == "less")
     number = quantities.positive(value, measure.dimension, unit, or_zero=may_be_zero)

@@ -77,7 +77,7 @@ def _read(source: str) -> Problem:
 def _with_search(problem: Problem, search: Mapping[str, object]) -> Problem:
     for key, value in search.items():
         try:
-            problem = read_problem(dict(problem) | {"search": dict(problem.search) | {key: value}})
+            problem = read_problem(problem.written() | {"search": dict(problem.search) | {key: value}})
         except ProblemError as error:
             raise InputError(f"--{key.replace('_', '-')}: {error.cause}; {error.remedy}") from None
     return problem

@@ -9,6 +9,7 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from optimiser.results.design import Design
+from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.run import Search
@@ -62,7 +63,7 @@ def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, di
     for miss in misses:
         needs = _needs(model, miss)
         if len(found) < _MOST_NAMED and all(needs.keys() != other.keys() for _, other in found):
-            found.append((replace(miss.design, id=len(found)), needs))
+            found.append((*completed(model.problem, [replace(miss.design, id=len(found))]), needs))
     return found
 
 

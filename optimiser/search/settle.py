@@ -9,8 +9,8 @@ import numpy as np
 from fourbar.arrays import Flags, Reals
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
-from optimiser.search.model.constraints import Evaluation
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.constraints import DEVIATION_POWER, Evaluation
+from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 
 # The residuals. The tracer's offsets are scaled to a norm of about 1, and these weights are relative to that.
@@ -113,7 +113,7 @@ class _LevenbergMarquardt:
     def _weigh(self, batch: Evaluation) -> None:
         """Fix this step's weights and the primary's next level, from the unperturbed rows."""
         count, subproblems, model = len(self.rows), self.subproblems, self.model
-        offsets = batch.strokes.poses.tracer[:count].imag
+        offsets = model.offsets(batch)[:count]
         deviation, objective = np.abs(offsets).max(axis=-1), model.objectives[subproblems.primary]
         straightening = subproblems.primary == model.deviation_index
         floor = _STRAIGHTEST if straightening else np.maximum(_RMS_PER_PEAK * subproblems.max_deviation, _STRAIGHTEST)
@@ -135,9 +135,9 @@ class _LevenbergMarquardt:
         def by_probe(terms: Reals) -> Reals:
             return terms.reshape(-1, count, terms.shape[-1])
 
-        blocks = [(by_probe(batch.strokes.poses.tracer.imag) * self.offset_weight[:, None], False)]
+        blocks = [(by_probe(self.model.offsets(batch)) * self.offset_weight[:, None], False)]
         for constraint in self.model.constraints:
-            blocks.append((by_probe(constraint.excess(batch)) * self.constraint_weight, not constraint.equality))
+            blocks.append((by_probe(constraint.rough_excess(batch)) * self.constraint_weight, not constraint.equality))
         for index, objective in enumerate(self.model.objectives):
             level = self.levels[:, index, None]
             if not np.isnan(level).all():

@@ -6,8 +6,9 @@ from typing import Self
 import numpy as np
 
 from fourbar.arrays import Flags, Indices, Reals
-from optimiser.search.model.constraints import COARSE_SAMPLES
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from objectives.sampling import COARSE_SAMPLES
+from optimiser.search.model.constraints import DEVIATION_POWER
+from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 
 NEARLY_FEASIBLE = 0.03  # the infeasibility that settling leaves, and refinement removes
@@ -39,8 +40,8 @@ class Candidates:
         if not len(rows):
             return cls(rows, np.empty((0, len(model.objectives))), *np.empty((3, 0)))
         batch = model.evaluate(rows, samples)
-        deviation = np.abs(batch.strokes.poses.tracer.imag).max(axis=-1)
-        values, violation = model.values(batch), np.maximum(model.excesses(batch), 0).sum(axis=-1)
+        deviation = np.abs(model.offsets(batch)).max(axis=-1)
+        values, violation = model.values(batch), np.maximum(model.excesses(batch, rough=True), 0).sum(axis=-1)
         finite = np.isfinite(values.sum(axis=-1) + deviation + violation)
         deviation = np.where(finite, np.maximum(deviation, 1e-16), 1.0)
         violation = np.where(finite, np.minimum(violation, _WORST_VIOLATION), _WORST_VIOLATION)

@@ -1,10 +1,10 @@
 """Everything that a design must satisfy, as smooth g(x) <= 0. Each g, or excess, is about 1 when badly missed."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.motion import HEADS, LENGTHS, TAILS
 from objectives import MEASURES, Measure
-from objectives.sampling import nodes, peaks
+from objectives.sampling import FINE_SAMPLES, nodes, peaks
 from objectives.strokes import Strokes
+from objectives.tolerance import added_deviation
+from objectives.transmission import driven
 from optimiser.search.model import genes
 from optimiser.search.model.frame import Frame
 from problems import Problem
@@ -32,9 +34,16 @@ TRANSMISSION_SCALE = 30.0  # degrees: a change that is large however small the a
 _STOP_SPEED_SCALE = 4  # mean speeds, so that a tracer that makes no attempt to stop misses by well under 1
 _WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
-COARSE_SAMPLES = 17  # of a stroke, for ranking: enough to see each lobe of a six-lobed ripple
-FINE_SAMPLES = 49  # for a minimax solve, which needs each lobe's peak
+DEVIATION_POWER = 6.0  # deviation grows as this power of the stroke, which sets the rate of exchange between them
 _CLOSED_FORM = {"stroke", "size", "link_ratio", "sweep", *LENGTHS}
+
+
+class Budget(NamedTuple):
+    """A limit on deviation, which the design must share with these errors of the workshop."""
+
+    tolerance: float
+    clearance: float
+    limit: float
 
 
 @dataclass
@@ -43,12 +52,18 @@ class Evaluation:
 
     rows: Reals
     strokes: Strokes
-    known: dict[str, Reals] = field(default_factory=dict)
+    known: dict[str | Budget, Reals] = field(default_factory=dict)
 
     def terms(self, measure: Measure) -> Reals:
         if measure.name not in self.known:
             self.known[measure.name] = measure.terms(self.strokes)
         return self.known[measure.name]
+
+    def spent(self, budget: Budget) -> Reals:
+        """In each pose, the share of its limit that the workshop's errors take."""
+        if budget not in self.known:
+            self.known[budget] = added_deviation(self.strokes, budget.tolerance, budget.clearance) / budget.limit
+        return self.known[budget]
 
 
 @dataclass(frozen=True)
@@ -63,6 +78,11 @@ class Constraint:
     bound: float = 0.0
     scale: float = 1.0
     """An excess of 1 is this much of the constraint's own quantity."""
+    budget: Budget | None = None
+
+    def rough_excess(self, batch: Evaluation) -> Reals:
+        """For ranking and settling. Of a budget, only the workshop's part: `Model.offsets` carries the design's."""
+        return self.excess(batch) if self.budget is None else (peaks(batch.spent(self.budget)) - 1) / 2
 
     @property
     def tolerance(self) -> float:
@@ -90,8 +110,9 @@ def constraints_of(problem: Problem, frame: Frame, measures: dict[str, Measure],
 
 
 def assembly() -> Constraint:
-    """For when nothing else keeps the linkage out of its dead centres."""
-    excess = partial(_beyond, MEASURES["transmission"], -1, _LEAST_TRANSMISSION, TRANSMISSION_SCALE)
+    """For when nothing else keeps the input out of its dead centres. A guide's follower may pass through its own."""
+    at_pin_b = replace(MEASURES["transmission"], name="driven transmission", terms=driven)
+    excess = partial(_beyond, at_pin_b, -1, _LEAST_TRANSMISSION, TRANSMISSION_SCALE)
     return Constraint("assembly", "motion", excess)
 
 
@@ -104,6 +125,8 @@ def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> It
                 continue
             bound = frame.value_in(measure, given)
             scale = max(abs(bound), TRANSMISSION_SCALE if name == "transmission" else 0.0) or 1.0
+            budget = _budget(measure, kind, bound, frame)
+            scale *= DEVIATION_POWER if budget else 1
             excess = partial(_beyond, measure, sign, bound, scale)
             if target.min == target.max and closed_form and name != "link_ratio":
                 yield Constraint(name, "exact", excess, equality=True, bound=bound, scale=scale)
@@ -111,7 +134,16 @@ def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> It
             if target.min == target.max:
                 excess = partial(_beyond, measure, sign, bound + sign * _EXTREMUM_BAND * abs(bound), scale)
             margin = CLOSED_FORM_MARGIN if closed_form else SAMPLED_MARGIN
-            yield Constraint(name, "min" if kind == "min" else "max", excess, False, margin, bound, scale)
+            yield Constraint(name, "min" if kind == "min" else "max", excess, False, margin, bound, scale, budget)
+
+
+def _budget(measure: Measure, kind: str, bound: float, frame: Frame) -> Budget | None:
+    given = frame.conditions
+    if measure.built_in and bound > 0 and (measure.name, kind) == ("allowance", "min"):
+        return Budget(bound, bound, given.max_deviation or 0.0)
+    if (measure.name, kind) == ("built_deviation", "max"):
+        return Budget(given.tolerance or 0.0, given.clearance or 0.0, bound)
+    return None
 
 
 def _beyond(measure: Measure, sign: int, bound: float, scale: float, batch: Evaluation) -> Reals:

@@ -12,11 +12,12 @@ from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals
 from fourbar.synthesis import FAMILIES
 from objectives import MEASURES, Measure
+from objectives.sampling import COARSE_SAMPLES
 from objectives.strokes import Strokes
 from optimiser.results.objective import Objective
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import (
-    COARSE_SAMPLES,
+    DEVIATION_POWER,
     TRANSMISSION_SCALE,
     Constraint,
     Evaluation,
@@ -27,8 +28,9 @@ from optimiser.search.model.frame import Frame
 from problems import Problem
 
 _OTHER_ORIGINS = ("existing", "user", "random")  # where a design comes from, if not from a construction
-DEVIATION_POWER = 6.0  # deviation grows as this power of the stroke, which sets the rate of exchange between them
 _ANY_DEVIATION = 0.5  # of the scale: as good as no limit
+_LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
+_ANY_RATIO = 50.0  # wide enough for any useful linkage
 _NEVER_LINEAR = 1e-13  # as `linear_below`, for a measure whose differences count relatively at any size
 _SURVEYED, _SURVEY_HALF_TURN = 64, 0.3  # random strokes, enough to learn a measure's order of magnitude
 
@@ -63,9 +65,10 @@ class Model:
         self.rounds_lengths = problem.build.round_to is not None
         self.width = genes.PARAMETERS + (max(len(f.parameters) for f in FAMILIES.values()) if self.parametric else 0)
         self.line_is_free = problem.is_placed and problem.line is None
-        used = {*problem.objectives, *problem.limits}
+        self.used = {*problem.objectives, *problem.limits}
+        only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
-        self.oriented = problem.is_placed or problem.load is not None or not used <= set(MEASURES)
+        self.oriented = problem.is_placed or problem.load is not None or not only_built_in
         self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
         self.free = self._free_genes("parametric" if self.parametric else "free")
         self.max_deviation = self.frame.value_in(self.measures["deviation"], problem.limits["deviation"].max or 0.0)
@@ -87,6 +90,8 @@ class Model:
         relaxed.constraints = [constraint for constraint in self.constraints if constraint.name not in names]
         if "transmission" in names:
             relaxed.constraints.append(assembly())
+        if "link_ratio" in names:
+            relaxed.max_link_ratio = max(self.max_link_ratio, _ANY_RATIO)
         relaxed.primary, relaxed.deviation_index, relaxed.rounds_lengths = 0, None, False
         if "deviation" in names:
             relaxed.max_deviation = max(self.max_deviation, _ANY_DEVIATION)
@@ -116,10 +121,20 @@ class Model:
     def axes(self, values: Reals) -> Reals:
         return np.column_stack([each.axis(column) for each, column in zip(self.objectives, values.T, strict=True)])
 
-    def excesses(self, batch: Evaluation) -> Reals:
+    def excesses(self, batch: Evaluation, rough: bool = False) -> Reals:
         """The worst excess of each constraint, one column each."""
-        terms = (np.abs(each.excess(batch)) if each.equality else each.excess(batch) for each in self.constraints)
-        return np.column_stack([each.max(axis=-1) for each in terms])
+        terms = ((each, (each.rough_excess if rough else each.excess)(batch)) for each in self.constraints)
+        return np.column_stack([(np.abs(found) if each.equality else found).max(axis=-1) for each, found in terms])
+
+    def offsets(self, batch: Evaluation) -> Reals:
+        """The tracer's from the line, magnified where the workshop's errors leave less room than `max_deviation`.
+
+        A limit on the built linkage thus ranks and settles as a finer limit on deviation does, by the sixth-power law.
+        """
+        room: Reals | float = self.max_deviation
+        for budget in filter(None, (each.budget for each in self.constraints)):
+            room = np.minimum(room, budget.limit * np.maximum(1 - batch.spent(budget), _LEAST_ROOM))
+        return np.asarray(batch.strokes.poses.tracer.imag * (self.max_deviation / room))
 
     def deviation_excess(self, deviation: float) -> float:
         """The limit on deviation is not among `constraints`, because each subproblem may tighten it."""
@@ -174,6 +189,8 @@ class Model:
             return _NEVER_LINEAR
         if measure.name == "transmission":
             return TRANSMISSION_SCALE
+        if measure.needs == "limit":
+            return self.max_deviation / 4
         # A tenth of what it comes to for ordinary linkages, whatever its unit.
         rng = np.random.default_rng(0)
         rows = np.zeros((_SURVEYED, self.width))

@@ -11,7 +11,7 @@ import numpy as np
 
 from fourbar import Line, Poses
 from fourbar.arrays import Points, Reals
-from objectives import MEASURES, Conditions, Measure
+from objectives import Conditions, Measure
 from objectives.strokes import Strokes
 from problems import Problem
 from problems.regions import Box, Circle, Polygon, Region
@@ -37,8 +37,11 @@ class Frame:
             anchor = complex(*problem.line.start)
             along = _tidy_point((complex(*problem.line.end) - anchor) / scale)
             line, length = Line(0j, float(np.angle(along, deg=True))), abs(along)
-        tolerance = None if given.tolerance is None else _tidy(given.tolerance / scale)
-        return cls(anchor, scale, length, replace(given, line=line, tolerance=tolerance))
+        tolerance, clearance, most = (
+            each and _tidy(each / scale) for each in (given.tolerance, given.clearance, given.max_deviation)
+        )
+        conditions = replace(given, line=line, tolerance=tolerance, clearance=clearance, max_deviation=most)
+        return cls(anchor, scale, length, conditions)
 
     def points_in(self, points: Points) -> Points:
         return (points - self.anchor) / self.scale
@@ -58,10 +61,10 @@ class Frame:
 
     def unit_of(self, measure: Measure) -> float:
         """What 1 of this measure in the search is to the user. A pipeline's own measure keeps the user's units."""
-        return self.scale if measure.name in MEASURES and measure.dimension in ("length", "torque") else 1.0
+        return self.scale if measure.built_in and measure.dimension in ("length", "torque") else 1.0
 
     def measure_in(self, measure: Measure) -> Measure:
-        if measure.name in MEASURES:
+        if measure.built_in:
             return measure
 
         def terms(strokes: Strokes) -> Reals:

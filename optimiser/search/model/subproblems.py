@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from fourbar.arrays import Flags, Indices, Reals
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.constraints import DEVIATION_POWER
+from optimiser.search.model.formulation import Model
 
 
 @dataclass(frozen=True)

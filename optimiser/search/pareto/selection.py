@@ -8,6 +8,7 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Indices, Reals
 from optimiser.results.design import Design
+from optimiser.results.measuring import completed
 from optimiser.search.model.candidates import best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution
@@ -33,7 +34,7 @@ def select(model: Model, solutions: Sequence[Solution]) -> tuple[tuple[Design, .
         kept = non_dominated(axes)
         kept = kept[evenly(axes[kept], most)]
         chosen, on_front = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist(), len(kept)
-    designs = tuple(replace(solutions[index].design, id=number) for number, index in enumerate(chosen))
+    designs = completed(model.problem, [replace(solutions[index].design, id=n) for n, index in enumerate(chosen)])
     return designs[:on_front], designs[on_front:]
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model import genes
-from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, EQUALITY_TOLERANCE, SAMPLED_MARGIN
-from optimiser.search.model.formulation import DEVIATION_POWER, Model
+from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, DEVIATION_POWER, EQUALITY_TOLERANCE, SAMPLED_MARGIN
+from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.seeds.members import parameter_genes, rebuilt
 from optimiser.search.settle import gene_units

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar.arrays import Reals
-from optimiser.search.model.constraints import FINE_SAMPLES
+from objectives.sampling import FINE_SAMPLES
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.refinement import minimax

@@ -9,7 +9,9 @@ from fourbar.arrays import Reals
 from fourbar.motion import LENGTHS
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
+from objectives.transmission import driven
 from optimiser.results.design import Design
+from optimiser.results.measuring import measured_last
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
 from optimiser.search.model.formulation import Model
@@ -52,7 +54,10 @@ def verify(model: Model, row: Reals) -> Solution | None:
 
 
 def measured(model: Model, design: Design, row: Reals) -> Solution | None:
-    """The design with its line and all its figures worked out from its five points and its turn alone."""
+    """The design with its line and its figures worked out from its five points and its turn alone.
+
+    Those that are slow, and that nothing in the search asks for, wait for `results.measuring.completed`.
+    """
     problem, frame = model.problem, model.frame
     try:
         design.linkage.poses(design.input_turn)
@@ -63,9 +68,10 @@ def measured(model: Model, design: Design, row: Reals) -> Solution | None:
         strokes = replace(strokes, origin=np.zeros(1, complex), direction=np.ones(1, complex))
         design = replace(design, linkage=Linkage.from_points(strokes.joints[0]))
     design = replace(design, line=Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True))))
-    terms = {name: measure.terms(strokes) for name, measure in model.problem.measures.items()}
+    later = measured_last(problem) - model.used
+    terms = {name: measure.terms(strokes) for name, measure in problem.measures.items() if name not in later}
     figures = {name: _snapped(model, name, float(model.measures[name].worst(each)[0])) for name, each in terms.items()}
-    if not np.isfinite(list(figures.values())).all() or figures["transmission"] <= 0:
+    if not np.isfinite(list(figures.values())).all() or driven(strokes).min() <= 0:
         return None
     poses = Poses(*(joint / frame.scale for joint in strokes.poses))
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)

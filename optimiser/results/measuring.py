@@ -1,0 +1,39 @@
+"""Giving designs the figures that they lack, many at a time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from objectives.strokes import Strokes
+from optimiser.results.design import Design
+from problems import Problem
+
+_SLOW = {"width", "height", "pivot_gap", "amplification", "allowance"}
+_BATCH = 12  # designs, so that the arrays stay in the processor's cache
+
+
+def measured_last(problem: Problem) -> set[str]:
+    """The measures that a search works out only for the designs that it reports, unless it needs them sooner."""
+    return _SLOW - {measure.name for measure in problem.own_measures}
+
+
+def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]:
+    """The same designs with every built-in measure of the problem, in its order. No figure that they have changes."""
+    measures, conditions, found = problem.measures, problem.conditions, list[Design]()
+    lacking = [
+        each for name, each in measures.items() if each.built_in and any(name not in d.measures for d in designs)
+    ]
+    if not lacking:
+        return tuple(designs)
+    for start in range(0, len(designs), _BATCH):
+        batch = designs[start : start + _BATCH]
+        parts = ((d.linkage.joints, np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
+        joints, turn, origin, direction = map(np.array, zip(*parts, strict=True))
+        with np.errstate(all="ignore"):
+            strokes = Strokes.along(joints, turn, origin, direction, conditions)
+            values = {each.name: each.value(strokes).tolist() for each in lacking}
+        for index, design in enumerate(batch):
+            figures = {name: column[index] for name, column in values.items()} | dict(design.measures)
+            found.append(replace(design, measures={name: figures[name] for name in measures} | figures))
+    return tuple(found)
