@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Reals
 from objectives.sampling import peaks
 from objectives.strokes import Strokes
+
+# A pivot, and the two ends of a side that must clear it, as indices of joints: the cranks, then the coupler twice.
+_SIDES = np.array([(3, 0, 1), (0, 3, 2), *((pivot, *ends) for pivot in (3, 0) for ends in ((1, 2), (2, 4), (4, 1)))])
 
 
 def width(strokes: Strokes) -> Reals:
@@ -17,16 +20,31 @@ def height(strokes: Strokes) -> Reals:
 
 def pivot_gap(strokes: Strokes) -> Reals:
     """For a search the gaps go on below zero, by how deep a link sweeps over the pivot."""
-    ground_a, pin_a, pin_b, ground_b, tracer = strokes.while_moving
-    gaps = [
-        _gaps(ground_b, [ground_a, pin_a]),
-        _gaps(ground_a, [ground_b, pin_b]),
-        _gaps(ground_b, [pin_a, pin_b, tracer]),
-    ]
-    if strokes.conditions.drive != "crank":  # A crank's coupler always passes over ground_a, so it is overhung.
-        gaps.append(_gaps(ground_a, [pin_a, pin_b, tracer]))
-    terms = np.concatenate(gaps, axis=-1)
-    return np.maximum(terms, 0) if strokes.exact else terms
+    joints = np.stack(np.broadcast_arrays(*strokes.while_moving), axis=1)
+    # A crank's coupler always passes over ground_a, so that crank is overhung.
+    pivots, tails, heads = _SIDES[: -3 if strokes.conditions.drive == "crank" else None].T
+    sides, towards = joints[:, heads] - joints[:, tails], joints[:, pivots] - joints[:, tails]
+    length = np.abs(sides[..., :1])
+    seen = towards * np.conj(np.where(length > 0, sides, 1)) / np.where(length > 0, length, 1)
+    along, aside = seen.real, seen.imag
+    beyond = np.maximum(np.abs(along - length / 2) - length / 2, 0)
+    distance = np.sqrt(beyond * beyond + aside * aside)
+    for first in range(2, len(pivots), 3):
+        coupler = slice(first, first + 3)
+        inside = (np.abs(np.sign(aside[:, coupler]).sum(axis=1)) == 3) & (beyond[:, coupler].min(axis=1) == 0)
+        if inside.any():
+            nearest = distance[:, coupler].min(axis=1, keepdims=True)
+            distance[:, coupler] = np.where(inside[:, None], -nearest, distance[:, coupler])
+    gaps = -peaks(-distance, windows=2)
+    # A side may sweep over the pivot between two poses. It would miss if it were shorter, or stopped sooner.
+    row, side, pose = np.nonzero(aside[..., :-1] * aside[..., 1:] < 0)
+    share = aside[row, side, pose] / (aside[row, side, pose] - aside[row, side, pose + 1])
+    where = along[row, side, pose] * (1 - share) + along[row, side, pose + 1] * share
+    depth = np.minimum(where, length[row, side, 0] - where)
+    row, side, depth = row[depth > 0], side[depth > 0], depth[depth > 0]
+    swing = np.minimum(aside[row, side].max(axis=-1), -aside[row, side].min(axis=-1))
+    np.minimum.at(gaps, (row, side), -np.minimum(depth, swing)[:, None])
+    return np.maximum(gaps, 0 if strokes.exact else -np.inf).reshape(len(gaps), -1)
 
 
 def _extent(places: list[Reals]) -> Reals:
@@ -36,29 +54,3 @@ def _extent(places: list[Reals]) -> Reals:
         for way in (1, -1)
     )
     return np.asarray((high[:, :, None] + low[:, None, :]).reshape(len(high), -1))
-
-
-def _gaps(pivot: Points, corners: list[Points]) -> Reals:
-    """From a pivot to each side of a moving bar or triangle, in each half of the motion."""
-    tails = np.stack(np.broadcast_arrays(*corners), axis=1)
-    sides = np.roll(tails, -1, axis=1) - tails
-    if len(corners) == 2:
-        tails, sides = tails[:, :1], sides[:, :1]
-    length = np.abs(sides[..., :1])
-    seen = (pivot[:, None] - tails) * np.conj(sides) / (length + 1e-300)
-    beyond, aside = np.abs(seen.real - length / 2) - length / 2, seen.imag
-    distance = np.where(length > 0, np.hypot(np.maximum(beyond, 0), aside), np.abs(pivot[:, None] - tails))
-    if len(corners) == 3:
-        inside = (aside > 0).all(axis=1, keepdims=True) | (aside < 0).all(axis=1, keepdims=True)
-        inside &= (beyond < 0).any(axis=1, keepdims=True)  # or it is only in line with a flat coupler
-        distance = np.where(inside, -distance.min(axis=1, keepdims=True), distance)
-    gaps = -peaks(-distance, windows=2)
-    # A side may sweep over the pivot between two poses. It would miss if it were shorter, or stopped sooner.
-    row, side, pose = np.nonzero(aside[..., :-1] * aside[..., 1:] < 0)
-    share = aside[row, side, pose] / (aside[row, side, pose] - aside[row, side, pose + 1])
-    along = seen.real[row, side, pose] * (1 - share) + seen.real[row, side, pose + 1] * share
-    swing = np.minimum(aside.max(axis=-1), -aside.min(axis=-1))[row, side]
-    depth = np.minimum(np.minimum(along, length[row, side, 0] - along), swing)
-    over = depth > 0
-    np.minimum.at(gaps, (row[over], side[over]), -depth[over, None])
-    return np.asarray(gaps.reshape(len(gaps), -1))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Indices, Points, Reals
 from objectives.sampling import peaks
 
 _STEPS = 12
@@ -59,30 +59,35 @@ def _highest(offset: Reals, x: Reals) -> tuple[Reals, Reals]:
     ) / 2
 
 
-def offsets_from_best_line(x: Reals, y: Reals) -> tuple[Reals, Points]:
-    """How far each sample is from the middle of the narrowest strip that holds the samples, and its direction.
+def touching(x: Reals, y: Reals) -> Indices:
+    """On a new last axis, the samples that hold the narrowest strip: a top and a bottom, for each flank of the V.
 
     This is for thousands of paths at once, which run roughly along +x. It closes in as `narrowest_strip` does, but
-    sees nothing between samples, so each flank of the V is straight: a rise and a run, lowest sample to highest.
+    sees nothing between samples, so each flank is straight: a rise less the tilt times a run.
     """
-    shape, x, y = y.shape, x.reshape(-1, y.shape[-1]), y.reshape(-1, y.shape[-1])
-    offsets, directions, unsettled = np.empty(y.shape), np.empty(len(y), complex), np.arange(len(y))
-    forward = np.stack([y[:, -1] - y[:, 0], x[:, -1] - x[:, 0]])
-    backward = -forward
-    for steps_left in range(_STEPS, -1, -1):
-        tilt = (forward[0] - backward[0]) / np.maximum(forward[1] - backward[1], 1e-300)
-        offset, each = y - x * tilt[:, None], np.arange(len(y))
-        top, bottom = offset.argmax(axis=-1), offset.argmin(axis=-1)
-        high, low = offset[each, top], offset[each, bottom]
-        going_on = (high - low > (forward[0] - tilt * forward[1]) * (1 + _SETTLED)) & bool(steps_left)
-        done = ~going_on
-        directions[unsettled] = np.sign(1 + 1j * tilt)
-        offsets[unsettled[done]] = offset[done] - (high + low)[done, None] / 2
-        if done.all():
+    shape, count = y.shape, y.shape[-1]
+    x, y = x.reshape(-1, count), y.reshape(-1, count)
+    starts = np.arange(len(y)) * count
+    found = starts + np.array([[count - 1], [0], [0], [count - 1]])
+    for _ in range(_STEPS):
+        held_x, held_y = x.take(found), y.take(found)
+        rise, run = held_y[::2] - held_y[1::2], held_x[::2] - held_x[1::2]
+        tilt = (rise[0] - rise[1]) / np.maximum(run[0] - run[1], 1e-300)
+        offsets = y - x * tilt[:, None]
+        top, bottom = starts + offsets.argmax(axis=-1), starts + offsets.argmin(axis=-1)
+        wider = offsets.take(top) - offsets.take(bottom) > (rise[0] - tilt * run[0]) * (1 + _SETTLED) + 1e-300
+        if not wider.any():
             break
-        flank = np.stack([y[each, top] - y[each, bottom], x[each, top] - x[each, bottom]])
-        forward, backward = np.where(flank[1] > 0, flank, forward), np.where(flank[1] > 0, backward, flank)
-        if done.any():
-            x, y, unsettled = x[going_on], y[going_on], unsettled[going_on]
-            forward, backward = forward[:, going_on], backward[:, going_on]
-    return (offsets * directions.real[:, None]).reshape(shape), directions.reshape(*shape[:-1], 1)
+        forward = x.take(top) > x.take(bottom)
+        np.copyto(found[:2], (top, bottom), where=wider & forward)
+        np.copyto(found[2:], (top, bottom), where=wider & ~forward)
+    return (found - starts).T.reshape(*shape[:-1], 4)
+
+
+def offsets_in_strip(x: Reals, y: Reals, touches: Indices) -> tuple[Reals, Reals]:
+    """Each sample's height above the middle of the strip that `touching` found, and the tangent of its tilt."""
+    held_x, held_y = (np.take_along_axis(each, touches, -1) for each in (x, y))
+    flanks = np.array([[1.0], [-1], [-1], [1]])  # equally high at the tilt that is sought
+    tilt = (held_y @ flanks) / np.maximum(held_x @ flanks, 1e-300)
+    middle = (held_y[..., :1] + held_y[..., 1:2] - tilt * (held_x[..., :1] + held_x[..., 1:2])) / 2
+    return y - x * tilt - middle, tilt

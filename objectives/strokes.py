@@ -1,6 +1,6 @@
 """A batch of strokes, sampled once and shared by every measure."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self, TypeAlias
 
@@ -42,6 +42,8 @@ class Strokes:
     direction: Points
     """A point z of this frame is origin + direction z in the user's coordinates."""
     conditions: Conditions
+    probing: bool = False
+    """Whether the other rows are the first one nudged, for its slopes, and so may share its choices."""
 
     @classmethod
     def of(cls, joints: Points, turn: Reals, conditions: Conditions, samples: int = EXACT_SAMPLES) -> Self:
@@ -102,6 +104,11 @@ class Strokes:
         if self.conditions.drive != "crank":
             return self.poses
         return motion.move(self.joints, np.linspace(0, 2 * np.pi, self.samples))
+
+    def thinned(self, samples: int) -> Self:
+        """The same strokes on some of their samples."""
+        step = (self.samples - 1) // (samples - 1)
+        return replace(self, poses=Poses(*(joint[:, ::step] for joint in self.poses)))
 
     def placed(self, points: Points) -> Points:
         """Rows of points of this frame, in the user's coordinates."""

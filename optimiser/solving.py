@@ -1,30 +1,37 @@
 """`solve`: a problem in, a verified front out."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 
 import numpy as np
 
 from fourbar import InputError
+from fourbar.arrays import Reals
 from objectives import Measure
 from optimiser.analysis.existing_stroke import existing_design
+from optimiser.results.design import Design
 from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
 from optimiser.search import given
 from optimiser.search.given import Seed
 from optimiser.search.model.formulation import Model
 from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.relaxation import nearest_misses, obstacles
+from optimiser.search.recommending.finding import recommend
+from optimiser.search.refinement.verify import Solution
+from optimiser.search.relaxation import nearest_misses, obstacles, yielded_defaults
 from optimiser.search.run import Progress, Search
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
 from optimiser.text.obstacles import obstacle_message
 from optimiser.text.progress import progress_bar
+from optimiser.text.recommendation import concessions
 from problems import Problem, read_problem
 from problems.reading import Source
 
+_FRONT_SHARE = 0.6  # of the time limit and the progress bar, where a recommended design is to follow
 _SOLVES_PER_WORKER = 16  # with fewer, another process would not repay its start
 
 
@@ -39,6 +46,8 @@ def solve(
     resume: Front | str | os.PathLike[str] | None = None,
 ) -> Front:
     """The front of linkages that meet a problem's targets, each measured over its continuous motion.
+
+    Where the problem names no objectives, the front's `recommended` is the one to build, from a search of its own.
 
     `problem` is a file, a dict with the same keys, or a `Problem`; `seed` replaces its `[search] seed`.
     The work runs on all cores, or on `executor`; the front is the same either way. `progress` is called with the
@@ -94,37 +103,75 @@ def solve_to_plan(
     """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
     deadline, model = Deadline.after(problem.search.time_limit), Model(problem)
     existing = existing_design(problem)
-    kept, rows = given.resumed(model, (*earlier.designs, *earlier.alternatives) if earlier else ())
+    saved = (*earlier.designs, *earlier.alternatives) if earlier else ()
+    kept, rows = given.resumed(model, saved)
     rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
     if existing is not None:
         rows = np.vstack([given.row_of(model, existing.linkage, existing.input_turn, "existing"), rows])
     # A resumed search must not repeat the draws of the first.
     entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
     report = progress or (lambda stage, fraction: None)
+    share = _FRONT_SHARE if problem.states_a_need else 1.0
+
+    def found() -> Front:
+        designs, alternatives = select(search.model, search.solutions)
+        return Front(
+            search.model.problem, designs, problem.search.seed, alternatives, existing, complete=search.complete
+        )
 
     most_useful = max(plan.islands, plan.solves // _SOLVES_PER_WORKER)
     with Workers(executor, problem.search.workers, most_useful, deadline) as workers:
-        search = Search(model, plan, entropy, workers, deadline, report)
+        search = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share))
         try:
-            search.run(rows, kept)
-            misses = [] if search.solutions else nearest_misses(search)
-            if found := [miss for miss in misses if miss.feasible]:
-                starts = np.array([miss.row for miss in found])
-                search.run(np.concatenate([starts, rows]), () if model.rounds_lengths else found)
+            misses = _front_or_misses(search, rows, kept, saved)
+            front = found()
+            if front.designs and problem.states_a_need:
+                front = _with_recommendation(front, search, deadline, _part(report, share, 1))
         except KeyboardInterrupt:
-            designs, alternatives = select(model, search.solutions)
-            partial = Front(problem, designs, problem.search.seed, alternatives, existing, complete=False)
-            raise Interrupted(partial) from None
+            raise Interrupted(replace(found(), complete=False)) from None
 
-    designs, alternatives = select(model, search.solutions)
-    blocked = obstacles(model, () if designs else misses)
-    nearest = tuple(miss for miss, _ in blocked)
-    reasons = tuple(Obstacle(obstacle_message(problem, miss, needs), needs, miss.id) for miss, needs in blocked)
     report("done", 1.0)
-    front = Front(problem, designs, problem.search.seed, alternatives, existing, nearest, reasons, search.complete)
-    if not designs:
-        raise NoDesignError(front)
-    return front
+    if front.designs:
+        return front
+    blocked = obstacles(search.model, misses)
+    reasons = tuple(Obstacle(obstacle_message(front.problem, miss, needs), needs, miss.id) for miss, needs in blocked)
+    raise NoDesignError(replace(front, misses=tuple(miss for miss, _ in blocked), obstacles=reasons))
+
+
+def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], saved: Sequence[Design]) -> list[Solution]:
+    """Run the search, and return the nearest misses if it finds nothing even once the defaults have given way."""
+    search.run(rows, kept)
+    if not search.solutions:
+        limits, starts = yielded_defaults(search)
+        if limits:
+            search.change_model(Model(search.model.problem.easing(limits)))
+            search.run(np.concatenate([starts, rows]), given.resumed(search.model, saved)[0])
+    misses = [] if search.solutions else nearest_misses(search)
+    if found := [miss for miss in misses if miss.feasible]:
+        starts = np.array([miss.row for miss in found])
+        search.run(np.concatenate([starts, rows]), () if search.model.rounds_lengths else found)
+    return misses
+
+
+def _with_recommendation(front: Front, search: Search, deadline: Deadline, progress: Progress) -> Front:
+    searches: list[Search] = []
+
+    def searcher(model: Model, plan: Plan) -> Search:
+        # The number of searches is not known, so each takes half of what is left of the bar.
+        part = _part(progress, 1 - 0.5 ** len(searches), 1 - 0.5 ** (len(searches) + 1), "recommending")
+        searches.append(Search(model, plan, (*search.seed, 0, len(searches)), search.workers, deadline, part))
+        return searches[-1]
+
+    found = recommend(front.problem, front.designs, search.solutions, searcher)
+    front = replace(front, complete=front.complete and all(each.complete for each in searches))
+    if found is None:
+        return front
+    design = replace(found.design, id=len(front.designs) + len(front.alternatives))
+    return replace(front, recommendation=design, concessions=concessions(front.problem, design, found.broken))
+
+
+def _part(progress: Progress, start: float, end: float, name: str = "") -> Progress:
+    return lambda stage, fraction: progress(name or stage, start + (end - start) * fraction)
 
 
 def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> Problem:

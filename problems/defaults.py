@@ -1,11 +1,13 @@
 """The limits that hold where a problem is silent, and the scale that they are reckoned from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
 from fourbar.arrays import bounding_box
 from fourbar.motion import LENGTHS, LINKS
+from objectives.strokes import Drive
 from problems.errors import shown
 from problems.existing import ExistingLinkage
 from problems.regions import Region
@@ -16,7 +18,6 @@ LINK_RATIO = 5.0
 TRANSMISSION = 15.0
 DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
 STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
-YIELDING = ("link_ratio", "transmission")  # the defaults that give way to fixed lengths and pivots
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
 _OPEN = Target.model_construct()
 
@@ -25,6 +26,7 @@ class Stated(Protocol):
     """What the user wrote, as far as the defaults depend on it."""
 
     unit: str
+    drive: Drive
     objectives: tuple[str, ...]
     equal: tuple[tuple[str, ...], ...]
     targets: dict[str, Target]
@@ -168,3 +170,18 @@ def is_default(problem: Stated, name: str, value: float) -> bool:
     """Whether the limit that `value` of this measure breaks is a default, not one that the user wrote."""
     limit, written = (targets.get(name, _OPEN) for targets in (work_out(problem).targets, spread(problem.targets)))
     return limit.max != written.max if limit.max is not None and value > limit.max else limit.min != written.min
+
+
+def yielding(problem: Stated) -> list[str]:
+    """The defaults that give way if they block: those on proportions, once the user has laid down lengths or pivots."""
+    targets, space = spread(problem.targets), problem.space
+    if not (targets.keys() & LENGTHS or space.ground_a or space.ground_b or space.pivots):
+        return []
+    # A guide is pushed at its tracer, so a poor angle at a pin need not jam it.
+    guide = problem.drive == "tracer" and targets.get("transmission", _OPEN).min is None
+    return ["link_ratio"] * (targets.get("link_ratio", _OPEN).max is None) + ["transmission"] * guide
+
+
+def eased(name: str, needed: float) -> float:
+    """A round limit that leaves the objectives some room beyond the least that a design needs."""
+    return float(math.ceil(1.5 * needed) if name == "link_ratio" else math.floor(needed / 1.5))

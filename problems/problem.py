@@ -141,7 +141,7 @@ class Problem(Section):
         return defaults.work_out(self)
 
     def easing(self, limits: Mapping[str, float]) -> Self:
-        """The same problem, with these in place of the defaults of `defaults.YIELDING`."""
+        """The same problem, with these in place of the defaults that `defaults.yielding` names."""
         eased = self.model_copy()
         eased._eased = dict(limits)
         return eased

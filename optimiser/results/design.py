@@ -24,6 +24,8 @@ class Design:
     parameters: Mapping[str, float | str] = field(default_factory=dict)
     """With `refine = false`, the parameters from which its family constructs it."""
     unit: str = "mm"
+    max_deviation: float | None = None
+    """Of a recommended design: the limit on deviation that it was designed to, and that its allowance is for."""
 
     @property
     def type(self) -> GrashofType:

@@ -44,6 +44,10 @@ class Front:
     obstacles: tuple[Obstacle, ...] = ()
     complete: bool = True
     """False if a time limit or an interrupt cut the search short."""
+    recommendation: Design | None = None
+    """What the search for `recommended` found, if there was one. Its id follows all the others."""
+    concessions: tuple[str, ...] = ()
+    """A sentence for each house rule that gave way in that search."""
 
     def __len__(self) -> int:
         return len(self.designs)
@@ -52,8 +56,8 @@ class Front:
         return iter(self.designs)
 
     def __getitem__(self, id: int) -> Design:
-        """The design, alternative or nearest miss with this id; -1 is the existing linkage."""
-        found = (*self.designs, *self.alternatives, *self.misses)
+        """The design with this id, on the front or beside it; -1 is the existing linkage."""
+        found = (*self.designs, *self.alternatives, *self.misses, *filter(None, [self.recommendation]))
         for design in (*found, self.existing):
             if design is not None and design.id == id:
                 return design
@@ -70,6 +74,14 @@ class Front:
 
         measures = list(self.problem.measures)
         return pd.DataFrame([columns.row(design, measures) for design in self], columns=columns.header(measures))
+
+    @property
+    def recommended(self) -> Design:
+        """The one to build: the smallest that meets every target and the house rules, in round numbers.
+
+        Where the problem names its objectives, or the result holds no such design, it is `pick()`.
+        """
+        return self.recommendation or self.pick()
 
     @property
     def knee(self) -> Design:

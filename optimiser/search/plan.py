@@ -31,13 +31,17 @@ class Plan:
     finalists: int = 3  # basins refined an island; with several objectives, basins tried for each point
     solves: int = 0  # with several objectives, the points of the front to refine
     persistence: int = 1  # how many times the generations later islands get, if the first ones disagree
+    precise: bool = True  # whether the best basins are worth refining to the last 0.1%
     minimax: bool = True  # off only to measure what refinement earns
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         plan, search = cls(), problem.search
-        if problem.build.round_to or problem.load or "built_deviation" in (*problem.objectives, *problem.targets):
+        if problem.build.round_to or problem.load:
             plan = replace(plan, islands=4, agreement=4)  # These favour other basins than the seeds' straightest.
+        if {"allowance", "built_deviation"} & {*problem.objectives, *problem.targets}:
+            # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
+            plan = replace(plan, islands=4, agreement=max(plan.agreement, 3), precise=problem.line is not None)
         if problem.is_placed or problem.stops or not search.refine:  # These cut the ridges into many basins.
             plan = replace(plan, islands=4, rounds=6, agreement=8, screened=6000, population=40, generations=10)
             plan = replace(plan, persistence=2)

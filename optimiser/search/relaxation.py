@@ -13,12 +13,13 @@ from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.run import Search
-from problems.defaults import is_default
+from problems.defaults import eased, is_default, yielding
 
 _MOST_NAMED = 3  # ways out: a choice, without a search in full for every constraint
 _PAIRED = 5  # the most constraints among which pairs are tried, which makes ten searches
 _STARTS = 24  # basins of the failed search that seed each relaxed one
 _ISLANDS_PER_REPEAT = 4  # a problem that needed more islands gets its relaxations searched more often
+_REPEATS = 2  # islands for each default that may give way
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
 
@@ -31,18 +32,13 @@ def nearest_misses(search: Search) -> list[Solution]:
     names = list(dict.fromkeys(["deviation", *(each.name for each in model.constraints if each.kind != "motion")]))
 
     def attempt(sets: Sequence[Sequence[str]], rows: Reals, light: bool = True) -> list[tuple[Sequence[str], Solution]]:
-        relaxed, found = [model.relaxing(each) for each in sets], []
-        outcomes = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
-        for each, outcome in zip(sets, outcomes, strict=True):
-            best = min(filter(None, outcome.solutions), key=lambda solution: solution.values[0], default=None)
-            if best and best.row is not None and (solution := verify(model, best.row)):
-                found.append((each, solution))
-        return sorted(found, key=lambda each: nearness(each[1]))
+        return sorted(relaxed_searches(search, sets, rows, light), key=lambda each: nearness(each[1]))
 
     def nearness(miss: Solution) -> tuple[bool, int, float]:
-        """What the user wrote matters more to them than a default does."""
-        defaults = (is_default(model.problem, name, miss.design.measures.get(name, 0)) for name in _missed(model, miss))
-        return not miss.feasible, sum(defaults), miss.excesses.max()
+        """A default that blocks is named first: the user did not ask for it, and may not know of it."""
+        figures = miss.design.measures
+        written = [name for name in missed(model, miss) if not is_default(model.problem, name, figures.get(name, 0))]
+        return not miss.feasible, len(written), miss.excesses.max()
 
     found = attempt([[name] for name in names], starts)
     if not found:
@@ -57,6 +53,32 @@ def nearest_misses(search: Search) -> list[Solution]:
     return sorted((miss for _, miss in found + (attempt(again, starts, light=False) if again else [])), key=nearness)
 
 
+def relaxed_searches(
+    search: Search, sets: Sequence[Sequence[str]], rows: Reals, light: bool = True
+) -> list[tuple[Sequence[str], Solution]]:
+    """For each set of constraints, the design that misses them by least and meets the rest, if one is found."""
+    relaxed, found = [search.model.relaxing(each) for each in sets], []
+    outcomes = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
+    for each, outcome in zip(sets, outcomes, strict=True):
+        best = min(filter(None, outcome.solutions), key=lambda solution: solution.values[0], default=None)
+        if best and best.row is not None and (solution := verify(search.model, best.row)):
+            found.append((each, solution))
+    return found
+
+
+def yielded_defaults(search: Search) -> tuple[dict[str, float], Reals]:
+    """The limits to which defaults give way, if they alone block lengths and pivots that the user fixed; and starts."""
+    model, problem, starts = search.model, search.model.problem, search.nearest(_STARTS)
+    names = yielding(problem)
+    sets = [each for count in (1, 2) for each in combinations(names, count)]
+    found = [miss for _, miss in relaxed_searches(search, sets * _REPEATS, starts)] if sets else []
+    if not found:
+        return {}, starts
+    best = min(found, key=lambda miss: (len(missed(model, miss)), miss.excesses.max()))
+    needs = {name: best.design.measures[name] for name in missed(model, best) if name in names}
+    return {name: eased(name, value) for name, value in needs.items()}, np.array([miss.row for miss in found])
+
+
 def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, dict[str, float]]]:
     """The first few misses that break different constraints, each with what it needs of them."""
     found: list[tuple[Design, dict[str, float]]] = []
@@ -67,7 +89,8 @@ def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, di
     return found
 
 
-def _missed(model: Model, miss: Solution) -> list[str]:
+def missed(model: Model, miss: Solution) -> list[str]:
+    """The names of the constraints that it breaks."""
     excesses = zip(model.constraints, miss.excesses, strict=False)
     names = [constraint.name for constraint, excess in excesses if excess > constraint.tolerance]
     return list(dict.fromkeys(["deviation"] * bool(miss.excesses[-1] > 0) + names))
@@ -80,7 +103,7 @@ def _excess_of(model: Model, miss: Solution, name: str) -> float:
 
 def _needs(model: Model, miss: Solution) -> dict[str, float]:
     needs = {}
-    for name in _missed(model, miss):
+    for name in missed(model, miss):
         if name in miss.design.measures:
             value, most = miss.design.measures[name], model.problem.limits[name].max
             needs[name] = _with_room(value, upward=most is not None and value > most)

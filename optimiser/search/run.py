@@ -14,12 +14,13 @@ from optimiser.search.pareto.gaps import Gaps
 from optimiser.search.pareto.selection import non_dominated
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.tasks import Island, Outcome, Refinement, Task
+from optimiser.search.tasks import Finishing, Island, Outcome, Refinement, Task
 from optimiser.search.workers import Workers
 
 Progress: TypeAlias = Callable[[str, float], None]
 
 _AGREED = 5e-4  # in cost: islands this close have found the same optimum
+_ROUGHLY_AGREED = 0.02  # likewise, where they refine roughly
 # Where deviation is below this share of size, the ridges are so thin that two islands may both miss the best.
 _FINE, _AGREEMENT_IF_FINE = 1.5e-4, 4
 _FRUITLESS_ROUNDS = 2  # with no design, after which it is quicker to relax the constraints
@@ -42,7 +43,7 @@ class Search:
         self.solutions: list[Solution] = []
         """Every design verified so far. It is right at any moment, so an interrupt loses nothing."""
         self.complete = True
-        self._seed, self._progress, self._tasks_made, self._shown = tuple(seed), progress, 0, 0.0
+        self.seed, self._progress, self._tasks_made, self._shown = tuple(seed), progress, 0, 0.0
         self._archive: list[Candidates] = []
 
     def run(self, given: Reals, earlier: Sequence[Solution] = ()) -> None:
@@ -57,6 +58,10 @@ class Search:
             self._fill(earlier)
             if self.complete and len(self.solutions) > 2 * sampled - len(earlier):
                 del self.solutions[len(earlier) : sampled]  # Each is the best of one island only.
+
+    def change_model(self, model: Model) -> None:
+        """Carry on under other limits, in the same frame. Candidates were judged by the old ones, and are dropped."""
+        self.model, self._archive = model, []
 
     def evolve(
         self, models: Sequence[Model], given: Reals, stage: str, until: float, share: float = 1.0, light: bool = False
@@ -90,11 +95,16 @@ class Search:
             if not self.complete or (not bests and finished >= _FRUITLESS_ROUNDS):
                 return
             best, fineness = min(bests, default=(np.inf, 1.0))
-            agreeing = sum(cost < best + _AGREED for cost, _ in bests)
+            agreeing = sum(cost < best + (_AGREED if self.plan.precise else _ROUGHLY_AGREED) for cost, _ in bests)
             if agreeing >= max(self.plan.agreement, _AGREEMENT_IF_FINE * (fineness < _FINE)):
                 return
             if finished == 1 and agreeing < self.plan.islands:  # They disagree, so the problem is a hard one.
                 self.plan = replace(self.plan, generations=self.plan.persistence * self.plan.generations)
+
+    def finish(self, models: Sequence[Model], row: Reals, stage: str) -> list[Solution | None]:
+        """The design refined from where it stands, under each of these models. None adds to the search's own."""
+        tasks = [Finishing(model, self.plan, self._entropy(), self.deadline, row) for model in models]
+        return [next(iter(outcome.solutions), None) for outcome in self._run(tasks, stage, _LAST_PROGRESS, keep=False)]
 
     def _extremes(self) -> None:
         if not self._archive:
@@ -158,7 +168,7 @@ class Search:
 
     def _entropy(self) -> tuple[int, ...]:
         self._tasks_made += 1
-        return (*self._seed, self._tasks_made)
+        return (*self.seed, self._tasks_made)
 
     def _run(self, tasks: Sequence[Task], stage: str, until: float, keep: bool = True) -> list[Outcome]:
         before, step = len(self.solutions), max(until - self._shown, 0) / max(len(tasks), 1)

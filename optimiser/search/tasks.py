@@ -1,4 +1,4 @@
-"""The two kinds of work that go to a worker. Each depends on its arguments alone, so any worker gives the same."""
+"""The kinds of work that go to a worker. Each depends on its arguments alone, so any worker gives the same."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -57,9 +57,9 @@ class Task(ABC):
     def refined(self, row: Reals, subproblem: Subproblems, rng: np.random.Generator, precise: bool) -> Solution | None:
         if not self.plan.minimax:
             return solution if (solution := verify(self.model, row)) and solution.feasible else None
-        solution = refine(self.model, row, subproblem, precise)
+        solution = refine(self.model, row, subproblem, precise and self.plan.precise)
         if solution and solution.row is not None and self.model.rounds_lengths:
-            return rounded(self.model, solution.row, subproblem, rng, precise)
+            return rounded(self.model, solution.row, subproblem, rng, precise, precise and self.plan.precise)
         return solution
 
 
@@ -149,3 +149,15 @@ class Refinement(Task):
             return np.concatenate([rows, mutated(self.model, rows[[0] * len(rows)], rng)])
         others = relatives(self.model, rows[[0, 0]], rng.choice(np.arange(1, RELATIVES), 2, replace=False))
         return np.concatenate([rows, others[np.isfinite(others).all(axis=-1)]])
+
+
+@dataclass(frozen=True)
+class Finishing(Task):
+    """Refine one design, and round it if the model has a grid, from where it stands."""
+
+    row: Reals
+
+    def run(self, rng: np.random.Generator) -> Outcome:
+        if self.deadline.passed:
+            return Outcome([], None, False)
+        return Outcome([self.refined(self.row, Subproblems.plain(self.model), rng, precise=True)], None, True)

@@ -12,9 +12,9 @@ from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.motion import HEADS, LENGTHS, TAILS
 from objectives import MEASURES, Measure
+from objectives.first_order import FirstOrder
 from objectives.sampling import FINE_SAMPLES, nodes, peaks
 from objectives.strokes import Strokes
-from objectives.tolerance import added_deviation
 from objectives.transmission import driven
 from optimiser.search.model import genes
 from optimiser.search.model.frame import Frame
@@ -62,7 +62,7 @@ class Evaluation:
     def spent(self, budget: Budget) -> Reals:
         """In each pose, the share of its limit that the workshop's errors take."""
         if budget not in self.known:
-            self.known[budget] = added_deviation(self.strokes, budget.tolerance, budget.clearance) / budget.limit
+            self.known[budget] = FirstOrder.of(self.strokes).added(budget.tolerance, budget.clearance) / budget.limit
         return self.known[budget]
 
 

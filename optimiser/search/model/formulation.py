@@ -105,14 +105,14 @@ class Model:
         relaxed.objectives = [ScaledObjective(worst, enough=1.0, linear_below=0.1)]
         return relaxed
 
-    def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES) -> Evaluation:
+    def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES, probing: bool = False) -> Evaluation:
         if self.line_is_free:
             direction = motion.unit(rows[:, genes.LINE_ANGLE])
         else:
             direction = np.full(len(rows), self.conditions.line.direction if self.conditions.line else 1 + 0j)
         origin = 1j * direction * rows[:, genes.LINE_OFFSET]
         turn = 2 * rows[:, genes.HALF_TURN]
-        return Evaluation(rows, Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions))
+        return Evaluation(rows, Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probing))
 
     def values(self, batch: Evaluation) -> Reals:
         """The objectives, one column each."""
@@ -203,7 +203,9 @@ class Model:
 
 def _violation(constraints: list[Constraint], max_deviation: float | None, strokes: Strokes) -> Reals:
     batch = Evaluation(np.empty((len(strokes.turn), 0)), strokes)
-    terms = [sign * each.excess(batch) for each in constraints for sign in ((1, -1) if each.equality else (1,))]
+    # A budget's excess is scaled as deviation's is. Here each demand is missed by a share of itself.
+    excesses = [each.excess(batch) * (DEVIATION_POWER if each.budget else 1) for each in constraints]
+    terms = [*excesses, *(-excess for each, excess in zip(constraints, excesses, strict=True) if each.equality)]
     if max_deviation is not None:
         ratio = batch.terms(MEASURES["deviation"]) / max_deviation
         terms.append((np.arcsinh(ratio) - np.arcsinh(1)) / DEVIATION_POWER)

@@ -191,7 +191,7 @@ class _Programme:
     def _blocks(self, rows: Reals) -> list[_Block]:
         model, subproblem = self.model, self.subproblem
         backoffs = self.settings.backoffs or (0.0,) * (len(model.constraints) + 1)
-        batch = model.evaluate(rows, self.settings.samples)
+        batch = model.evaluate(rows, self.settings.samples, probing=True)
         ripple = _ripple(batch.strokes.poses.tracer.imag)
         limit = subproblem.max_deviation[0] * (1 - SAMPLED_MARGIN - DEVIATION_POWER * max(backoffs[-1], 0.0))
         blocks = [_Block((ripple / limit - 1) / DEVIATION_POWER)]

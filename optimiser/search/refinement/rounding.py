@@ -40,15 +40,15 @@ class _Budget(NamedTuple):
     wanted: int
 
 
-_PRECISE, _ROUGH = _Budget(5, 5000, 128, 16, 4), _Budget(2, 700, 16, 3, 1)
+_THOROUGH, _ROUGH = _Budget(5, 5000, 128, 16, 4), _Budget(2, 700, 16, 3, 1)
 
 
 def rounded(
-    model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, precise: bool
+    model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, thorough: bool, precise: bool
 ) -> Solution | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
     fixed = model.with_lengths_fixed()
-    rounds, draws, kept, refined, wanted = _PRECISE if precise else _ROUGH
+    rounds, draws, kept, refined, wanted = _THOROUGH if thorough else _ROUGH
     grid = (model.problem.build.round_to or 0.0) / model.frame.scale
     steps, tried, archive = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
     for _ in range(rounds):

@@ -1,0 +1,130 @@
+"""Search under the house rules, and let those that cannot be met give way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from fourbar.arrays import Reals
+from optimiser.results.design import Design
+from optimiser.results.measuring import completed
+from optimiser.search.model.formulation import Model
+from optimiser.search.plan import Plan
+from optimiser.search.recommending import rules
+from optimiser.search.recommending.round_numbers import in_round_numbers
+from optimiser.search.recommending.rules import Brief
+from optimiser.search.refinement.verify import Solution, verify
+from optimiser.search.relaxation import missed, relaxed_searches
+from optimiser.search.run import Search
+from problems import Problem
+
+Searcher: TypeAlias = Callable[[Model, Plan], Search]
+
+_FROM_FRONT = 12  # designs, as starts
+_FROM_SEARCH = 12  # basins of a failed search, as starts
+_PASSES = 4  # to bring rules that are shares of the stroke into line with the stroke found
+_AHEAD = 1.02  # the stroke that those rules allow for, over the one expected
+_ROOM = 0.02  # of a rule that gives way, so that there is something left to search and to round
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    design: Design
+    broken: dict[str, float]
+    """The rules that gave way, each with the figure that it asked for."""
+
+
+def recommend(
+    need: Problem, front: Sequence[Design], found: Sequence[Solution], searcher: Searcher
+) -> Recommendation | None:
+    """`found` holds the solutions behind the `front`. None if time runs out, or nothing comes of any of them."""
+    asked = rules.asked_stroke(need)
+    stroke = asked or _likely_stroke(front)
+    starts, best = _starts(Brief.of(need, stroke, front), found), None
+    for number in range(_PASSES):
+        brief = Brief.of(need, stroke if stroke == asked else _AHEAD * stroke, front)
+        if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
+            break
+        best, reached = (brief, *kept), kept[1].design.measures["stroke"]
+        gap_holds = kept[1].design.measures.get("pivot_gap", np.inf) >= rules.PIVOT_GAP * reached
+        if abs(reached / stroke - 1) < (1e-5 if stroke == asked else _AHEAD - 1) or (asked and gap_holds):
+            break
+        stroke, starts = reached, np.vstack([kept[1].row, starts])
+    if best is None:
+        return None
+    brief, eased, solution = best
+    (design,) = completed(eased.problem, [in_round_numbers(eased, solution, searcher)])
+    broken = {name: brief.rules[name] for name in brief.shortfalls(design)}
+    aim = rules.aimed_deviation(asked or _AHEAD * stroke)
+    if "deviation" not in need.targets and brief.max_deviation > aim and design.measures["deviation"] > aim:
+        broken["deviation"] = aim
+    return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
+
+
+def _likely_stroke(front: Sequence[Design]) -> float:
+    """The longest of the front's strokes that come nearest to keeping the rules."""
+
+    def merit(design: Design) -> tuple[bool, bool, float]:
+        stroke, deviation, transmission = (design.measures[name] for name in ("stroke", "deviation", "transmission"))
+        return deviation < rules.DEVIATION * stroke / 2, transmission > rules.TRANSMISSION, stroke
+
+    return max(front, key=merit).measures["stroke"]
+
+
+def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:
+    """The front's designs that are straight enough with room to spare, best transmission first."""
+
+    def merit(solution: Solution) -> tuple[float, float]:
+        figures = solution.design.measures
+        return max(figures["deviation"], brief.max_deviation / 2), -figures["transmission"]
+
+    model, chosen = Model(brief.problem), sorted(found, key=merit)[:_FROM_FRONT]
+    rows = [each.row if each.row is not None else None for each in chosen]
+    return np.array([row for row in rows if row is not None]).reshape(-1, model.width)
+
+
+def _best(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> tuple[Brief, Solution] | None:
+    """The best design, and the brief that it keeps: this one, or else the least eased."""
+    search = _search(brief, starts, searcher, again)
+    if not search.solutions and search.complete and (nearest := _nearest(brief, search, starts)):
+        brief = brief.admitting(nearest.design, _ROOM)
+        search = _search(brief, np.vstack([nearest.row, starts]), searcher, again=True)
+    if not search.solutions:
+        return None
+    return brief, min(search.solutions, key=lambda each: search.model.axes(each.values[None])[0, 0])
+
+
+def _search(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> Search:
+    """A search that is run `again` starts from the last one's best, and needs no confirming."""
+    model = Model(brief.problem)
+    plan = Plan.of(model.problem)
+    search = searcher(model, replace(plan, rounds=1, islands=2) if again else plan)
+    first = verify(model, starts[0]) if again and not model.rounds_lengths else None
+    search.run(starts, [first] if first and first.feasible else [])
+    return search
+
+
+def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
+    """The design that breaks the fewest rules, by the least, and no target."""
+    model, names = search.model, list(brief.rules)
+
+    def least(misses: Sequence[Solution | None]) -> Solution | None:
+        allowed = [each for each in misses if each and set(missed(model, each)) <= set(names)]
+        shortfalls = [brief.shortfalls(each.design).values() for each in allowed]
+        order = sorted(range(len(allowed)), key=lambda n: (len(shortfalls[n]), max(shortfalls[n], default=0)))
+        return allowed[order[0]] if order else None
+
+    rows = np.concatenate([starts, search.nearest(_FROM_SEARCH)])
+    if best := least([miss for _, miss in relaxed_searches(search, [[name] for name in names], rows)]):
+        return best
+    together = [miss for _, miss in relaxed_searches(search, [names] * 2, rows)] if len(names) > 1 else []
+    best = least(together) or least([verify(model, row) for row in starts])
+    # Only the worst of several was made least, so each of them now wins back what it can.
+    for name in brief.shortfalls(best.design) if best else ():
+        assert best is not None and best.row is not None
+        eased = brief.admitting(best.design, _ROOM / 2)
+        alone = Model(replace(eased, rules={**eased.rules, name: brief.rules[name]}).problem).relaxing([name])
+        (better,) = search.finish([alone], best.row, "finding what is in the way")
+        best = (better and better.row is not None and verify(model, better.row)) or best
+    return best

@@ -1,0 +1,91 @@
+"""The house rules: what a linkage needs if it is to be built, beyond what its problem asks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from optimiser.results.design import Design
+from problems import Problem, Target
+
+ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors from a given line cannot be adjusted out
+TRANSMISSION = 40.0  # degrees: the usual textbook floor
+PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
+DEVIATION = 0.002  # of the stroke, where no limit is given
+_ROOM = 2  # times the least deviation to be had, which leaves the workshop the other half
+
+
+@dataclass(frozen=True)
+class Brief:
+    """A need as a problem with one objective, with the rules kept apart so that they can give way."""
+
+    need: Problem
+    max_deviation: float
+    rules: Mapping[str, float]
+    """By measure, the worst value that is accepted."""
+
+    @classmethod
+    def of(cls, need: Problem, stroke: float, front: Sequence[Design]) -> Self:
+        """For a design whose stroke will be about this long. The `front` shows what can be had."""
+        measures, written = need.measures, need.targets.get("deviation", Target())
+        asked = asked_stroke(need)
+        limit = need.limits["deviation"].max or 0.0
+        if written.max is None:
+            aim = written.enough or aimed_deviation(asked or stroke)
+            least = max(min(design.measures["deviation"] for design in front), written.min or 0.0)
+            limit = min(aim if least < aim else float(f"{_ROOM * least:.2g}"), limit)
+        rules = {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
+        if "built_deviation" in measures:
+            rules["built_deviation"] = limit
+        else:
+            rules["allowance"] = limit * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
+        rules = {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
+        if asked and need.line is None and not need.targets["stroke"].min:
+            rules["stroke"] = asked
+        return cls(need, limit, rules)
+
+    @property
+    def objective(self) -> str:
+        return "size" if asked_stroke(self.need) else "stroke"
+
+    @property
+    def problem(self) -> Problem:
+        need = self.need
+        # The size limit is written out, as its default would move with a grid, and with it the search's frame.
+        sized = {"size": need.limits["size"]} if "size" in need.limits else {}
+        problem = need.model_copy(update={"objectives": (self.objective,), "targets": need.targets | sized})
+        return bounded(problem, {**self.rules, "deviation": self.max_deviation})
+
+    def shortfalls(self, design: Design) -> dict[str, float]:
+        """For each rule that the design breaks, the share by which it does."""
+        measures, found = self.need.measures, {}
+        for name, rule in self.rules.items():
+            worse, better = sorted((design.measures[name], rule), reverse=measures[name].better == "less")
+            if worse != rule:
+                found[name] = 1 - min(worse, better) / max(worse, better)
+        return found
+
+    def admitting(self, design: Design, room: float) -> Self:
+        """With each rule that the design breaks eased to let it pass, and by `room` of itself more."""
+        measures = self.need.measures
+        eased = {name: design.measures[name] * (1 + room * measures[name].sign) for name in self.shortfalls(design)}
+        return replace(self, rules={**self.rules, **eased})
+
+
+def aimed_deviation(stroke: float) -> float:
+    return float(f"{DEVIATION * stroke:.3g}")
+
+
+def asked_stroke(need: Problem) -> float:
+    """Zero where the need gives a size, or nothing, in place of a stroke."""
+    stroke = need.targets.get("stroke", Target())
+    return max(stroke.min or 0.0, need.line.length if need.line else 0.0) or stroke.enough or stroke.max or 0.0
+
+
+def bounded(problem: Problem, worst: Mapping[str, float]) -> Problem:
+    """The problem with each of these measures no worse than given, nor than its own target allows."""
+    targets, measures, limits = dict(problem.targets), problem.measures, problem.limits
+    for name, value in worst.items():
+        key, stricter = ("max", min) if measures[name].better == "less" else ("min", max)
+        own = getattr(limits.get(name), key, None)
+        targets[name] = targets.get(name, Target()).model_copy(update={key: stricter(value, own or value)})
+    return problem.model_copy(update={"targets": targets})
