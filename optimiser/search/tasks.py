@@ -13,7 +13,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import evenly, non_dominated
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.refinement.refine import refine
+from optimiser.search.refinement.refine import refine, restarted
 from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.seeds.relatives import RELATIVES, relatives
@@ -58,6 +58,8 @@ class Task(ABC):
         if not self.plan.minimax:
             return solution if (solution := verify(self.model, row)) and solution.feasible else None
         solution = refine(self.model, row, subproblem, precise and self.plan.precise)
+        if solution and precise and not self.plan.precise:
+            solution = restarted(self.model, solution, subproblem)
         if solution and solution.row is not None and self.model.rounds_lengths:
             return rounded(self.model, solution.row, subproblem, rng, precise, precise and self.plan.precise)
         return solution
@@ -112,7 +114,8 @@ class Island(Task):
                 continue
             if self.deadline.passed and solutions:
                 return solutions, False
-            solutions.append(self.refined(best.rows[index], subproblem, rng, merits[index] < first + _CONTENDING))
+            contending = merits[index] < first + _CONTENDING * self.plan.precise
+            solutions.append(self.refined(best.rows[index], subproblem, rng, contending))
             first = min(first, merits[index] if solutions[-1] else np.inf)
         return solutions, True
 
@@ -153,11 +156,14 @@ class Refinement(Task):
 
 @dataclass(frozen=True)
 class Finishing(Task):
-    """Refine one design, and round it if the model has a grid, from where it stands."""
+    """Refine one design from where it stands; or, if the model has a grid, round it."""
 
     row: Reals
 
     def run(self, rng: np.random.Generator) -> Outcome:
         if self.deadline.passed:
             return Outcome([], None, False)
-        return Outcome([self.refined(self.row, Subproblems.plain(self.model), rng, precise=True)], None, True)
+        model, subproblem = self.model, Subproblems.plain(self.model)
+        if model.rounds_lengths:
+            return Outcome([rounded(model, self.row, subproblem, rng, thorough=True, precise=False)], None, True)
+        return Outcome([self.refined(self.row, subproblem, rng, precise=True)], None, True)

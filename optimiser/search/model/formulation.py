@@ -1,8 +1,8 @@
 """A problem as the search sees it: its free variables, constraints and objectives."""
 
 import copy
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, Self
 
@@ -53,6 +53,8 @@ class ScaledObjective(Objective):
 
 
 class Model:
+    _ripple: Reals | float = 0.0  # the offsets that are aimed at
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.frame = Frame.of(problem)
@@ -83,6 +85,24 @@ class Model:
         fixed = copy.copy(self)
         fixed.free = self._free_genes("fixed")
         return fixed
+
+    def shifting(self, shifts: Mapping[int, float]) -> Self:
+        """With so much added to the excess of each of these constraints, by index."""
+        shifted = copy.copy(self)
+        shifted.constraints = list(self.constraints)
+        for index, shift in shifts.items():
+            given = self.constraints[index]
+            shifted.constraints[index] = replace(given, excess=partial(_shifted, given.excess, shift))
+        return shifted
+
+    def imitating(self, row: Reals) -> Self:
+        """The problem of drawing the same ripple as `row`, on coarse samples, in place of meeting any budget."""
+        copied = copy.copy(self)
+        copied.constraints = [constraint for constraint in self.constraints if constraint.budget is None]
+        copied._ripple = self.evaluate(row[None]).strokes.poses.tracer.imag
+        misfit = replace(MEASURES["deviation"], name="misfit", terms=partial(_misfit, copied._ripple))
+        copied.objectives, copied.primary, copied.deviation_index = [ScaledObjective(misfit, None, _NEVER_LINEAR)], 0, 0
+        return copied
 
     def relaxing(self, names: Collection[str]) -> Self:
         """The problem of missing the named constraints by as little as possible while meeting all the others."""
@@ -134,7 +154,7 @@ class Model:
         room: Reals | float = self.max_deviation
         for budget in filter(None, (each.budget for each in self.constraints)):
             room = np.minimum(room, budget.limit * np.maximum(1 - batch.spent(budget), _LEAST_ROOM))
-        return np.asarray(batch.strokes.poses.tracer.imag * (self.max_deviation / room))
+        return np.asarray((batch.strokes.poses.tracer.imag - self._ripple) * (self.max_deviation / room))
 
     def deviation_excess(self, deviation: float) -> float:
         """The limit on deviation is not among `constraints`, because each subproblem may tighten it."""
@@ -199,6 +219,14 @@ class Model:
             sizes = np.abs(measure.value(self.evaluate(rows).strokes))
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
         return float(f"{np.median(sizes) / 10:.1e}") if len(sizes) else 1.0
+
+
+def _shifted(excess: Callable[[Evaluation], Reals], shift: float, batch: Evaluation) -> Reals:
+    return excess(batch) + shift
+
+
+def _misfit(ripple: Reals, strokes: Strokes) -> Reals:
+    return np.abs(strokes.poses.tracer.imag - ripple)
 
 
 def _violation(constraints: list[Constraint], max_deviation: float | None, strokes: Strokes) -> Reals:

@@ -120,11 +120,14 @@ def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
         return best
     together = [miss for _, miss in relaxed_searches(search, [names] * 2, rows)] if len(names) > 1 else []
     best = least(together) or least([verify(model, row) for row in starts])
+    if best is None:
+        return None
     # Only the worst of several was made least, so each of them now wins back what it can.
-    for name in brief.shortfalls(best.design) if best else ():
-        assert best is not None and best.row is not None
+    for name in brief.shortfalls(best.design):
+        assert best.row is not None
         eased = brief.admitting(best.design, _ROOM / 2)
         alone = Model(replace(eased, rules={**eased.rules, name: brief.rules[name]}).problem).relaxing([name])
         (better,) = search.finish([alone], best.row, "finding what is in the way")
-        best = (better and better.row is not None and verify(model, better.row)) or best
+        if better is not None and better.row is not None:
+            best = verify(model, better.row) or best
     return best

@@ -18,6 +18,7 @@ _ROUGH_AGAIN = replace(_ROUGH, iterations=8)
 _PRECISE = Settings(FINE_SAMPLES, iterations=40, accuracy=1e-6)
 _PRECISE_AGAIN = replace(_PRECISE, samples=193, iterations=15)
 _HOPELESS = 0.02  # an excess that another solve from the same place will not remove
+_RESTARTS = 4
 _ATTEMPTS = 4  # at verifying, each after a wider back-off
 _BACKOFF, _BACKOFF_GROWTH = 0.3, 3  # of the sampling error, added to it because the next solve moves the design
 # Samples that err on the safe side of an active constraint waste some of the objective.
@@ -35,6 +36,8 @@ def refine(model: Model, row: Reals, subproblem: Subproblems, precise: bool) -> 
         row, _ = minimax.solve(model, row, subproblem, settings)
     for attempt in range(_ATTEMPTS):
         solution = verify(model, row)
+        if solution and not solution.feasible and (mended := _on_exact_stroke(model, solution, subproblem, settings)):
+            row, solution = mended
         if solution is None:
             break
         hidden = solution.excesses - _sampled_excesses(model, row, settings.samples)
@@ -49,6 +52,38 @@ def refine(model: Model, row: Reals, subproblem: Subproblems, precise: bool) -> 
         if not worst < _HOPELESS:
             break
     return best
+
+
+def restarted(model: Model, solution: Solution, subproblem: Subproblems) -> Solution:
+    """Rough solves while they gain. Each forgets the false curvature that a corner in the figures taught the last."""
+    for _ in range(_RESTARTS):
+        again = None if solution.row is None else refine(model, solution.row, subproblem, precise=False)
+        if again is None:
+            break
+        before, after = (
+            model.objectives[subproblem.primary].cost(it.values[subproblem.primary]) for it in (solution, again)
+        )
+        solution = again if after < before else solution
+        if after > before - _WASTEFUL:
+            break
+    return solution
+
+
+def _on_exact_stroke(
+    model: Model, solution: Solution, subproblem: Subproblems, settings: Settings
+) -> tuple[Reals, Solution | None] | None:
+    """A stroke is measured along the narrowest strip, which the search's own line may miss by a slight tilt."""
+    for index, each in enumerate(model.constraints):
+        if each.name == "stroke" and each.equality and solution.excesses[index] > each.tolerance:
+            assert solution.row is not None
+            error = (
+                solution.design.measures["stroke"] / model.frame.scale
+                - model.evaluate(solution.row[None], 3).strokes.travel[0]
+            )
+            aimed = model.shifting({index: -error / each.scale})
+            row, _ = minimax.solve(aimed, solution.row, subproblem, replace(settings, iterations=0))
+            return row, verify(model, row)
+    return None
 
 
 def _sampled_excesses(model: Model, row: Reals, samples: int) -> Reals:

@@ -9,8 +9,10 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Flags, Reals, cross
 from fourbar.motion import LENGTHS
+from objectives.sampling import FINE_SAMPLES
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
+from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.refinement.refine import refine
@@ -27,10 +29,12 @@ _REFIT_DIFFERENCE, _REFIT_RCOND = 1e-7, 1e-5  # directions weaker than the secon
 _EQUALITY_WEIGHT = 100  # in that fit, so that a fixed pivot outweighs the line
 # With so little left to vary, even a slight violation is seldom mended, so it is weighted more at each stage.
 _SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
+_SPARES = 0.05, 0.2, 0.6  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
+_CHECKED, _MENDABLE = 48, 0.002  # imitations judged on fine samples, and the excess that moving the stroke may remove
 _SETTLING_STEPS = 8  # as for an offspring
 
 
-class _Budget(NamedTuple):
+class _Effort(NamedTuple):
     rounds: int
     drawn: int
     """Grid points a round, of which the best are `settled`."""
@@ -40,21 +44,44 @@ class _Budget(NamedTuple):
     wanted: int
 
 
-_THOROUGH, _ROUGH = _Budget(5, 5000, 128, 16, 4), _Budget(2, 700, 16, 3, 1)
+_THOROUGH, _ROUGH = _Effort(5, 5000, 128, 16, 4), _Effort(2, 700, 16, 3, 1)
 
 
 def rounded(
     model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, thorough: bool, precise: bool
 ) -> Solution | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
-    fixed = model.with_lengths_fixed()
-    rounds, draws, kept, refined, wanted = _THOROUGH if thorough else _ROUGH
-    grid = (model.problem.build.round_to or 0.0) / model.frame.scale
+    fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _ROUGH
+    budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
+    if not budgets:
+        return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, precise)
+    # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
+    for spare in _SPARES:
+        roomy = refine(model.shifting(dict.fromkeys(budgets, spare / DEVIATION_POWER)), row, subproblem, False)
+        if roomy is None and spare != _SPARES[0]:
+            break
+        row = row if roomy is None or roomy.row is None else roomy.row
+        imitating = fixed.imitating(row)
+        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, effort)[:_CHECKED]
+        if not len(rows):
+            continue
+        batch = fixed.evaluate(rows, FINE_SAMPLES)
+        misses = np.maximum(fixed.excesses(batch)[:, budgets].max(axis=-1), 0)
+        order = np.lexsort([fixed.axes(fixed.values(batch))[:, subproblem.primary], misses])
+        if best := _best_of(fixed, rows[order[misses[order] < _MENDABLE]], subproblem, _ROUGH, precise):
+            return best
+    return None
+
+
+def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, effort: _Effort) -> Reals:
+    """Settled rows with their lengths on the grid, best first."""
+    draws, kept = effort.drawn, effort.settled
+    grid = (fixed.problem.build.round_to or 0.0) / fixed.frame.scale
     steps, tried, archive = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
-    for _ in range(rounds):
-        lengths = np.unique(_with_ties(model, steps * grid), axis=0)
+    for _ in range(effort.rounds):
+        lengths = np.unique(_with_ties(fixed, steps * grid), axis=0)
         lengths = lengths[[each.tobytes() not in tried for each in lengths]]
-        rows, lengths = _built(model, row, lengths)
+        rows, lengths = _built(fixed, row, lengths)
         if not len(rows):
             break
         rough = Candidates.of(fixed, _refitted(fixed, row, rows))
@@ -68,16 +95,13 @@ def rounded(
         start, head, tail = good[rng.integers(len(good), size=(3, draws))]
         steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=_JITTER)
         steps = np.vstack([steps, _around(good[0], draws // 2, rng)])
-    if not archive:
-        return None
-    _, firsts = np.unique(merits.round(5), return_index=True)
-    solutions = []
-    for index in firsts[:refined]:
-        if solution := refine(fixed, found.rows[index], subproblem, precise):
-            solutions.append(solution)
-        if len(solutions) >= wanted:
-            break
-    return min(solutions, key=lambda each: model.axes(each.values[None])[0, subproblem.primary], default=None)
+    return found.rows[np.unique(merits.round(5), return_index=True)[1]] if archive else np.empty((0, fixed.width))
+
+
+def _best_of(fixed: Model, rows: Reals, subproblem: Subproblems, effort: _Effort, precise: bool) -> Solution | None:
+    refined = filter(None, (refine(fixed, row, subproblem, precise) for row in rows[: effort.refined]))
+    solutions = itertools.islice(refined, effort.wanted)
+    return min(solutions, key=lambda each: fixed.axes(each.values[None])[0, subproblem.primary], default=None)
 
 
 def _merits(model: Model, found: Candidates, subproblem: Subproblems, penalty: float) -> Reals:
