@@ -69,9 +69,10 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
         "limit": conditions.max_deviation is not None,
         "load": conditions.force is not None,
     }
-    added = {row.name: row for row in extra}
-    # Nothing holds a guide's input, so its torque is there only if it is asked for by name.
-    left_out = {*LENGTHS, *added, *["torque"] * (conditions.drive == "tracer")}
+    added = {row.name: row for row in extra if row.name not in LENGTHS}
+    hidden = {name for name, row in added.items() if not row.built_in}
+    # Nothing holds a guide's input, so its torque is there only if it is among the extra ones.
+    left_out = {*LENGTHS, *hidden, *["torque"] * (conditions.drive == "tracer")}
     rows = {name: row for name, row in MEASURES.items() if name not in left_out} | added
     return [row for row in (*rows.values(), *(MEASURES[name] for name in LENGTHS)) if given[row.needs]]
 

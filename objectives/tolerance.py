@@ -43,10 +43,9 @@ def allowance(strokes: Strokes) -> Reals:
     return _largest_error(strokes, limit, estimate)[:, None]
 
 
-def deviations_as_built(strokes: Strokes, errors: Reals, samples: int = 385) -> Reals:
-    """Of the first design, under each row of errors in its `DIMENSIONS`, with slack pins. Infinite where it jams."""
-    clearance = np.full(len(errors), strokes.conditions.clearance or 0.0)
-    return _as_built(strokes, np.zeros(len(errors), np.intp), errors[:, None], clearance, samples)[:, 0]
+def deviations_as_built(strokes: Strokes, errors: Reals, clearance: float, samples: int) -> Reals:
+    """Of the first design, under each row of errors in its `DIMENSIONS`. Infinite where it jams."""
+    return np.asarray(_as_built(strokes, np.zeros(1, np.intp), errors[None], np.array([clearance]), samples)[0])
 
 
 def _largest_error(strokes: Strokes, limit: float, estimate: Reals) -> Reals:

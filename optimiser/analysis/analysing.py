@@ -37,6 +37,8 @@ class GivenStroke:
     line: Line
     measures: Mapping[str, float]
     curve: DeviationCurve
+    max_deviation: float | None
+    """The limit that its `allowance` is for, if that is known."""
 
 
 @dataclass(frozen=True)
@@ -111,16 +113,20 @@ def analyse(
     each, from `conditions.line` if there is one, or `from_tangent` at the pose as Tesar (1964) did. `at` chooses
     that pose by the input's angle from the ground link. A design, or an `input_turn`, adds the measures of its own
     stroke. `conditions.tolerance` adds a study of that stroke as built, or else of the first of `strokes`, with
-    `seed` for its random builds. `unit` only labels the figures.
+    `seed` for its random builds and with pins as slack as `conditions.clearance`.
+    `unit` only labels the figures.
     """
     if not isinstance(subject, Linkage | Design):
         raise InputError(f"cannot analyse a {type(subject).__name__}; give a Linkage, or a Design from a front")
     given = subject.linkage if isinstance(subject, Design) else subject
     linkage = given if at is None else posed_at(given, at)
     bands = _checked_deviations(linkage, deviations)
-    line, tolerance = (conditions.line, conditions.tolerance) if conditions else (None, None)
+    under = conditions or Conditions()
+    line, tolerance, clearance = under.line, under.tolerance, under.clearance
     if tolerance is not None and not 0 < tolerance < math.inf:
         raise InputError(f"the tolerance is {tolerance:g}; give a positive, finite length")
+    if not 0 <= (clearance or 0.0) < math.inf:
+        raise InputError(f"the clearance is {clearance:g}; give a finite length, 0 or more")
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
 
@@ -134,7 +140,7 @@ def analyse(
     study = None
     if tolerance is not None:
         if stroke := _stroke_to_study(given_stroke, strokes):
-            study = as_built(*stroke, Conditions(line=line), tolerance, seed)
+            study = as_built(*stroke, Conditions(line=line, clearance=clearance), tolerance, seed)
         else:
             notes.append("There is no stroke on which to study the tolerance.")
     try:
@@ -201,7 +207,8 @@ def _given_stroke(
         measures, line = measure_stroke(linkage, turn, conditions)
         if design:  # A pipeline's own measures cannot be worked out again here.
             measures |= {name: value for name, value in design.measures.items() if name not in MEASURES}
-    return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line))
+    limit = conditions.max_deviation if conditions else design.max_deviation if design else None
+    return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line), limit)
 
 
 def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float] | None:

@@ -6,21 +6,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar import Linkage
-from fourbar.motion import LENGTHS
 from objectives import MEASURES, Conditions
+from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
-from objectives.tolerance import deviations_as_built
+from objectives.tolerance import DIMENSIONS, deviations_as_built
 
 _BUILDS = 1000
-_SAMPLES = 97
+_SAMPLES = 193
 _NEARLY_FLAT = 10  # tolerances by which the coupler's triangle is open
 
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The deviation with one length short, or long, by the tolerance. Infinite where the linkage would jam."""
+    """The deviation with one length off by the tolerance, and no slack. Infinite where the linkage would jam."""
 
     length: str
+    """A link, or `along` or `across` for the tracer's place on the coupler."""
     when_short: float
     when_long: float
     per_unit_error: float
@@ -53,16 +54,19 @@ class AsBuilt:
     sensitivities: tuple[Sensitivity, ...]
     monte_carlo: Spread
     flat_coupler: bool
-    """Whether the tracer is so near the line of the pins that the arms' effect goes as the root of their error."""
+    """Whether the tracer is so near the line of the pins that its two arms would not locate it."""
+    clearance: float
+    """The slack of each pin, which `built_deviation` and `monte_carlo` count at its worst."""
 
 
 def as_built(linkage: Linkage, input_turn: float, conditions: Conditions, tolerance: float, seed: int) -> AsBuilt:
     """Study the stroke from this pose through `input_turn` degrees."""
     strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), replace(conditions, tolerance=tolerance))
     designed = float(MEASURES["deviation"].value(strokes)[0])
-    short, long = deviations_as_built(strokes, np.vstack([-np.eye(6), np.eye(6)]) * tolerance).reshape(2, 6).tolist()
+    clearance, singly = conditions.clearance or 0.0, np.vstack([-np.eye(6), np.eye(6)]) * tolerance
+    short, long = deviations_as_built(strokes, singly, 0.0, EXACT_SAMPLES).reshape(2, 6).tolist()
     errors = np.random.default_rng(seed).uniform(-tolerance, tolerance, (_BUILDS, 6))
-    builds = np.sort(deviations_as_built(strokes, errors, _SAMPLES)[0])
+    builds = np.sort(deviations_as_built(strokes, errors, clearance, _SAMPLES))
     median, percentile_95, worst = (float(builds[math.ceil(share * _BUILDS) - 1]) for share in (0.5, 0.95, 1))
     sides = sorted((linkage.arm_a, linkage.arm_b, linkage.coupler))
     return AsBuilt(
@@ -73,8 +77,9 @@ def as_built(linkage: Linkage, input_turn: float, conditions: Conditions, tolera
         float(MEASURES["built_deviation"].value(strokes)[0]),
         tuple(
             Sensitivity(name, low, high, (max(low, high) - designed) / tolerance)
-            for name, low, high in zip(LENGTHS, short, long, strict=True)
+            for name, low, high in zip(DIMENSIONS, short, long, strict=True)
         ),
         Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
         sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
+        clearance,
     )

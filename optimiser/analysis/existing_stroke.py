@@ -30,12 +30,12 @@ def existing_design(problem: Problem) -> Design | None:
         if turn is None:
             linkage, turn = _best_stretch(problem, linkage)
         linkage = _placed(problem, linkage, turn)
-        figures, line = measure_stroke(linkage, turn, problem.conditions, problem.own_measures)
+        figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
         for _ in range(_TRIMS if problem.linkage.input_turn is None else 0):
             if np.isfinite(figures.get("built_deviation", 0.0)):
                 break
             linkage, turn = linkage.turned(_TRIM * turn), (1 - 2 * _TRIM) * turn
-            figures, line = measure_stroke(linkage, turn, problem.conditions, problem.own_measures)
+            figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
     except LinkageError as error:
         raise as_mistake(error, "check the lengths").under("linkage") from None
     for name in (name for name, value in figures.items() if not np.isfinite(value)):

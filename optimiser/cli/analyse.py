@@ -49,6 +49,9 @@ def analyse(
     tolerance: Annotated[
         str | None, typer.Option(metavar="T", help="The error in each length. By default that under [build].")
     ] = None,
+    clearance: Annotated[
+        str | None, typer.Option(metavar="C", help="The slack of each pin. By default that under [build].")
+    ] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="For the random builds.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it too: .png, .svg or .pdf.")] = None,
@@ -72,6 +75,11 @@ def analyse(
     if tolerance is not None:
         with within("--tolerance"):
             conditions = replace(conditions, tolerance=positive(tolerance, "length", unit))
+    if clearance is not None:
+        with within("--clearance"):
+            conditions = replace(conditions, clearance=positive(clearance, "length", unit, or_zero=True))
+    if loaded.design is not None and loaded.design.max_deviation:
+        conditions = replace(conditions, max_deviation=loaded.design.max_deviation)
     analysis = analysed(
         loaded.design or loaded.linkage,
         deviations,

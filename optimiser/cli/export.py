@@ -13,7 +13,8 @@ def export(
     result: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `fourbar solve` wrote.")],
     to: Annotated[Path, typer.Option(metavar="FILE", help="The file to write; its suffix names the format.")],
     design: Annotated[
-        int | None, typer.Option(metavar="N", help="The design's id; -1 is the existing linkage. By default the knee.")
+        int | None,
+        typer.Option(metavar="N", help="The design's id; -1 is the existing linkage. By default the recommended one."),
     ] = None,
     link_width: Annotated[
         str | None, typer.Option(metavar="W", help="Width of the links, such as 12 or 0.5in. By default a stock size.")
@@ -43,7 +44,7 @@ def export(
     if design is None and not front.designs:
         remedy = "name a nearest miss with --design, or relax a target" if front.misses else "relax a target"
         raise optimiser.ResultError(f"no design in {result} meets the targets; {remedy} and solve again")
-    chosen = front.pick() if design is None else front[design]
+    chosen = front.recommended if design is None else front[design]
     warnings = optimiser.export(
         chosen, to, front.problem, link_width=link_width, hole=hole, scale=scale, parts_only=parts_only
     )

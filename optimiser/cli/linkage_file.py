@@ -32,7 +32,7 @@ def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> Loa
         front = load(file)
         if design is None and not front.designs:
             raise InputError(f"{file} holds no design that meets its targets; choose a nearest miss with --design")
-        chosen = front.pick() if design is None else front[design]
+        chosen = front.recommended if design is None else front[design]
         return LoadedLinkage(chosen.linkage, chosen.input_turn, front.problem, chosen)
     problem = read_linkage(file)
     if design is not None:

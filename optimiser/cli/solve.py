@@ -63,6 +63,7 @@ def solve(
     """Search for linkages that meet a problem's targets.
 
     Writes front.csv, result.json, report.html and front.png, and prints the designs worth a look.
+    A file that names no objectives also gets one design to build, in recommended.csv.
     --seed, --effort, --workers and --time-limit override [search] in the file.
     """
     from optimiser.cli import jobs

@@ -14,8 +14,8 @@ from optimiser.exports.shapes import Dimension, Drawable, Label, Polyline
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import dimension, figure
 from optimiser.results.design import Design
-from optimiser.results.precision import cutting_decimals
-from optimiser.text.design import description
+from optimiser.results.workshop import Workshop, workshop
+from optimiser.text.design import description, needs
 
 _NOTE_LETTERS = 66
 
@@ -32,8 +32,12 @@ class Views:
         return self.subject.design
 
     @cached_property
+    def workshop(self) -> Workshop:
+        return workshop(self.design, self.subject.problem)
+
+    @property
     def decimals(self) -> int:
-        return cutting_decimals(self.design)
+        return self.workshop.decimals
 
     def assembly(self, *, whole_curve: bool) -> list[Drawable]:
         """At the start of the stroke, in the design's own coordinates."""
@@ -113,6 +117,8 @@ class Views:
             f"Scale {scale}; lengths in {'inches' if unit == 'in' else unit}.",
             f"Link width {figure(self.kit.width, 6)}; hole diameter {figure(self.kit.hole, 6)}.",
             f"The tracer is {along} along the coupler from pin_a towards pin_b, {aside}.",
+            "Mark it out so. Its distances from the pins are for reference only.",
+            needs(self.workshop, unit),
             *self.kit.warnings,
         ):
             for row in textwrap.wrap(sentence, _NOTE_LETTERS):

@@ -23,11 +23,17 @@ def default_measures(front: Front) -> tuple[str, str, str | None]:
 
 def featured(front: Front) -> tuple[Design | None, str]:
     """The design to show first, and the words for it."""
+    if front.recommendation:
+        return front.recommendation, "recommended"
     if front.designs:
-        return front.knee, "knee" if len(front.designs) > 1 and len(front.problem.objectives) > 1 else "best"
+        return front.knee, knee_role(front)
     if front.misses:
         return front.misses[0], "nearest miss"
     return front.existing, "existing linkage"
+
+
+def knee_role(front: Front) -> str:
+    return "knee" if len(front.designs) > 1 and len(front.problem.objectives) > 1 else "best"
 
 
 def named_regions(problem: Problem) -> list[tuple[str, Region]]:

@@ -11,15 +11,15 @@ from fourbar.arrays import Reals
 from objectives import Measure
 from optimiser.formatting.figures import heading
 from optimiser.plot import style
-from optimiser.plot.contents import default_measures, featured
+from optimiser.plot.contents import default_measures, knee_role
 from optimiser.results.design import Design
-from optimiser.results.front import Front
+from optimiser.results.front import Front, numbered
 
 
 def plot_front(
     front: Front, ax: Axes | None = None, *, x: str | None = None, y: str | None = None, colour: str | None = None
 ) -> Axes:
-    """One dot per design, with the knee, alternatives, misses and the existing linkage marked.
+    """One dot per design, with the recommended one, the knee, alternatives, misses and the existing linkage marked.
 
     `x`, `y` and `colour` name measures, by default the first three objectives. `colour=""` gives one colour.
     """
@@ -27,7 +27,7 @@ def plot_front(
     ax = style.styled_axes(ax)
     measures, unit = front.problem.measures, front.problem.unit
     existing = [front.existing] if front.existing else []
-    everything = [*front.designs, *front.alternatives, *front.misses, *existing]
+    everything = [*numbered(front), *existing]
     for axis, set_scale, name in ((ax.xaxis, ax.set_xscale, x), (ax.yaxis, ax.set_yscale, y)):
         if decades := _decades(measures[name], _values(everything, name)):
             set_scale("log")
@@ -42,9 +42,9 @@ def plot_front(
 
     if front.designs:
         _draw_designs(ax, front, x, y, colour)
-        first, role = featured(front)
-        if first is not None:
-            mark([first], f"{role} (design {first.id})", "o", 13, style.STROKE)
+        if built := front.recommendation:
+            mark([built], f"recommended (design {built.id})", "*", 14, style.STROKE, style.STROKE)
+        mark([front.knee], f"{knee_role(front)} (design {front.knee.id})", "o", 13, style.STROKE)
     mark(front.alternatives, "alternatives", "s", 6, style.INPUT, "white")
     mark(front.misses, "misses: these do not meet the targets", "x", 7, style.FORBIDDEN)
     mark(existing, "existing linkage", "D", 7, style.EXISTING, "white")

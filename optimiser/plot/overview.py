@@ -6,13 +6,13 @@ from optimiser.plot.contents import featured
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.front import plot_front
 from optimiser.plot.image_files import figure_bytes
-from optimiser.results.front import Front
+from optimiser.results.front import Front, numbered
 from optimiser.text.design import straightness
 from optimiser.text.front import headline
 
 
 def front_png(front: Front) -> bytes:
-    """The front beside its knee, as a PNG. A lone design has its deviation in place of the front."""
+    """The front beside its leading design, as a PNG. A lone design has its deviation in place of the front."""
     # The axes are placed by hand, as an automatic layout would draw everything twice.
     sheet = style.new_figure(12, 5.6, arrange=False)
     style.as_text(sheet.text(0.015, 0.945, "", fontsize=14, color=style.INK), shortened(tidy(front.problem.name), 90))
@@ -21,7 +21,7 @@ def front_png(front: Front) -> bytes:
     design, role = featured(front)
     if design is not None:
         left, right = sheet.add_axes((0.08, 0.165, 0.41, 0.66)), sheet.add_axes((0.6, 0.165, 0.385, 0.66))
-        if len(front) == 1 and not front.alternatives and front.existing is None:
+        if len(numbered(front)) == len(front) == 1 and front.existing is None:
             plot_deviation(design, left, front.problem)
         else:
             plot_front(front, left)

@@ -13,6 +13,7 @@ from optimiser.report.page_data import page_data
 from optimiser.results.front import Front
 from optimiser.text.front import headline
 from optimiser.text.problem import demands
+from optimiser.text.recommendation import recommendation, what_size_buys
 
 # The scripts share one scope, and each uses those before it.
 _SCRIPTS = "plane motion page axes state front filters table player stage traces details main"
@@ -32,6 +33,8 @@ def render_report(front: Front) -> str:
         name=plain_text(problem.name) or "Straight-line linkage",
         headline=headline(front),
         demands=demands(problem),
+        lead=recommendation(front, front.recommendation) if front.recommendation else [],
+        bought=what_size_buys(front, front.recommendation) if front.recommendation else [],
         first=first,
         role=role,
         axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),

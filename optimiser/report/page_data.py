@@ -8,7 +8,7 @@ from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
 from fourbar.motion import JOINTS, LENGTHS
 from optimiser.formatting.figures import heading, unit_of
-from optimiser.plot.contents import featured, named_regions
+from optimiser.plot.contents import featured, knee_role, named_regions
 from optimiser.plot.style import RAMP
 from optimiser.results.design import Design
 from optimiser.results.front import Front
@@ -22,9 +22,10 @@ def page_data(front: Front) -> dict[str, Any]:
     """Plain data, fit for JSON."""
     problem = front.problem
     names, limits = list(problem.measures), problem.limits
-    first, role = featured(front)
+    first, knee = featured(front)[0], front.knee if front.designs else None
     designs = [
-        *(_design(design, role if design is first else "front", names, {}) for design in front.designs),
+        *([_design(front.recommendation, "recommended", names, {})] if front.recommendation else []),
+        *(_design(design, knee_role(front) if design is knee else "front", names, {}) for design in front.designs),
         *(_design(design, "alternative", names, {}) for design in front.alternatives),
         *(_design(design, "miss", names, limits) for design in front.misses),
         *([_design(front.existing, "existing", names, limits)] if front.existing else []),

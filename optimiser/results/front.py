@@ -57,7 +57,7 @@ class Front:
 
     def __getitem__(self, id: int) -> Design:
         """The design with this id, on the front or beside it; -1 is the existing linkage."""
-        found = (*self.designs, *self.alternatives, *self.misses, *filter(None, [self.recommendation]))
+        found = numbered(self)
         for design in (*found, self.existing):
             if design is not None and design.id == id:
                 return design
@@ -128,6 +128,11 @@ class Front:
         from optimiser.report.notebook import front_html
 
         return front_html(self)
+
+
+def numbered(front: Front) -> tuple[Design, ...]:
+    """Every design but the existing linkage, in the order of their ids."""
+    return (*front.designs, *front.alternatives, *front.misses, *filter(None, [front.recommendation]))
 
 
 class NoDesignError(FourbarError):

@@ -35,7 +35,12 @@ def save(front: Front, folder: Path) -> tuple[Path, ...]:
 
 
 def _tables(front: Front) -> dict[str, bytes]:
-    groups = {names.FRONT: front.designs, names.ALTERNATIVES: front.alternatives, names.MISSES: front.misses}
+    groups = {
+        names.RECOMMENDED: (front.recommendation,) if front.recommendation else (),
+        names.FRONT: front.designs,
+        names.ALTERNATIVES: front.alternatives,
+        names.MISSES: front.misses,
+    }
     return {name: _table(designs, list(front.problem.measures)) for name, designs in groups.items() if designs}
 
 

@@ -4,18 +4,18 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal, NoReturn, Self
 
 from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, ValidationError
 
 from fourbar import InputError, Line, Linkage
 from fourbar.arrays import xy
-from fourbar.motion import JOINTS
-from objectives import MEASURES, Measure, measure_stroke
+from fourbar.motion import JOINTS, LENGTHS
+from objectives import Measure
 from optimiser.results.design import Design
-from optimiser.results.front import Front, Obstacle
-from problems import Problem, read_problem
+from optimiser.results.front import Front, Obstacle, numbered
+from optimiser.results.measuring import completed
+from problems import read_problem
 
 FORMAT = "fourbar-optimiser result"
 VERSION = 1
@@ -47,6 +47,7 @@ class _Design(_Stored):
     input_turn: FiniteFloat
     line: _Line
     parameters: dict[str, StrictInt | FiniteFloat | str]
+    max_deviation: FiniteFloat | None = None
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -59,6 +60,7 @@ class _Design(_Stored):
             input_turn=design.input_turn,
             line=_Line(point=xy(design.line.point), angle=design.line.angle),
             parameters=dict(design.parameters),
+            max_deviation=design.max_deviation,
         )
 
 
@@ -88,10 +90,13 @@ class _Result(_Stored):
     existing: _Design | None
     misses: list[_Design]
     obstacles: list[_Obstacle]
+    recommended: _Design | None = None
+    concessions: list[str] = []
+    eased_defaults: dict[str, FiniteFloat] = {}
 
 
 def to_document(front: Front) -> dict[str, Any]:
-    own = (measure for name, measure in front.problem.measures.items() if name not in MEASURES)
+    own = (measure for measure in front.problem.measures.values() if not measure.built_in)
     result = _Result(
         seed=int(front.seed),
         complete=bool(front.complete),
@@ -105,6 +110,9 @@ def to_document(front: Front) -> dict[str, Any]:
         obstacles=[
             _Obstacle(message=it.message, needs=dict(it.needs), design=int(it.design)) for it in front.obstacles
         ],
+        recommended=_Design.of(front.recommendation) if front.recommendation else None,
+        concessions=list(front.concessions),
+        eased_defaults=dict(front.problem.eased),
     )
     return {"format": FORMAT, "format_version": VERSION, **json.loads(result.model_dump_json())}
 
@@ -117,38 +125,51 @@ def from_document(document: Mapping[str, Any]) -> Front:
         first = error.errors()[0]
         raise ValueError(f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}") from None
     own = [Measure(**it.model_dump(), terms=_LostFunction(it.name)) for it in result.own_measures]
-    problem = read_problem(result.problem, measures=own)
-    restored = partial(_restored, problem, result.measures)
+    problem = read_problem(result.problem, measures=own).easing(result.eased_defaults)
+    # The others joined the table of measures after the result was saved, and are measured now.
+    saved = [name for name, measure in problem.measures.items() if name in result.measures or not measure.built_in]
+
+    def restored(*stored: _Design) -> tuple[Design, ...]:
+        return completed(problem, [_restored(each, saved, problem.unit) for each in stored])
+
     front = Front(
         problem,
-        tuple(map(restored, result.designs)),
+        restored(*result.designs),
         result.seed,
-        alternatives=tuple(map(restored, result.alternatives)),
-        existing=restored(result.existing) if result.existing else None,
-        misses=tuple(map(restored, result.misses)),
+        alternatives=restored(*result.alternatives),
+        existing=restored(result.existing)[0] if result.existing else None,
+        misses=restored(*result.misses),
         obstacles=tuple(Obstacle(it.message, it.needs, it.design) for it in result.obstacles),
         complete=result.complete,
+        recommendation=restored(result.recommended)[0] if result.recommended else None,
+        concessions=tuple(result.concessions),
     )
-    ids = [design.id for design in (*front.designs, *front.alternatives, *front.misses)]
+    ids = [design.id for design in numbered(front)]
     if len(set(ids)) < len(ids):
         raise ValueError("two designs have the same id")
     return front
 
 
-def _restored(problem: Problem, saved_measures: list[str], stored: _Design) -> Design:
+def _restored(stored: _Design, saved: list[str], unit: str) -> Design:
     linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
     measures = stored.measures
-    if later := [name for name in problem.measures if name in MEASURES and name not in saved_measures]:
-        # These joined the table of measures after the result was saved.
-        measured = measure_stroke(linkage, stored.input_turn, problem.conditions)[0]
-        measures = measures | {name: measured[name] for name in later}
-    if lacking := [name for name in problem.measures if name not in measures]:
+    if lacking := [name for name in (*saved, *LENGTHS, "sweep") if name not in measures]:
         raise ValueError(f"design {stored.id} has no {lacking[0]}")
     for name, value in (linkage.lengths | {"sweep": abs(stored.input_turn)}).items():
         if not math.isclose(measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")):
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
     line = Line(complex(*stored.line.point), stored.line.angle)
-    return Design(stored.id, stored.family, linkage, stored.input_turn, line, measures, stored.parameters, problem.unit)
+    return Design(
+        stored.id,
+        stored.family,
+        linkage,
+        stored.input_turn,
+        line,
+        measures,
+        stored.parameters,
+        unit,
+        stored.max_deviation,
+    )
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,8 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
         for name, value in given.measures.items()
         if name not in (*LENGTHS, "size", "link_ratio")
     ]
+    if given.max_deviation:
+        rows.append(["the allowance is for", f"±{words.small(given.max_deviation)}"])
     title = f"The given stroke, with the input going {_input_range(given)}"
     return [title, *table([*rows, ["line", words.line(given.line)]], left=2)]
 
@@ -138,6 +140,7 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
         return []
     spread = study.monte_carlo
     jammed = f"; {spread.jammed} jam" if spread.jammed else ""
+    slack = f" and {words.small(study.clearance)} of slack" if study.clearance else ""
     rows = [
         ["deviation as designed", words.small(study.deviation)],
         ["built_deviation, the worst case", words.small(study.built_deviation)],
@@ -148,12 +151,12 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
         ],
     ]
     return [
-        f"As built to ±{words.small(study.tolerance)}, with the input going {_input_range(study)}",
+        f"As built to ±{words.small(study.tolerance)}{slack}, with the input going {_input_range(study)}",
         *table(rows, left=2),
         *table(_sensitivity_rows(study, words)),
         *sentence(
-            "The tracer is on or near the line of the pins, so an error in arm_a or arm_b moves it sideways as the "
-            "square root of that error. Locate it by its distances along and across the coupler instead."
+            "The tracer is on or near the line of the pins. Mark it out along and across the coupler, as these figures "
+            "assume: an error in arm_a or arm_b would move it sideways as the square root of that error."
             if study.flat_coupler
             else ""
         ),

@@ -7,16 +7,19 @@ from itertools import zip_longest
 
 from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS, LENGTHS
-from optimiser.formatting.figures import change, dimension, figure, heading, point, quantity
-from optimiser.formatting.layout import paragraphs, table, table_in_blocks
+from optimiser.formatting.figures import change, dimension, figure, heading, point, quantity, trimmed
+from optimiser.formatting.layout import paragraphs, sentence, table, table_in_blocks
 from optimiser.formatting.words import counted, plain_text
 from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, NoDesignError
-from optimiser.results.precision import cutting_decimals
-from optimiser.text.design import turn
+from optimiser.results.workshop import workshop
+from optimiser.text.design import needs, turn
+from optimiser.text.recommendation import recommendation, what_size_buys
+from problems import Problem
 
 _ALWAYS_SHOWN = ("stroke", "deviation", "transmission", "size", "link_ratio", "sweep")
+_ALWAYS_SHOWN += ("width", "height", "pivot_gap", "amplification")
 _MOST_ALTERNATIVES = 3
 _WORDS_WIDTH = 13
 
@@ -24,15 +27,18 @@ _WORDS_WIDTH = 13
 def summary(front: Front, width: int, as_shown: Callable[[str], str] = str) -> str:
     """For a terminal `width` characters wide, which shows text as `as_shown` gives it."""
     shown = _worth_a_look(front)
-    defaults = ["Defaults in force:", *(f"  {sentence}" for sentence in front.problem.defaults)]
+    defaults = ["Defaults in force:", *(f"  {each}" for each in front.problem.defaults)]
     cells = [[as_shown(plain_text(cell)) for cell in row] for row in _rows(front, shown)] if shown else []
+    bought = what_size_buys(front, front.recommendation) if front.recommendation else []
     parts = [
         [_title(front)],
+        _lead(front),
         defaults if front.problem.defaults else [],
         [] if front.designs else str(NoDesignError(front)).splitlines(),
         table_in_blocks(cells, width) if shown else [],
         _gain(front),
-        _pose(front.knee) if front.designs else [],
+        ["What more size would buy:", *(f"  {each}" for each in bought)] if bought else [],
+        _pose(front.recommended, front.problem) if front.designs else [],
     ]
     return paragraphs(parts)
 
@@ -49,6 +55,8 @@ def headline(front: Front) -> str:
         found = f"One design is the best found in all of {objectives}."
     else:
         found = f"{len(front):,} designs, trading {objectives}."
+    if front.recommendation:
+        found = f"A recommended design. Beside it: {found[0].lower()}{found[1:]}"
     return found if front.complete else f"{found} The search was cut short."
 
 
@@ -61,7 +69,19 @@ def _title(front: Front) -> str:
     else:
         *others, last = problem.objectives
         found = f"{len(front)} designs trading {', '.join(others)} and {last}" if len(front) > 1 else "1 design"
+    if front.recommendation:
+        found = f"a recommended design, beside {found}"
     return f"{problem.name}: {found} ({problem.drive} drive, seed {front.seed})"
+
+
+def _lead(front: Front) -> list[str]:
+    if (design := front.recommendation) is None:
+        return []
+    decimals = workshop(design, front.problem).decimals
+    lengths = ", ".join(f"{name} {trimmed(design.measures[name], decimals)}" for name in LENGTHS)
+    first, *others = recommendation(front, design)
+    sentences = first, f"Lengths ({design.unit}): {lengths}.", *others, *front.concessions
+    return [f"Recommended: design {design.id}", *(line for each in sentences for line in sentence(each))]
 
 
 def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
@@ -74,6 +94,8 @@ def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
         titled = [("best", front.knee), *(("alternative", other) for other in front.alternatives[:_MOST_ALTERNATIVES])]
     else:
         titled = [("knee", front.knee), *((f"best {name}", design) for name, design in front.extremes.items())]
+    if front.recommendation:
+        titled.insert(0, ("recommended", front.recommendation))
     if front.existing:
         titled.append(("existing", front.existing))
     designs = {design.id: design for _, design in titled}
@@ -99,7 +121,7 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
             measure, old = problem.measures[name], front.existing.measures[name]
             changes = (change(measure, old, design.measures[name]) for design in designs[:-1])
             rows.append([f"change in {name}", *changes, ""])
-    columns = [_dimensions(design) for design in designs]
+    columns = [_dimensions(design, problem) for design in designs]
     return [*rows, [], *([f"{name} ({problem.unit})", *(column[name] for column in columns)] for name in columns[0])]
 
 
@@ -109,8 +131,8 @@ def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[
     return [list(row) for row in zip_longest([label], *lines, fillvalue="")][::step]
 
 
-def _dimensions(design: Design) -> dict[str, str]:
-    decimals, offset = cutting_decimals(design), tracer_on_coupler(design.linkage)
+def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
+    decimals, offset = workshop(design, problem).decimals, tracer_on_coupler(design.linkage)
     lengths = design.linkage.lengths | {"tracer along": offset.real, "tracer left": offset.imag}
     return {name: dimension(length, decimals) for name, length in lengths.items()}
 
@@ -135,7 +157,8 @@ def _gain(front: Front) -> list[str]:
     return [f"Gained over the existing linkage{others}:", *lines]
 
 
-def _pose(design: Design) -> list[str]:
-    decimals = cutting_decimals(design)
+def _pose(design: Design, problem: Problem) -> list[str]:
+    shop = workshop(design, problem)
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
-    return [title, *table([[joint, point(getattr(design.linkage, joint), decimals)] for joint in JOINTS], left=2)]
+    rows = table([[joint, point(getattr(design.linkage, joint), shop.decimals)] for joint in JOINTS], left=2)
+    return [title, *rows, *([] if design.max_deviation else sentence(needs(shop, design.unit)))]

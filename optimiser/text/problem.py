@@ -36,6 +36,8 @@ def demands(problem: Problem) -> list[str]:
         found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
     if problem.build.tolerance:
         found.append(f"built to ±{with_unit(problem.build.tolerance, unit, _DIGITS)}")
+    if problem.build.clearance:
+        found.append(f"pins {with_unit(problem.build.clearance, unit, _DIGITS)} slack")
     if problem.build.round_to:
         found.append(f"lengths in steps of {with_unit(problem.build.round_to, unit, _DIGITS)}")
     if problem.load:

@@ -1,11 +1,18 @@
-"""What a design asks of the workshop, and which house rules gave way, in plain words."""
+"""The recommended design in plain words: what it is, what it needs, which rules gave way, and what size would buy."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
-from optimiser.formatting.figures import quantity
+from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.results.design import Design
+from optimiser.results.errors import ResultError
+from optimiser.results.front import Front
+from optimiser.results.workshop import workshop
+from optimiser.search.recommending.rules import TRANSMISSION
+from optimiser.text.design import needs, straightness
 from problems import Problem
 
+_WORTH_BUYING = 0.02  # the share by which a larger design must be better to be mentioned
 _RULES = {
     "allowance": "The workshop has less room than usual",
     "built_deviation": "As built, it may stray beyond the limit",
@@ -25,3 +32,31 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
         )
         sentences.append(f"{_RULES[name]}: the house rule on {name} gave way from {wanted} to {reached}.")
     return tuple(sentences)
+
+
+def recommendation(front: Front, design: Design) -> list[str]:
+    """What it does and what it needs, in sentences."""
+    problem, unit, figures = front.problem, design.unit, design.measures
+    swept = all(problem.measures[name].built_in for name in ("width", "height"))
+    space = f", and sweeps {figure(figures['width'], 3)} × {with_unit(figures['height'], unit, 3)}" if swept else ""
+    sentences = [f"A {design.type} of size {with_unit(figures['size'], unit)} draws {straightness(design)}{space}."]
+    sentences.append(needs(workshop(design, problem), unit))
+    if design.max_deviation != (most := problem.conditions.max_deviation):
+        own, others = (with_unit(each or 0.0, unit) for each in (design.max_deviation, most))
+        sentences.append(
+            f"With no limit on deviation given, its allowance is for ±{own}, and the front's for ±{others}."
+        )
+    return sentences
+
+
+def what_size_buys(front: Front, design: Design) -> list[str]:
+    """The front's larger designs that are better in stroke or in deviation, and no worse in the other."""
+    sentences, figures = [], design.measures
+    for kept, gained in (("deviation", "stroke"), ("stroke", "deviation")):
+        with suppress(ResultError):
+            other = front.pick(**{kept: figures[kept], "transmission": min(figures["transmission"], TRANSMISSION)})
+            gain = front.problem.measures[gained].sign * (1 - other.measures[gained] / figures[gained])
+            if min(gain, other.measures["size"] / figures["size"] - 1) > _WORTH_BUYING:
+                size = with_unit(other.measures["size"], design.unit)
+                sentences.append(f"At size {size}, design {other.id} draws {straightness(other)}.")
+    return list(dict.fromkeys(sentences))

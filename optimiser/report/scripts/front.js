@@ -66,7 +66,7 @@ function startFront() {
       if (colours && !["existing", "miss"].includes(design.role)) {
         shape.style.fill = rampColour(colours.share(design.values[colour.index]));
       }
-      if (["knee", "best"].includes(design.role)) {
+      if (report.met && design.id === report.first) {
         marked.append(svg("circle", { class: "knee-ring", r: 7.5, transform: translate(at) }));
       }
       (design.role === "front" ? plain : marked).append(shape);

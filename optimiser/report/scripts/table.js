@@ -14,7 +14,7 @@ function startTable() {
     text: (design) => figure(design.values[measure.index], 4, true),
   });
   const columns = [
-    { heading: "design", key: (design) => (design.role === "existing" ? Infinity : design.id) },
+    { heading: "design", key: (design) => ({ recommended: -Infinity, existing: Infinity })[design.role] ?? design.id },
     ...report.objectives.map(measureNamed).map(figures),
     ...measures.filter((measure) => !measure.objective).map(figures),
     words("type"),
