@@ -13,8 +13,8 @@ from optimiser.search.refinement.minimax import Settings
 from optimiser.search.refinement.verify import Solution, verify
 
 # Iterations are few because settling has done most of the work. A rough solve is for one of a front's many points.
-_ROUGH = Settings(FINE_SAMPLES, iterations=12, accuracy=2e-4)
-_ROUGH_AGAIN = replace(_ROUGH, iterations=8)
+ROUGH = Settings(FINE_SAMPLES, iterations=12, accuracy=2e-4)
+_ROUGH_AGAIN = replace(ROUGH, iterations=8)
 _PRECISE = Settings(FINE_SAMPLES, iterations=40, accuracy=1e-6)
 _PRECISE_AGAIN = replace(_PRECISE, samples=193, iterations=15)
 _HOPELESS = 0.02  # an excess that another solve from the same place will not remove
@@ -28,7 +28,7 @@ _CAUTIOUS_BACKOFF = 0.05  # of that error, kept in hand when the rest is won bac
 
 def refine(model: Model, row: Reals, subproblem: Subproblems, precise: bool) -> Solution | None:
     """A design that meets every constraint, or None. `precise` spends several times as long on the last 0.1%."""
-    row, worst = minimax.solve(model, row, subproblem, _PRECISE if precise else _ROUGH)
+    row, worst = minimax.solve(model, row, subproblem, _PRECISE if precise else ROUGH)
     if not worst < _HOPELESS:
         return None
     settings, best = _PRECISE_AGAIN if precise else _ROUGH_AGAIN, None

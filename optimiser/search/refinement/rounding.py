@@ -15,7 +15,8 @@ from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
-from optimiser.search.refinement.refine import refine
+from optimiser.search.refinement import minimax
+from optimiser.search.refinement.refine import ROUGH, refine
 from optimiser.search.refinement.verify import Solution
 from optimiser.search.settle import settle
 from problems.targets import joined
@@ -29,8 +30,9 @@ _REFIT_DIFFERENCE, _REFIT_RCOND = 1e-7, 1e-5  # directions weaker than the secon
 _EQUALITY_WEIGHT = 100  # in that fit, so that a fixed pivot outweighs the line
 # With so little left to vary, even a slight violation is seldom mended, so it is weighted more at each stage.
 _SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
-_SPARES = 0.05, 0.2, 0.6  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
-_CHECKED, _MENDABLE = 48, 0.002  # imitations judged on fine samples, and the excess that moving the stroke may remove
+_SPARES = 0.025, 0.1, 0.4  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
+_DOUBT = 0.001  # in a budget's excess: what even fine samples may hide
+_CHECKED, _MENDABLE = 48, 0.003  # imitations judged on fine samples, and the excess that moving the stroke may remove
 _SETTLING_STEPS = 8  # as for an offspring
 
 
@@ -44,33 +46,40 @@ class _Effort(NamedTuple):
     wanted: int
 
 
-_THOROUGH, _ROUGH = _Effort(5, 5000, 128, 16, 4), _Effort(2, 700, 16, 3, 1)
+_THOROUGH, _QUICK = _Effort(5, 5000, 128, 16, 4), _Effort(2, 700, 16, 3, 1)
 
 
 def rounded(
     model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, thorough: bool, precise: bool
 ) -> Solution | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
-    fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _ROUGH
+    fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _QUICK
     budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
     if not budgets:
         return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, precise)
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
     for spare in _SPARES:
-        roomy = refine(model.shifting(dict.fromkeys(budgets, spare / DEVIATION_POWER)), row, subproblem, False)
-        if roomy is None and spare != _SPARES[0]:
+        shift = spare / DEVIATION_POWER
+        roomy, worst = minimax.solve(model.shifting(dict.fromkeys(budgets, shift)), row, subproblem, ROUGH)
+        if worst < shift / 2:
+            row = roomy
+        elif spare != _SPARES[0]:
             break
-        row = row if roomy is None or roomy.row is None else roomy.row
         imitating = fixed.imitating(row)
         rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, effort)[:_CHECKED]
-        if not len(rows):
-            continue
-        batch = fixed.evaluate(rows, FINE_SAMPLES)
-        misses = np.maximum(fixed.excesses(batch)[:, budgets].max(axis=-1), 0)
-        order = np.lexsort([fixed.axes(fixed.values(batch))[:, subproblem.primary], misses])
-        if best := _best_of(fixed, rows[order[misses[order] < _MENDABLE]], subproblem, _ROUGH, precise):
+        if len(rows) and (best := _best_of(fixed, _likeliest(fixed, rows, subproblem), subproblem, _QUICK, precise)):
             return best
     return None
+
+
+def _likeliest(fixed: Model, rows: Reals, subproblem: Subproblems) -> Reals:
+    """The rows that nearly meet every target on fine samples. Of those that do with room to spare, the best is first."""
+    batch = fixed.evaluate(rows, FINE_SAMPLES)
+    excesses = fixed.excesses(batch) + [_DOUBT * bool(each.budget) for each in fixed.constraints]
+    targets = [each.kind in ("min", "max") and each.name != "stroke" for each in fixed.constraints]
+    misses = np.maximum(excesses[:, targets], 0).sum(axis=-1)
+    order = np.lexsort([fixed.axes(fixed.values(batch))[:, subproblem.primary], misses])
+    return np.asarray(rows[order[misses[order] < _MENDABLE]])
 
 
 def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, effort: _Effort) -> Reals:
