@@ -121,7 +121,8 @@ def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> It
         measure = measures[name]
         closed_form = name in _CLOSED_FORM
         for kind, sign, given in (("min", -1, target.min), ("max", 1, target.max)):
-            if given is None or (name, kind) == ("deviation", "max"):
+            # No built-in measure is negative, though a search's terms may be.
+            if given is None or (name, kind) == ("deviation", "max") or (measure.built_in and given == 0):
                 continue
             bound = frame.value_in(measure, given)
             scale = max(abs(bound), TRANSMISSION_SCALE if name == "transmission" else 0.0) or 1.0
@@ -139,7 +140,7 @@ def _targets(problem: Problem, frame: Frame, measures: dict[str, Measure]) -> It
 
 def _budget(measure: Measure, kind: str, bound: float, frame: Frame) -> Budget | None:
     given = frame.conditions
-    if measure.built_in and bound > 0 and (measure.name, kind) == ("allowance", "min"):
+    if measure.built_in and (measure.name, kind) == ("allowance", "min"):
         return Budget(bound, bound, given.max_deviation or 0.0)
     if (measure.name, kind) == ("built_deviation", "max"):
         return Budget(given.tolerance or 0.0, given.clearance or 0.0, bound)

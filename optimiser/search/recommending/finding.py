@@ -25,6 +25,7 @@ _FROM_FRONT = 12  # designs, as starts
 _FROM_SEARCH = 12  # basins of a failed search, as starts
 _PASSES = 4  # to bring rules that are shares of the stroke into line with the stroke found
 _AHEAD = 1.02  # the stroke that those rules allow for, over the one expected
+_LOST = 0.75  # the share by which a rule is missed, beyond which it is not held at the cost of an earlier one
 _ROOM = 0.02  # of a rule that gives way, so that there is something left to search and to round
 
 
@@ -125,8 +126,10 @@ def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
     # Only the worst of several was made least, so each of them now wins back what it can.
     for name in brief.shortfalls(best.design):
         assert best.row is not None
-        eased = brief.admitting(best.design, _ROOM / 2)
-        alone = Model(replace(eased, rules={**eased.rules, name: brief.rules[name]}).problem).relaxing([name])
+        eased, short = brief.admitting(best.design, _ROOM / 2), brief.shortfalls(best.design)
+        lost = {other for other in names[names.index(name) :] if short.get(other, 0) > _LOST}
+        held = {other: rule for other, rule in eased.rules.items() if other not in lost}
+        alone = Model(replace(brief, rules=held | {name: brief.rules[name]}).problem).relaxing([name])
         (better,) = search.finish([alone], best.row, "finding what is in the way")
         if better is not None and better.row is not None:
             best = verify(model, better.row) or best

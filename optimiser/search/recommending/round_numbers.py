@@ -42,7 +42,7 @@ def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
     objective, figures, asked = brief.objective, design.measures, asked_stroke(brief.need)
     problem = bounded(brief.problem, {objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
-    if abs(figures["stroke"] - asked) < _AS_ASKED * asked:
+    if abs(figures["stroke"] - asked) < _AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})
     return problem
 

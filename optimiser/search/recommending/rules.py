@@ -11,6 +11,8 @@ ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors fr
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
 DEVIATION = 0.002  # of the stroke, where no limit is given
+_ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
+_GONE = 0.98  # the share by which a rule is missed, beyond which what is left of it is only noise
 _ROOM = 2  # times the least deviation to be had, which leaves the workshop the other half
 
 
@@ -21,7 +23,7 @@ class Brief:
     need: Problem
     max_deviation: float
     rules: Mapping[str, float]
-    """By measure, the worst value that is accepted."""
+    """By measure, the worst value that is accepted. The first matters most."""
 
     @classmethod
     def of(cls, need: Problem, stroke: float, front: Sequence[Design]) -> Self:
@@ -33,11 +35,9 @@ class Brief:
             aim = written.enough or aimed_deviation(asked or stroke)
             least = max(min(design.measures["deviation"] for design in front), written.min or 0.0)
             limit = min(aim if least < aim else float(f"{_ROOM * least:.2g}"), limit)
-        rules = {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
-        if "built_deviation" in measures:
-            rules["built_deviation"] = limit
-        else:
-            rules["allowance"] = limit * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
+        allowance = limit * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
+        rules = {"built_deviation": limit} if "built_deviation" in measures else {"allowance": allowance}
+        rules |= {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
         rules = {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
         if asked and need.line is None and not need.targets["stroke"].min:
             rules["stroke"] = asked
@@ -59,15 +59,17 @@ class Brief:
         """For each rule that the design breaks, the share by which it does."""
         measures, found = self.need.measures, {}
         for name, rule in self.rules.items():
-            worse, better = sorted((design.measures[name], rule), reverse=measures[name].better == "less")
-            if worse != rule:
-                found[name] = 1 - min(worse, better) / max(worse, better)
+            value = design.measures[name]
+            if measures[name].sign * (value - rule) > _ROUNDING * rule:
+                found[name] = 1 - min(value, rule) / max(value, rule)
         return found
 
     def admitting(self, design: Design, room: float) -> Self:
         """With each rule that the design breaks eased to let it pass, and by `room` of itself more."""
-        measures = self.need.measures
-        eased = {name: design.measures[name] * (1 + room * measures[name].sign) for name in self.shortfalls(design)}
+        eased = {}
+        for name, shortfall in self.shortfalls(design).items():
+            sign = self.need.measures[name].sign
+            eased[name] = 0.0 if sign < 0 and shortfall > _GONE else design.measures[name] * (1 + room * sign)
         return replace(self, rules={**self.rules, **eased})
 
 
