@@ -81,7 +81,7 @@ def touching(x: Reals, y: Reals) -> Indices:
         forward = x.take(top) > x.take(bottom)
         np.copyto(found[:2], (top, bottom), where=wider & forward)
         np.copyto(found[2:], (top, bottom), where=wider & ~forward)
-    return (found - starts).T.reshape(*shape[:-1], 4)
+    return np.asarray((found - starts).T.reshape(*shape[:-1], 4))
 
 
 def offsets_in_strip(x: Reals, y: Reals, touches: Indices) -> tuple[Reals, Reals]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fourbar import motion
-from fourbar.arrays import Reals, dot
+from fourbar.arrays import Reals, cross, dot
 from objectives.sampling import both_ways
 from objectives.strokes import Strokes
 
@@ -41,7 +41,11 @@ def at_pin_a(strokes: Strokes) -> Reals:
     gap = strokes.poses.ground_a - strokes.poses.pin_b
     cosine = motion.transmission_cosine(dot(gap, gap), strokes.lengths[:, 2:3], strokes.lengths[:, 1:2])
     angles = _degrees(both_ways(cosine))
-    return np.maximum(angles, 0) if strokes.exact else angles
+    if not strokes.exact:
+        return angles
+    lean = cross(gap, strokes.poses.pin_a - strokes.poses.pin_b)
+    passes_zero = lean.min(axis=-1, keepdims=True) * lean.max(axis=-1, keepdims=True) < 0
+    return np.where(passes_zero, 0.0, np.maximum(angles, 0))
 
 
 def _degrees(cosine: Reals) -> Reals:

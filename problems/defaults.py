@@ -61,7 +61,7 @@ def work_out(problem: Stated) -> Limits:
     if size.max is not None:
         scale = size.max
     elif bounds := _bounds_on_scale(problem, targets):
-        scale = 2 * _stroke_target(problem) or max(min(bounds), _least_size(problem, targets))
+        scale = 2 * stroke_target(problem) or max(min(bounds), _least_size(problem, targets))
     else:
         scale, why = _default_size(problem, targets)
         default("size", "max", scale, "size at most {} {unit}", why)
@@ -113,14 +113,14 @@ def _ceiling(target: Target, usual: float, why: str = "") -> tuple[float, str]:
     return (target.enough, "which is enough") if target.enough and target.enough > usual else (usual, why)
 
 
-def _stroke_target(problem: Stated) -> float:
+def stroke_target(problem: Stated) -> float:
     """Zero if there is none."""
     stroke = problem.targets.get("stroke", _OPEN)
     return max(stroke.min or 0.0, problem.line.length if problem.line else 0.0) or stroke.enough or stroke.max or 0.0
 
 
 def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float, str]:
-    if stroke := _stroke_target(problem):
+    if stroke := stroke_target(problem):
         usual, why = 2 * stroke, "twice the stroke"
     elif problem.linkage:
         usual, why = problem.linkage.to_linkage().size, "that of the existing linkage"

@@ -188,4 +188,4 @@ if __name__ == "__main__":
     lines = surface()
     if lost := broken(promised(), lines):
         sys.exit("The snapshot is unchanged, because these promises would be lost:\n  " + "\n  ".join(lost))
-    SNAPSHOT.write_text("\n".join(lines) + "\n", "utf-8")
+    SNAPSHOT.write_text("\n".join(sorted({*promised(), *lines})) + "\n", "utf-8")

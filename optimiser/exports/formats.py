@@ -30,6 +30,7 @@ _OPTIONS = {
     ".json": (),
 }
 _PLAIN_WRITERS = {".gif": gif_bytes, ".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}
+_EXPORTED = (b"# Design ", b"# The existing linkage: ")  # how a [linkage] file of ours begins
 _ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
 
 
@@ -90,7 +91,14 @@ def _is_problem(path: Path) -> bool:
         table = read_table(path) if path.suffix.lower() in (".toml", ".json") and os.path.isfile(path) else None
     except InputError:
         return False
-    return isinstance(table, dict) and any(key.lower() in _ONLY_IN_PROBLEMS for key in table)
+    if not isinstance(table, dict):
+        return False
+    asked = {key.lower(): value for key, value in table.items() if key.lower() in _ONLY_IN_PROBLEMS}
+    # An earlier export has the limit that its allowance is for, and nothing else of a problem's.
+    only_limit = (
+        isinstance(targets := asked.get("targets"), dict) and len(asked) == 1 and list(targets) == ["deviation"]
+    )
+    return bool(asked) and not (only_limit and path.read_bytes().startswith(_EXPORTED))
 
 
 def _is_result(path: Path) -> bool:

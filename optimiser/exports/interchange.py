@@ -50,6 +50,8 @@ def toml_bytes(subject: Subject) -> bytes:
     points = {name: as_xy(getattr(design.linkage, name)).tolist() for name in JOINTS}
     tables = {"linkage": points | {"input_turn": design.input_turn}}
     tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
+    if limit := design.max_deviation or (problem and problem.conditions.max_deviation):
+        tables["targets"] = {"deviation": limit}
     comments = "".join(f"# {sentence}\n" for sentence in description(design, subject.drive))
     head = comments + tomli_w.dumps(top | {"unit": design.unit, "drive": subject.drive})
     return "\n".join([head, *(_table(name, numbers) for name, numbers in tables.items())]).encode()

@@ -85,7 +85,7 @@ def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, di
     for miss in misses:
         needs = _needs(model, miss)
         if len(found) < _MOST_NAMED and all(needs.keys() != other.keys() for _, other in found):
-            found.append((*completed(model.problem, [replace(miss.design, id=len(found))]), needs))
+            found.append((completed(model.problem, [replace(miss.design, id=len(found))])[0], needs))
     return found
 
 

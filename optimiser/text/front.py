@@ -18,8 +18,7 @@ from optimiser.text.design import needs, turn
 from optimiser.text.recommendation import recommendation, what_size_buys
 from problems import Problem
 
-_ALWAYS_SHOWN = ("stroke", "deviation", "transmission", "size", "link_ratio", "sweep")
-_ALWAYS_SHOWN += ("width", "height", "pivot_gap", "amplification")
+_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation")
 _MOST_ALTERNATIVES = 3
 _WORDS_WIDTH = 13
 
@@ -111,9 +110,9 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
         ["type", *(design.type.value for design in designs)],
         [],
     ]
-    asked = {*_ALWAYS_SHOWN, *problem.objectives, *problem.limits}
+    asked = {*problem.objectives, *problem.limits}
     for name, measure in problem.measures.items():
-        if name not in LENGTHS and (name in asked or measure.needs):
+        if name not in LENGTHS and (name in asked or (measure.built_in and name not in _ONLY_IF_ASKED)):
             rows.append([heading(measure, problem.unit), *(figure(design.measures[name], 5) for design in designs)])
     if front.existing and front.designs:
         rows.append([])

@@ -8,9 +8,9 @@ from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
-from optimiser.search.recommending.rules import TRANSMISSION
 from optimiser.text.design import needs, straightness
 from problems import Problem
+from problems.house_rules import TRANSMISSION
 
 _WORTH_BUYING = 0.02  # the share by which a larger design must be better to be mentioned
 _RULES = {

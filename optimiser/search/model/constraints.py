@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -52,7 +52,7 @@ class Evaluation:
 
     rows: Reals
     strokes: Strokes
-    known: dict[str | Budget, Reals] = field(default_factory=dict)
+    known: dict[str, Reals] = field(default_factory=dict)
 
     def terms(self, measure: Measure) -> Reals:
         if measure.name not in self.known:
@@ -61,9 +61,11 @@ class Evaluation:
 
     def spent(self, budget: Budget) -> Reals:
         """In each pose, the share of its limit that the workshop's errors take."""
-        if budget not in self.known:
-            self.known[budget] = FirstOrder.of(self.strokes).added(budget.tolerance, budget.clearance) / budget.limit
-        return self.known[budget]
+        return self._first_order.added(budget.tolerance, budget.clearance) / budget.limit
+
+    @cached_property
+    def _first_order(self) -> FirstOrder:
+        return FirstOrder.of(self.strokes)
 
 
 @dataclass(frozen=True)

@@ -226,7 +226,7 @@ def _shifted(excess: Callable[[Evaluation], Reals], shift: float, batch: Evaluat
 
 
 def _misfit(ripple: Reals, strokes: Strokes) -> Reals:
-    return np.abs(strokes.poses.tracer.imag - ripple)
+    return np.asarray(np.abs(strokes.poses.tracer.imag - ripple))
 
 
 def _violation(constraints: list[Constraint], max_deviation: float | None, strokes: Strokes) -> Reals:

@@ -11,13 +11,13 @@ from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
-from optimiser.search.recommending import rules
+from optimiser.search.recommending.brief import Brief
 from optimiser.search.recommending.round_numbers import in_round_numbers
-from optimiser.search.recommending.rules import Brief
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import missed, relaxed_searches
 from optimiser.search.run import Search
-from problems import Problem
+from problems import Problem, house_rules
+from problems.defaults import stroke_target
 
 Searcher: TypeAlias = Callable[[Model, Plan], Search]
 
@@ -40,7 +40,7 @@ def recommend(
     need: Problem, front: Sequence[Design], found: Sequence[Solution], searcher: Searcher
 ) -> Recommendation | None:
     """`found` holds the solutions behind the `front`. None if time runs out, or nothing comes of any of them."""
-    asked = rules.asked_stroke(need)
+    asked = stroke_target(need)
     stroke = asked or _likely_stroke(front)
     starts, best = _starts(Brief.of(need, stroke, front), found), None
     for number in range(_PASSES):
@@ -48,16 +48,16 @@ def recommend(
         if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
             break
         best, reached = (brief, *kept), kept[1].design.measures["stroke"]
-        gap_holds = kept[1].design.measures.get("pivot_gap", np.inf) >= rules.PIVOT_GAP * reached
+        gap_holds = kept[1].design.measures.get("pivot_gap", np.inf) >= house_rules.PIVOT_GAP * reached
         if abs(reached / stroke - 1) < (1e-5 if stroke == asked else _AHEAD - 1) or (asked and gap_holds):
             break
-        stroke, starts = reached, np.vstack([kept[1].row, starts])
+        stroke, starts = reached, _rows([kept[1]], starts)
     if best is None:
         return None
     brief, eased, solution = best
     (design,) = completed(eased.problem, [in_round_numbers(eased, solution, searcher)])
     broken = {name: brief.rules[name] for name in brief.shortfalls(design)}
-    aim = rules.aimed_deviation(asked or _AHEAD * stroke)
+    aim = house_rules.aimed_deviation(asked or _AHEAD * stroke)
     if "deviation" not in need.targets and brief.max_deviation > aim and design.measures["deviation"] > aim:
         broken["deviation"] = aim
     return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
@@ -68,7 +68,7 @@ def _likely_stroke(front: Sequence[Design]) -> float:
 
     def merit(design: Design) -> tuple[bool, bool, float]:
         stroke, deviation, transmission = (design.measures[name] for name in ("stroke", "deviation", "transmission"))
-        return deviation < rules.DEVIATION * stroke / 2, transmission > rules.TRANSMISSION, stroke
+        return deviation < house_rules.DEVIATION * stroke / 2, transmission > house_rules.TRANSMISSION, stroke
 
     return max(front, key=merit).measures["stroke"]
 
@@ -80,9 +80,11 @@ def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:
         figures = solution.design.measures
         return max(figures["deviation"], brief.max_deviation / 2), -figures["transmission"]
 
-    model, chosen = Model(brief.problem), sorted(found, key=merit)[:_FROM_FRONT]
-    rows = [each.row if each.row is not None else None for each in chosen]
-    return np.array([row for row in rows if row is not None]).reshape(-1, model.width)
+    return _rows(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, Model(brief.problem).width)))
+
+
+def _rows(solutions: Sequence[Solution], others: Reals) -> Reals:
+    return np.vstack([*(each.row for each in solutions if each.row is not None), others])
 
 
 def _best(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> tuple[Brief, Solution] | None:
@@ -90,7 +92,7 @@ def _best(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> tuple
     search = _search(brief, starts, searcher, again)
     if not search.solutions and search.complete and (nearest := _nearest(brief, search, starts)):
         brief = brief.admitting(nearest.design, _ROOM)
-        search = _search(brief, np.vstack([nearest.row, starts]), searcher, again=True)
+        search = _search(brief, _rows([nearest], starts), searcher, again=True)
     if not search.solutions:
         return None
     return brief, min(search.solutions, key=lambda each: search.model.axes(each.values[None])[0, 0])

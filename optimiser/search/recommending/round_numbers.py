@@ -7,10 +7,12 @@ from objectives import MEASURES
 from optimiser.results.design import Design
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
-from optimiser.search.recommending.rules import ALLOWANCE_ON_LINE, Brief, asked_stroke, bounded
+from optimiser.search.recommending.brief import Brief, bounded
 from optimiser.search.refinement.verify import Solution
 from optimiser.search.run import Search
 from problems import Problem, Target
+from problems.defaults import stroke_target
+from problems.house_rules import ALLOWANCE_ON_LINE
 
 _PRICE = 0.02  # of the size, or of the stroke: what round numbers may cost
 _COARSEST = 0.02  # of the size
@@ -40,7 +42,7 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Callable[[Model
 
 def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
-    objective, figures, asked = brief.objective, design.measures, asked_stroke(brief.need)
+    objective, figures, asked = brief.objective, design.measures, stroke_target(brief.need)
     problem = bounded(brief.problem, {objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
     if abs(figures["stroke"] - asked) < _AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})

@@ -73,7 +73,7 @@ def rounded(
 
 
 def _likeliest(fixed: Model, rows: Reals, subproblem: Subproblems) -> Reals:
-    """The rows that nearly meet every target on fine samples. Of those that do with room to spare, the best is first."""
+    """The rows that nearly meet every target on fine samples. Of those with room to spare, the best is first."""
     batch = fixed.evaluate(rows, FINE_SAMPLES)
     excesses = fixed.excesses(batch) + [_DOUBT * bool(each.budget) for each in fixed.constraints]
     targets = [each.kind in ("min", "max") and each.name != "stroke" for each in fixed.constraints]

@@ -1,4 +1,4 @@
-"""The house rules: what a linkage needs if it is to be built, beyond what its problem asks."""
+"""A need and its house rules, as a problem that can be searched."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,12 +6,9 @@ from typing import Self
 
 from optimiser.results.design import Design
 from problems import Problem, Target
+from problems.defaults import stroke_target
+from problems.house_rules import aimed_deviation, house_rules
 
-ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors from a given line cannot be adjusted out
-TRANSMISSION = 40.0  # degrees: the usual textbook floor
-PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
-DEVIATION = 0.002  # of the stroke, where no limit is given
-_ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
 _GONE = 0.98  # the share by which a rule is missed, beyond which what is left of it is only noise
 _ROOM = 2  # times the least deviation to be had, which leaves the workshop the other half
 
@@ -28,24 +25,21 @@ class Brief:
     @classmethod
     def of(cls, need: Problem, stroke: float, front: Sequence[Design]) -> Self:
         """For a design whose stroke will be about this long. The `front` shows what can be had."""
-        measures, written = need.measures, need.targets.get("deviation", Target())
-        asked = asked_stroke(need)
+        written = need.targets.get("deviation", Target())
+        asked = stroke_target(need)
         limit = need.limits["deviation"].max or 0.0
         if written.max is None:
             aim = written.enough or aimed_deviation(asked or stroke)
             least = max(min(design.measures["deviation"] for design in front), written.min or 0.0)
             limit = min(aim if least < aim else float(f"{_ROOM * least:.2g}"), limit)
-        allowance = limit * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
-        rules = {"built_deviation": limit} if "built_deviation" in measures else {"allowance": allowance}
-        rules |= {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
-        rules = {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
+        rules = house_rules(need, stroke, limit)
         if asked and need.line is None and not need.targets["stroke"].min:
             rules["stroke"] = asked
         return cls(need, limit, rules)
 
     @property
     def objective(self) -> str:
-        return "size" if asked_stroke(self.need) else "stroke"
+        return "size" if stroke_target(self.need) else "stroke"
 
     @property
     def problem(self) -> Problem:
@@ -71,16 +65,6 @@ class Brief:
             sign = self.need.measures[name].sign
             eased[name] = 0.0 if sign < 0 and shortfall > _GONE else design.measures[name] * (1 + room * sign)
         return replace(self, rules={**self.rules, **eased})
-
-
-def aimed_deviation(stroke: float) -> float:
-    return float(f"{DEVIATION * stroke:.3g}")
-
-
-def asked_stroke(need: Problem) -> float:
-    """Zero where the need gives a size, or nothing, in place of a stroke."""
-    stroke = need.targets.get("stroke", Target())
-    return max(stroke.min or 0.0, need.line.length if need.line else 0.0) or stroke.enough or stroke.max or 0.0
 
 
 def bounded(problem: Problem, worst: Mapping[str, float]) -> Problem:
