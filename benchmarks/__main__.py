@@ -12,6 +12,7 @@ PARTS = {
     "start-up": targets.start_up,
     "kinematics": peers.kinematics,
     "examples": targets.examples,
+    "needs": targets.needs,
     "cells": targets.cells,
     "fronts": targets.fronts,
     "nsga2": peers.nsga2,

@@ -21,6 +21,7 @@ class Run:
     seconds: float
     megabytes: float
     """The peak resident memory of the command and its workers together."""
+    recommended: pd.DataFrame | None
 
 
 def timed(*arguments: str) -> tuple[float, float]:
@@ -43,7 +44,8 @@ def solved(problem: Mapping[str, Any] | str, seed: int) -> Run:
             Path(folder, "problem.json").write_text(json.dumps(problem))
             problem = str(Path(folder, "problem.json"))
         seconds, megabytes = timed("solve", problem, "--seed", str(seed), "--out", str(Path(folder, "out")))
-        return Run(pd.read_csv(Path(folder, "out", "front.csv")), seconds, megabytes)
+        front, recommended = (Path(folder, "out", name) for name in ("front.csv", "recommended.csv"))
+        return Run(pd.read_csv(front), seconds, megabytes, pd.read_csv(recommended) if recommended.exists() else None)
 
 
 def row(*cells: object) -> str:

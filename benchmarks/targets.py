@@ -3,6 +3,8 @@
 import statistics
 from collections.abc import Iterator
 
+import pandas as pd
+
 from benchmarks.running import heading, row, solved, span, timed
 from benchmarks.yardsticks import BEST_EXAMPLES, BEST_STROKES, DRIVES, cell, coverage, three_objectives
 
@@ -17,6 +19,16 @@ def examples(seeds: list[int]) -> Iterator[str]:
         runs = [solved(name, seed) for seed in seeds]
         found = span([run.table[objective].min() for run in runs], ".4g")
         yield row(name, objective, f"{best:g}", found, span([run.seconds for run in runs], ".1f"))
+
+
+def needs(seeds: list[int]) -> Iterator[str]:
+    yield heading("Drive", "Stroke", "Deviation", "Size", "Amplification", "Allowance", "Seconds")
+    for drive in DRIVES:
+        for stroke, deviation in ((20, 0.03), (100, 0.05), (600, 2)):
+            runs = [solved({"drive": drive, "targets": {"stroke": stroke, "deviation": deviation}}, n) for n in seeds]
+            found = pd.concat([run.recommended for run in runs])
+            figures = (span(list(found[name]), ".3g") for name in ("size", "amplification", "allowance"))
+            yield row(drive, stroke, deviation, *figures, span([run.seconds for run in runs], ".0f"))
 
 
 def cells(seeds: list[int]) -> Iterator[str]:

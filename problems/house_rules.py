@@ -6,7 +6,6 @@ ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors fr
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
 DEVIATION = 0.002  # of the stroke, where no limit is given
-_ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
 
 
 def aimed_deviation(stroke: float) -> float:

@@ -146,6 +146,16 @@ class Problem(Section):
         eased._eased = dict(limits)
         return eased
 
+    def bounded(self, worst: Mapping[str, float]) -> Self:
+        """The same problem, with each of these measures no worse than given, nor than its own limit allows."""
+        targets, measures, limits = dict(self.targets), self.measures, self.limits
+        for name, value in worst.items():
+            key, stricter = ("max", min) if measures[name].better == "less" else ("min", max)
+            own = getattr(limits.get(name), key, None)
+            bound = value if own is None else stricter(value, own)
+            targets[name] = targets.get(name, Target()).model_copy(update={key: bound})
+        return self.model_copy(update={"targets": targets})
+
     def written(self) -> dict[str, Any]:
         """Its checked tables and values by key, without the objectives if it names none."""
         return {key: value for key, value in self if key != "objectives" or not self.states_a_need}

@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 from matplotlib.path import Path
-from plain_measures import remeasure, trace
+from plain_measures import machine, remeasure, trace
 
 import optimiser
 import problems
@@ -28,7 +28,7 @@ def hurried(written, **search):
 
 def assert_true_front(front):
     assert front.designs
-    for design in (*front.designs, *front.alternatives):
+    for design in (*front.designs, *front.alternatives, front.recommended):
         assert_true_figures(front.problem, design)
         assert_meets_demands(front.problem, design)
     signs = [1 if front.problem.measures[name].better == "less" else -1 for name in front.problem.objectives]
@@ -44,6 +44,10 @@ def assert_true_figures(problem, design):
         del plain["speed_variation"]
     for name, value in plain.items():
         assert design.measures[name] == pytest.approx(value, rel=2e-4, abs=noise if name == "deviation" else 1e-5), name
+    if plain["transmission"] >= 3:
+        for name, value in machine(design.linkage, design.input_turn, problem.drive, design.line).items():
+            close = pytest.approx(value, rel=2e-4, abs=2e-3 * plain["size"] * (name == "pivot_gap"))
+            assert design.measures[name] == close or not problem.measures[name].built_in, name
 
 
 def assert_meets_demands(problem, design):

@@ -102,3 +102,48 @@ def remeasure(linkage, input_turn, drive, line=None):
         found["transmission"] = smallest_angle(moved_b - moved_a, moved_b - ground_b)
         found["lift"] = np.abs((path - point) @ normal).max()
     return {name: float(value) for name, value in found.items()}
+
+
+def side_load_forces(linkage, turns, angle):
+    """At each turn, the two pins' forces added, for a unit force square to a line at `angle` radians."""
+    ground_b = points_of(linkage)[3]
+    moved_a, moved_b, path = trace(linkage, turns)
+    load, rod = towards(np.array(angle + math.pi / 2)), towards(heading(moved_b - ground_b))
+    # The follower's tension and the two parts of the force at pin_a balance the load, and its moment about pin_b.
+    equations, lever = np.zeros((len(turns), 3, 3)), moved_a - moved_b
+    equations[:, :2, 0], equations[:, :2, 1:] = rod, np.eye(2)
+    equations[:, 2, 1:] = lever[:, ::-1] * [-1, 1]
+    known = np.column_stack([np.broadcast_to(load, path.shape), (path - moved_b) @ (load[::-1] * [1, -1])])
+    solved = np.linalg.solve(equations, -known[..., None])[..., 0]
+    return np.abs(solved[:, 0]) + np.hypot(solved[:, 1], solved[:, 2])
+
+
+def machine(linkage, input_turn, drive, line):
+    """The measures of the whole machine, from its stroke's `line`. `pivot_gap` is good to a thousandth of its size."""
+    ground_a, _, _, ground_b, _ = points_of(linkage)
+    angle, stroke = math.radians(line.angle), np.linspace(0, input_turn, 1001)
+    pin_a, pin_b, tracer = trace(
+        linkage, np.linspace(0, 360, 8001) if drive == "crank" else np.linspace(0, input_turn, 4001)
+    )
+    joints = np.vstack([ground_a, ground_b, pin_a, pin_b, tracer])
+    width, height = np.ptp(joints @ towards(np.array([angle, angle + math.pi / 2])).T, axis=0)
+    gaps = [_gap(ground_b, ground_a, pin_a), _gap(ground_a, ground_b, pin_b), _gap(ground_b, pin_a, pin_b, tracer)]
+    if drive != "crank":
+        gaps.append(_gap(ground_a, pin_a, pin_b, tracer))
+    amplification = side_load_forces(linkage, stroke, angle).max()
+    return {"width": width, "height": height, "pivot_gap": min(gaps), "amplification": amplification}
+
+
+def _gap(pivot, *corners):
+    """From a pivot inside a triangle, the angles that its sides subtend add up to a whole turn."""
+    rays = [np.atleast_2d(corner - pivot) @ [1, 1j] for corner in corners]
+    sides = list(zip(rays, rays[1:] + rays[:1], strict=True))
+    if len(rays) == 3 and (np.abs(sum(np.angle(head * np.conj(tail)) for tail, head in sides)) > 6).any():
+        return 0.0
+    nearest = []
+    for tail, head in sides:
+        side = head - tail
+        square_on = ((tail * np.conj(side)).real < 0) & ((head * np.conj(side)).real > 0)
+        height = np.abs((np.conj(tail) * head).imag) / np.maximum(np.abs(side), 1e-300)
+        nearest.append(np.where(square_on, height, np.minimum(np.abs(tail), np.abs(head))).min())
+    return min(nearest)

@@ -29,7 +29,7 @@ _INTERNAL_MEMBERS = {
     "Circuit": {"cycle", "input_stands"},
     "Family": {"cost"},
     "Measure": {"built_in", "sign", "terms", "value", "worst"},
-    "Problem": {"eased", "easing", "own_measures", "scale", "states_a_need", "written"},
+    "Problem": {"bounded", "eased", "easing", "own_measures", "scale", "states_a_need", "written"},
     "ProblemError": {"under"},
     "Region": {"clearance", "has_area", "moved", "outside", "written"},
     "Section": {"read"},

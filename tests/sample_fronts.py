@@ -50,6 +50,14 @@ def with_existing(front):
     return replace(front, existing=design_of(front.problem, hoeken(2, 150), 150, -1, "existing"))
 
 
+def with_recommendation(front):
+    """The same front beside the lambda linkage 80 : 40 : 100, as if it had been designed to ±0.5."""
+    limited = read_problem(front.problem.written() | {"targets": {"deviation": 0.5}})
+    lambda_linkage = Linkage.from_lengths(80, 40, 100, 100, 200, input_angle=90)
+    design = replace(design_of(limited, lambda_linkage, 180, len(front)), max_deviation=0.5)
+    return replace(front, recommendation=design, concessions=("The rule on <b>transmission</b> gave way.",))
+
+
 def single_objective_front(**keys):
     """The longest stroke, and three alternatives."""
     front = sample_front(4, **({"objectives": ["stroke"]} | keys))

@@ -17,9 +17,8 @@ class Subject:
 
     def __post_init__(self) -> None:
         if not isinstance(self.design, Design):
-            raise InputError(
-                f"cannot export a {type(self.design).__name__}; give one design, such as front.recommended or front.pick()"
-            )
+            remedy = "give one design, such as front.recommended or front.pick()"
+            raise InputError(f"cannot export a {type(self.design).__name__}; {remedy}")
         if self.problem is not None and not (
             isinstance(self.problem, Problem) and self.problem.unit == self.design.unit
         ):

@@ -117,7 +117,7 @@ class Views:
             f"Scale {scale}; lengths in {'inches' if unit == 'in' else unit}.",
             f"Link width {figure(self.kit.width, 6)}; hole diameter {figure(self.kit.hole, 6)}.",
             f"The tracer is {along} along the coupler from pin_a towards pin_b, {aside}.",
-            "Mark it out so. Its distances from the pins are for reference only.",
+            "Mark it out so: its two arms are for reference only.",
             needs(self.workshop, unit),
             *self.kit.warnings,
         ):

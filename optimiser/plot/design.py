@@ -72,7 +72,7 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
     for level, name in ((worst, f"deviation ±{figure(worst)} {design.unit}"), (-worst, None)):
         ax.axhline(level, color=style.STROKE, linewidth=0.7, linestyle="--", label=name)
     reach = worst
-    allowed = problem.limits["deviation"].max if problem is not None else None
+    allowed = design.max_deviation or (problem.limits["deviation"].max if problem is not None else None)
     if allowed is not None:
         name = f"tolerance ±{figure(allowed)} {design.unit}"
         ax.axhspan(-allowed, allowed, color=style.ALLOWED, alpha=0.1, linewidth=0, label=name)

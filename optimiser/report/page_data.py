@@ -77,6 +77,7 @@ def _design(design: Design, role: str, names: list[str], unverified: Mapping[str
         "type": design.type.value,
         "parameters": dict(design.parameters),
         "points": [xy(getattr(design.linkage, joint)) for joint in JOINTS],
+        "maxDeviation": design.max_deviation,
         "inputTurn": design.input_turn,
         "line": {"point": xy(design.line.point), "angle": design.line.angle},
         "values": [value if math.isfinite(value) else str(value).replace("inf", "Infinity") for value in values],

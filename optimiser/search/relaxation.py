@@ -20,6 +20,7 @@ _PAIRED = 5  # the most constraints among which pairs are tried, which makes ten
 _STARTS = 24  # basins of the failed search that seed each relaxed one
 _ISLANDS_PER_REPEAT = 4  # a problem that needed more islands gets its relaxations searched more often
 _REPEATS = 2  # islands for each default that may give way
+_TIED = 1e-4  # of an objective: designs this near are equally good
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
 
@@ -77,6 +78,25 @@ def yielded_defaults(search: Search) -> tuple[dict[str, float], Reals]:
     best = min(found, key=lambda miss: (len(missed(model, miss)), miss.excesses.max()))
     needs = {name: best.design.measures[name] for name in missed(model, best) if name in names}
     return {name: eased(name, value) for name, value in needs.items()}, np.array([miss.row for miss in found])
+
+
+def least_amplifying(search: Search) -> None:
+    """With a guide's limit on transmission gone, only its amplification tells equally good designs apart."""
+    model, problem = search.model, search.model.problem
+    if len(model.objectives) > 1 or not problem.measures["amplification"].built_in or not search.solutions:
+        return
+    objective = model.objectives[0]
+    best = min(search.solutions, key=lambda each: float(objective.cost(each.values)[0]))
+    value = best.design.measures[objective.measure.name]
+    tied = problem.bounded({objective.measure.name: value + objective.measure.sign * _TIED * abs(value)})
+    tied = tied.model_copy(update={"objectives": ("amplification",)})
+    if best.row is not None and (found := search.finish([Model(tied, problem.scale)], best.row, "refining")[0]):
+        assert found.row is not None
+        if (solution := verify(model, found.row)) and solution.feasible:
+            others = (
+                each for each in search.solutions if objective.cost(each.values) > objective.cost(solution.values)
+            )
+            search.solutions = [solution, *others]
 
 
 def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, dict[str, float]]]:

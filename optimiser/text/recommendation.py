@@ -38,7 +38,7 @@ def recommendation(front: Front, design: Design) -> list[str]:
     """What it does and what it needs, in sentences."""
     problem, unit, figures = front.problem, design.unit, design.measures
     swept = all(problem.measures[name].built_in for name in ("width", "height"))
-    space = f", and sweeps {figure(figures['width'], 3)} × {with_unit(figures['height'], unit, 3)}" if swept else ""
+    space = f", and sweeps {figure(figures['width'])} × {with_unit(figures['height'], unit)}" if swept else ""
     sentences = [f"A {design.type} of size {with_unit(figures['size'], unit)} draws {straightness(design)}{space}."]
     sentences.append(needs(workshop(design, problem), unit))
     if design.max_deviation != (most := problem.conditions.max_deviation):
@@ -58,5 +58,12 @@ def what_size_buys(front: Front, design: Design) -> list[str]:
             gain = front.problem.measures[gained].sign * (1 - other.measures[gained] / figures[gained])
             if min(gain, other.measures["size"] / figures["size"] - 1) > _WORTH_BUYING:
                 size = with_unit(other.measures["size"], design.unit)
-                sentences.append(f"At size {size}, design {other.id} draws {straightness(other)}.")
+                sentences.append(f"At size {size}, design {other.id} draws {straightness(other)}{_room(front, other)}.")
     return list(dict.fromkeys(sentences))
+
+
+def _room(front: Front, design: Design) -> str:
+    """A front's designs follow no house rule, so a longer stroke may leave the workshop nothing."""
+    if not front.problem.measures["allowance"].built_in:
+        return ""
+    return f", with an allowance of {with_unit(design.measures['allowance'], design.unit, 2)}"

@@ -48,7 +48,7 @@ def test_a_dead_centre_gives_finite_numbers():
     assert np.isfinite(reactions(Linkage(0, 3j, 1.6 + 1.8j, 4, 3 + 3j).poses(0), 1j)).all()
 
 
-@given(strokes(), points)
+@given(strokes(["crank", "rocker"]), points)
 def test_peak_loads_over_a_stroke(stroke, force):
     linkage, turn, drive = stroke
     turns = np.linspace(0, turn, 2001)
@@ -56,3 +56,14 @@ def test_peak_loads_over_a_stroke(stroke, force):
     torque = np.abs(torque_by_virtual_work(linkage, turns, force)).max()
     assert found["torque"] == pytest.approx(torque, rel=2e-5, abs=1e-9)
     assert found["pin_force"] == pytest.approx(np.abs(pin_forces_by_free_bodies(linkage, turns, force)).max(), rel=2e-5)
+
+
+@given(strokes(["tracer"]), points)
+def test_a_guide_has_no_torque_and_its_pins_carry_only_the_side_load(stroke, force):
+    linkage, turn, drive = stroke
+    found, line = measure_stroke(linkage, turn, Conditions(drive, force=force))
+    side_load = 1j * line.direction
+    forces = np.abs(pin_forces_by_free_bodies(linkage, np.linspace(0, turn, 2001), side_load))
+    assert "torque" not in found
+    assert found["pin_force"] == pytest.approx(forces.max() * abs((force / side_load).real), rel=2e-5, abs=1e-9)
+    assert found["amplification"] == pytest.approx(forces.sum(axis=0).max(), rel=2e-5)

@@ -1,15 +1,13 @@
-"""Errors in the six lengths, against building every wrong linkage and measuring it."""
+"""Errors in the dimensions and slack in the pins, against building every wrong linkage and measuring it."""
 
-import cmath
 import itertools
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from plain_measures import narrowest_strip, trace
+from plain_builds import as_built, worst_deviation
 
-from fourbar import Linkage
+from fourbar import Line, Linkage
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.strokes import Strokes
 
@@ -23,48 +21,26 @@ DESIGNS = {
 }
 
 
-def apex(start, end, from_start, from_end, side):
-    """By the law of cosines. Where the two cannot meet, the nearest thing on the line through both."""
-    base = abs(end - start)
-    along = (from_start**2 + base**2 - from_end**2) / (2 * base)
-    return start + (end - start) / base * complex(along, side * math.sqrt(max(from_start**2 - along**2, 0)))
+EITHER_LINE = pytest.mark.parametrize("placed", [False, True], ids=["free line", "given line"])
 
 
-def as_built(linkage, errors, tracer_side):
-    ground, crank, coupler, follower, arm_a, arm_b = np.array(list(linkage.lengths.values())) + errors
-    ground_a = linkage.ground_a
-    ground_b = ground_a + cmath.rect(ground, cmath.phase(linkage.ground_b - ground_a))
-    pin_a = ground_a + cmath.rect(crank, cmath.phase(linkage.pin_a - ground_a))
-    pin_b = min(
-        (apex(pin_a, ground_b, coupler, follower, side) for side in (1, -1)), key=lambda z: abs(z - linkage.pin_b)
-    )
-    tracer = apex(pin_a, pin_b, arm_a, arm_b, tracer_side)
-    return SimpleNamespace(ground_a=ground_a, pin_a=pin_a, pin_b=pin_b, ground_b=ground_b, tracer=tracer)
+def worst_of(linkage, turn, line, errors, clearance):
+    return max(worst_deviation(as_built(linkage, each), turn, line, clearance) for each in errors)
 
 
-def tracer_sides(linkage, tolerance):
-    """A coupler that is flat to within the tolerance may come out bent either way."""
-    height = ((linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a)).imag * linkage.coupler
-    return (1, -1) if abs(height) <= tolerance else (np.sign(height),)
-
-
-def plain_deviation(linkage, turn, line):
-    path = trace(linkage, np.linspace(0, turn, 501))[2]
-    point, angle = ([line.point.real, line.point.imag], math.radians(line.angle)) if line else narrowest_strip(path)
-    return np.abs((path - point) @ [-math.sin(angle), math.cos(angle)]).max()
-
-
-@pytest.mark.parametrize("placed", [False, True], ids=["free line", "given line"])
+@EITHER_LINE
+@pytest.mark.parametrize("clearance", [None, 0.003])
 @pytest.mark.parametrize("name", DESIGNS)
-def test_it_is_the_worst_corner_and_nothing_between_the_corners_is_worse(name, placed):
+def test_it_is_the_worst_corner_and_nothing_between_the_corners_is_worse(name, placed, clearance):
     linkage, turn = DESIGNS[name]
     tolerance = 0.004
     line = measure_stroke(linkage, turn)[1] if placed else None
-    found = measure_stroke(linkage, turn, Conditions(line=line, tolerance=tolerance))[0]["built_deviation"]
+    found = measure_stroke(linkage, turn, Conditions(line=line, tolerance=tolerance, clearance=clearance))[0][
+        "built_deviation"
+    ]
 
     def worst(errors):
-        cases = itertools.product(errors * tolerance, tracer_sides(linkage, tolerance))
-        return max(plain_deviation(as_built(linkage, *case), turn, line) for case in cases)
+        return worst_of(linkage, turn, line, errors * tolerance, clearance)
 
     assert found == pytest.approx(worst(CORNERS), rel=1e-4)
     # Clipping puts many of them on the faces and edges, where a curved response would peak.
@@ -74,10 +50,11 @@ def test_it_is_the_worst_corner_and_nothing_between_the_corners_is_worse(name, p
 @pytest.mark.parametrize("name", DESIGNS)
 def test_the_search_s_estimate_is_near_the_reported_figure(name):
     linkage, turn = DESIGNS[name]
-    conditions = Conditions(tolerance=0.004)
+    conditions = Conditions(tolerance=0.004, clearance=0.002, max_deviation=0.05)
     rough = Strokes.of(linkage.joints[None], np.radians([turn]), conditions, samples=49)
-    reported = measure_stroke(linkage, turn, conditions)[0]["built_deviation"]
-    assert MEASURES["built_deviation"].value(rough)[0] == pytest.approx(reported, rel=0.15)
+    reported = measure_stroke(linkage, turn, conditions)[0]
+    for measure in ("built_deviation", "allowance"):
+        assert max(MEASURES[measure].value(rough)[0], 0) == pytest.approx(reported[measure], rel=0.03)
 
 
 def test_with_no_errors_it_is_the_deviation():
@@ -89,3 +66,35 @@ def test_it_is_infinite_if_the_errors_can_jam_the_linkage():
     near_a_dead_centre = Linkage.from_lengths(4, 3, 2, 3, 0.1j, input_angle=80), 9.9
     assert measure_stroke(*near_a_dead_centre, Conditions(tolerance=1e-4))[0]["built_deviation"] < 0.1
     assert measure_stroke(*near_a_dead_centre, Conditions(tolerance=1e-2))[0]["built_deviation"] == math.inf
+
+
+def test_three_holes_in_one_bar():
+    """Watt's linkage, drilled to 0.1 mm. Located by its two arms, its tracer would stray 2.62 mm."""
+    watt = Linkage(-100 + 20j, 20j, -20j, 100 - 20j, 0)
+    found, _ = measure_stroke(watt, 10, Conditions("tracer", Line(0j, 90), tolerance=0.1))
+    assert found["built_deviation"] == pytest.approx(0.284, abs=5e-4)
+    assert found["amplification"] == pytest.approx(1, abs=0.03)
+
+
+@EITHER_LINE
+@pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.parametrize("times", [1.2, 5])
+def test_the_allowance_just_uses_up_the_limit(name, placed, times):
+    linkage, turn = DESIGNS[name]
+    found, line = measure_stroke(linkage, turn)
+    line, limit = line if placed else None, times * found["deviation"]
+    allowance = measure_stroke(linkage, turn, Conditions(line=line, max_deviation=limit))[0]["allowance"]
+    worst = worst_of(linkage, turn, line, CORNERS * allowance, allowance)
+    assert worst - found["deviation"] == pytest.approx(limit - found["deviation"], rel=3e-3)
+
+
+def test_there_is_no_allowance_beyond_the_limit_and_none_that_would_jam():
+    linkage, turn = Linkage.from_lengths(4, 3, 2, 3, 0.1j, input_angle=80), 9.9
+    deviation = measure_stroke(linkage, turn)[0]["deviation"]
+    assert measure_stroke(linkage, turn, Conditions(max_deviation=0.99 * deviation))[0]["allowance"] == 0
+    allowance = measure_stroke(linkage, turn, Conditions(max_deviation=1.0))[0]["allowance"]
+    within, beyond = (
+        measure_stroke(linkage, turn, Conditions(tolerance=error, clearance=error))[0]["built_deviation"]
+        for error in (0.99 * allowance, 1.05 * allowance)
+    )
+    assert within < 1 < beyond

@@ -76,8 +76,12 @@ def test_a_guide_whose_input_lines_up_with_its_coupler_has_no_transmission():
     assert measure_stroke(HOEKEN, 180, Conditions("rocker"))[0]["transmission"] > 50
 
 
+def under(drive, force=3 - 4j, tolerance=1e-3):
+    return Conditions(drive, tolerance=tolerance, force=force, clearance=tolerance / 2, max_deviation=100 * tolerance)
+
+
 def every_measure(linkage, turn, drive, force=3 - 4j, tolerance=1e-3):
-    return measure_stroke(linkage, turn, Conditions(drive, tolerance=tolerance, force=force))[0]
+    return measure_stroke(linkage, turn, under(drive, force, tolerance))[0]
 
 
 def alike(found):
@@ -114,7 +118,7 @@ def test_scaling_scales_lengths_and_torque_alone(stroke, factor):
 @settings(max_examples=10)
 @given(st.lists(strokes(["crank"]), min_size=2, max_size=3))
 def test_a_batch_is_measured_as_its_members_are(batch):
-    conditions = Conditions("crank", tolerance=1e-3, force=3 - 4j)
+    conditions = under("crank")
     joints, turns = np.array([stroke[0].joints for stroke in batch]), np.radians([stroke[1] for stroke in batch])
     together = Strokes.of(joints, turns, conditions)
     singly = [every_measure(*stroke) for stroke in batch]

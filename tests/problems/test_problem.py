@@ -236,15 +236,37 @@ def test_anything_anywhere_is_read_or_refused(path, junk):
 
 
 def test_a_pipelines_own_measure_stays_with_the_problem():
-    table = {"objectives": ["Height"], "targets": {"height": "-1 cm"}}
-    problem = read_problem(table, measures=[custom_measure("height", height, dimension="length")])
+    table = {"objectives": ["Level"], "targets": {"level": "-1 cm"}}
+    problem = read_problem(table, measures=[custom_measure("level", height, dimension="length")])
     for kept in (pickle.loads(pickle.dumps(problem)), problem.model_copy(update={"stops": 1}), read_problem(problem)):
-        assert list(kept.measures)[-7:-5] == ["height", "ground"]
-        assert kept.limits["height"] == Target(max=-10)
+        assert list(kept.measures)[-7:-5] == ["level", "ground"]
+        assert kept.limits["level"] == Target(max=-10)
     with pytest.raises(ProblemError, match="not a measure"):
         read_problem(table)
     with pytest.raises(ProblemError, match="custom_measure"):
         read_problem(table, measures=[height])
+
+
+def test_a_pipelines_own_measure_hides_a_newer_one_of_its_name():
+    own = custom_measure("height", height, dimension="length")
+    problem = read_problem({"targets": {"height": "-1 cm"}}, measures=[own])
+    assert problem.measures["height"] is own
+    assert list(problem.measures)[-7:-5] == ["height", "ground"]
+    assert problem.limits["height"] == Target(max=-10)
+
+
+def test_whether_objectives_were_named_survives_every_copy():
+    need, named = read_problem({}), read_problem({"objectives": ["stroke", "deviation", "transmission"]})
+    for problem in (need, named):
+        copies = read_problem(problem), read_problem(problem.to_dict()), pickle.loads(pickle.dumps(problem))
+        assert [each.states_a_need for each in copies] == [problem is need] * 3
+
+
+def test_a_clearance_alone_gives_a_built_deviation():
+    problem = read_problem({"unit": "in", "build": {"clearance": "0.254 mm"}, "objectives": ["built_deviation"]})
+    assert (problem.conditions.tolerance, problem.conditions.clearance) == (None, pytest.approx(0.01))
+    with pytest.raises(ProblemError, match=r"build\.clearance.*negative"):
+        read_problem({"build": {"clearance": -1}})
 
 
 def test_reading_a_copy_checks_it():

@@ -5,7 +5,7 @@ const verified = (name) => state.selected.values[measureNamed(name).index];
 /** Each chart: its verified figure, its curves as functions of a pose, and its scale or what that must hold. */
 const TRACES = {
   deviation() {
-    const [worst, allowed] = [verified("deviation"), measureNamed("deviation").max];
+    const [worst, allowed] = [verified("deviation"), state.selected.maxDeviation ?? measureNamed("deviation").max];
     // A much wider band would flatten the curve; it then fills the chart.
     const reach = allowed !== null && allowed < 4 * worst ? Math.max(worst, allowed) : worst;
     return {

@@ -55,9 +55,10 @@ class ScaledObjective(Objective):
 class Model:
     _ripple: Reals | float = 0.0  # the offsets that are aimed at
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, scale: float | None = None) -> None:
+        """Rows pass between the models of kindred problems only if they are given one `scale`."""
         self.problem = problem
-        self.frame = Frame.of(problem)
+        self.frame = Frame.of(problem, scale or problem.scale)
         self.conditions = self.frame.conditions
         self.measures = {name: self.frame.measure_in(measure) for name, measure in problem.measures.items()}
         self.origins = (*FAMILIES, *_OTHER_ORIGINS)

@@ -29,10 +29,10 @@ class Frame:
     """The problem's, in this frame."""
 
     @classmethod
-    def of(cls, problem: Problem) -> Self:
+    def of(cls, problem: Problem, scale: float) -> Self:
         given = problem.conditions
         anchor = next((sum(region.bounds) / 2 for region in problem.space.regions), 0j)
-        line, length, scale = None, 0.0, float(f"{problem.scale:.{_SCALE_DECIMALS}e}")
+        line, length, scale = None, 0.0, float(f"{scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
             anchor = complex(*problem.line.start)
             along = _tidy_point((complex(*problem.line.end) - anchor) / scale)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from optimiser.results.design import Design
+from optimiser.search.model.formulation import Model
 from problems import Problem, Target
 from problems.defaults import stroke_target
 from problems.house_rules import aimed_deviation, house_rules
 
+_ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
 _GONE = 0.98  # the share by which a rule is missed, beyond which what is left of it is only noise
 _ROOM = 2  # times the least deviation to be had, which leaves the workshop the other half
 
@@ -44,10 +46,14 @@ class Brief:
     @property
     def problem(self) -> Problem:
         need = self.need
-        # The size limit is written out, as its default would move with a grid, and with it the search's frame.
+        # The size limit is written out, as its default would move with a grid.
         sized = {"size": need.limits["size"]} if "size" in need.limits else {}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": need.targets | sized})
-        return bounded(problem, {**self.rules, "deviation": self.max_deviation})
+        return problem.bounded({**self.rules, "deviation": self.max_deviation})
+
+    def model(self, problem: Problem | None = None) -> Model:
+        """Of its own problem or of one made from that, in the frame of the need."""
+        return Model(problem or self.problem, self.need.scale)
 
     def shortfalls(self, design: Design) -> dict[str, float]:
         """For each rule that the design breaks, the share by which it does."""
@@ -65,13 +71,3 @@ class Brief:
             sign = self.need.measures[name].sign
             eased[name] = 0.0 if sign < 0 and shortfall > _GONE else design.measures[name] * (1 + room * sign)
         return replace(self, rules={**self.rules, **eased})
-
-
-def bounded(problem: Problem, worst: Mapping[str, float]) -> Problem:
-    """The problem with each of these measures no worse than given, nor than its own target allows."""
-    targets, measures, limits = dict(problem.targets), problem.measures, problem.limits
-    for name, value in worst.items():
-        key, stricter = ("max", min) if measures[name].better == "less" else ("min", max)
-        own = getattr(limits.get(name), key, None)
-        targets[name] = targets.get(name, Target()).model_copy(update={key: stricter(value, own or value)})
-    return problem.model_copy(update={"targets": targets})

@@ -80,7 +80,7 @@ def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:
         figures = solution.design.measures
         return max(figures["deviation"], brief.max_deviation / 2), -figures["transmission"]
 
-    return _rows(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, Model(brief.problem).width)))
+    return _rows(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, brief.model().width)))
 
 
 def _rows(solutions: Sequence[Solution], others: Reals) -> Reals:
@@ -100,7 +100,7 @@ def _best(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> tuple
 
 def _search(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> Search:
     """A search that is run `again` starts from the last one's best, and needs no confirming."""
-    model = Model(brief.problem)
+    model = brief.model()
     plan = Plan.of(model.problem)
     search = searcher(model, replace(plan, rounds=1, islands=2) if again else plan)
     first = verify(model, starts[0]) if again and not model.rounds_lengths else None
@@ -131,7 +131,7 @@ def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
         eased, short = brief.admitting(best.design, _ROOM / 2), brief.shortfalls(best.design)
         lost = {other for other in names[names.index(name) :] if short.get(other, 0) > _LOST}
         held = {other: rule for other, rule in eased.rules.items() if other not in lost}
-        alone = Model(replace(brief, rules=held | {name: brief.rules[name]}).problem).relaxing([name])
+        alone = replace(brief, rules=held | {name: brief.rules[name]}).model().relaxing([name])
         (better,) = search.finish([alone], best.row, "finding what is in the way")
         if better is not None and better.row is not None:
             best = verify(model, better.row) or best

@@ -7,7 +7,7 @@ from objectives import MEASURES
 from optimiser.results.design import Design
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
-from optimiser.search.recommending.brief import Brief, bounded
+from optimiser.search.recommending.brief import Brief
 from optimiser.search.refinement.verify import Solution
 from optimiser.search.run import Search
 from problems import Problem, Target
@@ -29,12 +29,12 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Callable[[Model
     room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * brief.max_deviation)
     problem = _near(brief, design)
     search, grids = (
-        searcher(Model(problem), Plan.of(problem)),
+        searcher(brief.model(problem), Plan.of(problem)),
         _grids(min(_COARSEST * design.linkage.size, _IN_ALLOWANCES * room)),
     )
     for first in range(0, len(grids), _AT_ONCE):
         builds = (need.build.model_copy(update={"round_to": grid}) for grid in grids[first : first + _AT_ONCE])
-        models = [Model(problem.model_copy(update={"build": build})) for build in builds]
+        models = [brief.model(problem.model_copy(update={"build": build})) for build in builds]
         if best := next(filter(None, search.finish(models, solution.row, "rounding")), None):
             return best.design
     return design
@@ -43,7 +43,7 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Callable[[Model
 def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
     objective, figures, asked = brief.objective, design.measures, stroke_target(brief.need)
-    problem = bounded(brief.problem, {objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
+    problem = brief.problem.bounded({objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
     if abs(figures["stroke"] - asked) < _AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})
     return problem

@@ -47,6 +47,7 @@ def test_the_toml_reads_back_with_the_same_figures(tmp_path, kind, with_problem)
     if with_problem:
         assert (measures, read.conditions) == (design.measures, problem.conditions)
     else:
+        del measures["allowance"]  # Without the problem, its limit is not known.
         assert measures == pytest.approx({name: design.measures[name] for name in measures})
         assert (read.line is None, read.drive == "crank") == (problem.line is None, problem.drive == "crank")
 

@@ -144,7 +144,8 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     poses = design.poses(2001)
     local = design.line.local(poses.tracer)
     speed = -np.radians((rates(poses)[1] / design.line.direction).real)
-    for name, expected in (("deviation", local.imag), ("speed", speed), ("torque", reactions(poses, 3 - 10j).torque)):
+    held = [] if drive == "tracer" else [("torque", reactions(poses, 3 - 10j).torque)]
+    for name, expected in (("deviation", local.imag), ("speed", speed), *held):
         travel, values = read_chart(page, name)
         wanted = np.interp(travel, local.real - local.real[0], expected)
         assert values == pytest.approx(wanted, abs=2e-3 * np.ptp(expected)), name
@@ -152,7 +153,7 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     least = min(read_chart(page, "transmission", curve)[1].min() for curve in curves)
     assert least == pytest.approx(design.measures["transmission"], abs=0.3)
     assert read_chart(page, "deviation", ".limit")[1] == pytest.approx([-0.3, -0.3], abs=1e-3)
-    assert page.inner_text("#torque-figure") == f"peak {design.measures['torque']:.4g}"
+    assert page.locator("#torque-figure").all_inner_texts() == [f"peak {design.measures['torque']:.4g}" for _ in held]
 
 
 def test_figures_are_the_verified_ones_and_not_the_pages_own(show):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sample_fronts import failed_front, sample_front, single_objective_front, with_existing
+from sample_fronts import failed_front, sample_front, single_objective_front, with_existing, with_recommendation
 
 from fourbar.motion import JOINTS
 from objectives import custom_measure
@@ -180,8 +180,9 @@ def test_nothing_spills_off_a_narrow_screen(show, width):
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_it_prints_on_two_sheets_in_the_pose_that_is_listed(show, paper):
-    page = show(with_existing(sample_front(21, load={"force": [0, -10]}, build={"tolerance": 0.02})))
+@pytest.mark.parametrize("beside", [with_existing, with_recommendation])
+def test_it_prints_on_two_sheets_in_the_pose_that_is_listed(show, paper, beside):
+    page = show(beside(sample_front(21, load={"force": [0, -10]}, build={"tolerance": 0.02})))
     page.fill("#scrub", "100")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
     assert page.inner_text("#turned") == "input turned 0.0°"
@@ -256,3 +257,16 @@ def test_a_front_and_a_design_show_themselves_in_a_notebook(show):
     assert page.locator("img").evaluate_all("(images) => images.map((image) => image.naturalWidth > 600)") == [True]
     assert f"{design.measures['stroke']:.4g} mm" in page.inner_text("table")
     assert page.inner_text("body").count(AWKWARD) == 2
+
+
+def test_the_recommended_design_leads_with_what_it_needs(show):
+    front = with_recommendation(sample_front(4))
+    page = show(front)
+    assert (page.inner_text("#design-name"), page.inner_text("#design-role")) == ("Design 4", "recommended")
+    assert page.locator("#rows tr").first.get_attribute("data-id") == "4"
+    assert re.search(r"within ±0\.5 mm it needs holes within ±0\.\d\d mm", page.inner_text("#recommendation"))
+    assert page.inner_text("#recommendation .warning") == front.concessions[0]
+    assert page.inner_text("#deviation-figure").endswith("±0.5")
+    page.click("#rows tr[data-id='1']")
+    page.click("#recommendation button")
+    assert page.inner_text("#design-name") == "Design 4"

@@ -104,7 +104,9 @@ def test_a_measure_newer_than_the_result_is_measured_on_loading(tmp_path):
         for design in document["designs"]:
             del design["measures"]["lift"]
 
-    assert load(edited(tmp_path, forget_lift)) == FRONT
+    for loaded, design in zip(load(edited(tmp_path, forget_lift)), FRONT, strict=True):
+        assert loaded.measures == {**design.measures, "lift": pytest.approx(design.measures["lift"], rel=1e-12)}
+        assert list(loaded.measures) == list(design.measures)
 
 
 @pytest.mark.parametrize(
