@@ -9,6 +9,8 @@ from objectives.strokes import Strokes
 
 
 def torque(strokes: Strokes) -> Reals:
+    if strokes.conditions.drive == "tracer":
+        return np.zeros((len(strokes.turn), 1))
     return both_ways(_reactions(strokes).torque, windows=8)
 
 
@@ -23,8 +25,5 @@ def amplification(strokes: Strokes) -> Reals:
 
 def _reactions(strokes: Strokes) -> Reactions:
     force = (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None]
-    if strokes.conditions.drive != "tracer":
-        return reactions(strokes.poses, force)
     # Nothing holds a guide's input: whoever pushes the tracer meets the force along the line.
-    found = reactions(strokes.poses, 1j * force.imag)
-    return found._replace(torque=np.zeros_like(found.torque))
+    return reactions(strokes.poses, 1j * force.imag if strokes.conditions.drive == "tracer" else force)

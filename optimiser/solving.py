@@ -21,7 +21,7 @@ from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.recommending.finding import recommend
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.relaxation import least_amplifying, nearest_misses, obstacles, yielded_defaults
+from optimiser.search.relaxation import nearest_misses, obstacles, with_least_turn, yielded_defaults
 from optimiser.search.run import Progress, Search
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
@@ -147,7 +147,7 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
             search.change_model(Model(search.model.problem.easing(limits)))
             search.run(np.concatenate([starts, rows]), given.resumed(search.model, saved)[0])
         if "transmission" in limits:
-            least_amplifying(search)
+            with_least_turn(search)
     misses = [] if search.solutions else nearest_misses(search)
     if found := [miss for miss in misses if miss.feasible]:
         starts = np.array([miss.row for miss in found])

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from fourbar.arrays import Reals
+from objectives import MEASURES
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
@@ -80,23 +81,21 @@ def yielded_defaults(search: Search) -> tuple[dict[str, float], Reals]:
     return {name: eased(name, value) for name, value in needs.items()}, np.array([miss.row for miss in found])
 
 
-def least_amplifying(search: Search) -> None:
-    """With a guide's limit on transmission gone, only its amplification tells equally good designs apart."""
-    model, problem = search.model, search.model.problem
-    if len(model.objectives) > 1 or not problem.measures["amplification"].built_in or not search.solutions:
+def with_least_turn(search: Search) -> None:
+    """Of equally good stretches, take the one that turns the input least.
+
+    With a guide's limit on transmission gone, nothing else keeps a stroke in the middle of its straight part.
+    """
+    model, problem, objective = search.model, search.model.problem, search.model.objectives[0]
+    best = min(search.solutions, key=lambda each: float(objective.cost(each.values)[0]), default=None)
+    if len(model.objectives) > 1 or best is None or best.row is None:
         return
-    objective = model.objectives[0]
-    best = min(search.solutions, key=lambda each: float(objective.cost(each.values)[0]))
-    value = best.design.measures[objective.measure.name]
-    tied = problem.bounded({objective.measure.name: value + objective.measure.sign * _TIED * abs(value)})
-    tied = tied.model_copy(update={"objectives": ("amplification",)})
-    if best.row is not None and (found := search.finish([Model(tied, problem.scale)], best.row, "refining")[0]):
-        assert found.row is not None
-        if (solution := verify(model, found.row)) and solution.feasible:
-            others = (
-                each for each in search.solutions if objective.cost(each.values) > objective.cost(solution.values)
-            )
-            search.solutions = [solution, *others]
+    name, value = objective.measure.name, best.design.measures[objective.measure.name]
+    tied = Model(problem.bounded({name: value + objective.measure.sign * _TIED * abs(value)}), problem.scale)
+    (found,) = search.finish([tied.minimising(MEASURES["sweep"])], best.row, "refining")
+    if found and found.row is not None and (solution := verify(model, found.row)) and solution.feasible:
+        worse = (each for each in search.solutions if objective.cost(each.values) > objective.cost(solution.values))
+        search.solutions = [solution, *worse]
 
 
 def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, dict[str, float]]]:

@@ -21,7 +21,7 @@ def needs(shop: Workshop, unit: str) -> str:
     """What the workshop must hold, and what comes of it."""
     tolerance, clearance = (with_unit(each, unit, 6) for each in (shop.tolerance, shop.clearance))
     holes = f"holes within ±{tolerance}" if shop.tolerance else "exact holes"
-    pins = f"pins no more than {clearance} slack" if shop.clearance else "pins with no slack"
+    pins = f"pins no more than {clearance} slack" if shop.clearance else "not counting any slack in the pins"
     if math.isinf(shop.deviation):
         return f"With {holes}, it may jam."
     spacing = " The ± is on each distance between holes." if shop.tolerance else ""

@@ -20,7 +20,7 @@ def test_it_agrees_with_the_plain_way(stroke):
 
 
 def test_the_lambda_linkage_by_hand():
-    """The crank's circle reaches -1 in x and y. The tracer rises to sqrt 24, and the crank comes within 1 of ground_b."""
+    """The crank's circle reaches down to -1, and the tracer rises to sqrt 24."""
     linkage = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)
     found, _ = measure_stroke(linkage, 180, Conditions("crank", Line(4j, 0)))
     assert found["height"] == pytest.approx(1 + math.sqrt(24))

@@ -96,13 +96,19 @@ class Model:
             shifted.constraints[index] = replace(given, excess=partial(_shifted, given.excess, shift))
         return shifted
 
+    def minimising(self, measure: Measure) -> Self:
+        """With that in place of its objectives."""
+        copied = copy.copy(self)
+        copied.objectives = [ScaledObjective(replace(measure, better="less"), None, _NEVER_LINEAR)]
+        copied.primary, copied.deviation_index = 0, None
+        return copied
+
     def imitating(self, row: Reals) -> Self:
         """The problem of drawing the same ripple as `row`, on coarse samples, in place of meeting any budget."""
-        copied = copy.copy(self)
+        ripple = self.evaluate(row[None]).strokes.poses.tracer.imag
+        copied = self.minimising(replace(MEASURES["deviation"], name="misfit", terms=partial(_misfit, ripple)))
         copied.constraints = [constraint for constraint in self.constraints if constraint.budget is None]
-        copied._ripple = self.evaluate(row[None]).strokes.poses.tracer.imag
-        misfit = replace(MEASURES["deviation"], name="misfit", terms=partial(_misfit, copied._ripple))
-        copied.objectives, copied.primary, copied.deviation_index = [ScaledObjective(misfit, None, _NEVER_LINEAR)], 0, 0
+        copied._ripple, copied.deviation_index = ripple, 0
         return copied
 
     def relaxing(self, names: Collection[str]) -> Self:

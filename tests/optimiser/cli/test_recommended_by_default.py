@@ -60,6 +60,6 @@ def test_dwell_takes_it(run):
 def test_its_drawing_carries_the_tolerance_and_no_more_decimals(run, tmp_path):
     run("export", "out", "--to", "drawing.svg")
     texts = re.findall(r">([^<]+)</text>", (tmp_path / "drawing.svg").read_text("utf-8"))
-    tolerance = re.search(r"within ±0\.5 mm it needs holes within ±(0\.\d\d) mm", " ".join(texts))[1]
+    tolerance = re.search(r"within ±0\.5 mm it needs holes within ±(0\.0\d\d) mm", " ".join(texts))[1]
     assert 0.8 < float(tolerance) / FRONT.recommended.measures["allowance"] < 1
-    assert {"40.00", "80.00", "100.00", "200.00"} <= set(texts)
+    assert {"40.000", "80.000", "100.000", "200.000"} <= set(texts)

@@ -264,7 +264,7 @@ def test_the_recommended_design_leads_with_what_it_needs(show):
     page = show(front)
     assert (page.inner_text("#design-name"), page.inner_text("#design-role")) == ("Design 4", "recommended")
     assert page.locator("#rows tr").first.get_attribute("data-id") == "4"
-    assert re.search(r"within ±0\.5 mm it needs holes within ±0\.\d\d mm", page.inner_text("#recommendation"))
+    assert re.search(r"within ±0\.5 mm it needs holes within ±0\.0\d\d mm", page.inner_text("#recommendation"))
     assert page.inner_text("#recommendation .warning") == front.concessions[0]
     assert page.inner_text("#deviation-figure").endswith("±0.5")
     page.click("#rows tr[data-id='1']")

@@ -1,12 +1,14 @@
 """The design to build: it keeps the house rules by an independent measurement, and survives a simulated workshop."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from plain_builds import as_built, rattling_deviation
 from plain_checks import assert_true_front, quickly
+from sample_fronts import sample_front, with_recommendation
 
 import optimiser
 from optimiser.text.front import summary
@@ -68,7 +70,15 @@ def test_it_is_small_round_and_forgiving(name):
     words = " ".join(summary(front, 120).split())
     stated = re.search(r"Recommended: .*?holes within ±([\d.]+) \w+, pins no more than \1 \w+ slack", words)
     assert 0.85 * allowance < float(stated[1]) <= allowance
-    assert "What more size would buy" in words
+
+
+def test_what_more_size_would_buy_is_a_larger_design_of_the_front():
+    front = with_recommendation(sample_front(4))
+    small = replace(front.recommended, measures={**front.recommended.measures, "size": 80, "stroke": 110})
+    words = summary(replace(front, recommendation=small), 120).partition("What more size would buy:")[2]
+    longer, straighter = (front[int(id)].measures for id in re.findall(r"At size 100 mm, design (\d)", words))
+    assert longer["stroke"] > straighter["stroke"] >= 110
+    assert straighter["deviation"] < longer["deviation"] <= small.measures["deviation"]
 
 
 def test_with_a_size_alone_it_is_the_longest_stroke_within_a_five_hundredth():
