@@ -113,8 +113,8 @@ def solve_to_plan(
     report = progress or (lambda stage, fraction: None)
     share = _FRONT_SHARE if problem.states_a_need else 1.0
 
-    def found() -> Front:
-        designs, alternatives = select(search.model, search.solutions)
+    def found(workers: Workers | None = None) -> Front:
+        designs, alternatives = select(search.model, search.solutions, workers)
         return Front(
             search.model.problem, designs, problem.search.seed, alternatives, existing, complete=search.complete
         )
@@ -124,7 +124,7 @@ def solve_to_plan(
         search = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share))
         try:
             misses = _front_or_misses(search, rows, kept, saved)
-            front = found()
+            front = found(workers)
             if front.designs and problem.states_a_need:
                 front = _with_recommendation(front, search, deadline, _part(report, share, 1))
         except KeyboardInterrupt:

@@ -10,7 +10,7 @@ from optimiser.results.design import Design
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance"}
-_BATCH = 12  # designs, so that the arrays stay in the processor's cache
+_BATCH = 8  # designs, so that the arrays stay in the processor's cache
 
 
 def measured_last(problem: Problem) -> set[str]:

@@ -59,22 +59,23 @@ class Model:
         """Rows pass between the models of kindred problems only if they are given one `scale`."""
         self.problem = problem
         self.frame = Frame.of(problem, scale or problem.scale)
+        self.limits = problem.limits
         self.conditions = self.frame.conditions
         self.measures = {name: self.frame.measure_in(measure) for name, measure in problem.measures.items()}
         self.origins = (*FAMILIES, *_OTHER_ORIGINS)
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
         self.parametric = not problem.search.refine
-        self.max_link_ratio = problem.limits["link_ratio"].max or np.inf
+        self.max_link_ratio = self.limits["link_ratio"].max or np.inf
         self.rounds_lengths = problem.build.round_to is not None
         self.width = genes.PARAMETERS + (max(len(f.parameters) for f in FAMILIES.values()) if self.parametric else 0)
         self.line_is_free = problem.is_placed and problem.line is None
-        self.used = {*problem.objectives, *problem.limits}
+        self.used = {*problem.objectives, *self.limits}
         only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
         self.oriented = problem.is_placed or problem.load is not None or not only_built_in
         self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
         self.free = self._free_genes("parametric" if self.parametric else "free")
-        self.max_deviation = self.frame.value_in(self.measures["deviation"], problem.limits["deviation"].max or 0.0)
+        self.max_deviation = self.frame.value_in(self.measures["deviation"], self.limits["deviation"].max or 0.0)
         self.objectives = [self._objective(name) for name in problem.objectives]
         names = problem.objectives
         self.deviation_index = names.index("deviation") if "deviation" in names else None
@@ -207,7 +208,7 @@ class Model:
         return np.array(sorted([*free[shape], genes.HALF_TURN, genes.OFFSET, genes.TILT, *placing]))
 
     def _objective(self, name: str) -> ScaledObjective:
-        measure, target = self.measures[name], self.problem.limits.get(name)
+        measure, target = self.measures[name], self.limits.get(name)
         enough = None if target is None or target.enough is None else self.frame.value_in(measure, target.enough)
         return ScaledObjective(measure, enough, self._linear_below(measure))
 

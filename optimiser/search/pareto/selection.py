@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,15 +13,19 @@ from optimiser.results.measuring import completed
 from optimiser.search.model.candidates import best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution
+from optimiser.search.workers import Workers
 
 _ALTERNATIVES = 9  # about as many as a person will compare
+_PER_TASK = 24  # designs whose last figures one worker fills in
 _TIE = 1e-6  # in cost: the accuracy of a precise solve
 _WORST_TRADE = 1e-3  # a design that gains less than this per unit lost is as good as dominated
 _LEAST_RANGE = 1e-2  # of an objective's size, so that the rounding noise of a constant one is not magnified
 _DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
-def select(model: Model, solutions: Sequence[Solution]) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
+def select(
+    model: Model, solutions: Sequence[Solution], workers: Workers | None = None
+) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
     """The front, best in the first objective first; and with one objective, the best of other basins."""
     if not solutions:
         return (), ()
@@ -34,7 +39,10 @@ def select(model: Model, solutions: Sequence[Solution]) -> tuple[tuple[Design, .
         kept = non_dominated(axes)
         kept = kept[evenly(axes[kept], most)]
         chosen, on_front = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist(), len(kept)
-    designs = completed(model.problem, [replace(solutions[index].design, id=n) for n, index in enumerate(chosen)])
+    numbered = [replace(solutions[index].design, id=number) for number, index in enumerate(chosen)]
+    tasks = [partial(completed, model.problem, numbered[n : n + _PER_TASK]) for n in range(0, len(numbered), _PER_TASK)]
+    parts = workers.run(tasks, lambda _: None) if workers else [task() for task in tasks]
+    designs = tuple(design for part in parts for design in part)
     return designs[:on_front], designs[on_front:]
 
 

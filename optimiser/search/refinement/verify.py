@@ -93,7 +93,7 @@ def _upright(model: Model, rows: Reals) -> Reals:
 
 
 def _snapped(model: Model, name: str, value: float) -> float:
-    target, grid = model.problem.limits.get(name), model.problem.build.round_to
+    target, grid = model.limits.get(name), model.problem.build.round_to
     fixed = [target.min, target.max] if target is not None and name != "deviation" else []
     if grid and name in LENGTHS:
         fixed.append(float(f"{round(value / grid) * grid:.14g}"))
