@@ -32,7 +32,6 @@ class FirstOrder:
     free: bool
     """Whether each build is measured from its own best line."""
     leading: slice
-    """The rows that choose where a strip touches, and the like: the first alone, if the rest are its probes."""
 
     @classmethod
     def of(cls, strokes: Strokes) -> Self:
@@ -47,8 +46,7 @@ class FirstOrder:
             x = tracer.real - tracer.real.mean(axis=-1, keepdims=True)
             x /= np.linalg.norm(x, axis=-1, keepdims=True) + 1e-300
             effects -= effects.mean(axis=-1, keepdims=True) + (effects @ x[..., None]) * x[:, None]
-        leading = slice(1 if strokes.probing else None)
-        return cls(tracer.real, tracer.imag, effects, strokes.side_load.at_both_pins, free, leading)
+        return cls(tracer.real, tracer.imag, effects, strokes.side_load.at_both_pins, free, strokes.leading)
 
     def added(self, tolerance: Reals | float, clearance: Reals | float) -> Reals:
         """The most that these errors add in each pose."""

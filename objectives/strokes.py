@@ -10,7 +10,7 @@ from fourbar import Line, Poses, motion
 from fourbar.arrays import Points, Reals
 from fourbar.statics import Reactions, reactions
 from objectives.sampling import EXACT_SAMPLES, nodes
-from objectives.strip import narrowest_strip
+from objectives.strip import narrowest_strip, offsets_in_strip, touching
 
 Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
 
@@ -104,6 +104,20 @@ class Strokes:
         if self.conditions.drive != "crank":
             return self.poses
         return motion.move(self.joints, np.linspace(0, 2 * np.pi, self.samples))
+
+    @property
+    def leading(self) -> slice:
+        """The rows that choose where a strip touches, and the like."""
+        return slice(1 if self.probing else None)
+
+    def levelled(self) -> Self:
+        """The same strokes, each in the frame of the narrowest strip that holds its samples."""
+        x, y = self.poses.tracer.real, self.poses.tracer.imag
+        offsets, tilt = offsets_in_strip(x, y, touching(x[self.leading], y[self.leading]))
+        origin, direction = self.poses.tracer[:, :1] - 1j * offsets[:, :1], np.sign(1 + 1j * tilt)
+        origin -= direction * origin.real / direction.real  # so that travel still counts from the same place
+        poses = Poses(*((joint - origin) * np.conj(direction) for joint in self.poses))
+        return replace(self, poses=poses, origin=self.placed(origin)[:, 0], direction=self.direction * direction[:, 0])
 
     def thinned(self, samples: int) -> Self:
         """The same strokes on some of their samples."""

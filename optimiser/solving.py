@@ -164,7 +164,7 @@ def _with_recommendation(front: Front, search: Search, deadline: Deadline, progr
         searches.append(Search(model, plan, (*search.seed, 0, len(searches)), search.workers, deadline, part))
         return searches[-1]
 
-    found = recommend(front.problem, front.designs, search.solutions, searcher)
+    found = recommend(front.problem, search.solutions, searcher)
     front = replace(front, complete=front.complete and all(each.complete for each in searches))
     if found is None:
         return front

@@ -39,9 +39,9 @@ class Plan:
         plan, search = cls(), problem.search
         if problem.build.round_to or problem.load:
             plan = replace(plan, islands=4, agreement=4)  # These favour other basins than the seeds' straightest.
-        if {"allowance", "built_deviation"} & {*problem.objectives, *problem.targets}:
+        if _judges_builds(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
-            plan = replace(plan, islands=4, agreement=max(plan.agreement, 3), precise=problem.line is not None)
+            plan = replace(plan, islands=4, agreement=max(plan.agreement, 3), precise=not builds_on_own_lines(problem))
         if problem.is_placed or problem.stops or not search.refine:  # These cut the ridges into many basins.
             plan = replace(plan, islands=4, rounds=6, agreement=8, screened=6000, population=40, generations=10)
             plan = replace(plan, persistence=2)
@@ -65,6 +65,15 @@ class Plan:
         most = {"constructions": 150, "screened": 2500, "population": 24, "generations": 3, "finalists": 2}
         lighter: dict[str, Any] = {name: min(getattr(self, name), limit) for name, limit in most.items()}
         return replace(self, **lighter)
+
+
+def builds_on_own_lines(problem: Problem) -> bool:
+    """Whether the search judges linkages as built, each from its own best line."""
+    return problem.line is None and _judges_builds(problem)
+
+
+def _judges_builds(problem: Problem) -> bool:
+    return bool({"allowance", "built_deviation"} & {*problem.objectives, *problem.targets})
 
 
 @dataclass(frozen=True)

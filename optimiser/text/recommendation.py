@@ -9,9 +9,11 @@ from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
 from optimiser.text.design import needs, straightness
-from problems import Problem
+from problems import Problem, Target
+from problems.defaults import is_default
 from problems.house_rules import TRANSMISSION
 
+_AT_LIMIT = 0.97  # of a limit: easing a rule, and rounding, may take a design this far back from it
 _WORTH_BUYING = 0.02  # the share by which a larger design must be better to be mentioned
 _RULES = {
     "allowance": "The workshop has less room than usual",
@@ -24,13 +26,18 @@ _RULES = {
 
 
 def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -> tuple[str, ...]:
-    """A sentence for each rule, given what it asked for."""
+    """A sentence for each rule, given what it asked for; and one for each default that may be to blame."""
     sentences = []
     for name, rule in broken.items():
         wanted, reached = (
             quantity(each, problem.measures[name], design.unit, 3) for each in (rule, design.measures[name])
         )
         sentences.append(f"{_RULES[name]}: the house rule on {name} gave way from {wanted} to {reached}.")
+    for name in ("size", "link_ratio") if broken else ():
+        most = problem.limits.get(name, Target()).max
+        if most and design.measures[name] > _AT_LIMIT * most and is_default(problem, name, 2 * most):
+            limit = quantity(most, problem.measures[name], design.unit)
+            sentences.append(f"It is at the default limit on {name}, {limit}: a larger one might keep the rules.")
     return tuple(sentences)
 
 

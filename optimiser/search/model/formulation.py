@@ -12,7 +12,7 @@ from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals
 from fourbar.synthesis import FAMILIES
 from objectives import MEASURES, Measure
-from objectives.sampling import COARSE_SAMPLES
+from objectives.sampling import COARSE_SAMPLES, FINE_SAMPLES
 from objectives.strokes import Strokes
 from optimiser.results.objective import Objective
 from optimiser.search.model import genes
@@ -25,6 +25,7 @@ from optimiser.search.model.constraints import (
     constraints_of,
 )
 from optimiser.search.model.frame import Frame
+from optimiser.search.plan import builds_on_own_lines
 from problems import Problem
 
 _OTHER_ORIGINS = ("existing", "user", "random")  # where a design comes from, if not from a construction
@@ -70,6 +71,8 @@ class Model:
         self.width = genes.PARAMETERS + (max(len(f.parameters) for f in FAMILIES.values()) if self.parametric else 0)
         self.line_is_free = problem.is_placed and problem.line is None
         self.used = {*problem.objectives, *self.limits}
+        # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
+        self._levels = builds_on_own_lines(problem)
         only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
         self.oriented = problem.is_placed or problem.load is not None or not only_built_in
@@ -140,7 +143,8 @@ class Model:
             direction = np.full(len(rows), self.conditions.line.direction if self.conditions.line else 1 + 0j)
         origin = 1j * direction * rows[:, genes.LINE_OFFSET]
         turn = 2 * rows[:, genes.HALF_TURN]
-        return Evaluation(rows, Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probing))
+        strokes = Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probing)
+        return Evaluation(rows, strokes.levelled() if self._levels and samples >= FINE_SAMPLES else strokes)
 
     def values(self, batch: Evaluation) -> Reals:
         """The objectives, one column each."""

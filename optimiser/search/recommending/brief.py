@@ -1,6 +1,6 @@
 """A need and its house rules, as a problem that can be searched."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -12,6 +12,7 @@ from problems.house_rules import aimed_deviation, house_rules
 
 _ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
 _GONE = 0.98  # the share by which a rule is missed, beyond which what is left of it is only noise
+_REACHED = 1.001  # times an aim: a front stops just short of what is enough
 _ROOM = 2  # times the least deviation to be had, which leaves the workshop the other half
 
 
@@ -20,24 +21,24 @@ class Brief:
     """A need as a problem with one objective, with the rules kept apart so that they can give way."""
 
     need: Problem
+    aim: float
     max_deviation: float
+    """The deviation aimed at, and the limit on it, which is more if that cannot be had."""
     rules: Mapping[str, float]
     """By measure, the worst value that is accepted. The first matters most."""
 
     @classmethod
-    def of(cls, need: Problem, stroke: float, front: Sequence[Design]) -> Self:
-        """For a design whose stroke will be about this long. The `front` shows what can be had."""
-        written = need.targets.get("deviation", Target())
-        asked = stroke_target(need)
-        limit = need.limits["deviation"].max or 0.0
+    def of(cls, need: Problem, stroke: float, straightest: float) -> Self:
+        """For a design whose stroke will be about this long, where no deviation below `straightest` was found."""
+        written, asked = need.targets.get("deviation", Target()), stroke_target(need)
+        aim = limit = need.limits["deviation"].max or 0.0
         if written.max is None:
-            aim = written.enough or aimed_deviation(asked or stroke)
-            least = max(min(design.measures["deviation"] for design in front), written.min or 0.0)
-            limit = min(aim if least < aim else float(f"{_ROOM * least:.2g}"), limit)
+            aim = min(written.enough or aimed_deviation(asked or stroke), limit)
+            limit = aim if straightest < aim * _REACHED else min(float(f"{_ROOM * straightest:.2g}"), limit)
         rules = house_rules(need, stroke, limit)
         if asked and need.line is None and not need.targets["stroke"].min:
             rules["stroke"] = asked
-        return cls(need, limit, rules)
+        return cls(need, aim, limit, rules)
 
     @property
     def objective(self) -> str:

@@ -1,6 +1,6 @@
 """Search under the house rules, and let those that cannot be met give way."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -24,6 +24,7 @@ Searcher: TypeAlias = Callable[[Model, Plan], Search]
 _FROM_FRONT = 12  # designs, as starts
 _FROM_SEARCH = 12  # basins of a failed search, as starts
 _PASSES = 4  # to bring rules that are shares of the stroke into line with the stroke found
+_AS_ASKED = 1e-3  # a stroke that is longer by less than this is longer for no reason, and rounding trims it
 _AHEAD = 1.02  # the stroke that those rules allow for, over the one expected
 _LOST = 0.75  # the share by which a rule is missed, beyond which it is not held at the cost of an earlier one
 _ROOM = 0.02  # of a rule that gives way, so that there is something left to search and to round
@@ -36,41 +37,38 @@ class Recommendation:
     """The rules that gave way, each with the figure that it asked for."""
 
 
-def recommend(
-    need: Problem, front: Sequence[Design], found: Sequence[Solution], searcher: Searcher
-) -> Recommendation | None:
-    """`found` holds the solutions behind the `front`. None if time runs out, or nothing comes of any of them."""
-    asked = stroke_target(need)
-    stroke = asked or _likely_stroke(front)
-    starts, best = _starts(Brief.of(need, stroke, front), found), None
+def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> Recommendation | None:
+    """`found` is all that the front's search verified. None if time runs out, or nothing comes of any of those."""
+    asked, straightest = stroke_target(need), min(each.design.measures["deviation"] for each in found)
+    stroke, best = asked or _likely_stroke(found), None
+    starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
-        brief = Brief.of(need, stroke if stroke == asked else _AHEAD * stroke, front)
+        brief = Brief.of(need, stroke if stroke == asked else _AHEAD * stroke, straightest)
         if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
             break
-        best, reached = (brief, *kept), kept[1].design.measures["stroke"]
-        gap_holds = kept[1].design.measures.get("pivot_gap", np.inf) >= house_rules.PIVOT_GAP * reached
-        if abs(reached / stroke - 1) < (1e-5 if stroke == asked else _AHEAD - 1) or (asked and gap_holds):
+        best, figures = (brief, *kept), kept[1].design.measures
+        fits = abs(figures["stroke"] / stroke - 1) < (_AS_ASKED if stroke == asked else _AHEAD - 1)
+        if fits or (asked and figures.get("pivot_gap", np.inf) >= house_rules.PIVOT_GAP * _AHEAD * figures["stroke"]):
             break
-        stroke, starts = reached, _rows([kept[1]], starts)
+        stroke, starts = figures["stroke"], _rows([kept[1]], starts)
     if best is None:
         return None
     brief, eased, solution = best
     (design,) = completed(eased.problem, [in_round_numbers(eased, solution, searcher)])
     broken = {name: brief.rules[name] for name in brief.shortfalls(design)}
-    aim = house_rules.aimed_deviation(asked or _AHEAD * stroke)
-    if "deviation" not in need.targets and brief.max_deviation > aim and design.measures["deviation"] > aim:
-        broken["deviation"] = aim
+    if design.measures["deviation"] > brief.aim:
+        broken["deviation"] = brief.aim
     return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
 
 
-def _likely_stroke(front: Sequence[Design]) -> float:
-    """The longest of the front's strokes that come nearest to keeping the rules."""
+def _likely_stroke(found: Sequence[Solution]) -> float:
+    """The longest of the strokes that come nearest to keeping the rules."""
 
-    def merit(design: Design) -> tuple[bool, bool, float]:
-        stroke, deviation, transmission = (design.measures[name] for name in ("stroke", "deviation", "transmission"))
-        return deviation < house_rules.DEVIATION * stroke / 2, transmission > house_rules.TRANSMISSION, stroke
+    def merit(figures: Mapping[str, float]) -> tuple[bool, bool, float]:
+        straight = figures["deviation"] < house_rules.DEVIATION * figures["stroke"] / 2
+        return straight, figures["transmission"] > house_rules.TRANSMISSION, figures["stroke"]
 
-    return max(front, key=merit).measures["stroke"]
+    return max((each.design.measures for each in found), key=merit)["stroke"]
 
 
 def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:

@@ -40,7 +40,7 @@ def refine(model: Model, row: Reals, subproblem: Subproblems, precise: bool) -> 
             row, solution = mended
         if solution is None:
             break
-        hidden = solution.excesses - _sampled_excesses(model, row, settings.samples)
+        hidden = hidden_excesses(model, row, solution, settings.samples)
         cautious = (hidden < -_WASTEFUL) & (solution.excesses - hidden > -_ACTIVE)
         best = solution if solution.feasible else best
         if (solution.feasible and not (precise and cautious.any())) or attempt == _ATTEMPTS - 1:
@@ -78,7 +78,7 @@ def _on_exact_stroke(
             assert solution.row is not None
             error = (
                 solution.design.measures["stroke"] / model.frame.scale
-                - model.evaluate(solution.row[None], 3).strokes.travel[0]
+                - model.evaluate(solution.row[None], settings.samples).strokes.travel[0]
             )
             aimed = model.shifting({index: -error / each.scale})
             row, _ = minimax.solve(aimed, solution.row, subproblem, replace(settings, iterations=0))
@@ -86,6 +86,8 @@ def _on_exact_stroke(
     return None
 
 
-def _sampled_excesses(model: Model, row: Reals, samples: int) -> Reals:
+def hidden_excesses(model: Model, row: Reals, solution: Solution, samples: int) -> Reals:
+    """By how much each of the row's verified excesses is above what so many samples show."""
     batch = model.evaluate(row[None], samples)
-    return np.append(model.excesses(batch)[0], model.deviation_excess(batch.terms(model.measures["deviation"]).max()))
+    deviation = model.deviation_excess(batch.terms(model.measures["deviation"]).max())
+    return np.asarray(solution.excesses - np.append(model.excesses(batch)[0], deviation))

@@ -16,8 +16,8 @@ from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.refinement import minimax
-from optimiser.search.refinement.refine import ROUGH, refine
-from optimiser.search.refinement.verify import Solution
+from optimiser.search.refinement.refine import ROUGH, hidden_excesses, refine
+from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.settle import settle
 from problems.targets import joined
 
@@ -55,19 +55,21 @@ def rounded(
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
     fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _QUICK
     budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
-    if not budgets:
+    if not budgets or (solution := verify(model, row)) is None:
         return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, precise)
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
+    hidden = hidden_excesses(model, row, solution, FINE_SAMPLES)
+    doubting = fixed.shifting({index: hidden[index] + _DOUBT for index in budgets})
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
-        roomy, worst = minimax.solve(model.shifting(dict.fromkeys(budgets, shift)), row, subproblem, ROUGH)
+        roomy, worst = minimax.solve(model.shifting({n: hidden[n] + shift for n in budgets}), row, subproblem, ROUGH)
         if worst < shift / 2:
             row = roomy
         elif spare != _SPARES[0]:
             break
         imitating = fixed.imitating(row)
         rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, effort)[:_CHECKED]
-        if len(rows) and (best := _best_of(fixed, _likeliest(fixed, rows, subproblem), subproblem, _QUICK, precise)):
+        if len(rows) and (best := _best_of(fixed, _likeliest(doubting, rows, subproblem), subproblem, _QUICK, precise)):
             return best
     return None
 
@@ -75,9 +77,8 @@ def rounded(
 def _likeliest(fixed: Model, rows: Reals, subproblem: Subproblems) -> Reals:
     """The rows that nearly meet every target on fine samples. Of those with room to spare, the best is first."""
     batch = fixed.evaluate(rows, FINE_SAMPLES)
-    excesses = fixed.excesses(batch) + [_DOUBT * bool(each.budget) for each in fixed.constraints]
     targets = [each.kind in ("min", "max") and each.name != "stroke" for each in fixed.constraints]
-    misses = np.maximum(excesses[:, targets], 0).sum(axis=-1)
+    misses = np.maximum(fixed.excesses(batch)[:, targets], 0).sum(axis=-1)
     order = np.lexsort([fixed.axes(fixed.values(batch))[:, subproblem.primary], misses])
     return np.asarray(rows[order[misses[order] < _MENDABLE]])
 
