@@ -156,6 +156,8 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
 
 
 def _with_recommendation(front: Front, search: Search, deadline: Deadline, progress: Progress) -> Front:
+    if deadline.passed:
+        return replace(front, complete=False)
     searches: list[Search] = []
 
     def searcher(model: Model, plan: Plan) -> Search:

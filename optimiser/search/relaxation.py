@@ -56,10 +56,13 @@ def nearest_misses(search: Search) -> list[Solution]:
 
 
 def relaxed_searches(
-    search: Search, sets: Sequence[Sequence[str]], rows: Reals, light: bool = True
+    search: Search, sets: Sequence[Sequence[str]], rows: Reals, light: bool = True, under: Model | None = None
 ) -> list[tuple[Sequence[str], Solution]]:
-    """For each set of constraints, the design that misses them by least and meets the rest, if one is found."""
-    relaxed, found = [search.model.relaxing(each) for each in sets], []
+    """For each set of constraints, the design that misses them by least and meets the rest, if one is found.
+
+    The rest are those of `under`, if that is given. Each design is judged by the search's own model.
+    """
+    relaxed, found = [(under or search.model).relaxing(each) for each in sets], []
     outcomes = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
     for each, outcome in zip(sets, outcomes, strict=True):
         best = min(filter(None, outcome.solutions), key=lambda solution: solution.values[0], default=None)

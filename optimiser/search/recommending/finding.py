@@ -1,30 +1,25 @@
 """Search under the house rules, and let those that cannot be met give way."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 import numpy as np
 
 from fourbar.arrays import Reals
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
-from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
-from optimiser.search.recommending.round_numbers import in_round_numbers
+from optimiser.search.recommending.round_numbers import AS_ASKED, Searcher, in_round_numbers
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import missed, relaxed_searches
 from optimiser.search.run import Search
 from problems import Problem, house_rules
 from problems.defaults import stroke_target
 
-Searcher: TypeAlias = Callable[[Model, Plan], Search]
-
 _FROM_FRONT = 12  # designs, as starts
 _FROM_SEARCH = 12  # basins of a failed search, as starts
 _PASSES = 4  # to bring rules that are shares of the stroke into line with the stroke found
-_AS_ASKED = 1e-3  # a stroke that is longer by less than this is longer for no reason, and rounding trims it
 _AHEAD = 1.02  # the stroke that those rules allow for, over the one expected
 _LOST = 0.75  # the share by which a rule is missed, beyond which it is not held at the cost of an earlier one
 _ROOM = 0.02  # of a rule that gives way, so that there is something left to search and to round
@@ -43,11 +38,13 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
     stroke, best = asked or _likely_stroke(found), None
     starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
-        brief = Brief.of(need, stroke if stroke == asked else _AHEAD * stroke, straightest)
+        # Rounding leaves a stroke as asked, unless the sweep or the user's own grid has a say in it.
+        settled = stroke == asked and "sweep" not in need.targets and not need.build.round_to
+        brief = Brief.of(need, stroke if settled else _AHEAD * stroke, straightest)
         if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
             break
         best, figures = (brief, *kept), kept[1].design.measures
-        fits = abs(figures["stroke"] / stroke - 1) < (_AS_ASKED if stroke == asked else _AHEAD - 1)
+        fits = abs(figures["stroke"] / stroke - 1) < (AS_ASKED if settled else _AHEAD - 1)
         if fits or (asked and figures.get("pivot_gap", np.inf) >= house_rules.PIVOT_GAP * _AHEAD * figures["stroke"]):
             break
         stroke, starts = figures["stroke"], _rows([kept[1]], starts)
@@ -125,12 +122,12 @@ def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
         return None
     # Only the worst of several was made least, so each of them now wins back what it can.
     for name in brief.shortfalls(best.design):
-        assert best.row is not None
         eased, short = brief.admitting(best.design, _ROOM / 2), brief.shortfalls(best.design)
         lost = {other for other in names[names.index(name) :] if short.get(other, 0) > _LOST}
         held = {other: rule for other, rule in eased.rules.items() if other not in lost}
-        alone = replace(brief, rules=held | {name: brief.rules[name]}).model().relaxing([name])
-        (better,) = search.finish([alone], best.row, "finding what is in the way")
-        if better is not None and better.row is not None:
-            best = verify(model, better.row) or best
+        others = replace(brief, rules=held | {name: brief.rules[name]}).model()
+        found = relaxed_searches(search, [[name]] * 2, _rows([best], starts), under=others)
+        best = min(
+            (miss for _, miss in found), key=lambda miss: brief.shortfalls(miss.design).get(name, 0), default=best
+        )
     return best

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import TypeAlias
 
 from objectives import MEASURES
 from optimiser.results.design import Design
@@ -14,24 +15,24 @@ from problems import Problem, Target
 from problems.defaults import stroke_target
 from problems.house_rules import ALLOWANCE_ON_LINE
 
+Searcher: TypeAlias = Callable[[Model, Plan], Search]
+
 _PRICE = 0.02  # of the size, or of the stroke: what round numbers may cost
 _COARSEST = 0.02  # of the size
 _IN_ALLOWANCES = 45  # on a coarser grid, even thousands of neighbours seldom hold one that draws the line
 _GRIDS, _AT_ONCE = 8, 2  # down to a ten-thousandth of the coarsest
-_AS_ASKED = 1e-3  # a stroke that is longer by less than this is longer for no reason
+AS_ASKED = 1e-3  # a stroke that is longer by less than this is longer for no reason
 
 
-def in_round_numbers(brief: Brief, solution: Solution, searcher: Callable[[Model, Plan], Search]) -> Design:
+def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> Design:
     """The design as it is, if it has a grid already, has a cusp or a contact to spoil, or suits no grid."""
     need, design = brief.need, solution.design
     if need.build.round_to or need.stops or not need.search.refine or solution.row is None:
         return design
     room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * brief.max_deviation)
     problem = _near(brief, design)
-    search, grids = (
-        searcher(brief.model(problem), Plan.of(problem)),
-        _grids(min(_COARSEST * design.linkage.size, _IN_ALLOWANCES * room)),
-    )
+    search = searcher(brief.model(problem), Plan.of(problem))
+    grids = _grids(min(_COARSEST * design.linkage.size, _IN_ALLOWANCES * room))
     for first in range(0, len(grids), _AT_ONCE):
         builds = (need.build.model_copy(update={"round_to": grid}) for grid in grids[first : first + _AT_ONCE])
         models = [brief.model(problem.model_copy(update={"build": build})) for build in builds]
@@ -44,7 +45,7 @@ def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
     objective, figures, asked = brief.objective, design.measures, stroke_target(brief.need)
     problem = brief.problem.bounded({objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
-    if abs(figures["stroke"] - asked) < _AS_ASKED * asked and "sweep" not in problem.targets:
+    if abs(figures["stroke"] - asked) < AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})
     return problem
 
