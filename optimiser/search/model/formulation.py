@@ -72,7 +72,7 @@ class Model:
         self.line_is_free = problem.is_placed and problem.line is None
         self.used = {*problem.objectives, *self.limits}
         # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
-        self._levels = builds_on_own_lines(problem)
+        self.levels = builds_on_own_lines(problem)
         only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
         self.oriented = problem.is_placed or problem.load is not None or not only_built_in
@@ -144,7 +144,7 @@ class Model:
         origin = 1j * direction * rows[:, genes.LINE_OFFSET]
         turn = 2 * rows[:, genes.HALF_TURN]
         strokes = Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probing)
-        return Evaluation(rows, strokes.levelled() if self._levels and samples >= FINE_SAMPLES else strokes)
+        return Evaluation(rows, strokes.levelled() if self.levels and samples >= FINE_SAMPLES else strokes)
 
     def values(self, batch: Evaluation) -> Reals:
         """The objectives, one column each."""

@@ -78,8 +78,10 @@ class _Programme:
         self.model, self.row, self.subproblem, self.settings = model, row, subproblem, settings
         # An exact member of a family changes shape through its parameters alone.
         parameters = parameter_genes(model, row) if model.parametric else np.empty(0, np.intp)
-        self.free = np.concatenate([model.free, parameters])
-        self.units = np.concatenate([gene_units(model, row[None])[0], np.full(len(parameters), _PARAMETER_UNIT)])
+        # Levelling undoes an offset and a tilt, so the solver would let them drift.
+        kept = ~np.isin(model.free, [genes.OFFSET, genes.TILT] if model.levels else [])
+        self.free, self._rebuilds = np.concatenate([model.free[kept], parameters]), bool(len(parameters))
+        self.units = np.concatenate([gene_units(model, row[None])[0, kept], np.full(len(parameters), _PARAMETER_UNIT)])
         count = len(self.free)
         self._steps = np.vstack([np.zeros(count), np.eye(count) * _DIFFERENCE])
         self._key: bytes | None = None
@@ -94,7 +96,7 @@ class _Programme:
         self.start = np.append(np.zeros(count), self._excess[self._epigraph].max(initial=0.0))
         self.start[-1] = max(self.start[-1], self._least_t())
         self.bounds = [(-_REACH, _REACH)] * count + [(self._least_t(), np.inf)]
-        turn, index = row[genes.HALF_TURN], list(model.free).index(genes.HALF_TURN)
+        turn, index = row[genes.HALF_TURN], list(self.free).index(genes.HALF_TURN)
         limits = np.sort(np.sign(turn) * np.array([genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN]))
         self.bounds[index] = tuple((limits - turn) / self.units[index])
         # SLSQP fails on equalities that repeat each other, and on a missed constraint that nothing can change.
@@ -154,7 +156,7 @@ class _Programme:
     def _rows(self, moves: Reals) -> Reals:
         rows = np.tile(self.row, (len(moves), 1))
         rows[:, self.free] += moves * self.units
-        return rebuilt(self.model, rows) if len(self.free) > len(self.model.free) else rows
+        return rebuilt(self.model, rows) if self._rebuilds else rows
 
     def _least_t(self) -> float:
         objective = self.model.objectives[self.subproblem.primary]
