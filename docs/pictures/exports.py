@@ -7,6 +7,6 @@ import optimiser
 DOCS = Path(__file__).parents[1]
 
 if __name__ == "__main__":
-    front = optimiser.solve(DOCS.parent / "problems" / "examples" / "half-turn.toml")
-    optimiser.export(front.pick(), DOCS / "images" / "linkage.gif", front.problem)
-    optimiser.export(front.pick(), DOCS / "images" / "drawing.svg", front.problem, scale="1:3")
+    front = optimiser.solve({"name": "Arm", "drive": "crank", "targets": {"stroke": 100, "deviation": 0.05}})
+    optimiser.export(front.recommended, DOCS / "images" / "linkage.gif", front.problem)
+    optimiser.export(front.recommended, DOCS / "images" / "drawing.svg", front.problem, scale="1:3")

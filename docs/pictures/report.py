@@ -11,12 +11,7 @@ import optimiser
 from optimiser.report import render_report
 
 PICTURE = Path(__file__).parents[1] / "images" / "report.png"
-PROBLEM = {
-    "name": "Transfer arm",
-    "drive": "crank",
-    "objectives": ["stroke", "deviation", "transmission"],
-    "targets": {"stroke": 100, "size": 120, "deviation": {"max": 0.5, "enough": 0.001}, "transmission": 30},
-}
+PROBLEM = {"name": "Pusher", "drive": "rocker", "targets": {"stroke": 100, "deviation": 0.05}}
 WIDTH = 1360
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 

@@ -1,3 +1,5 @@
+import re
+
 import ezdxf
 import pytest
 from manual import TUTORIAL, follow
@@ -13,9 +15,10 @@ def test_the_tutorial_goes_as_it_says():
     assert "needs the line shorter" in printed
     assert len(load("feeder")) > 5
 
-    design = load("final").pick()
-    assert design.measures["deviation"] < 0.1
-    assert design.measures["built_deviation"] > 2 * design.measures["deviation"]
+    design = load("feeder").recommended
+    assert f"Recommended: design {design.id}" in printed
+    assert design.measures["allowance"] >= 0.02
+    assert float(re.search(r"built_deviation, the worst case +([\d.]+)", printed)[1]) < 0.2
     assert all(10 * length == pytest.approx(round(10 * length)) for length in design.linkage.lengths.values())
 
     parts = ezdxf.readfile("parts.dxf").modelspace()
