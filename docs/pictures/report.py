@@ -20,7 +20,7 @@ def screenshot(report: str) -> bytes:
     """Down to the foot of the moving linkage, paused part of the way along its stroke."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        page = browser.new_page(viewport={"width": WIDTH, "height": 800}, device_scale_factor=1.5)
+        page = browser.new_page(viewport={"width": WIDTH, "height": 1100}, device_scale_factor=1.5)
         page.set_content(report)
         page.fill("#scrub", "45")
         page.locator("#scrub").blur()

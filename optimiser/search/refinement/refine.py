@@ -35,9 +35,7 @@ def refine(model: Model, row: Reals, subproblem: Subproblems, precise: bool) -> 
     if precise:
         row, _ = minimax.solve(model, row, subproblem, settings)
     for attempt in range(_ATTEMPTS):
-        solution = verify(model, row)
-        if solution and not solution.feasible and (mended := _on_exact_stroke(model, solution, subproblem, settings)):
-            row, solution = mended
+        row, solution = _verified(model, row, subproblem, settings)
         if solution is None:
             break
         hidden = hidden_excesses(model, row, solution, settings.samples)
@@ -69,21 +67,28 @@ def restarted(model: Model, solution: Solution, subproblem: Subproblems) -> Solu
     return solution
 
 
-def _on_exact_stroke(
-    model: Model, solution: Solution, subproblem: Subproblems, settings: Settings
-) -> tuple[Reals, Solution | None] | None:
-    """A stroke is measured along the narrowest strip, which the search's own line may miss by a slight tilt."""
+def _verified(model: Model, row: Reals, subproblem: Subproblems, settings: Settings) -> tuple[Reals, Solution | None]:
+    """A stroke is measured along the narrowest strip, which the search's own line may miss by a slight tilt.
+
+    So an exact stroke is aimed at again, allowing for that.
+    """
+    solution = verify(model, row)
     for index, each in enumerate(model.constraints):
-        if each.name == "stroke" and each.equality and solution.excesses[index] > each.tolerance:
-            assert solution.row is not None
-            error = (
-                solution.design.measures["stroke"] / model.frame.scale
-                - model.evaluate(solution.row[None], settings.samples).strokes.travel[0]
+        if (
+            solution
+            and each.name == "stroke"
+            and each.equality
+            and solution.design.measures["stroke"] != model.limits["stroke"].min
+        ):
+            sampled = model.evaluate(row[None], settings.samples).strokes.travel[0]
+            aimed = model.shifting(
+                {index: (sampled - solution.design.measures["stroke"] / model.frame.scale) / each.scale}
             )
-            aimed = model.shifting({index: -error / each.scale})
-            row, _ = minimax.solve(aimed, solution.row, subproblem, replace(settings, iterations=0))
-            return row, verify(model, row)
-    return None
+            mended, _ = minimax.solve(aimed, row, subproblem, replace(settings, iterations=0))
+            again = verify(model, mended)
+            if again and again.feasible >= solution.feasible:
+                return mended, again
+    return row, solution
 
 
 def hidden_excesses(model: Model, row: Reals, solution: Solution, samples: int) -> Reals:

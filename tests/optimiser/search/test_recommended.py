@@ -105,7 +105,8 @@ def test_a_rule_that_cannot_be_met_gives_way_as_little_as_it_must():
     targets = {"stroke": 100, "deviation": 0.05, "size": 80, "allowance": 0.0125}
     front = recommending({"drive": "crank", "targets": targets})
     reached = front.recommended.measures["transmission"]
-    (concession,) = front.concessions
+    concession, default = front.concessions
+    assert "the default limit on link_ratio, 5" in default
     assert f"transmission gave way from 40° to {reached:.3g}°" in concession
     assert concession in " ".join(summary(front, 120).split())
     best = quickly({"drive": "crank", "objectives": ["transmission"], "targets": targets}).pick()
