@@ -13,7 +13,6 @@ from objectives import MEASURES, Conditions, Measure
 from objectives.strokes import Drive
 from objectives.table import applicable
 from problems import capacity, defaults, units
-from problems.defaults import Limits
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage
 from problems.section import HOMES, Kind, Section, one_of, whole
@@ -91,7 +90,8 @@ class Problem(Section):
     def conditions(self) -> Conditions:
         """What its strokes are measured under."""
         line = self.line.to_line() if self.line else None
-        force, most = complex(*self.load.force) if self.load else None, self._worked_out.targets["deviation"].max
+        force = complex(*self.load.force) if self.load else None
+        most = defaults.work_out(self).targets["deviation"].max
         return Conditions(self.drive, line, self.build.tolerance, force, self.build.clearance, most)
 
     @property
@@ -113,18 +113,18 @@ class Problem(Section):
     @property
     def limits(self) -> Mapping[str, Target]:
         """By measure, the targets plus the defaults, with `link_length` spread over the four links."""
-        targets = self._worked_out.targets
+        targets = defaults.work_out(self).targets
         return {name: targets[name] for name in self.measures if name in targets}
 
     @property
     def defaults(self) -> tuple[str, ...]:
         """A sentence for each default in force."""
-        return self._worked_out.defaults
+        return defaults.work_out(self).defaults
 
     @property
     def scale(self) -> float:
         """A typical size for the linkage, in `unit`."""
-        return self._worked_out.scale
+        return defaults.work_out(self).scale
 
     @property
     def states_a_need(self) -> bool:
@@ -135,10 +135,6 @@ class Problem(Section):
     def eased(self) -> Mapping[str, float]:
         """By measure, the defaults that gave way to the lengths and pivots that it fixes."""
         return self._eased
-
-    @property
-    def _worked_out(self) -> Limits:
-        return defaults.work_out(self)
 
     def easing(self, limits: Mapping[str, float]) -> Self:
         """The same problem, with these in place of the defaults that `defaults.yielding` names."""

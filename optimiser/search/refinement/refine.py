@@ -73,17 +73,13 @@ def _verified(model: Model, row: Reals, subproblem: Subproblems, settings: Setti
     So an exact stroke is aimed at again, allowing for that.
     """
     solution = verify(model, row)
+    if solution is None:
+        return row, None
+    stroke = solution.design.measures["stroke"]
     for index, each in enumerate(model.constraints):
-        if (
-            solution
-            and each.name == "stroke"
-            and each.equality
-            and solution.design.measures["stroke"] != model.limits["stroke"].min
-        ):
+        if each.name == "stroke" and each.equality and stroke != model.limits["stroke"].min:
             sampled = model.evaluate(row[None], settings.samples).strokes.travel[0]
-            aimed = model.shifting(
-                {index: (sampled - solution.design.measures["stroke"] / model.frame.scale) / each.scale}
-            )
+            aimed = model.shifting({index: (sampled - stroke / model.frame.scale) / each.scale})
             mended, _ = minimax.solve(aimed, row, subproblem, replace(settings, iterations=0))
             again = verify(model, mended)
             if again and again.feasible >= solution.feasible:
