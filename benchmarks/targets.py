@@ -27,7 +27,8 @@ def needs(seeds: list[int]) -> Iterator[str]:
         for stroke, deviation in ((20, 0.03), (100, 0.05), (600, 2)):
             runs = [solved({"drive": drive, "targets": {"stroke": stroke, "deviation": deviation}}, n) for n in seeds]
             found = pd.concat([run.recommended for run in runs])
-            figures = (span(list(found[name]), ".3g") for name in ("size", "amplification", "allowance"))
+            forms = {"size": ".4g", "amplification": ".3g", "allowance": ".3g"}
+            figures = (span(list(found[name]), form) for name, form in forms.items())
             yield row(drive, stroke, deviation, *figures, span([run.seconds for run in runs], ".0f"))
 
 
