@@ -35,8 +35,15 @@ _JSON_EXTRAS = r'"(?:\\.|[^"\\])*+"?|(?P<extra>//[^\n]*+|/\*.*?(?:\*/|\Z)|,(?=\s
 
 
 def read_table(path: str | os.PathLike[str]) -> object:
-    """What the file holds. JSON is told from TOML by its opening brace, whatever the file is called."""
-    text = decoded(_read_bytes(Path(path)))
+    return parse_table(read_bytes(Path(path)))
+
+
+def parse_table(data: bytes) -> object:
+    """What a file holds. JSON is told from TOML by its opening brace, whatever the file is called."""
+    if len(data) > capacity.FILE_BYTES:
+        remedy = f"a problem file may have up to {capacity.FILE_BYTES // 1_000_000} MB, so check that this is one"
+        raise ProblemError("the file is too large", remedy)
+    text = decoded(data)
     if fenced := re.fullmatch(r"(\s*+)```\w*+(\n.*\n)```\s*+", text, flags=re.DOTALL):  # as copied from a page
         text = fenced[1] + fenced[2]
     is_json = re.match(r"(?:\s|//.*+|/\*(?s:.*?)\*/)*+(\{|\[\s*+[{\]\d])", text)
@@ -54,21 +61,18 @@ def read_table(path: str | os.PathLike[str]) -> object:
     return table
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """No more than it takes to show that the file is too large."""
     try:
         if path.is_dir():
             raise ProblemError("this is a folder", "name a TOML or JSON file")
         with path.open("rb") as file:
-            data = file.read(capacity.FILE_BYTES + 1)
+            return file.read(capacity.FILE_BYTES + 1)
     except (FileNotFoundError, NotADirectoryError):
         raise ProblemError("no such file", _instead_of(path)) from None
     except (OSError, ValueError) as error:
         cause = f"the file cannot be read ({getattr(error, 'strerror', None) or error})"
         raise ProblemError(cause, "check its path and its permissions") from None
-    if len(data) > capacity.FILE_BYTES:
-        remedy = f"a problem file may have up to {capacity.FILE_BYTES // 1_000_000} MB, so check that this is one"
-        raise ProblemError("the file is too large", remedy)
-    return data
 
 
 def _instead_of(missing: Path) -> str:

@@ -3,13 +3,17 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from objectives import MEASURES, Measure
 from objectives.table import YIELDING_NAMES
 from problems.errors import ProblemError, shown
-from problems.files import read_table
+from problems.file_kinds import other_kind
+from problems.files import parse_table, read_bytes
 from problems.problem import Problem
+from problems.pylinkage_files import as_problem
+from problems.pylinkage_format import is_from_pylinkage
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem
 
@@ -17,19 +21,25 @@ Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem
 def read_problem(source: Source, *, measures: Iterable[Measure] = ()) -> Problem:
     """Read and check a TOML or JSON file, or a dict with the same keys. Raises `ProblemError`.
 
+    A four-bar in pylinkage's format, as a file or a dict, is read as a problem with a [linkage].
+
     `measures` are a pipeline's own, from `objectives.custom_measure`; the problem may name them as objectives and
     targets. A `Problem` given as the source keeps those that it has, unless one of the same name replaces it.
     """
     own = _by_name(measures)
     if isinstance(source, Problem):
         own = {measure.name: measure for measure in source.own_measures} | own
-        table: object = source.written()  # checked afresh, as model_copy checks nothing
+        source = source.written()  # checked afresh, as model_copy checks nothing
     elif not isinstance(source, Mapping | str | os.PathLike):
         raise ProblemError(f"{shown(source)} is not a problem", "give the path of a file, a dict or a Problem")
     with _naming(source):
-        if not isinstance(source, Problem):
-            table = source if isinstance(source, Mapping) else read_table(source)
-        return Problem.model_validate(table, context={"measures": tuple(own.values())})
+        if isinstance(source, Mapping):
+            return _checked(source, own)
+        data = read_bytes(Path(source))  # once, as it may be a pipe
+        try:
+            return _checked(parse_table(data), own)
+        except ProblemError as error:
+            raise other_kind(data, Path(source).suffix) or error from None
 
 
 def read_linkage(path: Source) -> Problem:
@@ -40,6 +50,11 @@ def read_linkage(path: Source) -> Problem:
             remedy = "add a [linkage] table with five points, or with four lengths and a coupler point"
             raise ProblemError("missing", remedy, "linkage")
     return problem
+
+
+def _checked(table: object, own: Mapping[str, Measure]) -> Problem:
+    table = as_problem(table) if is_from_pylinkage(table) else table
+    return Problem.model_validate(table, context={"measures": tuple(own.values())})
 
 
 def _by_name(measures: Iterable[Measure]) -> dict[str, Measure]:

@@ -126,7 +126,7 @@ def test_json_has_the_same_keys(read, name):
         ('{"targets": {"stroke": 1e999}}', "not a finite number"),
         ("[1, 2]", "not a table"),
         ("# nothing yet\n", "empty"),
-        (b"PK\x03\x04\x00\x00\x08\xff", "not a text file"),
+        (b"\x7fELF\x02\x00\x00\x08\xff", "not a text file"),
         (codecs.BOM_UTF16_LE + b"a", "marked as utf-16"),
         (b"# encoding: klingon\nname = '\xe9'", "klingon"),
         ("#" * 1_000_001, "too large.*1 MB"),
