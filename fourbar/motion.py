@@ -14,6 +14,7 @@ JOINTS = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
 COORDINATES = tuple(f"{joint}_{axis}" for joint in JOINTS for axis in "xy")
 LINKS = ("ground", "input", "coupler", "follower")
 LENGTHS = (*LINKS, "arm_a", "arm_b")
+DIMENSIONS = (*LINKS, "along", "across")  # the same linkage, with its tracer marked out from pin_a
 # The joints at the two ends of each of LENGTHS.
 TAILS = np.array([0, 0, 1, 3, 1, 2])
 HEADS = np.array([3, 1, 2, 2, 4, 4])
@@ -49,6 +50,23 @@ def lengths(joints: Points) -> Reals:
     """The six lengths on a last axis, in the order of `LENGTHS`."""
     found: Reals = np.abs(joints[..., HEADS] - joints[..., TAILS])
     return found
+
+
+def dimensions(joints: Points) -> Reals:
+    """Likewise in the order of `DIMENSIONS`. `across` is to the left of the coupler."""
+    found = lengths(joints)
+    place = (joints[..., 4] - joints[..., 1]) * np.conj(joints[..., 2] - joints[..., 1]) / found[..., 2]
+    found[..., 4], found[..., 5] = place.real, place.imag
+    return found
+
+
+def assembled(six_dimensions: Reals, input_angle: Reals, side: Reals) -> Points:
+    """Joints with ground_a at 0 and ground_b on the x axis, on that branch. See `close_dyad` for links that miss."""
+    ground, crank, coupler, follower, along, across = np.moveaxis(six_dimensions, -1, 0)
+    pin_a = crank * unit(input_angle)
+    pin_b = close_dyad(pin_a, ground + 0j, coupler, follower, side)
+    tracer = pin_a + (along + 1j * across) * (pin_b - pin_a) / coupler
+    return np.stack([0 * pin_a, pin_a, pin_b, ground + 0j, tracer], axis=-1)
 
 
 def size(six_lengths: Reals) -> Reals:
@@ -125,3 +143,13 @@ def rates(poses: Poses) -> tuple[Reals, Points]:
         cross(follower, crank) * leverage / (leverage * leverage + (1e-14 * dot(coupler, coupler)) ** 2 + _TINY)
     )
     return coupler_rate, 1j * (crank + coupler_rate * (poses.tracer - poses.pin_a))
+
+
+def acceleration(poses: Poses) -> Points:
+    """The tracer's, per radian² of an input at steady speed. It is not defined in a dead centre."""
+    crank, coupler, follower = poses.pin_a - poses.ground_a, poses.pin_b - poses.pin_a, poses.pin_b - poses.ground_b
+    rate = rates(poses)[0]
+    # The part of pin_b's acceleration that lies along the follower is centripetal.
+    pin_b_speed = np.abs(crank + rate * coupler)
+    gain = (dot(crank + rate**2 * coupler, follower) - pin_b_speed**2) / cross(coupler, follower)
+    return np.asarray((1j * gain - rate**2) * (poses.tracer - poses.pin_a) - crank)

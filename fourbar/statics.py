@@ -1,4 +1,4 @@
-"""Forces in a linkage held still against a force at its tracer. No friction, no weight."""
+"""Forces in a linkage held still against a force at its tracer and its own weight. No friction."""
 
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ class Reactions(NamedTuple):
     torque: Reals
     """What the drive applies to the input, counter-clockwise positive."""
     at_pin_a: Points
-    """The force of the input on the coupler; ground_a carries the same."""
+    """The force of the input on the coupler. ground_a carries that, and the weight of the input."""
     at_pin_b: Points
-    """The force of the follower on the coupler; ground_b carries the same."""
+    """The force of the follower on the coupler. ground_b carries that, and the weight of the follower."""
 
     @property
     def at_both_pins(self) -> Reals:
@@ -22,12 +22,25 @@ class Reactions(NamedTuple):
         return np.asarray(np.abs(self.at_pin_a) + np.abs(self.at_pin_b))
 
 
-def reactions(poses: Poses, force: Points | complex) -> Reactions:
-    """Balance the coupler: the follower is pinned at both ends, so it pushes only along itself."""
+def reactions(poses: Poses, force: Points | complex, weight: Points | None = None) -> Reactions:
+    """Balance the coupler: the follower is pinned at both ends, so beyond its weight it pushes only along itself.
+
+    `weight` is the force on each unit of length of the five moving bars: input, coupler, follower and both arms.
+    """
     load = np.asarray(force)
-    follower = poses.pin_b - poses.ground_b
-    leverage = cross(poses.pin_b - poses.pin_a, follower)
+    crank, coupler, follower = poses.pin_a - poses.ground_a, poses.pin_b - poses.pin_a, poses.pin_b - poses.ground_b
+    arm = poses.tracer - poses.pin_a
+    moment = cross(arm, load)
+    if weight is not None:  # Half of each bar's weight bears on each of its ends.
+        on_input, on_coupler, on_follower, on_a, on_b = (
+            weight / 2 * np.abs(bar) for bar in (crank, coupler, follower, arm, arm - coupler)
+        )
+        moment = moment + cross(arm, on_a + on_b) + cross(coupler, on_coupler + on_b + on_follower)
+        load = load + 2 * (on_coupler + on_a + on_b)
+    leverage = cross(coupler, follower)
     floor = 1e-14 * np.abs(follower) ** 2  # keeps a dead centre finite
-    at_pin_b = -cross(poses.tracer - poses.pin_a, load) * leverage / (leverage**2 + floor**2) * follower
+    at_pin_b = -moment * leverage / (leverage**2 + floor**2) * follower
     at_pin_a = -load - at_pin_b
-    return Reactions(cross(poses.pin_a - poses.ground_a, at_pin_a), at_pin_a, at_pin_b)
+    if weight is None:
+        return Reactions(cross(crank, at_pin_a), at_pin_a, at_pin_b)
+    return Reactions(cross(crank, at_pin_a - on_follower - on_input), at_pin_a - on_follower, at_pin_b + on_follower)

@@ -18,11 +18,13 @@ class Measure:
     """What a bare number under [targets] means."""
     terms: Callable[[Strokes], Reals]
     """Smooth candidates for the worst case, one row per design. The measure is the worst of a row."""
-    needs: Literal["crank", "tolerance", "limit", "load"] | None = None
+    needs: Literal["crank", "line", "tolerance", "limit", "load"] | None = None
     logarithmic: bool = False
     """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
     built_in: bool = False
     """False for a pipeline's own, which may have the name of one that it hides."""
+    signed: bool = True
+    """Whether it may be negative."""
 
     @property
     def sign(self) -> int:

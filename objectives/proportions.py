@@ -20,5 +20,10 @@ def link_ratio(strokes: Strokes) -> Reals:
     return parts[:, _LONGER] / parts[:, _SHORTER]
 
 
+def tracer_place(index: int, strokes: Strokes) -> Reals:
+    """Along the coupler (0), or across it (1)."""
+    return motion.dimensions(strokes.joints)[:, 4 + index, None]
+
+
 def length(index: int, strokes: Strokes) -> Reals:
     return strokes.lengths[:, index : index + 1]

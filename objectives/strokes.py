@@ -13,6 +13,7 @@ from objectives.sampling import EXACT_SAMPLES, nodes
 from objectives.strip import narrowest_strip, offsets_in_strip, touching
 
 Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
+Side: TypeAlias = Literal["pivots", "away"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,12 @@ class Conditions:
     """Hole less pin, on the diameter."""
     max_deviation: float | None = field(default=None, compare=False)
     """The limit that `allowance` is reckoned against."""
+    line_length: float | None = field(default=None, compare=False)
+    """From the point of `line` to the end that `end_deviation` is measured from."""
+    return_side: Side | None = None
+    """Of the line, for `step_height`. Without one it is the side on which the tracer does come back."""
+    link_weight: float = 0.0
+    """Newtons on each unit of length of every moving bar, along -y."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,13 @@ class Strokes:
         if self.conditions.drive != "crank":
             return self.poses
         return motion.move(self.joints, np.linspace(0, 2 * np.pi, self.samples))
+
+    @cached_property
+    def way_back(self) -> Points:
+        """A crank's tracer, from the end of the stroke on round to its start."""
+        rest = np.copysign(2 * np.pi, self.turn) - self.turn
+        # Two more than the stroke has, so that `peaks` can divide them evenly once the ends are left out.
+        return motion.move(self.joints, self.turn[:, None] + rest[:, None] * nodes(self.samples + 2)).tracer
 
     @property
     def leading(self) -> slice:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
 from fourbar.motion import LENGTHS
-from objectives import footprint, loads, proportions, speed, straightness, tolerance, transmission
+from objectives import footprint, loads, proportions, return_path, speed, straightness, tolerance, transmission
 from objectives.measure import Measure
 from objectives.strokes import Conditions, Strokes
 
@@ -27,6 +27,8 @@ _ROWS = (
     Measure("stroke", "travel along the line", "length", "more", "min", straightness.stroke),
     Measure("deviation", "largest distance from the line", "length", "less", "max", straightness.deviation,
             logarithmic=True),
+    Measure("end_deviation", "distance from the line's end as the tracer passes it", "length", "less", "max",
+            straightness.end_deviation, needs="line"),
     Measure("transmission", "smallest transmission angle", "angle", "more", "min", transmission.transmission),
     Measure("size", "(four links + mean arm) / 5", "length", "less", "max", proportions.size),
     Measure("link_ratio", "longest link or mean arm / shortest link", "ratio", "less", "max", proportions.link_ratio),
@@ -36,6 +38,10 @@ _ROWS = (
     Measure("coupler_rotation", "range of the coupler's angle", "angle", "less", "max", speed.coupler_rotation),
     Measure("lift", "furthest from the line in a full turn", "length", "more", "min", straightness.lift,
             needs="crank"),
+    Measure("step_height", "least height of the return path over the middle half of the stroke", "length", "more",
+            "min", return_path.step_height, needs="crank"),
+    Measure("overtravel", "how far the tracer runs on past either end of the stroke", "length", "less", "max",
+            return_path.overtravel, needs="crank"),
     Measure("width", "extent of the moving linkage along the line", "length", "less", "max", footprint.width),
     Measure("height", "extent of the moving linkage square to the line", "length", "less", "max", footprint.height),
     Measure("pivot_gap", "nearest that a link comes to another's ground pivot", "length", "more", "min",
@@ -48,6 +54,10 @@ _ROWS = (
             tolerance.built_deviation, needs="tolerance", logarithmic=True),
     Measure("torque", "peak input torque over the stroke", "torque", "less", "max", loads.torque, needs="load"),
     Measure("pin_force", "peak joint force over the stroke", "force", "less", "max", loads.pin_force, needs="load"),
+    Measure("along", "the tracer's place from pin_a towards pin_b", "length", "less", "exact",
+            partial(proportions.tracer_place, 0)),
+    Measure("across", "the tracer's place to the left of the coupler", "length", "less", "exact",
+            partial(proportions.tracer_place, 1)),
     *(
         Measure(name, meaning, "length", "less", "exact", partial(proportions.length, index))
         for index, (name, meaning) in enumerate(zip(LENGTHS, _LENGTH_MEANINGS, strict=True))
@@ -55,8 +65,13 @@ _ROWS = (
 )
 # fmt: on
 
-MEASURES: Mapping[str, Measure] = MappingProxyType({row.name: replace(row, built_in=True) for row in _ROWS})
-YIELDING_NAMES = frozenset({"width", "height", "pivot_gap", "amplification", "allowance"})
+_SIGNED = ("step_height", "along", "across")
+MEASURES: Mapping[str, Measure] = MappingProxyType(
+    {row.name: replace(row, built_in=True, signed=row.name in _SIGNED) for row in _ROWS}
+)
+YIELDING_NAMES = frozenset(
+    {"width", "height", "pivot_gap", "amplification", "allowance", "end_deviation", "overtravel", *_SIGNED}
+)
 """Released programs may have given these names to measures of their own, which then hide the built-in ones."""
 
 
@@ -65,9 +80,10 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
     given = {
         None: True,
         "crank": conditions.drive == "crank",
+        "line": conditions.line is not None and conditions.line_length is not None,
         "tolerance": conditions.tolerance is not None or conditions.clearance is not None,
         "limit": conditions.max_deviation is not None,
-        "load": conditions.force is not None,
+        "load": conditions.force is not None or conditions.link_weight > 0,
     }
     added = {row.name: row for row in extra if row.name not in LENGTHS}
     hidden = {name for name, row in added.items() if not row.built_in}

@@ -14,8 +14,6 @@ from objectives.sampling import COARSE_SAMPLES, EXACT_SAMPLES, both_ways, nodes,
 from objectives.strip import offsets_in_strip, touching
 from objectives.strokes import Strokes
 
-DIMENSIONS = (*motion.LINKS, "along", "across")
-
 _SCREENING_SAMPLES = 33
 _CONTENDING = 0.95  # of the worst corner: screening may misjudge one by less than the rest
 _ALLOWANCE_SAMPLES = 257  # enough for a tenth of a per cent, and it is worked out for every design
@@ -44,7 +42,7 @@ def allowance(strokes: Strokes) -> Reals:
 
 
 def deviations_as_built(strokes: Strokes, errors: Reals, clearance: float, samples: int) -> Reals:
-    """Of the first design, under each row of errors in its `DIMENSIONS`. Infinite where it jams."""
+    """Of the first design, under each row of errors in its `motion.DIMENSIONS`. Infinite where it jams."""
     return np.asarray(_as_built(strokes, np.zeros(1, np.intp), errors[None], np.array([clearance]), samples)[0])
 
 

@@ -7,9 +7,11 @@ from typing import Protocol
 
 from fourbar.arrays import bounding_box
 from fourbar.motion import LENGTHS, LINKS
+from objectives import Measure
 from objectives.strokes import Drive
 from problems.errors import shown
 from problems.existing import ExistingLinkage
+from problems.refit import Refit
 from problems.regions import Region
 from problems.tables import Build, Segment, Space
 from problems.targets import Target, joined, spread
@@ -18,6 +20,7 @@ LINK_RATIO = 5.0
 TRANSMISSION = 15.0
 DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
 STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
+_REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
 _OPEN = Target.model_construct()
 
@@ -37,6 +40,14 @@ class Stated(Protocol):
 
     @property
     def eased(self) -> Mapping[str, float]: ...
+    @property
+    def states_a_need(self) -> bool: ...
+    @property
+    def own_measures(self) -> tuple[Measure, ...]: ...
+    @property
+    def gridded(self) -> tuple[str, ...]: ...
+    @property
+    def refit(self) -> Refit | None: ...
 
 
 @dataclass(frozen=True)
@@ -47,7 +58,7 @@ class Limits:
 
 
 def work_out(problem: Stated) -> Limits:
-    targets = spread(problem.targets)
+    targets, refit = spread(problem.targets), problem.refit
     sentences = []
 
     def default(name: str, key: str, value: float, sentence: str, why: str) -> None:
@@ -61,16 +72,25 @@ def work_out(problem: Stated) -> Limits:
     if size.max is not None:
         scale = size.max
     elif bounds := _bounds_on_scale(problem, targets):
-        scale = 2 * stroke_target(problem) or max(min(bounds), _least_size(problem, targets))
+        usual = refit.linkage.size if refit else 2 * stroke_target(problem)
+        scale = usual or max(min(bounds), _least_size(problem, targets))
     else:
         scale, why = _default_size(problem, targets)
         default("size", "max", scale, "size at most {} {unit}", why)
     basis = "the size limit" if targets.get("size", _OPEN).max else f"a typical size, {_figure(scale)} {problem.unit}"
 
+    named = {*problem.targets, *(() if problem.states_a_need else problem.objectives)}
+    if refit and refit.input_turn and not (problem.line or named & {"stroke", "sweep"}):
+        default("sweep", "min", abs(refit.input_turn), "sweep exactly {}°", "the linkage's input_turn")
+        targets["sweep"] = Target(min=abs(refit.input_turn), max=abs(refit.input_turn))
+
     stroke = targets.get("stroke", _OPEN)
     if not stroke.min and problem.line is None:
-        share = TRADED_STROKE if "stroke" in problem.objectives else STROKE
+        share = TRADED_STROKE if "stroke" in problem.objectives or (refit and "sweep" in targets) else STROKE
         least, why = _floor(stroke, share * scale, f"{share:.0%} of {basis}")
+        if refit and refit.input_turn:
+            now = abs(refit.linkage.turned(refit.input_turn).tracer - refit.linkage.tracer)
+            least, why = _floor(stroke, now / 2, "half that of the existing linkage")
         default("stroke", "min", least, "stroke at least {} {unit}", why)
 
     deviation = targets.get("deviation", _OPEN)
@@ -91,6 +111,8 @@ def work_out(problem: Stated) -> Limits:
     link_ratio = targets.get("link_ratio", _OPEN)
     if link_ratio.max is None:
         most, why = _ceiling(link_ratio, LINK_RATIO)
+        if refit and _REFIT_ROOM * refit.linkage.link_ratio > most:
+            most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
         default("link_ratio", "max", most, "link_ratio at most {}", why)
 
     return Limits(targets, tuple(sentences), scale)
@@ -120,7 +142,9 @@ def stroke_target(problem: Stated) -> float:
 
 
 def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float, str]:
-    if stroke := stroke_target(problem):
+    if problem.refit:
+        usual, why = _REFIT_ROOM * problem.refit.linkage.size, "half as much again as the existing linkage"
+    elif stroke := stroke_target(problem):
         usual, why = 2 * stroke, "twice the stroke"
     elif problem.linkage:
         usual, why = problem.linkage.to_linkage().size, "that of the existing linkage"
@@ -137,11 +161,16 @@ def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LENGTHS}
     for group in joined(problem.equal):
         least |= dict.fromkeys(group, max(least[name] for name in group))
+    if "along" in problem.gridded:
+        place = (targets.get(name, _OPEN) for name in ("along", "across"))
+        least["arm_a"] = max(least["arm_a"], math.hypot(*(max(it.min or 0, -(it.max or 0), 0) for it in place)))
     arm = max(least["arm_a"] + least["arm_b"], least["coupler"]) / 2
     shortest = max(arm, *(least[link] for link in LINKS)) / (targets.get("link_ratio", _OPEN).max or LINK_RATIO)
     sizes = [(sum(max(least[link], shortest) for link in LINKS) + max(arm, shortest / 2)) / 5]
     size = targets.get("size", _OPEN)
-    sizes += [(size.min or size.enough or 0.0) / 1.5, (targets.get("lift", _OPEN).min or 0.0) / _REACH]
+    heights = {"lift", "step_height"} - {measure.name for measure in problem.own_measures}
+    lift = max(targets.get(name, _OPEN).min or 0.0 for name in heights)
+    sizes += [(size.min or size.enough or 0.0) / 1.5, lift / _REACH]
     if problem.line:
         ends = complex(*problem.line.start), complex(*problem.line.end)
         homes = filter(None, (problem.space.ground_a, problem.space.ground_b))
@@ -155,7 +184,7 @@ def _bounds_on_scale(problem: Stated, targets: Mapping[str, Target]) -> list[flo
     tied = {*LINKS, *(name for group in joined(problem.equal) if set(group) & set(LINKS) for name in group)}
     longest = [most for name in LENGTHS if name in tied and (most := targets.get(name, _OPEN).max)]
     bounds = [sum(longest) / len(longest)] if longest else []
-    bounds += [_diagonal(region) / 2 for region in (space.envelope, space.pivots) if region]
+    bounds += [_diagonal(region) / 2 for region in (space.envelope, space.stowed, space.pivots) if region]
     if space.ground_a and space.ground_b:
         bounds.append(_diagonal(space.ground_a, space.ground_b))
     return bounds

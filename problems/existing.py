@@ -7,11 +7,14 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fourbar import Linkage, LinkageError
+from fourbar import Linkage, LinkageError, motion
 from fourbar.motion import JOINTS, LENGTHS, LINKS
 from problems import quantities
 from problems.errors import ProblemError, shown
+from problems.refit import SETTINGS, Refit
 from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
+from problems.spelling import choose
+from problems.tables import names_in
 
 _TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
 _ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
@@ -24,6 +27,14 @@ def _branch(value: object) -> int:
     if number not in (1, -1):
         raise ProblemError(f"{shown(value)} is not a branch", "write 1 or -1")
     return int(number)
+
+
+def _vary(value: object) -> tuple[str, ...]:
+    example, known = '["input", "follower"]', dict.fromkeys(SETTINGS)
+    names = [choose(name, known, "something that a refit can change") for name in names_in(value, example)]
+    if not names:
+        raise ProblemError("nothing may change", f"name what may, such as {example}, or leave vary out")
+    return tuple(dict.fromkeys(names))
 
 
 class ExistingLinkage(Section):
@@ -63,6 +74,9 @@ class ExistingLinkage(Section):
     input_turn: Angle | None = Field(
         default=None, description="The signed turn of the input from this pose over the stroke."
     )
+    vary: Annotated[tuple[str, ...], BeforeValidator(_vary), Kind("settings")] | None = Field(
+        default=None, description="For a refit: only these may change."
+    )
 
     @classmethod
     def of(cls, linkage: Linkage, input_turn: float | None = None) -> Self:
@@ -74,6 +88,21 @@ class ExistingLinkage(Section):
 
     def to_linkage(self) -> Linkage:
         return self._from_points() if self._given("pin_a", "pin_b") else self._from_lengths()
+
+    @property
+    def is_posed(self) -> bool:
+        """Whether the user chose its pose."""
+        return bool(self._given("pin_a", "input_angle", "input_turn"))
+
+    def to_refit(self) -> Refit | None:
+        if self.vary is None:
+            return None
+        linkage = self.to_linkage()
+        # Five points alone are only a pose, and do not say where the stroke starts.
+        free = {*self.vary, *([] if self._given("input_angle", "input_turn") else ["input_angle"])}
+        stated = self.is_posed or self.branch or not linkage.circuit().dead_centres
+        held = tuple(name for name in dict.fromkeys(SETTINGS) if name not in free)
+        return Refit(linkage, held, float(motion.branch(linkage.joints)) if stated else None, self.input_turn)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,37 +1,33 @@
 """The model of a problem."""
 
 import datetime
-import math
 import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
-from fourbar.motion import LENGTHS
+from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Conditions, Measure
-from objectives.strokes import Drive
+from objectives.strokes import Drive, Side
 from objectives.table import applicable
-from problems import capacity, defaults, units
+from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage
+from problems.refit import Refit
 from problems.section import HOMES, Kind, Section, one_of, whole
 from problems.spelling import choose, folded, respelt
 from problems.tables import Build, Load, Search, Segment, Space, names_in
-from problems.targets import Target, joined, overlap, read_equal, read_targets, spread
+from problems.targets import Target, read_equal, read_targets
 
-ALSO_UNDER_TARGETS = ("stops", "equal")
+ALSO_UNDER_TARGETS = ("stops", "return_side", "equal")
 _UNNAMED = "Straight-line linkage"
 _PLACED_TABLES: Mapping[str | None, type[Section]] = {
     "line": Segment,
     "space": Space,
     "build": Build,
+    "load": Load,
     "linkage": ExistingLinkage,
-}
-_NEEDS = {
-    "crank": ("a crank", 'set drive = "crank"'),
-    "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
-    "load": ("a load", "give force = [fx, fy] under [load]"),
 }
 
 
@@ -70,13 +66,16 @@ class Problem(Section):
     stops: Annotated[int, whole(0, 2), Field(ge=0, le=2), Kind("whole")] = Field(
         default=0, description="At how many ends of the stroke the tracer comes to rest."
     )
+    return_side: Annotated[Side, one_of(get_args(Side), "a side of the line")] | None = Field(
+        default=None, description="Where a crank's tracer comes back: on the side of the pivots, or away from them."
+    )
     equal: Annotated[tuple[tuple[str, ...], ...], BeforeValidator(read_equal), Kind("equal")] = Field(
         default=(), description="Lengths that must be equal: one list, or a list of lists."
     )
+    line: Segment | None = None  # before the targets, which may be shares of its length
     targets: Annotated[dict[str, Target], Kind("targets")] = Field(
         default_factory=dict, description="Bounds on measures."
     )
-    line: Segment | None = None
     space: Space = Field(default_factory=Space)
     search: Search = Field(default_factory=Search)
     build: Build = Field(default_factory=Build)
@@ -89,10 +88,17 @@ class Problem(Section):
     @property
     def conditions(self) -> Conditions:
         """What its strokes are measured under."""
-        line = self.line.to_line() if self.line else None
-        force = complex(*self.load.force) if self.load else None
-        most = defaults.work_out(self).targets["deviation"].max
-        return Conditions(self.drive, line, self.build.tolerance, force, self.build.clearance, most)
+        return Conditions(
+            drive=self.drive,
+            line=self.line.to_line() if self.line else None,
+            tolerance=self.build.tolerance,
+            force=complex(*self.load.force) if self.load else None,
+            clearance=self.build.clearance,
+            max_deviation=defaults.work_out(self).targets["deviation"].max,
+            line_length=self.line.length if self.line else None,
+            return_side=self.return_side,
+            link_weight=(self.load and self.load.link_weight) or 0.0,
+        )
 
     @property
     def measures(self) -> Mapping[str, Measure]:
@@ -107,8 +113,29 @@ class Problem(Section):
 
     @property
     def is_placed(self) -> bool:
-        """Whether a line or a region ties the linkage to the user's coordinates."""
-        return self.line is not None or bool(self.space.regions)
+        """Whether a line, a region or a refit ties the linkage to the user's coordinates."""
+        return self.line is not None or bool(self.space.regions) or bool(self.linkage and self.linkage.vary)
+
+    @property
+    def refit(self) -> Refit | None:
+        return self.linkage.to_refit() if self.linkage else None
+
+    @property
+    def input_range(self) -> tuple[float, float] | None:
+        """The directions, in degrees, between which the input stays over the stroke."""
+        target = self.targets.get("input_angle")
+        if target is None or any(measure.name == "input_angle" for measure in self._own_measures):
+            return None
+        return target.min or 0.0, target.max or 0.0
+
+    @property
+    def gridded(self) -> tuple[str, ...]:
+        """The six dimensions that are rounded: `along` and `across` replace the arms where it is they that matter."""
+        named = {*self.objectives, *self.targets, *(name for group in self.equal for name in group)}
+        marked = (named & {"along", "across"} and not named & {"arm_a", "arm_b"}) or (
+            self.linkage and self.linkage.vary
+        )
+        return DIMENSIONS if marked and not any(each.name in DIMENSIONS for each in self._own_measures) else LENGTHS
 
     @property
     def limits(self) -> Mapping[str, Target]:
@@ -159,6 +186,8 @@ class Problem(Section):
     def to_dict(self) -> dict[str, Any]:
         """Plain data, fit for JSON or TOML, that `read_problem` turns back into an equal problem."""
         data = self.model_dump(mode="json", exclude_none=True, include=set(self.written()))
+        if self.load and not any(self.load.force):
+            del data["load"]["force"]
         data["space"] = {key: region for key, region in data["space"].items() if region}
         return {key: value for key, value in data.items() if value not in ({}, [])}
 
@@ -188,9 +217,9 @@ class Problem(Section):
     @field_validator("targets", mode="before")
     @classmethod
     def _read_targets(cls, value: object, info: ValidationInfo) -> dict[str, Target]:
-        return read_targets(value, _known(info), info.data.get("unit", "mm"))
+        return read_targets(value, _known(info), info.data.get("unit", "mm"), info.data.get("line"))
 
-    @field_validator("line", "space", "build", "linkage", mode="before")
+    @field_validator("line", "space", "build", "load", "linkage", mode="before")
     @classmethod
     def _read_in_unit(cls, value: object, info: ValidationInfo) -> Section:
         return _PLACED_TABLES[info.field_name].read(value, info.data.get("unit", "mm"))
@@ -198,41 +227,8 @@ class Problem(Section):
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
-        self._check_needs()
-        self._check_lengths()
+        consistency.check(self)
         return self
-
-    def _check_needs(self) -> None:
-        known, usable = {**MEASURES, **{measure.name: measure for measure in self._own_measures}}, self.measures
-        uses = dict.fromkeys(self.objectives, "objectives") | {name: f"targets.{name}" for name in self.targets}
-        for name, key in uses.items():
-            if name in known and name not in usable:
-                need, remedy = _NEEDS[known[name].needs or ""]
-                raise ProblemError(f"{name} needs {need}", f"{remedy}, or leave {name} out", key)
-
-    def _check_lengths(self) -> None:
-        targets = spread(self.targets)
-        for group in joined(self.equal):
-            low, high = overlap([targets[name] for name in group if name in targets])
-            if low is not None and high is not None and low > high:
-                cause = f"{' and '.join(group)} cannot be equal, at least {shown(low)} and at most {shown(high)}"
-                raise ProblemError(cause, "change their targets, or let them differ", "equal")
-        if step := self.build.round_to:
-            if self.stops or not self.search.refine:
-                spoilt = "a cusp, which stops needs" if self.stops else "the exact contacts that refine = false keeps"
-                raise ProblemError(
-                    f"lengths on a grid would destroy {spoilt}", "ask for one or the other", "build.round_to"
-                )
-            for name in (name for name in LENGTHS if name in targets):
-                least, most = targets[name].min or 0.0, targets[name].max
-                # A length that is fixed is a part that exists, and stays as it is.
-                if most is not None and least < most and max(1, math.ceil(least / step - 1e-9)) > most / step + 1e-9:
-                    cause = f"no multiple of {shown(step)} meets the target for {name}"
-                    raise ProblemError(cause, "use a finer grid, or change that target", "build.round_to")
-        longest = targets["stroke"].max if "stroke" in targets else None
-        if self.line and longest is not None and longest < self.line.length * (1 - 1e-12):
-            cause = f"max ({shown(longest)}) is less than the length of the line ({shown(self.line.length)})"
-            raise ProblemError(cause, "raise it, or shorten the line", "targets.stroke")
 
 
 def _known(info: ValidationInfo) -> dict[str, Measure]:

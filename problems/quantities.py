@@ -24,7 +24,9 @@ YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
 def quantity(value: object, dimension: str, unit: str | None = None) -> float:
-    """A finite number: a length in `unit`, an angle in degrees, a force in newtons or a torque in newtons × `unit`."""
+    """A finite number: a length in `unit`, an angle in degrees, a force in newtons, a torque in newtons × `unit`,
+    or a weight in newtons per `unit`.
+    """
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
         raise ProblemError(f"{shown(value)} is not a number", "write one number")
     try:
@@ -46,6 +48,15 @@ def positive(value: object, dimension: str, unit: str | None = None, *, or_zero:
     if 0 < number < capacity.SMALLEST:
         raise ProblemError(f"{shown(value)} is too small", f"give at least {capacity.SMALLEST:g}")
     return number
+
+
+def share(value: object, whole: float) -> float:
+    """Of a percentage, worked out in decimals, so that 0.5% of 90 is 0.45 to the last bit."""
+    return float(Fraction(repr(quantity(value, "ratio"))) * Fraction(repr(whole)))
+
+
+def is_percentage(value: object) -> bool:
+    return isinstance(value, str) and unicodedata.normalize("NFKC", value).strip().endswith("%")
 
 
 def whole_number(value: object, least: int, most: int) -> int:
@@ -134,19 +145,18 @@ def _decimal(digits: str, text: str) -> Fraction:
 def _factor(word: str, dimension: str, unit: str | None) -> Fraction:
     if dimension == "count" or (dimension == "ratio" and word != "%"):
         raise ProblemError(f"this number has no unit, but {shown(word)} follows it", "write the number alone")
-    factor = (
-        units.torque_factor(word)
-        if dimension == "torque"
-        else units.FACTORS[dimension][units.unit_name(word, dimension)]
-    )
-    if dimension not in ("length", "torque"):
+    if word == "%" and dimension != "ratio":
+        raise ProblemError("a percentage has no meaning here", f"write the {dimension} itself")
+    compound = {"torque": units.torque_factor, "weight": units.weight_factor}.get(dimension)
+    factor = compound(word) if compound else units.FACTORS[dimension][units.unit_name(word, dimension)]
+    if not compound and dimension != "length":
         return factor
     if unit is None:
         raise ProblemError(
             f"{shown(word)} cannot be converted without the problem's unit",
             "give this part to Problem as a dict, or use bare numbers",
         )
-    return factor / units.FACTORS["length"][unit]
+    return factor * units.FACTORS["length"][unit] ** (1 if dimension == "weight" else -1)
 
 
 def _not_finite(value: object) -> ProblemError:

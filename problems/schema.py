@@ -12,9 +12,10 @@ from objectives import MEASURES
 from problems import capacity, units
 from problems.problem import ALSO_UNDER_TARGETS, Problem
 from problems.quantities import NO, YES
+from problems.refit import SETTINGS
 from problems.section import Kind, Section
 from problems.tables import ALGORITHM_ALIASES
-from problems.targets import LINK_LENGTH, Target
+from problems.targets import INPUT_ANGLE, LINK_LENGTH, Target
 
 Schema: TypeAlias = dict[str, Any]
 
@@ -51,10 +52,11 @@ def _kinds() -> dict[str, Schema]:
     targets = {
         measure.name: {
             "description": f"{measure.meaning}; a bare number means {_BARE[measure.bare]}",
-            "anyOf": [_ref("magnitude"), _ref("Target")],
+            "anyOf": [_ref("quantity" if measure.signed else "magnitude"), _ref("Target")],
         }
         for measure in (*MEASURES.values(), LINK_LENGTH)
     }
+    targets["input_angle"] = {"description": f"{INPUT_ANGLE.meaning}; give min and max", "anyOf": [_ref("Target")]}
     kinds: dict[str, Schema] = {
         "quantity": {"anyOf": [{"type": "number"}, text]},
         "magnitude": {"anyOf": [{"type": "number", "minimum": 0}, text]},
@@ -69,6 +71,7 @@ def _kinds() -> dict[str, Schema]:
         "unit": _choice(units.MILLIMETRES, units.ALIASES),
         "objectives": _names(MEASURES, least=1),
         "families": _names(FAMILIES, least=0),
+        "settings": _names(dict.fromkeys(SETTINGS), least=1),
         "equal": {"anyOf": [lengths, {"type": "array", "items": lengths}, _LISTED]},
         "targets": _table(
             targets | {name: {"$ref": f"#/properties/{name}"} for name in ALSO_UNDER_TARGETS}, "#/definitions/targets"

@@ -12,14 +12,22 @@ from problems.errors import ProblemError, within
 from problems.spelling import choose, respelt
 
 _KEYS_BY_HOME = {
-    "under [targets]": (*MEASURES, "link_length"),
-    "at the top of the file, before any [table]": ("name", "unit", "drive", "objectives", "stops", "equal"),
+    "under [targets]": (*MEASURES, "link_length", "input_angle"),
+    "at the top of the file, before any [table]": (
+        "name",
+        "unit",
+        "drive",
+        "objectives",
+        "stops",
+        "return_side",
+        "equal",
+    ),
     "under [line]": ("start", "end"),
-    "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "keep_out"),
+    "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),
-    "under [load]": ("force",),
-    "under [linkage]": ("pin_a", "pin_b", "tracer", "input_turn"),
+    "under [load]": ("force", "link_weight"),
+    "under [linkage]": ("pin_a", "pin_b", "tracer", "input_turn", "vary"),
 }
 HOMES = {key: home for home, keys in _KEYS_BY_HOME.items() for key in keys}
 """Where each key belongs, for the message when it is found elsewhere."""

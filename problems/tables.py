@@ -57,11 +57,8 @@ def _families(value: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(choose(name, FAMILIES, "a family") for name in names))
 
 
-def _force(value: object) -> tuple[float, float]:
-    force = quantities.pair(value, "force")
-    if math.hypot(*force) < capacity.SMALLEST:
-        raise ProblemError("the force is zero", "give the force at the tracer in newtons, or leave [load] out")
-    return force
+def _weight(value: object, unit: str | None) -> float:
+    return quantities.positive(value, "weight", unit, or_zero=True)
 
 
 _Written = Annotated[Region, PlainSerializer(lambda region: region.written())]
@@ -99,6 +96,9 @@ class Space(Section):
     envelope: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
         default=None, description="Holds both pivots and both pins, but not the tracer, while the linkage moves."
     )
+    stowed: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
+        default=None, description="Holds all five points at the start of the stroke."
+    )
     keep_out: Annotated[tuple[_Written, ...], with_unit(_areas), Kind("regions")] = Field(
         default=(), description="Regions that no link or arm enters."
     )
@@ -116,7 +116,7 @@ class Space(Section):
     @property
     def regions(self) -> tuple[Region, ...]:
         """All that are given."""
-        return (*filter(None, (self.ground_a, self.ground_b, self.pivots, self.envelope)), *self.keep_out)
+        return (*filter(None, (self.ground_a, self.ground_b, self.pivots, self.envelope, self.stowed)), *self.keep_out)
 
 
 class Search(Section):
@@ -161,8 +161,19 @@ class Build(Section):
 
 
 class Load(Section):
-    """What the tracer carries."""
+    """What the linkage carries."""
 
-    force: Annotated[tuple[float, float], BeforeValidator(_force), Kind("pair")] = Field(
-        description="The force at the tracer in newtons, [fx, fy]."
+    force: Annotated[
+        tuple[float, float], BeforeValidator(lambda value: quantities.pair(value, "force")), Kind("pair")
+    ] = Field(default=(0.0, 0.0), description="The force at the tracer in newtons, [fx, fy].")
+    link_weight: Annotated[float, with_unit(_weight), Kind("magnitude")] | None = Field(
+        default=None, description="Newtons on each unit of length of every moving bar, along -y."
     )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if math.hypot(*self.force) < capacity.SMALLEST and not self.link_weight:
+            cause = "the force is zero" if "force" in self.model_fields_set else "missing"
+            remedy = "give the force at the tracer in newtons or a link_weight, or leave [load] out"
+            raise ProblemError(cause, remedy, "force")
+        return self

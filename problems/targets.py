@@ -12,9 +12,13 @@ from problems import quantities
 from problems.errors import ProblemError, shown, within
 from problems.section import HOMES, Kind, Section
 from problems.spelling import choose, respelt
-from problems.tables import names_in
+from problems.tables import Segment, names_in
 
 LINK_LENGTH = dataclasses.replace(MEASURES["ground"], name="link_length", meaning="each of the four links")
+INPUT_ANGLE = dataclasses.replace(
+    MEASURES["sweep"], name="input_angle", meaning="the input's direction throughout the stroke", signed=True
+)
+_SHARES_OF_STROKE = ("deviation", "end_deviation", "built_deviation", "lift", "step_height", "overtravel")
 _CEILINGS = {"transmission": 90.0, "sweep": 360.0}
 
 _Bound = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "ratio")), Kind("quantity")]
@@ -36,12 +40,14 @@ class Target(Section):
         return self
 
 
-def read_targets(table: object, measures: Mapping[str, Measure], unit: str) -> dict[str, Target]:
-    known = {**measures, "link_length": LINK_LENGTH}
-    found = {}
-    for name, value in respelt(table, known, homes=HOMES).items():
+def read_targets(table: object, measures: Mapping[str, Measure], unit: str, line: Segment | None) -> dict[str, Target]:
+    known = {**measures, "link_length": LINK_LENGTH, "input_angle": measures.get("input_angle", INPUT_ANGLE)}
+    found: dict[str, Target] = {}
+    # The stroke comes first, as others may be shares of it.
+    for name, value in sorted(respelt(table, known, homes=HOMES).items(), key=lambda item: item[0] != "stroke"):
+        stroke = max(found.get("stroke", Target()).min or 0.0, line.length if line else 0.0)
         with within(name):
-            found[name] = _read_target(value, known[name], unit)
+            found[name] = _read_target(value, known[name], unit, stroke)
     return {name: found[name] for name in known if name in found}
 
 
@@ -89,7 +95,7 @@ def joined(groups: tuple[tuple[str, ...], ...]) -> list[list[str]]:
     return [[name for name in LENGTHS if name in group] for group in merged]
 
 
-def _read_target(value: object, measure: Measure, unit: str) -> Target:
+def _read_target(value: object, measure: Measure, unit: str, stroke: float) -> Target:
     if isinstance(value, Target):
         value = value.model_dump()
     if quantities.as_list(value) is not None:
@@ -101,10 +107,12 @@ def _read_target(value: object, measure: Measure, unit: str) -> Target:
         bounds = {}
         for key, bound in written.items():
             with within(key):
-                bounds[key] = _read_bound(bound, key, measure, unit)
+                bounds[key] = _read_bound(bound, key, measure, unit, stroke)
     else:
         keys = ("min", "max") if measure.bare == "exact" else (measure.bare,)
-        bounds = dict.fromkeys(keys, _read_bound(value, measure.bare, measure, unit))
+        bounds = dict.fromkeys(keys, _read_bound(value, measure.bare, measure, unit, stroke))
+    if measure is INPUT_ANGLE:
+        _check_directions(bounds)
     target = Target(**bounds)
     worst, limit = ("min", target.min) if measure.better == "more" else ("max", target.max)
     if target.enough is not None and limit is not None and measure.sign * target.enough > measure.sign * limit:
@@ -115,9 +123,23 @@ def _read_target(value: object, measure: Measure, unit: str) -> Target:
     return target
 
 
-def _read_bound(value: object, key: str, measure: Measure, unit: str) -> float:
-    if not measure.built_in:
-        return quantities.quantity(value, measure.dimension, unit)  # A pipeline's own may have either sign.
+def _check_directions(bounds: Mapping[str, float]) -> None:
+    if bounds.keys() != {"min", "max"} or bounds["min"] == bounds["max"]:
+        remedy = "give the directions that the input stays between, such as { min = 0, max = 180 }"
+        raise ProblemError("this is not a range", remedy)
+    if not 0 < bounds["max"] - bounds["min"] <= 360:
+        remedy = "go counter-clockwise from min to max, by at most 360; through 0, write { min = -60, max = 60 }"
+        raise ProblemError(f"{shown(bounds['min'])} to {shown(bounds['max'])} is not a range of directions", remedy)
+
+
+def _read_bound(value: object, key: str, measure: Measure, unit: str, stroke: float) -> float:
+    if measure.built_in and quantities.is_percentage(value) and measure.name in ("sweep", *_SHARES_OF_STROKE):
+        if not (whole := 360.0 if measure.name == "sweep" else stroke):
+            remedy = "give a least stroke or a [line], or write a length here"
+            raise ProblemError(f"{shown(value)} is a share of the stroke, but no stroke is asked for", remedy)
+        value = quantities.share(value, whole)
+    if measure.signed:
+        return quantities.quantity(value, measure.dimension, unit)
     may_be_zero = key == "min" or (key == "enough" and measure.better == "less")
     number = quantities.positive(value, measure.dimension, unit, or_zero=may_be_zero)
     ceiling = _CEILINGS.get(measure.name)

@@ -56,6 +56,15 @@ def unit_name(word: object, dimension: str = "length") -> str:
     return choose(word, FACTORS[dimension], f"a unit for {article}", ALIASES)
 
 
+def weight_factor(word: str) -> Fraction:
+    """Newtons per millimetre in a unit of weight per length, such as "N/m" or "lb/ft". A mass counts as its weight."""
+    above, _, below = word.partition("/")
+    forces = {**FACTORS["force"], "kg": FACTORS["force"]["kgf"], "g": FACTORS["force"]["kgf"] / 1000}
+    if not below:
+        raise ProblemError(f"{shown(word)} is not a weight per length", 'use a unit such as "N/m" or "kg/m"')
+    return forces[choose(above, forces, "a unit for a weight", ALIASES)] / FACTORS["length"][unit_name(below)]
+
+
 def torque_factor(word: str) -> Fraction:
     """Newton millimetres in a unit of torque such as "N m", "Nmm" or "in-lbf"."""
     typed = "".join(letter for letter in folded(unicodedata.normalize("NFKC", word)) if letter not in "·⋅*.")

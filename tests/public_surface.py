@@ -27,9 +27,13 @@ _PACKAGES = {name.partition(".")[0] for name in MODULES}
 _INTERNAL_MEMBERS = {
     "Chart": {"cells", "figures"},
     "Circuit": {"cycle", "input_stands"},
+    "ExistingLinkage": {"is_posed", "to_refit"},
     "Family": {"cost"},
-    "Measure": {"built_in", "sign", "terms", "value", "worst"},
-    "Problem": {"bounded", "eased", "easing", "own_measures", "scale", "states_a_need", "written"},
+    "Measure": {"built_in", "sign", "signed", "terms", "value", "worst"},
+    "Problem": {
+        *("bounded", "eased", "easing", "gridded", "input_range", "own_measures", "refit", "scale"),
+        *("states_a_need", "written"),
+    },
     "ProblemError": {"under"},
     "Region": {"clearance", "has_area", "moved", "outside", "written"},
     "Section": {"read"},

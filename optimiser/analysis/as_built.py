@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar import Linkage
+from fourbar.motion import DIMENSIONS
 from objectives import MEASURES, Conditions
 from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
-from objectives.tolerance import DIMENSIONS, deviations_as_built
+from objectives.tolerance import deviations_as_built
 
 _BUILDS = 1000
 _SAMPLES = 193

@@ -9,7 +9,7 @@ from objectives.strokes import Strokes
 from optimiser.results.design import Design
 from problems import Problem
 
-_SLOW = {"width", "height", "pivot_gap", "amplification", "allowance"}
+_SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel"}
 _BATCH = 8  # designs, so that the arrays stay in the processor's cache
 
 

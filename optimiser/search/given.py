@@ -73,7 +73,8 @@ def resumed(model: Model, designs: Iterable[Design]) -> tuple[list[Solution], Re
 
 def _is_of_the_kind_asked(model: Model, design: Design) -> bool:
     problem = model.problem
-    steps = np.array(list(design.linkage.lengths.values())) / (problem.build.round_to or np.inf)
-    on_grid = bool(np.abs(steps - steps.round()).max() < _ON_GRID)
+    free = [name for name in problem.gridded if not (model.refit and name in model.refit.held)]
+    steps = np.array([design.measures[name] for name in free]) / (problem.build.round_to or np.inf)
+    on_grid = bool(np.abs(steps - steps.round()).max(initial=0) < _ON_GRID)
     in_family = not problem.search.families or design.family in (*problem.search.families, "existing", "user")
     return on_grid and in_family and (not model.parametric or bool(design.parameters))

@@ -129,11 +129,12 @@ def _needs(model: Model, miss: Solution) -> dict[str, float]:
         if name in miss.design.measures:
             value, most = miss.design.measures[name], model.problem.limits[name].max
             needs[name] = _with_room(value, upward=most is not None and value > most)
-        elif name == "stops":
+        elif name in ("stops", "return_side"):
             needs[name] = 0.0
         else:
-            scale = next(constraint.scale for constraint in model.constraints if constraint.name == name)
-            needs[name] = _with_room(_excess_of(model, miss, name) * scale * model.frame.scale, upward=True)
+            constraint = next(each for each in model.constraints if each.name == name)
+            unit = np.degrees(1) if constraint.kind == "angle" else model.frame.scale
+            needs[name] = _with_room(_excess_of(model, miss, name) * constraint.scale * unit, upward=True)
     # Relaxed searches leave the grid aside, so a design that misses nothing else misses that.
     return needs or {"build.round_to": 0.0}
 

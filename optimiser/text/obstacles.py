@@ -21,6 +21,14 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
             return f"a finer build.round_to than {step}, or looser targets"
         if name == "stops":
             return f"stops = 0 (asked: {problem.stops})"
+        if name == "return_side":
+            return f'the tracer to cross the line on its way back (asked: return_side = "{problem.return_side}")'
+        if name == "input_angle" and name not in figures:
+            return f"input_angle wider by {with_unit(needs[name], '°')} at each end"
+        if name.startswith("linkage."):
+            angular = name.endswith(("input_angle", "rotation"))
+            by = with_unit(needs[name], "°") if angular else distance
+            return f'"{name.removeprefix("linkage.")}" in vary too, to change by {by}'
         if name == "line":
             return f"the line shorter by {distance} at each end"
         if name == "equal":

@@ -8,6 +8,7 @@ from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
 from optimiser.search.seeds.members import rebuilt
 from optimiser.search.seeds.placing import placed
+from optimiser.search.seeds.refitting import nudged
 from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
 
 # One uniform draw picks the mutation. Most are jumps to another ridge, since settling does the moving along one.
@@ -26,6 +27,8 @@ _RATIO_POWER = 6  # steep, so that a crank beyond the link ratio wins only if it
 def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     if model.parametric:
         return _with_other_parameters(model, rows, rng)
+    if model.refit:
+        return _finite_or(nudged(model, rows, rng), rows)
     count, kind = len(rows), rng.random(len(rows))
     changed = relatives(model, rows, np.where(kind < _RELATIVE_BELOW, rng.integers(1, RELATIVES, count), 0))
     recrank = (kind > _NEW_CRANK_BETWEEN[0]) & (kind < _NEW_CRANK_BETWEEN[1])
@@ -36,14 +39,14 @@ def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     changed[:, genes.HALF_TURN] = changed[:, genes.HALF_TURN].clip(-genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
     if model.oriented or model.problem.stops == 1:
         changed = randomly_oriented(changed, rng, _REORIENTED)
-    refit = rng.random(count) < (_IF_LINE_FREE if model.line_is_free else _PLACED_ANEW)
-    changed[refit] = placed(model, changed[refit], rng)
+    anew = rng.random(count) < (_IF_LINE_FREE if model.line_is_free else _PLACED_ANEW)
+    changed[anew] = placed(model, changed[anew], rng)
     return _finite_or(changed, rows)
 
 
 def with_follower_of(model: Model, rows: Reals, donors: Reals) -> Reals:
     """Crossover: each row keeps its input and tracer, and takes its donor's follower as it stands at mid-stroke."""
-    if model.parametric:
+    if model.parametric or model.refit:
         return rows
     joints, given = (genes.poses(each, 3).joints()[:, 1] for each in (rows, donors))
     joints[:, 2:4] = given[:, 2:4] + (joints[:, 4:] - given[:, 4:])

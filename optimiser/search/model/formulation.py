@@ -21,12 +21,11 @@ from optimiser.search.model.constraints import (
     TRANSMISSION_SCALE,
     Constraint,
     Evaluation,
-    assembly,
-    constraints_of,
 )
+from optimiser.search.model.demands import assembly, constraints_of
 from optimiser.search.model.frame import Frame
 from optimiser.search.plan import builds_on_own_lines
-from problems import Problem
+from problems import Problem, Target
 
 _OTHER_ORIGINS = ("existing", "user", "random")  # where a design comes from, if not from a construction
 _ANY_DEVIATION = 0.5  # of the scale: as good as no limit
@@ -67,6 +66,7 @@ class Model:
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
         self.parametric = not problem.search.refine
         self.max_link_ratio = self.limits["link_ratio"].max or np.inf
+        self.refit = problem.refit
         self.rounds_lengths = problem.build.round_to is not None
         self.width = genes.PARAMETERS + (max(len(f.parameters) for f in FAMILIES.values()) if self.parametric else 0)
         self.line_is_free = problem.is_placed and problem.line is None
@@ -75,7 +75,11 @@ class Model:
         self.levels = builds_on_own_lines(problem)
         only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
-        self.oriented = problem.is_placed or problem.load is not None or not only_built_in
+        across = self.limits.get("across", Target(min=0, max=0))
+        handed = (
+            problem.input_range or "across" in problem.objectives or across.max is None or across.min != -across.max
+        )
+        self.oriented = problem.is_placed or problem.load is not None or not only_built_in or bool(handed)
         self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
         self.free = self._free_genes("parametric" if self.parametric else "free")
         self.max_deviation = self.frame.value_in(self.measures["deviation"], self.limits["deviation"].max or 0.0)
@@ -199,7 +203,11 @@ class Model:
         elif self.conditions.line is not None:
             first, last = self.conditions.line.local(first), self.conditions.line.local(last)
             rows[:, genes.START] = np.minimum(first.real, last.real)
-            rows[:, genes.HALF_TURN] *= np.where(last.real < first.real, -1, 1)
+            way = np.where(last.real < first.real, -1, 1)
+            rows[:, genes.HALF_TURN] *= way
+            if self.refit:  # Any other linkage is laid on the line.
+                rows[:, genes.OFFSET] = (first + last).imag / 2 / motion.size_of(joints)
+                rows[:, genes.TILT] = np.angle((last - first) * way)
         return rows if self.parametric else genes.recentred(rows)
 
     def _free_genes(self, shape: Literal["free", "parametric", "fixed"]) -> Indices:

@@ -31,7 +31,8 @@ class Frame:
     @classmethod
     def of(cls, problem: Problem, scale: float) -> Self:
         given = problem.conditions
-        anchor = next((sum(region.bounds) / 2 for region in problem.space.regions), 0j)
+        home = problem.refit.linkage.ground_a if problem.refit else 0j
+        anchor = next((sum(region.bounds) / 2 for region in problem.space.regions), home)
         line, length, scale = None, 0.0, float(f"{scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
             anchor = complex(*problem.line.start)
@@ -41,6 +42,7 @@ class Frame:
             each and _tidy(each / scale) for each in (given.tolerance, given.clearance, given.max_deviation)
         )
         conditions = replace(given, line=line, tolerance=tolerance, clearance=clearance, max_deviation=most)
+        conditions = replace(conditions, line_length=length, link_weight=_tidy(given.link_weight * scale))
         return cls(anchor, scale, length, conditions)
 
     def points_in(self, points: Points) -> Points:

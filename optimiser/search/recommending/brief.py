@@ -47,8 +47,8 @@ class Brief:
     @property
     def problem(self) -> Problem:
         need = self.need
-        # The size limit is written out, as its default would move with a grid.
-        sized = {"size": need.limits["size"]} if "size" in need.limits else {}
+        # These limits are written out, as their defaults would move with a grid or with the objective.
+        sized = {name: limit for name, limit in need.limits.items() if name in ("size", "sweep")}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": need.targets | sized})
         return problem.bounded({**self.rules, "deviation": self.max_deviation})
 

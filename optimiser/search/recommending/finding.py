@@ -39,7 +39,7 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
     starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
         # Rounding leaves a stroke as asked, unless the sweep or the user's own grid has a say in it.
-        settled = stroke == asked and "sweep" not in need.targets and not need.build.round_to
+        settled = stroke == asked and "sweep" not in need.limits and not need.build.round_to
         brief = Brief.of(need, stroke if settled else _AHEAD * stroke, straightest)
         if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
             break

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fourbar import motion
-from fourbar.arrays import Flags, Reals, cross
+from fourbar.arrays import Flags, Points, Reals, cross
 from fourbar.motion import LENGTHS
 from objectives.sampling import FINE_SAMPLES
 from optimiser.search.model import genes
@@ -87,7 +87,11 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
     """Settled rows with their lengths on the grid, best first."""
     draws, kept = effort.drawn, effort.settled
     grid = (fixed.problem.build.round_to or 0.0) / fixed.frame.scale
-    steps, tried, archive = _around(_lengths(row[None])[0] / grid, 2 * draws, rng), set[bytes](), list[Candidates]()
+    steps, tried, archive = (
+        _around(fixed, _lengths(fixed, row[None])[0] / grid, 2 * draws, rng),
+        set[bytes](),
+        list[Candidates](),
+    )
     for _ in range(effort.rounds):
         lengths = np.unique(_with_ties(fixed, steps * grid), axis=0)
         lengths = lengths[[each.tobytes() not in tried for each in lengths]]
@@ -101,10 +105,10 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
         found = Candidates.join(archive)
         merits = _merits(fixed, found, subproblem, _FINAL_PENALTY)
         # The step between two good grid points runs along the ridge, so add it to a third: differential evolution.
-        good = np.round(_lengths(found.rows[np.argsort(merits, kind="stable")[: kept // 2]]) / grid)
+        good = np.round(_lengths(fixed, found.rows[np.argsort(merits, kind="stable")[: kept // 2]]) / grid)
         start, head, tail = good[rng.integers(len(good), size=(3, draws))]
         steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=_JITTER)
-        steps = np.vstack([steps, _around(good[0], draws // 2, rng)])
+        steps = np.vstack([steps, _around(fixed, good[0], draws // 2, rng)])
     return found.rows[np.unique(merits.round(5), return_index=True)[1]] if archive else np.empty((0, fixed.width))
 
 
@@ -121,7 +125,13 @@ def _merits(model: Model, found: Candidates, subproblem: Subproblems, penalty: f
 def _lengths_allowed(model: Model, rows: Reals) -> Flags:
     """Once the lengths are fixed, nothing can mend a constraint on them alone."""
     batch = model.evaluate(rows, 3)
-    names = {"size", "link_ratio", *LENGTHS, *["transmission"] * (model.conditions.drive == "crank")}
+    names = {
+        "size",
+        "link_ratio",
+        *LENGTHS,
+        *model.problem.gridded,
+        *["transmission"] * (model.conditions.drive == "crank"),
+    }
     allowed = [each.excess(batch).max(axis=-1) <= each.tolerance for each in model.constraints if each.name in names]
     return np.asarray(np.all(allowed, axis=0))
 
@@ -147,12 +157,16 @@ def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
     return rows
 
 
-def _lengths(rows: Reals) -> Reals:
-    lengths = motion.lengths(genes.shape(rows))
-    return lengths * (np.exp(rows[:, genes.LOG_SIZE]) / motion.size(lengths))[:, None]
+def _lengths(model: Model, rows: Reals) -> Reals:
+    """The six that go on the grid."""
+    return _gridded(model, genes.shape(rows)) * (np.exp(rows[:, [genes.LOG_SIZE]]) / genes.shape_size(rows))
 
 
-def _around(now: Reals, draws: int, rng: np.random.Generator) -> Reals:
+def _gridded(model: Model, joints: Points) -> Reals:
+    return (motion.lengths if model.problem.gridded == LENGTHS else motion.dimensions)(joints)
+
+
+def _around(model: Model, now: Reals, draws: int, rng: np.random.Generator) -> Reals:
     """Grid points near six lengths, all counted in steps of the grid."""
     # Changing every length in proportion keeps the line, so each draw starts from a slightly different scale.
     centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * min(_REACH / now[:4].min() / 4, _MOST_RESCALING))
@@ -160,42 +174,41 @@ def _around(now: Reals, draws: int, rng: np.random.Generator) -> Reals:
     steps = np.vstack([np.round(now) + _NEIGHBOURS, np.round(scattered)])
     # Beside a flat coupler, one step of an arm throws the tracer far sideways, so try it exactly flat too.
     sides = np.array([2, 4, 5])[np.argsort(now[[2, 4, 5]])]
-    if now[sides[0]] + now[sides[1]] - now[sides[2]] < _REACH:
+    if model.problem.gridded == LENGTHS and now[sides[0]] + now[sides[1]] - now[sides[2]] < _REACH:
         steps[1::2, sides[2]] = steps[1::2, sides[0]] + steps[1::2, sides[1]]
     return steps
 
 
 def _with_ties(model: Model, lengths: Reals) -> Reals:
     """With the lengths that the problem fixes, or makes equal, put so."""
-    given = _given_lengths(model)
+    given, names = _given_lengths(model), model.problem.gridded
     for group in joined(model.problem.equal):
-        columns = [LENGTHS.index(name) for name in group]
+        columns = [names.index(name) for name in group if name in names]
         lengths[:, columns] = next((given[name] for name in group if name in given), lengths[:, columns[:1]])
     for name, length in given.items():
-        lengths[:, LENGTHS.index(name)] = length
+        lengths[:, names.index(name)] = length
     return lengths
 
 
 def _built(model: Model, row: Reals, lengths: Reals) -> tuple[Reals, Reals]:
     """Rows posed and placed as `row` is, for those lengths that assemble and are allowed; and those lengths."""
     joints = genes.shape(row[None])
-    ground, crank, coupler, follower, arm_a, arm_b = lengths.T
-    built = np.zeros((len(lengths), 5), complex)
-    built[:, 1], built[:, 3] = crank * joints[0, 1] / abs(joints[0, 1]), ground
-    built[:, 2] = motion.close_dyad(built[:, 1], built[:, 3], coupler, follower, motion.branch(joints))
-    side = np.where(cross(joints[:, 2] - joints[:, 1], joints[:, 4] - joints[:, 1]) < 0, -1.0, 1.0)
-    built[:, 4] = motion.close_dyad(built[:, 1], built[:, 2], arm_a, arm_b, side)
-    closes = (np.abs(motion.lengths(built) - lengths).max(axis=-1) < 1e-12) & (lengths[:, :4].min(axis=-1) > 0)
+    built = motion.assembled(lengths, np.angle(joints[:, 1]), motion.branch(joints))
+    if model.problem.gridded == LENGTHS:
+        side = np.where(cross(joints[:, 2] - joints[:, 1], joints[:, 4] - joints[:, 1]) < 0, -1.0, 1.0)
+        built[:, 4] = motion.close_dyad(built[:, 1], built[:, 2], lengths[:, 4], lengths[:, 5], side)
+    closes = (np.abs(_gridded(model, built) - lengths).max(axis=-1) < 1e-12) & (lengths[:, :4].min(axis=-1) > 0)
     rows = np.tile(row, (closes.sum(), 1))
     genes.set_shape(rows, built[closes])
-    rows[:, genes.LOG_SIZE] = np.log(motion.size(lengths[closes]))
+    rows[:, genes.LOG_SIZE] = np.log(motion.size_of(built[closes]))
     allowed = _lengths_allowed(model, rows) if len(rows) else np.zeros(0, bool)
     return rows[allowed], lengths[closes][allowed]
 
 
 def _given_lengths(model: Model) -> dict[str, float]:
     """Those that the user has fixed stay as they are, on the grid or not."""
-    given = {each.name: each.bound for each in model.constraints if each.equality and each.name in LENGTHS}
+    fixed = {each.name.removeprefix("linkage."): each.bound for each in model.constraints if each.equality}
+    given = {name: fixed[name] for name in model.problem.gridded if name in fixed}
     space = model.problem.space
     first, second = (region.point if region else None for region in (space.ground_a, space.ground_b))
     if first is not None and second is not None:

@@ -6,7 +6,6 @@ import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, Poses
 from fourbar.arrays import Reals
-from fourbar.motion import LENGTHS
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from objectives.transmission import driven
@@ -18,6 +17,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.seeds.members import parameters
 
 _SAME = 3e-10  # a figure this near a value that was fixed is that value, but for rounding
+_HELD = 1e-8  # likewise for what a refit holds, in scales and radians
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ def verify(model: Model, row: Reals) -> Solution | None:
         fixed = region.point if region else None
         if fixed is not None and abs(joints[0, index] - fixed) < EQUALITY_TOLERANCE * frame.scale:
             joints[0, index] = fixed
+    if model.refit:
+        joints = model.refit.restored(joints, _HELD * frame.scale, _HELD)
     sweep = _snapped(model, "sweep", float(np.degrees(abs(strokes.turn[0]))))
     input_turn = float(np.copysign(sweep, strokes.turn[0]))
     try:
@@ -95,6 +97,10 @@ def _upright(model: Model, rows: Reals) -> Reals:
 def _snapped(model: Model, name: str, value: float) -> float:
     target, grid = model.limits.get(name), model.problem.build.round_to
     fixed = [target.min, target.max] if target is not None and name != "deviation" else []
-    if grid and name in LENGTHS:
+    if model.refit and name in model.refit.held:
+        fixed.append(model.refit.dimensions.get(name))
+    if grid and name in model.problem.gridded:
         fixed.append(float(f"{round(value / grid) * grid:.14g}"))
-    return next((each for each in fixed if each is not None and abs(value - each) <= _SAME * abs(each)), value)
+    least = model.frame.scale if name in ("along", "across") and model.measures[name].built_in else 0.0
+    near = (each for each in fixed if each is not None and abs(value - each) <= _SAME * max(abs(each), least))
+    return next(near, value)

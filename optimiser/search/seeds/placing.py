@@ -57,7 +57,8 @@ def _scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
 
 def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Generator) -> None:
     space = model.problem.space
-    homes = [region or space.pivots or space.envelope for region in (space.ground_a, space.ground_b)]
+    room = space.stowed or space.envelope
+    homes = [region or space.pivots or room for region in (space.ground_a, space.ground_b)]
     first, second = (_somewhere(model, home, len(rows), rng) for home in homes)
     ground = joints[:, 3] - joints[:, 0]
     turn = np.exp(1j * np.angle((second - first) / ground))
@@ -65,7 +66,7 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
         stretch = np.abs((second - first) / ground) + 1e-9
         rows[:, genes.LOG_SIZE] += np.log(stretch)
         joints = joints * stretch[:, None]
-    if homes[0] is space.envelope is homes[1]:
+    if homes[0] is room is homes[1]:
         origin = np.mean([first, second], axis=0) / turn - joints[:, :4].mean(axis=-1)
     else:
         origin = first / turn - joints[:, 0] if space.ground_a or not space.ground_b else second / turn - joints[:, 3]

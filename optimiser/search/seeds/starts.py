@@ -12,6 +12,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.members import members
 from optimiser.search.seeds.placing import placed, with_sweep
+from optimiser.search.seeds.refitting import refitted
 from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
 
 _HALF_TURNS = np.radians([8.0, 125.0])  # from the short strokes of fine deviations to more than a crank can use
@@ -29,7 +30,17 @@ _BATCH = 2000  # rows screened at once, which bounds the memory
 
 
 def screened(model: Model, plan: Plan, given: Reals, rng: np.random.Generator) -> Candidates:
-    """Thousands of starts with their figures: from the `given` rows, the families and random linkages."""
+    """Thousands of starts with their figures: from the `given` rows, the families and random linkages.
+
+    A refit has only variants of its own machine.
+    """
+    parts = [refitted(model, given, plan.screened, rng)] if model.refit else _drawn(model, plan, given, rng)
+    rows = np.concatenate([given, *parts])
+    rows = rows[np.isfinite(rows).all(axis=-1)]
+    return Candidates.join([Candidates.of(model, batch) for batch in np.array_split(rows, len(rows) // _BATCH + 1)])
+
+
+def _drawn(model: Model, plan: Plan, given: Reals, rng: np.random.Generator) -> list[Reals]:
     families = model.problem.search.families
     parts = [_expanded(model, given, plan.screened // _GIVEN_SHARE, rng)] if len(given) else []
     if plan.constructions and len(built := _constructed(model, plan.constructions, rng)):
@@ -38,9 +49,7 @@ def screened(model: Model, plan: Plan, given: Reals, rng: np.random.Generator) -
         parts.append(_random_linkages(model, plan.screened, rng, straightest=True))
     if not plan.constructions:
         parts.append(_random_linkages(model, 2 * plan.screened, rng, straightest=False))
-    rows = np.concatenate([given, *parts])
-    rows = rows[np.isfinite(rows).all(axis=-1)]
-    return Candidates.join([Candidates.of(model, batch) for batch in np.array_split(rows, len(rows) // _BATCH + 1)])
+    return parts
 
 
 def _constructed(model: Model, budget: float, rng: np.random.Generator) -> Reals:

@@ -1,0 +1,108 @@
+"""Demands that are each well written, but that mean nothing or cannot hold together."""
+
+import math
+from collections.abc import Mapping
+from typing import Protocol
+
+from objectives import MEASURES, Measure
+from objectives.strokes import Side
+from problems.defaults import Stated
+from problems.errors import ProblemError, shown
+from problems.tables import Search
+from problems.targets import Target, joined, overlap, spread
+
+_NEEDS = {
+    "crank": ("a crank", 'set drive = "crank"'),
+    "line": ("a line", "give start and end under [line]"),
+    "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
+    "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
+}
+_SAME = 1e-9  # of the size: a dimension this near its target meets it
+
+
+class Checked(Stated, Protocol):
+    stops: int
+    return_side: Side | None
+    search: Search
+
+    @property
+    def measures(self) -> Mapping[str, Measure]: ...
+    @property
+    def input_range(self) -> tuple[float, float] | None: ...
+
+
+def check(problem: Checked) -> None:
+    """Raises ProblemError."""
+    targets = spread(problem.targets)
+    _needs(problem)
+    _equal(problem, targets)
+    _grid(problem, targets)
+    _stroke(problem, targets)
+    _refit(problem, targets)
+
+
+def _needs(problem: Checked) -> None:
+    known, usable = {**MEASURES, **{measure.name: measure for measure in problem.own_measures}}, problem.measures
+    uses = dict.fromkeys(problem.objectives, "objectives") | {name: f"targets.{name}" for name in problem.targets}
+    lacking = [(name, key, known[name].needs) for name, key in uses.items() if name in known and name not in usable]
+    if problem.return_side and problem.drive != "crank":
+        lacking.append(("return_side", "return_side", "crank"))
+    for name, key, needs in lacking:
+        need, remedy = _NEEDS[needs or ""]
+        raise ProblemError(f"{name} needs {need}", f"{remedy}, or leave {name} out", key)
+
+
+def _equal(problem: Checked, targets: Mapping[str, Target]) -> None:
+    for group in joined(problem.equal):
+        low, high = overlap([targets[name] for name in group if name in targets])
+        if low is not None and high is not None and low > high:
+            cause = f"{' and '.join(group)} cannot be equal, at least {shown(low)} and at most {shown(high)}"
+            raise ProblemError(cause, "change their targets, or let them differ", "equal")
+
+
+def _grid(problem: Checked, targets: Mapping[str, Target]) -> None:
+    if not (step := problem.build.round_to):
+        return
+    if problem.stops or not problem.search.refine:
+        spoilt = "a cusp, which stops needs" if problem.stops else "the exact contacts that refine = false keeps"
+        raise ProblemError(f"lengths on a grid would destroy {spoilt}", "ask for one or the other", "build.round_to")
+    held = problem.refit.held if problem.refit else ()
+    for name in (name for name in problem.gridded if name in targets and name not in held):
+        least, most = targets[name].min, targets[name].max
+        # A length that is fixed is a part that exists, and stays as it is.
+        if most is None or least == most or (least is None and MEASURES[name].signed):
+            continue
+        first = math.ceil((least or 0.0) / step - 1e-9)
+        if (first if MEASURES[name].signed else max(first, 1)) > most / step + 1e-9:
+            cause = f"no multiple of {shown(step)} meets the target for {name}"
+            raise ProblemError(cause, "use a finer grid, or change that target", "build.round_to")
+
+
+def _stroke(problem: Checked, targets: Mapping[str, Target]) -> None:
+    longest = targets.get("stroke", Target()).max
+    if problem.line and longest is not None and longest < problem.line.length * (1 - 1e-12):
+        cause = f"max ({shown(longest)}) is less than the length of the line ({shown(problem.line.length)})"
+        raise ProblemError(cause, "raise it, or shorten the line", "targets.stroke")
+    least, angles = targets.get("sweep", Target()).min, problem.input_range
+    if least and angles and least > angles[1] - angles[0]:
+        cause = f"a range of {shown(angles[1] - angles[0])} degrees cannot hold a sweep of {shown(least)}"
+        raise ProblemError(cause, "widen it, or ask for less sweep", "targets.input_angle")
+
+
+def _refit(problem: Checked, targets: Mapping[str, Target]) -> None:
+    if (refit := problem.refit) is None:
+        return
+    if problem.search.families or not problem.search.refine:
+        key = "families" if problem.search.families else "refine"
+        raise ProblemError("a refit starts from your linkage, not from a family", f"leave {key} out", f"search.{key}")
+    slack = _SAME * refit.linkage.size
+    for name, value in refit.dimensions.items():
+        if name in refit.held and name in targets and problem.measures[name].built_in:
+            least, most = targets[name].min, targets[name].max
+            if (least is not None and value < least - slack) or (most is not None and value > most + slack):
+                cause = f"the linkage's {name} is {value:.9g}, which misses this target and may not change"
+                raise ProblemError(cause, f'add "{name}" to vary, or change the target', f"targets.{name}")
+    if problem.line and refit.input_turn and {"input_angle", "rotation"} <= set(refit.held):
+        first, last = problem.line.to_line().local(refit.linkage.poses([0, refit.input_turn]).tracer).real
+        if last < first:
+            raise ProblemError("the linkage's stroke runs the other way", "swap start and end", "line")
