@@ -129,6 +129,12 @@ class Problem(Section):
         return target.min or 0.0, target.max or 0.0
 
     @property
+    def shapes_return(self) -> bool:
+        """Whether it says how the tracer is to come back."""
+        named = {*self.objectives, *self.targets} - {measure.name for measure in self._own_measures}
+        return bool(self.return_side or named & {"step_height", "overtravel"})
+
+    @property
     def gridded(self) -> tuple[str, ...]:
         """The six dimensions that are rounded: `along` and `across` replace the arms where it is they that matter."""
         named = {*self.objectives, *self.targets, *(name for group in self.equal for name in group)}

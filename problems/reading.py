@@ -32,7 +32,7 @@ def read_problem(source: Source, *, measures: Iterable[Measure] = ()) -> Problem
         source = source.written()  # checked afresh, as model_copy checks nothing
     elif not isinstance(source, Mapping | str | os.PathLike):
         raise ProblemError(f"{shown(source)} is not a problem", "give the path of a file, a dict or a Problem")
-    with _naming(source):
+    with naming(source):
         if isinstance(source, Mapping):
             return _checked(source, own)
         data = read_bytes(Path(source))  # once, as it may be a pipe
@@ -46,7 +46,7 @@ def read_linkage(path: Source) -> Problem:
     """As `read_problem`, for a file that must have a [linkage]: the result's `linkage` is never None."""
     problem = read_problem(path)
     if problem.linkage is None:
-        with _naming(path):
+        with naming(path):
             remedy = "add a [linkage] table with five points, or with four lengths and a coupler point"
             raise ProblemError("missing", remedy, "linkage")
     return problem
@@ -71,7 +71,7 @@ def _by_name(measures: Iterable[Measure]) -> dict[str, Measure]:
 
 
 @contextmanager
-def _naming(source: Source) -> Iterator[None]:
+def naming(source: Source) -> Iterator[None]:
     """Name the file, if there is one, in any mistake."""
     try:
         yield

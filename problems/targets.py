@@ -1,6 +1,7 @@
 """The [targets] table: bounds on measures."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
@@ -19,6 +20,7 @@ INPUT_ANGLE = dataclasses.replace(
     MEASURES["sweep"], name="input_angle", meaning="the input's direction throughout the stroke", signed=True
 )
 _SHARES_OF_STROKE = ("deviation", "end_deviation", "built_deviation", "lift", "step_height", "overtravel")
+_ROUNDING = 1e-6  # a target is not called missed by less than this share of it
 _CEILINGS = {"transmission": 90.0, "sweep": 360.0}
 
 _Bound = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "ratio")), Kind("quantity")]
@@ -77,6 +79,11 @@ def spread(targets: Mapping[str, Target]) -> dict[str, Target]:
                 raise ProblemError(cause, "widen link_length, which bounds all four links", f"targets.{link}")
             found[link] = Target(min=low, max=high, enough=common.enough if own.enough is None else own.enough)
     return found
+
+
+def misses(value: float, target: Target) -> bool:
+    least, most = -math.inf if target.min is None else target.min, math.inf if target.max is None else target.max
+    return value < least - _ROUNDING * (abs(least) or 1e-3) or value > most + _ROUNDING * (abs(most) or 1e-3)
 
 
 def overlap(targets: list[Target]) -> tuple[float | None, float | None]:

@@ -27,12 +27,13 @@ _PACKAGES = {name.partition(".")[0] for name in MODULES}
 _INTERNAL_MEMBERS = {
     "Chart": {"cells", "figures"},
     "Circuit": {"cycle", "input_stands"},
+    "Design": {"is_crank"},
     "ExistingLinkage": {"is_posed", "to_refit"},
     "Family": {"cost"},
     "Measure": {"built_in", "sign", "signed", "terms", "value", "worst"},
     "Problem": {
         *("bounded", "eased", "easing", "gridded", "input_range", "own_measures", "refit", "scale"),
-        *("states_a_need", "written"),
+        *("shapes_return", "states_a_need", "written"),
     },
     "ProblemError": {"under"},
     "Region": {"clearance", "has_area", "moved", "outside", "written"},

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -12,8 +12,10 @@ from fourbar.linkage import input_angle
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.stretch import check_deviation
 from optimiser.analysis.as_built import AsBuilt, as_built
+from optimiser.analysis.cycle import ReturnPath, TracerMotion, tracer_motion, way_back
+from optimiser.analysis.existing_stroke import asked_stroke
 from optimiser.analysis.plain_data import analysis_data
-from optimiser.analysis.posing import check_unlocked, input_range, posed_at
+from optimiser.analysis.posing import check_unlocked, input_range, posed_at, posed_straight
 from optimiser.analysis.straight_parts import (
     DeviationCurve,
     StraightPart,
@@ -22,14 +24,17 @@ from optimiser.analysis.straight_parts import (
     part_from_tangent,
 )
 from optimiser.results.design import Design
+from problems import Problem, Target, read_linkage
+from problems.targets import misses, spread
 
 DEFAULT_DEVIATIONS = (1e-4, 1e-2, 5e-2)  # of size: Tesar's
 MOST_DEVIATIONS = 100
+_FINEST = 1e-9  # of size: the least that can be measured
 
 
 @dataclass(frozen=True)
 class GivenStroke:
-    """The stroke that came with the linkage."""
+    """The stroke that came with the linkage, or that its problem asks for."""
 
     linkage: Linkage
     """Posed at its start."""
@@ -39,6 +44,10 @@ class GivenStroke:
     curve: DeviationCurve
     max_deviation: float | None
     """The limit that its `allowance` is for, if that is known."""
+    answers: str = "input_turn"
+    """The key that chose it: "input_turn", "line", "sweep", "stroke" or "deviation"."""
+    missed: tuple[str, ...] = ()
+    """The problem's targets that it does not meet."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +77,9 @@ class Analysis:
     strokes: tuple[StraightPart, ...]
     given_stroke: GivenStroke | None
     as_built: AsBuilt | None
+    motion: TracerMotion | None
+    return_path: ReturnPath | None
+    """These three are of the given stroke, or else of the first of `strokes`. Only a crank has a return path."""
     curvature: fourbar.Curvature
     double_points: tuple[fourbar.DoublePoint, ...]
     circle_of_foci: fourbar.CircleOfFoci
@@ -97,7 +109,7 @@ class Analysis:
 
 
 def analyse(
-    subject: Linkage | Design,
+    subject: Linkage | Design | Problem,
     deviations: Iterable[float] | None = None,
     *,
     at: float | None = None,
@@ -115,13 +127,18 @@ def analyse(
     stroke. `conditions.tolerance` adds a study of that stroke as built, or else of the first of `strokes`, with
     `seed` for its random builds and with pins as slack as `conditions.clearance`.
     `unit` only labels the figures.
+
+    A `Problem` with a [linkage] brings its own conditions and unit, and the stroke or deviation that it asks for.
     """
+    problem = read_linkage(subject) if isinstance(subject, Problem) else None
+    if problem and problem.linkage:
+        subject, conditions, unit = problem.linkage.to_linkage(), conditions or problem.conditions, unit or problem.unit
     if not isinstance(subject, Linkage | Design):
-        raise InputError(f"cannot analyse a {type(subject).__name__}; give a Linkage, or a Design from a front")
-    given = subject.linkage if isinstance(subject, Design) else subject
-    linkage = given if at is None else posed_at(given, at)
-    bands = _checked_deviations(linkage, deviations)
-    under = conditions or Conditions()
+        remedy = "give a Linkage, a Design from a front, or a Problem with a [linkage]"
+        raise InputError(f"cannot analyse a {type(subject).__name__}; {remedy}")
+    linkage = subject.linkage if isinstance(subject, Design) else subject
+    bands = _checked_deviations(linkage, deviations, problem)
+    under = conditions or Conditions("crank" if isinstance(subject, Design) and subject.is_crank else "rocker")
     line, tolerance, clearance = under.line, under.tolerance, under.clearance
     if tolerance is not None and not 0 < tolerance < math.inf:
         raise InputError(f"the tolerance is {tolerance:g}; give a positive, finite length")
@@ -131,18 +148,26 @@ def analyse(
         raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
 
     notes = [note] if (note := fourbar.degeneracy(linkage)) else []
-    strokes = tuple(part_from_tangent(linkage, d) if from_tangent else longest_part(linkage, d, line) for d in bands)
     try:
-        given_stroke = _given_stroke(subject, input_turn, conditions)
+        if problem and input_turn is None:
+            given_stroke = _asked_stroke(problem, under)
+        else:
+            given_stroke = _given_stroke(subject, input_turn, conditions)
     except LinkageError as error:
         given_stroke = None
         notes.append(f"The given stroke has no measures: {error}.")
-    study = None
-    if tolerance is not None:
-        if stroke := _stroke_to_study(given_stroke, strokes):
-            study = as_built(*stroke, Conditions(line=line, clearance=clearance), tolerance, seed)
-        else:
-            notes.append("There is no stroke on which to study the tolerance.")
+    if at is not None:
+        linkage = posed_at(linkage, at)
+    elif problem and problem.linkage and not problem.linkage.is_posed and input_turn is None:
+        halfway = given_stroke and given_stroke.linkage.turned(given_stroke.input_turn / 2)
+        linkage = halfway or posed_straight(linkage, line)
+    strokes = tuple(part_from_tangent(linkage, d) if from_tangent else longest_part(linkage, d, line) for d in bands)
+    stroke, study = _stroke_to_study(given_stroke, strokes), None
+    if stroke and (tolerance or clearance):
+        study = as_built(*stroke[:2], Conditions(line=line, clearance=clearance), tolerance or 0.0, seed)
+    elif tolerance or clearance:
+        notes.append("There is no stroke on which to study the tolerance.")
+    crank = under.drive == "crank" and linkage.circuit().input_turns_fully
     try:
         cognates: tuple[Linkage, ...] = fourbar.cognates(linkage)
     except LinkageError:
@@ -158,6 +183,8 @@ def analyse(
         strokes=strokes,
         given_stroke=given_stroke,
         as_built=study,
+        motion=tracer_motion(*stroke, crank) if stroke else None,
+        return_path=way_back(*stroke) if stroke and crank else None,
         curvature=fourbar.curvature(linkage),
         double_points=fourbar.double_points(linkage),
         circle_of_foci=fourbar.circle_of_foci(linkage),
@@ -179,9 +206,12 @@ def first_curve(analysis: Analysis) -> tuple[DeviationCurve | None, float | None
     return next(((part.curve, part.deviation) for part in analysis.strokes if part.curve), (None, None))
 
 
-def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None) -> list[float]:
+def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None, problem: Problem | None) -> list[float]:
     if deviations is None:
-        return [share * linkage.size for share in DEFAULT_DEVIATIONS]
+        usual = [share * linkage.size for share in DEFAULT_DEVIATIONS]
+        if problem is None or not (own := problem.targets.get("deviation", Target()).max):
+            return usual
+        return [max(own, _FINEST * linkage.size), *(each for each in usual if not math.isclose(each, own))]
     listed = list(deviations) if isinstance(deviations, Iterable) else [deviations]
     if len(listed) > MOST_DEVIATIONS:
         raise InputError(f"{len(listed)} deviations are too many; ask for at most {MOST_DEVIATIONS} at a time")
@@ -211,7 +241,23 @@ def _given_stroke(
     return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line), limit)
 
 
-def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float] | None:
+def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | None:
+    asked, targets = asked_stroke(problem), spread(problem.targets)
+    if asked is None:
+        wanted = (
+            ["[line]"] if problem.line else [name for name in ("stroke", "sweep") if targets.get(name, Target()).min]
+        )
+        if wanted:
+            raise LinkageError(f"no stretch that the input can drive has the {' and '.join(wanted)} asked for")
+        return None
+    given = _given_stroke(asked.linkage, asked.input_turn, conditions)
+    assert given is not None
+    known = [name for name, measure in problem.measures.items() if measure.built_in and name in given.measures]
+    missed = (name for name in known if name in targets and misses(given.measures[name], targets[name]))
+    return replace(given, answers=asked.answers, missed=tuple(missed))
+
+
+def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float, Line] | None:
     sweeps = (part.in_one_sweep or part.stretch for part in strokes)
     found = given or next((stretch for stretch in sweeps if stretch and stretch.drivable), None)
-    return (found.linkage, found.input_turn) if found else None
+    return (found.linkage, found.input_turn, found.line) if found else None

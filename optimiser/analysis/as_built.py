@@ -53,6 +53,7 @@ class AsBuilt:
     built_deviation: float
     """The worst with every length off by the tolerance; infinite if some such linkage jams."""
     sensitivities: tuple[Sensitivity, ...]
+    """Empty if there is a clearance but no tolerance."""
     monte_carlo: Spread
     flat_coupler: bool
     """Whether the tracer is so near the line of the pins that its two arms would not locate it."""
@@ -79,6 +80,7 @@ def as_built(linkage: Linkage, input_turn: float, conditions: Conditions, tolera
         tuple(
             Sensitivity(name, low, high, (max(low, high) - designed) / tolerance)
             for name, low, high in zip(DIMENSIONS, short, long, strict=True)
+            if tolerance
         ),
         Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
         sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,

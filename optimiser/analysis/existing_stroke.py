@@ -1,5 +1,7 @@
 """The linkage that a user already has, doing the problem's job as well as it can."""
 
+from typing import Literal, NamedTuple
+
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, motion
@@ -9,7 +11,7 @@ from objectives.longest import longest_stroke
 from objectives.sampling import nodes
 from objectives.strokes import Strokes
 from optimiser.results.design import Design
-from problems import Problem, ProblemError
+from problems import Problem, ProblemError, Target
 from problems.existing import as_mistake
 
 _STARTS = 361  # phases tried round the circuit: one a degree, for a crank
@@ -18,18 +20,37 @@ _TRIMS, _TRIM = 10, 0.02  # of the turn, from each end, until the linkage as bui
 _NEAR_LINE = 0.1  # of the line's length: a linkage this near it was put there on purpose
 
 
-def existing_design(problem: Problem) -> Design | None:
-    """Over its own `input_turn` if it has one; else over its best stretch for the line, the sweep or the stroke.
+class AskedStroke(NamedTuple):
+    linkage: Linkage
+    """Posed at its start."""
+    input_turn: float
+    answers: Literal["input_turn", "line", "sweep", "stroke", "deviation"]
+    """The key that chose it."""
 
-    A linkage that does not already run along the problem's line is moved on to it, as a new one would be.
-    """
+
+def existing_design(problem: Problem) -> Design | None:
+    """The problem's [linkage], to set beside new ones: moved on to the line as they would be, unless it is a refit."""
     if problem.linkage is None:
         return None
-    linkage, turn = problem.linkage.to_linkage(), problem.linkage.input_turn
+    if problem.linkage.vary is None:
+        return own_design(problem, may_move=True)
     try:
-        if turn is None:
-            linkage, turn = _best_stretch(problem, linkage)
-        linkage = _placed(problem, linkage, turn)
+        return own_design(problem)
+    except ProblemError:  # That it cannot do the job may be the reason for the refit.
+        return None
+
+
+def own_design(problem: Problem, may_move: bool = False) -> Design:
+    """The [linkage] over the stroke that the problem asks for, or else over its longest within the limit."""
+    if problem.linkage is None:
+        raise ProblemError("missing", "give a problem that has a [linkage], or one design of a front", "linkage")
+    try:
+        found = asked_stroke(problem, may_move) or _longest(problem, may_move)
+        if found is None:
+            where = "straight" if may_move or problem.line is None else "on the [line]"
+            raise LinkageError(f"no part of its path is {where}; give its input_turn")
+        linkage, turn, _ = found
+        linkage = _placed(problem, linkage, turn) if may_move else linkage
         figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
         for _ in range(_TRIMS if problem.linkage.input_turn is None else 0):
             if np.isfinite(figures.get("built_deviation", 0.0)):
@@ -44,6 +65,39 @@ def existing_design(problem: Problem) -> Design | None:
     return Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit)
 
 
+def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None:
+    """Its own `input_turn`; else its best stretch for the line, the sweep, the stroke or the deviation that is written.
+
+    Unless it `may_move` on to a given line, only stretches along that line count.
+    """
+    assert problem.linkage is not None
+    linkage, line = problem.linkage.to_linkage(), problem.line
+    if problem.linkage.input_turn is not None:
+        return AskedStroke(linkage, problem.linkage.input_turn, "input_turn")
+    if line and (found := _covering(linkage, line.to_line(), line.length)):
+        return AskedStroke(*found, "line")
+    sweep, stroke = (problem.targets.get(name, Target()) for name in ("sweep", "stroke"))
+    # A stroke that is traded against other objectives is compared at its longest.
+    traded = may_move and "stroke" in problem.objectives and not problem.states_a_need
+    length = max(line.length if line else 0.0, 0.0 if traded else stroke.min or 0.0)
+    if may_move or line is None:
+        from_pose = problem.refit is not None and "input_angle" in problem.refit.held
+        least = np.radians(sweep.min or 0.0)
+        if least and (sweep.min == sweep.max or not length) and (found := _straightest(linkage, least, 0, from_pose)):
+            return AskedStroke(*found, "sweep")
+        if length and (found := _straightest(linkage, least, length, from_pose)):
+            return AskedStroke(*found, "stroke")
+    return _longest(problem, may_move) if problem.targets.get("deviation", Target()).max else None
+
+
+def _longest(problem: Problem, may_move: bool) -> AskedStroke | None:
+    assert problem.linkage is not None
+    linkage, conditions = problem.linkage.to_linkage(), problem.conditions
+    deviation = float(np.clip(conditions.max_deviation or 0.0, 1e-8 * linkage.size, 0.1 * linkage.size))
+    stretch = longest_stroke(linkage, deviation, None if may_move else conditions.line, drivable=True)
+    return AskedStroke(stretch.linkage, stretch.input_turn, "deviation") if stretch else None
+
+
 def _placed(problem: Problem, linkage: Linkage, turn: float) -> Linkage:
     _, own = measure_stroke(linkage, turn)
     ends = linkage.poses([0, turn]).tracer
@@ -56,28 +110,6 @@ def _placed(problem: Problem, linkage: Linkage, turn: float) -> Linkage:
     if problem.load is not None and not problem.is_placed:  # The load is then given in the line's own frame.
         return Linkage.from_points(own.local(linkage.joints))
     return linkage
-
-
-def _best_stretch(problem: Problem, linkage: Linkage) -> tuple[Linkage, float]:
-    limits = problem.limits
-    sweep, stroke = limits.get("sweep"), problem.targets.get("stroke")
-    wanted = problem.line.length if problem.line else None
-    if stroke is not None and "stroke" not in problem.objectives:
-        wanted = max(wanted or 0.0, stroke.min or 0.0) or None
-    found = None
-    if problem.line is not None and problem.conditions.line is not None:
-        found = _covering(linkage, problem.conditions.line, problem.line.length)
-    if found is None and sweep is not None and sweep.min is not None and (sweep.min == sweep.max or wanted is None):
-        found = _straightest(linkage, np.radians(sweep.min), None)
-    if found is None and wanted is not None:
-        found = _straightest(linkage, None, wanted)
-    if found is not None:
-        return found
-    deviation = np.clip(limits["deviation"].max or 0.0, 1e-8 * linkage.size, 0.1 * linkage.size)
-    stretch = longest_stroke(linkage, float(deviation), drivable=True)
-    if stretch is None:
-        raise LinkageError("no part of its path is straight; give its input_turn, or leave [linkage] out")
-    return stretch.linkage, stretch.input_turn
 
 
 def _covering(linkage: Linkage, line: Line, length: float) -> tuple[Linkage, float] | None:
@@ -108,22 +140,36 @@ def _covering(linkage: Linkage, line: Line, length: float) -> tuple[Linkage, flo
     return min(options, key=lambda option: option[0])[1:] if options else None
 
 
-def _straightest(linkage: Linkage, sweep: float | None, stroke: float | None) -> tuple[Linkage, float] | None:
-    """The straightest stretch with that sweep, or else that stroke, if it has one."""
+def _straightest(linkage: Linkage, sweep: float, stroke: float, from_pose: bool) -> tuple[Linkage, float] | None:
+    """The straightest stretch that has at least that sweep, in radians, and that stroke; if it has one."""
+    if from_pose:  # Its mirror image turns the other way.
+        best, turn = _best_start(np.stack([linkage.joints, linkage.joints.conj()]), sweep, stroke)
+        return (linkage, -turn if best else turn) if turn else None
     circuit, centre, reach = linkage.circuit(), 0.5, 0.5
     for zoom in range(_ZOOMS):
         phases = centre + reach * np.linspace(-1, 1, _ZOOMED_STARTS if zoom else _STARTS)
         joints = circuit.poses(phases).joints()
-        with np.errstate(all="ignore"):
-            turns = np.full(len(joints), sweep) if stroke is None else _turns_for(joints, stroke)
-            strokes = Strokes.of(joints, turns, Conditions(), samples=97)
-            sound = (strokes.velocity.real.min(axis=-1) > 0) & (MEASURES["transmission"].value(strokes) > 0.01)
-            deviations = np.where(sound, MEASURES["deviation"].value(strokes) / strokes.travel, np.inf)
-        best = int(deviations.argmin())
-        if not np.isfinite(deviations[best]):
+        best, turn = _best_start(joints, sweep, stroke)
+        if not turn:
             return None
         centre, reach = phases[best], phases[1] - phases[0]
-    return Linkage.from_points(joints[best]), float(np.degrees(turns[best]))
+    return Linkage.from_points(joints[best]), turn
+
+
+def _best_start(joints: Points, sweep: float, stroke: float) -> tuple[int, float]:
+    """Which of these poses starts the straightest stretch, and its turn in degrees; 0 if none can make one."""
+    with np.errstate(all="ignore"):
+        turns = np.maximum(_turns_for(joints, stroke), sweep) if stroke else np.full(len(joints), sweep)
+        strokes = Strokes.of(joints, turns, Conditions(), samples=97)
+        sound = (strokes.velocity.real.min(axis=-1) > 0) & (MEASURES["transmission"].value(strokes) > 0.01)
+        deviations = np.where(sound, MEASURES["deviation"].value(strokes) / strokes.travel, np.inf)
+        best = int(deviations.argmin())
+        if not np.isfinite(deviations[best]):
+            return best, 0.0
+        turn = turns[best]
+        if strokes.travel[best] < stroke:  # A stroke is measured along its strip, which the chord crosses aslant.
+            turn = np.fmax(turn, _turns_for(joints[[best]], stroke**2 / strokes.travel[best])[0])
+    return best, float(np.degrees(turn))
 
 
 def _turns_for(joints: Points, stroke: float) -> Reals:

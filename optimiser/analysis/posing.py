@@ -1,13 +1,16 @@
-"""Moving a linkage to a chosen angle of its input."""
+"""Moving a linkage to a chosen angle of its input, or on to the straight part of its curve."""
 
 import math
 
 import numpy as np
 
-from fourbar import Linkage, LinkageError
+from fourbar import Line, Linkage, LinkageError
 from fourbar.linkage import input_angle
+from objectives.longest import longest_stroke
+from objectives.track import Track
 
 _ROUNDING = 1e-6  # degrees
+_STRAIGHT = 0.01  # of size: a finer band would find only a part of the straight part
 
 
 def input_range(linkage: Linkage) -> tuple[float, float] | None:
@@ -22,6 +25,16 @@ def input_range(linkage: Linkage) -> tuple[float, float] | None:
 def check_unlocked(linkage: Linkage) -> None:
     if linkage.circuit().input_stands:
         raise LinkageError("the input cannot turn while pin_a rests on ground_b; give the linkage in another pose")
+
+
+def posed_straight(linkage: Linkage, line: Line | None) -> Linkage:
+    """In the middle of its straight part, if it has one."""
+    stretch = longest_stroke(linkage, _STRAIGHT * linkage.size, line)
+    if stretch is None:
+        return linkage
+    start, end = np.array(stretch.phases)
+    middle = Track(linkage).between(start, end, 3)[1:2]
+    return Linkage.from_points(linkage.circuit().poses(middle).at(0))
 
 
 def posed_at(linkage: Linkage, angle: float) -> Linkage:

@@ -81,11 +81,10 @@ def analyse(
     if loaded.design is not None and loaded.design.max_deviation:
         conditions = replace(conditions, max_deviation=loaded.design.max_deviation)
     analysis = analysed(
-        loaded.design or loaded.linkage,
+        loaded.design or loaded.problem,
         deviations,
         at=angle,
         from_tangent=from_tangent,
-        input_turn=loaded.input_turn,
         conditions=conditions,
         seed=loaded.problem.search.seed if seed is None else seed,
         unit=unit,

@@ -10,7 +10,9 @@ from optimiser.formatting.words import plain_text
 
 
 def export(
-    result: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `fourbar solve` wrote.")],
+    result: Annotated[
+        Path, typer.Argument(metavar="FILE", help="The folder that `fourbar solve` wrote, or a file with a [linkage].")
+    ],
     to: Annotated[Path, typer.Option(metavar="FILE", help="The file to write; its suffix names the format.")],
     design: Annotated[
         int | None,
@@ -38,18 +40,24 @@ def export(
     .toml       a [linkage] file for `fourbar analyse`
     .json       a mechanism for pylinkage
     """
-    import optimiser
+    from optimiser.analysis.existing_stroke import own_design
+    from optimiser.cli.linkage_file import load_linkage
+    from optimiser.exports.formats import export as exported
+    from optimiser.results.errors import ResultError
+    from optimiser.text.design import straightness
+    from problems.reading import naming
 
-    front = optimiser.load(result)
-    if design is None and not front.designs:
-        remedy = "name a nearest miss with --design, or relax a target" if front.misses else "relax a target"
-        raise optimiser.ResultError(f"no design in {result} meets the targets; {remedy} and solve again")
-    chosen = front.recommended if design is None else front[design]
-    warnings = optimiser.export(
-        chosen, to, front.problem, link_width=link_width, hole=hole, scale=scale, parts_only=parts_only
+    loaded = load_linkage(result, design)
+    if loaded.design is None and to.exists() and to.samefile(result):
+        raise ResultError(f"will not replace {to}: it is the file that is read; choose another name")
+    with naming(result):
+        chosen = loaded.design or own_design(loaded.problem)
+    warnings = exported(
+        chosen, to, loaded.problem, link_width=link_width, hole=hole, scale=scale, parts_only=parts_only
     )
-    if chosen in front.misses:
+    if loaded.is_miss:
         warnings = (f"Design {chosen.id} is a nearest miss: it does not meet the targets.", *warnings)
     for warning in warnings:
         print("Warning:", warning, file=sys.stderr)
-    print(plain_text(f"Wrote {'the existing linkage' if chosen is front.existing else f'design {chosen.id}'} to {to}"))
+    which = f"design {chosen.id}" if chosen.id >= 0 else "the existing linkage"
+    print(plain_text(f"Wrote {which if loaded.design else f'the linkage, drawing {straightness(chosen)},'} to {to}"))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fourbar import InputError, Linkage
 from optimiser.results.design import Design
+from optimiser.results.errors import ResultError
 from optimiser.storage import names
 from optimiser.storage.loading import load, looks_like_result
 from problems import Problem, read_linkage
@@ -18,6 +19,7 @@ class LoadedLinkage:
     problem: Problem
     design: Design | None = None
     """None unless it came from a result."""
+    is_miss: bool = False
 
     @property
     def title(self) -> str:
@@ -31,9 +33,10 @@ def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> Loa
     if os.path.isdir(file) or os.path.basename(file) in names.ALL or looks_like_result(file):
         front = load(file)
         if design is None and not front.designs:
-            raise InputError(f"{file} holds no design that meets its targets; choose a nearest miss with --design")
+            remedy = "name a nearest miss with --design, or relax a target" if front.misses else "relax a target"
+            raise ResultError(f"no design in {file} meets the targets; {remedy} and solve again")
         chosen = front.recommended if design is None else front[design]
-        return LoadedLinkage(chosen.linkage, chosen.input_turn, front.problem, chosen)
+        return LoadedLinkage(chosen.linkage, chosen.input_turn, front.problem, chosen, chosen in front.misses)
     problem = read_linkage(file)
     if design is not None:
         raise InputError(f"{file} is one linkage, not a result with numbered designs; leave out --design")

@@ -16,10 +16,22 @@ def synth(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw them too: .png, .svg or .pdf.")] = None,
+    stroke: Annotated[str | None, typer.Option(metavar="LENGTH", help="Scale one of them to this stroke.")] = None,
+    size: Annotated[str | None, typer.Option(metavar="LENGTH", help="Scale one of them to this size.")] = None,
+    deviation: Annotated[
+        str | None, typer.Option(metavar="D", help="How straight its stroke is to be. By default 0.2% of that stroke.")
+    ] = None,
+    unit: Annotated[str, typer.Option("--unit", metavar="UNIT", help="Of those lengths.")] = "mm",
+    number: Annotated[
+        int | None, typer.Option(metavar="N", help="Which one to scale or write. By default the first that is usable.")
+    ] = None,
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write it: .toml for a [linkage], or any format of `export`.")
+    ] = None,
 ) -> None:
-    """Construct the linkages of one family, unscaled.
+    """Construct the linkages of one family, and scale one to a stroke or a size.
 
-    For example: fourbar synth ball-double-burmester alpha_a=5 alpha_b=40
+    For example: fourbar synth ball-double-burmester alpha_a=5 alpha_b=40 --stroke 100 --to mine.toml
     """
     from fourbar import InputError, ParameterError
     from fourbar.synthesis import FAMILIES, synthesise
@@ -27,9 +39,11 @@ def synth(
     from optimiser.cli.parameters import assignments, family_called, value_of
     from optimiser.text.constructions import constructions_text, family_list, family_title, parameter_list
 
+    wants_one = any(each is not None for each in (stroke, size, deviation, number, to))
     if family is None:
-        if plot is not None:
-            raise InputError("there is nothing to plot; name a family, or run `fourbar synth` alone to list them")
+        if plot is not None or wants_one:
+            verb = "scale" if wants_one else "plot"
+            raise InputError(f"there is nothing to {verb}; name a family, or run `fourbar synth` alone to list them")
         print(json.dumps([family_data(each) for each in FAMILIES.values()]) if as_json else family_list())
         return
     chosen = family_called(family)
@@ -38,12 +52,17 @@ def synth(
         raise ParameterError(", ".join(missing), f"missing; give each as name=value\n{parameter_list(chosen)}")
     found = synthesise(chosen.name, **values)
     title = family_title(chosen, values)
+    one = None
+    if wants_one:
+        from optimiser.cli.scaling import read_scaling, scaled_one
+
+        one = scaled_one(found, number, chosen.stops > 0, read_scaling(unit, stroke, size, deviation), title, to)
     if plot is not None:
         from optimiser.plot.analysis import constructions_figure
         from optimiser.plot.image_files import save_figure
 
         save_figure(constructions_figure(found, title, cusps=chosen.stops > 0), plot)
     if as_json:
-        print(json.dumps([construction_data(each) for each in found], allow_nan=False))
+        print(json.dumps([one.data] if one else [construction_data(each) for each in found], allow_nan=False))
     else:
-        print(constructions_text(found, title, measured=chosen.stops == 0))
+        print(one.text if one else constructions_text(found, title, measured=chosen.stops == 0))

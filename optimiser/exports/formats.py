@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from fourbar import InputError
+from optimiser.analysis.existing_stroke import own_design
 from optimiser.exports.animation import gif_bytes
 from optimiser.exports.interchange import path_bytes, pylinkage_bytes, toml_bytes
 from optimiser.exports.paper import lay_out, read_scale
@@ -35,7 +36,7 @@ _ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
 
 
 def export(
-    design: Design,
+    design: Design | Problem,
     path: str | os.PathLike[str],
     problem: Problem | None = None,
     *,
@@ -48,12 +49,16 @@ def export(
 
     The suffix names the format: .dxf (assembly and parts to cut), .svg or .pdf (a dimensioned drawing), .gif (an
     animation), .csv (the path), .toml (a [linkage] file) or .json (for pylinkage). Give the `problem`
-    (`front.problem`) to carry over its name, regions, tolerance and load.
+    (`front.problem`) to carry over its name, regions, tolerance and load. A `Problem` in place of the design
+    gives its [linkage], over the stroke that it asks for.
 
     `link_width` and `hole` (a diameter) are in the design's unit, or text with a unit, such as "1/4 in". `scale` is
     that of a drawing, such as "1:5"; by default 1:1. `parts_only` leaves all but outlines and holes out of a DXF.
     Raises InputError, with any old file intact. It never replaces a result's own file or a problem file.
     """
+    if isinstance(design, Problem):
+        problem = design
+        design = own_design(problem)
     subject, suffix = Subject(design, problem), Path(path).suffix.lower()
     if suffix not in _OPTIONS:
         raise InputError(f"cannot tell the format from the name {path}; end it in one of {', '.join(_OPTIONS)}")

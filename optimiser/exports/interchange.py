@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from fourbar import LinkageError
+from fourbar import LinkageError, Poses
 from fourbar.arrays import as_xy
 from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS
 from objectives import measure_stroke
+from optimiser.analysis.cycle import steady_rates
 from optimiser.exports.parts import JOINTS_OF
 from optimiser.exports.subject import Subject
 from optimiser.storage.csv_text import csv_bytes
@@ -33,27 +34,35 @@ def path_bytes(subject: Subject) -> bytes:
     past = (progress > abs(design.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
     rest = phases[np.logical_or.accumulate(past)]
     turns = np.concatenate([np.linspace(0, design.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
-    _, pin_a, pin_b, _, tracer = np.concatenate(
-        [design.poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]
-    ).T
+    poses = Poses(*np.concatenate([design.poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T)
+    _, pin_a, pin_b, _, tracer = poses
+    sense = np.append(
+        np.full(_STROKE_SAMPLES, way), np.sign(circuit.input_turn(rest + way * 1e-7) - turns[_STROKE_SAMPLES:])
+    )
+    rates = np.column_stack([as_xy(each) for each in steady_rates(poses, sense)])
     local = design.line.local(tracer)
     numbers = np.column_stack([as_xy(tracer), turns, as_xy(local - local[0].real), as_xy(pin_a), as_xy(pin_b)])
     header = ["x", "y", "input_turn", "travel", "offset", "pin_a_x", "pin_a_y", "pin_b_x", "pin_b_y", "in_stroke"]
-    return csv_bytes(header, ([*row, int(index < _STROKE_SAMPLES)] for index, row in enumerate(numbers.tolist())))
+    header += [f"{rate}_{axis}" for rate in ("velocity", "acceleration") for axis in "xy"]
+    rows = (
+        [*row, int(index < _STROKE_SAMPLES), *(each if math.isfinite(each) else "" for each in rates[index].tolist())]
+        for index, row in enumerate(numbers.tolist())
+    )
+    return csv_bytes(header, rows)
 
 
 def toml_bytes(subject: Subject) -> bytes:
     """The linkage, its stroke, and as much of the problem as its figures depend on."""
     design, problem = subject.design, subject.problem
     known = problem.to_dict() if problem else _line_if_given(subject)
-    top = {"name": known["name"]} if problem else {}
     points = {name: as_xy(getattr(design.linkage, name)).tolist() for name in JOINTS}
     tables = {"linkage": points | {"input_turn": design.input_turn}}
     tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
     if limit := design.max_deviation or (problem and problem.conditions.max_deviation):
         tables["targets"] = {"deviation": limit}
     comments = "".join(f"# {sentence}\n" for sentence in description(design, subject.drive))
-    head = comments + tomli_w.dumps(top | {"unit": design.unit, "drive": subject.drive})
+    top = known | {"unit": design.unit, "drive": subject.drive}
+    head = comments + tomli_w.dumps({key: top[key] for key in ("name", "unit", "drive", "return_side") if key in top})
     return "\n".join([head, *(_table(name, numbers) for name, numbers in tables.items())]).encode()
 
 
@@ -97,5 +106,7 @@ def pylinkage_bytes(subject: Subject) -> bytes:
         motor |= {"arc_start": min(start, start + turn), "arc_end": max(start, start + turn)}
     roles = {"ground": {"type": "ground"}, "input": motor, "coupler": {"type": "link"}, "follower": {"type": "link"}}
     links = [{"id": name, "joints": JOINTS_OF[name][:2], **role} for name, role in roles.items()]
-    mechanism = {"name": subject.title, "ground": "ground", "joints": joints, "links": links}
+    mechanism: dict[str, Any] = {"name": subject.title, "ground": "ground", "joints": joints, "links": links}
+    # pylinkage ignores this key, which holds what its format cannot.
+    mechanism["fourbar_optimiser"] = {"unit": design.unit, "drive": subject.drive, "input_turn": design.input_turn}
     return (json.dumps(mechanism, indent=1) + "\n").encode()

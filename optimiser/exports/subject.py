@@ -34,7 +34,7 @@ class Subject:
         design = self.design
         if self.problem is not None:
             return self.problem.drive
-        if "lift" in design.measures:
+        if design.is_crank:
             return "crank"
         rocking = measure_stroke(design.linkage, design.input_turn, Conditions("rocker", design.line))[0]
         return "tracer" if design.measures["transmission"] < rocking["transmission"] - 1e-6 else "rocker"

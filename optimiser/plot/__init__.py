@@ -2,6 +2,7 @@
 
 from optimiser.plot.analysis import plot_deviation_curve, plot_strokes
 from optimiser.plot.chart import plot_chart
+from optimiser.plot.cycle import plot_motion, plot_return_path
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.dwell import plot_dwell, plot_dwell_output
 from optimiser.plot.front import plot_front
@@ -19,6 +20,8 @@ __all__ = [
     "plot_dwell_output",
     "plot_front",
     "plot_linkage",
+    "plot_motion",
+    "plot_return_path",
     "plot_strokes",
     "save_figure",
 ]

@@ -16,6 +16,7 @@ from optimiser.analysis.analysing import Analysis, first_curve
 from optimiser.analysis.straight_parts import DeviationCurve
 from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
+from optimiser.plot.cycle import draw_rates, draw_return_path
 from optimiser.plot.linkage import plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
 
@@ -59,11 +60,14 @@ def plot_deviation_curve(curve: DeviationCurve, ax: Axes | None = None, *, order
 
 
 def analysis_figure(analysis: Analysis, title: str) -> Figure:
-    """Strokes and double points, curvature loci, and centrodes; below them, a deviation curve and its derivatives."""
+    """Strokes and double points, curvature loci, and centrodes; below them, a deviation curve and its derivatives;
+    and last the return path, velocity and acceleration.
+    """
     curve, within = first_curve(analysis)
     name = f"Stroke within ±{figure(within, 3)} {analysis.unit}" if within else "The given stroke"
-    sheet = titled_figure(title, 13, 8.2 if curve else 5.8)
-    grid = sheet.add_gridspec(2, 3, height_ratios=(2.3, 1)) if curve else sheet.add_gridspec(1, 3)
+    below = bool(curve) + bool(analysis.motion)
+    sheet = titled_figure(title, 13, 5.8 + 2.4 * below)
+    grid = sheet.add_gridspec(1 + below, 3, height_ratios=(2.3, *[1] * below))
     strokes, pose, centrodes = (sheet.add_subplot(grid[0, column]) for column in range(3))
     linkage = analysis.linkage
     plot_double_points(linkage, plot_strokes(analysis, strokes))
@@ -81,6 +85,14 @@ def analysis_figure(analysis: Analysis, title: str) -> Figure:
         for order, heading in enumerate((name, "First derivative", "Second derivative")):
             ax = plot_deviation_curve(curve, sheet.add_subplot(grid[1, order]), order=order, unit=analysis.unit)
             style.set_title(ax, heading)
+    if moving := analysis.motion:
+        if back := analysis.return_path:
+            style.set_title(
+                draw_return_path(moving, back, sheet.add_subplot(grid[-1, 0]), analysis.unit), "Return path"
+            )
+        for order, heading in enumerate(("Velocity at steady input speed", "Acceleration"), 1):
+            ax = sheet.add_subplot(grid[-1, order - (back is None)])
+            style.set_title(draw_rates(moving, order, ax, analysis.unit), heading)
     return sheet
 
 

@@ -39,7 +39,7 @@ def knee_role(front: Front) -> str:
 def named_regions(problem: Problem) -> list[tuple[str, Region]]:
     """Each region, with its key in the problem's `[space]`."""
     space = problem.space
-    allowed = [(name, getattr(space, name)) for name in ("envelope", "pivots", "ground_a", "ground_b")]
+    allowed = [(name, getattr(space, name)) for name in ("envelope", "stowed", "pivots", "ground_a", "ground_b")]
     return [(name, region) for name, region in allowed if region is not None] + [
         ("keep_out", region) for region in space.keep_out
     ]

@@ -19,6 +19,7 @@ from optimiser.results.design import Design
 from problems import Problem
 
 _REGION_REACH = 1.0  # of the linkage's size: a region that spreads further is cropped, not fitted in
+_OUTLINES = {"envelope": "--", "stowed": ":"}
 
 
 def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None = None, *, legend: bool = True) -> Axes:
@@ -92,7 +93,7 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
     named = set()
     for name, region in named_regions(problem):
         colour = style.FORBIDDEN if name == "keep_out" else style.ALLOWED
-        key = {"keep_out": "keep out", "envelope": "envelope"}.get(name, "pivot allowed")
+        key = {"keep_out": "keep out", "envelope": "envelope", "stowed": "stowed"}.get(name, "pivot allowed")
         label = None if key in named else key
         named.add(key)
         if region.point is not None:
@@ -102,10 +103,10 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
         ax.add_artist(
             Polygon(
                 outline,
-                facecolor=to_rgba(colour, 0.03 if name == "envelope" else 0.12),
+                facecolor=to_rgba(colour, 0.03 if name in _OUTLINES else 0.12),
                 edgecolor=to_rgba(colour, 0.7),
                 linewidth=0.9,
-                linestyle="--" if name == "envelope" else "-",
+                linestyle=_OUTLINES.get(name, "-"),
                 hatch="///" if name == "keep_out" else None,
                 zorder=1.6,
                 label=label,

@@ -3,6 +3,7 @@
 from optimiser.formatting.words import shortened, tidy
 from optimiser.plot import style
 from optimiser.plot.contents import featured
+from optimiser.plot.cycle import plot_return_path
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.front import plot_front
 from optimiser.plot.image_files import figure_bytes
@@ -12,7 +13,10 @@ from optimiser.text.front import headline
 
 
 def front_png(front: Front) -> bytes:
-    """The front beside its leading design, as a PNG. A lone design has its deviation in place of the front."""
+    """The front beside its leading design, as a PNG.
+
+    A lone design has in place of the front its return path, if the problem speaks of that, or else its deviation.
+    """
     # The axes are placed by hand, as an automatic layout would draw everything twice.
     sheet = style.new_figure(12, 5.6, arrange=False)
     style.as_text(sheet.text(0.015, 0.945, "", fontsize=14, color=style.INK), shortened(tidy(front.problem.name), 90))
@@ -21,7 +25,9 @@ def front_png(front: Front) -> bytes:
     design, role = featured(front)
     if design is not None:
         left, right = sheet.add_axes((0.08, 0.165, 0.41, 0.66)), sheet.add_axes((0.6, 0.165, 0.385, 0.66))
-        if len(numbered(front)) == len(front) == 1 and front.existing is None:
+        if design.is_crank and front.problem.shapes_return and len(front) <= 1:
+            plot_return_path(design, left)
+        elif len(numbered(front)) == len(front) == 1 and front.existing is None:
             plot_deviation(design, left, front.problem)
         else:
             plot_front(front, left)

@@ -14,9 +14,10 @@ from optimiser.results.front import Front
 from optimiser.text.front import headline
 from optimiser.text.problem import demands
 from optimiser.text.recommendation import recommendation, what_size_buys
+from optimiser.text.refit import changes
 
 # The scripts share one scope, and each uses those before it.
-_SCRIPTS = "plane motion page axes state front filters table player stage traces details main"
+_SCRIPTS = "plane motion page axes state front filters table player stage traces cycle details main"
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 
@@ -35,6 +36,7 @@ def render_report(front: Front) -> str:
         demands=demands(problem),
         lead=recommendation(front, front.recommendation) if front.recommendation else [],
         bought=what_size_buys(front, front.recommendation) if front.recommendation else [],
+        changes=changes(front.recommended, problem) if front.designs else [],
         first=first,
         role=role,
         axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),

@@ -14,8 +14,7 @@ from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.text.problem import bounds
 from problems import Problem, Target
-
-_ROUNDING = 1e-6  # a target is not called missed by less than this share of it
+from problems.targets import misses
 
 
 def page_data(front: Front) -> dict[str, Any]:
@@ -42,6 +41,8 @@ def page_data(front: Front) -> dict[str, Any]:
         "regions": regions,
         "segment": problem.line and [problem.line.start, problem.line.end],
         "force": problem.load and problem.load.force,
+        "linkWeight": problem.conditions.link_weight,
+        "returnSide": problem.return_side,
         "met": bool(front.designs),
         "first": first and first.id,
         "designs": designs,
@@ -60,6 +61,7 @@ def _measures(problem: Problem, limits: Mapping[str, Target]) -> list[dict[str, 
             "logarithmic": measure.logarithmic,
             "objective": name in problem.objectives,
             "isLength": name in LENGTHS,
+            "builtIn": measure.built_in,
             "min": limits[name].min if name in limits else None,
             "max": limits[name].max if name in limits else None,
             "target": bounds(limits.get(name), measure, problem.unit),
@@ -81,10 +83,5 @@ def _design(design: Design, role: str, names: list[str], unverified: Mapping[str
         "inputTurn": design.input_turn,
         "line": {"point": xy(design.line.point), "angle": design.line.angle},
         "values": [value if math.isfinite(value) else str(value).replace("inf", "Infinity") for value in values],
-        "missed": [name for name, target in unverified.items() if _misses(design.measures.get(name, math.nan), target)],
+        "missed": [name for name, target in unverified.items() if misses(design.measures.get(name, math.nan), target)],
     }
-
-
-def _misses(value: float, target: Target) -> bool:
-    below = target.min is not None and value < target.min - _ROUNDING * abs(target.min)
-    return below or (target.max is not None and value > target.max + _ROUNDING * abs(target.max))

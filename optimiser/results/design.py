@@ -31,6 +31,11 @@ class Design:
     def type(self) -> GrashofType:
         return self.linkage.type
 
+    @property
+    def is_crank(self) -> bool:
+        """Whether it was measured as a crank."""
+        return "lift" in self.measures
+
     def poses(self, samples: int = 181) -> Poses:
         """The joints at even steps of the input over the stroke, both ends included."""
         return self.linkage.poses(np.linspace(0, self.input_turn, samples))

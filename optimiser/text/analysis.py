@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 
 from fourbar import Assembly, DoublePoint, DoublePointKind
 from fourbar.linkage import input_angle
-from fourbar.motion import JOINTS, LENGTHS
+from fourbar.motion import DIMENSIONS, JOINTS, LENGTHS
 from objectives import MEASURES
 from objectives.stretch import Stretch
 from optimiser.analysis.analysing import Analysis, GivenStroke, first_curve
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.straight_parts import StraightPart
-from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label
+from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label, with_unit
 from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
+from optimiser.text.cycle import motion_lines, return_sentence
 
 _STROKES_SIDE_BY_SIDE = 3
 _CURVE_ROWS = 11
@@ -26,8 +27,8 @@ _HEADINGS = {
 
 def analysis_text(analysis: Analysis) -> str:
     words = LengthFormat(analysis.linkage.size, analysis.unit)
-    sections = (_linkage, _given_stroke, _strokes, _deviation_curve, _as_built, _pose, _curve, _centrodes, _cognates)
-    return paragraphs(section(analysis, words) for section in sections)
+    working = _linkage, _given_stroke, _strokes, _deviation_curve, _motion, _as_built
+    return paragraphs(section(analysis, words) for section in (*working, _pose, _curve, _centrodes, _cognates))
 
 
 def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
@@ -55,15 +56,34 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     rows = [
         [
             heading(MEASURES[name], analysis.unit) if name in MEASURES else name,
-            figure(value, 6) if math.isfinite(value) else "jams",
+            (figure(value, 6) if math.isfinite(value) else "jams") + "  misses its target" * (name in given.missed),
         ]
         for name, value in given.measures.items()
-        if name not in (*LENGTHS, "size", "link_ratio")
+        if name not in (*LENGTHS, *DIMENSIONS, "size", "link_ratio") or name in given.missed
     ]
     if given.max_deviation:
         rows.append(["the allowance is for", f"±{words.small(given.max_deviation)}"])
-    title = f"The given stroke, with the input going {_input_range(given)}"
-    return [title, *table([*rows, ["line", words.line(given.line)]], left=2)]
+    ends = " to ".join(map(words.point, given.linkage.poses([0, given.input_turn]).tracer))
+    title = f"{stroke_title(given, analysis.unit)}, with the input going {_input_range(given)}"
+    return [title, *table([*rows, ["line", words.line(given.line)], ["the tracer goes from", ends]], left=2)]
+
+
+def stroke_title(given: GivenStroke, unit: str) -> str:
+    return {
+        "input_turn": "The given stroke",
+        "line": "The stroke along the given line",
+        "sweep": f"The straightest sweep of {degrees(given.measures['sweep'])}",
+        "stroke": f"The straightest stroke of {with_unit(given.measures['stroke'], unit, 5)}",
+        "deviation": f"The longest stroke within ±{with_unit(given.measures['deviation'], unit, 3)}",
+    }[given.answers]
+
+
+def _motion(analysis: Analysis, words: LengthFormat) -> list[str]:
+    if analysis.motion is None:
+        return []
+    back = sentence(return_sentence(analysis.return_path, analysis.unit)) if analysis.return_path else []
+    title = f"The tracer over {'the whole turn' if back else 'that stroke'}, with the input at a steady speed"
+    return [title, *back, *motion_lines(analysis.motion, analysis.unit)]
 
 
 def _input_range(stroke: GivenStroke | Stretch | AsBuilt) -> str:
@@ -72,10 +92,11 @@ def _input_range(stroke: GivenStroke | Stretch | AsBuilt) -> str:
 
 
 def _strokes(analysis: Analysis, words: LengthFormat) -> list[str]:
-    lines = []
-    for first in range(0, len(analysis.strokes), _STROKES_SIDE_BY_SIDE):
-        parts = analysis.strokes[first : first + _STROKES_SIDE_BY_SIDE]
-        lines += ["" if first else _HEADINGS[analysis.measured_from], *table(_stroke_rows(parts, words))]
+    lines: list[str] = []
+    # Any odd ones go first, which sets a file's own deviation apart from the usual three.
+    for end in range(len(analysis.strokes), 0, -_STROKES_SIDE_BY_SIDE)[::-1]:
+        parts = analysis.strokes[max(end - _STROKES_SIDE_BY_SIDE, 0) : end]
+        lines += ["" if lines else _HEADINGS[analysis.measured_from], *table(_stroke_rows(parts, words))]
     for part in analysis.strokes:
         within = f"Within ±{words.small(part.deviation)}"
         if part.stretch is None:
@@ -150,6 +171,8 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
             f"worst {words.small(spread.worst)}{jammed}",
         ],
     ]
+    if not study.tolerance:
+        return [f"With {words.small(study.clearance)} of slack and exact holes", *table(rows[:2], left=2)]
     return [
         f"As built to ±{words.small(study.tolerance)}{slack}, with the input going {_input_range(study)}",
         *table(rows, left=2),

@@ -9,6 +9,8 @@ from optimiser.analysis.analysing import DEFAULT_DEVIATIONS
 from optimiser.formatting.figures import LengthFormat, degrees, figure
 from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
+from optimiser.results.design import Design
+from optimiser.text.design import description
 
 NO_SOLUTION = "There is no real solution for these parameters."
 _DECIMALS = 12  # The points are for pasting into a [linkage] table, and high contacts need every digit.
@@ -46,6 +48,14 @@ def constructions_text(found: Sequence[Construction], title: str, *, measured: b
         points = (f"  {name} = {_pair(getattr(each.linkage, name))}" for name in JOINTS)
         groups.append([heading, *table(_rows(each, measured), left=2), *points])
     return paragraphs(groups)
+
+
+def scaled_text(design: Design, drive: str, title: str) -> str:
+    words = LengthFormat(design.linkage.size, design.unit)
+    rows = [[words.label("lengths"), words.lengths(design.linkage)], ["size", words.length(design.linkage.size)]]
+    points = [f"  {name} = {_pair(getattr(design.linkage, name))}" for name in JOINTS]
+    figures = [f"A {design.type}, {drive} drive.", *description(design, drive)[1:]]
+    return paragraphs([[title, *figures], [*table(rows, left=2), *points, f"  input_turn = {design.input_turn}"]])
 
 
 def _rows(construction: Construction, measured: bool) -> list[list[str]]:

@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS, LENGTHS
+from optimiser.analysis.cycle import way_back
 from optimiser.formatting.figures import change, dimension, figure, heading, point, quantity, trimmed
 from optimiser.formatting.layout import paragraphs, sentence, table, table_in_blocks
 from optimiser.formatting.words import counted, plain_text
@@ -14,11 +15,13 @@ from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, NoDesignError
 from optimiser.results.workshop import workshop
-from optimiser.text.design import needs, turn
+from optimiser.text.cycle import return_sentence
+from optimiser.text.design import input_directions, needs, turn
 from optimiser.text.recommendation import recommendation, what_size_buys
+from optimiser.text.refit import changes
 from problems import Problem
 
-_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation")
+_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation", "end_deviation", "along", "across")
 _MOST_ALTERNATIVES = 3
 _WORDS_WIDTH = 13
 
@@ -32,6 +35,7 @@ def summary(front: Front, width: int, as_shown: Callable[[str], str] = str) -> s
     parts = [
         [_title(front)],
         _lead(front),
+        _refit(front),
         defaults if front.problem.defaults else [],
         [] if front.designs else str(NoDesignError(front)).splitlines(),
         table_in_blocks(cells, width) if shown else [],
@@ -77,10 +81,16 @@ def _lead(front: Front) -> list[str]:
     if (design := front.recommendation) is None:
         return []
     decimals = workshop(design, front.problem).decimals
-    lengths = ", ".join(f"{name} {trimmed(design.measures[name], decimals)}" for name in LENGTHS)
+    lengths = ", ".join(f"{name} {trimmed(design.measures[name], decimals)}" for name in front.problem.gridded)
     first, *others = recommendation(front, design)
     sentences = first, f"Lengths ({design.unit}): {lengths}.", *others, *front.concessions
     return [f"Recommended: design {design.id}", *(line for each in sentences for line in sentence(each))]
+
+
+def _refit(front: Front) -> list[str]:
+    if not (front.designs and (rows := changes(front.recommended, front.problem))):
+        return []
+    return [f"What to change, for design {front.recommended.id}; all else stays as it is:", *table(rows)]
 
 
 def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
@@ -160,4 +170,9 @@ def _pose(design: Design, problem: Problem) -> list[str]:
     shop = workshop(design, problem)
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
     rows = table([[joint, point(getattr(design.linkage, joint), shop.decimals)] for joint in JOINTS], left=2)
-    return [title, *rows, *([] if design.max_deviation else sentence(needs(shop, design.unit)))]
+    sentences = [] if design.max_deviation else [needs(shop, design.unit)]
+    if problem.drive == "crank":
+        sentences.append(return_sentence(way_back(design.linkage, design.input_turn, design.line), design.unit))
+    if problem.input_range:
+        sentences.append(input_directions(design, problem.input_range))
+    return [title, *rows, *(line for each in sentences for line in sentence(each))]

@@ -3,6 +3,7 @@
 from objectives import MEASURES, Measure
 from optimiser.formatting.figures import figure, quantity, unit_of, with_unit
 from problems import Problem, Target
+from problems.targets import INPUT_ANGLE, LINK_LENGTH
 
 _DIGITS = 6
 _DRIVES = {"crank": "driven by a crank", "rocker": "driven by a rocker", "tracer": "pushed at the tracer"}
@@ -22,7 +23,7 @@ def bounds(target: Target | None, measure: Measure, unit: str) -> str:
 
 def demands(problem: Problem) -> list[str]:
     """A few words for each thing that the user asked for."""
-    unit, measures = problem.unit, {**problem.measures, "link_length": MEASURES["ground"]}
+    unit, measures = problem.unit, {"link_length": LINK_LENGTH, "input_angle": INPUT_ANGLE, **problem.measures}
     found = [_DRIVES[problem.drive]]
     for name, target in problem.targets.items():
         if words := bounds(target, measures[name], unit):
@@ -32,6 +33,10 @@ def demands(problem: Problem) -> list[str]:
     found += [" = ".join(group) for group in problem.equal]
     if problem.stops:
         found.append(f"comes to rest at {'one end' if problem.stops == 1 else 'both ends'}")
+    if problem.return_side:
+        found.append(f"comes back {'on the side of' if problem.return_side == 'pivots' else 'away from'} the pivots")
+    if problem.linkage and problem.linkage.vary:
+        found.append(f"changes only {', '.join(problem.linkage.vary)}")
     if problem.line:
         found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
     if problem.build.tolerance:
@@ -40,7 +45,9 @@ def demands(problem: Problem) -> list[str]:
         found.append(f"pins {with_unit(problem.build.clearance, unit, _DIGITS)} slack")
     if problem.build.round_to:
         found.append(f"lengths in steps of {with_unit(problem.build.round_to, unit, _DIGITS)}")
-    if problem.load:
+    if problem.load and problem.load.link_weight:
+        found.append(f"links weigh {with_unit(problem.load.link_weight, f'N/{unit}', _DIGITS)}")
+    if problem.load and any(problem.load.force):
         found.append(f"load {_pair(problem.load.force)} {unit_of(MEASURES['pin_force'], unit)}".rstrip())
     return found
 

@@ -56,7 +56,8 @@ function asToml(design) {
 }
 
 function showMeasures(design) {
-  const shown = measures.filter((measure) => !measure.isLength || design.missed.includes(measure.name));
+  const isDimension = ({ name, isLength, builtIn }) => isLength || (builtIn && ["along", "across"].includes(name));
+  const shown = measures.filter((measure) => !isDimension(measure) || design.missed.includes(measure.name));
   const rows = shown.map((measure) => {
     const missed = design.missed.includes(measure.name);
     return html(

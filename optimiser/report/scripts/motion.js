@@ -46,17 +46,37 @@ class Mechanism {
     return cross(this.direction, sub(pose.tracer, this.linePoint));
   }
 
-  /** The tracer's velocity per radian of input. The floor keeps it finite in a dead centre. */
-  velocity({ groundA, pinA, pinB, groundB, tracer }) {
+  /** The coupler's rate of turn per radian of input. The floor keeps it finite in a dead centre. */
+  couplerRate({ groundA, pinA, pinB, groundB }) {
     const [crank, coupler, follower] = [sub(pinA, groundA), sub(pinB, pinA), sub(pinB, groundB)];
     const leverage = cross(coupler, follower);
-    const rate = (cross(follower, crank) * leverage) / (leverage ** 2 + (1e-14 * dot(coupler, coupler)) ** 2 + 1e-300);
-    return leftOf(add(crank, times(sub(tracer, pinA), rate)));
+    return (cross(follower, crank) * leverage) / (leverage ** 2 + (1e-14 * dot(coupler, coupler)) ** 2 + 1e-300);
   }
 
-  /** What the drive applies to hold `force` at the tracer, counter-clockwise positive, by virtual work. */
-  torque(pose, force) {
-    return -dot(force, this.velocity(pose));
+  /** Per radian of input, of a point of the coupler. */
+  velocity(pose, point = pose.tracer) {
+    return leftOf(add(sub(pose.pinA, pose.groundA), times(sub(point, pose.pinA), this.couplerRate(pose))));
+  }
+
+  /** The tracer's, per radian² of an input at steady speed. */
+  acceleration(pose) {
+    const { groundA, pinA, pinB, groundB, tracer } = pose;
+    const [crank, coupler, follower] = [sub(pinA, groundA), sub(pinB, pinA), sub(pinB, groundB)];
+    const [rate, pinBSpeed] = [this.couplerRate(pose), norm(this.velocity(pose, pinB))];
+    const gain = (dot(add(crank, times(coupler, rate ** 2)), follower) - pinBSpeed ** 2) / cross(coupler, follower);
+    return sub(mul([-(rate ** 2), gain], sub(tracer, pinA)), crank);
+  }
+
+  /** What the drive applies to hold `force` at the tracer and the bars' weight, counter-clockwise, by virtual work. */
+  torque(pose, force, linkWeight) {
+    const { pinA, pinB, tracer } = pose;
+    const [armA, armB] = [pinA, pinB].map((pin) => norm(sub(tracer, pin)));
+    const rise = (point, bars) => (this.velocity(pose, point)[1] * bars) / 2;
+    const lifted =
+      rise(pinA, this.input + this.coupler + armA) +
+      rise(pinB, this.follower + this.coupler + armB) +
+      rise(tracer, armA + armB);
+    return linkWeight * lifted - dot(force, this.velocity(pose));
   }
 }
 

@@ -2,6 +2,12 @@
 
 const verified = (name) => state.selected.values[measureNamed(name).index];
 
+const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 0.5;
+
+/** From the start of the stroke, closer together at the ends. */
+const posesThrough = (turn, count = 360) =>
+  evenSteps(count).map((share) => state.mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
+
 /** Each chart: its verified figure, its curves as functions of a pose, and its scale or what that must hold. */
 const TRACES = {
   deviation() {
@@ -41,7 +47,7 @@ const TRACES = {
   torque() {
     return {
       summary: `peak ${figure(verified("torque"))}`,
-      curves: [(pose) => state.mechanism.torque(pose, report.force)],
+      curves: [(pose) => state.mechanism.torque(pose, report.force, report.linkWeight)],
       holds: [0],
     };
   },
@@ -50,27 +56,26 @@ const TRACES = {
 /** Draw one chart, and return the function that moves its dots. */
 function drawTrace(name) {
   const { mechanism } = state;
-  const { summary, curves, scale, holds, band, limit, wholeTurn } = TRACES[name]();
+  const { summary, curves, scale, holds, band, limit, wholeTurn, byTravel = !wholeTurn, marks } = TRACES[name]();
   byId(`${name}-figure`).textContent = summary;
   const turn = wholeTurn ? Math.sign(mechanism.turn) * TAU : mechanism.turn;
-  const poses = evenSteps(360).map((share) => mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
-  const along = (pose) => (wholeTurn ? Math.abs(pose.turn) / DEGREE : mechanism.travel(pose));
+  const poses = posesThrough(turn);
+  const along = (pose) => (byTravel ? mechanism.travel(pose) : Math.abs(pose.turn) / DEGREE);
   // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
-  const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 0.5;
   const ordinary = poses.filter((pose) => !inDeadCentre(pose));
   const up = scale ?? Scale.around([...holds, ...curves.flatMap((curve) => ordinary.map(curve))], 0.08);
-  const across = wholeTurn ? new Scale(0, 360, false, 90) : Scale.around(poses.map(along), 0);
-  const acrossTitle = wholeTurn ? "input turn (°), stroke shaded" : `travel (${report.unit})`;
+  const across = byTravel ? Scale.around(poses.map(along), wholeTurn ? 0.04 : 0) : new Scale(0, 360, false, 90);
+  const acrossTitle = byTravel ? `travel (${report.unit})` : "input turn (°), stroke shaded";
   const chart = byId(`${name}-trace`);
   const axes = drawAxes(chart, across, up, { acrossTitle, left: 52 });
-  const place = (x, y) => axes.place([x, clamp(y, up.value(-1), up.value(2))]);
+  const place = (x, y) => axes.place([x, clamp(y || 0, up.value(-1), up.value(2))]);
 
   const { left, right, top, bottom } = axes;
   if (band) {
     const [below, above] = band.map((level) => place(0, level)[1]);
     axes.area.append(svg("rect", { class: "band", x: left, y: above, width: right - left, height: below - above }));
   }
-  if (wholeTurn) {
+  if (!byTravel) {
     const width = place(Math.abs(state.selected.inputTurn), 0)[0] - left;
     axes.area.append(svg("rect", { class: "during-stroke", x: left, y: top, width, height: bottom - top }));
   }
@@ -84,6 +89,9 @@ function drawTrace(name) {
     axes.area.append(svg("path", { class: `trace ${name} ${index ? "second" : ""}`, d }));
     return chart.appendChild(svg("circle", { class: "cursor", r: 3.5 }));
   });
+  for (const [kind, points] of marks ?? []) {
+    axes.area.append(svg("path", { class: kind, d: pathThrough(points.map((point) => place(...point))) }));
+  }
   return ({ pose, onStroke }) =>
     dots.forEach((cursor, index) => {
       const transform = translate(place(along(pose), curves[index](pose)));

@@ -13,7 +13,7 @@ from problems.refit import ANGLES, INPUT_ANGLE, joints_from
 
 _STRENGTHS = np.log(0.005), np.log(0.8)  # of the size, or radians: from a shim to another machine
 _ELSEWHERE = 0.3  # the share of starts whose stroke is anywhere on the curve, where it may be
-_HALF_TURNS = np.radians([5.0, 125.0])  # as wide as for any other start
+_SHORTEST, _LONGEST = np.radians([5.0, 125.0])  # half turns, as wide as for any other start
 
 
 def refitted(model: Model, given: Reals, count: int, rng: np.random.Generator) -> Reals:
@@ -28,7 +28,7 @@ def refitted(model: Model, given: Reals, count: int, rng: np.random.Generator) -
     values, branch, half_turn = values[which], branch[which], half_turn[which]
     lost = np.isnan(half_turn) | (rng.random(count) < _ELSEWHERE)
     values[lost, INPUT_ANGLE] = rng.uniform(-np.pi, np.pi, lost.sum())
-    half_turn[lost] = rng.uniform(*_HALF_TURNS, size=lost.sum()) * rng.choice([-1, 1], lost.sum())
+    half_turn[lost] = rng.uniform(_SHORTEST, _LONGEST, lost.sum()) * rng.choice([-1, 1], lost.sum())
     branch[lost] = rng.choice([-1, 1], lost.sum())
     return _varied(model, values, branch, half_turn, rng)
 

@@ -1,0 +1,66 @@
+"""From an unscaled construction to a linkage of a given stroke or size, with the stroke that it is for."""
+
+from dataclasses import dataclass
+
+from fourbar import Linkage, LinkageError
+from fourbar.synthesis import Construction
+from objectives import Conditions, longest_stroke, measure_stroke
+from problems import ExistingLinkage, Problem, read_problem
+from problems.defaults import TRANSMISSION
+from problems.house_rules import DEVIATION
+
+_LONGEST = 10  # sizes: more than any straight stroke, so that the iteration closes in from above
+_SETTLED, _MOST_STEPS = 1e-4, 60  # each step leaves at most about half of the gap
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """To the `stroke` or to the `size`; with neither, a construction keeps its lengths."""
+
+    unit: str
+    stroke: float | None = None
+    size: float | None = None
+    deviation: float | None = None
+    share: float = DEVIATION
+    """Of the stroke: the deviation, if that is not given as a length."""
+
+
+def scaled(construction: Construction, between_stops: bool, to: Scaling, name: str) -> Problem:
+    """A problem whose [linkage] has its span for a stroke if that is `between_stops`, and else its longest."""
+    linkage = construction.linkage.scaled(to.size / construction.linkage.size if to.size else 1)
+    if between_stops and construction.span:
+        first, last = construction.span
+        linkage, turn = linkage.turned(first), last - first
+    elif to.deviation and not to.stroke:
+        linkage, turn, _ = _longest(linkage, to.deviation)
+    else:
+        linkage, turn = _within_share(linkage, to.deviation / to.stroke if to.deviation and to.stroke else to.share)
+    if to.stroke:
+        linkage = linkage.scaled(to.stroke / measure_stroke(linkage, turn)[0]["stroke"])
+    drive = "crank" if _suits_a_motor(linkage, turn) else "rocker"
+    known = {"name": name, "unit": to.unit, "drive": drive, "targets": {"deviation": to.deviation}}
+    return read_problem(known | {"linkage": ExistingLinkage.of(linkage, turn)})
+
+
+def _longest(linkage: Linkage, deviation: float) -> tuple[Linkage, float, float]:
+    stretch = longest_stroke(linkage, deviation, drivable=True)
+    if stretch is None:
+        raise LinkageError("no part of its path is straight; choose another linkage")
+    return stretch.linkage, stretch.input_turn, stretch.stroke
+
+
+def _within_share(linkage: Linkage, share: float) -> tuple[Linkage, float]:
+    """The longest stroke whose deviation is at most that share of itself."""
+    length = _LONGEST * linkage.size
+    for _ in range(_MOST_STEPS):
+        posed, turn, reached = _longest(linkage, share * length * (1 - _SETTLED))
+        if reached >= length * (1 - _SETTLED):
+            break
+        length = reached
+    return posed, turn
+
+
+def _suits_a_motor(linkage: Linkage, turn: float) -> bool:
+    if not linkage.circuit().input_turns_fully:
+        return False
+    return measure_stroke(linkage, turn, Conditions("crank"))[0]["transmission"] >= TRANSMISSION

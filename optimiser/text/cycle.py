@@ -1,0 +1,49 @@
+"""The return path and the tracer's rates, in words."""
+
+import math
+
+import numpy as np
+
+from optimiser.analysis.cycle import ReturnPath, TracerMotion
+from optimiser.formatting.figures import figure, label, with_unit
+from optimiser.formatting.layout import sentence, table
+
+_ROWS = 7  # of the stroke, and as many again of the way back
+_NOISE = 1e-5  # of the largest figure in a column: less is shown as 0
+
+
+def return_sentence(back: ReturnPath, unit: str) -> str:
+    step, over, dip = (with_unit(each, unit) for each in (back.step_height, back.overtravel, back.dip))
+    side = "on the side of the pivots" if back.side == "pivots" else "on the side away from the pivots"
+    crossing = f"crosses the line by up to {dip}" if back.dip else "never crosses the line"
+    return f"The tracer comes back {side}, with a step height of {step} and an overtravel of {over}, and {crossing}."
+
+
+def rate_units(unit: str) -> tuple[str, str]:
+    return f"{unit}/°" if unit else "per °", f"{unit}/°²" if unit else "per °²"
+
+
+def motion_lines(moving: TracerMotion, unit: str) -> list[str]:
+    """A table of a few poses, and the peaks."""
+    per_degree, per_square = rate_units(unit)
+    end = int(np.searchsorted(moving.turn, moving.sweep))
+    chosen = {*np.linspace(0, end, _ROWS), *np.linspace(end, len(moving.turn) - 1, _ROWS)}
+    rows = [
+        ["", "", "", label("velocity", per_degree), "", label("acceleration", per_square), "", ""],
+        ["turn (°)", label("travel", unit), label("offset", unit), "along", "across", "along", "across", ""],
+    ]
+    for index in sorted(map(round, chosen)):
+        cells = [figure(moving.turn[index])]
+        for values in (moving.path, moving.velocity, moving.acceleration):
+            for column in (values.real, values.imag):
+                value, floor = column[index], _NOISE * np.abs(np.nan_to_num(column)).max()
+                cells.append(figure(value * (abs(value) > floor)) if math.isfinite(value) else "-")
+        rows.append([*cells, "stroke" if index <= end else "return"])
+    if math.isinf(moving.peak_velocity):
+        peaks = "The motion reaches a dead centre, where the input cannot keep a steady speed."
+    else:
+        peaks = (
+            f"The peaks are {with_unit(moving.peak_velocity, per_degree)} and "
+            f"{with_unit(moving.peak_acceleration, per_square)}."
+        )
+    return [*table(rows, left=0), *sentence(f"{peaks} For seconds at n rpm, multiply by 6n and by (6n)².")]

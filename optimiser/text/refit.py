@@ -1,0 +1,31 @@
+"""What a refit changes."""
+
+import numpy as np
+
+from fourbar.motion import DIMENSIONS
+from optimiser.formatting.figures import point, trimmed
+from optimiser.results.design import Design
+from optimiser.results.workshop import workshop
+from problems import Problem
+from problems.refit import ANGLES, SETTINGS, X, Y, differences, settings
+
+_ANGLE_DECIMALS = 3
+
+
+def changes(design: Design, problem: Problem) -> list[list[str]]:
+    """Rows of a table: its headings, and then each thing that may vary, as it is and as it should be."""
+    if problem.linkage is None or problem.linkage.vary is None:
+        return []
+    old = settings(problem.linkage.to_linkage().joints)
+    change = differences(settings(design.linkage.joints), old)
+    old[ANGLES], change[ANGLES] = np.degrees(old[ANGLES]), np.degrees(change[ANGLES])
+    rows, decimals = [["", "now", "new", "change"]], workshop(design, problem).decimals
+    for name in (name for name in dict.fromkeys(SETTINGS) if name in problem.linkage.vary):
+        if name == "position":
+            cells = [point(complex(each[X], each[Y]), decimals) for each in (old, old + change, change)]
+        else:
+            column, places = SETTINGS.index(name), decimals if name in DIMENSIONS else _ANGLE_DECIMALS
+            cells = [trimmed(each[column], places) for each in (old, old + change, change)]
+            cells[2] = "none" if cells[2] == "0" else cells[2] if change[column] < 0 else f"+{cells[2]}"
+        rows.append([f"{name} ({'°' if SETTINGS.index(name) in ANGLES else design.unit})", *cells])
+    return rows
