@@ -7,11 +7,13 @@ from objectives.sampling import peaks
 from objectives.strokes import Strokes
 
 _MIDDLE_HALF = np.linspace(0.25, 0.75, 5)  # of the stroke, in parts, so that a level path has a term at each end
+_NOISE = 1e-9  # of the stroke: what rounding leaves beyond a cusp
 
 
 def overtravel(strokes: Strokes) -> Reals:
     travel = strokes.way_back.real
-    return np.concatenate([peaks(travel - travel[:, :1], 1), peaks(travel[:, -1:] - travel, 1)], axis=-1)
+    beyond = np.concatenate([peaks(travel - travel[:, :1], 1), peaks(travel[:, -1:] - travel, 1)], axis=-1)
+    return np.where(beyond > _NOISE * strokes.travel[:, None], beyond, 0.0)
 
 
 def step_height(strokes: Strokes) -> Reals:

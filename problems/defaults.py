@@ -7,7 +7,6 @@ from typing import Protocol
 
 from fourbar.arrays import bounding_box
 from fourbar.motion import LENGTHS, LINKS
-from objectives import Measure
 from objectives.strokes import Drive
 from problems.errors import shown
 from problems.existing import ExistingLinkage
@@ -41,9 +40,7 @@ class Stated(Protocol):
     @property
     def eased(self) -> Mapping[str, float]: ...
     @property
-    def states_a_need(self) -> bool: ...
-    @property
-    def own_measures(self) -> tuple[Measure, ...]: ...
+    def named(self) -> set[str]: ...
     @property
     def gridded(self) -> tuple[str, ...]: ...
     @property
@@ -79,8 +76,7 @@ def work_out(problem: Stated) -> Limits:
         default("size", "max", scale, "size at most {} {unit}", why)
     basis = "the size limit" if targets.get("size", _OPEN).max else f"a typical size, {_figure(scale)} {problem.unit}"
 
-    named = {*problem.targets, *(() if problem.states_a_need else problem.objectives)}
-    if refit and refit.input_turn and not (problem.line or named & {"stroke", "sweep"}):
+    if refit and refit.input_turn and not (problem.line or problem.named & {"stroke", "sweep"}):
         default("sweep", "min", abs(refit.input_turn), "sweep exactly {}°", "the linkage's input_turn")
         targets["sweep"] = Target(min=abs(refit.input_turn), max=abs(refit.input_turn))
 
@@ -168,8 +164,7 @@ def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     shortest = max(arm, *(least[link] for link in LINKS)) / (targets.get("link_ratio", _OPEN).max or LINK_RATIO)
     sizes = [(sum(max(least[link], shortest) for link in LINKS) + max(arm, shortest / 2)) / 5]
     size = targets.get("size", _OPEN)
-    heights = {"lift", "step_height"} - {measure.name for measure in problem.own_measures}
-    lift = max(targets.get(name, _OPEN).min or 0.0 for name in heights)
+    lift = max(targets.get(name, _OPEN).min or 0.0 for name in {"lift"} | problem.named & {"step_height"})
     sizes += [(size.min or size.enough or 0.0) / 1.5, lift / _REACH]
     if problem.line:
         ends = complex(*problem.line.start), complex(*problem.line.end)

@@ -123,21 +123,24 @@ class Problem(Section):
     @property
     def input_range(self) -> tuple[float, float] | None:
         """The directions, in degrees, between which the input stays over the stroke."""
-        target = self.targets.get("input_angle")
-        if target is None or any(measure.name == "input_angle" for measure in self._own_measures):
-            return None
-        return target.min or 0.0, target.max or 0.0
+        target = self.targets["input_angle"] if "input_angle" in self.named else None
+        return (target.min or 0.0, target.max or 0.0) if target else None
+
+    @property
+    def named(self) -> set[str]:
+        """The built-in objectives and targets that it writes out."""
+        names = {*self.targets, *(() if self.states_a_need else self.objectives)}
+        return names - {measure.name for measure in self._own_measures}
 
     @property
     def shapes_return(self) -> bool:
         """Whether it says how the tracer is to come back."""
-        named = {*self.objectives, *self.targets} - {measure.name for measure in self._own_measures}
-        return bool(self.return_side or named & {"step_height", "overtravel"})
+        return bool(self.return_side or self.named & {"step_height", "overtravel"})
 
     @property
     def gridded(self) -> tuple[str, ...]:
         """The six dimensions that are rounded: `along` and `across` replace the arms where it is they that matter."""
-        named = {*self.objectives, *self.targets, *(name for group in self.equal for name in group)}
+        named = self.named.union(*self.equal)
         marked = (named & {"along", "across"} and not named & {"arm_a", "arm_b"}) or (
             self.linkage and self.linkage.vary
         )

@@ -33,7 +33,7 @@ _INTERNAL_MEMBERS = {
     "Measure": {"built_in", "sign", "signed", "terms", "value", "worst"},
     "Problem": {
         *("bounded", "eased", "easing", "gridded", "input_range", "own_measures", "refit", "scale"),
-        *("shapes_return", "states_a_need", "written"),
+        *("named", "shapes_return", "states_a_need", "written"),
     },
     "ProblemError": {"under"},
     "Region": {"clearance", "has_area", "moved", "outside", "written"},

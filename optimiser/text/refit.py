@@ -26,6 +26,14 @@ def changes(design: Design, problem: Problem) -> list[list[str]]:
         else:
             column, places = SETTINGS.index(name), decimals if name in DIMENSIONS else _ANGLE_DECIMALS
             cells = [trimmed(each[column], places) for each in (old, old + change, change)]
-            cells[2] = "none" if cells[2] == "0" else cells[2] if change[column] < 0 else f"+{cells[2]}"
+            cells[2] = _signed(cells[2])
         rows.append([f"{name} ({'°' if SETTINGS.index(name) in ANGLES else design.unit})", *cells])
+    turn = problem.linkage.input_turn
+    if turn and (longer := trimmed(design.input_turn - turn, _ANGLE_DECIMALS)) != "0":
+        turns = (trimmed(each, _ANGLE_DECIMALS) for each in (turn, design.input_turn))
+        rows.append(["input_turn (°)", *turns, _signed(longer)])
     return rows
+
+
+def _signed(change: str) -> str:
+    return "none" if change == "0" else change if change.startswith("-") else f"+{change}"

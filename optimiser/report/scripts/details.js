@@ -22,7 +22,11 @@ function exact(value, scale, name) {
 
 function dimensionsOf(design) {
   const { start, coupler, tracerOnCoupler } = state.mechanism;
-  const [along, across] = times(tracerOnCoupler, coupler);
+  // The verified figures are on their grid to the last digit, unless a pipeline's own measure has taken the name.
+  const [along, across] = times(tracerOnCoupler, coupler).map((computed, axis) => {
+    const { builtIn, index } = measureNamed(["along", "across"][axis]);
+    return builtIn ? design.values[index] : computed;
+  });
   const [ground, input] = [start.groundB, start.pinA].map((joint) => sub(joint, start.groundA));
   const lengths = measures.filter((measure) => measure.isLength);
   return {

@@ -19,6 +19,7 @@ _SPARE_RATE, _MISS_RATE = 0.85, 1.15
 _MOST_SPARE = 0.1  # in log deviation: the most that a settled candidate gets credit for
 # Penalties, linear and quadratic. At rates above 1, breaking a limit does not pay in the objective.
 _LEVEL_PENALTY, _VIOLATION_PENALTY, _QUADRATIC_PENALTY = 1.5, 3, 6
+_FLOOR_PENALTY = 10  # on a miss in log deviation that may be there to stay, or such basins crowd out the feasible
 _WORST_VIOLATION = 1e6  # for a row whose figures are not finite: one NaN would collapse pymoo's ranking
 _NICHE_RADIUS = 0.15  # descriptors nearer than this belong to one basin
 
@@ -68,6 +69,8 @@ class Candidates:
         if subproblems.primary != model.deviation_index:
             miss, spare = np.maximum(over, 0), np.clip(over, -_MOST_SPARE / distrust, 0)
             merits = merits + (_MISS_RATE * miss + _SPARE_RATE * spare) / DEVIATION_POWER + distrust * miss**2
+        if model.has_floors:
+            merits = merits + distrust * _FLOOR_PENALTY * np.maximum(over, 0)
         for objective, values, level in zip(model.objectives, self.values.T, subproblems.levels.T, strict=True):
             if not np.isnan(level).all():
                 short = np.fmax(objective.cost(values) - objective.cost(level), 0)

@@ -73,6 +73,8 @@ class Model:
         self.used = {*problem.objectives, *self.limits}
         # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
         self.levels = builds_on_own_lines(problem)
+        # Demands on the way back put a floor under a basin's deviation, which no change of size then lowers.
+        self.has_floors = problem.shapes_return
         only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
         across = self.limits.get("across", Target(min=0, max=0))
