@@ -94,7 +94,7 @@ class ExistingLinkage(Section):
         """Whether the user chose its pose."""
         return bool(self._given("pin_a", "input_angle", "input_turn"))
 
-    def to_refit(self) -> Refit | None:
+    def to_refit(self, along_line: bool) -> Refit | None:
         if self.vary is None:
             return None
         linkage = self.to_linkage()
@@ -102,7 +102,12 @@ class ExistingLinkage(Section):
         free = {*self.vary, *([] if self._given("input_angle", "input_turn") else ["input_angle"])}
         stated = self.is_posed or self.branch or not linkage.circuit().dead_centres
         held = tuple(name for name in dict.fromkeys(SETTINGS) if name not in free)
-        return Refit(linkage, held, float(motion.branch(linkage.joints)) if stated else None, self.input_turn)
+        sense = (
+            math.copysign(1, self.input_turn)
+            if self.input_turn and not (along_line and "input_angle" in free)
+            else None
+        )
+        return Refit(linkage, held, float(motion.branch(linkage.joints)) if stated else None, self.input_turn, sense)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -3,6 +3,7 @@
 import datetime
 import unicodedata
 from collections.abc import Mapping
+from itertools import product
 from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
@@ -118,7 +119,7 @@ class Problem(Section):
 
     @property
     def refit(self) -> Refit | None:
-        return self.linkage.to_refit() if self.linkage else None
+        return self.linkage.to_refit(self.line is not None) if self.linkage else None
 
     @property
     def input_range(self) -> tuple[float, float] | None:
@@ -207,11 +208,13 @@ class Problem(Section):
         data = respelt(table, cls.model_fields, cls.aliases, HOMES)
         if isinstance(data.get("targets"), Mapping):
             data["targets"] = dict(data["targets"])
-            for key in [key for key in data["targets"] if folded(str(key)) in ALSO_UNDER_TARGETS]:
-                if folded(key) in data:
-                    raise ProblemError("given twice", "keep it at the top or under [targets], not both", folded(key))
+            for name, key in product(ALSO_UNDER_TARGETS, list(data["targets"])):
+                if folded(str(key)) != folded(name):
+                    continue
+                if name in data:
+                    raise ProblemError("given twice", "keep it at the top or under [targets], not both", name)
                 if (value := data["targets"].pop(key)) is not None:
-                    data[folded(key)] = value
+                    data[name] = value
         return data
 
     @field_validator("objectives", mode="before")

@@ -24,6 +24,8 @@ class Refit:
     branch: float | None
     """None if it is not stated, and the machine reaches both without being taken apart."""
     input_turn: float | None
+    sense: float | None
+    """The sign of the input's turn, unless that is not stated or a line decides it."""
 
     @property
     def holds(self) -> Flags:

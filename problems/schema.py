@@ -56,7 +56,9 @@ def _kinds() -> dict[str, Schema]:
         }
         for measure in (*MEASURES.values(), LINK_LENGTH)
     }
-    targets["input_angle"] = {"description": f"{INPUT_ANGLE.meaning}; give min and max", "anyOf": [_ref("Target")]}
+    ends = {"min": _ref("quantity"), "max": _ref("quantity")}
+    directions = _table(ends, "#/definitions/targets/properties/input_angle", Target.aliases, required=ends)
+    targets["input_angle"] = {"description": INPUT_ANGLE.meaning, **directions}
     kinds: dict[str, Schema] = {
         "quantity": {"anyOf": [{"type": "number"}, text]},
         "magnitude": {"anyOf": [{"type": "number", "minimum": 0}, text]},

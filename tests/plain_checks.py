@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 from matplotlib.path import Path
-from plain_measures import machine, remeasure, trace
+from plain_measures import heading, machine, remeasure, seen_from, trace, tracer_place, way_back
 
 import optimiser
 import problems
@@ -48,6 +48,16 @@ def assert_true_figures(problem, design):
         for name, value in machine(design.linkage, design.input_turn, problem.drive, design.line).items():
             close = pytest.approx(value, rel=2e-4, abs=2e-3 * plain["size"] * (name == "pivot_gap"))
             assert design.measures[name] == close or not problem.measures[name].built_in, name
+    others = tracer_place(design.linkage)
+    if problem.drive == "crank":
+        others |= way_back(design.linkage, design.input_turn, design.line, problem.return_side)
+        assert others.pop("dip") <= problem.limits["deviation"].max * (1 + 1e-6) or not problem.return_side
+    if problem.line:
+        travel, offset = seen_from(design.line, trace(design.linkage, np.linspace(0, design.input_turn, 4001))[2]).T
+        others["end_deviation"] = abs(np.interp(problem.line.length, travel, offset))
+    for name, value in others.items():
+        room = 1e-3 * plain["deviation"] + noise if name == "end_deviation" else 3e-4 * plain["size"]
+        assert design.measures[name] == pytest.approx(value, abs=room) or not problem.measures[name].built_in, name
 
 
 def assert_meets_demands(problem, design):
@@ -65,6 +75,11 @@ def assert_meets_demands(problem, design):
         along = ((ends - start) / (end - start)).real
         assert along.min() <= 1e-8
         assert along.max() >= 1 - 1e-8
+    if problem.input_range:
+        least, most = problem.input_range
+        pin_a = trace(design.linkage, np.linspace(0, design.input_turn, 721))[0]
+        pivot = design.linkage.ground_a
+        assert ((np.degrees(heading(pin_a - [pivot.real, pivot.imag])) - least) % 360 <= most - least).all()
     _assert_within_space(problem, design, slack)
 
 
@@ -74,7 +89,7 @@ def _assert_within_space(problem, design, slack):
     pin_a, pin_b, tracer = (rows @ [1, 1j] for rows in trace(linkage, turns))
     pivots = np.array([linkage.ground_a, linkage.ground_b])
     held = {"ground_a": pivots[:1], "ground_b": pivots[1:], "pivots": pivots, "envelope": np.r_[pivots, pin_a, pin_b]}
-    for name, points in held.items():
+    for name, points in (held | {"stowed": linkage.joints}).items():
         assert not space.get(name) or _inside(space[name], points, slack).all(), name
     shares = np.linspace(0, 1, 41)[:, None]
     links = [(pivots[0], pin_a), (pin_a, pin_b), (pivots[1], pin_b), (pin_a, tracer), (pin_b, tracer)]

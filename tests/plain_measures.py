@@ -134,6 +134,49 @@ def machine(linkage, input_turn, drive, line):
     return {"width": width, "height": height, "pivot_gap": min(gaps), "amplification": amplification}
 
 
+def seen_from(line, rows):
+    """Rows of x and y as travel and offset."""
+    angle = math.radians(line.angle)
+    return (rows - [line.point.real, line.point.imag]) @ towards(np.array([angle, angle + math.pi / 2])).T
+
+
+def way_back(linkage, input_turn, line, return_side=None):
+    """A crank's `step_height` and `overtravel`, and its `dip` to the wrong side, to 1e-4 of its size."""
+    x, y = seen_from(line, trace(linkage, np.linspace(input_turn, math.copysign(360, input_turn), 5 * SAMPLES))[2]).T
+    middle = y[np.abs(x - (x[0] + x[-1]) / 2) <= (x[0] - x[-1]) / 4]
+    pivots = np.sign(seen_from(line, np.array(points_of(linkage))[[0, 3]])[:, 1].mean())
+    side = {"pivots": pivots, "away": -pivots, None: np.sign(middle.mean())}[return_side]
+    overtravel = max(x.max() - x[0], x[-1] - x.min())
+    return {"step_height": (side * middle).min(), "overtravel": overtravel, "dip": (-side * y).max()}
+
+
+def tracer_place(linkage):
+    _, pin_a, pin_b, _, tracer = points_of(linkage)
+    angle, arm = heading(tracer - pin_a) - heading(pin_b - pin_a), math.dist(tracer, pin_a)
+    return {"along": arm * math.cos(angle), "across": arm * math.sin(angle)}
+
+
+def held_loads(linkage, turns, force, link_weight):
+    """At each turn, the input's torque and the force in each of the four joints: nine equations for three bodies."""
+    ground_a, _, _, ground_b, _ = points_of(linkage)
+    pin_a, pin_b, tracer = trace(linkage, turns)
+    # The unknowns are the force of each joint on the next body round the loop, and the torque.
+    equations, known = np.zeros((len(turns), 9, 9)), np.zeros((len(turns), 9))
+    joints = np.broadcast_arrays(ground_a, pin_a, pin_b, ground_b)
+    bars = [[joints[:2]], [(pin_a, pin_b), (pin_a, tracer), (pin_b, tracer)], [joints[2:]]]
+    for body in range(3):
+        rows = slice(3 * body, 3 * body + 3)
+        for joint, sign in ((body, 1), (body + 1, -1)):
+            equations[:, rows, 2 * joint] = sign * np.column_stack([0 * turns + 1, 0 * turns, -joints[joint][:, 1]])
+            equations[:, rows, 2 * joint + 1] = sign * np.column_stack([0 * turns, 0 * turns + 1, joints[joint][:, 0]])
+        loads = [((a + b) / 2, np.outer(np.hypot(*(b - a).T), [0, -link_weight])) for a, b in bars[body]]
+        for at, load in loads + [(tracer, np.broadcast_to(force, tracer.shape))] * (body == 1):
+            known[:, rows] -= np.column_stack([load, at[:, 0] * load[:, 1] - at[:, 1] * load[:, 0]])
+    equations[:, 2, 8] = 1
+    solved = np.linalg.solve(equations, known[..., None])[..., 0]
+    return solved[:, 8], np.hypot(solved[:, 0:8:2], solved[:, 1:8:2])
+
+
 def _gap(pivot, *corners):
     """From a pivot inside a triangle, the angles that its sides subtend add up to a whole turn."""
     rays = [np.atleast_2d(corner - pivot) @ [1, 1j] for corner in corners]

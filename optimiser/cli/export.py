@@ -44,9 +44,12 @@ def export(
     from optimiser.cli.linkage_file import load_linkage
     from optimiser.exports.formats import export as exported
     from optimiser.results.errors import ResultError
+    from optimiser.storage.loading import load
     from optimiser.text.design import straightness
     from problems.reading import naming
 
+    if not (result.exists() or result.suffix):
+        load(result)  # A folder was meant, and its error says so.
     loaded = load_linkage(result, design)
     if loaded.design is None and to.exists() and to.samefile(result):
         raise ResultError(f"will not replace {to}: it is the file that is read; choose another name")

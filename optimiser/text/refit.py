@@ -1,5 +1,7 @@
 """What a refit changes."""
 
+import math
+
 import numpy as np
 
 from fourbar.motion import DIMENSIONS
@@ -19,7 +21,11 @@ def changes(design: Design, problem: Problem) -> list[list[str]]:
     old = settings(problem.linkage.to_linkage().joints)
     change = differences(settings(design.linkage.joints), old)
     old[ANGLES], change[ANGLES] = np.degrees(old[ANGLES]), np.degrees(change[ANGLES])
-    rows, decimals = [["", "now", "new", "change"]], workshop(design, problem).decimals
+    rows, shop = [["", "now", "new", "change"]], workshop(design, problem)
+    # No arm is listed, and it is arms that may need more than two digits of the tolerance.
+    decimals = (
+        min(shop.decimals, max(1 - math.floor(math.log10(shop.tolerance)), 0)) if shop.tolerance else shop.decimals
+    )
     for name in (name for name in dict.fromkeys(SETTINGS) if name in problem.linkage.vary):
         if name == "position":
             cells = [point(complex(each[X], each[Y]), decimals) for each in (old, old + change, change)]

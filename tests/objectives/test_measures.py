@@ -95,7 +95,8 @@ def test_moving_mirroring_or_running_backwards_changes_nothing(stroke, shift, ro
     found = alike(every_measure(*stroke))
     force = (3 - 4j) * cmath.rect(1, math.radians(rotation))
     assert every_measure(linkage.moved(shift, rotation), turn, drive, force) == found
-    assert every_measure(linkage.mirrored(), -turn, drive, 3 + 4j) == found
+    mirrored = every_measure(linkage.mirrored(), -turn, drive, 3 + 4j)
+    assert mirrored | {"across": -mirrored["across"]} == found
     assert every_measure(linkage.turned(turn), -turn, drive) == found
 
 
@@ -122,7 +123,8 @@ def test_a_batch_is_measured_as_its_members_are(batch):
     joints, turns = np.array([stroke[0].joints for stroke in batch]), np.radians([stroke[1] for stroke in batch])
     together = Strokes.of(joints, turns, conditions)
     singly = [every_measure(*stroke) for stroke in batch]
-    for name, measure in MEASURES.items():
+    assert MEASURES.keys() - singly[0].keys() == {"end_deviation"}  # which needs a line
+    for name, measure in ((name, MEASURES[name]) for name in singly[0]):
         assert measure.value(together) == pytest.approx([found[name] for found in singly], rel=1e-9)
 
 
@@ -130,7 +132,9 @@ def test_a_measure_is_given_only_where_it_applies():
     plain = Conditions()
     always = set(measure_stroke(HOEKEN, 180, plain)[0])
     for change, added in (
-        ({"drive": "crank"}, {"lift"}),
+        ({"drive": "crank"}, {"lift", "step_height", "overtravel"}),
+        ({"line": Line(4j, 0), "line_length": 1}, {"end_deviation"}),
+        ({"link_weight": 0.1}, {"torque", "pin_force"}),
         ({"tolerance": 0.01}, {"built_deviation"}),
         ({"force": 1j}, {"torque", "pin_force"}),
     ):

@@ -53,7 +53,7 @@ def refusal(path, content=None, read=read_problem):
         ("a Python", 'import optimiser\n\nname = "arm"\ntext = """\n[targets]\nstroke = 1\n"""\n'),
         ("a Jupyter", json.dumps({"cells": [], "metadata": {}, "nbformat": 4}, indent=1)),
     ],
-    ids=lambda value: ascii(value[:16]),
+    ids=lambda value: ascii(value[:8]),  # A zip file has the time of day just after this.
 )
 @pytest.mark.parametrize("name", ["a.toml", "a.png"])
 def test_the_content_tells_the_kind(tmp_path, kind, content, name):
@@ -104,6 +104,6 @@ def test_a_problem_is_a_problem_whatever_it_is_called(tmp_path, name):
         "import duty\n[targets]\nstroke = 100\n",
         "[space]\npivots = [\n0, 0,\n1, 1,\n",
         '{"line": {\n"start": [0, 0],\n"end": [1, 1],\n',
-        *(example_text(example).replace(" = ", " ", 1) for example in example_names()),
+        *(example_text(example).replace("\nname = ", "\nname ", 1) for example in example_names()),
     ):
         assert refusal(tmp_path / name, broken).cause == refusal(tmp_path / name, read=read_table).cause

@@ -1,5 +1,6 @@
 import pytest
 
+from fourbar.motion import DIMENSIONS
 from problems import Problem, Target, example_names, example_text, read_problem
 from problems.defaults import is_default
 
@@ -114,7 +115,8 @@ def test_limits_scale_with_the_unit(name, unit, factor, tmp_path):
 
     data = problem.to_dict() | {"unit": unit}
     data |= {key: labelled(data[key]) for key in ("line", "space", "build") if key in data}
-    data.pop("linkage", None)
+    if problem.linkage:
+        data["linkage"] |= {key: labelled(data["linkage"][key]) for key in DIMENSIONS if key in data["linkage"]}
     for key, target in data["targets"].items():
         if key == "link_length" or problem.measures[key].dimension == "length":
             data["targets"][key] = labelled(target)

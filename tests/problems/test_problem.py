@@ -49,7 +49,8 @@ def test_the_whole_file_is_read():
     assert problem.conditions == Conditions("crank", Line(1 + 2j, 90), 0.01, -2000j)
     assert problem.targets["sweep"].min == problem.targets["sweep"].max == pytest.approx(math.degrees(1))
     assert (problem.search.seed, problem.search.time_limit) == (2**62 + 1, 120)
-    assert {"lift", "torque", "built_deviation"} == problem.measures.keys() - Problem().measures.keys() - {"pin_force"}
+    added = {"lift", "step_height", "overtravel", "end_deviation", "torque", "pin_force", "built_deviation"}
+    assert problem.measures.keys() - Problem().measures.keys() == added
 
 
 @pytest.mark.parametrize("written", [FULL, FULL | {"stops": 1, "build": {}}], ids=["on a grid", "with a stop"])

@@ -42,8 +42,8 @@ def constraints(problem: Problem, frame: Frame) -> Iterator[Constraint]:
         )
     if refit.branch:
         yield Constraint("branch", "motion", partial(_on_other_branch, refit.branch))
-    if refit.input_turn and "input_angle" in refit.held:
-        yield Constraint("sense", "motion", partial(_turning_back, np.sign(refit.input_turn)))
+    if refit.sense:
+        yield Constraint("sense", "motion", partial(_turning_back, refit.sense))
 
 
 def _moved(own: Reals, columns: list[int], batch: Evaluation) -> Reals:

@@ -56,8 +56,7 @@ def _varied(model: Model, values: Reals, branch: Reals, half_turn: Reals, rng: n
     turning = np.zeros((len(values), model.width))
     turning[:, genes.HALF_TURN] = half_turn * np.exp(strength * rng.normal(size=len(values)) / 2)
     half_turn = with_sweep(model, turning)[:, genes.HALF_TURN].clip(-genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
-    if refit.input_turn and "input_angle" in refit.held:
-        half_turn = np.copysign(half_turn, refit.input_turn)
+    half_turn = np.copysign(half_turn, refit.sense or half_turn)
     joints = joints_from(values, np.full(len(values), refit.branch) if refit.branch else branch)
     rows = model.rows(_towards_line(model, joints, half_turn), half_turn, half_turn, "existing")
     rows[np.abs(motion.lengths(joints)[:, :4] - values[:, :4]).max(axis=-1) > 1e-9] = np.nan

@@ -116,3 +116,47 @@ def test_the_library_wants_one_design_and_its_own_problem():
         optimiser.export(front, "a.csv")
     with pytest.raises(optimiser.InputError, match=r"front\.problem"):
         optimiser.export(front[0], "a.csv", optimiser.Problem(unit="in"))
+
+
+MINE = """drive = "crank"
+[targets]
+stroke = 150
+[linkage]
+ground = 103.5
+input = 41.4
+coupler = 134.45
+follower = 134.45
+along = 268.9
+position = [500, 20]
+"""
+
+
+def test_a_linkage_file_is_drawn_over_the_stroke_that_it_asks_for_where_it_stands(tmp_path):
+    (tmp_path / "mine.toml").write_text(MINE + "[load]\nforce = [0, -1]\n")
+    done = fourbar("export mine.toml --to mine.svg")
+    assert (done.exit_code, done.stdout) == (0, "Wrote the linkage, drawing 150 mm within ±0.02945 mm, to mine.svg\n")
+    assert "150 mm within ±0.02945 mm" in (tmp_path / "mine.svg").read_text("utf-8")
+    optimiser.export(read_linkage("mine.toml"), "posed.toml")
+    posed = read_linkage("posed.toml").linkage
+    assert (posed.ground_a, posed.ground_b) == ((500, 20), (603.5, 20))
+    assert abs(posed.input_turn) == pytest.approx(140.2, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "said"),
+    [
+        (MINE.replace("[targets]\nstroke = 150", ""), "--to mine.toml", "it is the file that is read"),
+        (MINE, "--to a.dxf --design 0", "leave out --design"),
+        ("[targets]\nstroke = 150", "--to a.dxf", "add a [linkage]"),
+        (
+            MINE + "[line]\nstart = [0, -900]\nend = [150, -900]",
+            "--to a.dxf",
+            "mine.toml: linkage: no part of its path",
+        ),
+    ],
+)
+def test_a_linkage_file_that_cannot_be_exported_is_left_alone(tmp_path, text, arguments, said):
+    (tmp_path / "mine.toml").write_text(text)
+    before, done = contents(tmp_path), fourbar(f"export mine.toml {arguments}")
+    assert (done.exit_code, contents(tmp_path)) == (2, before)
+    assert said in done.stderr

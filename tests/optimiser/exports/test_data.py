@@ -47,7 +47,8 @@ def test_the_toml_reads_back_with_the_same_figures(tmp_path, kind, with_problem)
     if with_problem:
         assert (measures, read.conditions) == (design.measures, problem.conditions)
     else:
-        del measures["allowance"]  # Without the problem, its limit is not known.
+        del measures["allowance"]  # Without the problem, its limit is not known,
+        measures.pop("end_deviation", None)  # nor where its line ends.
         assert measures == pytest.approx({name: design.measures[name] for name in measures})
         assert (read.line is None, read.drive == "crank") == (problem.line is None, problem.drive == "crank")
 
@@ -74,3 +75,28 @@ def test_pylinkage_traces_the_same_path(tmp_path, kind):
     tracer = mechanism.joints.index(mechanism.get_joint("tracer"))
     traced = np.array([pose[tracer] for pose in mechanism.step(len(turns))]) @ [1, 1j]
     assert np.abs(traced - design.linkage.poses(turns).tracer).max() < 1e-11 * design.linkage.size
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_path_has_the_velocity_and_acceleration_of_its_own_points(tmp_path, kind):
+    design, problem = sample_design(kind)
+    optimiser.export(design, tmp_path / "a.csv", problem)
+    table = np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)
+    velocity, acceleration = (table[f"{rate}_x"] + 1j * table[f"{rate}_y"] for rate in ("velocity", "acceleration"))
+    step, stroke = np.sign(design.input_turn) * 1e-2, table["in_stroke"] == 1
+    before, at, after = (trace(design.linkage, table["input_turn"][stroke] + n * step)[2] @ [1, 1j] for n in (-1, 0, 1))
+    for found, expected in ((velocity, (after - before) / 2e-2), (acceleration, (after - 2 * at + before) / 1e-4)):
+        assert found[stroke] == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
+    # Beyond the stroke the tracer goes on round its curve, whichever way the input must turn for that.
+    onward = np.gradient(table["x"] + 1j * table["y"])[~stroke][1:-1] / velocity[~stroke][1:-1]
+    assert np.nanmedian(np.abs(np.angle(onward))) < 0.01
+    assert np.mean(onward.real < 0) < 0.01
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_our_pylinkage_file_reads_back_with_its_unit_drive_and_stroke(tmp_path, kind):
+    design, problem = sample_design(kind)
+    optimiser.export(design, tmp_path / "a.json", problem)
+    read = read_linkage(tmp_path / "a.json")
+    assert (read.unit, read.drive, read.linkage.input_turn) == (problem.unit, problem.drive, design.input_turn)
+    assert read.linkage.to_linkage().joints == pytest.approx(design.linkage.joints, abs=1e-11 * design.linkage.size)

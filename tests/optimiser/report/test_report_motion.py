@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from plain_measures import seen_from, trace
 from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
@@ -183,3 +184,27 @@ def test_regions_are_drawn_where_the_problem_puts_them(show):
         )
     assert page.locator("#stage circle.ground_a").count() == 1
     assert np.ptp(joints[:, 1]) > 100, "a vast envelope must not shrink the linkage to nothing"
+
+
+@pytest.mark.parametrize(("side", "words"), [("away", "step 2"), ("pivots", "step -")])
+def test_the_whole_turn_is_drawn_as_python_has_it(show, side, words):
+    problem = sample_problem(return_side=side, load={"link_weight": 0.05})
+    design = design_of(problem, hoeken(2.5, 140).mirrored().moved(40 + 9j, 30), -140)
+    page = show(Front(problem, (design,), seed=1))
+    turns = np.linspace(0, 360, 7201)
+    path = seen_from(design.line, trace(design.linkage, -turns)[2]) @ [1, 1j]
+    velocity = np.gradient(path, turns)
+    for name, expected in (("velocity", velocity), ("acceleration", np.gradient(velocity, turns))):
+        for curve, part in ((".trace", expected.real), (".trace.second", expected.imag)):
+            turned, values = read_chart(page, name, curve)
+            inner = (turned > 1) & (turned < 359)
+            assert values[inner] == pytest.approx(
+                np.interp(turned, turns, part)[inner], abs=5e-3 * np.ptp(expected.real)
+            )
+        assert float(page.inner_text(f"#{name}-figure").split()[1]) == pytest.approx(np.abs(expected).max(), rel=5e-3)
+    travel, offset = read_chart(page, "return")
+    assert (np.ptp(travel), np.ptp(offset)) == pytest.approx((np.ptp(path.real), np.ptp(path.imag)), rel=2e-3)
+    top = read_chart(page, "return", ".step")[1][1]
+    assert top == pytest.approx(np.sign(offset.mean()) * abs(design.measures["step_height"]), rel=2e-3)
+    assert page.inner_text("#return-figure").startswith(f"away from the pivots, {words}")
+    assert np.abs(read_chart(page, "torque")[1]).max() == pytest.approx(design.measures["torque"], rel=2e-3)

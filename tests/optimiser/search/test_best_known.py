@@ -24,13 +24,19 @@ def test_longest_strokes(drive, transmission, deviation, best):
         ("beam-engine", 0.1903),
         ("robot-leg", 49.68),
         ("vertical-line", 3.073e-4),
-        ("walker", 104.5),
     ],
 )
 def test_bundled_problems(name, best):
     front = quickly(example(name))
     assert_true_front(front)
     assert front[0].measures[front.problem.objectives[0]] <= 1.02 * best
+
+
+def test_a_long_sweep_with_a_high_lift():
+    targets = {"stroke": 150, "deviation": 1.5, "sweep": {"min": 190}, "lift": 50, "transmission": 25}
+    front = quickly({"drive": "crank", "objectives": ["size"], "targets": targets})
+    assert_true_front(front)
+    assert front[0].measures["size"] <= 1.02 * 104.5
 
 
 @pytest.mark.parametrize("name", ["axle-link", "luffing-crane", "dwell"])

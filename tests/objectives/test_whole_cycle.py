@@ -1,0 +1,81 @@
+"""The return path, the line's end and the links' weight, against the plain way and known linkages."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from plain_measures import held_loads, seen_from, trace, tracer_place, way_back
+from random_linkages import strokes
+
+from fourbar import Line, Linkage, motion
+from objectives import Conditions, measure_stroke
+
+LAMBDA = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)  # from (4, 4) to (0, 4), and back over the top
+
+
+@settings(max_examples=25)
+@given(strokes(["crank"]), st.sampled_from([None, "pivots", "away"]))
+def test_the_return_path_agrees_with_the_plain_way(stroke, side):
+    linkage, turn, _ = stroke
+    found, line = measure_stroke(linkage, turn, Conditions("crank", return_side=side))
+    plain = way_back(linkage, turn, line, side) | tracer_place(linkage)
+    del plain["dip"]
+    assert {name: found[name] for name in plain} == pytest.approx(plain, abs=3e-4 * linkage.size)
+
+
+def test_the_lambda_linkage_comes_back_away_from_its_pivots():
+    """Its return arc is lowest where it is a unit from the middle, and highest at (2, sqrt 24)."""
+    x, y = trace(LAMBDA, np.linspace(270, 360, 9001))[2].T
+    heights = {
+        side: measure_stroke(LAMBDA, 180, Conditions("crank", Line(4j, 0), return_side=side))[0]["step_height"]
+        for side in (None, "away", "pivots")
+    }
+    assert heights[None] == heights["away"] == pytest.approx(y[np.abs(x - 3).argmin()] - 4, abs=2e-4)
+    assert heights["pivots"] == pytest.approx(4 - math.sqrt(24), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("start", "length", "angle", "expected"),
+    [
+        (4 + 4.1j, 2, 180, 0.1),  # it passes through (2, 4)
+        (0 + 3.7j, 2, 0, 0.3),  # likewise, for a stroke that runs against the line
+        (4 + 4j, 4, 180, 0),
+        (4 + 4.4j, 4.3, 180, 0.5),  # it stops at (0, 4), short of (-0.3, 4.4)
+    ],
+)
+def test_end_deviation(start, length, angle, expected):
+    found, _ = measure_stroke(LAMBDA, 180, Conditions(line=Line(start, angle), line_length=length))
+    assert found["end_deviation"] == pytest.approx(expected, abs=1e-6)
+
+
+@settings(max_examples=20)
+@given(strokes(["rocker"]), st.sampled_from([0j, 3 - 4j]))
+def test_the_weight_of_the_links_is_held_as_three_free_bodies_would_hold_it(stroke, force):
+    linkage, turn, _ = stroke
+    found, _ = measure_stroke(linkage, turn, Conditions(force=force, link_weight=0.7))
+    torque, forces = held_loads(linkage, np.linspace(0, turn, 2001), [force.real, force.imag], 0.7)
+    assert (found["torque"], found["pin_force"]) == pytest.approx((np.abs(torque).max(), forces.max()), rel=1e-4)
+
+
+@settings(max_examples=10)
+@given(strokes(["tracer"]))
+def test_whoever_pushes_a_guide_lifts_its_links(stroke):
+    linkage, turn, _ = stroke
+    found, line = measure_stroke(linkage, turn, Conditions("tracer", link_weight=0.7))
+    turns, along = np.linspace(0, turn, 2001), np.array([line.direction.real, line.direction.imag])
+    assume(np.diff(seen_from(line, trace(linkage, turns)[2])[:, 0]).min() > 1e-4 * found["stroke"])
+    push = -held_loads(linkage, turns, [0, 0], 0.7)[0] / held_loads(linkage, turns, along, 0)[0]
+    torque, forces = held_loads(linkage, turns, np.outer(push, along), 0.7)
+    assert np.abs(torque).max() < 1e-9
+    assert found["pin_force"] == pytest.approx(forces.max(), rel=1e-4)
+
+
+@given(strokes())
+def test_acceleration_is_the_second_difference_of_the_path(stroke):
+    linkage, turn, _ = stroke
+    turns, step = np.linspace(0, turn, 7), 1e-2
+    before, at, after = (trace(linkage, turns + n * step)[2] @ [1, 1j] for n in (-1, 0, 1))
+    expected = (after - 2 * at + before) / math.radians(step) ** 2
+    assert motion.acceleration(linkage.poses(turns)) == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
