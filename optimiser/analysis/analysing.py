@@ -1,7 +1,7 @@
 """`analyse`, and what it returns."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
@@ -15,7 +15,7 @@ from optimiser.analysis.as_built import AsBuilt, as_built
 from optimiser.analysis.cycle import ReturnPath, TracerMotion, tracer_motion, way_back
 from optimiser.analysis.existing_stroke import asked_stroke
 from optimiser.analysis.plain_data import analysis_data
-from optimiser.analysis.posing import check_unlocked, input_range, posed_at, posed_straight
+from optimiser.analysis.posing import check_unlocked, input_directions, input_range, posed_at, posed_straight
 from optimiser.analysis.straight_parts import (
     DeviationCurve,
     StraightPart,
@@ -242,19 +242,26 @@ def _given_stroke(
 
 
 def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | None:
-    asked, targets = asked_stroke(problem), spread(problem.targets)
-    if asked is None:
-        wanted = (
-            ["[line]"] if problem.line else [name for name in ("stroke", "sweep") if targets.get(name, Target()).min]
-        )
-        if wanted:
+    if (asked := asked_stroke(problem)) is None:
+        wanted = [name for name in ("stroke", "sweep") if problem.targets.get(name, Target()).min]
+        if wanted := ["[line]"] if problem.line else wanted:
             raise LinkageError(f"no stretch that the input can drive has the {' and '.join(wanted)} asked for")
         return None
     given = _given_stroke(asked.linkage, asked.input_turn, conditions)
     assert given is not None
-    known = [name for name, measure in problem.measures.items() if measure.built_in and name in given.measures]
-    missed = (name for name in known if name in targets and misses(given.measures[name], targets[name]))
-    return replace(given, answers=asked.answers, missed=tuple(missed))
+    return replace(given, answers=asked.answers, missed=tuple(_missed(problem, given)))
+
+
+def _missed(problem: Problem, given: GivenStroke) -> Iterator[str]:
+    for name, target in spread(problem.targets).items():
+        if name in given.measures and problem.measures[name].built_in and misses(given.measures[name], target):
+            yield name
+    if problem.input_range:
+        ends = input_directions(given.linkage, given.input_turn, problem.input_range)
+        yield from ["input_angle"] * any(misses(end, problem.targets["input_angle"]) for end in ends)
+    if problem.return_side:
+        back = way_back(given.linkage, given.input_turn, given.line)
+        yield from ["return_side"] * (back.side != problem.return_side or back.dip > (given.max_deviation or 0.0))
 
 
 def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float, Line] | None:

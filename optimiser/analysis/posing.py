@@ -1,5 +1,6 @@
 """Moving a linkage to a chosen angle of its input, or on to the straight part of its curve."""
 
+import cmath
 import math
 
 import numpy as np
@@ -20,6 +21,13 @@ def input_range(linkage: Linkage) -> tuple[float, float] | None:
         return None
     low, high = sorted((input_angle(linkage) + circuit.input_turn(np.array(circuit.dead_centres))).tolist())
     return (low + 360, high + 360) if low < -180 else (low, high)
+
+
+def input_directions(linkage: Linkage, input_turn: float, allowed: tuple[float, float]) -> tuple[float, float]:
+    """Degrees from the x axis at the start and the end of a stroke, counted as the `allowed` range is."""
+    centre, half = sum(allowed) / 2, input_turn / 2
+    middle = centre + math.remainder(math.degrees(cmath.phase(linkage.pin_a - linkage.ground_a)) + half - centre, 360)
+    return middle - half, middle + half
 
 
 def check_unlocked(linkage: Linkage) -> None:

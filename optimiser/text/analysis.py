@@ -61,6 +61,7 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
         for name, value in given.measures.items()
         if name not in (*LENGTHS, *DIMENSIONS, "size", "link_ratio") or name in given.missed
     ]
+    rows += [[name, "misses its target"] for name in given.missed if name not in given.measures]
     if given.max_deviation:
         rows.append(["the allowance is for", f"±{words.small(given.max_deviation)}"])
     ends = " to ".join(map(words.point, given.linkage.poses([0, given.input_turn]).tracer))

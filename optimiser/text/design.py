@@ -1,9 +1,8 @@
 """One design in words."""
 
-import cmath
 import math
 
-from optimiser.formatting.figures import degrees, figure, with_unit
+from optimiser.formatting.figures import figure, with_unit
 from optimiser.formatting.words import tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
@@ -16,14 +15,6 @@ def straightness(design: Design) -> str:
 
 def turn(design: Design, digits: int) -> str:
     return f"{figure(abs(design.input_turn), digits)}° {'counter-clockwise' if design.input_turn > 0 else 'clockwise'}"
-
-
-def input_directions(design: Design, allowed: tuple[float, float]) -> str:
-    """Counted as the range that they are allowed is."""
-    centre, half = sum(allowed) / 2, design.input_turn / 2
-    start = math.degrees(cmath.phase(design.linkage.pin_a - design.linkage.ground_a))
-    middle = centre + math.remainder(start + half - centre, 360)
-    return f"Measured from the x axis, the input goes from {degrees(middle - half)} to {degrees(middle + half)}."
 
 
 def needs(shop: Workshop, unit: str) -> str:

@@ -8,7 +8,8 @@ from itertools import zip_longest
 from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS, LENGTHS
 from optimiser.analysis.cycle import way_back
-from optimiser.formatting.figures import change, dimension, figure, heading, point, quantity, trimmed
+from optimiser.analysis.posing import input_directions
+from optimiser.formatting.figures import change, degrees, dimension, figure, heading, point, quantity, trimmed
 from optimiser.formatting.layout import paragraphs, sentence, table, table_in_blocks
 from optimiser.formatting.words import counted, plain_text
 from optimiser.results.design import Design
@@ -16,7 +17,7 @@ from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, NoDesignError
 from optimiser.results.workshop import workshop
 from optimiser.text.cycle import return_sentence
-from optimiser.text.design import input_directions, needs, turn
+from optimiser.text.design import needs, turn
 from optimiser.text.recommendation import recommendation, what_size_buys
 from optimiser.text.refit import changes
 from problems import Problem
@@ -174,5 +175,6 @@ def _pose(design: Design, problem: Problem) -> list[str]:
     if problem.drive == "crank":
         sentences.append(return_sentence(way_back(design.linkage, design.input_turn, design.line), design.unit))
     if problem.input_range:
-        sentences.append(input_directions(design, problem.input_range))
+        start, end = map(degrees, input_directions(design.linkage, design.input_turn, problem.input_range))
+        sentences.append(f"Measured from the x axis, the input goes from {start} to {end}.")
     return [title, *rows, *(line for each in sentences for line in sentence(each))]

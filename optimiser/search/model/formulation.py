@@ -78,10 +78,8 @@ class Model:
         only_built_in = all(self.measures[name].built_in for name in self.used)
         # Whether it matters which side of the line a linkage is on, and which way it faces.
         across = self.limits.get("across", Target(min=0, max=0))
-        handed = (
-            problem.input_range or "across" in problem.objectives or across.max is None or across.min != -across.max
-        )
-        self.oriented = problem.is_placed or problem.load is not None or not only_built_in or bool(handed)
+        lopsided = "across" in problem.objectives or across.max is None or across.min != -across.max
+        self.oriented = problem.is_placed or bool(problem.load or problem.input_range) or lopsided or not only_built_in
         self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
         self.free = self._free_genes("parametric" if self.parametric else "free")
         self.max_deviation = self.frame.value_in(self.measures["deviation"], self.limits["deviation"].max or 0.0)

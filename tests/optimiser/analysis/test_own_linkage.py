@@ -113,3 +113,13 @@ def test_the_pictures_of_the_cycle():
     assert np.trapezoid(speed, turn) == pytest.approx(rocker.measures["stroke"], rel=1e-4)
     with pytest.raises(InputError, match="only a crank"):
         plot_return_path(rocker)
+
+
+@pytest.mark.parametrize(
+    ("side", "least", "missed"), [("away", 100, ()), ("pivots", 100, ("return_side",)), ("away", 115, ("input_angle",))]
+)
+def test_the_wrong_side_and_the_inputs_range_count_as_misses(side, least, missed):
+    targets = {"input_angle": {"min": least, "max": 260}}
+    analysis = analysed(MINE | {"input_angle": 110, "input_turn": 140}, return_side=side, targets=targets)
+    assert analysis.given_stroke.missed == missed
+    assert str(analysis).count("misses its target") == len(missed)
