@@ -101,4 +101,5 @@ def _as_built(strokes: Strokes, rows: Indices, errors: Reals, clearance: Reals, 
     if clearance.any():
         side_load = reactions(Poses(ground_a, moved_a, moved_b, pivot, path), 1j * direction)
         strayed += clearance[:, None, None] * side_load.at_both_pins
-    return np.where(closes, peaks(strayed, windows=1)[..., 0], np.inf)
+    worst = peaks(strayed, windows=1)[..., 0]
+    return np.where(closes & ~np.isnan(worst), worst, np.inf)

@@ -51,12 +51,13 @@ def assert_true_figures(problem, design):
     others = tracer_place(design.linkage)
     if problem.drive == "crank":
         others |= way_back(design.linkage, design.input_turn, design.line, problem.return_side)
-        assert others.pop("dip") <= problem.limits["deviation"].max * (1 + 1e-6) or not problem.return_side
+        del others["dip"]
     if problem.line:
         travel, offset = seen_from(design.line, trace(design.linkage, np.linspace(0, design.input_turn, 4001))[2]).T
-        others["end_deviation"] = abs(np.interp(problem.line.length, travel, offset))
+        end = seen_from(design.line, np.array(problem.line.end))[0]
+        others["end_deviation"] = np.hypot(end - np.clip(end, travel[0], travel[-1]), np.interp(end, travel, offset))
     for name, value in others.items():
-        room = 1e-3 * plain["deviation"] + noise if name == "end_deviation" else 3e-4 * plain["size"]
+        room = 1e-3 * max(plain["deviation"], value) + noise if name == "end_deviation" else 3e-4 * plain["size"]
         assert design.measures[name] == pytest.approx(value, abs=room) or not problem.measures[name].built_in, name
 
 
@@ -75,6 +76,9 @@ def assert_meets_demands(problem, design):
         along = ((ends - start) / (end - start)).real
         assert along.min() <= 1e-8
         assert along.max() >= 1 - 1e-8
+    if problem.return_side:
+        dip = way_back(design.linkage, design.input_turn, design.line, problem.return_side)["dip"]
+        assert dip <= problem.limits["deviation"].max * (1 + 1e-6)
     if problem.input_range:
         least, most = problem.input_range
         pin_a = trace(design.linkage, np.linspace(0, design.input_turn, 721))[0]

@@ -68,6 +68,15 @@ def test_it_is_infinite_if_the_errors_can_jam_the_linkage():
     assert measure_stroke(*near_a_dead_centre, Conditions(tolerance=1e-2))[0]["built_deviation"] == math.inf
 
 
+def test_a_stroke_that_cannot_be_measured_is_not_taken_for_a_straight_one():
+    sound = Linkage.from_lengths(4, 3, 2, 3, 0.1j, input_angle=70).joints
+    with np.errstate(all="ignore"):
+        strokes = Strokes.of(np.array([sound, sound]), np.array([0.1, 0.1]), Conditions(tolerance=1e-4))
+        strokes.poses.tracer[1] = np.nan
+        found = MEASURES["built_deviation"].value(strokes)
+    assert 0 < found[0] < found[1] == math.inf
+
+
 def test_three_holes_in_one_bar():
     """Watt's linkage, drilled to 0.1 mm. Located by its two arms, its tracer would stray 2.62 mm."""
     watt = Linkage(-100 + 20j, 20j, -20j, 100 - 20j, 0)

@@ -30,7 +30,7 @@ areas = regions.filter(lambda region: isinstance(region, dict))
 @st.composite
 def written_problems(draw):
     drive = draw(st.sampled_from(["crank", "rocker", "tracer"]))
-    names = st.sampled_from([name for name in MEASURES if name != "lift" or drive == "crank"])
+    names = st.sampled_from([name for name in MEASURES if MEASURES[name].needs != "crank" or drive == "crank"])
     targets = {}
     for name in draw(st.lists(names, max_size=4, unique=True)):
         value = TYPICAL[MEASURES[name].dimension] * draw(factors) / (500 if "deviation" in name else 1)
@@ -44,6 +44,9 @@ def written_problems(draw):
         "load": {"force": draw(points)},
         "build": {},
     }
+    if drive == "crank":
+        problem["return_side"] = draw(st.sampled_from([None, "pivots", "away"]))
+    problem["load"]["link_weight"] = draw(st.sampled_from([None, 0.01]))
     if "built_deviation" in (*objectives, *targets):
         problem["build"]["tolerance"] = 0.05 * draw(factors)
     search = {"workers": 1, "max_designs": draw(st.sampled_from([1, 4])), "seed": draw(st.integers(0, 9))}
