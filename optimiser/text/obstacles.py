@@ -30,7 +30,8 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
             by = with_unit(needs[name], "°") if angular else distance
             return f'"{name.removeprefix("linkage.")}" in vary too, to change by {by}'
         if name == "line":
-            return f"the line shorter by {distance} at each end"
+            longer = problem.line is not None and figures["stroke"] > problem.line.length  # where its ends are held
+            return f"the line {'longer' if longer else 'shorter'} by {distance} at each end"
         if name == "equal":
             return f"the equal lengths to differ by {distance}"
         if name in ("space.ground_a", "space.ground_b"):

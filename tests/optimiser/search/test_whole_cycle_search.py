@@ -102,6 +102,7 @@ def test_a_tracer_that_is_marked_out_keeps_its_sign_and_goes_on_the_grid_so():
             {"return_side": "pivots"},
             'needs the tracer to cross the line on its way back (asked: return_side = "pivots")',
         ),
+        ({"line": {"start": [150, 160], "end": [10, 160]}, "targets": {"overtravel": 20}}, "line longer by 10.1 mm"),
         ({"linkage": LAMBDA | {"rotation": 3, "vary": "along"}}, 'needs "rotation" in vary too, to change by 3.01°'),
     ],
 )
