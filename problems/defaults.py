@@ -138,8 +138,8 @@ def stroke_target(problem: Stated) -> float:
 
 
 def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float, str]:
-    if problem.refit:
-        usual, why = _REFIT_ROOM * problem.refit.linkage.size, "half as much again as the existing linkage"
+    if refit := problem.refit:
+        usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
     elif stroke := stroke_target(problem):
         usual, why = 2 * stroke, "twice the stroke"
     elif problem.linkage:

@@ -13,8 +13,7 @@ from problems import quantities
 from problems.errors import ProblemError, shown
 from problems.refit import SETTINGS, Refit
 from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
-from problems.spelling import choose
-from problems.tables import names_in
+from problems.tables import chosen
 
 _TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
 _ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
@@ -30,11 +29,11 @@ def _branch(value: object) -> int:
 
 
 def _vary(value: object) -> tuple[str, ...]:
-    example, known = '["input", "follower"]', dict.fromkeys(SETTINGS)
-    names = [choose(name, known, "something that a refit can change") for name in names_in(value, example)]
+    example = '["input", "follower"]'
+    names = chosen(value, dict.fromkeys(SETTINGS), "something that a refit can change", example)
     if not names:
         raise ProblemError("nothing may change", f"name what may, such as {example}, or leave vary out")
-    return tuple(dict.fromkeys(names))
+    return names
 
 
 class ExistingLinkage(Section):

@@ -17,8 +17,8 @@ from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage
 from problems.refit import Refit
 from problems.section import HOMES, Kind, Section, one_of, whole
-from problems.spelling import choose, folded, respelt
-from problems.tables import Build, Load, Search, Segment, Space, names_in
+from problems.spelling import folded, respelt
+from problems.tables import Build, Load, Search, Segment, Space, chosen
 from problems.targets import Target, read_equal, read_targets
 
 ALSO_UNDER_TARGETS = ("stops", "return_side", "equal")
@@ -221,10 +221,10 @@ class Problem(Section):
     @classmethod
     def _read_objectives(cls, value: object, info: ValidationInfo) -> tuple[str, ...]:
         example = '["stroke", "deviation"]'
-        names = [choose(name, _known(info), "a measure") for name in names_in(value, example)]
+        names = chosen(value, _known(info), "a measure", example)
         if not names:
             raise ProblemError("there is no objective", f"name one or more measures, such as {example}")
-        return tuple(dict.fromkeys(names))
+        return names
 
     @field_validator("targets", mode="before")
     @classmethod

@@ -3,7 +3,7 @@
 import cmath
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, get_args
 
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
@@ -26,6 +26,11 @@ def names_in(value: object, example: str) -> list[Any]:
     if items is None:
         raise ProblemError(f"{shown(value)} is not a list of names", f"write a list such as {example}")
     return items
+
+
+def chosen(value: object, known: Collection[str], what: str, example: str) -> tuple[str, ...]:
+    """The `known` names that a list spells, each once."""
+    return tuple(dict.fromkeys(choose(name, known, what) for name in names_in(value, example)))
 
 
 def _area(value: object, unit: str | None) -> Region:

@@ -12,8 +12,8 @@ from objectives import MEASURES, Measure
 from problems import quantities
 from problems.errors import ProblemError, shown, within
 from problems.section import HOMES, Kind, Section
-from problems.spelling import choose, respelt
-from problems.tables import Segment, names_in
+from problems.spelling import respelt
+from problems.tables import Segment, chosen, names_in
 
 LINK_LENGTH = dataclasses.replace(MEASURES["ground"], name="link_length", meaning="each of the four links")
 INPUT_ANGLE = dataclasses.replace(
@@ -60,7 +60,7 @@ def read_equal(value: object) -> tuple[tuple[str, ...], ...]:
     groups = items if any(quantities.as_list(item) is not None for item in items) or not items else [items]
     found = []
     for group in groups:
-        names = tuple(dict.fromkeys(choose(name, LENGTHS, "a length") for name in names_in(group, example)))
+        names = chosen(group, LENGTHS, "a length", example)
         if len(names) < 2:
             raise ProblemError(f"{shown(group)} does not name two different lengths", f"write a list such as {example}")
         found.append(names)

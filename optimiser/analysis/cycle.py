@@ -70,6 +70,11 @@ def tracer_motion(linkage: Linkage, input_turn: float, line: Line, crank: bool) 
     return TracerMotion(sweep, turn, poses.tracer, *steady_rates(poses, sense), fastest, hardest)
 
 
+def end_of_stroke(moving: TracerMotion) -> int:
+    """The index of its last pose."""
+    return int(np.searchsorted(moving.turn, moving.sweep))
+
+
 def way_back(linkage: Linkage, input_turn: float, line: Line) -> ReturnPath:
     origin, direction = np.array([[line.point], [line.direction]])
     strokes = Strokes.along(linkage.joints[None], np.radians([input_turn]), origin, direction, Conditions("crank"))

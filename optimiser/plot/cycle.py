@@ -1,10 +1,9 @@
 """The tracer's way back, and its velocity and acceleration."""
 
-import numpy as np
 from matplotlib.axes import Axes
 
 from fourbar import InputError
-from optimiser.analysis.cycle import ReturnPath, TracerMotion, tracer_motion, way_back
+from optimiser.analysis.cycle import ReturnPath, TracerMotion, end_of_stroke, tracer_motion, way_back
 from optimiser.formatting.figures import label, with_unit
 from optimiser.plot import style
 from optimiser.results.design import Design
@@ -29,7 +28,7 @@ def plot_motion(design: Design, ax: Axes | None = None, *, order: int = 1) -> Ax
 
 def draw_return_path(moving: TracerMotion, back: ReturnPath, ax: Axes | None, unit: str) -> Axes:
     ax = style.styled_axes(ax)
-    end = int(np.searchsorted(moving.turn, moving.sweep))
+    end = end_of_stroke(moving)
     stroke, rest = moving.path[: end + 1], moving.path[end:]
     length, height = stroke[-1].real, back.step_height * (1 if back.left else -1)
     ax.plot(stroke.real, stroke.imag, color=style.STROKE, linewidth=2.2, zorder=3)

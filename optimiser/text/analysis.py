@@ -65,11 +65,11 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     if given.max_deviation:
         rows.append(["the allowance is for", f"±{words.small(given.max_deviation)}"])
     ends = " to ".join(map(words.point, given.linkage.poses([0, given.input_turn]).tracer))
-    title = f"{stroke_title(given, analysis.unit)}, with the input going {_input_range(given)}"
+    title = f"{_stroke_title(given, analysis.unit)}, with the input going {_input_range(given)}"
     return [title, *table([*rows, ["line", words.line(given.line)], ["the tracer goes from", ends]], left=2)]
 
 
-def stroke_title(given: GivenStroke, unit: str) -> str:
+def _stroke_title(given: GivenStroke, unit: str) -> str:
     return {
         "input_turn": "The given stroke",
         "line": "The stroke along the given line",

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from optimiser.analysis.cycle import ReturnPath, TracerMotion
+from optimiser.analysis.cycle import ReturnPath, TracerMotion, end_of_stroke
 from optimiser.formatting.figures import figure, label, with_unit
 from optimiser.formatting.layout import sentence, table
 
@@ -26,7 +26,7 @@ def rate_units(unit: str) -> tuple[str, str]:
 def motion_lines(moving: TracerMotion, unit: str) -> list[str]:
     """A table of a few poses, and the peaks."""
     per_degree, per_square = rate_units(unit)
-    end = int(np.searchsorted(moving.turn, moving.sweep))
+    end = end_of_stroke(moving)
     chosen = {*np.linspace(0, end, _ROWS), *np.linspace(end, len(moving.turn) - 1, _ROWS)}
     rows = [
         ["", "", "", label("velocity", per_degree), "", label("acceleration", per_square), "", ""],

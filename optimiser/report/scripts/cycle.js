@@ -1,7 +1,5 @@
 // Charts of the whole motion: the way back, and the tracer's rates with the input at a steady speed.
 
-const wholeMotion = () => (report.drive === "crank" ? Math.sign(state.mechanism.turn) * TAU : state.mechanism.turn);
-
 function rateTrace(rate) {
   const { direction } = state.mechanism;
   const poses = posesThrough(wholeMotion(), 4000);

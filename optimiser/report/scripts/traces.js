@@ -2,6 +2,8 @@
 
 const verified = (name) => state.selected.values[measureNamed(name).index];
 
+const wholeMotion = () => (report.drive === "crank" ? Math.sign(state.mechanism.turn) * TAU : state.mechanism.turn);
+
 const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 0.5;
 
 /** From the start of the stroke, closer together at the ends. */
@@ -58,8 +60,7 @@ function drawTrace(name) {
   const { mechanism } = state;
   const { summary, curves, scale, holds, band, limit, wholeTurn, byTravel = !wholeTurn, marks } = TRACES[name]();
   byId(`${name}-figure`).textContent = summary;
-  const turn = wholeTurn ? Math.sign(mechanism.turn) * TAU : mechanism.turn;
-  const poses = posesThrough(turn);
+  const poses = posesThrough(wholeTurn ? wholeMotion() : mechanism.turn);
   const along = (pose) => (byTravel ? mechanism.travel(pose) : Math.abs(pose.turn) / DEGREE);
   // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
   const ordinary = poses.filter((pose) => !inDeadCentre(pose));

@@ -76,9 +76,9 @@ class Model:
         # Demands on the way back put a floor under a basin's deviation, which no change of size then lowers.
         self.has_floors = problem.shapes_return
         only_built_in = all(self.measures[name].built_in for name in self.used)
-        # Whether it matters which side of the line a linkage is on, and which way it faces.
         across = self.limits.get("across", Target(min=0, max=0))
         lopsided = "across" in problem.objectives or across.max is None or across.min != -across.max
+        # Whether it matters which side of the line a linkage is on, and which way it faces.
         self.oriented = problem.is_placed or bool(problem.load or problem.input_range) or lopsided or not only_built_in
         self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
         self.free = self._free_genes("parametric" if self.parametric else "free")

@@ -24,14 +24,13 @@ _SCALE_DECIMALS = 8  # the scale may come from a difference of large coordinates
 class Frame:
     anchor: complex
     scale: float
-    line_length: float
     conditions: Conditions
     """The problem's, in this frame."""
 
     @classmethod
     def of(cls, problem: Problem, scale: float) -> Self:
         given = problem.conditions
-        home = problem.refit.linkage.ground_a if problem.refit else 0j
+        home = refit.linkage.ground_a if (refit := problem.refit) else 0j
         anchor = next((sum(region.bounds) / 2 for region in problem.space.regions), home)
         line, length, scale = None, 0.0, float(f"{scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
@@ -43,7 +42,12 @@ class Frame:
         )
         conditions = replace(given, line=line, tolerance=tolerance, clearance=clearance, max_deviation=most)
         conditions = replace(conditions, line_length=length, link_weight=_tidy(given.link_weight * scale))
-        return cls(anchor, scale, length, conditions)
+        return cls(anchor, scale, conditions)
+
+    @property
+    def line_length(self) -> float:
+        """0 if there is no line."""
+        return self.conditions.line_length or 0.0
 
     def points_in(self, points: Points) -> Points:
         return (points - self.anchor) / self.scale

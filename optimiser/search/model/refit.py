@@ -12,15 +12,14 @@ from objectives.strokes import Strokes
 from optimiser.search.model.constraints import Constraint, Evaluation
 from optimiser.search.model.frame import Frame
 from problems import Problem
-from problems.refit import ANGLES, SETTINGS, differences, settings
+from problems.refit import ANGLES, SETTINGS, Refit, differences, settings
 
 _STIFF = 0.05  # scales or radians: so small a change already makes another curve, which settling must not buy
 
 
-def own_settings(problem: Problem, frame: Frame) -> Reals:
+def own_settings(refit: Refit, frame: Frame) -> Reals:
     """Of the machine as it is, in the frame."""
-    assert problem.linkage is not None
-    return settings(frame.points_in(problem.linkage.to_linkage().joints)).round(12)
+    return settings(frame.points_in(refit.linkage.joints)).round(12)
 
 
 def settings_of(strokes: Strokes) -> Reals:
@@ -33,7 +32,7 @@ _SETTINGS = replace(MEASURES["size"], name="all settings", terms=settings_of)
 def constraints(problem: Problem, frame: Frame) -> Iterator[Constraint]:
     if (refit := problem.refit) is None:
         return
-    own = own_settings(problem, frame)
+    own = own_settings(refit, frame)
     for name in refit.held:
         columns = [column for column, each in enumerate(SETTINGS) if each == name]
         moved, angular = partial(_moved, own, columns), columns[0] in ANGLES

@@ -87,11 +87,8 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
     """Settled rows with their lengths on the grid, best first."""
     draws, kept = effort.drawn, effort.settled
     grid = (fixed.problem.build.round_to or 0.0) / fixed.frame.scale
-    steps, tried, archive = (
-        _around(fixed, _lengths(fixed, row[None])[0] / grid, 2 * draws, rng),
-        set[bytes](),
-        list[Candidates](),
-    )
+    steps = _around(fixed, _lengths(fixed, row[None])[0] / grid, 2 * draws, rng)
+    tried, archive = set[bytes](), list[Candidates]()
     for _ in range(effort.rounds):
         lengths = np.unique(_with_ties(fixed, steps * grid), axis=0)
         lengths = lengths[[each.tobytes() not in tried for each in lengths]]

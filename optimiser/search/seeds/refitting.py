@@ -21,7 +21,7 @@ def refitted(model: Model, given: Reals, count: int, rng: np.random.Generator) -
     refit = model.refit
     assert refit is not None
     values, branch, half_turn = _described(model, given)
-    values = np.vstack([own_settings(model.problem, model.frame), values])
+    values = np.vstack([own_settings(refit, model.frame), values])
     branch = np.append(motion.branch(refit.linkage.joints), branch)
     half_turn = np.append(np.radians(refit.input_turn or np.nan) / 2, half_turn)
     which = rng.integers(len(values), size=count)
@@ -44,8 +44,9 @@ def _described(model: Model, rows: Reals) -> tuple[Reals, Reals, Reals]:
 
 
 def _varied(model: Model, values: Reals, branch: Reals, half_turn: Reals, rng: np.random.Generator) -> Reals:
-    refit, own = model.refit, own_settings(model.problem, model.frame)
+    refit = model.refit
     assert refit is not None
+    own = own_settings(refit, model.frame)
     strength = np.exp(rng.uniform(*_STRENGTHS, size=len(values)))
     units = np.full(len(own), refit.linkage.size / model.frame.scale)
     units[ANGLES] = 2
