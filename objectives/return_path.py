@@ -3,7 +3,7 @@
 import numpy as np
 
 from fourbar.arrays import Reals
-from objectives.sampling import peaks
+from objectives.sampling import nodes, peaks
 from objectives.strokes import Strokes
 
 _MIDDLE_HALF = np.linspace(0.25, 0.75, 5)  # of the stroke, in parts, so that a level path has a term at each end
@@ -40,7 +40,8 @@ def pivots_side(strokes: Strokes) -> Reals:
 def own_side(strokes: Strokes) -> Reals:
     """Likewise for the way back, over the middle half of the stroke."""
     middle = np.abs(_gone(strokes) - 0.5) <= 0.25
-    return np.where((strokes.way_back.imag * middle).sum(axis=-1, keepdims=True) < 0, -1.0, 1.0)
+    spacing = np.gradient(nodes(middle.shape[-1]))  # so that every degree of the turn counts alike
+    return np.where((strokes.way_back.imag * middle * spacing).sum(axis=-1, keepdims=True) < 0, -1.0, 1.0)
 
 
 def _side(strokes: Strokes) -> Reals:

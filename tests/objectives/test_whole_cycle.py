@@ -25,6 +25,15 @@ def test_the_return_path_agrees_with_the_plain_way(stroke, side):
     assert {name: found[name] for name in plain} == pytest.approx(plain, abs=3e-4 * linkage.size)
 
 
+def test_a_path_that_comes_back_on_both_sides_is_taken_on_the_side_of_its_mean():
+    linkage = Linkage(
+        0.14853 - 0.14615j, 1.75546 + 1.80647j, -1.18363 + 1.95975j, 0.95594 - 1.3838j, 0.60504 - 1.04686j
+    )
+    found, line = measure_stroke(linkage, 52.435, Conditions("crank"))
+    assert found["step_height"] == pytest.approx(way_back(linkage, 52.435, line)["step_height"], abs=1e-3)
+    assert found["step_height"] == pytest.approx(-1.265, abs=5e-3)
+
+
 def test_the_lambda_linkage_comes_back_away_from_its_pivots():
     """Its return arc is lowest where it is a unit from the middle, and highest at (2, sqrt 24)."""
     x, y = trace(LAMBDA, np.linspace(270, 360, 9001))[2].T
