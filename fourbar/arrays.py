@@ -1,5 +1,6 @@
 """Array types and plane products. A point is a complex number."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +22,12 @@ def cross(u: Points, v: Points) -> Reals:
     """Positive where `v` points to the left of `u`."""
     product: Reals = u.real * v.imag - u.imag * v.real
     return product
+
+
+def side_by_side(columns: Sequence[Reals]) -> Reals:
+    """As `np.stack` on a last axis, but each column stays whole in memory, where NumPy is quick over it."""
+    stacked = np.array(columns)
+    return stacked.transpose(*range(1, stacked.ndim), 0)
 
 
 def xy(point: complex) -> tuple[float, float]:

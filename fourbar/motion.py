@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross, dot
+from fourbar.arrays import Points, Reals, cross, dot, side_by_side
 
 JOINTS = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
 SWAPPED = [3, 2, 1, 0, 4]  # the joints, where input and follower change places
@@ -39,7 +39,7 @@ class Poses(NamedTuple):
 
     def at(self, index: int) -> Points:
         """The five joints in the first (0) or last (-1) pose."""
-        return np.stack([joint[..., index] for joint in self], axis=-1)
+        return side_by_side([joint[..., index] for joint in self])
 
 
 def split(joints: Points) -> Poses:
@@ -101,7 +101,7 @@ def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Re
     inverse = 1 / (dot(gap, gap) + _TINY)
     along = 0.5 + (first * first - second * second) / 2 * inverse
     height = side * np.sqrt(np.maximum(first * first * inverse - along * along, 0))
-    pin = np.empty(height.shape, complex)
+    pin = np.empty_like(height, complex)
     pin.real, pin.imag = along, height
     pin *= gap
     pin += start
@@ -124,7 +124,7 @@ def unit(angles: Reals) -> Points:
     """exp(i angles), from one tangent: several times faster than the complex exponential."""
     half = np.tan(0.5 * angles)
     twice_cos_squared = 2 / (1 + half * half)
-    turned = np.empty(half.shape, complex)
+    turned = np.empty_like(half, complex)
     turned.real, turned.imag = twice_cos_squared - 1, half * twice_cos_squared
     return turned
 

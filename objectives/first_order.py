@@ -9,7 +9,7 @@ import numpy as np
 from fourbar.arrays import Reals, dot
 from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strip import offsets_in_strip, touching
-from objectives.strokes import Strokes
+from objectives.strokes import Strokes, shared
 
 CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=6)))
 """The ways for four links, and the tracer's place along and across the coupler, each to be short or long."""
@@ -31,7 +31,7 @@ class FirstOrder:
     amplification: Reals
     free: bool
     """Whether each build is measured from its own best line."""
-    leading: slice
+    probed: int | None
 
     @classmethod
     def of(cls, strokes: Strokes) -> Self:
@@ -46,7 +46,7 @@ class FirstOrder:
             x = tracer.real - tracer.real.mean(axis=-1, keepdims=True)
             x /= np.linalg.norm(x, axis=-1, keepdims=True) + 1e-300
             effects -= effects.mean(axis=-1, keepdims=True) + (effects @ x[..., None]) * x[:, None]
-        return cls(tracer.real, tracer.imag, effects, strokes.side_load.at_both_pins, free, strokes.leading)
+        return cls(tracer.real, tracer.imag, effects, strokes.side_load.at_both_pins, free, strokes.probed)
 
     def added(self, tolerance: Reals | float, clearance: Reals | float) -> Reals:
         """The most that these errors add in each pose."""
@@ -59,7 +59,7 @@ class FirstOrder:
             return np.concatenate([peaks(added + way * self.y, _WINDOWS) for way in (1, -1)], axis=-1)
         moved = self.y[:, None] + CORNERS @ (tolerance[..., None] * self.effects)
         x = np.broadcast_to(self.x[:, None], moved.shape)
-        offsets, _ = offsets_in_strip(x, moved, touching(x[self.leading], moved[self.leading]))
+        offsets, _ = offsets_in_strip(x, moved, shared(touching(x[: self.probed], moved[: self.probed]), len(x)))
         strayed = np.abs(offsets) + (clearance * self.amplification)[:, None]
         return peaks(strayed, _BUILD_WINDOWS).reshape(len(moved), -1)
 
@@ -70,11 +70,12 @@ class FirstOrder:
         if not self._fits_each_build:
             return terms
         # A secant finds the error that uses up the limit, and its slopes then say how far each term is from that.
-        lead = replace(self, **{name: getattr(self, name)[self.leading] for name in _ARRAYS})
-        error = np.maximum(terms[self.leading].min(axis=-1, keepdims=True), _LEAST_PROBE * limit)
+        lead = replace(self, **{name: getattr(self, name)[: self.probed] for name in _ARRAYS})
+        error = np.maximum(terms[: self.probed].min(axis=-1, keepdims=True), _LEAST_PROBE * limit)
         near, far = (lead.deviations(each, each) for each in (error, _PROBE * error))
         rate = np.maximum((far - near) / ((_PROBE - 1) * error), _LEAST_RATE)
         error = np.maximum(error + ((limit - near) / rate).min(axis=-1, keepdims=True), 0)
+        error, rate = shared(error, len(terms)), shared(rate, len(terms))
         return np.asarray(error + (limit - self.deviations(error, error)) / rate)
 
     @property

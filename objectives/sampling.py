@@ -1,7 +1,7 @@
 """Where a stroke is sampled, and the extrema that lie between the samples."""
 
 import math
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 
@@ -34,21 +34,16 @@ def peaks(trace: Reals, windows: int = 4) -> Reals:
     count = highest.shape[-1]
     group = count // math.gcd(count, windows)
     if group > 8:
-        highest = highest.reshape(*highest.shape[:-1], -1, group).max(axis=-1)
-    elif group > 1:  # NumPy reduces a short last axis slowly.
-        parts, highest = highest, highest[..., ::group]
-        for offset in range(1, group):
-            highest = np.maximum(highest, parts[..., offset::group])
-    return highest
+        return np.asarray(highest.reshape(*highest.shape[:-1], -1, group).max(axis=-1))
+    return reduce(np.maximum, [highest[..., offset::group] for offset in range(group)])  # quicker on a short axis
 
 
 def both_ways(trace: Reals, windows: int = 4) -> Reals:
     """The peaks of a trace, then those of its negative."""
-    found = peaks(np.stack([trace, -trace], axis=-2), windows)
-    return found.reshape(*trace.shape[:-1], -1)
+    return np.concatenate([peaks(trace, windows), peaks(-trace, windows)], axis=-1)
 
 
 def spread(trace: Reals, windows: int = 4) -> Reals:
     """Terms whose largest is the trace's range: each peak above the lowest trough, and the converse."""
-    high, low = np.split(both_ways(trace, windows), 2, axis=-1)
+    high, low = peaks(trace, windows), peaks(-trace, windows)
     return np.concatenate([high + low.max(axis=-1, keepdims=True), low + high.max(axis=-1, keepdims=True)], axis=-1)

@@ -49,8 +49,8 @@ class Strokes:
     direction: Points
     """A point z of this frame is origin + direction z in the user's coordinates."""
     conditions: Conditions
-    probing: bool = False
-    """Whether the other rows are the first one nudged, for its slopes, and so may share its choices."""
+    probed: int | None = None
+    """If given, only so many rows are designs. The rest are nudged copies, for slopes, and may share their choices."""
 
     @classmethod
     def of(cls, joints: Points, turn: Reals, conditions: Conditions, samples: int = EXACT_SAMPLES) -> Self:
@@ -119,15 +119,10 @@ class Strokes:
         # Two more than the stroke has, so that `peaks` can divide them evenly once the ends are left out.
         return motion.move(self.joints, self.turn[:, None] + rest[:, None] * nodes(self.samples + 2)).tracer
 
-    @property
-    def leading(self) -> slice:
-        """The rows that choose where a strip touches, and the like."""
-        return slice(1 if self.probing else None)
-
     def levelled(self) -> Self:
         """The same strokes, each in the frame of the narrowest strip that holds its samples."""
         x, y = self.poses.tracer.real, self.poses.tracer.imag
-        offsets, tilt = offsets_in_strip(x, y, touching(x[self.leading], y[self.leading]))
+        offsets, tilt = offsets_in_strip(x, y, shared(touching(x[: self.probed], y[: self.probed]), len(x)))
         origin, direction = self.poses.tracer[:, :1] - 1j * offsets[:, :1], np.sign(1 + 1j * tilt)
         origin -= direction * origin.real / direction.real  # so that travel still counts from the same place
         poses = Poses(*((joint - origin) * np.conj(direction) for joint in self.poses))
@@ -141,3 +136,8 @@ class Strokes:
     def placed(self, points: Points) -> Points:
         """Rows of points of this frame, in the user's coordinates."""
         return np.asarray(self.origin[:, None] + self.direction[:, None] * points)
+
+
+def shared(choices: Reals, rows: int) -> Reals:
+    """What was worked out for the probed designs, such as where a strip touches, repeated for all their copies."""
+    return choices if len(choices) == rows else np.concatenate([choices] * (rows // len(choices)))

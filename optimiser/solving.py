@@ -120,7 +120,7 @@ def solve_to_plan(
             search.model.problem, designs, problem.search.seed, alternatives, existing, complete=search.complete
         )
 
-    most_useful = max(plan.islands, plan.solves // _SOLVES_PER_WORKER)
+    most_useful = max(plan.seedings, plan.solves // _SOLVES_PER_WORKER)
     workers = Workers(executor, problem.search.workers, most_useful, deadline)
     search, front = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share)), None
     try:

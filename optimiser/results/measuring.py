@@ -10,7 +10,7 @@ from optimiser.results.design import Design
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel"}
-_BATCH = 8  # designs, so that the arrays stay in the processor's cache
+EXACT_BATCH = 12  # designs, so that the arrays stay in the processor's cache
 
 
 def measured_last(problem: Problem) -> set[str]:
@@ -26,8 +26,8 @@ def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]
     ]
     if not lacking:
         return tuple(designs)
-    for start in range(0, len(designs), _BATCH):
-        batch = designs[start : start + _BATCH]
+    for start in range(0, len(designs), EXACT_BATCH):
+        batch = designs[start : start + EXACT_BATCH]
         parts = ((d.linkage.joints, np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
         joints, turn, origin, direction = map(np.array, zip(*parts, strict=True))
         with np.errstate(all="ignore"):

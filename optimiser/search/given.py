@@ -1,6 +1,6 @@
 """Seeds that come from outside the search: a pipeline's own, the existing linkage, and a saved result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -51,24 +51,23 @@ def row_of(model: Model, linkage: Linkage, input_turn: float, origin: str) -> Re
     return row
 
 
-def resumed(model: Model, designs: Iterable[Design]) -> tuple[list[Solution], Reals]:
+def resumed(model: Model, designs: Sequence[Design]) -> tuple[list[Solution], Reals]:
     """Those saved designs that meet this problem's constraints, measured afresh; and rows for all of them."""
-    solutions, rows = [], [np.empty((0, model.width))]
-    for design in designs:
+    rows = np.empty((len(designs), model.width))
+    for row, design in zip(rows, designs, strict=True):
         if design.unit != model.problem.unit:
             raise InputError(
                 f"the saved result is in {design.unit} and the problem in {model.problem.unit}; use the same unit, "
                 "or solve afresh"
             )
         origin = design.family if design.family in model.origins else "user"
-        row = row_of(model, design.linkage, design.input_turn, origin)
-        if not model.parametric:  # An exact member can be kept, but its parameters are not genes any more.
-            rows.append(row[None])
-        with np.errstate(all="ignore"):
-            solution = measured(model, design, row)
-        if solution and solution.feasible and _is_of_the_kind_asked(model, solution.design):
-            solutions.append(replace(solution, row=None) if model.parametric else solution)
-    return solutions, np.concatenate(rows)
+        row[:] = row_of(model, design.linkage, design.input_turn, origin)
+    with np.errstate(all="ignore"):
+        solutions = measured(model, designs, rows)
+    kept = [each for each in solutions if each and each.feasible and _is_of_the_kind_asked(model, each.design)]
+    if model.parametric:  # An exact member can be kept, but its parameters are not genes any more.
+        return [replace(each, row=None) for each in kept], rows[:0]
+    return kept, rows
 
 
 def _is_of_the_kind_asked(model: Model, design: Design) -> bool:

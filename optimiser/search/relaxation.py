@@ -19,8 +19,7 @@ from problems.defaults import eased, is_default, yielding
 _MOST_NAMED = 3  # ways out: a choice, without a search in full for every constraint
 _PAIRED = 5  # the most constraints among which pairs are tried, which makes ten searches
 _STARTS = 24  # basins of the failed search that seed each relaxed one
-_ISLANDS_PER_REPEAT = 4  # a problem that needed more islands gets its relaxations searched more often
-_REPEATS = 2  # islands for each default that may give way
+_REPEATS = 2  # searches for each default that may give way
 _TIED = 1e-4  # of an objective: designs this near are equally good
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
@@ -51,7 +50,7 @@ def nearest_misses(search: Search) -> list[Solution]:
     if found and not model.parametric:
         starts = np.array([*(miss.row for _, miss in found), *starts[: _STARTS // 2]])
     # The figures that are named get a full search each.
-    again = [each for each, _ in found[:_MOST_NAMED]] * max(search.plan.islands // _ISLANDS_PER_REPEAT, 1)
+    again = [each for each, _ in found[:_MOST_NAMED]]
     return sorted((miss for _, miss in found + (attempt(again, starts, light=False) if again else [])), key=nearness)
 
 
@@ -63,10 +62,10 @@ def relaxed_searches(
     The rest are those of `under`, if that is given. Each design is judged by the search's own model.
     """
     relaxed, found = [(under or search.model).relaxing(each) for each in sets], []
-    outcomes = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
-    for each, outcome in zip(sets, outcomes, strict=True):
-        best = min(filter(None, outcome.solutions), key=lambda solution: solution.values[0], default=None)
-        if best and best.row is not None and (solution := verify(search.model, best.row)):
+    designs = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
+    for each, own in zip(sets, designs, strict=True):
+        best = min(own, key=lambda solution: solution.values[0], default=None)
+        if best and best.row is not None and (solution := verify(search.model, best.row[None])[0]):
             found.append((each, solution))
     return found
 
@@ -96,7 +95,7 @@ def with_least_turn(search: Search) -> None:
     name, value = objective.measure.name, best.design.measures[objective.measure.name]
     tied = Model(problem.bounded({name: value + objective.measure.sign * _TIED * abs(value)}), problem.scale)
     (found,) = search.finish([tied.minimising(MEASURES["sweep"])], best.row, "refining")
-    if found and found.row is not None and (solution := verify(model, found.row)) and solution.feasible:
+    if found and found.row is not None and (solution := verify(model, found.row[None])[0]) and solution.feasible:
         worse = (each for each in search.solutions if objective.cost(each.values) > objective.cost(solution.values))
         search.solutions = [solution, *worse]
 

@@ -6,7 +6,7 @@ a twentieth of a minimax solve per design and comes within a few per cent of it.
 
 import numpy as np
 
-from fourbar.arrays import Flags, Reals
+from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER, Evaluation
@@ -26,7 +26,7 @@ _LARGEST_ADVANCE, _LARGEST_RETREAT = 0.15, 0.2  # about as far as a linear model
 _DIFFERENCE = 3e-8  # for forward differences: near the square root of the machine's epsilon
 _TURN_UNITS = 0.1, 1  # radians: a turn's unit is itself, but a short stroke must be able to grow
 _LONGEST_STEP, _LONGEST_CORRECTED_STEP = 0.5, 1.0  # a trust region, beyond which the shape is another one
-_PASSES = 3  # a guess and two corrections, both of the active set and of the step
+_PASSES = 3  # a guess at the active set, and two corrections
 # The damping follows the gain ratio: the actual fall in cost over the predicted one.
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 3.0, 0.02, 1e9
 _GOOD_GAIN, _POOR_GAIN = 0.6, 0.15  # it falls above the first, and rises below the second,
@@ -41,10 +41,7 @@ def settle(model: Model, rows: Reals, subproblems: Subproblems, steps: int, pena
     parts = []
     for start in range(0, len(rows), _BATCH):
         part = slice(start, start + _BATCH)
-        descent = _LevenbergMarquardt(model, rows[part], subproblems[part], penalty)
-        for _ in range(steps):
-            descent.step()
-        parts.append(Candidates.of(model, descent.rows))
+        parts.append(Descent(model, rows[part], subproblems[part], penalty).run(steps))
     return Candidates.join(parts)
 
 
@@ -56,11 +53,21 @@ def gene_units(model: Model, rows: Reals) -> Reals:
     return units[:, model.free]
 
 
-class _LevenbergMarquardt:
-    def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, penalty: float) -> None:
+class Descent:
+    def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, penalty: float = 1.0) -> None:
         self.model, self.rows, self.subproblems = model, rows.copy(), subproblems
         self.constraint_weight = _CONSTRAINT_WEIGHT * penalty
         self.damping = np.full(len(rows), _FIRST_DAMPING)
+        self._equalities = [each for each in model.constraints if each.equality]
+        self._constraints = [*self._equalities, *(each for each in model.constraints if not each.equality)]
+
+    def keep(self, chosen: Indices) -> None:
+        self.rows, self.subproblems, self.damping = self.rows[chosen], self.subproblems[chosen], self.damping[chosen]
+
+    def run(self, steps: int) -> Candidates:
+        for _ in range(steps if len(self.rows) else 0):
+            self.step()
+        return Candidates.of(self.model, self.rows)
 
     def step(self) -> None:
         count, free = len(self.rows), self.model.free
@@ -88,27 +95,28 @@ class _LevenbergMarquardt:
         shrink = _LONGEST_STEP / np.maximum(np.abs(move).max(axis=-1, keepdims=True), _LONGEST_STEP)
         move, expected = move * shrink, residuals + (expected - residuals) * shrink
 
-        # The ridge curves away from a straight step; second-order corrections, by the same matrix, bring it back.
-        before = _cost(residuals, one_sided)
-        best, start = before.copy(), self.rows.copy()
-        for attempt in range(_PASSES):
-            rows = start.copy()
-            rows[:, free] += move * units
-            rows[:, genes.HALF_TURN] = _bounded_turn(rows[:, genes.HALF_TURN], start[:, genes.HALF_TURN])
-            found = self._residuals(self.model.evaluate(rows))[0][0]
-            cost = _cost(found, one_sided)
-            better = cost < best
-            self.rows[better], best[better] = rows[better], cost[better]
-            if attempt < _PASSES - 1:
-                error = np.where(np.isfinite(found), found - expected, 0.0)
-                move = move - np.linalg.solve(normal, weighted @ error[..., None])[..., 0]
-                move = move.clip(-_LONGEST_CORRECTED_STEP, _LONGEST_CORRECTED_STEP)
+        # The ridge curves away from a straight step; a second-order correction, by the same matrix, brings it back.
+        found = self._residuals(self.model.evaluate(self._moved(move * units)), whole=False)[0][0]
+        two_sided = slice(found.shape[-1])
+        error = np.where(np.isfinite(found), found - expected[:, two_sided], 0.0)
+        move = move - np.linalg.solve(normal, weighted[..., two_sided] @ error[..., None])[..., 0]
+        move = move.clip(-_LONGEST_CORRECTED_STEP, _LONGEST_CORRECTED_STEP)
+        rows = self._moved(move * units)
+        before, after = _cost(residuals, one_sided), _cost(self._residuals(self.model.evaluate(rows))[0][0], one_sided)
+        self.rows[after < before], best = rows[after < before], np.fmin(before, after)
         gain = (before - best) / np.maximum(before - _cost(expected, one_sided), 1e-12)
         self.damping *= np.where(gain > _GOOD_GAIN, _DAMPING_FALL, np.where(gain > _POOR_GAIN, 1.0, _DAMPING_RISE))
         # A failed step in a steep place needs damping in proportion to the cost, not a few more doublings.
         steep = _FAILED_DAMPING * before / (np.abs(move).max(axis=-1) ** 2 + _SHORT_STEP_SQUARED)
         self.damping = np.where(gain > 0, self.damping, np.maximum(self.damping, steep))
         self.damping = np.clip(np.nan_to_num(self.damping, nan=_LOST_DAMPING), _LEAST_DAMPING, _MOST_DAMPING)
+
+    def _moved(self, changes: Reals) -> Reals:
+        rows, sign = self.rows.copy(), np.where(self.rows[:, genes.HALF_TURN] < 0, -1, 1)
+        rows[:, self.model.free] += changes
+        turn = (sign * rows[:, genes.HALF_TURN]).clip(genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN)
+        rows[:, genes.HALF_TURN] = sign * turn
+        return rows
 
     def _weigh(self, batch: Evaluation) -> None:
         """Fix this step's weights and the primary's next level, from the unperturbed rows."""
@@ -128,17 +136,17 @@ class _LevenbergMarquardt:
             self.levels[:, subproblems.primary] = objective.saturated(wanted)
             self.primary_weight = _PRIMARY_WEIGHT * np.sqrt(_FIRM_ADVANCE / np.maximum(advance, _FIRM_ADVANCE))[:, None]
 
-    def _residuals(self, batch: Evaluation) -> tuple[Reals, Flags]:
-        """By probe, row and residual; and which residuals count only when positive."""
+    def _residuals(self, batch: Evaluation, whole: bool = True) -> tuple[Reals, Flags]:
+        """By probe, row and residual; and which count only when positive. Those come last, or not at all."""
         count = len(self.rows)
 
         def by_probe(terms: Reals) -> Reals:
             return terms.reshape(-1, count, terms.shape[-1])
 
         blocks = [(by_probe(self.model.offsets(batch)) * self.offset_weight[:, None], False)]
-        for constraint in self.model.constraints:
+        for constraint in self._constraints if whole else self._equalities:
             blocks.append((by_probe(constraint.rough_excess(batch)) * self.constraint_weight, not constraint.equality))
-        for index, objective in enumerate(self.model.objectives):
+        for index, objective in enumerate(self.model.objectives if whole else ()):
             level = self.levels[:, index, None]
             if not np.isnan(level).all():
                 weight = self.primary_weight if index == self.subproblems.primary else _CONSTRAINT_WEIGHT
@@ -152,8 +160,3 @@ class _LevenbergMarquardt:
 def _cost(residuals: Reals, one_sided: Flags) -> Reals:
     counted = np.where(one_sided, np.maximum(residuals, 0), residuals)
     return np.asarray(np.einsum("ij,ij->i", counted, counted))
-
-
-def _bounded_turn(half_turn: Reals, before: Reals) -> Reals:
-    sign = np.where(before < 0, -1, 1)
-    return np.asarray(sign * np.clip(sign * half_turn, genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN))

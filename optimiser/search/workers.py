@@ -55,13 +55,13 @@ class Workers:
         with stops_held():
             self._closing.close()
 
-    def run(self, tasks: Sequence[Callable[[], Result]], on_result: Callable[[Result], None]) -> list[Result]:
+    def run(self, tasks: Sequence[Callable[[], Result]], on_result: Callable[[int, Result], None]) -> list[Result]:
         """Results in the order of the tasks. `on_result` is called in this thread, as each arrives."""
         results: dict[int, Result] = {}
 
         def keep(index: int, result: Result) -> None:
             results[index] = result
-            on_result(result)
+            on_result(index, result)
 
         def left() -> dict[int, Callable[[], Result]]:
             return {index: task for index, task in enumerate(tasks) if index not in results}

@@ -11,6 +11,7 @@ from optimiser.search.seeds.placing import placed
 from optimiser.search.seeds.refitting import nudged
 from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
 
+_CROSSOVER = 0.1  # rare, since few linkages guide the same motion with another's follower
 # One uniform draw picks the mutation. Most are jumps to another ridge, since settling does the moving along one.
 _RELATIVE_BELOW = 0.3
 _NEW_CRANK_BETWEEN = 0.25, 0.6  # which overlaps, so that a few get both
@@ -22,6 +23,12 @@ _REORIENTED, _PARAMETRIC_REORIENTED = 0.2, 0.1  # few, as the parent's way round
 _PLACED_ANEW, _IF_LINE_FREE = 0.7, 0.2  # a free line is placed at random, which is seldom as good as the parent's
 _CRANK_TRIES, _CRANK_POSES = 12, 5  # trial pins, each followed through enough poses to show if it leaves its circle
 _RATIO_POWER = 6  # steep, so that a crank beyond the link ratio wins only if it is far rounder
+
+
+def offspring(model: Model, parents: Reals, mates: Reals, rng: np.random.Generator) -> Reals:
+    crossed, rows = rng.random(len(parents)) < _CROSSOVER, parents.copy()
+    rows[crossed] = _with_follower_of(model, parents[crossed], mates[crossed])
+    return mutated(model, rows, rng)
 
 
 def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
@@ -44,7 +51,7 @@ def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     return _finite_or(changed, rows)
 
 
-def with_follower_of(model: Model, rows: Reals, donors: Reals) -> Reals:
+def _with_follower_of(model: Model, rows: Reals, donors: Reals) -> Reals:
     """Crossover: each row keeps its input and tracer, and takes its donor's follower as it stands at mid-stroke."""
     if model.parametric or model.refit:
         return rows

@@ -12,6 +12,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 
 NEARLY_FEASIBLE = 0.03  # the infeasibility that settling leaves, and refinement removes
+HOPELESS = 0.25  # an infeasibility that a minimax solve would only waste time on
 # Values of `distrust`. The more a candidate has been settled, the less likely is a remaining miss to go.
 UNSETTLED, PARTLY_SETTLED, SETTLED = 0.01, 0.3, 1.0
 # Deviation to spare earns a little less than the sixth-power law says, and a miss costs a little more.
@@ -21,6 +22,7 @@ _MOST_SPARE = 0.1  # in log deviation: the most that a settled candidate gets cr
 _LEVEL_PENALTY, _VIOLATION_PENALTY, _QUADRATIC_PENALTY = 1.5, 3, 6
 _FLOOR_PENALTY = 10  # on a miss in log deviation that may be there to stay, or such basins crowd out the feasible
 _WORST_VIOLATION = 1e6  # for a row whose figures are not finite: one NaN would collapse pymoo's ranking
+_NO_BETTER = 2e-3  # in merit
 _NICHE_RADIUS = 0.15  # descriptors nearer than this belong to one basin
 
 
@@ -78,11 +80,28 @@ class Candidates:
         return np.asarray(merits + self.violation * (_VIOLATION_PENALTY + _QUADRATIC_PENALTY * self.violation))
 
 
+@dataclass(frozen=True)
+class Basins:
+    """Those that have been visited, each with the merit found there."""
+
+    descriptors: Reals
+    merits: Reals
+
+    def hold(self, descriptors: Reals, merits: Reals) -> Flags:
+        """Which candidates lie in one of these, and are no better than what is known of it."""
+        near = np.ones((len(merits), len(self.merits)), bool)
+        for own, known in zip(descriptors.T, self.descriptors.T, strict=True):
+            near &= np.abs(own[:, None] - known) <= _NICHE_RADIUS
+        return np.asarray((near & (merits[:, None] > self.merits - _NO_BETTER)).any(axis=-1))
+
+
 def best_per_basin(merits: Reals, descriptors: Reals, count: int) -> list[int]:
     """Niching by clearing: up to `count` indices, best first, no two of them in one basin."""
-    left = np.argsort(merits, kind="stable")
+    order = np.argsort(merits, kind="stable")
+    columns, left = np.ascontiguousarray(descriptors[order].T), np.ones(len(order), bool)
     chosen: list[int] = []
-    while len(left) and len(chosen) < count:
-        chosen.append(int(left[0]))
-        left = left[np.abs(descriptors[left] - descriptors[left[0]]).max(axis=-1) > _NICHE_RADIUS]
+    while len(chosen) < count and left.any():
+        first = left.argmax()
+        chosen.append(int(order[first]))
+        left &= np.abs(columns - columns[:, first, None]).max(axis=0) > _NICHE_RADIUS
     return chosen

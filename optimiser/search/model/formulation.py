@@ -96,6 +96,11 @@ class Model:
         fixed.free = self._free_genes("fixed")
         return fixed
 
+    def without_grid(self) -> Self:
+        free = copy.copy(self)
+        free.rounds_lengths = False
+        return free
+
     def shifting(self, shifts: Mapping[int, float]) -> Self:
         """With so much added to the excess of each of these constraints, by index."""
         shifted = copy.copy(self)
@@ -141,14 +146,14 @@ class Model:
         relaxed.objectives = [ScaledObjective(worst, enough=1.0, linear_below=0.1)]
         return relaxed
 
-    def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES, probing: bool = False) -> Evaluation:
+    def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES, probed: int | None = None) -> Evaluation:
         if self.line_is_free:
             direction = motion.unit(rows[:, genes.LINE_ANGLE])
         else:
             direction = np.full(len(rows), self.conditions.line.direction if self.conditions.line else 1 + 0j)
         origin = 1j * direction * rows[:, genes.LINE_OFFSET]
         turn = 2 * rows[:, genes.HALF_TURN]
-        strokes = Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probing)
+        strokes = Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probed)
         return Evaluation(rows, strokes.levelled() if self.levels and samples >= FINE_SAMPLES else strokes)
 
     def values(self, batch: Evaluation) -> Reals:
@@ -173,7 +178,7 @@ class Model:
             room = np.minimum(room, budget.limit * np.maximum(1 - batch.spent(budget), _LEAST_ROOM))
         return np.asarray((batch.strokes.poses.tracer.imag - self._ripple) * (self.max_deviation / room))
 
-    def deviation_excess(self, deviation: float) -> float:
+    def deviation_excess(self, deviation: Reals) -> Reals:
         """The limit on deviation is not among `constraints`, because each subproblem may tighten it."""
         return (deviation / self.max_deviation - 1) / DEVIATION_POWER
 

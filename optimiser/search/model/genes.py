@@ -29,8 +29,8 @@ LONGEST_HALF_TURN = np.pi * 0.999  # after a whole turn the chord vanishes again
 
 
 def shape(rows: Reals) -> Points:
-    joints = np.empty((len(rows), 5), complex)
-    joints[:, 0], joints[:, 3] = 0, 1
+    joints = np.zeros((len(rows), 5), complex, order="F")
+    joints[:, 3] = 1
     for joint, column in ((1, 0), (2, 2), (4, 4)):
         joints[:, joint].real, joints[:, joint].imag = rows[:, column], rows[:, column + 1]
     return joints
@@ -47,12 +47,17 @@ def set_shape(rows: Reals, joints: Points) -> None:
 
 
 def turns(rows: Reals, samples: int) -> Reals:
-    """Input turns from the shape's pose to each sample of the stroke."""
-    return np.asarray(rows[:, MIDDLE, None] + rows[:, HALF_TURN, None] * (2 * nodes(samples) - 1))
+    """Input turns from the shape's pose to each sample of the stroke.
+
+    Rows lie side by side in memory, here and so in all that is worked out from it: there are many rows and few
+    samples, and NumPy is quick only along a long axis.
+    """
+    return np.asarray(rows[:, MIDDLE] + rows[:, HALF_TURN] * (2 * nodes(samples) - 1)[:, None]).T
 
 
 def poses(rows: Reals, samples: int) -> Poses:
     """The stroke, at full size and in the frame of its line."""
+    rows = np.asfortranarray(rows)
     joints = shape(rows)
     moved = motion.move(joints, turns(rows, samples))
     first, last = moved.tracer[:, 0], moved.tracer[:, -1]

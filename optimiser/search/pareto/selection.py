@@ -41,7 +41,7 @@ def select(
         chosen, on_front = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist(), len(kept)
     numbered = [replace(solutions[index].design, id=number) for number, index in enumerate(chosen)]
     tasks = [partial(completed, model.problem, numbered[n : n + _PER_TASK]) for n in range(0, len(numbered), _PER_TASK)]
-    parts = workers.run(tasks, lambda _: None) if workers else [task() for task in tasks]
+    parts = workers.run(tasks, lambda *_: None) if workers else [task() for task in tasks]
     designs = tuple(design for part in parts for design in part)
     return designs[:on_front], designs[on_front:]
 

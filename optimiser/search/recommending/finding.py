@@ -97,8 +97,8 @@ def _search(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> Sea
     """A search that is run `again` starts from the last one's best, and needs no confirming."""
     model = brief.model()
     plan = Plan.of(model.problem)
-    search = searcher(model, replace(plan, rounds=1, islands=2) if again else plan)
-    first = verify(model, starts[0]) if again and not model.rounds_lengths else None
+    search = searcher(model, plan.lightened() if again else plan)
+    first = verify(model, starts[:1])[0] if again and not model.rounds_lengths else None
     search.run(starts, [first] if first and first.feasible else [])
     return search
 
@@ -117,7 +117,7 @@ def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
     if best := least([miss for _, miss in relaxed_searches(search, [[name] for name in names], rows)]):
         return best
     together = [miss for _, miss in relaxed_searches(search, [names] * 2, rows)] if len(names) > 1 else []
-    best = least(together) or least([verify(model, row) for row in starts])
+    best = least(together) or least(verify(model, starts))
     if best is None:
         return None
     # Only the worst of several was made least, so each of them now wins back what it can.

@@ -55,14 +55,15 @@ def rounded(
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
     fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _QUICK
     budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
-    if not budgets or (solution := verify(model, row)) is None:
+    if not budgets or (solution := verify(model, row[None])[0]) is None:
         return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, precise)
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
-    hidden = hidden_excesses(model, row, solution, FINE_SAMPLES)
+    hidden = hidden_excesses(model, [solution], FINE_SAMPLES)[0]
     doubting = fixed.shifting({index: hidden[index] + _DOUBT for index in budgets})
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
-        roomy, worst = minimax.solve(model.shifting({n: hidden[n] + shift for n in budgets}), row, subproblem, ROUGH)
+        tighter = model.shifting({index: hidden[index] + shift for index in budgets})
+        (roomy,), (worst,) = minimax.solve(tighter, row[None], subproblem, ROUGH)
         if worst < shift / 2:
             row = roomy
         elif spare != _SPARES[0]:
@@ -110,8 +111,9 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
 
 
 def _best_of(fixed: Model, rows: Reals, subproblem: Subproblems, effort: _Effort, precise: bool) -> Solution | None:
-    refined = filter(None, (refine(fixed, row, subproblem, precise) for row in rows[: effort.refined]))
-    solutions = itertools.islice(refined, effort.wanted)
+    batches = (rows[first : first + effort.wanted] for first in range(0, min(effort.refined, len(rows)), effort.wanted))
+    refined = (each for batch in batches for each in refine(fixed, batch, subproblem[[0] * len(batch)], precise))
+    solutions = itertools.islice(filter(None, refined), effort.wanted)
     return min(solutions, key=lambda each: fixed.axes(each.values[None])[0, subproblem.primary], default=None)
 
 

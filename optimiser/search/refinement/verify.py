@@ -1,16 +1,18 @@
 """From a row of genes to a design in the user's coordinates, measured over its continuous motion."""
 
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, Poses
-from fourbar.arrays import Reals
+from fourbar.arrays import Points, Reals
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from objectives.transmission import driven
 from optimiser.results.design import Design
-from optimiser.results.measuring import measured_last
+from optimiser.results.measuring import EXACT_BATCH, measured_last
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
 from optimiser.search.model.formulation import Model
@@ -32,56 +34,81 @@ class Solution:
     feasible: bool
 
 
-def verify(model: Model, row: Reals) -> Solution | None:
-    """None if the row is no working linkage at all."""
+def verify(model: Model, rows: Reals) -> list[Solution | None]:
+    """None for a row that is no working linkage at all."""
+    if not len(rows):
+        return []
     problem, frame = model.problem, model.frame
-    strokes = model.evaluate(_upright(model, row[None]), 3).strokes
+    strokes = model.evaluate(_upright(model, rows), 3).strokes
     joints = frame.points_out(strokes.placed(strokes.joints))
     for index, region in ((0, problem.space.ground_a), (3, problem.space.ground_b)):
-        fixed = region.point if region else None
-        if fixed is not None and abs(joints[0, index] - fixed) < EQUALITY_TOLERANCE * frame.scale:
-            joints[0, index] = fixed
+        if (fixed := region.point if region else None) is not None:
+            joints[np.abs(joints[:, index] - fixed) < EQUALITY_TOLERANCE * frame.scale, index] = fixed
+    return measured(model, [_design(model, *each) for each in zip(rows, joints, strokes.turn, strict=True)], rows)
+
+
+def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> list[Solution | None]:
+    """Each design with its line and its figures worked out from its five points and its turn alone.
+
+    Those that are slow, and that nothing in the search asks for, wait for `results.measuring.completed`.
+    """
+    moving = [(index, design) for index, design in enumerate(designs) if design and _moves(design)]
+    found: dict[int, Solution | None] = {}
+    for start in range(0, len(moving), EXACT_BATCH):
+        batch = dict(moving[start : start + EXACT_BATCH])
+        found.update(zip(batch, _solutions(model, list(batch.values()), rows[list(batch)]), strict=True))
+    return [found.get(index) for index in range(len(designs))]
+
+
+def _design(model: Model, row: Reals, joints: Points, turn: float) -> Design | None:
     if model.refit:
-        joints = model.refit.restored(joints, _HELD * frame.scale, _HELD)
-    sweep = _snapped(model, "sweep", float(np.degrees(abs(strokes.turn[0]))))
-    input_turn = float(np.copysign(sweep, strokes.turn[0]))
+        joints = model.refit.restored(joints[None], _HELD * model.frame.scale, _HELD)[0]
+    input_turn = math.copysign(_snapper(model, "sweep")(math.degrees(abs(turn))), turn)
     try:
-        linkage = Linkage.from_points(joints[0])
+        linkage = Linkage.from_points(joints)
     except LinkageError:
         return None
     origin = model.origins[int(row[genes.FAMILY])]
     exact_member = model.parametric and origin in FAMILIES
     values = parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
-    return measured(model, Design(0, origin, linkage, input_turn, Line(0j, 0.0), {}, values, problem.unit), row)
+    return Design(0, origin, linkage, input_turn, Line(0j, 0.0), {}, values, model.problem.unit)
 
 
-def measured(model: Model, design: Design, row: Reals) -> Solution | None:
-    """The design with its line and its figures worked out from its five points and its turn alone.
-
-    Those that are slow, and that nothing in the search asks for, wait for `results.measuring.completed`.
-    """
-    problem, frame = model.problem, model.frame
+def _moves(design: Design) -> bool:
     try:
         design.linkage.poses(design.input_turn)
     except LinkageError:
-        return None
-    strokes = Strokes.of(design.linkage.joints[None], np.radians([design.input_turn]), problem.conditions)
+        return False
+    return True
+
+
+def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Solution | None]:
+    problem, frame = model.problem, model.frame
+    joints, turns = np.array([each.linkage.joints for each in designs]), [each.input_turn for each in designs]
+    strokes = Strokes.of(joints, np.radians(turns), problem.conditions)
     if not problem.is_placed:  # Lay the middle of the narrowest strip exactly on the x axis.
-        strokes = replace(strokes, origin=np.zeros(1, complex), direction=np.ones(1, complex))
-        design = replace(design, linkage=Linkage.from_points(strokes.joints[0]))
-    design = replace(design, line=Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True))))
+        strokes = replace(strokes, origin=np.zeros(len(rows), complex), direction=np.ones(len(rows), complex))
     later = measured_last(problem) - model.used
     terms = {name: measure.terms(strokes) for name, measure in problem.measures.items() if name not in later}
-    figures = {name: _snapped(model, name, float(model.measures[name].worst(each)[0])) for name, each in terms.items()}
-    if not np.isfinite(list(figures.values())).all() or driven(strokes).min() <= 0:
-        return None
-    poses = Poses(*(joint / frame.scale for joint in strokes.poses))
+    figures = {
+        name: list(map(_snapper(model, name), model.measures[name].worst(each).tolist())) for name, each in terms.items()
+    }
+    working = np.isfinite(list(figures.values())).all(axis=0) & (driven(strokes).min(axis=-1) > 0)
+    poses = Poses(*(joint * (1 / frame.scale) for joint in strokes.poses))
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)
     known = {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
-    batch = Evaluation(row[None], in_frame, known)
-    excesses = np.append(model.excesses(batch)[0], model.deviation_excess(figures["deviation"] / frame.scale))
-    met = excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]
-    return Solution(replace(design, measures=figures), row, model.values(batch)[0], excesses, bool(met.all()))
+    batch = Evaluation(rows, in_frame, known)
+    crooked = model.deviation_excess(np.array(figures["deviation"]) / frame.scale)
+    excesses, values = np.column_stack([model.excesses(batch), crooked]), model.values(batch)
+    met = (excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]).all(axis=-1)
+    for index, design in enumerate(designs):
+        if not working[index]:
+            yield None
+            continue
+        linkage = design.linkage if problem.is_placed else Linkage.from_points(strokes.joints[index])
+        line = Line(complex(strokes.origin[index]), float(np.angle(strokes.direction[index], deg=True)))
+        design = replace(design, linkage=linkage, line=line, measures={name: figures[name][index] for name in figures})
+        yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index]))
 
 
 def _upright(model: Model, rows: Reals) -> Reals:
@@ -94,13 +121,17 @@ def _upright(model: Model, rows: Reals) -> Reals:
     return genes.reoriented(rows, np.where((ground_a + ground_b).imag * reverse > 0, -1.0, 1.0), reverse)
 
 
-def _snapped(model: Model, name: str, value: float) -> float:
+def _snapper(model: Model, name: str) -> Callable[[float], float]:
     target, grid = model.limits.get(name), model.problem.build.round_to
     fixed = [target.min, target.max] if target is not None and name != "deviation" else []
     if model.refit and name in model.refit.held:
         fixed.append(model.refit.dimensions.get(name))
-    if grid and name in model.problem.gridded:
-        fixed.append(float(f"{round(value / grid) * grid:.14g}"))
     least = model.frame.scale if name in ("along", "across") and model.measures[name].built_in else 0.0
-    near = (each for each in fixed if each is not None and abs(value - each) <= _SAME * max(abs(each), least))
-    return next(near, value)
+
+    def snapped(value: float) -> float:
+        on_grid = grid and name in model.problem.gridded and math.isfinite(value)
+        places = [*fixed, float(f"{round(value / grid) * grid:.14g}") if grid and on_grid else None]
+        near = (each for each in places if each is not None and abs(value - each) <= _SAME * max(abs(each), least))
+        return next(near, value)
+
+    return snapped

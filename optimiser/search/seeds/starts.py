@@ -60,10 +60,11 @@ def _constructed(model: Model, budget: float, rng: np.random.Generator) -> Reals
     shares = np.array([_CUSP_WEIGHT if family.stops >= stops > 0 else 1.0 for family in families])
     parts = [np.empty((0, model.width))]
     for family, share in zip(families, shares / shares.sum(), strict=True):
-        count = int(np.ceil(budget * share / family.cost))
+        count = int(budget * share / family.cost + rng.random())  # so that a fraction of a draw is a chance of one
         if model.parametric:
             count = min(count, _DRAWS_PER_PARAMETER ** len(family.parameters))
-        parts.append(members(model, family, rng.random((count, len(family.parameters))))[0])
+        if count:
+            parts.append(members(model, family, rng.random((count, len(family.parameters))))[0])
     return np.concatenate(parts)
 
 
