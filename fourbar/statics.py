@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross
+from fourbar.arrays import Points, Reals, cross, dot
 from fourbar.motion import Poses
 
 
@@ -38,7 +38,7 @@ def reactions(poses: Poses, force: Points | complex, weight: Points | None = Non
         moment = moment + cross(arm, on_a + on_b) + cross(coupler, on_coupler + on_b + on_follower)
         load = load + 2 * (on_coupler + on_a + on_b)
     leverage = cross(coupler, follower)
-    floor = 1e-14 * np.abs(follower) ** 2  # keeps a dead centre finite
+    floor = 1e-14 * dot(follower, follower)  # keeps a dead centre finite
     at_pin_b = -moment * leverage / (leverage**2 + floor**2) * follower
     at_pin_a = -load - at_pin_b
     if weight is None:

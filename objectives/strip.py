@@ -6,6 +6,7 @@ from fourbar.arrays import Indices, Points, Reals
 from objectives.sampling import peaks
 
 _STEPS = 12
+_EXACT = 1e-9  # of a strip's height, which the samples give to about 1e-8
 _SETTLED = 1e-7  # of a strip's height: all that another step could gain
 
 
@@ -20,6 +21,7 @@ def narrowest_strip(path: Points) -> tuple[Points, Points, Reals]:
     local = (path - path[..., :1]) / along
     x, y = np.ascontiguousarray(local.real), np.ascontiguousarray(local.imag)
     reach = np.minimum(4 * np.ptp(y, axis=-1) / np.maximum(np.ptp(x, axis=-1), 1e-300), 1.5) + 1e-15
+    rounding = 2e-16 * np.abs(chord[..., 0])
 
     left, right = _probe(x, y, -reach), _probe(x, y, reach)
     best = _probe(x, y, np.zeros_like(reach))
@@ -30,8 +32,12 @@ def narrowest_strip(path: Points) -> tuple[Points, Points, Reals]:
         left, right = np.where(narrowing, latest, left), np.where(narrowing, right, latest)
         span = right[0] - left[0]
         step = (left[1] - right[1] + right[2] * span) / np.maximum(right[2] - left[2], 1e-300)
-        latest = _probe(x, y, left[0] + np.clip(step, 1e-6 * span, (1 - 1e-6) * span))
+        step = np.clip(step, 1e-6 * span, (1 - 1e-6) * span)
+        latest = _probe(x, y, left[0] + step)
         best = np.where(latest[3] < best[3], latest, best)
+        # No strip is lower than where the flanks meet.
+        if (latest[1] * (1 - _EXACT) - rounding <= left[1] + left[2] * step).all():
+            break
     tilt, _, _, width, middle = best
     turn = np.exp(1j * np.arctan(tilt))
     direction = along[..., 0] * turn

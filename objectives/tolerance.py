@@ -4,6 +4,8 @@ The built linkage keeps ground_a, the direction of the ground link and the input
 along the coupler and across it. Slack reaches the tracer multiplied, pose by pose, by the amplification.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from fourbar import Poses, motion
@@ -14,8 +16,9 @@ from objectives.sampling import COARSE_SAMPLES, EXACT_SAMPLES, both_ways, nodes,
 from objectives.strip import offsets_in_strip, touching
 from objectives.strokes import Strokes
 
-_SCREENING_SAMPLES = 33
-_CONTENDING = 0.95  # of the worst corner: screening may misjudge one by less than the rest
+# Samples, and the share of the worst build that another must reach on them to be looked at more closely.
+# What the samples may hide falls fourfold as they double.
+_SCREENS = (33, 0.95), (65, 0.9875)
 _ALLOWANCE_SAMPLES = 257  # enough for a tenth of a per cent, and it is worked out for every design
 # The secant method for the allowance.
 _LAST_STEP = 0.01  # of the allowance: after so short a step, what is left is below a tenth of a per cent
@@ -72,11 +75,13 @@ def _largest_error(strokes: Strokes, limit: float, estimate: Reals) -> Reals:
 
 def _worst_build(strokes: Strokes, rows: Indices, tolerance: Reals, clearance: Reals, samples: int) -> Reals:
     errors = tolerance[:, None, None] * CORNERS
-    rough = _as_built(strokes, rows, errors, clearance, _SCREENING_SAMPLES)
-    index, corner = np.nonzero(rough >= _CONTENDING * rough.max(axis=-1, keepdims=True))
-    fine = np.zeros(rough.shape)
-    fine[index, corner] = _as_built(strokes, rows[index], errors[index, corner, None], clearance[index], samples)[:, 0]
-    return np.asarray(fine.max(axis=-1))
+    found = _as_built(strokes, rows, errors, clearance, _SCREENS[0][0])
+    for (_, share), (finer, _) in pairwise([*_SCREENS, (samples, 1.0)]):
+        index, corner = np.nonzero(found >= share * found.max(axis=-1, keepdims=True))
+        found = np.zeros(found.shape)
+        closer = _as_built(strokes, rows[index], errors[index, corner, None], clearance[index], finer)
+        found[index, corner] = closer[:, 0]
+    return np.asarray(found.max(axis=-1))
 
 
 def _as_built(strokes: Strokes, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:

@@ -10,7 +10,7 @@ from optimiser.results.design import Design
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel"}
-EXACT_BATCH = 12  # designs, so that the arrays stay in the processor's cache
+EXACT_BATCH = 24  # designs, so that the arrays stay in the processor's cache
 
 
 def measured_last(problem: Problem) -> set[str]:

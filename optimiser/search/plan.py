@@ -27,7 +27,8 @@ class Plan:
     """
 
     seedings: int = 8  # tasks of the first round
-    constructions: int = 40  # a task, in closed forms' worth; 0 leaves random linkages
+    builders: int = 1
+    constructions: int = 400  # a task, in closed forms' worth; 0 leaves random linkages
     screened: int = 1200  # starts a task, which cost one batched evaluation each
     population: int = 64
     broods: int = 8  # tasks of a generation
@@ -58,7 +59,7 @@ class Plan:
         return plan
 
     def lightened(self) -> Self:
-        return replace(self, seedings=2, broods=2, generations=1, most_generations=2, refined=4, finalists=1)
+        return replace(self, constructions=min(self.constructions, 150), seedings=2, broods=2, generations=1, most_generations=2, refined=4, finalists=1)
 
 
 def builds_on_own_lines(problem: Problem) -> bool:

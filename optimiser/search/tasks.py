@@ -16,7 +16,7 @@ from optimiser.search.refinement.refine import refine
 from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.seeds.relatives import RELATIVES, relatives
-from optimiser.search.seeds.starts import screened
+from optimiser.search.seeds.starts import constructed, screened
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
 _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far along the front a lane aims from those
@@ -28,6 +28,7 @@ class Outcome:
     solutions: list[Solution | None] = field(default_factory=list)
     """One per subproblem tried, in order; None where no design came of it."""
     found: Candidates | None = None
+    built: Reals | None = None
     complete: bool = True
 
 
@@ -49,15 +50,24 @@ class Task(ABC):
 
 
 @dataclass(frozen=True)
+class Construction(Task):
+    """Members of the families, at random parameters."""
+
+    def run(self, rng: np.random.Generator) -> Outcome:
+        return Outcome(built=constructed(self.model, self.plan.constructions, rng))
+
+
+@dataclass(frozen=True)
 class Seeding(Task):
     """Screen thousands of fresh starts, and race the best."""
 
     given: Reals
     """Rows that are among the starts, with variants of themselves."""
+    built: Reals
 
     def run(self, rng: np.random.Generator) -> Outcome:
         model, plan = self.model, self.plan
-        starts = screened(model, plan, self.given, rng)
+        starts = screened(model, plan, self.given, self.built, rng)
         if not len(starts):
             return Outcome()
         # Levels as varied as those of the better seeds, with deviation anywhere in its range.

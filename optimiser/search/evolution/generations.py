@@ -14,7 +14,7 @@ from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import evenly, non_dominated
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.tasks import Brood, Outcome, Refinement, Seeding, Task
+from optimiser.search.tasks import Brood, Construction, Outcome, Refinement, Seeding, Task
 
 Rounds: TypeAlias = Generator[list[Task], list[Outcome], None]
 
@@ -42,7 +42,12 @@ class Evolution:
     def rounds(self, given: Reals, must_deliver: bool) -> Rounds:
         """Send back the outcomes of each round. With `must_deliver`, one design is sought even if the time is up."""
         plan, evolving = self.plan, self._deadline.share(_EVOLVING_SHARE)
-        tasks: list[Task] = [self._seeding(given, share, plan.seedings, evolving) for share in range(plan.seedings)]
+        tasks: list[Task] = [
+            Construction(self.model, plan, self._entropy(), Deadline() if must_deliver and not number else evolving)
+            for number in range(plan.builders if plan.constructions and not self.model.refit else 0)
+        ]
+        self._built = np.vstack([given[:0], *(each.built for each in (yield tasks) if each.built is not None)])
+        tasks = [self._seeding(given, share, plan.seedings, evolving) for share in range(plan.seedings)]
         if must_deliver:
             tasks[0] = replace(tasks[0], deadline=Deadline())
         found = self._keep((yield tasks), given)
@@ -95,7 +100,7 @@ class Evolution:
 
     def _seeding(self, given: Reals, share: int, shares: int, deadline: Deadline) -> Seeding:
         own = given[share::shares] if len(given) > shares else given[[share % len(given)]] if len(given) else given
-        return Seeding(self.model, self.plan, self._entropy(), deadline, own)
+        return Seeding(self.model, self.plan, self._entropy(), deadline, own, self._built)
 
     def _generation(self, given: Reals, deadline: Deadline) -> list[Task]:
         model, plan, known = self.model, self.plan, None

@@ -54,12 +54,11 @@ class Programme:
         rows = rows.reshape(-1, rows.shape[-1])
         return rebuilt(self.model, rows) if self.model.parametric else rows
 
-    def terms(self, which: Indices, moves: Reals) -> Reals:
-        """The objective's are in its own unit, with less better; the others are excesses, margins included."""
-        return np.asarray(self._probed(which, moves[None])[0])
-
     def linearised(self, which: Indices, moves: Reals) -> tuple[Reals, Reals]:
-        """The terms, and their slopes by design, term and gene."""
+        """The terms, and their slopes by design, term and gene.
+
+        The objective's are in its own unit, with less better; the others are excesses, margins included.
+        """
         probed = self._probed(which, moves + np.eye(self.genes + 1, self.genes, -1)[:, None] * _DIFFERENCE)
         slopes = (probed[1:] - probed[0]).transpose(1, 2, 0) / _DIFFERENCE
         return probed[0], np.where(np.isfinite(slopes), slopes, 0.0)

@@ -1,13 +1,15 @@
-"""The step of a minimax solve: a small quadratic programme for each design, by non-negative least squares."""
+"""The step of a minimax solve: a small quadratic programme for each design, by DAQP's dual active-set method."""
 
 from dataclasses import dataclass
-from typing import Self
 
+import daqp
 import numpy as np
 
 from fourbar.arrays import Flags, Reals
 
-_ITERATIONS = 400  # of the active-set method, which needs about twenty
+# The peaks of a fine ripple are so nearly the same constraint that the usual tolerances would call them a clash.
+_TOLERANCES = {"sing_tol": 1e-15, "zero_tol": 1e-15, "primal_tol": 1e-13, "iter_limit": 400}
+_UNBOUNDED = -1e30
 
 
 @dataclass(frozen=True)
@@ -22,36 +24,27 @@ class Prices:
     penalty: Reals
     stiffness: Reals
 
-    def __getitem__(self, index: Reals) -> Self:
-        return type(self)(self.damping[index], self.pull[index], self.penalty[index], self.stiffness[index])
-
 
 def cheapest_steps(terms: Reals, slopes: Reals, of_objective: Flags, prices: Prices) -> Reals:
-    """`slopes` is by design, term and gene. The step is 0 where the method fails.
-
-    With its squares completed the cost is a distance, and the least distance within linear constraints follows from
-    one non-negative least-squares problem (Lawson and Hanson, Solving Least Squares Problems, chapter 23).
-    """
-    from scipy.optimize import nnls
-
+    """`slopes` is by design, term and gene. The step is 0 where the solver fails."""
     count, rows, genes = slopes.shape
+    # With its squares completed the cost is a distance, from the step that would be taken with no constraints.
     root = np.sqrt(prices.damping)[:, None]
-    table = np.zeros((count, genes + 3, rows + 1))  # The last constraint is s >= 0.
-    table[:, :genes, :-1] = slopes.transpose(0, 2, 1) / -root[..., None]
-    of_objective = np.append(of_objective, False)
-    table[:, genes] = of_objective
-    table[:, genes + 1] = ~of_objective / np.sqrt(prices.stiffness)[:, None]
-    table[:, -1, :-1] = terms
-    table[:, -1] += np.where(of_objective, prices.pull[:, None], (prices.penalty / prices.stiffness)[:, None])
-    table /= np.sqrt(np.einsum("ngt,ngt->nt", table[:, :-1], table[:, :-1]))[:, None]
-    scale = np.maximum(table[:, -1].max(axis=-1, keepdims=True), 1e-30)
-    table[:, -1] /= scale
-    target, weights = np.eye(genes + 3)[-1], np.zeros((count, rows + 1, 1))
-    for index in range(count):
-        try:
-            weights[index, :, 0] = nnls(table[index], target, maxiter=_ITERATIONS)[0]
-        except (RuntimeError, ValueError):
-            continue
-    residual = (table @ weights)[..., 0] - target
-    steps = residual[:, :genes] * (scale / root) / -residual[:, -1:]
-    return np.where(np.isfinite(steps).all(axis=-1, keepdims=True), steps, 0.0)
+    normals, bounds = np.zeros((count, rows + 1, genes + 2)), np.zeros((count, rows + 1))
+    of_objective = np.append(of_objective, False)  # The last constraint is s >= 0.
+    normals[:, :-1, :genes], bounds[:, :-1] = slopes / root[..., None], -terms
+    normals[..., genes], normals[..., -1] = -1.0 * of_objective, ~of_objective / -np.sqrt(prices.stiffness)[:, None]
+    bounds -= np.where(of_objective, prices.pull[:, None], (prices.penalty / prices.stiffness)[:, None])
+    # The solver's tolerances are absolute, so the furthest of the planes is put at a distance of 1.
+    scale = np.sqrt(np.einsum("ntg,ntg->nt", normals, normals))
+    normals /= scale[..., None]
+    bounds /= scale
+    furthest = np.maximum(-bounds.min(axis=-1, keepdims=True), 1e-30)
+    bounds = np.minimum(bounds / furthest, -_UNBOUNDED)
+    square, origin, no_bounds = np.eye(genes + 2), np.zeros(genes + 2), np.full(rows + 1, _UNBOUNDED)
+    steps = np.zeros((count, genes + 2))
+    for index in np.flatnonzero(np.isfinite(bounds).all(axis=-1)):
+        step, _, status, _ = daqp.solve(square, origin, normals[index], bounds[index], no_bounds, **_TOLERANCES)
+        if status > 0:
+            steps[index] = step
+    return np.asarray(steps[:, :genes] * (furthest / root))

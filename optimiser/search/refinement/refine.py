@@ -14,10 +14,10 @@ from optimiser.search.refinement.minimax import Settings
 from optimiser.search.refinement.verify import Solution, verify
 
 # Iterations are few because settling has done most of the work. A rough solve is for one of a front's many points.
-ROUGH = Settings(FINE_SAMPLES, iterations=8, accuracy=2e-4)
-PRECISE = Settings(FINE_SAMPLES, iterations=40, accuracy=1e-6)
-_ROUGH_AGAIN = replace(ROUGH, iterations=3)
-_PRECISE_AGAIN = replace(PRECISE, samples=193, iterations=10)
+ROUGH = Settings(FINE_SAMPLES, trials=20, accuracy=2e-4)
+PRECISE = Settings(FINE_SAMPLES, trials=100, accuracy=1e-6)
+_ROUGH_AGAIN = replace(ROUGH, trials=6)
+_PRECISE_AGAIN = replace(PRECISE, samples=193, trials=20)
 MENDABLE = 0.02  # beyond this, an excess will not go in another solve from the same place
 _ATTEMPTS = 4  # at verifying, each after a wider back-off
 _BACKOFF, _BACKOFF_GROWTH = 0.3, 3  # of the sampling error, added to it because the next solve moves the design
@@ -51,7 +51,7 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, precise: bool) -
         again = np.array([not _is_sound(model, each) for each in solutions]) | (cautious.any(axis=-1) & precise)
         going = going[again]
         # The first attempts may move along the ridge; but any such move tilts the strip anew.
-        mending = replace(settings, iterations=0) if attempt else settings
+        mending = replace(settings, trials=0) if attempt else settings
         rows[going], worst = minimax.solve(model, rows[going], subproblems[going], mending, shifts[again])
         going = going[worst < MENDABLE]
     return best

@@ -29,21 +29,21 @@ _DRAWS_PER_PARAMETER = 40  # more would only repeat the members of a small famil
 _BATCH = 2000  # rows screened at once, which bounds the memory
 
 
-def screened(model: Model, plan: Plan, given: Reals, rng: np.random.Generator) -> Candidates:
-    """Thousands of starts with their figures: from the `given` rows, the families and random linkages.
+def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> Candidates:
+    """Thousands of starts with their figures: from the `given` rows, the `built` members of families and random linkages.
 
     A refit has only variants of its own machine.
     """
-    parts = [refitted(model, given, plan.screened, rng)] if model.refit else _drawn(model, plan, given, rng)
+    parts = [refitted(model, given, plan.screened, rng)] if model.refit else _drawn(model, plan, given, built, rng)
     rows = np.concatenate([given, *parts])
     rows = rows[np.isfinite(rows).all(axis=-1)]
     return Candidates.join([Candidates.of(model, batch) for batch in np.array_split(rows, len(rows) // _BATCH + 1)])
 
 
-def _drawn(model: Model, plan: Plan, given: Reals, rng: np.random.Generator) -> list[Reals]:
+def _drawn(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
     families = model.problem.search.families
     parts = [_expanded(model, given, plan.screened // _GIVEN_SHARE, rng)] if len(given) else []
-    if plan.constructions and len(built := _constructed(model, plan.constructions, rng)):
+    if len(built):
         parts.append(_expanded(model, built, plan.screened, rng))
     if plan.constructions and not model.parametric and (not families or "least-squares" in families):
         parts.append(_random_linkages(model, plan.screened, rng, straightest=True))
@@ -52,7 +52,7 @@ def _drawn(model: Model, plan: Plan, given: Reals, rng: np.random.Generator) -> 
     return parts
 
 
-def _constructed(model: Model, budget: float, rng: np.random.Generator) -> Reals:
+def constructed(model: Model, budget: float, rng: np.random.Generator) -> Reals:
     """Constructions at random parameters, about `budget` closed forms' worth, shared evenly between families."""
     stops, families = model.problem.stops, [FAMILIES[name] for name in model.problem.search.families or FAMILIES]
     if model.parametric:  # An exact member can stop only where its family has a cusp.
@@ -70,7 +70,7 @@ def _constructed(model: Model, budget: float, rng: np.random.Generator) -> Reals
 
 def _expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) -> Reals:
     """`count` starts from a few constructions: their relatives, at assorted strokes, every way round."""
-    rows = rows[rng.permutation(count) % len(rows)]
+    rows = rows[rng.permutation(max(count, len(rows)))[:count] % len(rows)]
     if not model.parametric:  # A cognate would no longer be the linkage that its parameters construct.
         rows = relatives(rows, rng.integers(RELATIVES, size=count))
     rows = rows[_plausible(model, rows)]
