@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from optimiser.results.front import Interrupted as Interrupted
     from optimiser.results.front import NoDesignError as NoDesignError
     from optimiser.results.front import Obstacle as Obstacle
+    from optimiser.search.pool import Pool as Pool
     from optimiser.solving import solve as solve
     from optimiser.solving import solve_all as solve_all
     from optimiser.storage.loading import load as load
@@ -36,6 +37,7 @@ else:  # Each name is imported on first use, so that `fourbar --help` does not w
         "optimiser.results.design": ("Design",),
         "optimiser.results.errors": ("ResultError",),
         "optimiser.results.front": ("Front", "Interrupted", "NoDesignError", "Obstacle"),
+        "optimiser.search.pool": ("Pool",),
         "optimiser.solving": ("solve", "solve_all"),
         "optimiser.storage.loading": ("load",),
     }

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, nullcontext, suppress
+from importlib import import_module
 from pathlib import Path
 
 from optimiser.cli.jobs import Job, rescue
@@ -14,10 +15,13 @@ from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, Interrupted, NoDesignError
 from optimiser.search.cluster import dask_executor
 from optimiser.search.interrupts import stops_held
+from optimiser.search.pool import Pool
+from optimiser.search.run import Progress
 from optimiser.storage import names
 from optimiser.text.front import summary
 from optimiser.text.progress import progress_bar
 
+_REPORT = "optimiser.report"
 NO_DESIGN = 3
 INTERRUPTED = 130
 
@@ -25,7 +29,11 @@ INTERRUPTED = 130
 def run(jobs: Sequence[Job], scheduler: str | None, quiet: bool) -> int:
     """The exit status. Each result is saved as soon as it is found, so a later failure cannot lose it."""
     status = 0
-    with nullcontext() if scheduler is None else dask_executor(scheduler) as executor:
+    counts = {job.problem.search.workers for job in jobs}
+    with ExitStack() as closing:
+        executor = closing.enter_context(dask_executor(scheduler)) if scheduler is not None else None
+        if executor is None and len(jobs) > len(counts) == 1:
+            executor = closing.enter_context(Pool(*counts))
         for index, job in enumerate(jobs):
             if index and not quiet:
                 print(f"\n{'-' * 40}\n")
@@ -43,7 +51,7 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
     with ExitStack() as delivering:
         with nullcontext() if quiet else progress_bar(plain_text(job.problem.name)[:30] + place) as progress:
             try:
-                front = solve(job.problem, executor=executor, progress=progress, resume=job.resume)
+                front = solve(job.problem, executor=executor, progress=_preparing(progress), resume=job.resume)
             except NoDesignError as error:
                 status, front = NO_DESIGN, error.front
             except KeyboardInterrupt as interrupt:
@@ -55,6 +63,22 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
                 delivering.enter_context(stops_held())  # An impatient press must not lose the result.
         _deliver(job, front, status == INTERRUPTED, quiet)
     return status
+
+
+def _preparing(progress: Progress | None) -> Progress:
+    """Loads what saving needs as soon as the workers are busy, and not at the end, when nothing else could go on."""
+
+    def report(stage: str, fraction: float) -> None:
+        if progress is not None:
+            progress(stage, fraction)
+        if fraction > 0 and _REPORT not in sys.modules and not failed:
+            try:
+                import_module(_REPORT)
+            except Exception as error:  # Saving will meet it again, and say so.
+                failed.append(error)
+
+    failed: list[Exception] = []
+    return report
 
 
 def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool) -> None:

@@ -6,8 +6,10 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
+_LARGE_BLOCK = 2**24
 _lock = threading.Lock()
 _holders: set[object] = set()
 _shared = ExitStack()
@@ -56,6 +58,7 @@ def _limit_from_another_thread() -> Iterator[None]:
 
 @cache
 def _libraries() -> Any:
-    import scipy.optimize  # noqa: F401  SciPy brings a BLAS of its own, which must be loaded to be found.
-
+    """Those loaded by now. SciPy's may come later, but it only ever sees matrices too small to share out."""
+    # Once it has freed one large block, glibc keeps smaller ones for use again and does not ask the system each time.
+    np.empty(_LARGE_BLOCK, np.uint8)
     return ThreadpoolController()

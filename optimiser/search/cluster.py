@@ -46,6 +46,12 @@ class ClusterWatch:
         self._asked = time.monotonic()
         self._empty_since: float | None = None
 
+    def threads(self) -> int | None:
+        """Of all its workers."""
+        with suppress(OSError, AttributeError):
+            return sum(self._client.nthreads(callback_timeout=_PATIENCE).values())  # type: ignore[union-attr]
+        return None
+
     def fault(self) -> str | None:
         """Why the cluster will never answer, with the remedy. Call it often, while waiting."""
         if self._client is None:

@@ -1,12 +1,10 @@
 """How much work each stage gets, and when it must stop."""
 
 import math
-import statistics
 import time
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
-from fourbar.synthesis import FAMILIES
 from problems import Problem
 
 _SPARE_SOLVES = 1.15  # per design wanted, since some fail and some are dominated
@@ -40,6 +38,7 @@ class Plan:
     aiming_heats: tuple[int, ...] = (2, 2, 2)
     generations: int = 1
     most_generations: int = 6
+    scouting: int = 1
     patience: int = 1
     refined: int = 16
     finalists: int = 4
@@ -53,13 +52,34 @@ class Plan:
         if problem.is_placed or problem.stops:  # These cut the ridges into many basins.
             plan = replace(plan, seedings=12, broods=12, generations=2, most_generations=10, patience=2)
         if len(problem.objectives) > 1:
-            plan = replace(plan, seedings=2 * plan.seedings, population=200, lanes=24, places=1, parents=24, finalists=5)
-            plan = replace(plan, most_generations=plan.generations + 1, generations=plan.generations + 1)
+            plan = replace(plan, population=200, lanes=24, places=1, parents=24, finalists=8)
+            plan = replace(plan, most_generations=plan.generations + 2, generations=plan.generations + 2)
             plan = replace(plan, solves=max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs)))
         return plan
 
+    @property
+    def widest_round(self) -> int:
+        """In tasks: more workers than this would have nothing to do."""
+        return max(self.seedings, self.broods + 2, self.solves // self.per_task)
+
+    @property
+    def work(self) -> float:
+        """Roughly, in tasks."""
+        return self.seedings + self.broods * (self.generations + self.patience) + self.solves / 6
+
     def lightened(self) -> Self:
-        return replace(self, constructions=min(self.constructions, 150), seedings=2, broods=2, generations=1, most_generations=2, refined=4, finalists=1)
+        return replace(
+            self,
+            constructions=min(self.constructions, 150),
+            builders=min(self.builders, 1),
+            scouting=0,
+            seedings=2,
+            broods=2,
+            generations=1,
+            most_generations=2,
+            refined=4,
+            finalists=1,
+        )
 
 
 def builds_on_own_lines(problem: Problem) -> bool:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
 
 from fourbar.arrays import Reals
-from optimiser.search.model.candidates import UNSETTLED, Candidates, best_per_basin
+from optimiser.search.generations import Evolution
+from optimiser.search.model.candidates import Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.gaps import Gaps
@@ -16,12 +18,12 @@ from optimiser.search.pareto.selection import non_dominated
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.refinement.verify import Solution
 from optimiser.search.tasks import Aiming, Outcome, Refinement, Rounding, Task
-from optimiser.search.evolution.generations import Evolution
 from optimiser.search.workers import Workers
 
 Progress: TypeAlias = Callable[[str, float], None]
 
-_ROUND_SHARES = (0.1, 0.25, 0.5, 0.75, 1.0)  # of the solves, running total; small at first, while little is known
+_ROUND_SHARES = (0.06, 0.3, 1.0)  # of the solves, running total; small at first, while little is known
+_PLACES = 4, 1, 1, 1, 1
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
 _POOL_VIOLATION = 0.05  # or twice the least: a start that violates more seldom settles inside
 _POOLED_DESIGNS = 1000  # refined ones, as starts: enough for any subproblem to have a near neighbour
@@ -64,19 +66,23 @@ class Search:
         """The designs of one population for each model, evolved side by side in a `share` of the time left."""
         deadline, plan = self.deadline.share(share), self.plan.lightened() if light else self.plan
         evolutions = [Evolution(model, plan, self._entropy, deadline) for model in models]
-        # However short the time, the first runs far enough to give a design.
-        going = [each.rounds(given, each is evolutions[0] and not self._archive) for each in evolutions]
-        rounds = {each: next(each) for each in going}
+        going, found = [each.rounds(given) for each in evolutions], [list[Solution]() for _ in models]
+        rounds = {index: next(each) for index, each in enumerate(going)}
         while rounds:
             tasks = [task for own in rounds.values() for task in own]
-            outcomes = iter(self._run(tasks, stage, self._shown + _ROUND * (until - self._shown)))
-            for each, own in list(rounds.items()):
+            if tasks and not (self._archive or found[0]):  # However short the time, go far enough to give a design.
+                tasks[0] = replace(tasks[0], deadline=Deadline())
+            step = _ROUND * (until - self._shown) if len(tasks) > 1 else 0.0
+            arrived = iter(self._run(tasks, stage, self._shown + step))
+            for index, own in list(rounds.items()):
+                outcomes = list(islice(arrived, len(own)))
+                found[index] += _designs(models[index], own, outcomes)
                 try:
-                    rounds[each] = each.send(list(islice(outcomes, len(own))))
+                    rounds[index] = going[index].send(outcomes)
                 except StopIteration:
-                    del rounds[each]
+                    del rounds[index]
         self._archive += [each.archive for each in evolutions if each.model is self.model and len(each.archive)]
-        return [each.solutions for each in evolutions]
+        return found
 
     def nearest(self, count: int) -> Reals:
         """Rows from the basins that come nearest to meeting every constraint."""
@@ -107,7 +113,7 @@ class Search:
         for saved in earlier:
             gaps.cover(saved.values, saved.values)
         solves, done = max(self.plan.solves - len(earlier), self.plan.solves // _RESUMED_PART), 0
-        for share in _ROUND_SHARES:
+        for share, places in zip(_ROUND_SHARES, _PLACES):
             if not (self.solutions and self._archive):
                 return
             if self.deadline.passed:
@@ -118,8 +124,9 @@ class Search:
             levels = gaps.widest(known[non_dominated(model.axes(known))], count, rng)
             subproblems, done = gaps.subproblems(levels), done + count
             parts = [slice(n, n + self.plan.per_task) for n in range(0, len(subproblems), self.plan.per_task)]
-            tasks = self._aiming([subproblems[part] for part in parts], precise=False)
+            tasks = self._aiming([subproblems[part] for part in parts], precise=False, places=places)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
+            self._archive += [each.found for each in outcomes if each.found]
             reached = model.axes(self._values(self.solutions))
             for part, outcome in zip(parts, outcomes, strict=True):
                 for asked, solution in zip(levels[part], outcome.solutions, strict=False):
@@ -137,10 +144,13 @@ class Search:
                 parts.append(Candidates.of(self.model, np.array(rows[:: math.ceil(len(rows) / _POOLED_DESIGNS)])))
         return Candidates.join(parts)
 
-    def _aiming(self, parts: Sequence[Subproblems], precise: bool) -> list[Aiming]:
+    def _aiming(self, parts: Sequence[Subproblems], precise: bool, places: int = 1) -> list[Aiming]:
         pool = self._pool()
         descriptors = self.model.descriptors(pool.rows)
-        return [Aiming(self.model, self.plan, self._entropy(), self.deadline, part, pool, descriptors, precise) for part in parts]
+        return [
+            Aiming(self.model, self.plan, self._entropy(), self.deadline, part, pool, descriptors, precise, places)
+            for part in parts
+        ]
 
     def _values(self, solutions: Sequence[Solution]) -> Reals:
         # To five digits, so that the rounding noise of another unit or origin does not steer the search.
@@ -155,17 +165,20 @@ class Search:
         """Only tasks of the search's own model add to its designs."""
         before, step = len(self.solutions), max(until - self._shown, 0) / max(len(tasks), 1)
 
-        def own(index: int, outcome: Outcome) -> list[Solution]:
-            return [each for each in outcome.solutions if each and tasks[index].model is self.model]
-
         def arrived(index: int, outcome: Outcome) -> None:
-            self.solutions += own(index, outcome)
+            self.solutions += _designs(self.model, [tasks[index]], [outcome])
             self._shown = min(self._shown + step, 1.0)
             self._progress(stage, self._shown)
 
         self._progress(stage, self._shown)
         outcomes = self.workers.run(tasks, arrived)
         # They arrived in any order; what follows must not depend on it.
-        self.solutions[before:] = [each for pair in enumerate(outcomes) for each in own(*pair)]
+        self.solutions[before:] = _designs(self.model, tasks, outcomes)
         self.complete &= all(outcome.complete for outcome in outcomes)
         return outcomes
+
+
+def _designs(model: Model, tasks: Sequence[Task], outcomes: Sequence[Outcome]) -> list[Solution]:
+    """Those that were found under this very model."""
+    own = (outcome for task, outcome in zip(tasks, outcomes, strict=True) if task.model is model)
+    return [each for outcome in own for each in outcome.solutions if each]

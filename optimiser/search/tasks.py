@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fourbar.arrays import Reals
+from optimiser.search.blas import one_blas_thread
 from optimiser.search.evolution.operators import mutated, offspring
 from optimiser.search.model.candidates import HOPELESS, UNSETTLED, Basins, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
@@ -17,6 +18,7 @@ from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.seeds.relatives import RELATIVES, relatives
 from optimiser.search.seeds.starts import constructed, screened
+from optimiser.search.settle import settle
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
 _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far along the front a lane aims from those
@@ -42,7 +44,8 @@ class Task(ABC):
     def __call__(self) -> Outcome:
         if self.deadline.passed:
             return Outcome(complete=False)
-        with np.errstate(all="ignore"):  # Wild trial linkages overflow; they are weeded out by their figures.
+        # Wild trial linkages overflow; they are weeded out by their figures.
+        with np.errstate(all="ignore"), one_blas_thread():
             return self.run(np.random.default_rng(self.entropy))
 
     @abstractmethod
@@ -82,12 +85,23 @@ class Seeding(Task):
 
 
 @dataclass(frozen=True)
+class Settling(Task):
+    """Settle every one of these rows, whatever its merit."""
+
+    rows: Reals
+
+    def run(self, rng: np.random.Generator) -> Outcome:
+        subproblems = Subproblems.at(self.model, Candidates.of(self.model, self.rows).values)
+        return Outcome(found=settle(self.model, self.rows, subproblems, 2 * sum(self.plan.heats)))
+
+
+@dataclass(frozen=True)
 class Brood(Task):
     """Race the offspring of a few parents, and the parents themselves, which may not have settled yet."""
 
     parents: Reals
     values: Reals
-    known: Basins | None
+    known: Basins
 
     def run(self, rng: np.random.Generator) -> Outcome:
         model, plan, count = self.model, self.plan, len(self.parents)
@@ -117,7 +131,9 @@ class Refinement(Task):
                 if self.deadline.passed and any(solutions[:index]):
                     return Outcome(solutions[:index], complete=False)
                 if solution and solution.row is not None:
-                    solutions[index] = rounded(model, solution.row, self.subproblems[[index]], rng, self.precise, self.precise)
+                    solutions[index] = rounded(
+                        model, solution.row, self.subproblems[[index]], rng, self.precise, self.precise
+                    )
         return Outcome(solutions)
 
 
@@ -128,7 +144,9 @@ class Rounding(Task):
     row: Reals
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        return Outcome([rounded(self.model, self.row, Subproblems.plain(self.model), rng, thorough=True, precise=False)])
+        return Outcome(
+            [rounded(self.model, self.row, Subproblems.plain(self.model), rng, thorough=True, precise=False)]
+        )
 
 
 @dataclass(frozen=True)
@@ -139,6 +157,7 @@ class Aiming(Task):
     pool: Candidates
     descriptors: Reals
     precise: bool = False
+    places: int = 1
 
     def run(self, rng: np.random.Generator) -> Outcome:
         model, plan, subproblems = self.model, self.plan, self.subproblems
@@ -146,21 +165,27 @@ class Aiming(Task):
         lanes = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
         others, whose = self._variants(np.array([rows[0] for rows in starts]), rng)
         rows, lanes = np.concatenate([*starts, others]), np.append(lanes, whose)
-        places, heats = (plan.finalists, plan.heats) if self.precise else (1, plan.aiming_heats)
+        places, heats = (plan.finalists, plan.heats) if self.precise else (self.places, plan.aiming_heats)
         found, lanes = race(model, Candidates.of(model, rows), lanes, subproblems, places, heats)
         hopeful = found.infeasibility < HOPELESS
         found, lanes = found[hopeful], lanes[hopeful]
         refined = Refinement(model, plan, (), self.deadline, found.rows, subproblems[lanes], self.precise).run(rng)
         best: list[Solution | None] = [None] * len(subproblems)
         solved = [(lane, each) for lane, each in zip(lanes, refined.solutions, strict=False) if each]
-        for lane, solution in sorted(solved, key=lambda pair: -model.axes(pair[1].values[None])[0, subproblems.primary]):
+        for lane, solution in sorted(
+            solved, key=lambda pair: -model.axes(pair[1].values[None])[0, subproblems.primary]
+        ):
             best[lane] = solution
-        return Outcome(best, complete=refined.complete)
+        return Outcome(
+            best,
+            Candidates.of(model, np.array([each.row for _, each in solved])) if self.places > 1 else None,
+            complete=refined.complete,
+        )
 
     def _starts(self, subproblem: Subproblems) -> Reals:
         merits = self.pool.merits(self.model, subproblem, UNSETTLED)
         near = np.argpartition(merits, min(_SHORTLIST, len(merits) - 1))[:_SHORTLIST]
-        count = self.plan.finalists * (4 if self.precise else 1)
+        count = self.plan.finalists * (4 if self.precise else self.places)
         return np.asarray(self.pool.rows[near[best_per_basin(merits[near], self.descriptors[near], count)]])
 
     def _variants(self, rows: Reals, rng: np.random.Generator) -> tuple[Reals, Reals]:

@@ -48,15 +48,22 @@ class Breeder:
         """Their rows, and their objectives."""
         algorithm = self._algorithm
         chosen = algorithm.mating.selection(
-            algorithm.problem, algorithm.pop, count, 1, to_pop=False, algorithm=algorithm, random_state=algorithm.random_state
+            algorithm.problem,
+            algorithm.pop,
+            count,
+            1,
+            to_pop=False,
+            algorithm=algorithm,
+            random_state=algorithm.random_state,
         )
         members = algorithm.pop.get("X")[chosen[:, 0]]
         return members[:, : self._model.width], members[:, self._model.width :]
 
-    def leaders(self) -> tuple[Reals, Reals]:
-        """With one objective: the members' rows and merits, best first."""
-        members, merits = self._algorithm.pop.get("X", "F")
-        return members[:, : self._model.width], merits[:, 0]
+    def members(self) -> tuple[Reals, Reals]:
+        """Their rows and merits, best first. With several objectives no merit compares with another's: each is -inf."""
+        members, fitness = self._algorithm.pop.get("X", "F")
+        merits = fitness[:, 0] if fitness.shape[-1] == 1 else np.full(len(members), -np.inf)
+        return members[:, : self._model.width], merits
 
 
 def _algorithm(model: Model, size: int) -> Any:

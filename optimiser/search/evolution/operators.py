@@ -14,8 +14,8 @@ from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relat
 _CROSSOVER = 0.1  # rare, since few linkages guide the same motion with another's follower
 # One uniform draw picks the mutation. Most are jumps to another ridge, since settling does the moving along one.
 _RELATIVE_BELOW = 0.3
-_NEW_CRANK_BETWEEN = 0.25, 0.6  # which overlaps, so that a few get both
-_GAUSSIAN_ABOVE = 0.6
+_NEW_CRANK_BETWEEN = 0.15, 0.7  # which overlaps, so that a few get both
+_GAUSSIAN_ABOVE = 0.7
 _STRENGTHS = np.log(0.02), np.log(0.7)  # of the size: from the next ridge to another shape altogether
 _PARAMETER_STRENGTHS = np.log(0.003), np.log(0.3)  # of a range; finer, as settling cannot move these
 _PARAMETER_BOUNDS = -0.5, 1.5  # beyond the sampling range: the constructions themselves refuse what is singular

@@ -20,6 +20,7 @@ _SPARE_RATE, _MISS_RATE = 0.85, 1.15
 _MOST_SPARE = 0.1  # in log deviation: the most that a settled candidate gets credit for
 # Penalties, linear and quadratic. At rates above 1, breaking a limit does not pay in the objective.
 _LEVEL_PENALTY, _VIOLATION_PENALTY, _QUADRATIC_PENALTY = 1.5, 3, 6
+_CLIFF_PENALTY = 60  # times distrust: a level that settling has not reached may lie beyond the end of the ridge
 _FLOOR_PENALTY = 10  # on a miss in log deviation that may be there to stay, or such basins crowd out the feasible
 _WORST_VIOLATION = 1e6  # for a row whose figures are not finite: one NaN would collapse pymoo's ranking
 _NO_BETTER = 2e-3  # in merit
@@ -76,7 +77,7 @@ class Candidates:
         for objective, values, level in zip(model.objectives, self.values.T, subproblems.levels.T, strict=True):
             if not np.isnan(level).all():
                 short = np.fmax(objective.cost(values) - objective.cost(level), 0)
-                merits = merits + short * (_LEVEL_PENALTY + _QUADRATIC_PENALTY * short)
+                merits = merits + short * (_LEVEL_PENALTY + _CLIFF_PENALTY * distrust + _QUADRATIC_PENALTY * short)
         return np.asarray(merits + self.violation * (_VIOLATION_PENALTY + _QUADRATIC_PENALTY * self.violation))
 
 

@@ -101,6 +101,12 @@ class Model:
         free.rounds_lengths = False
         return free
 
+    def within(self, max_deviation: float) -> Self:
+        """With that limit on deviation, and no grid."""
+        eased = self.without_grid()
+        eased.max_deviation = max_deviation
+        return eased
+
     def shifting(self, shifts: Mapping[int, float]) -> Self:
         """With so much added to the excess of each of these constraints, by index."""
         shifted = copy.copy(self)

@@ -9,6 +9,8 @@ from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 
+_UNASKED = 0.3
+
 
 @dataclass(frozen=True)
 class Subproblems:
@@ -53,4 +55,6 @@ def levels_near(model: Model, values: Reals, rng: np.random.Generator, spread: f
         else:
             levels[:, index] += objective.scale(values[:, index]) * shift
         levels[:, index] = objective.saturated(levels[:, index])
+        if index != model.deviation_index:  # Some ask nothing of it, or no basin that is worse in it would be found.
+            levels[rng.random(len(values)) < _UNASKED, index] = np.nan
     return levels

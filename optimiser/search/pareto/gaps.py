@@ -10,6 +10,7 @@ from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import farthest_points
 
 _PROBES_PER_SOLVE = 10  # random points, of which those furthest from any solve are chosen
+_K = 0.3
 _OVERHANG = 0.03  # of the range: probes that fall outside it land on its edge
 _JUST_ENOUGH = 0.997  # a little past `enough`, so that the exact figure reaches it too
 
@@ -45,9 +46,13 @@ class Gaps:
         total = _PROBES_PER_SOLVE * (count + len(self._best_corners))
         probes = rng.uniform(-_OVERHANG, 1 + _OVERHANG, (len(best), total)).clip(0, 1)
         apart = np.full(total, np.inf)
-        for low, high in zip(self._best_corners, self._worst_corners, strict=True):
-            corners = (((corner - best) / span).clip(0, 1)[:, None] for corner in (low, high))
-            apart = np.minimum(apart, np.square(probes - probes.clip(*corners)).sum(axis=0))
+        for box in zip(self._best_corners, self._worst_corners, strict=True):
+            low, high = (((corner - best) / span).clip(0, 1)[:, None] for corner in box)
+            inside = probes.clip(low, high)
+            beside = np.square(probes - inside).sum(axis=0)
+            if np.isfinite(box[0]).all():
+                beside += _K**2 * np.square(high - inside).sum(axis=0)
+            apart = np.minimum(apart, beside)
         chosen = farthest_points(probes.T, apart, count)
         levels = np.full((len(chosen), len(self._model.objectives)), np.nan)
         for index, shares, start, length in zip(self._others, probes[:, chosen], best, span, strict=True):

@@ -6,10 +6,11 @@ SciPy's solvers take one problem at a time, and make no such correction.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Indices, Reals
+from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
@@ -42,21 +43,31 @@ class Settings:
     """A solve ends when a step promises less than this, in the objective's cost."""
 
 
+class Solved(NamedTuple):
+    rows: Reals
+    worst_excess: Reals
+    gaining: Flags
+    """Whether each was still on its way when the trials ran out."""
+
+
 def solve(
     model: Model, rows: Reals, subproblems: Subproblems, settings: Settings, shifts: Reals | None = None
-) -> tuple[Reals, Reals]:
-    """The rows at their optima, and the worst excess of each. For `shifts`, see `Programme`."""
+) -> Solved:
+    """For `shifts`, see `Programme`."""
     if not len(rows):
-        return rows, np.empty(0)
+        return Solved(rows, np.empty(0), np.empty(0, bool))
     shifts = np.zeros((len(rows), len(model.constraints) + 1)) if shifts is None else shifts
     solver = _Solver(Programme(model, rows, subproblems, settings.samples, shifts), len(rows))
     going = solver.defined()
+    gaining = np.zeros(len(rows), bool)
     for trial in range(_OVERTIME * settings.trials):
+        if trial == settings.trials:
+            gaining[going] = True
         if not len(going := going if trial < settings.trials else solver.outside(going)):
             break
         going = solver.step(going, settings.accuracy)
     worst = solver.restore()
-    return solver.programme.rows(np.arange(len(rows)), solver.moves), worst
+    return Solved(solver.programme.rows(np.arange(len(rows)), solver.moves), worst, gaining)
 
 
 class _Solver:
@@ -95,8 +106,13 @@ class _Solver:
 
     def _try(self, which: Indices, steps: Reals) -> None:
         terms, slopes = self.programme.linearised(which, self.moves[which] + steps)
-        before, after = (self._merit(which, self._scaled(which, each, slopes)[0]) for each in (self._terms[which], terms))
-        gain, corrections = np.nan_to_num((before - after) / self._promised[which], nan=-np.inf), self._corrections[which]
+        before, after = (
+            self._merit(which, self._scaled(which, each, slopes)[0]) for each in (self._terms[which], terms)
+        )
+        gain, corrections = (
+            np.nan_to_num((before - after) / self._promised[which], nan=-np.inf),
+            self._corrections[which],
+        )
         correcting = (gain < _FAIR_GAIN) & (corrections < _CORRECTIONS) & np.isfinite(terms).all(axis=-1)
         taken = ~correcting & (gain > 0)
         self.moves[which[taken]] += steps[taken]
@@ -138,7 +154,9 @@ class _Solver:
         return (terms - value * self._own) / scale, slopes / scale[..., None]
 
     def _prices(self, which: Indices) -> Prices:
-        return Prices(self._damping[which], np.ones(len(which)), self._penalty[which], _STIFFNESS * self._penalty[which])
+        return Prices(
+            self._damping[which], np.ones(len(which)), self._penalty[which], _STIFFNESS * self._penalty[which]
+        )
 
     def _excess(self, terms: Reals) -> Reals:
         return np.asarray(terms[:, self._first_excess :].max(axis=-1, initial=0.0))

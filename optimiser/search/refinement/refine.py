@@ -28,15 +28,15 @@ _CAUTIOUS_BACKOFF = 0.05  # of that error, kept in hand when the rest is won bac
 
 def refine(model: Model, rows: Reals, subproblems: Subproblems, precise: bool) -> list[Solution | None]:
     """For each, a design that meets every constraint, or None. `precise` takes several times as long for the last 0.1%."""
-    rows, worst = minimax.solve(model, rows, subproblems, PRECISE if precise else ROUGH)
+    rows, worst, gaining = minimax.solve(model, rows, subproblems, PRECISE if precise else ROUGH)
     settings, going = _PRECISE_AGAIN if precise else _ROUGH_AGAIN, np.flatnonzero(worst < MENDABLE)
     if precise:
-        rows[going], _ = minimax.solve(model, rows[going], subproblems[going], settings)
+        rows[going] = minimax.solve(model, rows[going], subproblems[going], settings).rows
     best: list[Solution | None] = [None] * len(rows)
     for attempt in range(_ATTEMPTS):
         found = {index: each for index, each in zip(going, verify(model, rows[going]), strict=True) if each}
         for index, solution in found.items():
-            best[index] = solution if solution.feasible else best[index]
+            best[index] = replace(solution, gaining=bool(gaining[index])) if solution.feasible else best[index]
         unsure = {index: each for index, each in found.items() if precise or not _is_sound(model, each)}
         if not unsure or attempt == _ATTEMPTS - 1:
             break
@@ -52,7 +52,7 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, precise: bool) -
         going = going[again]
         # The first attempts may move along the ridge; but any such move tilts the strip anew.
         mending = replace(settings, trials=0) if attempt else settings
-        rows[going], worst = minimax.solve(model, rows[going], subproblems[going], mending, shifts[again])
+        rows[going], worst, _ = minimax.solve(model, rows[going], subproblems[going], mending, shifts[again])
         going = going[worst < MENDABLE]
     return best
 

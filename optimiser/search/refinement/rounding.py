@@ -63,7 +63,7 @@ def rounded(
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
         tighter = model.shifting({index: hidden[index] + shift for index in budgets})
-        (roomy,), (worst,) = minimax.solve(tighter, row[None], subproblem, ROUGH)
+        (roomy,), (worst,), _ = minimax.solve(tighter, row[None], subproblem, ROUGH)
         if worst < shift / 2:
             row = roomy
         elif spare != _SPARES[0]:

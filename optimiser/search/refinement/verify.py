@@ -32,6 +32,8 @@ class Solution:
     excesses: Reals
     """Of each constraint, and last of deviation."""
     feasible: bool
+    gaining: bool = False
+    """Whether more refinement would improve it."""
 
 
 def verify(model: Model, rows: Reals) -> list[Solution | None]:
@@ -91,7 +93,8 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     later = measured_last(problem) - model.used
     terms = {name: measure.terms(strokes) for name, measure in problem.measures.items() if name not in later}
     figures = {
-        name: list(map(_snapper(model, name), model.measures[name].worst(each).tolist())) for name, each in terms.items()
+        name: list(map(_snapper(model, name), model.measures[name].worst(each).tolist()))
+        for name, each in terms.items()
     }
     working = np.isfinite(list(figures.values())).all(axis=0) & (driven(strokes).min(axis=-1) > 0)
     poses = Poses(*(joint * (1 / frame.scale) for joint in strokes.poses))

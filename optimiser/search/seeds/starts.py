@@ -45,9 +45,9 @@ def _drawn(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.
     parts = [_expanded(model, given, plan.screened // _GIVEN_SHARE, rng)] if len(given) else []
     if len(built):
         parts.append(_expanded(model, built, plan.screened, rng))
-    if plan.constructions and not model.parametric and (not families or "least-squares" in families):
+    if plan.builders and not model.parametric and (not families or "least-squares" in families):
         parts.append(_random_linkages(model, plan.screened, rng, straightest=True))
-    if not plan.constructions:
+    if not plan.builders:
         parts.append(_random_linkages(model, 2 * plan.screened, rng, straightest=False))
     return parts
 

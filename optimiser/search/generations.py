@@ -1,0 +1,116 @@
+"""One model's search for good basins, a round of tasks at a time."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from fourbar.arrays import Reals
+from optimiser.search.model.candidates import Basins, Candidates
+from optimiser.search.model.formulation import Model
+from optimiser.search.plan import Deadline, Plan
+from optimiser.search.shortlists import Batch, BestBasins, SampleOfFront
+from optimiser.search.tasks import Brood, Construction, Outcome, Refinement, Seeding, Settling, Task
+
+Rounds: TypeAlias = Generator[list[Task], list[Outcome], None]
+
+_EVOLVING_SHARE = 0.7  # of the time limit; the rest is kept for refining what was found
+_IMMIGRATION = 8  # one task in this many of a generation brings fresh seeds, against early convergence
+_MOST_GIVEN, _GIVEN_PER_TASK = 96, 32  # rows that are settled whatever their merit
+# Below the first share of the scale, ridges are so thin that few offspring land on one and none travels far along it.
+# The same basins are wide at the second, so they are scouted there.
+_FINE, _COARSE = 2e-4, 5e-4
+_SCOUTING_SHARE = 0.3  # of the time limit
+
+
+class Evolution:
+    """Seeds, then generations of offspring. Each round also refines a shortlist, and the results breed too."""
+
+    def __init__(self, model: Model, plan: Plan, entropy: Callable[[], tuple[int, ...]], deadline: Deadline) -> None:
+        # Here, so that workers need not load pymoo.
+        from optimiser.search.evolution.algorithms import Breeder
+
+        self.model, self._plan, self._entropy, self._deadline = model, plan, entropy, deadline
+        self._rng = np.random.default_rng(entropy())
+        self._breeder = Breeder(model, plan.population, int(self._rng.integers(2**32)))
+        self._shortlist = (BestBasins if len(model.objectives) == 1 else SampleOfFront)(model, plan)
+        self._built = np.empty((0, model.width))
+        self.archive = Candidates.of(model, self._built)
+        """Every candidate that finished a race."""
+
+    def rounds(self, given: Reals) -> Rounds:
+        """Send back the outcomes of each round. Its first task is the one that a design can least do without."""
+        model, plan = self.model, self._plan
+        evolving = self._deadline.share(_EVOLVING_SHARE)
+        builders = range(0 if model.refit else plan.builders)
+        outcomes = yield [Construction(model, plan, self._entropy(), evolving) for _ in builders]
+        self._built = np.vstack([self._built, *(each.built for each in outcomes if each.built is not None)])
+        given = self._rng.permutation(given)[:_MOST_GIVEN]
+        if (
+            plan.scouting
+            and len(model.objectives) == 1
+            and model.deviation_index is None
+            and model.max_deviation < _FINE
+        ):
+            given = np.vstack([given, (yield from self._scouted(given))])
+        self._keep((yield self._first_tasks(given, evolving)))
+        if not len(self.archive):
+            return
+        yield from self._generations(given, evolving)
+        last = self._shortlist.next(*self._breeder.members())
+        self._keep((yield self._refinements(last, self._deadline)))
+        self._keep((yield self._refinements(self._shortlist.finalists(), self._deadline)))
+
+    def _scouted(self, given: Reals) -> Generator[list[Task], list[Outcome], Reals]:
+        """The leaders of the basins that are best at a coarse deviation."""
+        plan = replace(self._plan, generations=self._plan.scouting, most_generations=self._plan.scouting, refined=0)
+        scout = Evolution(self.model.within(_COARSE), plan, self._entropy, self._deadline.share(_SCOUTING_SHARE))
+        scout._built = self._built
+        scout._keep((yield scout._first_tasks(given, scout._deadline)))
+        if not len(scout.archive):
+            return given[:0]
+        yield from scout._generations(given, scout._deadline)
+        return scout._breeder.members()[0]
+
+    def _first_tasks(self, given: Reals, deadline: Deadline) -> list[Task]:
+        parts = (given[first : first + _GIVEN_PER_TASK] for first in range(0, len(given), _GIVEN_PER_TASK))
+        settlings = [Settling(self.model, self._plan, self._entropy(), deadline, part) for part in parts]
+        return [*self._seedings(self._plan.seedings, given, deadline), *settlings]
+
+    def _generations(self, given: Reals, deadline: Deadline) -> Rounds:
+        plan, idle = self._plan, 0
+        for generation in range(plan.most_generations):
+            if generation >= plan.generations and idle >= plan.patience and not self._shortlist.chasing:
+                return
+            refinements = self._refinements(self._shortlist.next(*self._breeder.members()), deadline)
+            fresh = plan.broods // _IMMIGRATION
+            outcomes = yield [*refinements, *self._seedings(fresh, given, deadline), *self._broods(fresh, deadline)]
+            idle = 0 if self._keep(outcomes) else idle + 1
+            if not all(outcome.complete for outcome in outcomes):
+                return
+
+    def _seedings(self, count: int, given: Reals, deadline: Deadline) -> list[Task]:
+        return [Seeding(self.model, self._plan, self._entropy(), deadline, given, self._built) for _ in range(count)]
+
+    def _broods(self, left_out: int, deadline: Deadline) -> list[Task]:
+        model, plan, count = self.model, self._plan, self._plan.broods - left_out
+        members, merits = self._breeder.members()
+        known = Basins(model.descriptors(members), merits)
+        rows, values = self._breeder.parents(count * plan.parents)
+        return [
+            Brood(model, plan, self._entropy(), deadline, rows[n::count], values[n::count], known) for n in range(count)
+        ]
+
+    def _refinements(self, batches: Sequence[Batch], deadline: Deadline) -> list[Task]:
+        return [Refinement(each.model, self._plan, self._entropy(), deadline, *each[1:]) for each in batches]
+
+    def _keep(self, outcomes: Sequence[Outcome]) -> bool:
+        """Whether the best design has improved."""
+        solutions = [each for outcome in outcomes for each in outcome.solutions if each]
+        rows = np.vstack([self._built[:0], *(each.row for each in solutions)])
+        found = Candidates.join([Candidates.of(self.model, rows), *(each.found for each in outcomes if each.found)])
+        self.archive = Candidates.join([self.archive, found])
+        if len(found):
+            self._breeder.admit(found)
+        return self._shortlist.note(solutions)

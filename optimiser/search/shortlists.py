@@ -1,0 +1,114 @@
+"""Which members of a population are worth a minimax solve."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fourbar.arrays import Reals
+from optimiser.search.model.candidates import (
+    HOPELESS,
+    NEARLY_FEASIBLE,
+    PARTLY_SETTLED,
+    Basins,
+    Candidates,
+    best_per_basin,
+)
+from optimiser.search.model.formulation import Model
+from optimiser.search.model.subproblems import Subproblems
+from optimiser.search.pareto.selection import evenly, non_dominated
+from optimiser.search.plan import Plan
+from optimiser.search.refinement.verify import Solution
+
+_SAMPLED = 6  # designs of a front
+_PER_TASK = 8  # designs that are refined together
+# All in cost, behind the best design.
+_FAR_BEHIND = 0.15  # not worth a minimax solve; nor worth rounding, which costs some basins far more than others
+_CHASING = 0.06  # a design that is still gaining keeps the search going, as its ridge may be a long one
+_CONTENDING = 0.03  # a rough solve may stop this short
+_GAIN = 2e-3  # less is the same optimum again
+_MISJUDGED = 0.02  # in merit: by how much a settled candidate may seem to beat the optimum of its own basin
+
+
+class Batch(NamedTuple):
+    """What one task is to refine."""
+
+    model: Model
+    rows: Reals
+    subproblems: Subproblems
+    precise: bool = False
+
+
+class BestBasins:
+    """With one objective: each good basin in turn, and again while it gains. Any grid is left to the finalists."""
+
+    def __init__(self, model: Model, plan: Plan) -> None:
+        self._model, self._plan, self._plain = model, plan, Subproblems.plain(model)
+        self._rough_model = model.without_grid() if model.rounds_lengths else model
+        self._refined, self._costs = np.empty((0, model.width)), np.empty(0)
+        self._tried = Basins(model.descriptors(self._refined), np.empty(0))
+        self.chasing = False
+
+    def next(self, members: Reals, merits: Reals) -> list[Batch]:
+        """From the population, best first."""
+        model = self._model
+        worthy = ~self._tried.hold(model.descriptors(members), merits)
+        worthy &= Candidates.of(model, members).infeasibility < HOPELESS
+        if len(self._costs) > 1:
+            worthy &= merits < max(merits[0], self._costs.min()) + _FAR_BEHIND
+        chosen = np.flatnonzero(worthy)[: self._plan.refined]
+        self._mark(members[chosen], merits[chosen])
+        return self._batches(self._rough_model, members[chosen], _PER_TASK, precise=False)
+
+    def finalists(self) -> list[Batch]:
+        model, costs = self._model, self._costs
+        leaders = np.array(best_per_basin(costs, model.descriptors(self._refined), self._plan.finalists), np.intp)
+        near = costs[leaders] < costs.min(initial=np.inf) + (_FAR_BEHIND if model.rounds_lengths else _CONTENDING)
+        return self._batches(model, self._refined[leaders[near]], 1 if model.rounds_lengths else 2, precise=True)
+
+    def note(self, solutions: list[Solution]) -> bool:
+        """Take in what was refined. Whether the best has improved."""
+        model, before = self._model, self._costs.min(initial=np.inf)
+        rows = np.array([each.row for each in solutions]).reshape(-1, model.width)
+        costs = model.objectives[0].cost(np.array([each.values[0] for each in solutions]))
+        gaining = np.array([each.gaining for each in solutions], bool)
+        self._refined, self._costs = np.vstack([self._refined, rows]), np.append(self._costs, costs)
+        best = self._costs.min(initial=np.inf)
+        self.chasing = bool((gaining & (costs < best + _CHASING)).any())
+        done = Candidates.of(model, rows[~gaining])
+        self._mark(done.rows, done.merits(model, self._plain, PARTLY_SETTLED) - _MISJUDGED)
+        return bool(best < before - _GAIN)
+
+    def _mark(self, rows: Reals, merits: Reals) -> None:
+        descriptors = np.vstack([self._tried.descriptors, self._model.descriptors(rows)])
+        self._tried = Basins(descriptors, np.append(self._tried.merits, merits))
+
+    def _batches(self, model: Model, rows: Reals, most: int, precise: bool) -> list[Batch]:
+        parts = np.array_split(rows, math.ceil(len(rows) / most)) if len(rows) else []
+        return [Batch(model, part, self._plain[[0] * len(part)], precise) for part in parts]
+
+
+class SampleOfFront:
+    """With several objectives: a few designs across the front, so that a run that is cut short has something to show."""
+
+    chasing = False
+
+    def __init__(self, model: Model, plan: Plan) -> None:
+        self._model, self._wanted = model, True
+
+    def next(self, members: Reals, merits: Reals) -> list[Batch]:
+        if not self._wanted:
+            return []
+        model, best = self._model, Candidates.of(self._model, members)
+        best = best[best.infeasibility <= max(NEARLY_FEASIBLE, best.infeasibility.min())]
+        best = best[non_dominated(model.axes(best.values))]
+        best = best[evenly(model.axes(best.values), _SAMPLED)]
+        best = best[best.infeasibility < HOPELESS]
+        return [Batch(model, best.rows, Subproblems.at(model, best.values))] if len(best) else []
+
+    def finalists(self) -> list[Batch]:
+        return []
+
+    def note(self, solutions: list[Solution]) -> bool:
+        self._wanted &= not solutions
+        return False
