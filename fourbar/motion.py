@@ -140,9 +140,8 @@ def rates(poses: Poses) -> tuple[Reals, Points]:
     crank, coupler, follower = poses.pin_a - poses.ground_a, poses.pin_b - poses.pin_a, poses.pin_b - poses.ground_b
     leverage = cross(coupler, follower)
     # The floor keeps the rates finite in a dead centre and changes nothing 1e-4 degrees away from it.
-    coupler_rate = (
-        cross(follower, crank) * leverage / (leverage * leverage + (1e-14 * dot(coupler, coupler)) ** 2 + _TINY)
-    )
+    floor = (1e-14 * np.abs(coupler[..., :1]) ** 2) ** 2 + _TINY
+    coupler_rate = cross(follower, crank) * leverage / (leverage * leverage + floor)
     return coupler_rate, 1j * (crank + coupler_rate * (poses.tracer - poses.pin_a))
 
 

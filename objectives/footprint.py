@@ -1,8 +1,11 @@
 """The room that a linkage takes as it moves, and the room that it leaves round its ground pivots."""
 
+from collections.abc import Sequence
+from functools import reduce
+
 import numpy as np
 
-from fourbar.arrays import Reals
+from fourbar.arrays import Points, Reals
 from objectives.sampling import peaks
 from objectives.strokes import Strokes
 
@@ -20,31 +23,49 @@ def height(strokes: Strokes) -> Reals:
 
 def pivot_gap(strokes: Strokes) -> Reals:
     """For a search the gaps go on below zero, by how deep a link sweeps over the pivot."""
-    joints = np.stack(np.broadcast_arrays(*strokes.while_moving), axis=1)
+    joints = strokes.while_moving
     # A crank's coupler always passes over ground_a, so that crank is overhung.
-    pivots, tails, heads = _SIDES[: -3 if strokes.conditions.drive == "crank" else None].T
-    sides, towards = joints[:, heads] - joints[:, tails], joints[:, pivots] - joints[:, tails]
-    length = np.abs(sides[..., :1])
-    seen = towards * np.conj(np.where(length > 0, sides, 1)) / np.where(length > 0, length, 1)
-    along, aside = seen.real, seen.imag
-    beyond = np.maximum(np.abs(along - length / 2) - length / 2, 0)
-    distance = np.sqrt(beyond * beyond + aside * aside)
-    for first in range(2, len(pivots), 3):
-        coupler = slice(first, first + 3)
-        inside = (np.abs(np.sign(aside[:, coupler]).sum(axis=1)) == 3) & (beyond[:, coupler].min(axis=1) == 0)
+    sides = _SIDES[: -3 if strokes.conditions.drive == "crank" else None]
+    lengths, along, aside, beyond, distance = zip(*(_seen(*(joints[n] for n in side)) for side in sides), strict=True)
+    depths = [-each for each in distance]
+    for first in range(2, len(sides), 3):
+        coupler, (one, two, three) = slice(first, first + 3), aside[first : first + 3]
+        inside = (one * two > 0) & (two * three > 0)
         if inside.any():
-            nearest = distance[:, coupler].min(axis=1, keepdims=True)
-            distance[:, coupler] = np.where(inside[:, None], -nearest, distance[:, coupler])
-    gaps = -peaks(-distance, windows=2)
+            inside &= reduce(np.minimum, beyond[coupler]) == 0
+            nearest = reduce(np.minimum, distance[coupler])
+            for depth in depths[coupler]:
+                np.copyto(depth, nearest, where=inside)
+    gaps = -peaks(_stacked(depths), windows=2)
     # A side may sweep over the pivot between two poses. It would miss if it were shorter, or stopped sooner.
-    row, side, pose = np.nonzero(aside[..., :-1] * aside[..., 1:] < 0)
-    share = aside[row, side, pose] / (aside[row, side, pose] - aside[row, side, pose + 1])
-    where = along[row, side, pose] * (1 - share) + along[row, side, pose + 1] * share
-    depth = np.minimum(where, length[row, side, 0] - where)
-    row, side, depth = row[depth > 0], side[depth > 0], depth[depth > 0]
-    swing = np.minimum(aside[row, side].max(axis=-1), -aside[row, side].min(axis=-1))
-    np.minimum.at(gaps, (row, side), -np.minimum(depth, swing)[:, None])
-    return np.maximum(gaps, 0 if strokes.exact else -np.inf).reshape(len(gaps), -1)
+    x, y = _stacked(along), _stacked(aside)
+    side, row, pose = np.nonzero(y[..., :-1] * y[..., 1:] < 0)
+    share = y[side, row, pose] / (y[side, row, pose] - y[side, row, pose + 1])
+    where = x[side, row, pose] * (1 - share) + x[side, row, pose + 1] * share
+    depth = np.minimum(where, np.array(lengths)[side, row, 0] - where)
+    side, row, depth = side[depth > 0], row[depth > 0], depth[depth > 0]
+    swing = np.minimum(y[side, row].max(axis=-1), -y[side, row].min(axis=-1))
+    np.minimum.at(gaps, (side, row), -np.minimum(depth, swing)[:, None])
+    return np.hstack(list(np.maximum(gaps, 0 if strokes.exact else -np.inf)))
+
+
+def _seen(pivot: Points, tail: Points, head: Points) -> tuple[Reals, ...]:
+    """A side's length; and how far the pivot is along it, to its left, beyond its nearer end, and from it."""
+    side = head - tail
+    length = np.abs(side[:, :1])
+    if not length.all():  # as where the tracer is on a pin
+        side = np.where(length > 0, side, 1)
+    seen, inverse = (pivot - tail) * np.conj(side), 1 / np.where(length > 0, length, 1)
+    along, aside = seen.real * inverse, seen.imag * inverse
+    beyond = np.maximum(np.maximum(-along, along - length), 0)
+    return length, along, aside, beyond, np.sqrt(beyond * beyond + aside * aside)
+
+
+def _stacked(traces: Sequence[Reals]) -> Reals:
+    """On a new first axis, each laid out in memory as it was."""
+    return (
+        np.array([each.T for each in traces]).transpose(0, 2, 1) if traces[0].flags.f_contiguous else np.array(traces)
+    )
 
 
 def _extent(places: list[Reals]) -> Reals:

@@ -27,10 +27,9 @@ def peaks(trace: Reals, windows: int = 4) -> Reals:
     Each three samples carry a parabola, so a peak that falls between them is still found.
     """
     before, middle, after = trace[..., :-2:2], trace[..., 1::2], trace[..., 2::2]
-    slope = np.abs(after - before) * 0.5 + 1e-300  # never 0, so that an even valley gives its rim
-    bend = 2 * middle - before - after
-    reach = slope / np.maximum(bend, slope)  # to the vertex, or 1 if that is outside
-    highest: Reals = middle + reach * (slope - 0.5 * bend * reach)
+    mean, rise = 0.5 * (before + after), np.abs(after - before)
+    bend = np.maximum(4 * (middle - mean), rise) + 1e-300  # At the rise, the vertex is on the higher end.
+    highest: Reals = mean + 0.25 * (bend + rise * (rise / bend))
     count = highest.shape[-1]
     group = count // math.gcd(count, windows)
     if group > 8:

@@ -1,5 +1,6 @@
 """A problem as pymoo sees it, for running under any of its algorithms."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,16 +14,15 @@ from fourbar.arrays import Reals
 from objectives import Measure
 from objectives.sampling import FINE_SAMPLES
 from optimiser.results.front import Front, NoDesignError
-from optimiser.search.evolution.population import first_population
 from optimiser.search.model import genes
-from optimiser.search.model.candidates import Candidates
+from optimiser.search.model.candidates import HOPELESS, Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import select
-from optimiser.search.plan import Deadline, Plan
+from optimiser.search.plan import ROUGH, Deadline, Plan
 from optimiser.search.settle import settle
-from optimiser.search.tasks import Refinement
+from optimiser.search.tasks import Construction, Refinement, Seeding
 from problems import ProblemError, read_problem
 from problems.reading import Source
 
@@ -57,10 +57,15 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
 
     def seeds(self, count: int = 100, seed: int = 1) -> Reals:
         """A first population from the closed-form constructions, to pass as `sampling`."""
-        model, rng = self._model, np.random.default_rng(seed)
-        with np.errstate(all="ignore"):
-            found, _ = first_population(model, Plan.of(model.problem), np.empty((0, model.width)), count, rng)
-        return self._members(found.rows)
+        model, plan, none = self._model, Plan.of(self._model.problem), np.empty((0, self._model.width))
+        built = Construction(model, plan, (seed,), Deadline())().built
+        # Twice as many as wanted, since a lane may not fill its places.
+        tasks = range(math.ceil(2 * count / (plan.lanes * plan.places)))
+        found = (
+            Seeding(model, plan, (seed, n), Deadline(), none, none if built is None else built)().found for n in tasks
+        )
+        rows = np.vstack([none, *(each.rows for each in found if each)])
+        return self._members(np.resize(rows, (count if len(rows) else 0, model.width)))
 
     def repair(self, steps: int = 6) -> Any:
         """A pymoo `Repair` that slides offspring back on to the thin ridges where good designs lie."""
@@ -69,11 +74,12 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
     def front(self, members: ArrayLike) -> Front:
         """Refine and verify members, such as a result's `pop.get("X")`, and keep those that none dominates."""
         model = self._model
-        with np.errstate(all="ignore"):
-            found = Candidates.of(model, self._rows(members), FINE_SAMPLES)
-        starts = [row[None] for row in found.rows]
         plan, seed = Plan.of(model.problem), model.problem.search.seed
-        outcome = Refinement(model, plan, (seed,), Deadline(), Subproblems.at(model, found.values), starts)()
+        with np.errstate(all="ignore"):
+            subproblems = Subproblems.at(model, Candidates.of(model, self._rows(members), FINE_SAMPLES).values)
+            found = settle(model, self._rows(members), subproblems, sum(plan.heats))
+        hopeful = found.infeasibility < HOPELESS
+        outcome = Refinement(model, plan, (seed,), Deadline(), found.rows[hopeful], subproblems[hopeful], ROUGH)()
         designs, alternatives = select(model, [solution for solution in outcome.solutions if solution])
         front = Front(model.problem, designs, seed, alternatives)
         if not designs:

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, nullcontext, suppress
-from importlib import import_module
 from pathlib import Path
 
 from optimiser.cli.jobs import Job, rescue
@@ -13,27 +12,22 @@ from optimiser.cli.terminal import as_shown
 from optimiser.formatting.words import plain_text
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, Interrupted, NoDesignError
+from optimiser.saving.result_folder import save
 from optimiser.search.cluster import dask_executor
 from optimiser.search.interrupts import stops_held
 from optimiser.search.pool import Pool
-from optimiser.search.run import Progress
 from optimiser.storage import names
 from optimiser.text.front import summary
 from optimiser.text.progress import progress_bar
 
-_REPORT = "optimiser.report"
 NO_DESIGN = 3
 INTERRUPTED = 130
 
 
-def run(jobs: Sequence[Job], scheduler: str | None, quiet: bool) -> int:
+def run(jobs: Sequence[Job], scheduler: str | None, pool: Pool | None, quiet: bool) -> int:
     """The exit status. Each result is saved as soon as it is found, so a later failure cannot lose it."""
     status = 0
-    counts = {job.problem.search.workers for job in jobs}
-    with ExitStack() as closing:
-        executor = closing.enter_context(dask_executor(scheduler)) if scheduler is not None else None
-        if executor is None and len(jobs) > len(counts) == 1:
-            executor = closing.enter_context(Pool(*counts))
+    with nullcontext(pool) if scheduler is None else dask_executor(scheduler) as executor:
         for index, job in enumerate(jobs):
             if index and not quiet:
                 print(f"\n{'-' * 40}\n")
@@ -51,7 +45,7 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
     with ExitStack() as delivering:
         with nullcontext() if quiet else progress_bar(plain_text(job.problem.name)[:30] + place) as progress:
             try:
-                front = solve(job.problem, executor=executor, progress=_preparing(progress), resume=job.resume)
+                front = solve(job.problem, executor=executor, progress=progress, resume=job.resume)
             except NoDesignError as error:
                 status, front = NO_DESIGN, error.front
             except KeyboardInterrupt as interrupt:
@@ -61,29 +55,14 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
                 status, front = INTERRUPTED, interrupt.front
             finally:
                 delivering.enter_context(stops_held())  # An impatient press must not lose the result.
-        _deliver(job, front, status == INTERRUPTED, quiet)
+        helps = isinstance(executor, Pool) and executor.workers > 1 and status != INTERRUPTED
+        _deliver(job, front, status == INTERRUPTED, quiet, executor if helps else None)
     return status
 
 
-def _preparing(progress: Progress | None) -> Progress:
-    """Loads what saving needs as soon as the workers are busy, and not at the end, when nothing else could go on."""
-
-    def report(stage: str, fraction: float) -> None:
-        if progress is not None:
-            progress(stage, fraction)
-        if fraction > 0 and _REPORT not in sys.modules and not failed:
-            try:
-                import_module(_REPORT)
-            except Exception as error:  # Saving will meet it again, and say so.
-                failed.append(error)
-
-    failed: list[Exception] = []
-    return report
-
-
-def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool) -> None:
+def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool, painter: Executor | None) -> None:
     folder = job.folder_if_interrupted() if interrupted else job.folder
-    written = _save(front, folder)
+    written = _save(front, folder, painter)
     if not quiet or not front.designs:
         print(summary(front, shutil.get_terminal_size((120, 24)).columns, as_shown), end="\n\n")
         print(plain_text(f"Wrote {', '.join(path.name for path in written)} in {folder}"))
@@ -92,9 +71,9 @@ def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool) -> None:
     sys.stdout.flush()
 
 
-def _save(front: Front, folder: Path) -> tuple[Path, ...]:
+def _save(front: Front, folder: Path, painter: Executor | None) -> tuple[Path, ...]:
     try:
-        return front.save(folder)
+        return save(front, folder, painter)
     except Exception:
         with suppress(ResultError):
             print(f"The search is not lost: its result is in {rescue(front)}", file=sys.stderr)

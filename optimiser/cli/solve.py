@@ -1,6 +1,7 @@
 """`fourbar solve`: its arguments. `jobs` plans the work and `running` does it."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -67,10 +68,12 @@ def solve(
     --seed, --effort, --workers and --time-limit override [search] in the file.
     """
     from optimiser.cli import jobs
-    from optimiser.cli.running import run
 
     given = {"seed": seed, "effort": effort, "workers": workers, "time_limit": time_limit}
     planned = jobs.plan(problems, out, {key: value for key, value in given.items() if value is not None})
     if resume is not None:
         planned = jobs.resumed(planned, None if resume == _FROM_OUT else Path(resume))
-    raise typer.Exit(run(planned, scheduler, quiet))
+    with jobs.pool_for(planned) if scheduler is None else nullcontext() as pool:
+        from optimiser.cli.running import run  # while the workers start
+
+        raise typer.Exit(run(planned, scheduler, pool, quiet))

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,11 +21,15 @@ _ABANDONED_AFTER = 3600  # seconds; a younger staged file may belong to a save i
 _log = logging.getLogger("optimiser")
 
 
-def save(front: Front, folder: Path) -> tuple[Path, ...]:
-    """Replace the result in `folder`; but a front without designs goes beside one that has them."""
+def save(front: Front, folder: Path, helper: Executor | None = None) -> tuple[Path, ...]:
+    """Replace the result in `folder`; but a front without designs goes beside one that has them.
+
+    A `helper` paints the pictures while the designs are written.
+    """
     beside = not front.designs and holds_designs(folder)
-    result, document = names.MISSES_RESULT if beside else names.RESULT, to_document(front)
-    tables, painters = _tables(front), {} if beside else _painters(front)
+    painters = {} if beside else _painters(front)
+    begun = {name: helper.submit(paint, front) for name, paint in painters.items()} if helper else {}
+    result, document, tables = names.MISSES_RESULT if beside else names.RESULT, to_document(front), _tables(front)
     # The result comes last: until it is in place, the folder's result is the earlier one, whole.
     files = tables | {result: sealed(document, tables)}
     with explaining_failure(folder):
@@ -36,7 +41,7 @@ def save(front: Front, folder: Path) -> tuple[Path, ...]:
     pictures: dict[str, bytes] = {}
     for name, paint in painters.items():
         try:
-            new = {name: paint(front)}
+            new = {name: begun[name].result() if name in begun and not begun[name].exception() else paint(front)}
             listing = sealed(document, tables | pictures | new)
             replace_together({folder / name: new[name], folder / result: listing})
             pictures |= new

@@ -1,8 +1,8 @@
 """One model's search for good basins, a round of tasks at a time."""
 
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import replace
-from typing import TypeAlias
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.shortlists import Batch, BestBasins, SampleOfFront
 from optimiser.search.tasks import Brood, Construction, Outcome, Refinement, Seeding, Settling, Task
+
+if TYPE_CHECKING:
+    from optimiser.search.evolution.algorithms import Breeder
 
 Rounds: TypeAlias = Generator[list[Task], list[Outcome], None]
 
@@ -28,16 +31,18 @@ class Evolution:
     """Seeds, then generations of offspring. Each round also refines a shortlist, and the results breed too."""
 
     def __init__(self, model: Model, plan: Plan, entropy: Callable[[], tuple[int, ...]], deadline: Deadline) -> None:
-        # Here, so that workers need not load pymoo.
-        from optimiser.search.evolution.algorithms import Breeder
-
         self.model, self._plan, self._entropy, self._deadline = model, plan, entropy, deadline
         self._rng = np.random.default_rng(entropy())
-        self._breeder = Breeder(model, plan.population, int(self._rng.integers(2**32)))
         self._shortlist = (BestBasins if len(model.objectives) == 1 else SampleOfFront)(model, plan)
         self._built = np.empty((0, model.width))
         self.archive = Candidates.of(model, self._built)
         """Every candidate that finished a race."""
+
+    @cached_property
+    def _breeder(self) -> "Breeder":
+        from optimiser.search.evolution.algorithms import Breeder  # Not before the workers have something to do.
+
+        return Breeder(self.model, self._plan.population, int(self._rng.integers(2**32)))
 
     def rounds(self, given: Reals) -> Rounds:
         """Send back the outcomes of each round. Its first task is the one that a design can least do without."""
@@ -49,9 +54,8 @@ class Evolution:
         given = self._rng.permutation(given)[:_MOST_GIVEN]
         if (
             plan.scouting
-            and len(model.objectives) == 1
-            and model.deviation_index is None
-            and model.max_deviation < _FINE
+            and model.primary != model.deviation_index
+            and (len(model.objectives) > 1 or model.max_deviation < _FINE)
         ):
             given = np.vstack([given, (yield from self._scouted(given))])
         self._keep((yield self._first_tasks(given, evolving)))
@@ -64,8 +68,10 @@ class Evolution:
 
     def _scouted(self, given: Reals) -> Generator[list[Task], list[Outcome], Reals]:
         """The leaders of the basins that are best at a coarse deviation."""
-        plan = replace(self._plan, generations=self._plan.scouting, most_generations=self._plan.scouting, refined=0)
-        scout = Evolution(self.model.within(_COARSE), plan, self._entropy, self._deadline.share(_SCOUTING_SHARE))
+        coarse = _COARSE if self.model.deviation_index is not None else max(_COARSE, self.model.max_deviation)
+        scout = Evolution(
+            self.model.within(coarse), self._plan.for_scouting(), self._entropy, self._deadline.share(_SCOUTING_SHARE)
+        )
         scout._built = self._built
         scout._keep((yield scout._first_tasks(given, scout._deadline)))
         if not len(scout.archive):
@@ -108,7 +114,7 @@ class Evolution:
     def _keep(self, outcomes: Sequence[Outcome]) -> bool:
         """Whether the best design has improved."""
         solutions = [each for outcome in outcomes for each in outcome.solutions if each]
-        rows = np.vstack([self._built[:0], *(each.row for each in solutions)])
+        rows = np.vstack([self._built[:0], *(each.row for each in solutions if each.row is not None)])
         found = Candidates.join([Candidates.of(self.model, rows), *(each.found for each in outcomes if each.found)])
         self.archive = Candidates.join([self.archive, found])
         if len(found):

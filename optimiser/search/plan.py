@@ -3,92 +3,128 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
+from fourbar.synthesis import FAMILIES
 from problems import Problem
 
 _SPARE_SOLVES = 1.15  # per design wanted, since some fail and some are dominated
 _FEWEST_SOLVES = 60  # to find the shape of a front, however few designs are kept
 _QUICK_SOLVES, _QUICK_EXTRA = 70, 20  # the most for a quick front, and its allowance beyond two a design
 _PARAMETRIC_SOLVES = 150  # or a quarter of the usual number: each of their steps costs a construction
-_PARAMETRIC_ISLANDS, _PARAMETRIC_WORK = (
-    6,
-    300,
-)  # a family's most islands, and the closed forms' worth of a step of them all
+_MANY_OBJECTIVES = 4  # from here on a front is too wide for its refined points to stand in for a population
+_SOLVES_PER_BROOD = 8  # that take as long
+
+
+@dataclass(frozen=True)
+class Care:
+    """How far a minimax solve goes."""
+
+    trials: int
+    accuracy: float
+    """It ends when a step promises less than this, in the objective's cost."""
+    polished: bool = False
+    """Whether it goes on, on finer samples, for the last 0.1%."""
+
+
+BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
+ROUGH = Care(20, 2e-4)
+PRECISE = Care(120, 1e-6, polished=True)
 
 
 @dataclass(frozen=True)
 class Plan:
     """Work is counted, never timed, so that a seed gives the same front on any machine load.
 
+    A task is as small as it can be while NumPy's overhead for each call is under half of its time.
     The defaults suit the easiest problem: one objective, and nothing placed. `of` adds to them for harder ones.
     """
 
-    seedings: int = 8  # tasks of the first round
-    builders: int = 1
-    constructions: int = 400  # a task, in closed forms' worth; 0 leaves random linkages
-    screened: int = 1200  # starts a task, which cost one batched evaluation each
-    population: int = 64
-    broods: int = 8  # tasks of a generation
+    # Tasks in a round.
+    builders: int = 1  # of constructions; 0 leaves random linkages
+    seedings: int = 6
+    broods: int = 6
+    # The work of one task.
+    constructions: int = 400  # in closed forms' worth: several of each family
+    screened: int = 1200  # starts of each kind, which cost one batched evaluation each
     parents: int = 8
     offspring: int = 240
-    lanes: int = 4
-    places: int = 6
-    heats: tuple[int, ...] = (2, 2, 4)
-    aiming_heats: tuple[int, ...] = (2, 2, 2)
+    lanes: int = 4  # of a race
+    places: int = 6  # in each lane, in the last heat
+    heats: tuple[int, ...] = (2, 2, 4)  # steps of settling in each
+    refined_together: int = 24  # points of a front
+    # Generations go on while the best design improves, or has within the last `patience` of them.
+    population: int = 64
+    scouting: int = 2  # generations at a coarse deviation, where they help
     generations: int = 1
-    most_generations: int = 6
-    scouting: int = 1
+    most_generations: int = 8
     patience: int = 1
-    refined: int = 16
-    finalists: int = 4
+    # Refinement.
+    refined: int = 16  # basins a generation, with one objective
+    finalists: int = 4  # basins that get the last care; with several objectives, those tried for each point
+    care: Care = ROUGH
+    last_care: Care = PRECISE
     solves: int = 0  # with several objectives, the points of the front to refine
-    per_task: int = 24
     minimax: bool = True  # off only to measure what refinement earns
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         plan, search = cls(), problem.search
-        if problem.is_placed or problem.stops:  # These cut the ridges into many basins.
-            plan = replace(plan, seedings=12, broods=12, generations=2, most_generations=10, patience=2)
-        if len(problem.objectives) > 1:
-            plan = replace(plan, population=200, lanes=24, places=1, parents=24, finalists=8)
-            plan = replace(plan, most_generations=plan.generations + 2, generations=plan.generations + 2)
-            plan = replace(plan, solves=max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs)))
+        if problem.is_placed or problem.stops or problem.build.round_to:  # These cut the ridges into many basins.
+            plan = replace(plan, seedings=10, broods=10, generations=2, most_generations=10, patience=2)
+        if builds_on_own_lines(problem):
+            # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
+            plan = replace(plan, refined=8, finalists=2, care=BRIEF, last_care=ROUGH)
+        if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
+            plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
+            if len(problem.objectives) >= _MANY_OBJECTIVES:
+                plan = replace(plan, broods=2 * plan.broods, generations=3 * plan.generations)
+            solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
+            plan = replace(plan, most_generations=plan.generations, solves=solves)
+        if not search.refine:  # Settling cannot change a shape, so seeds and refinement must do its work.
+            breadth = min(len(search.families or FAMILIES), 3)  # Each family has basins of its own.
+            plan = replace(plan, builders=4 * breadth, constructions=1500, seedings=8 * breadth, screened=2500)
+            plan = replace(plan, offspring=60, heats=(1, 2, 2), scouting=0, refined=8 * breadth, patience=1)
+            plan = replace(plan, solves=min(plan.solves, max(_PARAMETRIC_SOLVES, plan.solves // 4)))
+        if search.effort == "quick":
+            plan = replace(plan, seedings=plan.seedings // 2, broods=plan.broods // 2, refined=plan.refined // 2)
+            plan = replace(plan, builders=math.ceil(plan.builders / 3), scouting=0, finalists=plan.finalists // 2)
+            solves = min(plan.solves, _QUICK_SOLVES, _QUICK_EXTRA + 2 * search.max_designs)
+            return replace(plan, most_generations=min(plan.most_generations, 2), patience=1, solves=solves)
+        if search.effort == "thorough":
+            plan = replace(plan, builders=4 * plan.builders, seedings=max(4 * plan.seedings, 32), broods=32)
+            plan = replace(plan, population=2 * plan.population, refined=3 * plan.refined, finalists=2 * plan.finalists)
+            plan = replace(plan, generations=3 * plan.generations, most_generations=3 * plan.most_generations)
+            return replace(plan, patience=2 * plan.patience, solves=2 * plan.solves)
         return plan
 
     @property
     def widest_round(self) -> int:
         """In tasks: more workers than this would have nothing to do."""
-        return max(self.seedings, self.broods + 2, self.solves // self.per_task)
+        return max(self.seedings, self.broods + 2, self.solves // self.refined_together)
 
     @property
     def work(self) -> float:
-        """Roughly, in tasks."""
-        return self.seedings + self.broods * (self.generations + self.patience) + self.solves / 6
+        """Roughly, in broods."""
+        return self.seedings + self.broods * (self.generations + self.patience) + self.solves / _SOLVES_PER_BROOD
+
+    def for_scouting(self) -> Self:
+        """One objective, and nothing is refined."""
+        racing = {name: getattr(type(self), name) for name in ("population", "parents", "lanes", "places")}
+        plan = replace(self, **racing, seedings=math.ceil(2 * self.seedings / 3), refined=0)
+        return replace(plan, generations=self.scouting, most_generations=self.scouting)
 
     def lightened(self) -> Self:
-        return replace(
-            self,
-            constructions=min(self.constructions, 150),
-            builders=min(self.builders, 1),
-            scouting=0,
-            seedings=2,
-            broods=2,
-            generations=1,
-            most_generations=2,
-            refined=4,
-            finalists=1,
-        )
+        """For the many searches that only sort out which constraints may be in the way."""
+        most = {"builders": 1, "constructions": 150, "seedings": 2, "broods": 2, "refined": 4, "finalists": 1}
+        most |= {"scouting": 0, "generations": 1, "most_generations": 2}
+        lighter: dict[str, Any] = {name: min(getattr(self, name), limit) for name, limit in most.items()}
+        return replace(self, **lighter, last_care=self.care)
 
 
 def builds_on_own_lines(problem: Problem) -> bool:
     """Whether the search judges linkages as built, each from its own best line."""
-    return problem.line is None and _judges_builds(problem)
-
-
-def _judges_builds(problem: Problem) -> bool:
-    return bool({"allowance", "built_deviation"} & {*problem.objectives, *problem.targets})
+    return problem.line is None and bool({"allowance", "built_deviation"} & {*problem.objectives, *problem.targets})
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, suppress
 from importlib import import_module
@@ -31,6 +31,8 @@ class Pool(Executor):
     `workers` counts the calling process, which takes its share; by default there is one for each core.
     Leaving a `with` block ends them, as does `shutdown`. They do not import your script, so it needs no main guard.
     """
+
+    _preloaded: tuple[str, ...] = ("optimiser.search.tasks",)
 
     def __init__(self, workers: int | None = None) -> None:
         if workers is not None and not (type(workers) is int and 1 <= workers <= capacity.WORKERS):
@@ -76,7 +78,10 @@ class Pool(Executor):
                 lifeline, _ = map(self._closing.enter_context, multiprocessing.Pipe(duplex=False))
                 with stops_blocked():
                     processes = loky.ProcessPoolExecutor(
-                        self.workers - 1, env=_ONE_THREAD, initializer=_prepare_worker, initargs=(lifeline,)
+                        self.workers - 1,
+                        env=_ONE_THREAD,
+                        initializer=_prepare_worker,
+                        initargs=(lifeline, self._preloaded),
                     )
                 self._closing.callback(processes.shutdown, wait=True, kill_workers=True)
                 with stops_blocked():  # Again, since loky 3.5 unblocks them.
@@ -92,12 +97,14 @@ def usual_workers() -> int:
     return 1 if multiprocessing.parent_process() is not None else int(loky.cpu_count())
 
 
-def _prepare_worker(lifeline: Connection) -> None:
+def _prepare_worker(lifeline: Connection, modules: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group; the parent deals with it.
     unblock_stops()
     gc.set_threshold(100_000)  # Importing makes a million objects and no garbage.
     threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
-    import_module("optimiser.search.tasks")  # while the parent is still getting ready
+    for module in modules:  # while the parent is still getting ready
+        with suppress(Exception):  # The task that needs it will say what is wrong.
+            import_module(module)
 
 
 def _end_with_parent(lifeline: Connection) -> None:

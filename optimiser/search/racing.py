@@ -44,4 +44,5 @@ def _best_in_lanes(merits: Reals, lanes: Indices, places: int, last: Reals | Non
     merits = merits.round(_TIE)
     order = np.lexsort([merits, np.zeros(len(lanes)) if last is None else last, lanes])
     order = order[(np.diff(merits[order], prepend=np.nan) != 0) | (np.diff(lanes[order], prepend=-1) != 0)]
-    return order[np.arange(len(order)) - np.searchsorted(lanes[order], lanes[order]) < places]
+    rank = np.arange(len(order)) - np.searchsorted(lanes[order], lanes[order])
+    return np.asarray(order[rank < places])

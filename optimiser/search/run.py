@@ -15,15 +15,17 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.gaps import Gaps
 from optimiser.search.pareto.selection import non_dominated
-from optimiser.search.plan import Deadline, Plan
+from optimiser.search.plan import Care, Deadline, Plan
 from optimiser.search.refinement.verify import Solution
 from optimiser.search.tasks import Aiming, Outcome, Refinement, Rounding, Task
 from optimiser.search.workers import Workers
 
 Progress: TypeAlias = Callable[[str, float], None]
 
-_ROUND_SHARES = (0.06, 0.3, 1.0)  # of the solves, running total; small at first, while little is known
-_PLACES = 4, 1, 1, 1, 1
+# Each round's share of the solves, as a running total, and how many basins it refines for each. The first are small,
+# while little is known, and survey which basin is best where.
+_ROUNDS = (0.05, 4), (0.3, 1), (1.0, 1)
+_EXTREME_PLACES = 3  # basins refined for an end of the front, which no neighbour can stand in for
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
 _POOL_VIOLATION = 0.05  # or twice the least: a start that violates more seldom settles inside
 _POOLED_DESIGNS = 1000  # refined ones, as starts: enough for any subproblem to have a near neighbour
@@ -96,7 +98,15 @@ class Search:
         tasks = [
             Rounding(model, self.plan, self._entropy(), self.deadline, row)
             if model.rounds_lengths
-            else Refinement(model, self.plan, self._entropy(), self.deadline, row[None], Subproblems.plain(model), True)
+            else Refinement(
+                model,
+                self.plan,
+                self._entropy(),
+                self.deadline,
+                row[None],
+                Subproblems.plain(model),
+                self.plan.last_care,
+            )
             for model in models
         ]
         return [next(iter(outcome.solutions), None) for outcome in self._run(tasks, stage, _LAST_PROGRESS)]
@@ -105,7 +115,7 @@ class Search:
         if not self._archive:
             return
         subproblems = [Subproblems.plain(self.model, primary) for primary in range(len(self.model.objectives))]
-        self._run(self._aiming(subproblems, precise=True), "refining", _EVOLVING + _EXTREMES)
+        self._run(self._aiming(subproblems, _EXTREME_PLACES, self.plan.last_care), "refining", _EVOLVING + _EXTREMES)
 
     def _fill(self, earlier: Sequence[Solution]) -> None:
         """Aim at the widest gaps in the front, from the best starts known for each, round after round."""
@@ -113,7 +123,7 @@ class Search:
         for saved in earlier:
             gaps.cover(saved.values, saved.values)
         solves, done = max(self.plan.solves - len(earlier), self.plan.solves // _RESUMED_PART), 0
-        for share, places in zip(_ROUND_SHARES, _PLACES):
+        for share, places in _ROUNDS:
             if not (self.solutions and self._archive):
                 return
             if self.deadline.passed:
@@ -123,8 +133,10 @@ class Search:
             count = round(share * solves) - done
             levels = gaps.widest(known[non_dominated(model.axes(known))], count, rng)
             subproblems, done = gaps.subproblems(levels), done + count
-            parts = [slice(n, n + self.plan.per_task) for n in range(0, len(subproblems), self.plan.per_task)]
-            tasks = self._aiming([subproblems[part] for part in parts], precise=False, places=places)
+            if not len(levels):
+                continue
+            parts = np.array_split(np.arange(len(levels)), math.ceil(len(levels) * places / self.plan.refined_together))
+            tasks = self._aiming([subproblems[part] for part in parts], places, self.plan.care)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
             self._archive += [each.found for each in outcomes if each.found]
             reached = model.axes(self._values(self.solutions))
@@ -144,13 +156,10 @@ class Search:
                 parts.append(Candidates.of(self.model, np.array(rows[:: math.ceil(len(rows) / _POOLED_DESIGNS)])))
         return Candidates.join(parts)
 
-    def _aiming(self, parts: Sequence[Subproblems], precise: bool, places: int = 1) -> list[Aiming]:
-        pool = self._pool()
-        descriptors = self.model.descriptors(pool.rows)
-        return [
-            Aiming(self.model, self.plan, self._entropy(), self.deadline, part, pool, descriptors, precise, places)
-            for part in parts
-        ]
+    def _aiming(self, parts: Sequence[Subproblems], places: int, care: Care) -> list[Aiming]:
+        model, pool = self.model, self._pool()
+        common = pool, model.descriptors(pool.rows), places, care
+        return [Aiming(model, self.plan, self._entropy(), self.deadline, part, *common) for part in parts]
 
     def _values(self, solutions: Sequence[Solution]) -> Reals:
         # To five digits, so that the rounding noise of another unit or origin does not steer the search.

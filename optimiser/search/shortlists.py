@@ -17,16 +17,16 @@ from optimiser.search.model.candidates import (
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import evenly, non_dominated
-from optimiser.search.plan import Plan
+from optimiser.search.plan import Care, Plan
 from optimiser.search.refinement.verify import Solution
 
 _SAMPLED = 6  # designs of a front
 _PER_TASK = 8  # designs that are refined together
 # All in cost, behind the best design.
 _FAR_BEHIND = 0.15  # not worth a minimax solve; nor worth rounding, which costs some basins far more than others
-_CHASING = 0.06  # a design that is still gaining keeps the search going, as its ridge may be a long one
 _CONTENDING = 0.03  # a rough solve may stop this short
 _GAIN = 2e-3  # less is the same optimum again
+_CHASE = 12  # times its latest gain: how much a design may yet gain, as the best ridges are long and rise slowly
 _MISJUDGED = 0.02  # in merit: by how much a settled candidate may seem to beat the optimum of its own basin
 
 
@@ -36,7 +36,7 @@ class Batch(NamedTuple):
     model: Model
     rows: Reals
     subproblems: Subproblems
-    precise: bool = False
+    care: Care
 
 
 class BestBasins:
@@ -58,24 +58,26 @@ class BestBasins:
             worthy &= merits < max(merits[0], self._costs.min()) + _FAR_BEHIND
         chosen = np.flatnonzero(worthy)[: self._plan.refined]
         self._mark(members[chosen], merits[chosen])
-        return self._batches(self._rough_model, members[chosen], _PER_TASK, precise=False)
+        return self._batches(self._rough_model, members[chosen], _PER_TASK, self._plan.care)
 
     def finalists(self) -> list[Batch]:
         model, costs = self._model, self._costs
         leaders = np.array(best_per_basin(costs, model.descriptors(self._refined), self._plan.finalists), np.intp)
         near = costs[leaders] < costs.min(initial=np.inf) + (_FAR_BEHIND if model.rounds_lengths else _CONTENDING)
-        return self._batches(model, self._refined[leaders[near]], 1 if model.rounds_lengths else 2, precise=True)
+        return self._batches(
+            model, self._refined[leaders[near]], 1 if model.rounds_lengths else 2, self._plan.last_care
+        )
 
     def note(self, solutions: list[Solution]) -> bool:
         """Take in what was refined. Whether the best has improved."""
         model, before = self._model, self._costs.min(initial=np.inf)
         rows = np.array([each.row for each in solutions]).reshape(-1, model.width)
         costs = model.objectives[0].cost(np.array([each.values[0] for each in solutions]))
-        gaining = np.array([each.gaining for each in solutions], bool)
         self._refined, self._costs = np.vstack([self._refined, rows]), np.append(self._costs, costs)
         best = self._costs.min(initial=np.inf)
-        self.chasing = bool((gaining & (costs < best + _CHASING)).any())
-        done = Candidates.of(model, rows[~gaining])
+        chasing = costs - _CHASE * np.array([each.gaining for each in solutions]) < best - _GAIN
+        self.chasing = bool(chasing.any())
+        done = Candidates.of(model, rows[~chasing])
         self._mark(done.rows, done.merits(model, self._plain, PARTLY_SETTLED) - _MISJUDGED)
         return bool(best < before - _GAIN)
 
@@ -83,18 +85,18 @@ class BestBasins:
         descriptors = np.vstack([self._tried.descriptors, self._model.descriptors(rows)])
         self._tried = Basins(descriptors, np.append(self._tried.merits, merits))
 
-    def _batches(self, model: Model, rows: Reals, most: int, precise: bool) -> list[Batch]:
+    def _batches(self, model: Model, rows: Reals, most: int, care: Care) -> list[Batch]:
         parts = np.array_split(rows, math.ceil(len(rows) / most)) if len(rows) else []
-        return [Batch(model, part, self._plain[[0] * len(part)], precise) for part in parts]
+        return [Batch(model, part, self._plain[[0] * len(part)], care) for part in parts]
 
 
 class SampleOfFront:
-    """With several objectives: a few designs across the front, so that a run that is cut short has something to show."""
+    """With several objectives: a few designs across the front, so that a run cut short has something to show."""
 
     chasing = False
 
     def __init__(self, model: Model, plan: Plan) -> None:
-        self._model, self._wanted = model, True
+        self._model, self._care, self._wanted = model, plan.care, True
 
     def next(self, members: Reals, merits: Reals) -> list[Batch]:
         if not self._wanted:
@@ -104,7 +106,7 @@ class SampleOfFront:
         best = best[non_dominated(model.axes(best.values))]
         best = best[evenly(model.axes(best.values), _SAMPLED)]
         best = best[best.infeasibility < HOPELESS]
-        return [Batch(model, best.rows, Subproblems.at(model, best.values))] if len(best) else []
+        return [Batch(model, best.rows, Subproblems.at(model, best.values), self._care)] if len(best) else []
 
     def finalists(self) -> list[Batch]:
         return []

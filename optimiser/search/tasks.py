@@ -11,7 +11,7 @@ from optimiser.search.evolution.operators import mutated, offspring
 from optimiser.search.model.candidates import HOPELESS, UNSETTLED, Basins, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems, levels_near
-from optimiser.search.plan import Deadline, Plan
+from optimiser.search.plan import BRIEF, Care, Deadline, Plan
 from optimiser.search.racing import race
 from optimiser.search.refinement.refine import refine
 from optimiser.search.refinement.rounding import rounded
@@ -22,6 +22,7 @@ from optimiser.search.settle import settle
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
 _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far along the front a lane aims from those
+_AIMING_HEATS = 2, 2, 2  # shorter than an offspring's, as these starts are on their ridges already
 _SHORTLIST = 200  # of the pool, searched for distinct basins, which bounds the cost of each subproblem
 
 
@@ -115,25 +116,22 @@ class Brood(Task):
 
 @dataclass(frozen=True)
 class Refinement(Task):
-    """Refine each row from where it stands."""
+    """Refine each row from where it stands, and put it on the model's grid if there is one."""
 
     rows: Reals
     subproblems: Subproblems
-    precise: bool = False
+    care: Care
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        model, plan = self.model, self.plan
-        if not plan.minimax:
+        model, thorough = self.model, self.care == self.plan.last_care
+        if not self.plan.minimax:
             return Outcome([each if each and each.feasible else None for each in verify(model, self.rows)])
-        solutions = refine(model, self.rows, self.subproblems, self.precise)
-        if model.rounds_lengths:
-            for index, solution in enumerate(solutions):
-                if self.deadline.passed and any(solutions[:index]):
-                    return Outcome(solutions[:index], complete=False)
-                if solution and solution.row is not None:
-                    solutions[index] = rounded(
-                        model, solution.row, self.subproblems[[index]], rng, self.precise, self.precise
-                    )
+        solutions = refine(model, self.rows, self.subproblems, self.care)
+        for index, solution in enumerate(solutions if model.rounds_lengths else ()):
+            if self.deadline.passed and any(solutions[:index]):
+                return Outcome(solutions[:index], complete=False)
+            if solution and solution.row is not None:
+                solutions[index] = rounded(model, solution.row, self.subproblems[[index]], rng, thorough, self.care)
         return Outcome(solutions)
 
 
@@ -144,49 +142,45 @@ class Rounding(Task):
     row: Reals
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        return Outcome(
-            [rounded(self.model, self.row, Subproblems.plain(self.model), rng, thorough=True, precise=False)]
-        )
+        return Outcome([rounded(self.model, self.row, Subproblems.plain(self.model), rng, thorough=True, care=BRIEF)])
 
 
 @dataclass(frozen=True)
 class Aiming(Task):
-    """For each subproblem, race the pool's likeliest starts from several basins, and refine the winner."""
+    """For each subproblem, race the pool's likeliest starts from several basins, and refine the first few home."""
 
     subproblems: Subproblems
     pool: Candidates
     descriptors: Reals
-    precise: bool = False
-    places: int = 1
+    places: int
+    care: Care
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        model, plan, subproblems = self.model, self.plan, self.subproblems
+        model, subproblems = self.model, self.subproblems
         starts = [self._starts(subproblems[[index]]) for index in range(len(subproblems))]
         lanes = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
         others, whose = self._variants(np.array([rows[0] for rows in starts]), rng)
         rows, lanes = np.concatenate([*starts, others]), np.append(lanes, whose)
-        places, heats = (plan.finalists, plan.heats) if self.precise else (self.places, plan.aiming_heats)
-        found, lanes = race(model, Candidates.of(model, rows), lanes, subproblems, places, heats)
+        found, lanes = race(model, Candidates.of(model, rows), lanes, subproblems, self.places, _AIMING_HEATS)
         hopeful = found.infeasibility < HOPELESS
-        found, lanes = found[hopeful], lanes[hopeful]
-        refined = Refinement(model, plan, (), self.deadline, found.rows, subproblems[lanes], self.precise).run(rng)
-        best: list[Solution | None] = [None] * len(subproblems)
-        solved = [(lane, each) for lane, each in zip(lanes, refined.solutions, strict=False) if each]
-        for lane, solution in sorted(
-            solved, key=lambda pair: -model.axes(pair[1].values[None])[0, subproblems.primary]
-        ):
-            best[lane] = solution
+        if model.rounds_lengths:  # Rounding is too slow for more than the winner of each lane.
+            hopeful &= np.diff(lanes, prepend=-1) != 0
+        rows, lanes = found.rows[hopeful], lanes[hopeful]
+        refined = Refinement(model, self.plan, (), self.deadline, rows, subproblems[lanes], self.care).run(rng)
+        solved = [(lane, each) for lane, each in zip(lanes.tolist(), refined.solutions, strict=False) if each]
+        solved.sort(key=lambda pair: -model.axes(pair[1].values[None])[0, subproblems.primary])
+        best = dict(solved)
+        # A runner-up may be in the best basin for another part of the front.
+        others = np.array([each.row for lane, each in solved if each is not best[lane]]).reshape(-1, model.width)
         return Outcome(
-            best,
-            Candidates.of(model, np.array([each.row for _, each in solved])) if self.places > 1 else None,
-            complete=refined.complete,
+            [best.get(n) for n in range(len(starts))], Candidates.of(model, others), complete=refined.complete
         )
 
     def _starts(self, subproblem: Subproblems) -> Reals:
         merits = self.pool.merits(self.model, subproblem, UNSETTLED)
         near = np.argpartition(merits, min(_SHORTLIST, len(merits) - 1))[:_SHORTLIST]
-        count = self.plan.finalists * (4 if self.precise else self.places)
-        return np.asarray(self.pool.rows[near[best_per_basin(merits[near], self.descriptors[near], count)]])
+        chosen = best_per_basin(merits[near], self.descriptors[near], self.plan.finalists * self.places)
+        return np.asarray(self.pool.rows[near[chosen]])
 
     def _variants(self, rows: Reals, rng: np.random.Generator) -> tuple[Reals, Reals]:
         """And whose each is. The best basin changes along a front, often to a relative of the one that was best."""

@@ -31,7 +31,8 @@ class Workers:
     """The caller's executor, while there is one that works; else this process together with a `Pool`."""
 
     def __init__(self, executor: Executor | None, count: int | None, most_useful: int, deadline: Deadline) -> None:
-        self._pool, self._given = (executor, None) if isinstance(executor, Pool) else (None, executor)
+        self._pool = executor if isinstance(executor, Pool) else None
+        self._given = None if self._pool else executor
         self._watch, self.deadline, self._closing = ClusterWatch(self._given), deadline, ExitStack()
         self._wanted, self._alone = min(count or usual_workers(), most_useful), False
 

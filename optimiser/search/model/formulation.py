@@ -102,9 +102,10 @@ class Model:
         return free
 
     def within(self, max_deviation: float) -> Self:
-        """With that limit on deviation, and no grid."""
+        """With that limit on deviation, no grid, and the primary as its only objective."""
         eased = self.without_grid()
-        eased.max_deviation = max_deviation
+        eased.max_deviation, eased.objectives = max_deviation, [self.objectives[self.primary]]
+        eased.primary, eased.deviation_index = 0, None
         return eased
 
     def shifting(self, shifts: Mapping[int, float]) -> Self:

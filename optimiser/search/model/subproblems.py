@@ -9,7 +9,7 @@ from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 
-_UNASKED = 0.3
+_UNASKED = 0.3  # the chance that a level is left out
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import farthest_points
 
 _PROBES_PER_SOLVE = 10  # random points, of which those furthest from any solve are chosen
-_K = 0.3
+# A box counts as covered, but at this share of the distance from its solve: a long one stands for many users' needs.
+_WITHIN_BOX = 0.3
 _OVERHANG = 0.03  # of the range: probes that fall outside it land on its edge
 _JUST_ENOUGH = 0.997  # a little past `enough`, so that the exact figure reaches it too
 
@@ -51,7 +52,7 @@ class Gaps:
             inside = probes.clip(low, high)
             beside = np.square(probes - inside).sum(axis=0)
             if np.isfinite(box[0]).all():
-                beside += _K**2 * np.square(high - inside).sum(axis=0)
+                beside += _WITHIN_BOX**2 * np.square(high - inside).sum(axis=0)
             apart = np.minimum(apart, beside)
         chosen = farthest_points(probes.T, apart, count)
         levels = np.full((len(chosen), len(self._model.objectives)), np.nan)

@@ -5,15 +5,15 @@ Methods of Optimization, section 14.4). Without them a step along a curved ridge
 SciPy's solvers take one problem at a time, and make no such correction.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Flags, Indices, Reals
+from fourbar.arrays import Indices, Reals
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
+from optimiser.search.plan import Care
 from optimiser.search.refinement.programme import Programme
 from optimiser.search.refinement.quadratic import Prices, cheapest_steps
 
@@ -35,37 +35,31 @@ _NEWTON_STEPS = 6  # they converge quadratically, or not at all
 _NEWTON_STIFFNESS = 1e9  # so that a step removes all the excess that can be removed
 
 
-@dataclass(frozen=True)
-class Settings:
-    samples: int
-    trials: int
-    accuracy: float
-    """A solve ends when a step promises less than this, in the objective's cost."""
-
-
 class Solved(NamedTuple):
     rows: Reals
     worst_excess: Reals
-    gaining: Flags
-    """Whether each was still on its way when the trials ran out."""
+    gaining: Reals
+    """What each gained in cost over the second half of the trials; 0 if it has converged."""
 
 
 def solve(
-    model: Model, rows: Reals, subproblems: Subproblems, settings: Settings, shifts: Reals | None = None
+    model: Model, rows: Reals, subproblems: Subproblems, care: Care, samples: int, shifts: Reals | None = None
 ) -> Solved:
     """For `shifts`, see `Programme`."""
     if not len(rows):
-        return Solved(rows, np.empty(0), np.empty(0, bool))
+        return Solved(rows, np.empty(0), np.empty(0))
     shifts = np.zeros((len(rows), len(model.constraints) + 1)) if shifts is None else shifts
-    solver = _Solver(Programme(model, rows, subproblems, settings.samples, shifts), len(rows))
+    solver = _Solver(Programme(model, rows, subproblems, samples, shifts), len(rows))
     going = solver.defined()
-    gaining = np.zeros(len(rows), bool)
-    for trial in range(_OVERTIME * settings.trials):
-        if trial == settings.trials:
-            gaining[going] = True
-        if not len(going := going if trial < settings.trials else solver.outside(going)):
+    gaining, half_way = np.zeros(len(rows)), solver.costs()
+    for trial in range(_OVERTIME * care.trials):
+        if trial == care.trials // 2:
+            half_way = solver.costs()
+        if trial == care.trials:
+            gaining[going] = np.maximum(half_way - solver.costs(), 0)[going]
+        if not len(going := going if trial < care.trials else solver.outside(going)):
             break
-        going = solver.step(going, settings.accuracy)
+        going = solver.step(going, care.accuracy)
     worst = solver.restore()
     return Solved(solver.programme.rows(np.arange(len(rows)), solver.moves), worst, gaining)
 
@@ -86,6 +80,12 @@ class _Solver:
     def defined(self) -> Indices:
         return np.flatnonzero(np.isfinite(self._terms).all(axis=-1))
 
+    def costs(self) -> Reals:
+        """The objective, with a miss counted at about what it will cost to mend."""
+        objective = self.programme.objective
+        value = objective.measure.sign * self._terms[:, : self._first_excess].max(axis=-1)
+        return np.asarray(objective.cost(value) + self._excess(self._terms))
+
     def outside(self, which: Indices) -> Indices:
         return which[self._excess(self._terms[which]) > _RESTORABLE]
 
@@ -102,7 +102,8 @@ class _Solver:
         if worthwhile.any():
             self._try(which[worthwhile], steps[worthwhile])
         self._penalty[which[bought]] *= _PENALTY_RISE
-        return which[(worthwhile | bought) & (np.abs(self.moves[which]).max(axis=-1) < _REACH)]
+        going: Indices = which[(worthwhile | bought) & (np.abs(self.moves[which]).max(axis=-1) < _REACH)]
+        return going
 
     def _try(self, which: Indices, steps: Reals) -> None:
         terms, slopes = self.programme.linearised(which, self.moves[which] + steps)
@@ -131,7 +132,7 @@ class _Solver:
         for steps_left in range(_NEWTON_STEPS, -1, -1):
             terms, slopes = self._scaled(which, self._terms[which] - waived[which], self._slopes[which])
             worst[which] = np.nan_to_num(self._excess(terms), nan=np.inf)
-            allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, _FEASIBLE)
+            allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, np.maximum(layout.margins / 4, _FEASIBLE))
             outside = (terms > np.where(layout.of_equality, _EQUALITY_RESIDUAL, allowed)) & ~self._own
             going = outside.any(axis=-1) & (worst[which] < 1)
             if not (steps_left and going.any()):

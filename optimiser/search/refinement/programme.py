@@ -80,19 +80,19 @@ class Programme:
         if (enough := self.objective.enough) is not None:
             least = self.objective.measure.sign * enough - SAMPLED_MARGIN * self.objective.scale(np.array(enough))
             own = np.concatenate([own, np.full((*own.shape[:2], 1), least)], axis=-1)
-        limit = subproblems.max_deviation * (1 - SAMPLED_MARGIN - DEVIATION_POWER * np.maximum(shifts[:, -1], 0.0))
+        limit = subproblems.max_deviation * (1 - DEVIATION_POWER * np.maximum(shifts[:, -1], 0.0))
         turn = np.abs(by_probe(batch.rows[:, genes.HALF_TURN]))
         turn_limits = (turn - [genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN]) * [-1, 1]
         # Each block is its terms, their margin, and whether they are of an equality.
-        blocks = [(own, 0.0, False), ((ripple / limit[:, None] - 1) / DEVIATION_POWER, 0.0, False)]
-        blocks.append((turn_limits, 0.0, False))
+        blocks = [(own, 0.0, False), (turn_limits, 0.0, False)]
+        blocks.append(((ripple / limit[:, None] - 1) / DEVIATION_POWER, SAMPLED_MARGIN / DEVIATION_POWER, False))
         for constraint, shift in zip(model.constraints, shifts.T, strict=False):
             excess = by_probe(constraint.excess(batch)) + shift[:, None]
             if constraint.equality:
                 blocks += [(excess, 0.0, True), (-excess, 0.0, True)]
             else:
                 blocks.append((excess, constraint.margin, False))
-        for index in np.flatnonzero(~np.isnan(self.subproblems.levels).all(axis=0)):
+        for index in np.flatnonzero(~np.isnan(self.subproblems.levels).all(axis=0)).tolist():
             objective, level = model.objectives[index], subproblems.levels[:, index, None]
             excess = (of_objective(index) - objective.measure.sign * level) / objective.scale(level)
             blocks.append((np.where(np.isnan(level), -1.0, excess), 0.0, False))

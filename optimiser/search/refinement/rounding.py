@@ -15,8 +15,9 @@ from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
+from optimiser.search.plan import BRIEF, Care
 from optimiser.search.refinement import minimax
-from optimiser.search.refinement.refine import ROUGH, hidden_excesses, refine
+from optimiser.search.refinement.refine import hidden_excesses, refine
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.settle import settle
 from problems.targets import joined
@@ -47,30 +48,33 @@ class _Effort(NamedTuple):
 
 
 _THOROUGH, _QUICK = _Effort(5, 5000, 128, 16, 4), _Effort(2, 700, 16, 3, 1)
+_IMITATING = _Effort(3, 2500, 48, 3, 1)  # less, as the room that was won leaves more grid points to choose from
 
 
 def rounded(
-    model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, thorough: bool, precise: bool
+    model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, thorough: bool, care: Care
 ) -> Solution | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
     fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _QUICK
     budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
     if not budgets or (solution := verify(model, row[None])[0]) is None:
-        return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, precise)
+        return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, care)
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
     hidden = hidden_excesses(model, [solution], FINE_SAMPLES)[0]
     doubting = fixed.shifting({index: hidden[index] + _DOUBT for index in budgets})
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
         tighter = model.shifting({index: hidden[index] + shift for index in budgets})
-        (roomy,), (worst,), _ = minimax.solve(tighter, row[None], subproblem, ROUGH)
+        (roomy,), (worst,), _ = minimax.solve(tighter, row[None], subproblem, BRIEF, FINE_SAMPLES)
         if worst < shift / 2:
             row = roomy
         elif spare != _SPARES[0]:
             break
         imitating = fixed.imitating(row)
-        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, effort)[:_CHECKED]
-        if len(rows) and (best := _best_of(fixed, _likeliest(doubting, rows, subproblem), subproblem, _QUICK, precise)):
+        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, _IMITATING if thorough else _QUICK)[
+            :_CHECKED
+        ]
+        if len(rows) and (best := _best_of(fixed, _likeliest(doubting, rows, subproblem), subproblem, _QUICK, care)):
             return best
     return None
 
@@ -110,9 +114,9 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
     return found.rows[np.unique(merits.round(5), return_index=True)[1]] if archive else np.empty((0, fixed.width))
 
 
-def _best_of(fixed: Model, rows: Reals, subproblem: Subproblems, effort: _Effort, precise: bool) -> Solution | None:
+def _best_of(fixed: Model, rows: Reals, subproblem: Subproblems, effort: _Effort, care: Care) -> Solution | None:
     batches = (rows[first : first + effort.wanted] for first in range(0, min(effort.refined, len(rows)), effort.wanted))
-    refined = (each for batch in batches for each in refine(fixed, batch, subproblem[[0] * len(batch)], precise))
+    refined = (each for batch in batches for each in refine(fixed, batch, subproblem[[0] * len(batch)], care))
     solutions = itertools.islice(filter(None, refined), effort.wanted)
     return min(solutions, key=lambda each: fixed.axes(each.values[None])[0, subproblem.primary], default=None)
 

@@ -32,8 +32,8 @@ class Solution:
     excesses: Reals
     """Of each constraint, and last of deviation."""
     feasible: bool
-    gaining: bool = False
-    """Whether more refinement would improve it."""
+    gaining: float = 0.0
+    """In cost, over the second half of its refinement, if that was cut short."""
 
 
 def verify(model: Model, rows: Reals) -> list[Solution | None]:
@@ -103,7 +103,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     batch = Evaluation(rows, in_frame, known)
     crooked = model.deviation_excess(np.array(figures["deviation"]) / frame.scale)
     excesses, values = np.column_stack([model.excesses(batch), crooked]), model.values(batch)
-    met = (excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]).all(axis=-1)
+    met = excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]
     for index, design in enumerate(designs):
         if not working[index]:
             yield None
@@ -111,7 +111,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         linkage = design.linkage if problem.is_placed else Linkage.from_points(strokes.joints[index])
         line = Line(complex(strokes.origin[index]), float(np.angle(strokes.direction[index], deg=True)))
         design = replace(design, linkage=linkage, line=line, measures={name: figures[name][index] for name in figures})
-        yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index]))
+        yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index].all()))
 
 
 def _upright(model: Model, rows: Reals) -> Reals:

@@ -30,7 +30,7 @@ _BATCH = 2000  # rows screened at once, which bounds the memory
 
 
 def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> Candidates:
-    """Thousands of starts with their figures: from the `given` rows, the `built` members of families and random linkages.
+    """Thousands of starts with their figures: from the `given` rows, the `built` constructions and random linkages.
 
     A refit has only variants of its own machine.
     """
