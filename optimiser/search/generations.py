@@ -87,11 +87,14 @@ class Evolution:
     def _generations(self, given: Reals, deadline: Deadline) -> Rounds:
         plan, idle = self._plan, 0
         for generation in range(plan.most_generations):
-            if generation >= plan.generations and idle >= plan.patience and not self._shortlist.chasing:
+            breeding = generation < plan.generations or idle < plan.patience
+            if not (breeding or self._shortlist.chasing):
                 return
-            refinements = self._refinements(self._shortlist.next(*self._breeder.members()), deadline)
-            fresh = plan.broods // _IMMIGRATION
-            outcomes = yield [*refinements, *self._seedings(fresh, given, deadline), *self._broods(fresh, deadline)]
+            tasks = self._refinements(self._shortlist.next(*self._breeder.members()), deadline)
+            if breeding:
+                fresh = plan.broods // _IMMIGRATION
+                tasks += [*self._seedings(fresh, given, deadline), *self._broods(plan.broods - fresh, deadline)]
+            outcomes = yield tasks
             idle = 0 if self._keep(outcomes) else idle + 1
             if not all(outcome.complete for outcome in outcomes):
                 return
@@ -99,8 +102,8 @@ class Evolution:
     def _seedings(self, count: int, given: Reals, deadline: Deadline) -> list[Task]:
         return [Seeding(self.model, self._plan, self._entropy(), deadline, given, self._built) for _ in range(count)]
 
-    def _broods(self, left_out: int, deadline: Deadline) -> list[Task]:
-        model, plan, count = self.model, self._plan, self._plan.broods - left_out
+    def _broods(self, count: int, deadline: Deadline) -> list[Task]:
+        model, plan = self.model, self._plan
         members, merits = self._breeder.members()
         known = Basins(model.descriptors(members), merits)
         rows, values = self._breeder.parents(count * plan.parents)

@@ -29,7 +29,7 @@ class Care:
 
 BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
 ROUGH = Care(20, 2e-4)
-PRECISE = Care(120, 1e-6, polished=True)
+PRECISE = Care(100, 1e-6, polished=True)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Plan:
     def of(cls, problem: Problem) -> Self:
         plan, search = cls(), problem.search
         if problem.is_placed or problem.stops or problem.build.round_to:  # These cut the ridges into many basins.
-            plan = replace(plan, seedings=10, broods=10, generations=2, most_generations=10, patience=2)
+            plan = replace(plan, constructions=800, seedings=10, broods=10, generations=2, most_generations=10, patience=2)
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
             plan = replace(plan, refined=8, finalists=2, care=BRIEF, last_care=ROUGH)

@@ -22,6 +22,7 @@ from optimiser.search.refinement.verify import Solution
 
 _SAMPLED = 6  # designs of a front
 _PER_TASK = 8  # designs that are refined together
+_TRIES_ON_GRID = 4  # for each finalist
 # All in cost, behind the best design.
 _FAR_BEHIND = 0.15  # not worth a minimax solve; nor worth rounding, which costs some basins far more than others
 _CONTENDING = 0.03  # a rough solve may stop this short
@@ -64,9 +65,10 @@ class BestBasins:
         model, costs = self._model, self._costs
         leaders = np.array(best_per_basin(costs, model.descriptors(self._refined), self._plan.finalists), np.intp)
         near = costs[leaders] < costs.min(initial=np.inf) + (_FAR_BEHIND if model.rounds_lengths else _CONTENDING)
-        return self._batches(
-            model, self._refined[leaders[near]], 1 if model.rounds_lengths else 2, self._plan.last_care
-        )
+        if model.rounds_lengths and near.any():  # Finding a good grid point takes luck, so each has several tries.
+            tries = np.resize(leaders[near], _TRIES_ON_GRID * self._plan.finalists)
+            return self._batches(model, self._refined[tries], 1, self._plan.last_care)
+        return self._batches(model, self._refined[leaders[near]], 2, self._plan.last_care)
 
     def note(self, solutions: list[Solution]) -> bool:
         """Take in what was refined. Whether the best has improved."""

@@ -93,7 +93,7 @@ class Model:
 
     def with_lengths_fixed(self) -> Self:
         fixed = copy.copy(self)
-        fixed.free = self._free_genes("fixed")
+        fixed.free, fixed.has_floors = self._free_genes("fixed"), True
         return fixed
 
     def without_grid(self) -> Self:

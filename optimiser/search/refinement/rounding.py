@@ -9,7 +9,7 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Flags, Points, Reals, cross
 from fourbar.motion import LENGTHS
-from objectives.sampling import FINE_SAMPLES
+from objectives.sampling import COARSE_SAMPLES, FINE_SAMPLES
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
@@ -31,6 +31,8 @@ _REFIT_DIFFERENCE, _REFIT_RCOND = 1e-7, 1e-5  # directions weaker than the secon
 _EQUALITY_WEIGHT = 100  # in that fit, so that a fixed pivot outweighs the line
 # With so little left to vary, even a slight violation is seldom mended, so it is weighted more at each stage.
 _SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
+# Of the limit on deviation. Round an optimum, every grid point may be too crooked; so then round a straighter design.
+_DEVIATION_SHARES = 1.0, 0.7, 0.3
 _SPARES = 0.025, 0.1, 0.4  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
 _DOUBT = 0.001  # in a budget's excess: what even fine samples may hide
 _CHECKED, _MENDABLE = 48, 0.003  # imitations judged on fine samples, and the excess that moving the stroke may remove
@@ -45,6 +47,8 @@ class _Effort(NamedTuple):
     refined: int
     """At most, to get `wanted` designs to choose from."""
     wanted: int
+    samples: int = FINE_SAMPLES
+    """To judge the settled on. Of thousands, the best on coarse samples are those whose peaks fall between them."""
 
 
 _THOROUGH, _QUICK = _Effort(5, 5000, 128, 16, 4), _Effort(2, 700, 16, 3, 1)
@@ -58,10 +62,19 @@ def rounded(
     fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _QUICK
     budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
     if not budgets or (solution := verify(model, row[None])[0]) is None:
-        return _best_of(fixed, _grid_points(fixed, row, subproblem, rng, effort), subproblem, effort, care)
+        for share in _DEVIATION_SHARES:
+            if share < 1:
+                straighter = replace(subproblem, max_deviation=share * subproblem.max_deviation)
+                (row,) = minimax.solve(model, row[None], straighter, BRIEF, FINE_SAMPLES).rows
+            rows = _grid_points(fixed, row, subproblem, rng, effort)
+            best = _best_of(fixed, rows, subproblem, effort, care)
+            if best or not (Candidates.of(fixed, rows[:1], FINE_SAMPLES).deviation > subproblem.max_deviation).any():
+                return best
+        return None
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
     hidden = hidden_excesses(model, [solution], FINE_SAMPLES)[0]
     doubting = fixed.shifting({index: hidden[index] + _DOUBT for index in budgets})
+    coarsely = (_IMITATING if thorough else _QUICK)._replace(samples=COARSE_SAMPLES)
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
         tighter = model.shifting({index: hidden[index] + shift for index in budgets})
@@ -71,7 +84,7 @@ def rounded(
         elif spare != _SPARES[0]:
             break
         imitating = fixed.imitating(row)
-        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, _IMITATING if thorough else _QUICK)[
+        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, coarsely)[
             :_CHECKED
         ]
         if len(rows) and (best := _best_of(fixed, _likeliest(doubting, rows, subproblem), subproblem, _QUICK, care)):
@@ -103,7 +116,8 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
         rough = Candidates.of(fixed, _refitted(fixed, row, rows))
         best = np.argsort(_merits(fixed, rough, subproblem, _SCREENING_PENALTY), kind="stable")[:kept]
         tried.update(each.tobytes() for each in lengths[best])
-        archive.append(settle(fixed, rough.rows[best], subproblem[[0] * len(best)], _SETTLING_STEPS, _SETTLING_PENALTY))
+        settled = settle(fixed, rough.rows[best], subproblem[[0] * len(best)], _SETTLING_STEPS, _SETTLING_PENALTY)
+        archive.append(Candidates.of(fixed, settled.rows, effort.samples))
         found = Candidates.join(archive)
         merits = _merits(fixed, found, subproblem, _FINAL_PENALTY)
         # The step between two good grid points runs along the ridge, so add it to a third: differential evolution.
