@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, bounding_box, cross, xy
+from fourbar.arrays import Points, Reals, bounding_box, cross, side_by_side, xy
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.polygons import Shape, distance_to_segment, meeting_sides
@@ -73,7 +73,7 @@ class Box(Region):
 
     def outside(self, points: Points | complex) -> Reals:
         x, y = np.asarray(points).real, np.asarray(points).imag
-        return np.stack([self.low.real - x, x - self.high.real, self.low.imag - y, y - self.high.imag], axis=-1)
+        return side_by_side([self.low.real - x, x - self.high.real, self.low.imag - y, y - self.high.imag])
 
     def clearance(self, tails: Points | complex, heads: Points | complex) -> Reals:
         if self.low == self.high:

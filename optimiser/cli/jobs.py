@@ -4,15 +4,12 @@ import os
 import tempfile
 import tomllib
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fourbar import InputError
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
-from optimiser.search.plan import Plan
-from optimiser.search.pool import Pool, usual_workers
 from optimiser.storage import names
 from optimiser.storage.atomic import explaining_failure, write_atomically
 from optimiser.storage.loading import holds_designs, load
@@ -61,20 +58,6 @@ def resumed(jobs: Sequence[Job], saved: Path | None) -> list[Job]:
         else job
         for job, file in zip(jobs, files, strict=True)
     ]
-
-
-def pool_for(jobs: Sequence[Job]) -> AbstractContextManager[Pool | None]:
-    """One for them all, unless they ask for different numbers of workers."""
-    counts = {job.problem.search.workers or usual_workers() for job in jobs}
-    if len(counts) > 1:
-        return nullcontext()
-    return _PaintingPool(min(*counts, max(Plan.of(job.problem).widest_round for job in jobs)))
-
-
-class _PaintingPool(Pool):
-    """Its processes also draw the pictures, so that they load Matplotlib while this one loads SciPy."""
-
-    _preloaded = (*Pool._preloaded, "optimiser.report")
 
 
 def rescue(front: Front) -> Path:

@@ -1,7 +1,6 @@
 """`fourbar solve`: its arguments. `jobs` plans the work and `running` does it."""
 
 import os
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -67,13 +66,15 @@ def solve(
     A file that names no objectives also gets one design to build, in recommended.csv.
     --seed, --effort, --workers and --time-limit override [search] in the file.
     """
-    from optimiser.cli import jobs
+    from optimiser.cli.early_pool import early_pool
 
-    given = {"seed": seed, "effort": effort, "workers": workers, "time_limit": time_limit}
-    planned = jobs.plan(problems, out, {key: value for key, value in given.items() if value is not None})
-    if resume is not None:
-        planned = jobs.resumed(planned, None if resume == _FROM_OUT else Path(resume))
-    with jobs.pool_for(planned) if scheduler is None else nullcontext() as pool:
-        from optimiser.cli.running import run  # while the workers start
+    with early_pool(workers if scheduler is None else 1) as pool_for:
+        from optimiser.cli import jobs
+        from optimiser.cli.running import run
 
+        given = {"seed": seed, "effort": effort, "workers": workers, "time_limit": time_limit}
+        planned = jobs.plan(problems, out, {key: value for key, value in given.items() if value is not None})
+        if resume is not None:
+            planned = jobs.resumed(planned, None if resume == _FROM_OUT else Path(resume))
+        pool = pool_for([job.problem for job in planned]) if scheduler is None else None
         raise typer.Exit(run(planned, scheduler, pool, quiet))

@@ -29,7 +29,7 @@ class Care:
 
 BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
 ROUGH = Care(20, 2e-4)
-PRECISE = Care(100, 1e-6, polished=True)
+PRECISE = Care(100, 3e-6, polished=True)
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Plan:
     lanes: int = 4  # of a race
     places: int = 6  # in each lane, in the last heat
     heats: tuple[int, ...] = (2, 2, 4)  # steps of settling in each
-    refined_together: int = 24  # points of a front
+    refined_together: int = 8  # designs
     # Generations go on while the best design improves, or has within the last `patience` of them.
     population: int = 64
     scouting: int = 2  # generations at a coarse deviation, where they help
@@ -71,12 +71,15 @@ class Plan:
     def of(cls, problem: Problem) -> Self:
         plan, search = cls(), problem.search
         if problem.is_placed or problem.stops or problem.build.round_to:  # These cut the ridges into many basins.
-            plan = replace(plan, constructions=800, seedings=10, broods=10, generations=2, most_generations=10, patience=2)
+            plan = replace(
+                plan, constructions=800, seedings=10, broods=10, generations=2, most_generations=10, patience=2
+            )
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
-            plan = replace(plan, refined=8, finalists=2, care=BRIEF, last_care=ROUGH)
+            plan = replace(plan, refined=8, refined_together=4, finalists=2, care=BRIEF, last_care=ROUGH)
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
+            plan = replace(plan, refined_together=3 * plan.refined_together)
             if len(problem.objectives) >= _MANY_OBJECTIVES:
                 plan = replace(plan, broods=2 * plan.broods, generations=3 * plan.generations)
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))

@@ -15,10 +15,9 @@ from typing import Any
 
 import loky
 
-from fourbar import InputError
 from optimiser.search.interrupts import stops_blocked, stops_held, unblock_stops
-from problems import capacity
 
+MOST_WORKERS = 1024  # as in a problem file
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "BLIS_NUM_THREADS"), "1"
 )
@@ -35,11 +34,10 @@ class Pool(Executor):
     _preloaded: tuple[str, ...] = ("optimiser.search.tasks",)
 
     def __init__(self, workers: int | None = None) -> None:
-        if workers is not None and not (type(workers) is int and 1 <= workers <= capacity.WORKERS):
-            raise InputError(
-                f"workers is {workers!r}; give a whole number from 1 to {capacity.WORKERS}, or None for all cores"
-            )
+        _check(workers)
         self.workers = 1 if multiprocessing.current_process().daemon else workers or usual_workers()
+        self.started: Future[Any] = Future()
+        """Done once a process is ready for work, or has failed."""
         self._processes: Executor | None = None
         self._closing, self._lock, self._closed = ExitStack(), threading.RLock(), False
         self._start()
@@ -85,7 +83,7 @@ class Pool(Executor):
                     )
                 self._closing.callback(processes.shutdown, wait=True, kill_workers=True)
                 with stops_blocked():  # Again, since loky 3.5 unblocks them.
-                    processes.submit(int)
+                    self.started = processes.submit(int)
                 self._processes = processes
         except (OSError, NotImplementedError) as error:  # as on a system without semaphores
             _log.warning("no worker process can start (%s), so the search runs on one core.", error)
@@ -95,6 +93,13 @@ class Pool(Executor):
 def usual_workers() -> int:
     """One for each core; but whoever started this process as a worker is sharing out the cores already."""
     return 1 if multiprocessing.parent_process() is not None else int(loky.cpu_count())
+
+
+def _check(workers: int | None) -> None:
+    if workers is not None and not (type(workers) is int and 1 <= workers <= MOST_WORKERS):
+        from fourbar import InputError  # The command starts its pool before it loads NumPy.
+
+        raise InputError(f"workers is {workers!r}; give a whole number from 1 to {MOST_WORKERS}, or None for all cores")
 
 
 def _prepare_worker(lifeline: Connection, modules: Sequence[str]) -> None:

@@ -17,11 +17,10 @@ from optimiser.search.model.candidates import (
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import evenly, non_dominated
-from optimiser.search.plan import Care, Plan
+from optimiser.search.plan import BRIEF, Care, Plan
 from optimiser.search.refinement.verify import Solution
 
 _SAMPLED = 6  # designs of a front
-_PER_TASK = 8  # designs that are refined together
 _TRIES_ON_GRID = 4  # for each finalist
 # All in cost, behind the best design.
 _FAR_BEHIND = 0.15  # not worth a minimax solve; nor worth rounding, which costs some basins far more than others
@@ -59,16 +58,18 @@ class BestBasins:
             worthy &= merits < max(merits[0], self._costs.min()) + _FAR_BEHIND
         chosen = np.flatnonzero(worthy)[: self._plan.refined]
         self._mark(members[chosen], merits[chosen])
-        return self._batches(self._rough_model, members[chosen], _PER_TASK, self._plan.care)
+        return self._batches(self._rough_model, members[chosen], self._plan.refined_together, self._plan.care)
 
     def finalists(self) -> list[Batch]:
-        model, costs = self._model, self._costs
-        leaders = np.array(best_per_basin(costs, model.descriptors(self._refined), self._plan.finalists), np.intp)
-        near = costs[leaders] < costs.min(initial=np.inf) + (_FAR_BEHIND if model.rounds_lengths else _CONTENDING)
-        if model.rounds_lengths and near.any():  # Finding a good grid point takes luck, so each has several tries.
-            tries = np.resize(leaders[near], _TRIES_ON_GRID * self._plan.finalists)
-            return self._batches(model, self._refined[tries], 1, self._plan.last_care)
-        return self._batches(model, self._refined[leaders[near]], 2, self._plan.last_care)
+        model, plan, costs = self._model, self._plan, self._costs
+        count, behind = (
+            (_TRIES_ON_GRID * plan.finalists, _FAR_BEHIND) if model.rounds_lengths else (plan.finalists, _CONTENDING)
+        )
+        leaders = np.array(best_per_basin(costs, model.descriptors(self._refined), count), np.intp)
+        leaders = leaders[costs[leaders] < costs.min(initial=np.inf) + behind]
+        if model.rounds_lengths and len(leaders):  # A good grid point may lie anywhere along a ridge, and takes luck.
+            return self._batches(model, self._refined[np.resize(leaders, count)], 1, BRIEF)
+        return self._batches(model, self._refined[leaders], 2, plan.last_care)
 
     def note(self, solutions: list[Solution]) -> bool:
         """Take in what was refined. Whether the best has improved."""

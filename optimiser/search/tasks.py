@@ -123,7 +123,8 @@ class Refinement(Task):
     care: Care
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        model, thorough = self.model, self.care == self.plan.last_care
+        model, last_care = self.model, self.plan.last_care
+        thorough = len(model.objectives) == 1 or self.care == last_care
         if not self.plan.minimax:
             return Outcome([each if each and each.feasible else None for each in verify(model, self.rows)])
         solutions = refine(model, self.rows, self.subproblems, self.care)
@@ -131,7 +132,8 @@ class Refinement(Task):
             if self.deadline.passed and any(solutions[:index]):
                 return Outcome(solutions[:index], complete=False)
             if solution and solution.row is not None:
-                solutions[index] = rounded(model, solution.row, self.subproblems[[index]], rng, thorough, self.care)
+                care = last_care if thorough else self.care
+                solutions[index] = rounded(model, solution.row, self.subproblems[[index]], rng, thorough, care)
         return Outcome(solutions)
 
 

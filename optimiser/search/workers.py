@@ -75,6 +75,10 @@ class Workers:
             keep(index, task())
         return [results[index] for index in range(len(tasks))]
 
+    def _ready(self) -> bool:
+        """A task that waited for a process to start would keep this one waiting too."""
+        return self._pool is not None and self._pool.started.done()
+
     def _share_out(
         self, executor: Executor, tasks: dict[int, Callable[[], Result]], keep: Callable[[int, Result], None]
     ) -> str | None:
@@ -93,7 +97,11 @@ class Workers:
             processes has a second in hand, as this one is slow to answer while it works."""
             nonlocal running
             with lock:
-                while waiting and running < helpers * (2 if len(waiting) > helpers + 1 else 1):
+                while (
+                    waiting
+                    and (not own or self._ready())
+                    and running < helpers * (2 if len(waiting) > helpers + 1 else 1)
+                ):
                     index = waiting.popleft()
                     if (future := _submitted(executor, tasks[index])) is not None:
                         sent[index], running = future, running + 1
@@ -109,6 +117,8 @@ class Workers:
 
         try:
             mine = take() if own else None
+            if self._pool is not None and own and not self._ready():
+                self._pool.started.add_done_callback(lambda _: send())
             send()
             while mine is not None or sent:
                 if mine is not None:

@@ -84,11 +84,12 @@ def _pivot_off_range(joints: list[int], axis: complex, least: float, most: float
 
 def _pins_outside(region: Region, batch: Evaluation) -> Reals:
     moving = batch.strokes.while_moving
-    pins = np.stack([batch.strokes.placed(moving.pin_a), batch.strokes.placed(moving.pin_b)], axis=1)
-    distances = np.moveaxis(region.outside(pins), -1, -2)
+    # Axes are design, pin, side and pose; in memory, designs lie side by side.
+    pins = np.array([batch.strokes.placed(moving.pin_a).T, batch.strokes.placed(moving.pin_b).T])
+    distances = region.outside(pins).transpose(2, 0, 3, 1)
     if distances.shape[-2] > _MOST_SIDES:
-        return peaks(distances.max(axis=-2), windows=8).reshape(len(pins), -1)
-    return peaks(distances, windows=2).reshape(len(pins), -1)
+        return peaks(distances.max(axis=-2), windows=8).reshape(len(distances), -1)
+    return peaks(distances, windows=2).reshape(len(distances), -1)
 
 
 def _intrusion(region: Region, first_link: int, batch: Evaluation) -> Reals:

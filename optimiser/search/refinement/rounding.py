@@ -84,9 +84,7 @@ def rounded(
         elif spare != _SPARES[0]:
             break
         imitating = fixed.imitating(row)
-        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, coarsely)[
-            :_CHECKED
-        ]
+        rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, coarsely)[:_CHECKED]
         if len(rows) and (best := _best_of(fixed, _likeliest(doubting, rows, subproblem), subproblem, _QUICK, care)):
             return best
     return None
