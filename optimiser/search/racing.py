@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from fourbar.arrays import Indices, Reals
-from optimiser.search.model.candidates import UNSETTLED, Basins, Candidates
+from optimiser.search.model.candidates import RACING, UNSETTLED, Basins, Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.settle import Descent
 
-_DISTRUST = 0.1  # between `UNSETTLED` and `PARTLY_SETTLED`, as a miss may yet go
 _TIE = 6  # decimals of merit: starts that tie are twins, of which one is enough
 
 
@@ -32,7 +31,7 @@ def race(
     lanes, descent = lanes[chosen], Descent(model, starts.rows[chosen], subproblems[lanes[chosen]])
     found = descent.run(heats[0])
     for number, steps in enumerate(heats[1:], 2):
-        merits = found.merits(model, descent.subproblems, _DISTRUST)
+        merits = found.merits(model, descent.subproblems, RACING)
         stale = known.hold(model.descriptors(found.rows), merits) if known else None
         chosen = _best_in_lanes(merits, lanes, places << (len(heats) - number), stale)
         descent.keep(chosen)

@@ -115,7 +115,9 @@ class Search:
         if not self._archive:
             return
         subproblems = [Subproblems.plain(self.model, primary) for primary in range(len(self.model.objectives))]
-        self._run(self._aiming(subproblems, _EXTREME_PLACES, self.plan.last_care), "refining", _EVOLVING + _EXTREMES)
+        self._run(
+            self._aiming(subproblems, _EXTREME_PLACES, self.plan.last_care, False), "refining", _EVOLVING + _EXTREMES
+        )
 
     def _fill(self, earlier: Sequence[Solution]) -> None:
         """Aim at the widest gaps in the front, from the best starts known for each, round after round."""
@@ -136,7 +138,7 @@ class Search:
             if not len(levels):
                 continue
             parts = np.array_split(np.arange(len(levels)), math.ceil(len(levels) * places / self.plan.refined_together))
-            tasks = self._aiming([subproblems[part] for part in parts], places, self.plan.care)
+            tasks = self._aiming([subproblems[part] for part in parts], places, self.plan.care, share < 1)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
             self._archive += [each.found for each in outcomes if each.found]
             reached = model.axes(self._values(self.solutions))
@@ -156,9 +158,9 @@ class Search:
                 parts.append(Candidates.of(self.model, np.array(rows[:: math.ceil(len(rows) / _POOLED_DESIGNS)])))
         return Candidates.join(parts)
 
-    def _aiming(self, parts: Sequence[Subproblems], places: int, care: Care) -> list[Aiming]:
+    def _aiming(self, parts: Sequence[Subproblems], places: int, care: Care, exploring: bool) -> list[Aiming]:
         model, pool = self.model, self._pool()
-        common = pool, model.descriptors(pool.rows), places, care
+        common = pool, model.descriptors(pool.rows), places, care, exploring
         return [Aiming(model, self.plan, self._entropy(), self.deadline, part, *common) for part in parts]
 
     def _values(self, solutions: Sequence[Solution]) -> Reals:

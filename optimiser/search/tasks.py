@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fourbar.arrays import Reals
+from fourbar.arrays import Indices, Reals
 from optimiser.search.blas import one_blas_thread
 from optimiser.search.evolution.operators import mutated, offspring
-from optimiser.search.model.candidates import HOPELESS, UNSETTLED, Basins, Candidates, best_per_basin
+from optimiser.search.model import genes
+from optimiser.search.model.candidates import HOPELESS, RACING, UNSETTLED, Basins, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems, levels_near
 from optimiser.search.plan import BRIEF, Care, Deadline, Plan
@@ -18,11 +19,13 @@ from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.seeds.relatives import RELATIVES, relatives
 from optimiser.search.seeds.starts import constructed, screened
-from optimiser.search.settle import settle
+from optimiser.search.settle import Descent, settle
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
 _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far along the front a lane aims from those
 _AIMING_HEATS = 2, 2, 2  # shorter than an offspring's, as these starts are on their ridges already
+_DISAPPOINTING = 0.08  # in merit, behind what the likeliest start promised
+_SHORTENED, _SHORTENED_STEPS = 0.65, 3  # of its stroke, and the settling that it then gets
 _SHORTLIST = 200  # of the pool, searched for distinct basins, which bounds the cost of each subproblem
 
 
@@ -156,17 +159,22 @@ class Aiming(Task):
     descriptors: Reals
     places: int
     care: Care
+    exploring: bool
+    """Whether later rounds will start from what this one finds."""
 
     def run(self, rng: np.random.Generator) -> Outcome:
         model, subproblems = self.model, self.subproblems
         starts = [self._starts(subproblems[[index]]) for index in range(len(subproblems))]
         lanes = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
-        others, whose = self._variants(np.array([rows[0] for rows in starts]), rng)
+        favourites = np.array([rows[0] for rows in starts])
+        others, whose = self._variants(favourites, rng)
         rows, lanes = np.concatenate([*starts, others]), np.append(lanes, whose)
         found, lanes = race(model, Candidates.of(model, rows), lanes, subproblems, self.places, _AIMING_HEATS)
+        if self.exploring:
+            found, lanes = self._with_shortened(favourites, found, lanes)
         hopeful = found.infeasibility < HOPELESS
         if model.rounds_lengths:  # Rounding is too slow for more than the winner of each lane.
-            hopeful &= np.diff(lanes, prepend=-1) != 0
+            hopeful &= np.isin(np.arange(len(lanes)), np.unique(lanes, return_index=True)[1])
         rows, lanes = found.rows[hopeful], lanes[hopeful]
         refined = Refinement(model, self.plan, (), self.deadline, rows, subproblems[lanes], self.care).run(rng)
         solved = [(lane, each) for lane, each in zip(lanes.tolist(), refined.solutions, strict=False) if each]
@@ -183,6 +191,20 @@ class Aiming(Task):
         near = np.argpartition(merits, min(_SHORTLIST, len(merits) - 1))[:_SHORTLIST]
         chosen = best_per_basin(merits[near], self.descriptors[near], self.plan.finalists * self.places)
         return np.asarray(self.pool.rows[near[chosen]])
+
+    def _with_shortened(self, favourites: Reals, found: Candidates, lanes: Indices) -> tuple[Candidates, Indices]:
+        """A favourite that disappoints has come to the end of its ridge. With a shorter stroke it may go further."""
+        model, subproblems = self.model, self.subproblems
+        reached = np.full(len(favourites), np.inf)
+        np.minimum.at(reached, lanes, found.merits(model, subproblems[lanes], RACING))
+        again = np.flatnonzero(
+            reached > Candidates.of(model, favourites).merits(model, subproblems, UNSETTLED) + _DISAPPOINTING
+        )
+        rows = favourites[again]
+        rows[:, genes.HALF_TURN] *= _SHORTENED
+        return Candidates.join([found, Descent(model, rows, subproblems[again]).run(_SHORTENED_STEPS)]), np.append(
+            lanes, again
+        )
 
     def _variants(self, rows: Reals, rng: np.random.Generator) -> tuple[Reals, Reals]:
         """And whose each is. The best basin changes along a front, often to a relative of the one that was best."""

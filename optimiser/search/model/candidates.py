@@ -14,7 +14,7 @@ from optimiser.search.model.subproblems import Subproblems
 NEARLY_FEASIBLE = 0.03  # the infeasibility that settling leaves, and refinement removes
 HOPELESS = 0.25  # an infeasibility that a minimax solve would only waste time on
 # Values of `distrust`. The more a candidate has been settled, the less likely is a remaining miss to go.
-UNSETTLED, PARTLY_SETTLED, SETTLED = 0.01, 0.3, 1.0
+UNSETTLED, RACING, PARTLY_SETTLED, SETTLED = 0.01, 0.1, 0.3, 1.0
 # Deviation to spare earns a little less than the sixth-power law says, and a miss costs a little more.
 _SPARE_RATE, _MISS_RATE = 0.85, 1.15
 _MOST_SPARE = 0.1  # in log deviation: the most that a settled candidate gets credit for

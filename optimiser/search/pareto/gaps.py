@@ -12,6 +12,7 @@ from optimiser.search.pareto.selection import farthest_points
 _PROBES_PER_SOLVE = 10  # random points, of which those furthest from any solve are chosen
 # A box counts as covered, but at this share of the distance from its solve: a long one stands for many users' needs.
 _WITHIN_BOX = 0.3
+_LEAST_WEIGHT = 0.4  # of an objective's spacing, so that every trade-off still shows
 _OVERHANG = 0.03  # of the range: probes that fall outside it land on its edge
 _JUST_ENOUGH = 0.997  # a little past `enough`, so that the exact figure reaches it too
 
@@ -46,15 +47,15 @@ class Gaps:
         best, span = axes.min(axis=0), np.maximum(np.ptp(axes, axis=0), 1e-9)
         total = _PROBES_PER_SOLVE * (count + len(self._best_corners))
         probes = rng.uniform(-_OVERHANG, 1 + _OVERHANG, (len(best), total)).clip(0, 1)
-        apart = np.full(total, np.inf)
+        apart, weights = np.full(total, np.inf), self._weights(known, (axes - best) / span)[:, None]
         for box in zip(self._best_corners, self._worst_corners, strict=True):
             low, high = (((corner - best) / span).clip(0, 1)[:, None] for corner in box)
             inside = probes.clip(low, high)
-            beside = np.square(probes - inside).sum(axis=0)
+            beside = np.square(weights * (probes - inside)).sum(axis=0)
             if np.isfinite(box[0]).all():
-                beside += _WITHIN_BOX**2 * np.square(high - inside).sum(axis=0)
+                beside += _WITHIN_BOX**2 * np.square(weights * (high - inside)).sum(axis=0)
             apart = np.minimum(apart, beside)
-        chosen = farthest_points(probes.T, apart, count)
+        chosen = farthest_points((weights * probes).T, apart, count)
         levels = np.full((len(chosen), len(self._model.objectives)), np.nan)
         for index, shares, start, length in zip(self._others, probes[:, chosen], best, span, strict=True):
             measure = self._model.objectives[index].measure
@@ -62,6 +63,12 @@ class Gaps:
             # At the loose end, ask nothing: the front may reach further than is known.
             levels[:, index] = np.where(shares < 1, np.exp(places) if measure.logarithmic else places, np.nan)
         return levels
+
+    def _weights(self, known: Reals, shares: Reals) -> Reals:
+        """Solves lie closer along the objectives that cost the primary more, since a gap there loses a user more."""
+        primary = self._model.axes(known)[:, self._model.primary]
+        slopes = np.abs(np.linalg.lstsq(shares - shares.mean(axis=0), primary - primary.mean())[0]) + 1e-300
+        return np.asarray(np.maximum(slopes / slopes.max(), _LEAST_WEIGHT).round(2))
 
     def subproblems(self, levels: Reals) -> Subproblems:
         subproblems = Subproblems.at(self._model, levels)

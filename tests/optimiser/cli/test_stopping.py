@@ -38,7 +38,7 @@ from optimiser.search.plan import Deadline
 from optimiser.search.workers import Workers
 
 with Workers(None, 2, 2, Deadline()) as workers:
-    workers.run([int, lambda: print("ready", flush=True) or time.sleep(100)], id)
+    workers.run([int, lambda: print("ready", flush=True) or time.sleep(100)], lambda *_: None)
 """
 STARTING_WORKER = """
 import contextlib, os, signal, sys, time
@@ -54,7 +54,7 @@ def stop():
         time.sleep(100)
 
 with stops_as_ctrl_c(), Workers(None, 2, 2, Deadline()) as workers:
-    workers.run([stop, int], id)
+    workers.run([stop, int], lambda *_: None)
 """
 
 

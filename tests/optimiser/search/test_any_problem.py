@@ -82,8 +82,9 @@ def written_problems(draw):
 
 def ends_well(problem):
     # Every stage runs, on a budget too small to find much.
-    small = {"islands": 1, "rounds": 1, "constructions": 40, "screened": 300, "population": 8, "generations": 1}
-    plan = replace(Plan.of(problem), **small, steps=4, finalists=1, solves=5)
+    tasks = dict.fromkeys(("builders", "seedings", "broods", "scouting", "generations", "most_generations"), 1)
+    small = {"constructions": 40, "screened": 300, "offspring": 48, "heats": (2, 2), "refined": 2, "finalists": 1}
+    plan = replace(Plan.of(problem), **tasks, **small, solves=5)
     try:
         front = solve_to_plan(problem, plan)
         assert_true_front(front)

@@ -46,7 +46,7 @@ def start(monkeypatch):
 
 def process_ids(executor):
     with Workers(executor, 1, 1, Deadline()) as workers:
-        return workers.run([os.getpid] * 3, id)
+        return workers.run([os.getpid] * 3, lambda *_: None)
 
 
 def test_a_scheduler_that_dies_in_mid_run_costs_nothing(start, caplog):
@@ -73,7 +73,7 @@ def test_a_scheduler_that_falls_silent(start, caplog):
 def test_workers_without_the_package(start, caplog):
     _, executor = start("optimiser")
     with Workers(executor, 1, 1, Deadline()) as workers:
-        assert workers.run([Deadline], id) == [Deadline()]
+        assert workers.run([Deadline], lambda *_: None) == [Deadline()]
     assert "a worker lacks a package" in caplog.text
     assert "optimiser" in caplog.records[-1].getMessage().partition(";")[0]
 

@@ -50,4 +50,4 @@ def test_blas_is_held_until_the_last_of_two_overlapping_threads_is_done():
 
 def test_a_limit_of_the_caller_s_own_is_overridden_and_restored():
     with threadpool_limits(2, "blas"), ThreadPoolExecutor() as threads, Workers(threads, 1, 1, Deadline()) as workers:
-        assert (workers.run([blas_threads], id), blas_threads()) == ([{1}], {2})
+        assert (workers.run([blas_threads], lambda *_: None), blas_threads()) == ([{1}], {2})

@@ -22,6 +22,10 @@ from optimiser.search.workers import Workers
 PROBLEM = {"objectives": ["stroke", "deviation"], "targets": {"size": 50}, "search": {"max_designs": 20}}
 
 
+def ignore(index, result):
+    pass
+
+
 @pytest.fixture(scope="module")
 def alone():
     return quickly(PROBLEM)
@@ -38,14 +42,14 @@ def test_any_executor(alone):
 
 def test_a_lambda_crosses_a_standard_process_pool():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool, Workers(pool, None, 2, plan.Deadline()) as workers:
-        assert workers.run([lambda: os.getpid()], lambda _: None) != [os.getpid()]
+        assert workers.run([lambda: os.getpid()], ignore) != [os.getpid()]
 
 
 def test_the_work_of_a_killed_worker_is_done_again():
     parent = os.getpid()
     tasks = [lambda n=n: n if os.getpid() == parent else os._exit(1) for n in range(5)]
     with Workers(None, 2, 2, plan.Deadline()) as workers:
-        assert workers.run(tasks, lambda _: None) == workers.run(tasks, lambda _: None) == [0, 1, 2, 3, 4]
+        assert workers.run(tasks, ignore) == workers.run(tasks, ignore) == [0, 1, 2, 3, 4]
 
 
 def test_an_executor_that_is_closed_or_a_machine_without_processes_only_slows_the_work(monkeypatch, caplog):
@@ -56,7 +60,7 @@ def test_an_executor_that_is_closed_or_a_machine_without_processes_only_slows_th
     with ThreadPoolExecutor() as closed:
         pass
     with Workers(closed, 2, 2, plan.Deadline()) as workers:
-        assert workers.run([os.getpid] * 2, id) == workers.run([os.getpid] * 2, id) == [os.getpid()] * 2
+        assert workers.run([os.getpid] * 2, ignore) == workers.run([os.getpid] * 2, ignore) == [os.getpid()] * 2
     assert ["executor failed" in caplog.messages[0], "one core" in caplog.messages[1], *caplog.messages[2:]] == [1, 1]
 
 
@@ -66,7 +70,7 @@ def test_the_error_of_a_task_itself_is_still_raised():
         Workers(threads, 1, 1, plan.Deadline()) as workers,
         pytest.raises(ZeroDivisionError),
     ):
-        workers.run([lambda: 1 / 0], id)
+        workers.run([lambda: 1 / 0], ignore)
 
 
 def test_an_interrupt_at_the_very_end_keeps_the_whole_front(alone):
