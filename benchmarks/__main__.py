@@ -6,15 +6,18 @@ from importlib.metadata import version
 
 import loky
 
-from benchmarks import ablation, exact_members, peers, targets
+from benchmarks import ablation, exact_members, peers, speed, targets
 
 PARTS = {
     "start-up": targets.start_up,
     "kinematics": peers.kinematics,
+    "release": speed.beside_release,
+    "pipeline": speed.pipeline,
+    "chain": speed.chain,
     "examples": targets.examples,
     "needs": targets.needs,
     "cells": targets.cells,
-    "fronts": targets.fronts,
+    "between-cells": targets.between_cells,
     "nsga2": peers.nsga2,
     "pylinkage": peers.pylinkage_half_turn,
     "ablation": ablation.ablation,

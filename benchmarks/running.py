@@ -14,6 +14,8 @@ from typing import Any
 import pandas as pd
 import psutil
 
+ROOT = Path(__file__).resolve().parents[1]
+
 
 @dataclass(frozen=True)
 class Run:
@@ -24,26 +26,26 @@ class Run:
     recommended: pd.DataFrame | None
 
 
-def timed(*arguments: str) -> tuple[float, float]:
-    """Seconds and megabytes."""
+def timed(*arguments: str, code: Path = ROOT) -> tuple[float, float]:
+    """Seconds and megabytes, for the packages in the folder `code`."""
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", "optimiser", *arguments], stdout=subprocess.DEVNULL)
+    process = psutil.Popen([sys.executable, "-m", "optimiser", *arguments], stdout=subprocess.DEVNULL, cwd=code)
     while True:
         with suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
-            if status := process.wait(timeout=0.25):
+            if status := process.wait(timeout=0.1):
                 raise RuntimeError(f"fourbar {' '.join(arguments)} exited with status {status}")
             return time.perf_counter() - started, peak / 1e6
         with suppress(psutil.Error):
             peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
 
 
-def solved(problem: Mapping[str, Any] | str, seed: int) -> Run:
+def solved(problem: Mapping[str, Any] | str, seed: int, code: Path = ROOT) -> Run:
     """`problem` is a table of keys, or the name of a bundled example."""
     with tempfile.TemporaryDirectory() as folder:
         if not isinstance(problem, str):
             Path(folder, "problem.json").write_text(json.dumps(problem))
             problem = str(Path(folder, "problem.json"))
-        seconds, megabytes = timed("solve", problem, "--seed", str(seed), "--out", str(Path(folder, "out")))
+        seconds, megabytes = timed("solve", problem, "--seed", str(seed), "--out", str(Path(folder, "out")), code=code)
         front, recommended = (Path(folder, "out", name) for name in ("front.csv", "recommended.csv"))
         return Run(pd.read_csv(front), seconds, megabytes, pd.read_csv(recommended) if recommended.exists() else None)
 

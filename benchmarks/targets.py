@@ -1,12 +1,18 @@
-"""The product alone, at default effort, whole process included."""
+"""The product alone, at default effort. Times are for the whole process."""
 
 import statistics
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+import optimiser
 from benchmarks.running import heading, row, solved, span, timed
 from benchmarks.yardsticks import BEST_EXAMPLES, BEST_STROKES, DRIVES, cell, coverage, three_objectives
+from fourbar.arrays import Reals
+
+_BETWEEN = 18  # random problems
 
 
 def start_up(_: list[int]) -> Iterator[str]:
@@ -33,30 +39,30 @@ def needs(seeds: list[int]) -> Iterator[str]:
 
 
 def cells(seeds: list[int]) -> Iterator[str]:
-    yield heading("Drive", "Transmission", "Deviation", "Best known", "Found", "Share", "Seconds")
-    shares, seconds = [], []
-    for drive, transmission, deviation, best in BEST_STROKES.itertuples(index=False):
-        runs = [solved(cell(drive, int(transmission), float(deviation)), seed) for seed in seeds]
-        strokes, times = [run.table.stroke.max() for run in runs], [run.seconds for run in runs]
-        shares += [stroke / best for stroke in strokes]
-        seconds += times
-        share = span(shares[-len(seeds) :], ".1%")
-        yield row(drive, transmission, f"{deviation:g}", best, span(strokes, ".4f"), share, span(times, ".1f"))
-    yield f"\n{len(shares)} runs: {span(shares, '.1%')} of the best known, in {span(seconds, '.1f')} s"
-    yield f"(median {statistics.median(seconds):.1f} s)"
+    """Only those cells are listed in which a run is more than 1% from the best known."""
+    yield heading("Drive", "Transmission", "Deviation", "Best known", "Found")
+    rows = list(BEST_STROKES.itertuples(index=False))
+    found = _longest_strokes([cell(*each[:3]) for each in rows], seeds)
+    shares = found / BEST_STROKES.stroke.to_numpy()[:, None]
+    for (drive, transmission, deviation, best), strokes, own in zip(rows, found, shares, strict=True):
+        if np.abs(own - 1).max() > 0.01:
+            yield row(drive, transmission, f"{deviation:g}", best, span(list(strokes), ".4f"))
+    yield f"\n{(shares >= 0.99).sum()} of {shares.size} runs reach 99%; the worst, {shares.min():.1%}"
 
 
-def fronts(seeds: list[int]) -> Iterator[str]:
-    yield heading("Drive", "Designs", "Coverage", "Seconds", "MB")
-    for drive in DRIVES:
-        runs = [solved(three_objectives(drive), seed) for seed in seeds]
-        yield row(
-            drive,
-            span([len(run.table) for run in runs], "d"),
-            span([coverage(drive, run.table) for run in runs], ".3f"),
-            span([run.seconds for run in runs], ".1f"),
-            span([run.megabytes for run in runs], ".0f"),
-        )
+def between_cells(seeds: list[int]) -> Iterator[str]:
+    """Nothing is known between the cells, so each run is set against the best of the other seeds."""
+    rng = np.random.default_rng(0)
+    draws = zip(rng.uniform(15, 60, _BETWEEN), 10 ** rng.uniform(-6, -2, _BETWEEN), strict=True)
+    found = _longest_strokes([cell(DRIVES[n % 3], *map(float, draw)) for n, draw in enumerate(draws)], seeds)
+    shares = found / found.max(axis=-1, keepdims=True)
+    yield f"{(shares >= 0.99).sum()} of {shares.size} runs reach 99% of the best seed; the worst, {shares.min():.1%}"
+
+
+def _longest_strokes(problems: list[dict[str, Any]], seeds: list[int]) -> Reals:
+    """By problem and seed."""
+    fronts = optimiser.solve_all(each | {"search": {"seed": seed}} for each in problems for seed in seeds)
+    return np.reshape([front[0].measures["stroke"] if front else 0.0 for front in fronts], (-1, len(seeds)))
 
 
 def scaling(seeds: list[int]) -> Iterator[str]:

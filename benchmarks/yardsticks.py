@@ -1,4 +1,4 @@
-"""The benchmark's problems, and the best figures known for them before this product."""
+"""The benchmark's problems, and the best figures known for them."""
 
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,12 @@ from scipy.interpolate import RegularGridInterpolator
 DRIVES = ("crank", "rocker", "tracer")
 BEST_STROKES = pd.read_csv(Path(__file__).with_name("best_known_strokes.csv"))
 BEST_EXAMPLES = pd.read_csv(Path(__file__).with_name("best_known_examples.csv"))
+TWO_LINES = {"targets": {"stroke": 100, "deviation": 0.05}}
+FOUR_OBJECTIVES = {
+    "drive": "crank",
+    "objectives": ["size", "transmission", "speed_variation", "height"],
+    "targets": {"stroke": 100, "deviation": 0.3, "transmission": 25, "amplification": 3, "pivot_gap": 8},
+}
 
 
 def cell(drive: str, transmission: float, deviation: float) -> dict[str, Any]:
@@ -19,7 +25,7 @@ def cell(drive: str, transmission: float, deviation: float) -> dict[str, Any]:
 
 def three_objectives(drive: str, **search: object) -> dict[str, Any]:
     targets = {"size": 1, "deviation": {"max": 1e-2, "enough": 1e-6}, "transmission": 15}
-    return {"drive": drive, "targets": targets, "search": search}
+    return {"drive": drive, "objectives": ["stroke", "deviation", "transmission"], "targets": targets, "search": search}
 
 
 def coverage(drive: str, front: pd.DataFrame) -> float:
