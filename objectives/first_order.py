@@ -16,7 +16,6 @@ CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=6)))
 
 _WINDOWS = 12  # on each side of the line: one for each lobe of the ripple, and as many between
 _BUILD_WINDOWS = 8  # fewer where each build has its own, or they would swamp the solver
-_FOLLOWED = 16  # builds, of which a refinement needs the slopes; the others are too far behind to overtake in a step
 _PROBE, _LEAST_PROBE = 1.3, 0.02  # times the first guess at an allowance, which errs low; and of the limit
 _LEAST_RATE = 0.5  # of deviation to error; a lobe that grows more slowly is never the one that counts
 
@@ -58,8 +57,11 @@ class FirstOrder:
         if not self._fits_each_build:
             added = self.added(tolerance, clearance)
             return np.concatenate([peaks(added + way * self.y, _WINDOWS) for way in (1, -1)], axis=-1)
-        lead = slice(self.probed)
-        return self._of_builds(self._designs()._worst_builds(tolerance[lead], clearance[lead])[0], tolerance, clearance)
+        moved = self.y[:, None] + CORNERS @ (tolerance[..., None] * self.effects)
+        x = np.broadcast_to(self.x[:, None], moved.shape)
+        offsets, _ = offsets_in_strip(x, moved, shared(touching(x[: self.probed], moved[: self.probed]), len(x)))
+        strayed = np.abs(offsets) + (clearance * self.amplification)[:, None]
+        return peaks(strayed, _BUILD_WINDOWS).reshape(len(moved), -1)
 
     def allowances(self, limit: float) -> Reals:
         """Terms of the allowance."""
@@ -68,31 +70,13 @@ class FirstOrder:
         if not self._fits_each_build:
             return terms
         # A secant finds the error that uses up the limit, and its slopes then say how far each term is from that.
-        lead = self._designs()
+        lead = replace(self, **{name: getattr(self, name)[: self.probed] for name in _ARRAYS})
         error = np.maximum(terms[: self.probed].min(axis=-1, keepdims=True), _LEAST_PROBE * limit)
-        builds, near = lead._worst_builds(error, error)
-        far = lead._of_builds(builds, _PROBE * error, _PROBE * error)
+        near, far = (lead.deviations(each, each) for each in (error, _PROBE * error))
         rate = np.maximum((far - near) / ((_PROBE - 1) * error), _LEAST_RATE)
         error = np.maximum(error + ((limit - near) / rate).min(axis=-1, keepdims=True), 0)
         error, rate = shared(error, len(terms)), shared(rate, len(terms))
-        return np.asarray(error + (limit - self._of_builds(builds, error, error)) / rate)
-
-    def _designs(self) -> Self:
-        """Without their nudged copies."""
-        return replace(self, **{name: getattr(self, name)[: self.probed] for name in _ARRAYS})
-
-    def _worst_builds(self, tolerance: Reals, clearance: Reals) -> tuple[Reals, Reals]:
-        """For each design the corners that stray most, and their terms."""
-        terms = self._of_builds(CORNERS[None], tolerance, clearance).reshape(len(self.y), len(CORNERS), -1)
-        worst = np.sort(np.argsort(-terms.max(axis=-1), axis=-1, kind="stable")[:, :_FOLLOWED])
-        return CORNERS[worst], np.take_along_axis(terms, worst[..., None], 1).reshape(len(worst), -1)
-
-    def _of_builds(self, corners: Reals, tolerance: Reals, clearance: Reals) -> Reals:
-        moved = self.y[:, None] + shared(corners, len(self.y)) @ (tolerance[..., None] * self.effects)
-        x = np.broadcast_to(self.x[:, None], moved.shape)
-        offsets, _ = offsets_in_strip(x, moved, shared(touching(x[: self.probed], moved[: self.probed]), len(x)))
-        strayed = np.abs(offsets) + (clearance * self.amplification)[:, None]
-        return peaks(strayed, _BUILD_WINDOWS).reshape(len(moved), -1)
+        return np.asarray(error + (limit - self.deviations(error, error)) / rate)
 
     @property
     def _fits_each_build(self) -> bool:

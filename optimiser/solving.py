@@ -24,7 +24,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.pareto.selection import select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.recommending.finding import recommend
-from optimiser.search.refinement.verify import Solution
+from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import nearest_misses, obstacles, with_least_turn, yielded_defaults
 from optimiser.search.run import Progress, Search
 from optimiser.search.workers import Workers
@@ -193,7 +193,9 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
         limits, starts = yielded_defaults(search)
         if limits:
             search.change_model(Model(search.model.problem.easing(limits)))
-            search.run(np.concatenate([starts, rows]), given.resumed(search.model, saved)[0])
+            proofs = [] if search.model.rounds_lengths else verify(search.model, starts)
+            found = [*given.resumed(search.model, saved)[0], *(each for each in proofs if each and each.feasible)]
+            search.run(np.concatenate([starts, rows]), found)
         if "transmission" in limits:
             with_least_turn(search)
     misses = [] if search.solutions else nearest_misses(search)

@@ -55,7 +55,7 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
                 status, front = INTERRUPTED, interrupt.front
             finally:
                 delivering.enter_context(stops_held())  # An impatient press must not lose the result.
-        helps = isinstance(executor, Pool) and executor.workers > 1 and status != INTERRUPTED
+        helps = isinstance(executor, Pool) and executor.started.done() and status != INTERRUPTED
         _deliver(job, front, status == INTERRUPTED, quiet, executor if helps else None)
     return status
 

@@ -58,7 +58,7 @@ class Evolution:
             and (len(model.objectives) > 1 or model.max_deviation < _FINE)
         ):
             given = np.vstack([given, (yield from self._scouted(given))])
-        self._keep((yield self._first_tasks(given, evolving)))
+        self._keep((yield self._first_tasks(given, evolving)), given)
         if not len(self.archive):
             return
         yield from self._generations(given, evolving)
@@ -91,7 +91,7 @@ class Evolution:
             if not (breeding or self._shortlist.chasing):
                 return
             tasks = self._refinements(self._shortlist.next(*self._breeder.members()), deadline)
-            if breeding:
+            if breeding and plan.broods:
                 fresh = plan.broods // _IMMIGRATION
                 tasks += [*self._seedings(fresh, given, deadline), *self._broods(plan.broods - fresh, deadline)]
             outcomes = yield tasks
@@ -114,10 +114,12 @@ class Evolution:
     def _refinements(self, batches: Sequence[Batch], deadline: Deadline) -> list[Task]:
         return [Refinement(each.model, self._plan, self._entropy(), deadline, *each[1:]) for each in batches]
 
-    def _keep(self, outcomes: Sequence[Outcome]) -> bool:
-        """Whether the best design has improved."""
+    def _keep(self, outcomes: Sequence[Outcome], given: Reals | None = None) -> bool:
+        """Whether the best design has improved. `given` rows compete as they stand."""
         solutions = [each for outcome in outcomes for each in outcome.solutions if each]
-        rows = np.vstack([self._built[:0], *(each.row for each in solutions if each.row is not None)])
+        rows = np.vstack(
+            [self._built[:0] if given is None else given, *(each.row for each in solutions if each.row is not None)]
+        )
         found = Candidates.join([Candidates.of(self.model, rows), *(each.found for each in outcomes if each.found)])
         self.archive = Candidates.join([self.archive, found])
         if len(found):

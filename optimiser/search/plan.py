@@ -13,6 +13,7 @@ _FEWEST_SOLVES = 60  # to find the shape of a front, however few designs are kep
 _QUICK_SOLVES, _QUICK_EXTRA = 70, 20  # the most for a quick front, and its allowance beyond two a design
 _PARAMETRIC_SOLVES = 150  # or a quarter of the usual number: each of their steps costs a construction
 _MANY_OBJECTIVES = 4  # from here on a front is too wide for its refined points to stand in for a population
+_USUAL = {"stroke", "deviation", "size", "transmission", "link_ratio", "sweep", "allowance", "pivot_gap"}
 _SOLVES_PER_BROOD = 8  # that take as long
 
 
@@ -29,6 +30,7 @@ class Care:
 
 BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
 ROUGH = Care(20, 2e-4)
+_AS_BUILT = Care(40, 2e-4)
 PRECISE = Care(100, 3e-6, polished=True)
 
 
@@ -70,27 +72,31 @@ class Plan:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         plan, search = cls(), problem.search
-        if problem.is_placed or problem.stops or problem.build.round_to:  # These cut the ridges into many basins.
+        unusual = {*problem.objectives, *problem.targets} - _USUAL
+        # These cut the ridges into many basins, or favour others than the seeds' straightest.
+        if problem.is_placed or problem.stops or problem.build.round_to or unusual or not search.refine:
             plan = replace(
                 plan, constructions=800, seedings=10, broods=10, generations=2, most_generations=10, patience=2
             )
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
-            plan = replace(plan, refined=8, refined_together=4, finalists=2, care=BRIEF, last_care=ROUGH)
+            plan = replace(plan, refined=6, refined_together=3, finalists=2, care=BRIEF, last_care=_AS_BUILT)
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)
             if len(problem.objectives) >= _MANY_OBJECTIVES:
-                plan = replace(plan, broods=2 * plan.broods, generations=3 * plan.generations)
+                plan = replace(plan, broods=16, generations=2 * plan.generations)
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
             plan = replace(plan, most_generations=plan.generations, solves=solves)
         if not search.refine:  # Settling cannot change a shape, so seeds and refinement must do its work.
             breadth = min(len(search.families or FAMILIES), 3)  # Each family has basins of its own.
-            plan = replace(plan, builders=4 * breadth, constructions=1500, seedings=8 * breadth, screened=2500)
-            plan = replace(plan, offspring=60, heats=(1, 2, 2), scouting=0, refined=8 * breadth, patience=1)
+            plan = replace(plan, builders=4 * breadth, constructions=1500, seedings=12 * breadth, screened=2500)
+            plan = replace(plan, offspring=60, heats=(1, 2, 2), scouting=0, refined=12 * breadth)
             plan = replace(plan, solves=min(plan.solves, max(_PARAMETRIC_SOLVES, plan.solves // 4)))
         if search.effort == "quick":
-            plan = replace(plan, seedings=plan.seedings // 2, broods=plan.broods // 2, refined=plan.refined // 2)
+            plan = replace(
+                plan, seedings=plan.seedings // 2, broods=plan.broods // 2, refined=max(plan.refined // 2, 4)
+            )
             plan = replace(plan, builders=math.ceil(plan.builders / 3), scouting=0, finalists=plan.finalists // 2)
             solves = min(plan.solves, _QUICK_SOLVES, _QUICK_EXTRA + 2 * search.max_designs)
             return replace(plan, most_generations=min(plan.most_generations, 2), patience=1, solves=solves)
@@ -120,9 +126,9 @@ class Plan:
     def lightened(self) -> Self:
         """For the many searches that only sort out which constraints may be in the way."""
         most = {"builders": 1, "constructions": 150, "seedings": 2, "broods": 2, "refined": 4, "finalists": 1}
-        most |= {"scouting": 0, "generations": 1, "most_generations": 2}
+        most |= {"scouting": 0, "generations": 1, "most_generations": 3}
         lighter: dict[str, Any] = {name: min(getattr(self, name), limit) for name, limit in most.items()}
-        return replace(self, **lighter, last_care=self.care)
+        return replace(self, **lighter)
 
 
 def builds_on_own_lines(problem: Problem) -> bool:

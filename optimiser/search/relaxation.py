@@ -20,6 +20,7 @@ _MOST_NAMED = 3  # ways out: a choice, without a search in full for every constr
 _PAIRED = 5  # the most constraints among which pairs are tried, which makes ten searches
 _STARTS = 24  # basins of the failed search that seed each relaxed one
 _REPEATS = 2  # searches for each default that may give way
+_AS_GOOD_AS_NONE = 5  # degrees: so low a limit protects no guide, and only keeps it from its straightest stretch
 _TIED = 1e-4  # of an objective: designs this near are equally good
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
@@ -80,7 +81,10 @@ def yielded_defaults(search: Search) -> tuple[dict[str, float], Reals]:
         return {}, starts
     best = min(found, key=lambda miss: (len(missed(model, miss)), miss.excesses.max()))
     needs = {name: best.design.measures[name] for name in missed(model, best) if name in names}
-    return {name: eased(name, value) for name, value in needs.items()}, np.array([miss.row for miss in found])
+    limits = {name: eased(name, value) for name, value in needs.items()}
+    if problem.drive == "tracer" and limits.get("transmission", np.inf) < _AS_GOOD_AS_NONE:
+        limits["transmission"] = 0.0
+    return limits, np.array([miss.row for miss in found])
 
 
 def with_least_turn(search: Search) -> None:

@@ -21,7 +21,7 @@ from optimiser.search.plan import BRIEF, Care, Plan
 from optimiser.search.refinement.verify import Solution
 
 _SAMPLED = 6  # designs of a front
-_TRIES_ON_GRID = 4  # for each finalist
+_TRIES_ON_GRID = 3  # for each finalist
 # All in cost, behind the best design.
 _FAR_BEHIND = 0.15  # not worth a minimax solve; nor worth rounding, which costs some basins far more than others
 _CONTENDING = 0.03  # a rough solve may stop this short

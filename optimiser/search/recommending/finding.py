@@ -114,7 +114,7 @@ def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
         return allowed[order[0]] if order else None
 
     rows = np.concatenate([starts, search.nearest(_FROM_SEARCH)])
-    if best := least([miss for _, miss in relaxed_searches(search, [[name] for name in names], rows)]):
+    if best := least([miss for _, miss in relaxed_searches(search, [[name] for name in names], rows, light=False)]):
         return best
     together = [miss for _, miss in relaxed_searches(search, [names] * 2, rows)] if len(names) > 1 else []
     best = least(together) or least(verify(model, starts))

@@ -68,7 +68,8 @@ def rounded(
                 (row,) = minimax.solve(model, row[None], straighter, BRIEF, FINE_SAMPLES).rows
             rows = _grid_points(fixed, row, subproblem, rng, effort)
             best = _best_of(fixed, rows, subproblem, effort, care)
-            if best or not (Candidates.of(fixed, rows[:1], FINE_SAMPLES).deviation > subproblem.max_deviation).any():
+            crooked = Candidates.of(fixed, rows[:1], FINE_SAMPLES).deviation / subproblem.max_deviation
+            if best or not ((crooked > 1) & (crooked < 1 / _DEVIATION_SHARES[-1])).any():
                 return best
         return None
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.

@@ -220,7 +220,7 @@ def test_an_interrupted_batch_keeps_what_is_done_and_resumes(search):
 
 def test_an_interrupt_while_saving_waits_for_the_files(monkeypatch):
     monkeypatch.setattr("optimiser.plot.front_png", lambda front: signal.raise_signal(signal.SIGINT) or b"picture")
-    assert solve("arm.toml --out out").exit_code == 130
+    assert solve("arm.toml --out out --workers 1").exit_code == 130
     assert load("out") == FRONT
 
 

@@ -171,5 +171,5 @@ def test_no_thread_is_started_that_an_early_stop_could_leave_waiting(tmp_path, m
     monkeypatch.setattr(threading.Thread, "start", lambda thread: threads.append(thread))
     monkeypatch.setitem(vars(optimiser), "solve", stopped_at_once)
     with pytest.raises(SystemExit, match="130"):
-        main(["solve", "half-turn", f"--out={tmp_path}"])
+        main(["solve", "half-turn", "--workers=1", f"--out={tmp_path}"])
     assert threads == []

@@ -21,12 +21,14 @@ def proportions(linkage):
 
 
 @pytest.mark.parametrize(
-    ("family", "parameters"), [("one-cusp", {"alpha": 60, "stroke": 1.3}), ("three-cusps-folding", {})]
+    ("family", "parameters", "size", "stroke"),
+    # The second is best where its longest stretch just keeps within the limit; at size 70 it has only 48.3.
+    [("one-cusp", {"alpha": 60, "stroke": 1.3}, 70, 30), ("three-cusps-folding", {}, 56.45, 52)],
 )
-def test_the_best_member_is_as_large_as_allowed_and_beats_a_known_one(family, parameters):
+def test_the_best_member_is_as_large_as_pays_and_beats_a_known_one(family, parameters, size, stroke):
     targets = {"deviation": 0.1, "transmission": 20}
     design = best_exact(family, **targets)
-    assert design.linkage.size == pytest.approx(70, rel=1e-3)
+    assert design.linkage.size == pytest.approx(size, rel=1e-3)
     made = synthesise(family, **design.parameters)
     assert min(np.abs(proportions(each.linkage) - proportions(design.linkage)).max() for each in made) < 1e-9
 
@@ -34,4 +36,4 @@ def test_the_best_member_is_as_large_as_allowed_and_beats_a_known_one(family, pa
     stretch = longest_stroke(known.scaled(70 / known.size), targets["deviation"], drivable=True)
     figures = measure_stroke(stretch.linkage, stretch.input_turn)[0]
     assert figures["transmission"] >= 20
-    assert design.measures["stroke"] >= max(0.999 * figures["stroke"], 30)
+    assert design.measures["stroke"] >= max(0.999 * figures["stroke"], stroke)
