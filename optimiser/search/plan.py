@@ -74,7 +74,8 @@ class Plan:
         plan, search = cls(), problem.search
         unusual = {*problem.objectives, *problem.targets} - _USUAL
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
-        if problem.is_placed or problem.stops or problem.build.round_to or unusual or not search.refine:
+        rugged = problem.is_placed or problem.stops or problem.build.round_to or unusual or not search.refine
+        if rugged:
             plan = replace(
                 plan, constructions=800, seedings=10, broods=10, generations=2, most_generations=10, patience=2
             )
@@ -84,8 +85,8 @@ class Plan:
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)
-            if len(problem.objectives) >= _MANY_OBJECTIVES:
-                plan = replace(plan, broods=16, generations=2 * plan.generations)
+            if rugged or len(problem.objectives) >= _MANY_OBJECTIVES:
+                plan = replace(plan, seedings=12, broods=12, generations=min(len(problem.objectives) + 1, 5))
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
             plan = replace(plan, most_generations=plan.generations, solves=solves)
         if not search.refine:  # Settling cannot change a shape, so seeds and refinement must do its work.

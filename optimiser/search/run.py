@@ -1,4 +1,4 @@
-"""The whole search: islands, then refinement, in rounds whose tasks do not depend on the number of workers."""
+"""The whole search: evolution, then refinement, in rounds whose tasks do not depend on the number of workers."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -25,6 +25,7 @@ Progress: TypeAlias = Callable[[str, float], None]
 # Each round's share of the solves, as a running total, and how many basins it refines for each. The first are small,
 # while little is known, and survey which basin is best where.
 _ROUNDS = (0.05, 4), (0.3, 1), (1.0, 1)
+_FEWEST_SURVEYED = 12
 _EXTREME_PLACES = 3  # basins refined for an end of the front, which no neighbour can stand in for
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
 _POOL_VIOLATION = 0.05  # or twice the least: a start that violates more seldom settles inside
@@ -132,7 +133,7 @@ class Search:
                 self.complete = False
                 return
             known = self._values(self.solutions)
-            count = round(share * solves) - done
+            count = max(round(share * solves), min(_FEWEST_SURVEYED, solves // 4)) - done
             levels = gaps.widest(known[non_dominated(model.axes(known))], count, rng)
             subproblems, done = gaps.subproblems(levels), done + count
             if not len(levels):
