@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from optimiser.results.front import Obstacle as Obstacle
     from optimiser.search.pool import Pool as Pool
     from optimiser.solving import solve as solve
-    from optimiser.solving import solve_all as solve_all
+    from optimiser.solving_all import solve_all as solve_all
     from optimiser.storage.loading import load as load
     from problems import Problem as Problem
 else:  # Each name is imported on first use, so that `fourbar --help` does not wait for NumPy.
@@ -38,7 +38,8 @@ else:  # Each name is imported on first use, so that `fourbar --help` does not w
         "optimiser.results.errors": ("ResultError",),
         "optimiser.results.front": ("Front", "Interrupted", "NoDesignError", "Obstacle"),
         "optimiser.search.pool": ("Pool",),
-        "optimiser.solving": ("solve", "solve_all"),
+        "optimiser.solving": ("solve",),
+        "optimiser.solving_all": ("solve_all",),
         "optimiser.storage.loading": ("load",),
     }
     __all__ = sorted(name for names in _HOMES.values() for name in names)

@@ -1,14 +1,11 @@
 """`solve`: a problem in, a verified front out."""
 
 import os
-import pickle
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
-from functools import partial
 
-import cloudpickle
 import numpy as np
 
 from fourbar import InputError
@@ -36,7 +33,6 @@ from problems import Problem, read_problem
 from problems.reading import Source
 
 _FRONT_SHARE = 0.6  # of the time limit and the progress bar, where a recommended design is to follow
-_WHOLE_PER_WORKER = 3  # problems, at least, so that the workers finish at much the same time
 
 
 def solve(
@@ -54,83 +50,18 @@ def solve(
     Where the problem names no objectives, the front's `recommended` is the one to build, from a search of its own.
 
     `problem` is a file, a dict with the same keys, or a `Problem`; `seed` replaces its `[search] seed`.
-    The work runs on all cores, or on `executor`; the front is the same either way. `progress` is called with the
+    The work runs on all cores, or on `executor`; the front is the same either way. A `Pool` saves starting
+    processes for each search. `progress` is called with the
     name of the stage and the fraction done, or is True for a bar on a terminal.
     `measures` come from `custom_measure`. `seeds` are linkages to start
     from, beside the built-in families. `resume` is an earlier result to carry on from.
 
     Raises `NoDesignError` if nothing meets the targets, and `Interrupted` on Ctrl-C; both hold a `front`.
     """
-    checked = _checked(problem, seed, measures)
+    checked = checked_problem(problem, seed, measures)
     earlier = resume if resume is None or isinstance(resume, Front) else load(resume)
-    with _reporting(progress) as report:
+    with reporting(progress) as report:
         return solve_to_plan(checked, Plan.of(checked), executor, report, seeds, earlier)
-
-
-def solve_all(
-    problems: Iterable[Source],
-    *,
-    seed: int | None = None,
-    executor: Executor | None = None,
-    progress: Progress | bool | None = None,
-    measures: Iterable[Measure] = (),
-) -> list[Front]:
-    """One front for each problem, all checked before any is searched.
-
-    They share one set of workers, and each front is the one that `solve` gives.
-    Where nothing meets a problem's targets, its front has no designs, but misses and obstacles.
-    """
-    own = tuple(measures)
-    checked, fronts = [_checked(problem, seed, own) for problem in problems], dict[int, Front]()
-    plans = [Plan.of(problem) for problem in checked]
-    count = min(filter(None, (problem.search.workers for problem in checked)), default=None)
-    most_useful = sum(plan.widest_round for plan in plans)
-    with _reporting(progress) as report, Workers(executor, count, most_useful, Deadline()) as workers:
-
-        def overall(stage: str, fraction: float) -> None:
-            if report is not None:
-                report(stage, (len(fronts) + fraction) / len(checked))
-
-        def arrived(index: int, packed: bytes) -> None:
-            fronts[whole[index]] = pickle.loads(packed)
-            overall("solving" if len(fronts) < len(checked) else "done", 0.0)
-
-        shared, whole = _shared_and_whole([plan.work for plan in plans], workers.count)
-        try:
-            for index in shared:
-                fronts[index] = _front_even_if_empty(checked[index], workers, overall)
-            workers.deadline = Deadline()
-            workers.run([partial(_solved_alone, checked[index]) for index in whole], arrived)
-        except KeyboardInterrupt as interrupt:
-            left = [problem for index, problem in enumerate(checked) if index not in fronts]
-            if isinstance(interrupt, Interrupted) or not left:
-                raise
-            raise Interrupted(Front(left[0], (), left[0].search.seed, complete=False)) from None
-    return [fronts[index] for index in range(len(checked))]
-
-
-def _shared_and_whole(work: Sequence[float], workers: int) -> tuple[list[int], list[int]]:
-    """The problems that all the workers should share, in turn; and those that are each one task, longest first.
-
-    A whole problem keeps its worker busy throughout, but a long one would leave the others idle at the end.
-    """
-    whole = sorted(range(len(work)), key=lambda index: -work[index])
-    while whole and (workers == 1 or _WHOLE_PER_WORKER * workers * work[whole[0]] > sum(work[n] for n in whole)):
-        del whole[0]
-    return sorted(set(range(len(work))) - set(whole)), whole
-
-
-def _solved_alone(problem: Problem) -> bytes:
-    """Packed by cloudpickle, so that a pipeline's lambdas come back through any executor."""
-    with Workers(None, 1, 1, Deadline()) as alone:
-        return bytes(cloudpickle.dumps(_front_even_if_empty(problem, alone)))
-
-
-def _front_even_if_empty(problem: Problem, workers: Workers, progress: Progress | None = None) -> Front:
-    try:
-        return solve_to_plan(problem, Plan.of(problem), workers, progress)
-    except NoDesignError as error:
-        return error.front
 
 
 def solve_to_plan(
@@ -160,16 +91,13 @@ def solve_to_plan(
             search.model.problem, designs, problem.search.seed, alternatives, existing, complete=search.complete
         )
 
-    borrowed = isinstance(executor, Workers)
-    workers = (
-        executor
-        if isinstance(executor, Workers)
-        else Workers(executor, problem.search.workers, plan.widest_round, deadline)
-    )
-    workers.deadline = deadline
+    if isinstance(executor, Workers):  # They are lent, and stay open.
+        workers, workers.deadline = executor, deadline
+    else:
+        workers = Workers(executor, problem.search.workers, plan.widest_round, deadline)
     search, front = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share)), None
     try:
-        with nullcontext() if borrowed else workers:
+        with nullcontext() if workers is executor else workers:
             misses = _front_or_misses(search, rows, kept, saved)
             front = found(workers)
             if front.designs and problem.states_a_need:
@@ -228,7 +156,7 @@ def _part(progress: Progress, start: float, end: float, name: str = "") -> Progr
     return lambda stage, fraction: progress(name or stage, start + (end - start) * fraction)
 
 
-def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> Problem:
+def checked_problem(source: Source, seed: int | None, measures: Iterable[Measure]) -> Problem:
     problem = read_problem(source, measures=tuple(measures))
     if seed is not None:
         written = problem.to_dict()
@@ -237,7 +165,7 @@ def _checked(source: Source, seed: int | None, measures: Iterable[Measure]) -> P
     return problem
 
 
-def _reporting(progress: Progress | bool | None) -> AbstractContextManager[Progress | None]:
+def reporting(progress: Progress | bool | None) -> AbstractContextManager[Progress | None]:
     if progress is True:
         return progress_bar("Searching")
     if progress and not callable(progress):

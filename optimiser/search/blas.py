@@ -6,10 +6,8 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
-import numpy as np
 from threadpoolctl import ThreadpoolController
 
-_LARGE_BLOCK = 2**24
 _lock = threading.Lock()
 _holders: set[object] = set()
 _shared = ExitStack()
@@ -59,6 +57,4 @@ def _limit_from_another_thread() -> Iterator[None]:
 @cache
 def _libraries() -> Any:
     """Those loaded by now. SciPy's may come later, but it only ever sees matrices too small to share out."""
-    # Once it has freed one large block, glibc keeps smaller ones for use again and does not ask the system each time.
-    np.empty(_LARGE_BLOCK, np.uint8)
     return ThreadpoolController()

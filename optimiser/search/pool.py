@@ -39,12 +39,12 @@ class Pool(Executor):
         self.started: Future[Any] = Future()
         """Done once a process is ready for work, or has failed."""
         self._processes: Executor | None = None
-        self._closing, self._lock, self._closed = ExitStack(), threading.RLock(), False
+        self._closing, self._lock, self.closed = ExitStack(), threading.RLock(), False
         self._start()
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
         """Processes that have died are replaced. With none, the function is called here and now."""
-        if self._closed:
+        if self.closed:
             raise RuntimeError("this Pool has been shut down; make a new one")
         with self._lock:
             if self._processes is not None:
@@ -63,7 +63,7 @@ class Pool(Executor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """End the processes at once, whatever they are doing."""
-        self._closed = True
+        self.closed = True
         with stops_held():
             self._closing.close()
 

@@ -17,7 +17,7 @@ from optimiser.search.pareto.gaps import Gaps
 from optimiser.search.pareto.selection import non_dominated
 from optimiser.search.plan import Care, Deadline, Plan
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.tasks import Aiming, Outcome, Refinement, Rounding, Task
+from optimiser.search.tasks import Aiming, Finishing, Outcome, Task
 from optimiser.search.workers import Workers
 
 Progress: TypeAlias = Callable[[str, float], None]
@@ -25,14 +25,14 @@ Progress: TypeAlias = Callable[[str, float], None]
 # Each round's share of the solves, as a running total, and how many basins it refines for each. The first are small,
 # while little is known, and survey which basin is best where.
 _ROUNDS = (0.05, 4), (0.3, 1), (1.0, 1)
-_FEWEST_SURVEYED = 12
+_FEWEST_SURVEYED = 12  # points, however few designs are wanted
 _EXTREME_PLACES = 3  # basins refined for an end of the front, which no neighbour can stand in for
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
 _POOL_VIOLATION = 0.05  # or twice the least: a start that violates more seldom settles inside
 _POOLED_DESIGNS = 1000  # refined ones, as starts: enough for any subproblem to have a near neighbour
 # Shares of the time limit and of the progress bar.
 _EVOLVING, _EXTREMES, _LAST_PROGRESS = 0.35, 0.05, 0.95
-_ROUND = 0.25  # of what is left of its part of the bar, since the number of generations is not known
+_ROUND = 0.2  # of what is left of its part of the bar, since the number of generations is not known
 
 
 class Search:
@@ -75,13 +75,13 @@ class Search:
             tasks = [task for own in rounds.values() for task in own]
             if tasks and not (self._archive or found[0]):  # However short the time, go far enough to give a design.
                 tasks[0] = replace(tasks[0], deadline=Deadline())
-            step = _ROUND * (until - self._shown) if len(tasks) > 1 else 0.0
-            arrived = iter(self._run(tasks, stage, self._shown + step))
+            arrived = iter(self._run(tasks, stage, self._shown + _ROUND * (until - self._shown)))
             for index, own in list(rounds.items()):
                 outcomes = list(islice(arrived, len(own)))
                 found[index] += _designs(models[index], own, outcomes)
                 try:
-                    rounds[index] = going[index].send(outcomes)
+                    with np.errstate(all="ignore"):  # as in a task
+                        rounds[index] = going[index].send(outcomes)
                 except StopIteration:
                     del rounds[index]
         self._archive += [each.archive for each in evolutions if each.model is self.model and len(each.archive)]
@@ -96,29 +96,15 @@ class Search:
 
     def finish(self, models: Sequence[Model], row: Reals, stage: str) -> list[Solution | None]:
         """The design refined from where it stands under each of these models; or rounded, if that has a grid."""
-        tasks = [
-            Rounding(model, self.plan, self._entropy(), self.deadline, row)
-            if model.rounds_lengths
-            else Refinement(
-                model,
-                self.plan,
-                self._entropy(),
-                self.deadline,
-                row[None],
-                Subproblems.plain(model),
-                self.plan.last_care,
-            )
-            for model in models
-        ]
+        tasks = [Finishing(model, self.plan, self._entropy(), self.deadline, row) for model in models]
         return [next(iter(outcome.solutions), None) for outcome in self._run(tasks, stage, _LAST_PROGRESS)]
 
     def _extremes(self) -> None:
         if not self._archive:
             return
         subproblems = [Subproblems.plain(self.model, primary) for primary in range(len(self.model.objectives))]
-        self._run(
-            self._aiming(subproblems, _EXTREME_PLACES, self.plan.last_care, False), "refining", _EVOLVING + _EXTREMES
-        )
+        tasks = self._aiming(subproblems, _EXTREME_PLACES, self.plan.last_care, exploring=False)
+        self._run(tasks, "refining", _EVOLVING + _EXTREMES)
 
     def _fill(self, earlier: Sequence[Solution]) -> None:
         """Aim at the widest gaps in the front, from the best starts known for each, round after round."""
@@ -139,7 +125,7 @@ class Search:
             if not len(levels):
                 continue
             parts = np.array_split(np.arange(len(levels)), math.ceil(len(levels) * places / self.plan.refined_together))
-            tasks = self._aiming([subproblems[part] for part in parts], places, self.plan.care, share < 1)
+            tasks = self._aiming([subproblems[part] for part in parts], places, self.plan.care, exploring=share < 1)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
             self._archive += [each.found for each in outcomes if each.found]
             reached = model.axes(self._values(self.solutions))

@@ -1,7 +1,7 @@
 """Settling: batched Levenberg-Marquardt on a penalty function, on to the nearest ridge of good designs and along it.
 
 Good designs lie on ridges so thin that a mutation never lands on one. This descent, on hundreds of rows at once, costs
-a twentieth of a minimax solve per design and comes within a few per cent of it. SciPy takes one problem at a time.
+a tenth of a minimax solve per design and comes within a few per cent of it. SciPy takes one problem at a time.
 """
 
 import numpy as np
@@ -54,6 +54,8 @@ def gene_units(model: Model, rows: Reals) -> Reals:
 
 
 class Descent:
+    """Rows on their way, each with a damping of its own."""
+
     def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, penalty: float = 1.0) -> None:
         self.model, self.rows, self.subproblems = model, rows.copy(), subproblems
         self.constraint_weight = _CONSTRAINT_WEIGHT * penalty

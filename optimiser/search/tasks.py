@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -26,7 +27,14 @@ _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far a
 _AIMING_HEATS = 2, 2, 2  # shorter than an offspring's, as these starts are on their ridges already
 _DISAPPOINTING = 0.08  # in merit, behind what the likeliest start promised
 _SHORTENED, _SHORTENED_STEPS = 0.65, 3  # of its stroke, and the settling that it then gets
+_LARGE_BLOCK = 2**24  # bytes
 _SHORTLIST = 200  # of the pool, searched for distinct basins, which bounds the cost of each subproblem
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed a large block, glibc keeps smaller ones for use again and spares their page faults."""
+    np.empty(_LARGE_BLOCK, np.uint8)
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,7 @@ class Task(ABC):
     def __call__(self) -> Outcome:
         if self.deadline.passed:
             return Outcome(complete=False)
+        _keep_freed_memory()
         # Wild trial linkages overflow; they are weeded out by their figures.
         with np.errstate(all="ignore"), one_blas_thread():
             return self.run(np.random.default_rng(self.entropy))
@@ -141,13 +150,16 @@ class Refinement(Task):
 
 
 @dataclass(frozen=True)
-class Rounding(Task):
-    """Put one refined design on the model's grid."""
+class Finishing(Task):
+    """Refine one design from where it stands; or, if the model has a grid, round it."""
 
     row: Reals
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        return Outcome([rounded(self.model, self.row, Subproblems.plain(self.model), rng, thorough=True, care=BRIEF)])
+        model, subproblem = self.model, Subproblems.plain(self.model)
+        if model.rounds_lengths:
+            return Outcome([rounded(model, self.row, subproblem, rng, thorough=True, care=BRIEF)])
+        return Outcome(refine(model, self.row[None], subproblem, self.plan.last_care))
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ class Workers:
     """The caller's executor, while there is one that works; else this process together with a `Pool`."""
 
     def __init__(self, executor: Executor | None, count: int | None, most_useful: int, deadline: Deadline) -> None:
-        self._pool = executor if isinstance(executor, Pool) else None
+        self._pool = executor if isinstance(executor, Pool) and not executor.closed else None
         self._given = None if self._pool else executor
         self._watch, self.deadline, self._closing = ClusterWatch(self._given), deadline, ExitStack()
         self._wanted, self._alone = min(count or usual_workers(), most_useful), False
@@ -75,10 +75,6 @@ class Workers:
             keep(index, task())
         return [results[index] for index in range(len(tasks))]
 
-    def _ready(self) -> bool:
-        """A task that waited for a process to start would keep this one waiting too."""
-        return self._pool is not None and self._pool.started.done()
-
     def _share_out(
         self, executor: Executor, tasks: dict[int, Callable[[], Result]], keep: Callable[[int, Result], None]
     ) -> str | None:
@@ -97,11 +93,7 @@ class Workers:
             processes has a second in hand, as this one is slow to answer while it works."""
             nonlocal running
             with lock:
-                while (
-                    waiting
-                    and (not own or self._ready())
-                    and running < helpers * (2 if len(waiting) > helpers + 1 else 1)
-                ):
+                while waiting and running < helpers * (2 if len(waiting) > helpers + 1 else 1):
                     index = waiting.popleft()
                     if (future := _submitted(executor, tasks[index])) is not None:
                         sent[index], running = future, running + 1
@@ -117,9 +109,10 @@ class Workers:
 
         try:
             mine = take() if own else None
-            if self._pool is not None and own and not self._ready():
+            if self._pool and own:  # A task that waited for a process to start would keep this one waiting too.
                 self._pool.started.add_done_callback(lambda _: send())
-            send()
+            else:
+                send()
             while mine is not None or sent:
                 if mine is not None:
                     keep(mine, tasks[mine]())

@@ -23,7 +23,7 @@ _LEVEL_PENALTY, _VIOLATION_PENALTY, _QUADRATIC_PENALTY = 1.5, 3, 6
 _CLIFF_PENALTY = 60  # times distrust: a level that settling has not reached may lie beyond the end of the ridge
 _FLOOR_PENALTY = 10  # on a miss in log deviation that may be there to stay, or such basins crowd out the feasible
 _WORST_VIOLATION = 1e6  # for a row whose figures are not finite: one NaN would collapse pymoo's ranking
-_NO_BETTER = 2e-3  # in merit
+_NO_BETTER = 2e-3  # in merit: a smaller gain is the same place again
 _NICHE_RADIUS = 0.15  # descriptors nearer than this belong to one basin
 
 

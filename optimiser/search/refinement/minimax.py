@@ -18,11 +18,11 @@ from optimiser.search.refinement.programme import Programme
 from optimiser.search.refinement.quadratic import Prices, cheapest_steps
 
 _LONGEST_STEP, _REACH = 0.4, 3.0  # in the genes' units: further would be another basin
-_CORRECTIONS = 4  # of a step that gains too little; each leaves about a hundredth of the error before it
+_CORRECTIONS = 4  # of a step that gains too little, each with fresh slopes, before it is given up
 # The damping follows the gain ratio: the actual fall in merit over the predicted one.
 _FIRST_DAMPING, _LEAST_DAMPING = 2.0, 1e-3
-_FAIR_GAIN = 0.2
-_MOST_FALL, _MOST_RISE = (0.2, 0.3, 0.5, 0.8, 1.0), 4.0
+_FAIR_GAIN = 0.2  # below this, a step is corrected
+_MOST_FALL, _MOST_RISE = (0.2, 0.3, 0.5, 0.8, 1.0), 4.0  # The more corrections a step took, the less it falls.
 # The price of an excess. It is exact once it is above the sum of the multipliers, which is seldom over 4.
 _FIRST_PENALTY, _MOST_PENALTY, _PENALTY_RISE = 4.0, 1000.0, 3.0
 _STIFFNESS = 30.0  # times the penalty, on the square of the excess

@@ -5,6 +5,7 @@ import os
 import stat
 import subprocess
 import sys
+from concurrent.futures import Executor, Future
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -15,6 +16,7 @@ from plain_pictures import contents, draw_plainly
 from sample_fronts import failed_front, sample_front, single_objective_front
 
 from optimiser import ResultError, load
+from optimiser.saving.result_folder import save
 from optimiser.storage.atomic import write_atomically
 from optimiser.storage.ownership import check_folder
 
@@ -288,3 +290,16 @@ def test_a_replaced_file_keeps_its_links_and_its_mode(tmp_path):
     write_atomically(tmp_path / "link", b"new")
     assert (tmp_path / "link").is_symlink()
     assert ((tmp_path / "real").read_bytes(), stat.S_IMODE((tmp_path / "real").stat().st_mode)) == (b"new", 0o640)
+
+
+def test_a_helper_paints_the_pictures_and_what_it_fails_at_is_painted_here(tmp_path):
+    class HalfBroken(Executor):
+        def submit(self, paint, front):
+            future = Future()
+            future.set_result(b"by the helper") if paint.__name__ == "_picture" else future.set_exception(OSError())
+            return future
+
+    save(sample_front(), tmp_path, HalfBroken())
+    assert (tmp_path / "front.png").read_bytes() == b"by the helper"
+    assert "<html" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    check_folder(tmp_path)

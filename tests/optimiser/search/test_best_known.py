@@ -17,6 +17,22 @@ def test_longest_strokes(drive, transmission, deviation, best):
     assert all(other.measures["stroke"] <= front[0].measures["stroke"] * (1 + 1e-6) for other in front.alternatives)
 
 
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_basin_that_is_hard_to_hit_at_a_fine_deviation(seed):
+    """The next best basin has 0.547."""
+    targets = {"size": 1, "deviation": 1e-6, "transmission": 30}
+    front = quickly({"objectives": ["stroke"], "targets": targets}, effort="normal", seed=seed)
+    assert_true_front(front)
+    assert front[0].measures["stroke"] > 0.585
+
+
+def test_a_grid_on_which_every_neighbour_of_the_optimum_is_too_crooked():
+    targets = {"size": 60, "deviation": 0.1}
+    front = quickly({"drive": "crank", "objectives": ["stroke"], "targets": targets, "build": {"round_to": 0.5}})
+    assert_true_front(front)
+    assert front[0].measures["stroke"] > 110
+
+
 @pytest.mark.parametrize(
     ("name", "best"),
     [
