@@ -15,7 +15,7 @@ from optimiser.results.front import Front, Interrupted, NoDesignError
 from optimiser.saving.result_folder import save
 from optimiser.search.cluster import dask_executor
 from optimiser.search.interrupts import stops_held
-from optimiser.search.pool import Pool
+from optimiser.search.pool import Pool, readiness
 from optimiser.storage import names
 from optimiser.text.front import summary
 from optimiser.text.progress import progress_bar
@@ -55,7 +55,7 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
                 status, front = INTERRUPTED, interrupt.front
             finally:
                 delivering.enter_context(stops_held())  # An impatient press must not lose the result.
-        helps = isinstance(executor, Pool) and executor.started.done() and status != INTERRUPTED
+        helps = isinstance(executor, Pool) and readiness(executor).done() and status != INTERRUPTED
         _deliver(job, front, status == INTERRUPTED, quiet, executor if helps else None)
     return status
 

@@ -36,8 +36,7 @@ class Pool(Executor):
     def __init__(self, workers: int | None = None) -> None:
         _check(workers)
         self.workers = 1 if multiprocessing.current_process().daemon else workers or usual_workers()
-        self.started: Future[Any] = Future()
-        """Done once a process is ready for work, or has failed."""
+        self._started: Future[Any] = Future()
         self._processes: Executor | None = None
         self._closing, self._lock, self.closed = ExitStack(), threading.RLock(), False
         self._start()
@@ -83,11 +82,16 @@ class Pool(Executor):
                     )
                 self._closing.callback(processes.shutdown, wait=True, kill_workers=True)
                 with stops_blocked():  # Again, since loky 3.5 unblocks them.
-                    self.started = processes.submit(int)
+                    self._started = processes.submit(int)
                 self._processes = processes
         except (OSError, NotImplementedError) as error:  # as on a system without semaphores
             _log.warning("no worker process can start (%s), so the search runs on one core.", error)
             self.workers = 1
+
+
+def readiness(pool: Pool) -> Future[Any]:
+    """Done once one of its processes is ready for work, or has failed."""
+    return pool._started
 
 
 def usual_workers() -> int:

@@ -18,7 +18,7 @@ from optimiser.search.blas import one_blas_thread
 from optimiser.search.cluster import ClusterWatch
 from optimiser.search.interrupts import stops_held
 from optimiser.search.plan import Deadline
-from optimiser.search.pool import Pool, usual_workers
+from optimiser.search.pool import Pool, readiness, usual_workers
 
 Result = TypeVar("Result")
 
@@ -110,7 +110,7 @@ class Workers:
         try:
             mine = take() if own else None
             if self._pool and own:  # A task that waited for a process to start would keep this one waiting too.
-                self._pool.started.add_done_callback(lambda _: send())
+                readiness(self._pool).add_done_callback(lambda _: send())
             else:
                 send()
             while mine is not None or sent:

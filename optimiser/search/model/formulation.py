@@ -102,8 +102,16 @@ class Model:
         return free
 
     def within(self, max_deviation: float) -> Self:
-        """With that limit on deviation, no grid, and the primary as its only objective."""
-        eased = self.without_grid()
+        """With that limit on deviation, no grid, and the primary as its only objective.
+
+        A coarser limit makes strokes longer, and so a rocker's transmission worse. Its limit gives way in proportion.
+        """
+        given_up = 1 - min(self.max_deviation / max_deviation, 1) ** (1 / DEVIATION_POWER)
+        limits = {
+            n: each for n, each in enumerate(self.constraints) if (each.name, each.kind) == ("transmission", "min")
+        }
+        shifts = {index: -given_up * each.bound / each.scale for index, each in limits.items()}
+        eased = self.shifting({} if self.conditions.drive == "crank" else shifts).without_grid()
         eased.max_deviation, eased.objectives = max_deviation, [self.objectives[self.primary]]
         eased.primary, eased.deviation_index = 0, None
         return eased
