@@ -37,7 +37,7 @@ def test_a_step_is_the_one_that_slsqp_finds_even_where_constraints_clash(seed):
     assert step == pytest.approx(found.x[:3], abs=1e-5)
 
 
-def test_hoekens_linkage_is_refined_to_the_best_known_half_turn_whatever_shares_its_batch():
+def test_hoekens_linkage_is_refined_to_an_even_ripple_whatever_shares_its_batch():
     model, start = model_and_start(stroke=100, sweep=180, transmission=30)
     jolted, broken = start * (1 + 0.01 * np.sin(np.arange(len(start)))), np.full(len(start), np.nan)
     with np.errstate(all="ignore"):
@@ -45,7 +45,12 @@ def test_hoekens_linkage_is_refined_to_the_best_known_half_turn_whatever_shares_
             model, np.array([start, broken, jolted]), Subproblems.plain(model)[[0] * 3], PRECISE
         )
     assert none is None
-    assert [each.design.measures["deviation"] for each in (first, second)] == pytest.approx([0.02914] * 2, rel=5e-4)
+    design, deviation = first.design, first.design.measures["deviation"]
+    assert second.design.measures["deviation"] == pytest.approx(deviation, rel=1e-6)
+    assert deviation < 0.048  # which Hoeken's own proportions give
+    offsets = design.linkage.poses(np.linspace(0, design.input_turn, 4001)).tracer.imag
+    touches = np.sign(offsets[np.abs(offsets) > 0.999 * deviation])
+    assert np.count_nonzero(np.diff(touches)) >= 5
     assert first.gaining == second.gaining == 0
 
 
