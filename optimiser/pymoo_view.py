@@ -59,12 +59,12 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         """A first population from the closed-form constructions, to pass as `sampling`."""
         model, plan, none = self._model, Plan.of(self._model.problem), np.empty((0, self._model.width))
         built = Construction(model, plan, (seed,), Deadline())().built
-        # Twice as many as wanted, since a lane may not fill its places.
-        tasks = range(math.ceil(2 * count / (plan.lanes * plan.places)))
-        found = (
-            Seeding(model, plan, (seed, n), Deadline(), none, none if built is None else built)().found for n in tasks
-        )
-        rows = np.vstack([none, *(each.rows for each in found if each)])
+        rows = none
+        for number in range(math.ceil(2 * count / (plan.lanes * plan.places))):  # A lane may not fill its places.
+            if len(rows) >= count:
+                break
+            found = Seeding(model, plan, (seed, number), Deadline(), none, none if built is None else built)().found
+            rows = np.vstack([rows, found.rows]) if found else rows
         return self._members(np.resize(rows, (count if len(rows) else 0, model.width)))
 
     def repair(self, steps: int = 6) -> Any:
@@ -76,8 +76,9 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         model = self._model
         plan, seed = Plan.of(model.problem), model.problem.search.seed
         with np.errstate(all="ignore"):
-            subproblems = Subproblems.at(model, Candidates.of(model, self._rows(members), FINE_SAMPLES).values)
-            found = settle(model, self._rows(members), subproblems, sum(plan.heats))
+            given = Candidates.of(model, self._rows(members), FINE_SAMPLES)
+            subproblems = Subproblems.at(model, given.values)
+            found = settle(model, given.rows, subproblems, sum(plan.heats))
         hopeful = found.infeasibility < HOPELESS
         outcome = Refinement(model, plan, (seed,), Deadline(), found.rows[hopeful], subproblems[hopeful], ROUGH)()
         designs, alternatives = select(model, [solution for solution in outcome.solutions if solution])

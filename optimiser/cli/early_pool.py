@@ -9,7 +9,7 @@ from optimiser.search.pool import Pool, usual_workers
 if TYPE_CHECKING:
     from problems import Problem
 
-_ALWAYS_USEFUL = 8  # workers: any search has this many tasks in a round, so they can start before a problem is read
+_ALWAYS_USEFUL = 8  # workers: a normal search has work for this many, so they can start before it is known
 
 
 class _PaintingPool(Pool):

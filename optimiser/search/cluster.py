@@ -48,8 +48,9 @@ class ClusterWatch:
 
     def threads(self) -> int | None:
         """Of all its workers."""
-        with suppress(OSError, AttributeError):
-            return sum(self._client.nthreads(callback_timeout=_PATIENCE).values())  # type: ignore[union-attr]
+        if self._client is not None and self._client.status == "running":
+            with suppress(OSError):
+                return int(sum(self._client.nthreads(callback_timeout=_PATIENCE).values()))
         return None
 
     def fault(self) -> str | None:

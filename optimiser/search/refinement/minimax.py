@@ -110,10 +110,8 @@ class _Solver:
         before, after = (
             self._merit(which, self._scaled(which, each, slopes)[0]) for each in (self._terms[which], terms)
         )
-        gain, corrections = (
-            np.nan_to_num((before - after) / self._promised[which], nan=-np.inf),
-            self._corrections[which],
-        )
+        gain = np.nan_to_num((before - after) / self._promised[which], nan=-np.inf)
+        corrections = self._corrections[which]
         correcting = (gain < _FAIR_GAIN) & (corrections < _CORRECTIONS) & np.isfinite(terms).all(axis=-1)
         taken = ~correcting & (gain > 0)
         self.moves[which[taken]] += steps[taken]
