@@ -1,4 +1,4 @@
-"""All the real roots of a synthesis equation: eigenvalues find every one, and SciPy's Powell hybrid polishes it.
+"""All the real roots of a synthesis equation: eigenvalues find every one, and SciPy polishes any that need it.
 
 A scan for changes of sign would lose the close pairs of roots that these equations often have.
 """
@@ -44,16 +44,11 @@ def angle_guesses(residual: Callable[[Reals], Reals], degree: int) -> list[float
 
 def polished(equations: Equations, guesses: Iterable[Sequence[float]]) -> list[tuple[float, ...]]:
     """The distinct roots to which the guesses lead, in ascending order. A guess that leads to none is dropped."""
-    from scipy.optimize import root
-
-    def sums(unknowns: Reals) -> list[float]:
-        return [sum(terms) for terms in equations(*unknowns.tolist())]
-
     found: list[tuple[float, ...]] = []
     for guess in guesses:
         try:
-            solution = tuple(root(sums, guess, method="hybr", tol=1e-13).x.tolist())
-            solved = all(abs(sum(terms)) <= _RESIDUAL * sum(map(abs, terms)) + 1e-20 for terms in equations(*solution))
+            solution = tuple(map(float, guess)) if _solves(equations, guess) else _by_powell(equations, guess)
+            solved = _solves(equations, solution)
         except (OverflowError, ValueError):  # The iteration ran off to infinity.
             continue
         if solved and all(math.dist(solution, other) > _SAME_ROOT * (1 + math.hypot(*other)) for other in found):
@@ -61,14 +56,21 @@ def polished(equations: Equations, guesses: Iterable[Sequence[float]]) -> list[t
     return sorted(found)
 
 
-def _complex_roots(coefficients: Points) -> Points:
-    from scipy.linalg import eigvals
+def _solves(equations: Equations, unknowns: Sequence[float]) -> bool:
+    return all(abs(sum(terms)) <= _RESIDUAL * sum(map(abs, terms)) + 1e-20 for terms in equations(*unknowns))
 
+
+def _by_powell(equations: Equations, guess: Sequence[float]) -> tuple[float, ...]:
+    from scipy.optimize import root  # Few guesses need it, and it is slow to load.
+
+    def sums(unknowns: Reals) -> list[float]:
+        return [sum(terms) for terms in equations(*unknowns.tolist())]
+
+    return tuple(root(sums, guess, method="hybr", tol=1e-13).x.tolist())
+
+
+def _complex_roots(coefficients: Points) -> Points:
     sizes = np.abs(coefficients)
     significant = np.flatnonzero(sizes > 1e-14 * sizes.max())
     kept = coefficients[significant[0] :] if significant.size else coefficients[:1]
-    if len(kept) < 2:
-        return np.empty(0, complex)
-    companion = np.eye(len(kept) - 1, k=-1, dtype=kept.dtype)
-    companion[0] = -kept[1:] / kept[0]
-    return np.asarray(eigvals(companion, check_finite=False))
+    return np.roots(kept).astype(complex) if np.isfinite(kept).all() else np.empty(0, complex)

@@ -13,9 +13,9 @@ _ALWAYS_USEFUL = 8  # workers: a normal search has work for this many, so they c
 
 
 class _PaintingPool(Pool):
-    """Its processes also draw the pictures, so they load Matplotlib while this one loads SciPy."""
+    """Its processes also draw the picture, so they load Matplotlib while this one gets ready."""
 
-    _preloaded = (*Pool._preloaded, "optimiser.report")
+    _preloaded = (*Pool._preloaded, "optimiser.plot")
 
 
 @contextmanager

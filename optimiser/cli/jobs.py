@@ -13,7 +13,7 @@ from optimiser.results.front import Front
 from optimiser.storage import names
 from optimiser.storage.atomic import explaining_failure, write_atomically
 from optimiser.storage.loading import holds_designs, load
-from optimiser.storage.ownership import check_folder, sealed
+from optimiser.storage.ownership import Sealer, check_folder
 from optimiser.storage.result_json import to_document
 from problems import Problem, ProblemError, example_names, example_text, read_problem
 
@@ -64,7 +64,7 @@ def rescue(front: Front) -> Path:
     """Keep a front that could not be saved in its own folder, as a `result.json` in a new temporary one."""
     with explaining_failure("a temporary folder"):
         file = Path(tempfile.mkdtemp(prefix="fourbar-result-"), names.RESULT)
-    write_atomically(file, sealed(to_document(front), {}))
+    write_atomically(file, Sealer(to_document(front)).sealed({}))
     return file
 
 

@@ -13,6 +13,7 @@ from PIL import Image
 from fourbar import Linkage
 from fourbar.arrays import Points, as_xy
 from optimiser.exports.subject import Subject
+from optimiser.formatting import palette
 from optimiser.formatting.words import shortened
 from optimiser.plot import plot_design, plot_linkage, style
 from optimiser.plot.settings import default_settings
@@ -63,8 +64,10 @@ def _scene(subject: Subject, poses: Points) -> Axes:
     points = as_xy(poses.ravel())
     ax.dataLim.set_points(np.array([points.min(axis=0), points.max(axis=0)]))
     ax.autoscale_view()
-    style.as_text(figure.text(0.125, 0.94, "", fontsize=12, color=style.INK), shortened(subject.title, _LONGEST_TITLE))
-    style.as_text(figure.text(0.125, 0.895, "", fontsize=style.FONT_SIZE, color=style.STROKE), straightness(design))
+    style.as_text(
+        figure.text(0.125, 0.94, "", fontsize=12, color=palette.INK), shortened(subject.title, _LONGEST_TITLE)
+    )
+    style.as_text(figure.text(0.125, 0.895, "", fontsize=style.FONT_SIZE, color=palette.STROKE), straightness(design))
     return ax
 
 

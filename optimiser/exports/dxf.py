@@ -17,7 +17,7 @@ from optimiser.exports.shapes import Dimension, Drawable, Label, Layer, Plate, P
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import dimension
-from optimiser.plot.contents import named_regions
+from optimiser.results.featured import named_regions
 from problems.units import IMPERIAL, MILLIMETRES
 
 _INSUNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "thou": 9, "nm": 12, "um": 13}

@@ -10,7 +10,7 @@ from typing import Literal, Self, TypeAlias
 import numpy as np
 
 from fourbar.arrays import Points, bounding_box
-from optimiser.plot import style
+from optimiser.formatting import palette
 
 FONT_PER_HEIGHT = 1.37  # a font's size, over the height of its capitals
 
@@ -25,20 +25,20 @@ class Layer:
     """Dashes and gaps in turn, in heights of the lettering."""
 
 
-OUTLINES = Layer("CUT_OUTLINES", style.INK, 0.35)
-HOLES = Layer("CUT_HOLES", style.INK, 0.35)
-MARKS = Layer("CENTRE_MARKS", style.MUTED, 0.13)
-ASSEMBLY = Layer("ASSEMBLY", style.FOLLOWER, 0.25)
-SKELETON = Layer("CENTRE_LINES", style.COUPLER, 0.13)
-END_POSE = Layer("END_POSE", style.COUPLER, 0.18, (0.9, 0.6))
-CURVE = Layer("COUPLER_CURVE", style.CURVE, 0.25)
-LINE = Layer("LINE", style.MUTED, 0.13, (4, 0.7, 0.4, 0.7))
-STROKE = Layer("STROKE", style.STROKE, 0.5)
-ALLOWED = Layer("ALLOWED", style.ALLOWED, 0.18, (1.6, 0.8))
-KEEP_OUT = Layer("KEEP_OUT", style.FORBIDDEN, 0.18)
-DIMENSIONS = Layer("DIMENSIONS", style.INPUT, 0.13)
-LABELS = Layer("LABELS", style.INK, 0.18)
-FRAME = Layer("FRAME", style.INK, 0.25)
+OUTLINES = Layer("CUT_OUTLINES", palette.INK, 0.35)
+HOLES = Layer("CUT_HOLES", palette.INK, 0.35)
+MARKS = Layer("CENTRE_MARKS", palette.MUTED, 0.13)
+ASSEMBLY = Layer("ASSEMBLY", palette.FOLLOWER, 0.25)
+SKELETON = Layer("CENTRE_LINES", palette.COUPLER, 0.13)
+END_POSE = Layer("END_POSE", palette.COUPLER, 0.18, (0.9, 0.6))
+CURVE = Layer("COUPLER_CURVE", palette.CURVE, 0.25)
+LINE = Layer("LINE", palette.MUTED, 0.13, (4, 0.7, 0.4, 0.7))
+STROKE = Layer("STROKE", palette.STROKE, 0.5)
+ALLOWED = Layer("ALLOWED", palette.ALLOWED, 0.18, (1.6, 0.8))
+KEEP_OUT = Layer("KEEP_OUT", palette.FORBIDDEN, 0.18)
+DIMENSIONS = Layer("DIMENSIONS", palette.INPUT, 0.13)
+LABELS = Layer("LABELS", palette.INK, 0.18)
+FRAME = Layer("FRAME", palette.INK, 0.25)
 
 
 @dataclass(frozen=True)

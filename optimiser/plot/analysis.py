@@ -14,6 +14,7 @@ from objectives.along_line import run_from_pose
 from objectives.track import Track
 from optimiser.analysis.analysing import Analysis, first_curve
 from optimiser.analysis.straight_parts import DeviationCurve
+from optimiser.formatting import palette
 from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
 from optimiser.plot.cycle import draw_rates, draw_return_path
@@ -35,11 +36,11 @@ def plot_strokes(analysis: Analysis, ax: Axes | None = None) -> Axes:
             start, end = np.array(part.stretch.phases)
             path = track.tracer(track.between(start, end, 181)) + linkage.tracer
             key = f"{figure(part.stroke)} within ±{figure(part.deviation, 3)}"
-            look = {"color": style.STROKE, "linewidth": width, "alpha": alpha, "solid_capstyle": "butt"}
+            look = {"color": palette.STROKE, "linewidth": width, "alpha": alpha, "solid_capstyle": "butt"}
             ax.plot(path.real, path.imag, zorder=5, label=key, **look)  # type: ignore[arg-type]
     if given := analysis.given_stroke:
         ends = given.linkage.poses([0, given.input_turn]).tracer
-        ax.plot(ends.real, ends.imag, "o", ms=4, color=style.INK, zorder=7.2, label="ends of the given stroke")
+        ax.plot(ends.real, ends.imag, "o", ms=4, color=palette.INK, zorder=7.2, label="ends of the given stroke")
     return ax
 
 
@@ -47,8 +48,8 @@ def plot_deviation_curve(curve: DeviationCurve, ax: Axes | None = None, *, order
     """The offset from the line against travel, or with `order` 1 or 2 that derivative of it."""
     ax = style.styled_axes(ax)
     values = np.array((curve.offset, curve.first_derivative, curve.second_derivative)[order], float)
-    ax.axhline(0, color=style.MUTED, linewidth=0.7)
-    ax.plot(curve.travel, values, color=style.STROKE, linewidth=1.6)
+    ax.axhline(0, color=palette.MUTED, linewidth=0.7)
+    ax.plot(curve.travel, values, color=palette.STROKE, linewidth=1.6)
     # A derivative soars where the tracer turns back, which would flatten the rest.
     inner = np.abs(values[np.abs(np.array(curve.travel) / curve.travel[-1] - 0.5) < 0.47])
     if order and (reach := 3 * np.nanmax(inner, initial=0)) and np.nanmax(np.abs(values)) > reach:
@@ -105,7 +106,7 @@ def constructions_figure(found: Sequence[Construction], title: str, *, cusps: bo
         title += f" ({len(numbered)} of {len(found)})"
     sheet = titled_figure(title, max(4.4 * columns, 7), 4.2 * rows + 1.4)
     if not numbered:
-        sheet.text(0.5, 0.5, "No real solution", ha="center", color=style.MUTED)
+        sheet.text(0.5, 0.5, "No real solution", ha="center", color=palette.MUTED)
     for index, (number, each) in enumerate(numbered, 1):
         ax = _draw_construction(sheet.add_subplot(rows, columns, index), each, by_span=cusps)
         if not each.off_line:
@@ -142,12 +143,12 @@ def _draw_positions(ax: Axes, construction: Construction) -> None:
         return
     linkage = construction.linkage
     places = np.array([tracer for tracer, _ in construction.positions])
-    ax.plot(places.real, places.imag, "o", ms=3.5, color=style.INK, zorder=7.2, label="positions")
+    ax.plot(places.real, places.imag, "o", ms=3.5, color=palette.INK, zorder=7.2, label="positions")
     for number, (tracer, turn) in enumerate(construction.positions):
         label_point(ax, str(number), tracer, (0, 6), path_effects=[HALO])
         if construction.off_line:
             coupler = tracer + (linkage.joints[[1, 2, 4]] - linkage.tracer) * np.exp(1j * math.radians(turn))
-            ax.fill(coupler.real, coupler.imag, fill=False, edgecolor=style.COUPLER, linewidth=0.5, zorder=2)
+            ax.fill(coupler.real, coupler.imag, fill=False, edgecolor=palette.COUPLER, linewidth=0.5, zorder=2)
 
 
 def _draw_working_part(ax: Axes, construction: Construction, by_span: bool) -> None:
@@ -161,13 +162,13 @@ def _draw_working_part(ax: Axes, construction: Construction, by_span: bool) -> N
         path, key = linkage.circuit().poses(np.linspace(run.start, run.end, 181)).tracer, "within ±0.01 of size"
     else:
         return
-    ax.plot(path.real, path.imag, color=style.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=key)
+    ax.plot(path.real, path.imag, color=palette.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=key)
 
 
 def titled_figure(title: str, width: float, height: float) -> Figure:
     sheet = style.new_figure(width, height)
     text = textwrap.fill(" ".join(title.split()), int(9.5 * width), max_lines=2, placeholder="…")
-    style.as_text(sheet.suptitle("", x=0.01, ha="left", fontsize=12, color=style.INK), text)
+    style.as_text(sheet.suptitle("", x=0.01, ha="left", fontsize=12, color=palette.INK), text)
     return sheet
 
 
@@ -182,5 +183,5 @@ def shared_legend(sheet: Figure, columns: int) -> None:
             ncols=columns,
             frameon=False,
             fontsize=style.FONT_SIZE - 1,
-            labelcolor=style.INK,
+            labelcolor=palette.INK,
         )

@@ -12,11 +12,12 @@ from fourbar import GrashofType, InputError
 from fourbar.arrays import Reals
 from optimiser.charts.cells import Cell, Chart, Entry
 from optimiser.charts.figures import angle_meaning
+from optimiser.formatting import palette
 from optimiser.plot import style
 from optimiser.plot.analysis import constructions_figure, shared_legend, titled_figure
 
 _TYPES = tuple(GrashofType)
-_COLOURS = [style.ACCENTS[index] for index in (0, 3, 1, 4, 2, 5)]
+_COLOURS = [palette.ACCENTS[index] for index in (0, 3, 1, 4, 2, 5)]
 _TINTS = [tuple(0.7 + 0.3 * part for part in to_rgb(colour)) for colour in _COLOURS]
 _FIRST = ""  # as a variant: whichever comes first
 _CUSP_FIGURES = ("input", "ground", "coupler", "transmission_min", "transmission_max", "sag_percent")
@@ -39,7 +40,7 @@ def plot_chart(chart: Chart, ax: Axes | None = None, *, show: str = "stroke", va
     name = _caption(chart, show)
     x = np.array(chart.axes[0].values)
     if len(chart.axes) == 1:
-        ax.plot(x, values, color=style.INK, linewidth=1)
+        ax.plot(x, values, color=palette.INK, linewidth=1)
         for kind in np.unique(types[types >= 0]):
             ax.plot(x[types == kind], values[types == kind], "o", ms=4, color=_COLOURS[kind], label=_TYPES[kind].value)
         ax.update_datalim([(x[0], 0), (x[-1], 0)], updatey=False)
@@ -51,7 +52,7 @@ def plot_chart(chart: Chart, ax: Axes | None = None, *, show: str = "stroke", va
         style.set_title(ax, f"{variant}: {name}" if variant else name)
     if np.isnan(values).all():
         lack = "No usable linkage" if (types < 0).all() else f"No usable linkage has a {show}"
-        ax.text(0.5, 0.5, lack, transform=ax.transAxes, ha="center", color=style.MUTED)
+        ax.text(0.5, 0.5, lack, transform=ax.transAxes, ha="center", color=palette.MUTED)
     return ax
 
 
@@ -107,5 +108,5 @@ def _draw_map(ax: Axes, x: Reals, y: Reals, values: Reals, types: Reals) -> None
     if known.size and np.ptp(known) > 1e-9 * np.abs(known).max():
         # A few wild values near a singularity must not take all the contours.
         levels = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(*np.percentile(known, [1, 99]))
-        lines = ax.contour(x, y, np.ma.masked_invalid(values), levels, colors=style.INK, linewidths=0.7)
+        lines = ax.contour(x, y, np.ma.masked_invalid(values), levels, colors=palette.INK, linewidths=0.7)
         ax.clabel(lines, fmt="%g", fontsize=style.FONT_SIZE - 2, inline_spacing=2)

@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 
 from fourbar import InputError
 from optimiser.analysis.cycle import ReturnPath, TracerMotion, end_of_stroke, tracer_motion, way_back
+from optimiser.formatting import palette
 from optimiser.formatting.figures import label, with_unit
 from optimiser.plot import style
 from optimiser.results.design import Design
@@ -31,13 +32,13 @@ def draw_return_path(moving: TracerMotion, back: ReturnPath, ax: Axes | None, un
     end = end_of_stroke(moving)
     stroke, rest = moving.path[: end + 1], moving.path[end:]
     length, height = stroke[-1].real, back.step_height * (1 if back.left else -1)
-    ax.plot(stroke.real, stroke.imag, color=style.STROKE, linewidth=2.2, zorder=3)
-    ax.plot(rest.real, rest.imag, color=style.CURVE, linewidth=1.6)
+    ax.plot(stroke.real, stroke.imag, color=palette.STROKE, linewidth=2.2, zorder=3)
+    ax.plot(rest.real, rest.imag, color=palette.CURVE, linewidth=1.6)
     step = f"step_height {with_unit(back.step_height, unit)}"
-    ax.fill_between([length / 4, 3 * length / 4], 0, height, color=style.ALLOWED, alpha=0.15, linewidth=0, label=step)
+    ax.fill_between([length / 4, 3 * length / 4], 0, height, color=palette.ALLOWED, alpha=0.15, linewidth=0, label=step)
     over = f"overtravel {with_unit(back.overtravel, unit)}"
     for place, name in ((-back.overtravel, over), (length + back.overtravel, None)):
-        ax.axvline(place, color=style.MUTED, linewidth=0.8, linestyle="--", label=name)
+        ax.axvline(place, color=palette.MUTED, linewidth=0.8, linestyle="--", label=name)
     ax.margins(y=0.3)
     pivots = "above" if back.left == (back.side == "pivots") else "below"
     style.label_axes(ax, label("travel", unit), f"{label('offset', unit)}; pivots {pivots}", ticks=(6, 5))
@@ -48,11 +49,11 @@ def draw_return_path(moving: TracerMotion, back: ReturnPath, ax: Axes | None, un
 def draw_rates(moving: TracerMotion, order: int, ax: Axes | None, unit: str) -> Axes:
     ax = style.styled_axes(ax)
     rates = (moving.velocity, moving.acceleration)[order - 1]
-    ax.axhline(0, color=style.MUTED, linewidth=0.7)
+    ax.axhline(0, color=palette.MUTED, linewidth=0.7)
     if moving.turn[-1] > moving.sweep:
-        ax.axvspan(0, moving.sweep, color=style.STROKE, alpha=0.08, linewidth=0, label="stroke")
-    ax.plot(moving.turn, rates.real, color=style.INPUT, linewidth=1.6, label="along")
-    ax.plot(moving.turn, rates.imag, color=style.FOLLOWER, linewidth=1.2, linestyle="--", label="across")
+        ax.axvspan(0, moving.sweep, color=palette.STROKE, alpha=0.08, linewidth=0, label="stroke")
+    ax.plot(moving.turn, rates.real, color=palette.INPUT, linewidth=1.6, label="along")
+    ax.plot(moving.turn, rates.imag, color=palette.FOLLOWER, linewidth=1.2, linestyle="--", label="across")
     ax.margins(x=0, y=0.3)
     name = label(("velocity", "acceleration")[order - 1], rate_units(unit)[order - 1])
     style.label_axes(ax, "input turn (°)", name, ticks=(6, 5))

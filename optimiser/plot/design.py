@@ -11,11 +11,12 @@ from matplotlib.transforms import Affine2D
 
 from fourbar.arrays import as_xy
 from objectives.sampling import nodes
+from optimiser.formatting import palette
 from optimiser.formatting.figures import figure
 from optimiser.plot import style
-from optimiser.plot.contents import named_regions
 from optimiser.plot.linkage import plot_linkage
 from optimiser.results.design import Design
+from optimiser.results.featured import named_regions
 from problems import Problem
 
 _REGION_REACH = 1.0  # of the linkage's size: a region that spreads further is cropped, not fitted in
@@ -30,14 +31,20 @@ def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None 
     ax = plot_linkage(design.linkage, ax, line=design.line, unit=design.unit)
     poses = design.poses()
     last = poses.at(-1)[[0, 1, 2, 3, 2, 4, 1]]
-    ax.plot(last.real, last.imag, color=style.COUPLER, linewidth=0.8, alpha=0.6, zorder=2.5, label="end pose")
+    ax.plot(last.real, last.imag, color=palette.COUPLER, linewidth=0.8, alpha=0.6, zorder=2.5, label="end pose")
     path = poses.tracer
     ax.plot(
-        path.real, path.imag, color=style.STROKE, linewidth=2.8, solid_capstyle="butt", zorder=5, label="straight part"
+        path.real,
+        path.imag,
+        color=palette.STROKE,
+        linewidth=2.8,
+        solid_capstyle="butt",
+        zorder=5,
+        label="straight part",
     )
     ends = path[[0, -1]]
     across = MarkerStyle("|", transform=Affine2D().rotate_deg(design.line.angle))
-    ax.plot(ends.real, ends.imag, linestyle="", marker=across, ms=15, mew=1.8, color=style.STROKE, zorder=5)
+    ax.plot(ends.real, ends.imag, linestyle="", marker=across, ms=15, mew=1.8, color=palette.STROKE, zorder=5)
     outwards = 1j * design.line.direction
     if design.line.local(design.linkage.joints[:4]).imag.mean() > 0:
         outwards = -outwards
@@ -50,7 +57,7 @@ def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None 
             ha="center",
             va="center",
             bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5},
-            color=style.STROKE,
+            color=palette.STROKE,
             fontsize=style.FONT_SIZE - 1,
             zorder=8,
         )
@@ -68,15 +75,15 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
     path = design.linkage.moved(-anchor).poses(design.input_turn * nodes(241)).tracer
     local = (path - (design.line.point - anchor)) * design.line.direction.conjugate()
     worst = design.measures["deviation"]
-    ax.axhline(0, color=style.MUTED, linewidth=0.7)
-    ax.plot(local.real - local.real[0], local.imag, color=style.STROKE, linewidth=1.8)
+    ax.axhline(0, color=palette.MUTED, linewidth=0.7)
+    ax.plot(local.real - local.real[0], local.imag, color=palette.STROKE, linewidth=1.8)
     for level, name in ((worst, f"deviation ±{figure(worst)} {design.unit}"), (-worst, None)):
-        ax.axhline(level, color=style.STROKE, linewidth=0.7, linestyle="--", label=name)
+        ax.axhline(level, color=palette.STROKE, linewidth=0.7, linestyle="--", label=name)
     reach = worst
     allowed = design.max_deviation or (problem.limits["deviation"].max if problem is not None else None)
     if allowed is not None:
         name = f"tolerance ±{figure(allowed)} {design.unit}"
-        ax.axhspan(-allowed, allowed, color=style.ALLOWED, alpha=0.1, linewidth=0, label=name)
+        ax.axhspan(-allowed, allowed, color=palette.ALLOWED, alpha=0.1, linewidth=0, label=name)
         if allowed < 4 * worst:  # A wider band would flatten the curve; it then fills the axes.
             reach = max(worst, allowed)
     if 0 < reach < math.inf:
@@ -92,7 +99,7 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
     low, high = ax.dataLim.padded(margin).get_points()
     named = set()
     for name, region in named_regions(problem):
-        colour = style.FORBIDDEN if name == "keep_out" else style.ALLOWED
+        colour = palette.FORBIDDEN if name == "keep_out" else palette.ALLOWED
         key = {"keep_out": "keep out", "envelope": "envelope", "stowed": "stowed"}.get(name, "pivot allowed")
         label = None if key in named else key
         named.add(key)
@@ -116,5 +123,7 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
             ax.update_datalim(np.clip(outline, low, high))
     if problem.line is not None:
         x, y = zip(problem.line.start, problem.line.end, strict=True)
-        ax.plot(x, y, color=style.ALLOWED, alpha=0.3, linewidth=8, solid_capstyle="butt", zorder=1.9, label="to cover")
+        ax.plot(
+            x, y, color=palette.ALLOWED, alpha=0.3, linewidth=8, solid_capstyle="butt", zorder=1.9, label="to cover"
+        )
     ax.autoscale_view()

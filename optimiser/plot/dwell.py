@@ -7,13 +7,14 @@ from matplotlib.figure import Figure
 from fourbar import Line
 from fourbar.arrays import Points, as_xy
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink
+from optimiser.formatting import palette
 from optimiser.formatting.figures import figure, label, with_unit
 from optimiser.formatting.words import shortened
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
 from optimiser.text.dwell import output_unit
 
-_OUTPUT, _ROD = style.ACCENTS[:2]
+_OUTPUT, _ROD = palette.ACCENTS[:2]
 
 
 def plot_dwell(dwell: Dwell, ax: Axes | None = None, *, unit: str | None = None) -> Axes:
@@ -22,7 +23,7 @@ def plot_dwell(dwell: Dwell, ax: Axes | None = None, *, unit: str | None = None)
     during = linkage.circuit().poses(np.linspace(0, dwell.input_turn / dwell.cycle, 181))
     posed = linkage.from_points(during.joints()[60])
     ax = plot_linkage(posed, ax, unit=unit)
-    ax.plot(*as_xy(during.tracer).T, color=style.STROKE, linewidth=2, zorder=5, label="dwell")
+    ax.plot(*as_xy(during.tracer).T, color=palette.STROKE, linewidth=2, zorder=5, label="dwell")
     if isinstance(dwell.dyad, Slider):
         _draw_slider(ax, dwell, dwell.dyad, posed.tracer)
     elif isinstance(dwell.dyad, SlottedLink):
@@ -40,12 +41,12 @@ def plot_dwell_output(dwell: Dwell, ax: Axes | None = None, *, close_up: bool = 
     first, last = sorted((0, dwell.input_turn))
     margin = dwell.length / 8 if close_up else (dwell.cycle - dwell.length) / 2
     turns = np.linspace(first - margin, last + margin, 721)
-    ax.axvspan(first, last, color=style.STROKE, alpha=0.08, linewidth=0)
+    ax.axvspan(first, last, color=palette.STROKE, alpha=0.08, linewidth=0)
     ax.plot(turns, dwell.output(turns), color=_OUTPUT, linewidth=1.6)
     ax.set_xlim(turns[0], turns[-1])
     if close_up and dwell.wobble > 0:
         for edge in (-0.5, 0.5):
-            ax.axhline(edge * dwell.wobble, color=style.MUTED, linewidth=0.7, linestyle="--")
+            ax.axhline(edge * dwell.wobble, color=palette.MUTED, linewidth=0.7, linestyle="--")
         ax.set_ylim(-dwell.wobble, dwell.wobble)
     name = label("output", output_unit(dwell, unit or ""))
     style.label_axes(ax, "crank turn from the start of the dwell (°)", name, ticks=(6, 5))
@@ -79,7 +80,7 @@ def _draw_slider(ax: Axes, dwell: Dwell, dyad: Slider, tracer: complex) -> None:
     ax.plot(*as_xy(stem).T, color=_OUTPUT, linewidth=3.5, zorder=2.5, label="output")
     for side in (-1, 1):
         cheek = root + outward * (guide + np.array([0, 0.15 * size]) + 0.055j * side * size)
-        ax.plot(*as_xy(cheek).T, color=style.INK, linewidth=2.5, solid_capstyle="butt", zorder=3)
+        ax.plot(*as_xy(cheek).T, color=palette.INK, linewidth=2.5, solid_capstyle="butt", zorder=3)
 
 
 def _draw_slotted_link(ax: Axes, dwell: Dwell, dyad: SlottedLink, tracer: complex) -> None:
@@ -93,7 +94,7 @@ def _draw_pinned_dyad(ax: Axes, dwell: Dwell, dyad: PinnedDyad, tracer: complex)
     pin = dyad.pin(np.array([tracer]))[0]
     for end, colour, name in ((tracer, _ROD, "rod"), (dyad.pivot, _OUTPUT, "output")):
         ax.plot(*as_xy(np.array([end, pin])).T, color=colour, lw=3.5, solid_capstyle="round", zorder=4.5, label=name)
-    ax.plot(pin.real, pin.imag, "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)
+    ax.plot(pin.real, pin.imag, "o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
     _draw_swing(ax, dwell, dyad.pivot, dyad.rest - dyad.pivot)
 
 
@@ -103,7 +104,7 @@ def _draw_slot(ax: Axes, slot: Line, first: float, last: float, tracer: complex,
     corners = np.array([first - margin] * 2 + [last + margin] * 2) + half * np.array([1j, -1j, -1j, 1j])
     ax.fill(*as_xy(slot.point + slot.direction * corners).T, fill=False, edgecolor=_OUTPUT, linewidth=2, zorder=2.5)
     block = tracer + slot.direction * half * np.array([1.6 + 1j, -1.6 + 1j, -1.6 - 1j, 1.6 - 1j])
-    ax.fill(*as_xy(block).T, facecolor=style.GRID, edgecolor=style.INK, linewidth=0.8, zorder=5.5)
+    ax.fill(*as_xy(block).T, facecolor=palette.GRID, edgecolor=palette.INK, linewidth=0.8, zorder=5.5)
     return np.asarray(slot.point + slot.direction * np.array([first - margin, last + margin]))
 
 
@@ -112,5 +113,7 @@ def _draw_swing(ax: Axes, dwell: Dwell, pivot: complex, arm: complex) -> None:
     outputs = dwell.output(np.linspace(0, dwell.cycle, 361))
     rim = pivot + arm * np.exp(1j * np.radians(np.linspace(outputs.min(), outputs.max(), 91)))
     ax.fill(*as_xy(np.append(rim, pivot)).T, color=_OUTPUT, alpha=0.08, linewidth=0, zorder=1)
-    ax.plot(pivot.real, pivot.imag, linestyle="", marker=style.SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3)
-    ax.plot(pivot.real, pivot.imag, "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)
+    ax.plot(
+        pivot.real, pivot.imag, linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3
+    )
+    ax.plot(pivot.real, pivot.imag, "o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)

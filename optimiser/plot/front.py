@@ -9,10 +9,11 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from fourbar import InputError
 from fourbar.arrays import Reals
 from objectives import Measure
+from optimiser.formatting import palette
 from optimiser.formatting.figures import heading
 from optimiser.plot import style
-from optimiser.plot.contents import default_measures, knee_role
 from optimiser.results.design import Design
+from optimiser.results.featured import default_measures, knee_role
 from optimiser.results.front import Front, numbered
 
 
@@ -43,11 +44,11 @@ def plot_front(
     if front.designs:
         _draw_designs(ax, front, x, y, colour)
         if built := front.recommendation:
-            mark([built], f"recommended (design {built.id})", "*", 14, style.STROKE, style.STROKE)
-        mark([front.knee], f"{knee_role(front)} (design {front.knee.id})", "o", 13, style.STROKE)
-    mark(front.alternatives, "alternatives", "s", 6, style.INPUT, "white")
-    mark(front.misses, "misses: these do not meet the targets", "x", 7, style.FORBIDDEN)
-    mark(existing, "existing linkage", "D", 7, style.EXISTING, "white")
+            mark([built], f"recommended (design {built.id})", "*", 14, palette.STROKE, palette.STROKE)
+        mark([front.knee], f"{knee_role(front)} (design {front.knee.id})", "o", 13, palette.STROKE)
+    mark(front.alternatives, "alternatives", "s", 6, palette.INPUT, "white")
+    mark(front.misses, "misses: these do not meet the targets", "x", 7, palette.FORBIDDEN)
+    mark(existing, "existing linkage", "D", 7, palette.EXISTING, "white")
     if not front.designs:
         _draw_targets(ax, front, x, y)
     for name, limit in ((x, ax.set_xlim), (y, ax.set_ylim)):
@@ -76,19 +77,19 @@ def _draw_designs(ax: Axes, front: Front, x: str, y: str, colour: str | None) ->
     size = 26 if len(front) <= 600 else 10
     dots = ax.scatter(_values(front.designs, x), _values(front.designs, y), size, linewidths=0.3, edgecolors="white")
     if colour is None or len(front) == 1:
-        dots.set_facecolor(style.INPUT)
+        dots.set_facecolor(palette.INPUT)
         return
     measure, values = front.problem.measures[colour], _values(front.designs, colour)
     decades = _decades(measure, values)
     dots.set_array(values)
-    dots.set_cmap(LinearSegmentedColormap.from_list("fourbar", style.RAMP).with_extremes(bad=style.MUTED))
+    dots.set_cmap(LinearSegmentedColormap.from_list("fourbar", palette.RAMP).with_extremes(bad=palette.MUTED))
     dots.set_norm(LogNorm() if decades else Normalize())
     dots.autoscale()
     if span := _span_if_pinned(values):
         dots.set_clim(*span)
     bar = ax.figure.colorbar(dots, ax=ax, fraction=0.05, pad=0.03, aspect=30)
     bar.outline.set_visible(False)
-    bar.ax.tick_params(colors=style.MUTED, labelsize=style.FONT_SIZE - 1, length=0)
+    bar.ax.tick_params(colors=palette.MUTED, labelsize=style.FONT_SIZE - 1, length=0)
     if decades:
         style.decade_ticks(bar.ax.yaxis, decades)
     else:
@@ -102,7 +103,7 @@ def _draw_targets(ax: Axes, front: Front, x: str, y: str) -> None:
         target = front.problem.limits.get(name)
         for bound in {target.min, target.max} if target else ():
             if bound:
-                rule(bound, color=style.ALLOWED, linewidth=1, linestyle="--", label=label)
+                rule(bound, color=palette.ALLOWED, linewidth=1, linestyle="--", label=label)
                 label = None
 
 

@@ -8,6 +8,7 @@ from matplotlib.patheffects import withStroke
 
 from fourbar import Line, Linkage
 from fourbar.arrays import Points
+from optimiser.formatting import palette
 from optimiser.formatting.figures import label
 from optimiser.plot import style
 
@@ -31,21 +32,21 @@ def plot_linkage(
     ground_a, pin_a, pin_b, ground_b, tracer = linkage.joints
     if curve:
         path = linkage.path(720)
-        ax.plot(*np.vstack([path, path[:1]]).T, color=style.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
-    ax.plot(*_xy(ground_a, ground_b), color=style.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
-    ax.fill(*_xy(pin_a, pin_b, tracer), color=style.COUPLER, alpha=0.18, linewidth=0, zorder=3)
+        ax.plot(*np.vstack([path, path[:1]]).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
+    ax.plot(*_xy(ground_a, ground_b), color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
+    ax.fill(*_xy(pin_a, pin_b, tracer), color=palette.COUPLER, alpha=0.18, linewidth=0, zorder=3)
     for joints, colour, width, name in (
-        ((pin_a, tracer, pin_b), style.COUPLER, 1.5, None),
-        ((pin_a, pin_b), style.COUPLER, 3.5, None),
-        ((ground_b, pin_b), style.FOLLOWER, 3.5, None),
-        ((ground_a, pin_a), style.INPUT, 3.5, "input"),
+        ((pin_a, tracer, pin_b), palette.COUPLER, 1.5, None),
+        ((pin_a, pin_b), palette.COUPLER, 3.5, None),
+        ((ground_b, pin_b), palette.FOLLOWER, 3.5, None),
+        ((ground_a, pin_a), palette.INPUT, 3.5, "input"),
     ):
         ax.plot(*_xy(*joints), color=colour, linewidth=width, solid_capstyle="round", zorder=4, label=name)
     ax.plot(
-        *_xy(ground_a, ground_b), linestyle="", marker=style.SUPPORT, ms=22, mfc=style.GRID, mec=style.INK, zorder=3
+        *_xy(ground_a, ground_b), linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3
     )
-    ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=style.INK, mew=1.2, zorder=6)
-    ax.plot(*_xy(tracer), "o", ms=7, mfc=style.STROKE, mec="white", zorder=7)
+    ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
+    ax.plot(*_xy(tracer), "o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
     if labels:
         label_pivots(ax, linkage, "A", "B")
     if line is not None:
@@ -68,7 +69,7 @@ def label_pivots(ax: Axes, linkage: Linkage, input: str, follower: str) -> None:
 
 
 def label_point(ax: Axes, words: str, point: complex, offset: tuple[float, float], **look: Any) -> None:
-    look |= {"ha": "center", "color": style.INK, "fontsize": style.FONT_SIZE - 1, "zorder": 8}
+    look |= {"ha": "center", "color": palette.INK, "fontsize": style.FONT_SIZE - 1, "zorder": 8}
     ax.annotate(words, (point.real, point.imag), offset, textcoords="offset points", **look)
 
 
@@ -79,7 +80,7 @@ def _draw_line(ax: Axes, line: Line, linkage: Linkage) -> None:
     ax.axline(
         (foot.real, foot.imag),
         (ahead.real, ahead.imag),
-        color=style.MUTED,
+        color=palette.MUTED,
         linewidth=0.7,
         linestyle=(0, (9, 3, 1.5, 3)),
         zorder=1.8,

@@ -7,6 +7,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from fourbar.arrays import Points, as_xy
+from optimiser.formatting import palette
 from optimiser.formatting.figures import figure
 from optimiser.plot import style
 
@@ -16,7 +17,7 @@ class OutOfView(Text):
 
     def __init__(self, ax: Axes) -> None:
         super().__init__(0.015, 0.985, transform=ax.transAxes, va="top", zorder=1.9, in_layout=False)
-        self.set(fontsize=style.FONT_SIZE - 2, color=style.MUTED, usetex=False)
+        self.set(fontsize=style.FONT_SIZE - 2, color=palette.MUTED, usetex=False)
         self.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1})
         self._ax = ax
         self.points: dict[str, Points] = {}

@@ -12,10 +12,11 @@ from fourbar import DoublePointKind, Line, Linkage
 from fourbar.arrays import Points
 from fourbar.assemblies import is_collinear
 from fourbar.poles import collinear_poles, pole
+from optimiser.formatting import palette
 from optimiser.plot import style
 from optimiser.plot.out_of_view import out_of_view
 
-_GREEN, _PURPLE, _AMBER, _SKY, _PINK, _OLIVE = style.ACCENTS
+_GREEN, _PURPLE, _AMBER, _SKY, _PINK, _OLIVE = palette.ACCENTS
 _REACH = 12  # sizes
 _NEAR, _NEAR_POLE = 2.5, 4  # sizes from the linkage's middle: special points within this are brought into view
 _DOUBLE_POINT_MARKERS = {
@@ -31,7 +32,7 @@ def plot_curvature(linkage: Linkage, ax: Axes | None = None) -> Axes:
     ax = _axes(ax, linkage)
     found = fourbar.curvature(linkage)
     if found.pole_tangent:
-        _curves(ax, [_along(found.pole_tangent, linkage)], "pole tangent", color=style.MUTED, linestyle=":")
+        _curves(ax, [_along(found.pole_tangent, linkage)], "pole tangent", color=palette.MUTED, linestyle=":")
     if found.inflection_circle:
         _curves(ax, [_circle(*found.inflection_circle)], "inflection circle", color=_GREEN)
     if found.cubic:
@@ -62,7 +63,7 @@ def plot_double_points(linkage: Linkage, ax: Axes | None = None) -> Axes:
     doubles = fourbar.double_points(linkage)
     others = {pose.circuits: pose.linkage for double in doubles for pose in double.poses if 0 not in pose.circuits}
     paths = [other.circuit().poses(np.linspace(0, 1, 721)).tracer for other in others.values()]
-    _curves(ax, paths, "other circuit", color=style.CURVE, linestyle="--")
+    _curves(ax, paths, "other circuit", color=palette.CURVE, linestyle="--")
     foci = fourbar.circle_of_foci(linkage)
     if foci.centre is not None and foci.radius is not None:
         _curves(ax, [_circle(foci.centre, foci.radius)], "circle of foci", color=_AMBER)
@@ -71,14 +72,24 @@ def plot_double_points(linkage: Linkage, ax: Axes | None = None) -> Axes:
     for kind, marker in _DOUBLE_POINT_MARKERS.items():
         points = [double.point for double in doubles if double.kind is kind]
         name = "isolated point" if kind is DoublePointKind.ISOLATED else kind.value
-        _points(ax, linkage, points, name, marker=marker, color=style.FORBIDDEN, ms=10)
+        _points(ax, linkage, points, name, marker=marker, color=palette.FORBIDDEN, ms=10)
     return ax
 
 
 def _draw_pole(ax: Axes, linkage: Linkage) -> None:
     poles = [each.point for each in collinear_poles(linkage)] if is_collinear(linkage) else [pole(linkage)]
     _points(
-        ax, linkage, poles, "pole", _NEAR_POLE, marker="P", color=style.INK, mfc=style.INK, mec="white", mew=0.7, ms=9
+        ax,
+        linkage,
+        poles,
+        "pole",
+        _NEAR_POLE,
+        marker="P",
+        color=palette.INK,
+        mfc=palette.INK,
+        mec="white",
+        mew=0.7,
+        ms=9,
     )
     if None in poles:
         out_of_view(ax).at_infinity.add("pole")

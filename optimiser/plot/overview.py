@@ -1,13 +1,14 @@
 """The picture that every solve writes: the front, and the design to look at first."""
 
+from optimiser.formatting import palette
 from optimiser.formatting.words import shortened, tidy
 from optimiser.plot import style
-from optimiser.plot.contents import featured
 from optimiser.plot.cycle import plot_return_path
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.front import plot_front
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
+from optimiser.results.featured import featured
 from optimiser.results.front import Front, numbered
 from optimiser.text.design import straightness
 from optimiser.text.front import headline
@@ -21,8 +22,8 @@ def front_png(front: Front) -> bytes:
     """
     # The axes are placed by hand, as an automatic layout would draw everything twice.
     sheet = style.new_figure(12, 5.6, arrange=False)
-    style.as_text(sheet.text(0.015, 0.945, "", fontsize=14, color=style.INK), shortened(tidy(front.problem.name), 90))
-    tone = style.MUTED if front.designs else style.FORBIDDEN
+    style.as_text(sheet.text(0.015, 0.945, "", fontsize=14, color=palette.INK), shortened(tidy(front.problem.name), 90))
+    tone = palette.MUTED if front.designs else palette.FORBIDDEN
     style.as_text(sheet.text(0.015, 0.9, "", fontsize=10, color=tone), headline(front))
     design, role = featured(front)
     if design is not None:

@@ -1,4 +1,4 @@
-"""The one palette, and the look of axes and text. Nothing here changes Matplotlib's settings."""
+"""The look of axes and text. Nothing here changes Matplotlib's settings."""
 
 from typing import Any
 
@@ -12,24 +12,8 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
-from optimiser.formatting import figures
+from optimiser.formatting import figures, palette
 from optimiser.formatting.words import plain_lines
-
-INK = "#1d2733"
-MUTED = "#5b6776"
-GRID = "#e4e8ed"
-INPUT = "#0b6bb5"
-FOLLOWER = "#3d4b5c"
-COUPLER = "#8393a7"
-CURVE = "#d9a27e"
-STROKE = "#d1420a"
-ALLOWED = "#1e8a5a"
-FORBIDDEN = "#b3264b"
-EXISTING = "#a12fa5"
-# For overlays: they differ from the linkage's colours, and from each other for colour-blind readers too.
-ACCENTS = ("#009e73", "#8e5bd0", "#e69f00", "#56b4e9", "#cc79a7", "#7a6a00")
-# Low to high. Viridis without its palest end, which is lost on white.
-RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
 
 # A fixed pivot's marker: a triangle that hangs from its apex.
 SUPPORT = MarkerStyle(Path([(0, 0), (-0.62, -1), (0.62, -1), (0, 0)], closed=True))
@@ -53,9 +37,9 @@ def styled_axes(ax: Axes | None) -> Axes:
 
         ax = pyplot.figure(layout="constrained").add_subplot()
     for side, spine in ax.spines.items():
-        spine.set(color=MUTED, linewidth=0.6, visible=side in ("left", "bottom"))
-    ax.tick_params(colors=MUTED, labelsize=FONT_SIZE - 1, length=3, width=0.6)
-    ax.grid(color=GRID, linewidth=0.6)
+        spine.set(color=palette.MUTED, linewidth=0.6, visible=side in ("left", "bottom"))
+    ax.tick_params(colors=palette.MUTED, labelsize=FONT_SIZE - 1, length=3, width=0.6)
+    ax.grid(color=palette.GRID, linewidth=0.6)
     ax.set_axisbelow(True)
     return ax
 
@@ -105,19 +89,21 @@ def label_axes(ax: Axes, x: str, y: str, ticks: tuple[int, ...] = ()) -> None:
     """With `ticks`, also about that many plain ticks on each axis."""
     for axis, count in zip((ax.xaxis, ax.yaxis), ticks, strict=False):
         plain_ticks(axis, count)
-    as_text(ax.set_xlabel("", color=INK, fontsize=FONT_SIZE), x)
-    as_text(ax.set_ylabel("", color=INK, fontsize=FONT_SIZE), y)
+    as_text(ax.set_xlabel("", color=palette.INK, fontsize=FONT_SIZE), x)
+    as_text(ax.set_ylabel("", color=palette.INK, fontsize=FONT_SIZE), y)
 
 
 def set_title(ax: Axes, title: str) -> None:
     # A fixed height spares Matplotlib from measuring every tick label to find one.
-    as_text(ax.set_title("", loc="left", y=1.0, color=INK, fontsize=FONT_SIZE + 1), title)
+    as_text(ax.set_title("", loc="left", y=1.0, color=palette.INK, fontsize=FONT_SIZE + 1), title)
 
 
 def add_legend(ax: Axes, **placement: Any) -> None:
     """A legend of whatever has a label, if anything has. `placement` goes to `Axes.legend`."""
     if ax.get_legend_handles_labels()[0]:
-        legend = ax.legend(fontsize=FONT_SIZE - 1, labelcolor=INK, edgecolor=GRID, framealpha=0.9, **placement)
+        legend = ax.legend(
+            fontsize=FONT_SIZE - 1, labelcolor=palette.INK, edgecolor=palette.GRID, framealpha=0.9, **placement
+        )
         for entry in legend.get_texts():
             as_text(entry, entry.get_text())
 

@@ -6,10 +6,10 @@ from importlib.resources import files
 
 import jinja2
 
+from optimiser.formatting import palette
 from optimiser.formatting.words import plain_text
-from optimiser.plot import style
-from optimiser.plot.contents import default_measures, featured, named_regions
 from optimiser.report.page_data import page_data
+from optimiser.results.featured import default_measures, featured, named_regions
 from optimiser.results.front import Front
 from optimiser.text.front import headline
 from optimiser.text.problem import demands
@@ -42,7 +42,7 @@ def render_report(front: Front) -> str:
         axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),
         regions={name for name, _ in named_regions(problem)},
         data=page_data(front),
-        palette={name: getattr(style, name.upper()) for name in _COLOURS.split()},
+        palette={name: getattr(palette, name.upper()) for name in _COLOURS.split()},
         style=_joined("styles", _STYLES, "css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

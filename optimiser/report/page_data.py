@@ -8,9 +8,9 @@ from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
 from fourbar.motion import JOINTS, LENGTHS
 from optimiser.formatting.figures import heading, unit_of
-from optimiser.plot.contents import featured, knee_role, named_regions
-from optimiser.plot.style import RAMP
+from optimiser.formatting.palette import RAMP
 from optimiser.results.design import Design
+from optimiser.results.featured import featured, knee_role, named_regions
 from optimiser.results.front import Front
 from optimiser.text.problem import bounds
 from problems import Problem, Target

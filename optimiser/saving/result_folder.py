@@ -14,7 +14,7 @@ from optimiser.storage import names
 from optimiser.storage.atomic import STAGED, explaining_failure, replace_together
 from optimiser.storage.csv_text import csv_bytes
 from optimiser.storage.loading import holds_designs
-from optimiser.storage.ownership import our_files, refuse_clashes, sealed
+from optimiser.storage.ownership import Sealer, our_files, refuse_clashes
 from optimiser.storage.result_json import to_document
 
 _ABANDONED_AFTER = 3600  # seconds; a younger staged file may belong to a save in progress
@@ -24,14 +24,15 @@ _log = logging.getLogger("optimiser")
 def save(front: Front, folder: Path, helper: Executor | None = None) -> tuple[Path, ...]:
     """Replace the result in `folder`; but a front without designs goes beside one that has them.
 
-    A `helper` paints the pictures while the designs are written.
+    A `helper` paints the picture while the designs and the report are written.
     """
     beside = not front.designs and holds_designs(folder)
     painters = {} if beside else _painters(front)
-    begun = {name: helper.submit(paint, front) for name, paint in painters.items()} if helper else {}
-    result, document, tables = names.MISSES_RESULT if beside else names.RESULT, to_document(front), _tables(front)
+    begun = {names.PICTURE: helper.submit(_picture, front)} if helper and names.PICTURE in painters else {}
+    result, tables = names.MISSES_RESULT if beside else names.RESULT, _tables(front)
+    sealer = Sealer(to_document(front))
     # The result comes last: until it is in place, the folder's result is the earlier one, whole.
-    files = tables | {result: sealed(document, tables)}
+    files = tables | {result: sealer.sealed(tables)}
     with explaining_failure(folder):
         ours = our_files(folder)
         refuse_clashes(folder, [*files, *painters], ours)
@@ -42,7 +43,7 @@ def save(front: Front, folder: Path, helper: Executor | None = None) -> tuple[Pa
     for name, paint in painters.items():
         try:
             new = {name: begun[name].result() if name in begun and not begun[name].exception() else paint(front)}
-            listing = sealed(document, tables | pictures | new)
+            listing = sealer.sealed(tables | pictures | new)
             replace_together({folder / name: new[name], folder / result: listing})
             pictures |= new
         except Exception as error:

@@ -14,10 +14,18 @@ from optimiser.storage.atomic import STAGED, check_replaceable, explaining_failu
 from optimiser.storage.loading import read_document
 
 
-def sealed(document: Mapping[str, Any], companions: Mapping[str, bytes]) -> bytes:
-    """The text of a result, listing the files written with it and ending in its own checksum."""
-    listed = {**document, "files": {name: digest(data) for name, data in companions.items()}}
-    return (json.dumps({**listed, "checksum": _checksum(listed)}, indent=1, allow_nan=False) + "\n").encode()
+class Sealer:
+    """A result is sealed anew as each file joins it, so the text of its designs is made only once."""
+
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self._opening = json.dumps(document, indent=1, allow_nan=False).removesuffix("\n}")
+        self._entries = _entries(document)
+
+    def sealed(self, companions: Mapping[str, bytes]) -> bytes:
+        """The text of the result, listing the files written with it and ending in its own checksum."""
+        listing = {"files": {name: digest(data) for name, data in companions.items()}}
+        closing = json.dumps({**listing, "checksum": _checksum(self._entries | _entries(listing))}, indent=1)
+        return f"{self._opening},{closing.removeprefix('{')}\n".encode()
 
 
 def our_files(folder: Path) -> set[str]:
@@ -29,7 +37,7 @@ def our_files(folder: Path) -> set[str]:
             document = read_document(path)
         except ResultError:
             continue
-        if path.name in names.ALL and document.pop("checksum", None) == _checksum(document):
+        if path.name in names.ALL and document.pop("checksum", None) == _checksum(_entries(document)):
             ours.add(path.name)
         listed = document.get("files")
         for name in names.ALL if isinstance(listed, dict) else ():
@@ -77,5 +85,10 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
 
 
-def _checksum(document: Mapping[str, Any]) -> str:
-    return digest(json.dumps(document, sort_keys=True).encode())
+def _entries(document: Mapping[str, Any]) -> dict[str, str]:
+    return {key: f"{json.dumps(key)}: {json.dumps(value, sort_keys=True)}" for key, value in document.items()}
+
+
+def _checksum(entries: Mapping[str, str]) -> str:
+    """Of the document as one line of JSON, with its keys sorted."""
+    return digest(f"{{{', '.join(entries[key] for key in sorted(entries))}}}".encode())
