@@ -1,6 +1,7 @@
 """One model's search for good basins, a round of tasks at a time."""
 
 from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -9,6 +10,7 @@ import numpy as np
 from fourbar.arrays import Reals
 from optimiser.search.model.candidates import Basins, Candidates
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.shortlists import Batch, BestBasins, SampleOfFront
 from optimiser.search.tasks import Brood, Construction, Outcome, Refinement, Seeding, Settling, Task
@@ -20,7 +22,7 @@ Rounds: TypeAlias = Generator[list[Task], list[Outcome], None]
 
 _EVOLVING_SHARE = 0.7  # of the time limit; the rest is kept for refining what was found
 _IMMIGRATION = 8  # one task in this many of a generation brings fresh seeds, against early convergence
-_MOST_GIVEN, _GIVEN_PER_TASK = 96, 32  # rows that are settled whatever their merit
+_MOST_GIVEN, _GIVEN_PER_TASK = 96, 64  # rows that are settled whatever their merit
 # Below the first share of the scale, ridges are so thin that few offspring land on one and none travels far along it.
 # The same basins are wide at the second, so they are scouted there.
 _FINE, _COARSE = 2e-4, 5e-4
@@ -52,17 +54,19 @@ class Evolution:
         outcomes = yield [Construction(model, plan, self._entropy(), evolving) for _ in builders]
         self._built = np.vstack([self._built, *(each.built for each in outcomes if each.built is not None)])
         given = self._rng.permutation(given)[:_MOST_GIVEN]
-        if (
-            plan.scouting
-            and model.primary != model.deviation_index
-            and (len(model.objectives) > 1 or model.max_deviation < _FINE)
-        ):
-            given = np.vstack([given, (yield from self._scouted(given))])
-        self._keep((yield self._first_tasks(given, evolving)), given)
+        on_front, leaders = len(model.objectives) > 1, given[:0]
+        if plan.scouting and model.primary != model.deviation_index and (on_front or model.max_deviation < _FINE):
+            leaders = yield from self._scouted(given)
+        given = np.vstack([given, leaders])
+        tasks = self._first_tasks(given, evolving)
+        if on_front:  # From afar, a leader would lose the front's finest end to any seed that happens to be there.
+            finest = replace(Subproblems.plain(model), max_deviation=np.array([model.finest_deviation]))
+            tasks += self._settlings(leaders, finest[[0] * len(leaders)], evolving)
+        self._keep((yield tasks), given)
         if not len(self.archive):
             return
         yield from self._generations(given, evolving)
-        last = self._shortlist.next(*self._breeder.members())
+        last = self._shortlist.next(*self._members())
         self._keep((yield self._refinements(last, self._deadline)))
         self._keep((yield self._refinements(self._shortlist.finalists(), self._deadline)))
 
@@ -80,9 +84,16 @@ class Evolution:
         return scout._breeder.members()[0]
 
     def _first_tasks(self, given: Reals, deadline: Deadline) -> list[Task]:
-        parts = (given[first : first + _GIVEN_PER_TASK] for first in range(0, len(given), _GIVEN_PER_TASK))
-        settlings = [Settling(self.model, self._plan, self._entropy(), deadline, part) for part in parts]
-        return [*self._seedings(self._plan.seedings, given, deadline), *settlings]
+        as_they_are = Subproblems.at(self.model, Candidates.of(self.model, given).values)
+        return [*self._seedings(self._plan.seedings, given, deadline), *self._settlings(given, as_they_are, deadline)]
+
+    def _settlings(self, rows: Reals, subproblems: Subproblems, deadline: Deadline) -> list[Task]:
+        parts = (slice(first, first + _GIVEN_PER_TASK) for first in range(0, len(rows), _GIVEN_PER_TASK))
+        return [Settling(self.model, self._plan, self._entropy(), deadline, rows[n], subproblems[n]) for n in parts]
+
+    def _members(self) -> tuple[Reals, Reals]:
+        """Their rows and merits. With no generation to breed there is no population, and everything found counts."""
+        return self._breeder.members() if self._plan.most_generations else (self.archive.rows, self.archive.violation)
 
     def _generations(self, given: Reals, deadline: Deadline) -> Rounds:
         plan, idle = self._plan, 0
@@ -122,6 +133,6 @@ class Evolution:
         )
         found = Candidates.join([Candidates.of(self.model, rows), *(each.found for each in outcomes if each.found)])
         self.archive = Candidates.join([self.archive, found])
-        if len(found):
+        if len(found) and self._plan.most_generations:
             self._breeder.admit(found)
         return self._shortlist.note(solutions)

@@ -26,12 +26,33 @@ class Care:
     """It ends when a step promises less than this, in the objective's cost."""
     polished: bool = False
     """Whether it goes on, on finer samples, for the last 0.1%."""
+    overtime: bool = True
+    """Whether a design that is still well outside its constraints gets as many trials again."""
+
+
+@dataclass(frozen=True)
+class Aim:
+    """How points of a front are found."""
+
+    places: int
+    """Basins refined for each."""
+    care: Care
+    exploring: bool = True
+    """Whether the relatives of the likeliest start race too."""
+    heats: tuple[int, ...] = (2, 2, 2)  # shorter than an offspring's, as these starts are on their ridges already
 
 
 BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
 ROUGH = Care(20, 2e-4)
 _AS_BUILT = Care(40, 2e-4)  # in place of `PRECISE`, where each build has a line of its own
 PRECISE = Care(100, 3e-6, polished=True)
+_SURVEYING = Care(16, 2e-4, overtime=False)
+_FOLLOWING = Aim(1, Care(7, 5e-4, overtime=False), exploring=False, heats=(2, 1))  # with refined neighbours all round
+# Each round's share of a front's solves, as a running total. The first are small, while little is known, and survey
+# which basin is best where.
+_ROUNDS = (0.05, Aim(4, BRIEF)), (0.3, Aim(1, BRIEF)), (1.0, Aim(1, BRIEF))
+_DENSE_ROUNDS = (0.03, Aim(4, _SURVEYING)), (0.1, Aim(2, _SURVEYING)), (0.35, _FOLLOWING), (1.0, _FOLLOWING)
+_DENSE = 200  # solves, from which on a smooth front's points are near neighbours
 
 
 @dataclass(frozen=True)
@@ -67,6 +88,7 @@ class Plan:
     care: Care = ROUGH
     last_care: Care = PRECISE
     solves: int = 0  # with several objectives, the points of the front to refine
+    rounds: tuple[tuple[float, Aim], ...] = _ROUNDS
     minimax: bool = True  # off only to measure what refinement earns
 
     @classmethod
@@ -85,9 +107,12 @@ class Plan:
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)
+            solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
             if rugged or len(problem.objectives) >= _MANY_OBJECTIVES:
                 plan = replace(plan, seedings=12, broods=12, generations=min(len(problem.objectives) + 1, 5))
-            solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
+            elif search.effort == "normal" and solves >= _DENSE and not builds_on_own_lines(problem):
+                # The scout and the survey find a smooth front's basins, and breeding it adds nothing.
+                plan = replace(plan, generations=0, rounds=_DENSE_ROUNDS, refined_together=32)
             plan = replace(plan, most_generations=plan.generations, solves=solves)
         if not search.refine:  # Settling cannot change a shape, so seeds and refinement must do its work.
             breadth = min(len(search.families or FAMILIES), 3)  # Each family has basins of its own.

@@ -9,22 +9,20 @@ from typing import TypeAlias
 import numpy as np
 
 from fourbar.arrays import Reals
+from optimiser.search.aiming import Aiming
 from optimiser.search.generations import Evolution
 from optimiser.search.model.candidates import Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.gaps import Gaps
 from optimiser.search.pareto.selection import non_dominated
-from optimiser.search.plan import Care, Deadline, Plan
+from optimiser.search.plan import Aim, Deadline, Plan
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.tasks import Aiming, Finishing, Outcome, Task
+from optimiser.search.tasks import Finishing, Outcome, Task
 from optimiser.search.workers import Workers
 
 Progress: TypeAlias = Callable[[str, float], None]
 
-# Each round's share of the solves, as a running total, and how many basins it refines for each. The first are small,
-# while little is known, and survey which basin is best where.
-_ROUNDS = (0.05, 4), (0.3, 1), (1.0, 1)
 _FEWEST_SURVEYED = 12  # points, however few designs are wanted
 _EXTREME_PLACES = 3  # basins refined for an end of the front, which no neighbour can stand in for
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
@@ -103,7 +101,7 @@ class Search:
         if not self._archive:
             return
         subproblems = [Subproblems.plain(self.model, primary) for primary in range(len(self.model.objectives))]
-        tasks = self._aiming(subproblems, _EXTREME_PLACES, self.plan.last_care, exploring=False)
+        tasks = self._aiming(subproblems, Aim(_EXTREME_PLACES, self.plan.last_care))
         self._run(tasks, "refining", _EVOLVING + _EXTREMES)
 
     def _fill(self, earlier: Sequence[Solution]) -> None:
@@ -112,7 +110,7 @@ class Search:
         for saved in earlier:
             gaps.cover(saved.values, saved.values)
         solves, done = max(self.plan.solves - len(earlier), self.plan.solves // _RESUMED_PART), 0
-        for share, places in _ROUNDS:
+        for share, aim in self.plan.rounds:
             if not (self.solutions and self._archive):
                 return
             if self.deadline.passed:
@@ -124,8 +122,9 @@ class Search:
             subproblems, done = gaps.subproblems(levels), done + count
             if not len(levels):
                 continue
-            parts = np.array_split(np.arange(len(levels)), math.ceil(len(levels) * places / self.plan.refined_together))
-            tasks = self._aiming([subproblems[part] for part in parts], places, self.plan.care, exploring=share < 1)
+            task_count = math.ceil(len(levels) * aim.places / self.plan.refined_together)
+            parts = np.array_split(np.arange(len(levels)), min(task_count, len(levels)))
+            tasks = self._aiming([subproblems[part] for part in parts], aim)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
             self._archive += [each.found for each in outcomes if each.found]
             reached = model.axes(self._values(self.solutions))
@@ -145,9 +144,9 @@ class Search:
                 parts.append(Candidates.of(self.model, np.array(rows[:: math.ceil(len(rows) / _POOLED_DESIGNS)])))
         return Candidates.join(parts)
 
-    def _aiming(self, parts: Sequence[Subproblems], places: int, care: Care, exploring: bool) -> list[Aiming]:
+    def _aiming(self, parts: Sequence[Subproblems], aim: Aim) -> list[Aiming]:
         model, pool = self.model, self._pool()
-        common = pool, model.descriptors(pool.rows), places, care, exploring
+        common = pool, model.descriptors(pool.rows), aim
         return [Aiming(model, self.plan, self._entropy(), self.deadline, part, *common) for part in parts]
 
     def _values(self, solutions: Sequence[Solution]) -> Reals:

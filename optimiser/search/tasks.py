@@ -6,11 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from fourbar.arrays import Indices, Reals
+from fourbar.arrays import Reals
 from optimiser.search.blas import one_blas_thread
-from optimiser.search.evolution.operators import mutated, offspring
-from optimiser.search.model import genes
-from optimiser.search.model.candidates import HOPELESS, RACING, UNSETTLED, Basins, Candidates, best_per_basin
+from optimiser.search.evolution.operators import offspring
+from optimiser.search.model.candidates import UNSETTLED, Basins, Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems, levels_near
 from optimiser.search.plan import BRIEF, Care, Deadline, Plan
@@ -18,17 +17,12 @@ from optimiser.search.racing import race
 from optimiser.search.refinement.refine import refine
 from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
-from optimiser.search.seeds.relatives import RELATIVES, relatives
 from optimiser.search.seeds.starts import constructed, screened
-from optimiser.search.settle import Descent, settle
+from optimiser.search.settle import settle
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
 _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far along the front a lane aims from those
-_AIMING_HEATS = 2, 2, 2  # shorter than an offspring's, as these starts are on their ridges already
-_DISAPPOINTING = 0.08  # in merit, behind what the likeliest start promised
-_SHORTENED, _SHORTENED_STEPS = 0.65, 3  # of its stroke, and the settling that it then gets
 _LARGE_BLOCK = 2**24  # bytes
-_SHORTLIST = 200  # of the pool, searched for distinct basins, which bounds the cost of each subproblem
 
 
 @cache
@@ -91,7 +85,7 @@ class Seeding(Task):
         better = rng.choice(order[: len(starts) // _BETTER_PART + 1], plan.lanes)
         levels = levels_near(model, starts.values[better], rng, _FIRST_SPREAD)
         if model.deviation_index is not None:
-            least = model.objectives[model.deviation_index].enough or model.max_deviation
+            least = model.finest_deviation
             levels[:, model.deviation_index] = least * (model.max_deviation / least) ** rng.random(plan.lanes)
         lanes = rng.permutation(len(starts)) % plan.lanes
         return Outcome(found=race(model, starts, lanes, Subproblems.at(model, levels), plan.places, plan.heats)[0])
@@ -102,10 +96,10 @@ class Settling(Task):
     """Settle every one of these rows, whatever its merit."""
 
     rows: Reals
+    subproblems: Subproblems
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        subproblems = Subproblems.at(self.model, Candidates.of(self.model, self.rows).values)
-        return Outcome(found=settle(self.model, self.rows, subproblems, 2 * sum(self.plan.heats)))
+        return Outcome(found=settle(self.model, self.rows, self.subproblems, 2 * sum(self.plan.heats)))
 
 
 @dataclass(frozen=True)
@@ -160,68 +154,3 @@ class Finishing(Task):
         if model.rounds_lengths:
             return Outcome([rounded(model, self.row, subproblem, rng, thorough=True, care=BRIEF)])
         return Outcome(refine(model, self.row[None], subproblem, self.plan.last_care))
-
-
-@dataclass(frozen=True)
-class Aiming(Task):
-    """For each subproblem, race the pool's likeliest starts from several basins, and refine the first few home."""
-
-    subproblems: Subproblems
-    pool: Candidates
-    descriptors: Reals
-    places: int
-    care: Care
-    exploring: bool
-    """Whether later rounds will start from what this one finds."""
-
-    def run(self, rng: np.random.Generator) -> Outcome:
-        model, subproblems = self.model, self.subproblems
-        starts = [self._starts(subproblems[[index]]) for index in range(len(subproblems))]
-        lanes = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
-        favourites = np.array([rows[0] for rows in starts])
-        others, whose = self._variants(favourites, rng)
-        rows, lanes = np.concatenate([*starts, others]), np.append(lanes, whose)
-        found, lanes = race(model, Candidates.of(model, rows), lanes, subproblems, self.places, _AIMING_HEATS)
-        if self.exploring:
-            found, lanes = self._with_shortened(favourites, found, lanes)
-        hopeful = found.infeasibility < HOPELESS
-        if model.rounds_lengths:  # Rounding is too slow for more than the winner of each lane.
-            hopeful &= np.isin(np.arange(len(lanes)), np.unique(lanes, return_index=True)[1])
-        rows, lanes = found.rows[hopeful], lanes[hopeful]
-        refined = Refinement(model, self.plan, (), self.deadline, rows, subproblems[lanes], self.care).run(rng)
-        solved = [(lane, each) for lane, each in zip(lanes.tolist(), refined.solutions, strict=False) if each]
-        solved.sort(key=lambda pair: -model.axes(pair[1].values[None])[0, subproblems.primary])
-        best = dict(solved)
-        # A runner-up may be in the best basin for another part of the front.
-        others = np.array([each.row for lane, each in solved if each is not best[lane]]).reshape(-1, model.width)
-        return Outcome(
-            [best.get(n) for n in range(len(starts))], Candidates.of(model, others), complete=refined.complete
-        )
-
-    def _starts(self, subproblem: Subproblems) -> Reals:
-        merits = self.pool.merits(self.model, subproblem, UNSETTLED)
-        near = np.argpartition(merits, min(_SHORTLIST, len(merits) - 1))[:_SHORTLIST]
-        chosen = best_per_basin(merits[near], self.descriptors[near], self.plan.finalists * self.places)
-        return np.asarray(self.pool.rows[near[chosen]])
-
-    def _with_shortened(self, favourites: Reals, found: Candidates, lanes: Indices) -> tuple[Candidates, Indices]:
-        """A favourite that disappoints has come to the end of its ridge. With a shorter stroke it may go further."""
-        model, subproblems = self.model, self.subproblems
-        reached = np.full(len(favourites), np.inf)
-        np.minimum.at(reached, lanes, found.merits(model, subproblems[lanes], RACING))
-        again = np.flatnonzero(
-            reached > Candidates.of(model, favourites).merits(model, subproblems, UNSETTLED) + _DISAPPOINTING
-        )
-        rows = favourites[again]
-        rows[:, genes.HALF_TURN] *= _SHORTENED
-        return Candidates.join([found, Descent(model, rows, subproblems[again]).run(_SHORTENED_STEPS)]), np.append(
-            lanes, again
-        )
-
-    def _variants(self, rows: Reals, rng: np.random.Generator) -> tuple[Reals, Reals]:
-        """And whose each is. The best basin changes along a front, often to a relative of the one that was best."""
-        whose, which = np.divmod(np.arange(len(rows) * (RELATIVES - 1)), RELATIVES - 1)
-        fixed_form = self.model.parametric or self.model.refit
-        others = mutated(self.model, rows[whose], rng) if fixed_form else relatives(rows[whose], which + 1)
-        finite = np.isfinite(others).all(axis=-1)
-        return others[finite], whose[finite]

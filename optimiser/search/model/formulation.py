@@ -91,6 +91,12 @@ class Model:
         by_preference = ("stroke", "size", *(name for name in names if not self.measures[name].logarithmic), *names)
         self.primary = names.index(next(name for name in by_preference if name in names))
 
+    @property
+    def finest_deviation(self) -> float:
+        """That any subproblem will ask for."""
+        enough = None if self.deviation_index is None else self.objectives[self.deviation_index].enough
+        return enough or self.max_deviation
+
     def with_lengths_fixed(self) -> Self:
         fixed = copy.copy(self)
         fixed.free, fixed.has_floors = self._free_genes("fixed"), True

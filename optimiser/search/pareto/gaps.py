@@ -13,7 +13,8 @@ _PROBES_PER_SOLVE = 10  # random points, of which those furthest from any solve 
 # A box counts as covered, but at this share of the distance from its solve: a long one stands for many users' needs.
 _WITHIN_BOX = 0.3
 _LEAST_WEIGHT = 0.4  # of an objective's spacing, so that every trade-off still shows
-_OVERHANG = 0.03  # of the range: probes that fall outside it land on its edge
+# Of the range: probes that fall outside it land on its edge. A design on the loose edge serves few needs.
+_TIGHT_OVERHANG, _LOOSE_OVERHANG = 0.03, 0.002
 _JUST_ENOUGH = 0.997  # a little past `enough`, so that the exact figure reaches it too
 
 
@@ -42,11 +43,14 @@ class Gaps:
         self._best_corners[-1] = np.full(len(self._others), -np.inf)
 
     def widest(self, known: Reals, count: int, rng: np.random.Generator) -> Reals:
-        """Levels for up to `count` more solves, within the range of the `known` objective values."""
+        """Levels for up to `count` more solves, within the range of the `known` objective values.
+
+        The most demanding come first: they take the most trials, and so are best solved in one batch.
+        """
         axes = self._model.axes(known)[:, self._others]
         best, span = axes.min(axis=0), np.maximum(np.ptp(axes, axis=0), 1e-9)
         total = _PROBES_PER_SOLVE * (count + len(self._best_corners))
-        probes = rng.uniform(-_OVERHANG, 1 + _OVERHANG, (len(best), total)).clip(0, 1)
+        probes = rng.uniform(-_TIGHT_OVERHANG, 1 + _LOOSE_OVERHANG, (len(best), total)).clip(0, 1)
         apart, weights = np.full(total, np.inf), self._weights(known, (axes - best) / span)[:, None]
         for box in zip(self._best_corners, self._worst_corners, strict=True):
             low, high = (((corner - best) / span).clip(0, 1)[:, None] for corner in box)
@@ -55,7 +59,7 @@ class Gaps:
             if np.isfinite(box[0]).all():
                 beside += _WITHIN_BOX**2 * np.square(weights * (high - inside)).sum(axis=0)
             apart = np.minimum(apart, beside)
-        chosen = farthest_points((weights * probes).T, apart, count)
+        chosen = sorted(farthest_points((weights * probes).T, apart, count), key=probes.sum(axis=0).__getitem__)
         levels = np.full((len(chosen), len(self._model.objectives)), np.nan)
         for index, shares, start, length in zip(self._others, probes[:, chosen], best, span, strict=True):
             measure = self._model.objectives[index].measure

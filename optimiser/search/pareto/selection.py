@@ -1,5 +1,6 @@
 """From all the verified designs to those that are reported."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,8 @@ _PER_TASK = 24  # designs whose last figures one worker fills in
 _TIE = 1e-6  # in cost: the accuracy of a precise solve
 _WORST_TRADE = 1e-3  # a design that gains less than this per unit lost is as good as dominated
 _LEAST_RANGE = 1e-2  # of an objective's size, so that the rounding noise of a constant one is not magnified
+_FEW_SPARE, _THINNING_STEPS = 1.25, 100  # times the designs wanted; beyond it, an even spread matters more
+_MOST_FOR_VOLUME, _REFERENCE = 3, 1.05  # objectives, beyond which a hypervolume is slow; and its corner, in ranges
 _DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
@@ -37,13 +40,28 @@ def select(
         chosen, on_front = best_per_basin(costs, _proportions(model, solutions), min(most, _ALTERNATIVES + 1)), 1
     else:
         kept = non_dominated(axes)
-        kept = kept[evenly(axes[kept], most)]
+        kept = kept[_thinned(axes[kept], most)]
         chosen, on_front = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist(), len(kept)
     numbered = [replace(solutions[index].design, id=number) for number, index in enumerate(chosen)]
     tasks = [partial(completed, model.problem, numbered[n : n + _PER_TASK]) for n in range(0, len(numbered), _PER_TASK)]
     parts = workers.run(tasks, lambda *_: None) if workers else [task() for task in tasks]
     designs = tuple(design for part in parts for design in part)
     return designs[:on_front], designs[on_front:]
+
+
+def _thinned(axes: Reals, count: int) -> Indices:
+    """Up to `count` rows. Where only a few must go, they are those that add least to the hypervolume."""
+    import moocore
+
+    kept, scaled = evenly(axes, len(axes)), _normalised(axes)
+    if axes.shape[-1] > _MOST_FOR_VOLUME or len(kept) > _FEW_SPARE * count:
+        return evenly(axes, count)
+    at_once = math.ceil((len(kept) - count) / _THINNING_STEPS)
+    while len(kept) > count:
+        adds = moocore.hv_contributions(scaled[kept], ref=np.full(axes.shape[-1], _REFERENCE))
+        adds[scaled[kept].argmin(axis=0)] = np.inf
+        kept = np.delete(kept, adds.round(9).argsort(kind="stable")[: min(at_once, len(kept) - count)])
+    return kept
 
 
 def _proportions(model: Model, solutions: Sequence[Solution]) -> Reals:

@@ -28,7 +28,7 @@ _FIRST_PENALTY, _MOST_PENALTY, _PENALTY_RISE = 4.0, 1000.0, 3.0
 _STIFFNESS = 30.0  # times the penalty, on the square of the excess
 _UNMENDED = 1e-6  # an excess that a step leaves on purpose, and not because two margins clash
 # Restoring feasibility at the end.
-_RESTORABLE, _OVERTIME = 5e-3, 2  # a design that is further outside gets this many times the trials
+_RESTORABLE = 5e-3  # a design that is further outside may get overtime
 _FEASIBLE = 2e-8  # within the finest margin
 _EQUALITY_RESIDUAL = 1e-12  # about the rounding of the figures
 _NEWTON_STEPS = 6  # they converge quadratically, or not at all
@@ -52,7 +52,7 @@ def solve(
     solver = _Solver(Programme(model, rows, subproblems, samples, shifts), len(rows))
     going = solver.defined()
     gaining, half_way = np.zeros(len(rows)), solver.costs()
-    for trial in range(_OVERTIME * care.trials):
+    for trial in range((1 + care.overtime) * care.trials):
         if trial == care.trials // 2:
             half_way = solver.costs()
         if trial == care.trials:
