@@ -59,14 +59,16 @@ class Evolution:
             leaders = yield from self._scouted(given)
         given = np.vstack([given, leaders])
         tasks = self._first_tasks(given, evolving)
-        if on_front:  # From afar, a leader would lose the front's finest end to any seed that happens to be there.
+        if on_front and len(leaders):
+            tasks += self._refinements(self._shortlist.next(leaders), evolving)
+            # From afar, a leader would lose the front's finest end to any seed that happens to be there.
             finest = replace(Subproblems.plain(model), max_deviation=np.array([model.finest_deviation]))
             tasks += self._settlings(leaders, finest[[0] * len(leaders)], evolving)
         self._keep((yield tasks), given)
         if not len(self.archive):
             return
         yield from self._generations(given, evolving)
-        last = self._shortlist.next(*self._members())
+        last = self._shortlist.next(self._members())
         self._keep((yield self._refinements(last, self._deadline)))
         self._keep((yield self._refinements(self._shortlist.finalists(), self._deadline)))
 
@@ -81,7 +83,7 @@ class Evolution:
         if not len(scout.archive):
             return given[:0]
         yield from scout._generations(given, scout._deadline)
-        return scout._breeder.members()[0]
+        return scout._members()
 
     def _first_tasks(self, given: Reals, deadline: Deadline) -> list[Task]:
         as_they_are = Subproblems.at(self.model, Candidates.of(self.model, given).values)
@@ -91,9 +93,9 @@ class Evolution:
         parts = (slice(first, first + _GIVEN_PER_TASK) for first in range(0, len(rows), _GIVEN_PER_TASK))
         return [Settling(self.model, self._plan, self._entropy(), deadline, rows[n], subproblems[n]) for n in parts]
 
-    def _members(self) -> tuple[Reals, Reals]:
-        """Their rows and merits. With no generation to breed there is no population, and everything found counts."""
-        return self._breeder.members() if self._plan.most_generations else (self.archive.rows, self.archive.violation)
+    def _members(self) -> Reals:
+        """With no generation to breed there is no population, and everything found counts."""
+        return self._breeder.members()[0] if self._plan.most_generations else self.archive.rows
 
     def _generations(self, given: Reals, deadline: Deadline) -> Rounds:
         plan, idle = self._plan, 0
@@ -101,7 +103,7 @@ class Evolution:
             breeding = generation < plan.generations or idle < plan.patience
             if not (breeding or self._shortlist.chasing):
                 return
-            tasks = self._refinements(self._shortlist.next(*self._breeder.members()), deadline)
+            tasks = self._refinements(self._shortlist.next(self._members()), deadline)
             if breeding and plan.broods:
                 fresh = plan.broods // _IMMIGRATION
                 tasks += [*self._seedings(fresh, given, deadline), *self._broods(plan.broods - fresh, deadline)]

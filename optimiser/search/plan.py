@@ -28,6 +28,8 @@ class Care:
     """Whether it goes on, on finer samples, for the last 0.1%."""
     overtime: bool = True
     """Whether a design that is still well outside its constraints gets as many trials again."""
+    backoff: float = 0.0
+    """The excess that it first keeps in hand on each sampled target, so that the exact check passes at once."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,9 @@ class Aim:
 
 BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
 ROUGH = Care(20, 2e-4)
-_AS_BUILT = Care(40, 2e-4)  # in place of `PRECISE`, where each build has a line of its own
 PRECISE = Care(100, 3e-6, polished=True)
+# Where each build has a line of its own: a rough solve, and the last.
+_ROUGH_AS_BUILT, _AS_BUILT = replace(BRIEF, backoff=2.5e-3), Care(40, 2e-4)
 _SURVEYING = Care(16, 2e-4, overtime=False)
 _FOLLOWING = Aim(1, Care(7, 5e-4, overtime=False), exploring=False, heats=(2, 1))  # with refined neighbours all round
 # Each round's share of a front's solves, as a running total. The first are small, while little is known, and survey
@@ -103,7 +106,7 @@ class Plan:
             )
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
-            plan = replace(plan, refined=6, refined_together=3, finalists=2, care=BRIEF, last_care=_AS_BUILT)
+            plan = replace(plan, refined=6, refined_together=3, finalists=2, care=_ROUGH_AS_BUILT, last_care=_AS_BUILT)
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)

@@ -49,11 +49,12 @@ class BestBasins:
         self._tried = Basins(model.descriptors(self._refined), np.empty(0))
         self.chasing = False
 
-    def next(self, members: Reals, merits: Reals) -> list[Batch]:
+    def next(self, members: Reals) -> list[Batch]:
         """From the population, best first."""
-        model = self._model
+        model, found = self._model, Candidates.of(self._model, members)
+        merits = found.merits(model, self._plain, PARTLY_SETTLED)
         worthy = ~self._tried.hold(model.descriptors(members), merits)
-        worthy &= Candidates.of(model, members).infeasibility < HOPELESS
+        worthy &= found.infeasibility < HOPELESS
         if len(self._costs) > 1:
             worthy &= merits < max(merits[0], self._costs.min()) + _FAR_BEHIND
         chosen = np.flatnonzero(worthy)[: self._plan.refined]
@@ -101,7 +102,7 @@ class SampleOfFront:
     def __init__(self, model: Model, plan: Plan) -> None:
         self._model, self._care, self._wanted = model, plan.care, True
 
-    def next(self, members: Reals, merits: Reals) -> list[Batch]:
+    def next(self, members: Reals) -> list[Batch]:
         if not self._wanted:
             return []
         model, best = self._model, Candidates.of(self._model, members)

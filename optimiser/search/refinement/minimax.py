@@ -32,6 +32,7 @@ _RESTORABLE = 5e-3  # a design that is further outside may get overtime
 _FEASIBLE = 2e-8  # within the finest margin
 _EQUALITY_RESIDUAL = 1e-12  # about the rounding of the figures
 _NEWTON_STEPS = 6  # they converge quadratically, or not at all
+_STALLED = 0.1  # of the excess: a step that changes it by less has met constraints that clash
 _NEWTON_STIFFNESS = 1e9  # so that a step removes all the excess that can be removed
 
 
@@ -129,10 +130,11 @@ class _Solver:
         waived, worst = np.zeros(self._terms.shape), np.full(len(self.moves), np.inf)
         for steps_left in range(_NEWTON_STEPS, -1, -1):
             terms, slopes = self._scaled(which, self._terms[which] - waived[which], self._slopes[which])
-            worst[which] = np.nan_to_num(self._excess(terms), nan=np.inf)
+            before, worst[which] = worst[which], np.nan_to_num(self._excess(terms), nan=np.inf)
             allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, np.maximum(layout.margins / 4, _FEASIBLE))
             outside = (terms > np.where(layout.of_equality, _EQUALITY_RESIDUAL, allowed)) & ~self._own
             going = outside.any(axis=-1) & (worst[which] < 1)
+            going &= np.abs(worst[which] - before) >= _STALLED * worst[which]
             if not (steps_left and going.any()):
                 break
             which, terms, slopes, each = which[going], terms[going], slopes[going], np.ones(going.sum())

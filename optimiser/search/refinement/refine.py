@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from objectives.sampling import FINE_SAMPLES
+from optimiser.search.model.constraints import SAMPLED_MARGIN
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Care
@@ -16,6 +17,7 @@ from optimiser.search.refinement.verify import Solution, verify
 _POLISHING_SAMPLES = 193
 _AGAIN = 4  # a solve from a design that is refined already gets one trial in this many
 _MENDABLE = 0.02  # beyond this, an excess will not go in another solve from the same place
+_STUCK = 1e-3  # an excess that Newton's steps have left, so that a wider back-off is no use
 _ATTEMPTS = 4  # at verifying, each after a wider back-off
 _BACKOFF, _BACKOFF_GROWTH = 0.3, 3  # of the sampling error, added to it because the next solve moves the design
 # Samples that err on the safe side of an active constraint waste some of the objective.
@@ -25,7 +27,9 @@ _CAUTIOUS_BACKOFF = 0.05  # of that error, kept in hand when the rest is won bac
 
 def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> list[Solution | None]:
     """For each, a design that meets every constraint, or None."""
-    rows, worst, gaining = minimax.solve(model, rows, subproblems, care, FINE_SAMPLES)
+    sampled = [each.kind in ("min", "max") and each.margin == SAMPLED_MARGIN for each in model.constraints]
+    shifts = np.tile(care.backoff * np.array([*sampled, False]), (len(rows), 1))
+    rows, worst, gaining = minimax.solve(model, rows, subproblems, care, FINE_SAMPLES, shifts)
     samples, going = _POLISHING_SAMPLES if care.polished else FINE_SAMPLES, np.flatnonzero(worst < _MENDABLE)
     care = replace(care, trials=care.trials // _AGAIN)
     if care.polished:
@@ -51,7 +55,7 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> l
         # The first attempt may move along the ridge; but any such move tilts the strip anew.
         mending = replace(care, trials=0) if attempt else care
         rows[going], worst, _ = minimax.solve(model, rows[going], subproblems[going], mending, samples, shifts[again])
-        going = going[worst < _MENDABLE]
+        going = going[worst < (_STUCK if attempt else _MENDABLE)]
     return best
 
 

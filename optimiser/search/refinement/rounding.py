@@ -35,8 +35,8 @@ _SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
 _DEVIATION_SHARES = 1.0, 0.7, 0.3
 _SPARES = 0.025, 0.1, 0.4  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
 _DOUBT = 0.001  # in a budget's excess: what even fine samples may hide
+_IMITATING_STEPS = 4  # of settling: a fit to a given ripple is nearly linear
 _CHECKED, _MENDABLE = 48, 0.003  # imitations judged on fine samples, and the excess that moving the stroke may remove
-_SETTLING_STEPS = 8  # as for an offspring
 
 
 class _Effort(NamedTuple):
@@ -49,6 +49,8 @@ class _Effort(NamedTuple):
     wanted: int
     samples: int = FINE_SAMPLES
     """To judge the settled on. Of thousands, the best on coarse samples are those whose peaks fall between them."""
+    steps: int = 8
+    """Of settling."""
 
 
 _THOROUGH, _QUICK = _Effort(5, 5000, 128, 16, 4), _Effort(2, 700, 16, 3, 1)
@@ -75,7 +77,7 @@ def rounded(
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
     hidden = hidden_excesses(model, [solution], FINE_SAMPLES)[0]
     doubting = fixed.shifting({index: hidden[index] + _DOUBT for index in budgets})
-    coarsely = (_IMITATING if thorough else _QUICK)._replace(samples=COARSE_SAMPLES)
+    coarsely = (_IMITATING if thorough else _QUICK)._replace(samples=COARSE_SAMPLES, steps=_IMITATING_STEPS)
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
         tighter = model.shifting({index: hidden[index] + shift for index in budgets})
@@ -115,7 +117,7 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
         rough = Candidates.of(fixed, _refitted(fixed, row, rows))
         best = np.argsort(_merits(fixed, rough, subproblem, _SCREENING_PENALTY), kind="stable")[:kept]
         tried.update(each.tobytes() for each in lengths[best])
-        settled = settle(fixed, rough.rows[best], subproblem[[0] * len(best)], _SETTLING_STEPS, _SETTLING_PENALTY)
+        settled = settle(fixed, rough.rows[best], subproblem[[0] * len(best)], effort.steps, _SETTLING_PENALTY)
         archive.append(Candidates.of(fixed, settled.rows, effort.samples))
         found = Candidates.join(archive)
         merits = _merits(fixed, found, subproblem, _FINAL_PENALTY)
