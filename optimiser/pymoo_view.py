@@ -14,12 +14,13 @@ from fourbar.arrays import Reals
 from objectives import Measure
 from objectives.sampling import FINE_SAMPLES
 from optimiser.results.front import Front, NoDesignError
+from optimiser.results.measuring import completed
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import HOPELESS, Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
-from optimiser.search.pareto.selection import select
+from optimiser.search.pareto.selection import front_and_alternatives, select
 from optimiser.search.plan import ROUGH, Deadline, Plan
 from optimiser.search.settle import settle
 from optimiser.search.tasks import Construction, Refinement, Seeding
@@ -81,7 +82,8 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
             found = settle(model, given.rows, subproblems, sum(plan.heats))
         hopeful = found.infeasibility < HOPELESS
         outcome = Refinement(model, plan, (seed,), Deadline(), found.rows[hopeful], subproblems[hopeful], ROUGH)()
-        designs, alternatives = select(model, [solution for solution in outcome.solutions if solution])
+        chosen = select(model, [solution for solution in outcome.solutions if solution])
+        designs, alternatives = front_and_alternatives(model, completed(model.problem, chosen))
         front = Front(model.problem, designs, seed, alternatives)
         if not designs:
             raise NoDesignError(front)

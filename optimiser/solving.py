@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -14,13 +16,14 @@ from objectives import Measure
 from optimiser.analysis.existing_stroke import existing_design
 from optimiser.results.design import Design
 from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
+from optimiser.results.measuring import EXACT_BATCH, completed
 from optimiser.search import given
 from optimiser.search.given import Seed
 from optimiser.search.interrupts import stops_held
 from optimiser.search.model.formulation import Model
-from optimiser.search.pareto.selection import select
+from optimiser.search.pareto.selection import front_and_alternatives, select
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.recommending.finding import recommend
+from optimiser.search.recommending.finding import Recommendation, recommend
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import nearest_misses, obstacles, with_least_turn, yielded_defaults
 from optimiser.search.run import Progress, Search
@@ -85,27 +88,37 @@ def solve_to_plan(
     report = progress or (lambda stage, fraction: None)
     share = _FRONT_SHARE if problem.states_a_need else 1.0
 
-    def found(workers: Workers | None = None) -> Front:
-        designs, alternatives = select(search.model, search.solutions, workers)
-        return Front(
+    found: Recommendation | None = None
+
+    def front_of(chosen: tuple[Design, ...]) -> Front:
+        designs, alternatives = front_and_alternatives(search.model, chosen)
+        front = Front(
             search.model.problem, designs, problem.search.seed, alternatives, existing, complete=search.complete
         )
+        if found is None:
+            return front
+        design = replace(found.design, id=len(chosen))
+        return replace(front, recommendation=design, concessions=concessions(front.problem, design, found.broken))
 
     if isinstance(executor, Workers):  # They are lent, and stay open.
         workers, workers.deadline = executor, deadline
     else:
         workers = Workers(executor, problem.search.workers, plan.widest_round, deadline)
-    search, front = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share)), None
+    search = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share))
     try:
         with nullcontext() if workers is executor else workers:
             misses = _front_or_misses(search, rows, kept, saved)
-            front = found(workers)
-            if front.designs and problem.states_a_need:
-                front = _with_recommendation(front, search, deadline, _part(report, share, 1))
+            chosen, solved = select(search.model, search.solutions), search.model.problem
+            batches = (chosen[first : first + EXACT_BATCH] for first in range(0, len(chosen), EXACT_BATCH))
+            measured = workers.in_spare_time([partial(completed, solved, batch) for batch in batches])
+            if chosen and problem.states_a_need:
+                found = _recommendation(search, deadline, _part(report, share, 1))
+            front = front_of(tuple(chain.from_iterable(measured())))
         report("done", 1.0)
     except KeyboardInterrupt:
         with suppress(KeyboardInterrupt), stops_held():  # An impatient second press must not lose the designs.
-            kept_so_far = replace(found() if front is None else front, complete=False)
+            search.complete = False
+            kept_so_far = front_of(completed(search.model.problem, select(search.model, search.solutions)))
         raise Interrupted(kept_so_far) from None
     if front.designs:
         return front
@@ -133,9 +146,11 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
     return misses
 
 
-def _with_recommendation(front: Front, search: Search, deadline: Deadline, progress: Progress) -> Front:
+def _recommendation(search: Search, deadline: Deadline, progress: Progress) -> Recommendation | None:
+    """If time cuts it short, the front's search counts as incomplete too."""
     if deadline.passed:
-        return replace(front, complete=False)
+        search.complete = False
+        return None
     searches: list[Search] = []
 
     def searcher(model: Model, plan: Plan) -> Search:
@@ -144,12 +159,9 @@ def _with_recommendation(front: Front, search: Search, deadline: Deadline, progr
         searches.append(Search(model, plan, (*search.seed, 0, len(searches)), search.workers, deadline, part))
         return searches[-1]
 
-    found = recommend(front.problem, search.solutions, searcher)
-    front = replace(front, complete=front.complete and all(each.complete for each in searches))
-    if found is None:
-        return front
-    design = replace(found.design, id=len(front.designs) + len(front.alternatives))
-    return replace(front, recommendation=design, concessions=concessions(front.problem, design, found.broken))
+    found = recommend(search.model.problem, search.solutions, searcher)
+    search.complete &= all(each.complete for each in searches)
+    return found
 
 
 def _part(progress: Progress, start: float, end: float, name: str = "") -> Progress:

@@ -25,6 +25,7 @@ Progress: TypeAlias = Callable[[str, float], None]
 
 _FEWEST_SURVEYED = 12  # points, however few designs are wanted
 _EXTREME_PLACES = 3  # basins refined for an end of the front, which no neighbour can stand in for
+_OVERFULL = 0.3  # of a pair of tasks: work that the others take on rather than make two more
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
 _POOL_VIOLATION = 0.05  # or twice the least: a start that violates more seldom settles inside
 _POOLED_DESIGNS = 1000  # refined ones, as starts: enough for any subproblem to have a near neighbour
@@ -122,8 +123,9 @@ class Search:
             subproblems, done = gaps.subproblems(levels), done + count
             if not len(levels):
                 continue
-            task_count = math.ceil(len(levels) * aim.places / self.plan.refined_together)
-            parts = np.array_split(np.arange(len(levels)), min(task_count, len(levels)))
+            # An even number of tasks, or one of two cores would wait while the other did the last.
+            task_count = 2 * math.ceil(len(levels) * aim.places / self.plan.refined_together / 2 - _OVERFULL)
+            parts = np.array_split(np.arange(len(levels)), np.clip(task_count, 1, len(levels)))
             tasks = self._aiming([subproblems[part] for part in parts], aim)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
             self._archive += [each.found for each in outcomes if each.found]

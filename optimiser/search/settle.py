@@ -111,7 +111,7 @@ class Descent:
         # A failed step in a steep place needs damping in proportion to the cost, not a few more doublings.
         steep = _FAILED_DAMPING * before / (np.abs(move).max(axis=-1) ** 2 + _SHORT_STEP_SQUARED)
         self.damping = np.where(gain > 0, self.damping, np.maximum(self.damping, steep))
-        self.damping = np.clip(np.nan_to_num(self.damping, nan=_LOST_DAMPING), _LEAST_DAMPING, _MOST_DAMPING)
+        self.damping = np.where(np.isnan(self.damping), _LOST_DAMPING, self.damping).clip(_LEAST_DAMPING, _MOST_DAMPING)
 
     def _moved(self, changes: Reals) -> Reals:
         rows, sign = self.rows.copy(), np.where(self.rows[:, genes.HALF_TURN] < 0, -1, 1)

@@ -35,6 +35,7 @@ class Workers:
         self._given = None if self._pool else executor
         self._watch, self.deadline, self._closing = ClusterWatch(self._given), deadline, ExitStack()
         self._wanted, self._alone = min(count or usual_workers(), most_useful), False
+        self._spare = deque[Callable[[], Future[Any] | None]]()
 
     def __enter__(self) -> Self:
         return self
@@ -67,13 +68,29 @@ class Workers:
             if fault:
                 _log.warning("%s. Nothing is lost: the search goes on with this machine's cores.", fault)
                 self._given, self._watch = None, ClusterWatch(None)
-        if self._given is None and not self._alone and self.count > 1:
+        if tasks and self._given is None and not self._alone and self.count > 1:
             with stops_held():
                 self._pool = self._pool or self._closing.enter_context(Pool(self._wanted))
             self._alone = bool(self._share_out(self._pool, left(), keep))
         for index, task in left().items():
             keep(index, task())
         return [results[index] for index in range(len(tasks))]
+
+    def in_spare_time(self, tasks: Sequence[Callable[[], Result]]) -> Callable[[], list[Result]]:
+        """A pool's processes do these while other rounds leave them idle. The function does the rest, and gives all."""
+        begun: dict[int, Future[Result] | None] = {}
+
+        def begin(index: int) -> Future[Result] | None:
+            return begun.setdefault(index, _submitted(self._pool, tasks[index]) if self._pool else None)
+
+        def results() -> list[Result]:
+            self._spare.clear()
+            done = {index: each.result() for index, each in begun.items() if each and each.done() and not _fault(each)}
+            rest = iter(self.run([task for index, task in enumerate(tasks) if index not in done], lambda *_: None))
+            return [done[index] if index in done else next(rest) for index in range(len(tasks))]
+
+        self._spare.extend(partial(begin, index) for index in range(len(tasks)))
+        return results
 
     def _share_out(
         self, executor: Executor, tasks: dict[int, Callable[[], Result]], keep: Callable[[int, Result], None]
@@ -82,7 +99,7 @@ class Workers:
         waiting, sent, lock = deque(tasks), dict[int, Future[Result]](), threading.RLock()
         arrivals: queue.SimpleQueue[tuple[int, Future[Result]]] = queue.SimpleQueue()
         own = executor is self._pool
-        helpers, running = self.count - 1 if own else len(tasks), 0
+        helpers, running, over = self.count - 1 if own else len(tasks), 0, False
 
         def take() -> int | None:
             with lock:
@@ -98,13 +115,20 @@ class Workers:
                     if (future := _submitted(executor, tasks[index])) is not None:
                         sent[index], running = future, running + 1
                         future.add_done_callback(partial(arrived, index))
+                while own and self._spare and running < helpers and not over:
+                    if (future := self._spare.popleft()()) is not None:
+                        running += 1
+                        future.add_done_callback(freed)
 
-        def arrived(index: int, future: Future[Result]) -> None:
+        def freed(future: Future[Any]) -> None:
             nonlocal running
             if own and not _fault(future):
                 with lock:
                     running -= 1
                     send()
+
+        def arrived(index: int, future: Future[Result]) -> None:
+            freed(future)
             arrivals.put((index, future))
 
         try:
@@ -133,6 +157,7 @@ class Workers:
         finally:
             with lock:
                 waiting.clear()
+                over = True
                 unfinished = [] if own else list(sent.values())
             for future in unfinished:
                 future.cancel()

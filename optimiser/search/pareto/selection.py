@@ -3,59 +3,54 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Indices, Reals
 from optimiser.results.design import Design
-from optimiser.results.measuring import completed
 from optimiser.search.model.candidates import best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.workers import Workers
 
 _ALTERNATIVES = 9  # about as many as a person will compare
-_PER_TASK = 24  # designs whose last figures one worker fills in
 _TIE = 1e-6  # in cost: the accuracy of a precise solve
 _WORST_TRADE = 1e-3  # a design that gains less than this per unit lost is as good as dominated
 _LEAST_RANGE = 1e-2  # of an objective's size, so that the rounding noise of a constant one is not magnified
-_FEW_SPARE, _THINNING_STEPS = 1.25, 100  # times the designs wanted; beyond it, an even spread matters more
+_FEW_SPARE, _THINNING_STEPS = 1.25, 40  # times the designs wanted; beyond it, an even spread matters more
 _MOST_FOR_VOLUME, _REFERENCE = 3, 1.05  # objectives, beyond which a hypervolume is slow; and its corner, in ranges
 _DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
-def select(
-    model: Model, solutions: Sequence[Solution], workers: Workers | None = None
-) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
-    """The front, best in the first objective first; and with one objective, the best of other basins."""
+def select(model: Model, solutions: Sequence[Solution]) -> list[Design]:
+    """Numbered, and best in the first objective first: the front, or with one objective the best of each basin."""
     if not solutions:
-        return (), ()
+        return []
     axes, most = model.axes(np.array([solution.values for solution in solutions])), model.problem.search.max_designs
     if len(model.objectives) == 1:
         # Cognates often tie. Let the first found win, rather than rounding noise.
         costs = model.objectives[0].cost(np.array([solution.values[0] for solution in solutions]))
         costs = np.where(costs < costs.min() + _TIE, costs.min(), costs)
-        chosen, on_front = best_per_basin(costs, _proportions(model, solutions), min(most, _ALTERNATIVES + 1)), 1
+        chosen = best_per_basin(costs, _proportions(model, solutions), min(most, _ALTERNATIVES + 1))
     else:
         kept = non_dominated(axes)
         kept = kept[_thinned(axes[kept], most)]
-        chosen, on_front = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist(), len(kept)
-    numbered = [replace(solutions[index].design, id=number) for number, index in enumerate(chosen)]
-    tasks = [partial(completed, model.problem, numbered[n : n + _PER_TASK]) for n in range(0, len(numbered), _PER_TASK)]
-    parts = workers.run(tasks, lambda *_: None) if workers else [task() for task in tasks]
-    designs = tuple(design for part in parts for design in part)
-    return designs[:on_front], designs[on_front:]
+        chosen = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist()
+    return [replace(solutions[index].design, id=number) for number, index in enumerate(chosen)]
+
+
+def front_and_alternatives(model: Model, designs: tuple[Design, ...]) -> tuple[tuple[Design, ...], tuple[Design, ...]]:
+    """Of those that `select` gave."""
+    return (designs, ()) if len(model.objectives) > 1 else (designs[:1], designs[1:])
 
 
 def _thinned(axes: Reals, count: int) -> Indices:
     """Up to `count` rows. Where only a few must go, they are those that add least to the hypervolume."""
     import moocore
 
-    kept, scaled = evenly(axes, len(axes)), _normalised(axes)
-    if axes.shape[-1] > _MOST_FOR_VOLUME or len(kept) > _FEW_SPARE * count:
+    if axes.shape[-1] > _MOST_FOR_VOLUME or not count < len(axes) <= _FEW_SPARE * count:
         return evenly(axes, count)
+    kept, scaled = evenly(axes, len(axes)), _normalised(axes)
     at_once = math.ceil((len(kept) - count) / _THINNING_STEPS)
     while len(kept) > count:
         adds = moocore.hv_contributions(scaled[kept], ref=np.full(axes.shape[-1], _REFERENCE))
