@@ -125,7 +125,10 @@ class Search:
                 continue
             # An even number of tasks, or one of two cores would wait while the other did the last.
             task_count = 2 * math.ceil(len(levels) * aim.places / self.plan.refined_together / 2 - _OVERFULL)
-            parts = np.array_split(np.arange(len(levels)), np.clip(task_count, 1, len(levels)))
+            task_count, order = min(max(task_count, 1), len(levels)), np.arange(len(levels))
+            # Hard solves are best batched together, unless there are too few tasks to even out the cores.
+            dealt = [order[first::task_count] for first in range(task_count)]
+            parts = dealt if aim.exploring else np.array_split(order, task_count)
             tasks = self._aiming([subproblems[part] for part in parts], aim)
             outcomes = self._run(tasks, "refining", _EVOLVING + _EXTREMES + (_LAST_PROGRESS - _EVOLVING) * share)
             self._archive += [each.found for each in outcomes if each.found]

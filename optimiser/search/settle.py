@@ -4,12 +4,15 @@ Good designs lie on ridges so thin that a mutation never lands on one. This desc
 a tenth of a minimax solve per design and comes within a few per cent of it. SciPy takes one problem at a time.
 """
 
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
-from optimiser.search.model.constraints import DEVIATION_POWER, Evaluation
+from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 
@@ -53,65 +56,111 @@ def gene_units(model: Model, rows: Reals) -> Reals:
     return units[:, model.free]
 
 
+class _Trial(NamedTuple):
+    """A step from each row, and how to judge it: a residual is a term less its aim, times its weight."""
+
+    rows: Reals
+    aims: Reals
+    weights: Reals
+    cost_before: Reals
+    cost_expected: Reals
+    length: Reals
+
+
 class Descent:
-    """Rows on their way, each with a damping of its own."""
+    """Rows on their way, each with a damping of its own.
+
+    Their terms are the tracer's offsets, the equalities, the other constraints and then the objectives with a level.
+    Those after the equalities count only when positive.
+    """
 
     def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, penalty: float = 1.0) -> None:
         self.model, self.rows, self.subproblems = model, rows.copy(), subproblems
-        self.constraint_weight = _CONSTRAINT_WEIGHT * penalty
-        self.damping = np.full(len(rows), _FIRST_DAMPING)
+        self._constraint_weight = _CONSTRAINT_WEIGHT * penalty
+        self._damping = np.full(len(rows), _FIRST_DAMPING)
         self._equalities = [each for each in model.constraints if each.equality]
         self._constraints = [*self._equalities, *(each for each in model.constraints if not each.equality)]
+        self._straightening = subproblems.primary == model.deviation_index
+        levelled = np.asarray(~np.isnan(subproblems.levels).all(axis=0))
+        levelled[subproblems.primary] = not self._straightening
+        self._levelled = np.flatnonzero(levelled).tolist()
+        self._widths: list[int] = []
 
     def keep(self, chosen: Indices) -> None:
-        self.rows, self.subproblems, self.damping = self.rows[chosen], self.subproblems[chosen], self.damping[chosen]
+        self.rows, self.subproblems, self._damping = self.rows[chosen], self.subproblems[chosen], self._damping[chosen]
 
     def run(self, steps: int) -> Candidates:
-        for _ in range(steps if len(self.rows) else 0):
-            self.step()
+        """One evaluation both judges a step and gives the slopes for the next."""
+        if steps and len(self.rows):
+            terms, slopes, units = self._linearised(self.rows)
+            trial = self._trial(terms, slopes, units)
+            for _ in range(steps - 1):
+                linearised = self._linearised(trial.rows)
+                taken = self._judge(trial, linearised[0])
+                for old, new in zip((terms, slopes, units), linearised, strict=True):
+                    old[taken] = new[taken]
+                trial = self._trial(terms, slopes, units)
+            self._judge(trial, self._terms(trial.rows))
         return Candidates.of(self.model, self.rows)
 
-    def step(self) -> None:
-        count, free = len(self.rows), self.model.free
-        units = gene_units(self.model, self.rows)
-        probes = np.tile(self.rows, (len(free) + 1, 1, 1))
-        probes[np.arange(1, len(free) + 1), :, free] += _DIFFERENCE * units.T
-        batch = self.model.evaluate(probes.reshape(-1, probes.shape[-1]))
-        self._weigh(batch)
-        probed, one_sided = self._residuals(batch)
-        probed = np.where(np.isfinite(probed), probed, 0.0)
-        residuals = probed[0]
-        slopes = np.ascontiguousarray((probed[1:] - residuals).transpose(1, 0, 2)) / _DIFFERENCE
+    def _terms(self, rows: Reals, whole: bool = True) -> Reals:
+        """All of them, or only the two-sided."""
+        model, batch = self.model, self.model.evaluate(rows)
+        blocks = [model.offsets(batch)]
+        blocks += [each.rough_excess(batch) for each in (self._constraints if whole else self._equalities)]
+        if whole:
+            blocks += [batch.terms(model.objectives[index].measure) for index in self._levelled]
+            self._widths = [block.shape[-1] for block in blocks]
+        return np.concatenate([block.T for block in blocks]).T
 
+    def _linearised(self, rows: Reals) -> tuple[Reals, Reals, Reals]:
+        """The terms; their slopes by row, gene and term; and the unit of each gene."""
+        free, units = self.model.free, gene_units(self.model, rows)
+        probes = np.tile(rows, (len(free) + 1, 1, 1))
+        probes[np.arange(1, len(free) + 1), :, free] += _DIFFERENCE * units.T
+        probed = self._terms(probes.reshape(-1, probes.shape[-1])).T.reshape(-1, *probes.shape[:2])
+        slopes = _finite((probed[:, 1:] - probed[:, :1]) / _DIFFERENCE)
+        return probed[:, 0].T.copy(), np.ascontiguousarray(slopes.T), units
+
+    def _trial(self, terms: Reals, slopes: Reals, units: Reals) -> _Trial:
+        (aims, weights), (count, free) = self._aims(terms), units.shape
+        residuals, slopes = _finite((terms - aims) * weights), slopes * weights[:, None]
+        two_sided = self._two_sided
         # Guess which one-sided residuals the step will leave positive: the active set.
-        active = ~one_sided | (residuals > 0)
+        always = np.arange(terms.shape[-1]) < two_sided
+        active = always | (residuals > 0)
         for attempt in range(_PASSES):
             weighted = slopes * active[:, None, :]
             normal = weighted @ slopes.transpose(0, 2, 1)
-            diagonal = normal.reshape(count, -1)[:, :: len(free) + 1]
-            diagonal += self.damping[:, None] + 1e-14 * diagonal.max(axis=-1, keepdims=True)
+            diagonal = normal.reshape(count, -1)[:, :: free + 1]
+            diagonal += self._damping[:, None] + 1e-14 * diagonal.max(axis=-1, keepdims=True)
             move = -np.linalg.solve(normal, weighted @ residuals[..., None])[..., 0]
             expected = residuals + (move[:, None, :] @ slopes)[:, 0]
             if attempt < _PASSES - 1:
-                active = ~one_sided | (expected > 0) | (active & (attempt > 0))
+                active = always | (expected > 0) | (active & (attempt > 0))
         shrink = _LONGEST_STEP / np.maximum(np.abs(move).max(axis=-1, keepdims=True), _LONGEST_STEP)
         move, expected = move * shrink, residuals + (expected - residuals) * shrink
 
         # The ridge curves away from a straight step; a second-order correction, by the same matrix, brings it back.
-        found = self._residuals(self.model.evaluate(self._moved(move * units)), whole=False)[0][0]
-        two_sided = slice(found.shape[-1])
-        error = np.where(np.isfinite(found), found - expected[:, two_sided], 0.0)
-        move = move - np.linalg.solve(normal, weighted[..., two_sided] @ error[..., None])[..., 0]
+        found = self._terms(self._moved(move * units), whole=False) * weights[:, :two_sided]
+        error = _finite(found - expected[:, :two_sided])
+        move = move - np.linalg.solve(normal, weighted[..., :two_sided] @ error[..., None])[..., 0]
         move = move.clip(-_LONGEST_CORRECTED_STEP, _LONGEST_CORRECTED_STEP)
-        rows = self._moved(move * units)
-        before, after = _cost(residuals, one_sided), _cost(self._residuals(self.model.evaluate(rows))[0][0], one_sided)
-        self.rows[after < before], best = rows[after < before], np.fmin(before, after)
-        gain = (before - best) / np.maximum(before - _cost(expected, one_sided), 1e-12)
-        self.damping *= np.where(gain > _GOOD_GAIN, _DAMPING_FALL, np.where(gain > _POOR_GAIN, 1.0, _DAMPING_RISE))
+        costs = self._cost(residuals), self._cost(expected)
+        return _Trial(self._moved(move * units), aims, weights, *costs, np.abs(move).max(axis=-1))
+
+    def _judge(self, trial: _Trial, terms: Reals) -> Flags:
+        """Take the steps that gain, and say which they are. `terms` are those at their ends."""
+        before, after = trial.cost_before, self._cost((terms - trial.aims) * trial.weights)
+        taken = after < before
+        self.rows[taken] = trial.rows[taken]
+        gain = (before - np.fmin(before, after)) / np.maximum(before - trial.cost_expected, 1e-12)
+        change = np.where(gain > _GOOD_GAIN, _DAMPING_FALL, np.where(gain > _POOR_GAIN, 1.0, _DAMPING_RISE))
         # A failed step in a steep place needs damping in proportion to the cost, not a few more doublings.
-        steep = _FAILED_DAMPING * before / (np.abs(move).max(axis=-1) ** 2 + _SHORT_STEP_SQUARED)
-        self.damping = np.where(gain > 0, self.damping, np.maximum(self.damping, steep))
-        self.damping = np.where(np.isnan(self.damping), _LOST_DAMPING, self.damping).clip(_LEAST_DAMPING, _MOST_DAMPING)
+        steep = np.where(gain > 0, 0, _FAILED_DAMPING * before / (trial.length**2 + _SHORT_STEP_SQUARED))
+        damping = np.maximum(self._damping * change, steep)
+        self._damping = np.where(np.isnan(damping), _LOST_DAMPING, damping).clip(_LEAST_DAMPING, _MOST_DAMPING)
+        return taken
 
     def _moved(self, changes: Reals) -> Reals:
         rows, sign = self.rows.copy(), np.where(self.rows[:, genes.HALF_TURN] < 0, -1, 1)
@@ -120,45 +169,37 @@ class Descent:
         rows[:, genes.HALF_TURN] = sign * turn
         return rows
 
-    def _weigh(self, batch: Evaluation) -> None:
-        """Fix this step's weights and the primary's next level, from the unperturbed rows."""
-        count, subproblems, model = len(self.rows), self.subproblems, self.model
-        offsets = model.offsets(batch)[:count]
-        deviation, objective = np.abs(offsets).max(axis=-1), model.objectives[subproblems.primary]
-        straightening = subproblems.primary == model.deviation_index
-        floor = _STRAIGHTEST if straightening else np.maximum(_RMS_PER_PEAK * subproblems.max_deviation, _STRAIGHTEST)
-        self.offset_weight = 1 / np.maximum(np.sqrt(np.mean(offsets**2, axis=-1)), floor) / np.sqrt(offsets.shape[-1])
-        self.levels = subproblems.levels.copy()
-        if not straightening:
-            # Ask for more of the primary while there is deviation to spare, and for less while there is not.
-            advance = np.log(subproblems.max_deviation / (deviation + 1e-300)) / DEVIATION_POWER + _LEAST_ADVANCE
-            advance = advance.clip(-_LARGEST_RETREAT, _LARGEST_ADVANCE)
-            value = objective.measure.worst(batch.terms(objective.measure)[:count])
-            wanted = value - objective.measure.sign * advance * np.hypot(value, objective.linear_below)
-            self.levels[:, subproblems.primary] = objective.saturated(wanted)
-            self.primary_weight = _PRIMARY_WEIGHT * np.sqrt(_FIRM_ADVANCE / np.maximum(advance, _FIRM_ADVANCE))[:, None]
+    def _aims(self, terms: Reals) -> tuple[Reals, Reals]:
+        """For the next step: what each term should be, and its weight."""
+        subproblems, samples = self.subproblems, self._widths[0]
+        aims, weights = np.zeros(terms.shape), np.full(terms.shape, self._constraint_weight)
+        offsets, limit = terms[:, :samples], subproblems.max_deviation
+        floor = _STRAIGHTEST if self._straightening else np.maximum(_RMS_PER_PEAK * limit, _STRAIGHTEST)
+        weights[:, :samples] = (1 / np.maximum(np.linalg.norm(offsets, axis=-1), floor * samples**0.5))[:, None]
+        places = list(pairwise(accumulate(self._widths)))[len(self._constraints) :]
+        for index, (first, last) in zip(self._levelled, places, strict=True):
+            objective, level = self.model.objectives[index], subproblems.levels[:, index]
+            sign, weight = objective.measure.sign, np.array(_CONSTRAINT_WEIGHT)
+            if index == subproblems.primary:
+                # Ask for more of it while there is deviation to spare, and for less while there is not.
+                advance = np.log(limit / (np.abs(offsets).max(axis=-1) + 1e-300)) / DEVIATION_POWER + _LEAST_ADVANCE
+                advance = advance.clip(-_LARGEST_RETREAT, _LARGEST_ADVANCE)
+                value = objective.measure.worst(terms[:, first:last])
+                level = objective.saturated(value - sign * advance * np.hypot(value, objective.linear_below))
+                weight = _PRIMARY_WEIGHT * np.sqrt(_FIRM_ADVANCE / np.maximum(advance, _FIRM_ADVANCE))
+            aims[:, first:last] = _finite(level)[:, None]
+            weights[:, first:last] = (sign * weight / objective.scale(level))[:, None]
+        return aims, _finite(weights)
 
-    def _residuals(self, batch: Evaluation, whole: bool = True) -> tuple[Reals, Flags]:
-        """By probe, row and residual; and which count only when positive. Those come last, or not at all."""
-        count = len(self.rows)
+    @property
+    def _two_sided(self) -> int:
+        return sum(self._widths[: 1 + len(self._equalities)])
 
-        def by_probe(terms: Reals) -> Reals:
-            return terms.reshape(-1, count, terms.shape[-1])
-
-        blocks = [(by_probe(self.model.offsets(batch)) * self.offset_weight[:, None], False)]
-        for constraint in self._constraints if whole else self._equalities:
-            blocks.append((by_probe(constraint.rough_excess(batch)) * self.constraint_weight, not constraint.equality))
-        for index, objective in enumerate(self.model.objectives if whole else ()):
-            level = self.levels[:, index, None]
-            if not np.isnan(level).all():
-                weight = self.primary_weight if index == self.subproblems.primary else _CONSTRAINT_WEIGHT
-                excess = by_probe(batch.terms(objective.measure)) - level
-                excess = excess * (objective.measure.sign * weight / objective.scale(level))
-                blocks.append((np.where(np.isnan(level), -1.0, excess), True))
-        one_sided = np.repeat([flag for _, flag in blocks], [block.shape[-1] for block, _ in blocks])
-        return np.concatenate([block for block, _ in blocks], axis=-1), one_sided
+    def _cost(self, residuals: Reals) -> Reals:
+        counted = np.maximum(residuals, 0)
+        counted[:, : self._two_sided] = residuals[:, : self._two_sided]
+        return np.asarray(np.einsum("ij,ij->i", counted, counted))
 
 
-def _cost(residuals: Reals, one_sided: Flags) -> Reals:
-    counted = np.where(one_sided, np.maximum(residuals, 0), residuals)
-    return np.asarray(np.einsum("ij,ij->i", counted, counted))
+def _finite(values: Reals) -> Reals:
+    return np.where(np.isfinite(values), values, 0.0)
