@@ -24,7 +24,7 @@ from optimiser.search.workers import Workers
 Progress: TypeAlias = Callable[[str, float], None]
 
 _FEWEST_SURVEYED = 12  # points, however few designs are wanted
-_EXTREME_PLACES = 3  # basins refined for an end of the front, which no neighbour can stand in for
+_EXTREME_PLACES, _EXTREME_TRIALS = 3, 40  # for an end of the front, which no neighbour can stand in for
 _OVERFULL = 0.3  # of a pair of tasks: work that the others take on rather than make two more
 _RESUMED_PART = 4  # a resumed front gets at least one in this many of its solves anew
 _POOL_VIOLATION = 0.05  # or twice the least: a start that violates more seldom settles inside
@@ -102,7 +102,7 @@ class Search:
         if not self._archive:
             return
         subproblems = [Subproblems.plain(self.model, primary) for primary in range(len(self.model.objectives))]
-        tasks = self._aiming(subproblems, Aim(_EXTREME_PLACES, self.plan.last_care))
+        tasks = self._aiming(subproblems, Aim(_EXTREME_PLACES, replace(self.plan.last_care, trials=_EXTREME_TRIALS)))
         self._run(tasks, "refining", _EVOLVING + _EXTREMES)
 
     def _fill(self, earlier: Sequence[Solution]) -> None:
