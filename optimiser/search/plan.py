@@ -42,6 +42,8 @@ class Aim:
     exploring: bool = True
     """Whether the relatives of the likeliest start race too."""
     heats: tuple[int, ...] = (2, 2, 2)  # shorter than an offspring's, as these starts are on their ridges already
+    bred: float = 0.0
+    """The share of them that are aimed where the population says that the front is, and not at its gaps."""
 
 
 BRIEF = Care(10, 5e-4)  # for one of a front's many points, which starts near its optimum
@@ -55,6 +57,8 @@ _FOLLOWING = Aim(1, Care(7, 5e-4, overtime=False), exploring=False, heats=(2, 1)
 # which basin is best where.
 _ROUNDS = (0.05, Aim(4, BRIEF)), (0.3, Aim(1, BRIEF)), (1.0, Aim(1, BRIEF))
 _DENSE_ROUNDS = (0.03, Aim(4, _SURVEYING)), (0.1, Aim(2, _SURVEYING)), (0.35, _FOLLOWING), (1.0, _FOLLOWING)
+# In many objectives, most mixes of levels are either out of reach or ask nothing.
+_WIDE_ROUNDS = tuple((share, replace(aim, bred=0.7 * (aim.places == 1))) for share, aim in _ROUNDS)
 _DENSE = 200  # solves, from which on a smooth front's points are near neighbours
 
 
@@ -101,9 +105,8 @@ class Plan:
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
         rugged = problem.is_placed or problem.stops or problem.build.round_to or unusual or not search.refine
         if rugged:
-            plan = replace(
-                plan, constructions=800, seedings=10, broods=10, generations=2, most_generations=10, patience=2
-            )
+            plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
+            plan = plan if search.refine else replace(plan, generations=2, patience=2)
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
             plan = replace(plan, refined=6, refined_together=3, finalists=2, care=_ROUGH_AS_BUILT, last_care=_AS_BUILT)
@@ -111,8 +114,10 @@ class Plan:
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
-            if rugged or len(problem.objectives) >= _MANY_OBJECTIVES:
-                plan = replace(plan, seedings=12, broods=12, generations=min(len(problem.objectives) + 1, 5))
+            if len(problem.objectives) >= _MANY_OBJECTIVES:
+                plan = replace(plan, seedings=12, broods=16, generations=3, rounds=_WIDE_ROUNDS)
+            elif rugged:
+                plan = replace(plan, seedings=12, broods=12, generations=2)
             elif search.effort == "normal" and solves >= _DENSE and not builds_on_own_lines(problem):
                 # The scout and the survey find a smooth front's basins, and breeding it adds nothing.
                 plan = replace(plan, generations=0, rounds=_DENSE_ROUNDS, refined_together=32)

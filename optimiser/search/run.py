@@ -11,11 +11,11 @@ import numpy as np
 from fourbar.arrays import Reals
 from optimiser.search.aiming import Aiming
 from optimiser.search.generations import Evolution
-from optimiser.search.model.candidates import Candidates, best_per_basin
+from optimiser.search.model.candidates import NEARLY_FEASIBLE, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.gaps import Gaps
-from optimiser.search.pareto.selection import non_dominated
+from optimiser.search.pareto.selection import most_enlarging, non_dominated
 from optimiser.search.plan import Aim, Deadline, Plan
 from optimiser.search.refinement.verify import Solution
 from optimiser.search.tasks import Finishing, Outcome, Task
@@ -119,7 +119,9 @@ class Search:
                 return
             known = self._values(self.solutions)
             count = max(round(share * solves), min(_FEWEST_SURVEYED, solves // 4)) - done
-            levels = gaps.widest(known[non_dominated(model.axes(known))], count, rng)
+            known = known[non_dominated(model.axes(known))]
+            levels = self._bred_levels(known, round(aim.bred * count), rng)
+            levels = np.vstack([levels, gaps.widest(known, count - len(levels), rng)])
             subproblems, done = gaps.subproblems(levels), done + count
             if not len(levels):
                 continue
@@ -139,6 +141,14 @@ class Search:
                         gaps.out_of_reach(asked)
                     else:
                         gaps.cover(asked, solution.values if solution else None)
+
+    def _bred_levels(self, known: Reals, count: int, rng: np.random.Generator) -> Reals:
+        """The objectives of the candidates that promise to add most to the front."""
+        if count <= 0:
+            return known[:0]
+        archive, axes = Candidates.join(self._archive), self.model.axes
+        values = archive.values[archive.infeasibility < NEARLY_FEASIBLE]
+        return np.asarray(values[most_enlarging(axes(values), axes(known), count, rng)])
 
     def _pool(self) -> Candidates:
         """Everything worth starting from."""

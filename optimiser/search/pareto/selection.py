@@ -19,6 +19,7 @@ _WORST_TRADE = 1e-3  # a design that gains less than this per unit lost is as go
 _LEAST_RANGE = 1e-2  # of an objective's size, so that the rounding noise of a constant one is not magnified
 _FEW_SPARE, _THINNING_STEPS = 1.25, 40  # times the designs wanted; beyond it, an even spread matters more
 _MOST_FOR_VOLUME, _REFERENCE = 3, 1.05  # objectives, beyond which a hypervolume is slow; and its corner, in ranges
+_VOLUME_POINTS = 20_000
 _DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
@@ -83,6 +84,26 @@ def evenly(axes: Reals, count: int) -> Indices:
     chosen = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))[:count]
     apart = np.min([np.square(scaled - scaled[index]).sum(axis=-1) for index in chosen], axis=0)
     return np.array(sorted(chosen + farthest_points(scaled, apart, count - len(chosen))))
+
+
+def most_enlarging(axes: Reals, known: Reals, count: int, rng: np.random.Generator) -> Indices:
+    """Up to `count` rows, each the one that adds most to the hypervolume of the `known` and of those before it.
+
+    The volume is counted in random points, as its exact figure is slow in many objectives.
+    """
+    both = np.vstack([known, axes])
+    front = non_dominated(both)
+    scaled, new = _normalised(both[front]), front >= len(known)
+    points = rng.uniform(0, _REFERENCE, (both.shape[-1], _VOLUME_POINTS))
+    for corner in scaled[~new]:
+        points = points[:, (points < corner[:, None]).any(axis=0)]
+    covers = np.array([(points >= corner[:, None]).all(axis=0) for corner in scaled[new]], bool)
+    gains, left, chosen = covers.sum(axis=-1), np.ones(points.shape[-1], bool), list[int]()
+    while len(chosen) < count and gains.any():
+        chosen.append(int(gains.argmax()))
+        gains = gains - covers[:, left & covers[chosen[-1]]].sum(axis=-1)
+        left &= ~covers[chosen[-1]]
+    return np.asarray(front[new][chosen] - len(known))
 
 
 def farthest_points(points: Reals, apart: Reals, count: int) -> list[int]:
