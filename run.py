@@ -96,7 +96,7 @@ def main(arguments: list[str]) -> int:
     command, *rest = arguments
     if command == "test":
         prepare({"test"})
-        cores = ["--numprocesses=auto", "--maxprocesses=8", "--dist=loadfile"]
+        cores = ["--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal"]
         return call([program("python"), "-m", "pytest", *cores, *rest], cwd=ROOT)
     if command == "lint":
         prepare({"lint", "dask"})

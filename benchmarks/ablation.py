@@ -10,7 +10,7 @@ import numpy as np
 
 import optimiser
 from benchmarks.running import heading, row
-from benchmarks.yardsticks import BEST_STROKES, FOUR_OBJECTIVES, cell, coverage, three_objectives
+from benchmarks.yardsticks import BEST_STROKES, FOUR_OBJECTIVES, FOUR_TIGHT_OBJECTIVES, cell, coverage, three_objectives
 from fourbar.arrays import Reals
 from optimiser.search.plan import Plan
 from optimiser.solving import solve_to_plan
@@ -27,27 +27,29 @@ _EXAMPLES = ("robot-leg", "vertical-line", "claw", "walker")
 
 
 def ablation(seeds: list[int]) -> Iterator[str]:
-    finest = BEST_STROKES[BEST_STROKES.deviation == BEST_STROKES.deviation.min()]
-    cells = [cell(each.drive, each.transmission, each.deviation) for _, each in finest.iterrows()]
+    hardest = BEST_STROKES.query("drive != 'crank' and transmission <= 30 and deviation <= 1e-4")
+    cells = [cell(each.drive, each.transmission, each.deviation) for _, each in hardest.iterrows()]
     examples = [tomllib.loads(example_text(name)) for name in _EXAMPLES]
-    groups = cells, examples, [three_objectives("rocker")], [FOUR_OBJECTIVES]
-    yield heading("Search", "Finest cells at 99%", "Examples within 1%", "Rocker front: coverage", "Four objectives")
+    groups = cells, examples, [three_objectives("rocker")], [FOUR_OBJECTIVES], [FOUR_TIGHT_OBJECTIVES]
+    yield heading(
+        "Search", "Hard cells at 99%", "Examples within 1%", "Rocker front", "Four objectives", "Tight limits"
+    )
     with optimiser.Pool() as pool:
         whole: list[list[optimiser.Front]] = []
         for variant, change in _VARIANTS.items():
             fronts = [[_front(each, change, seed, pool) for seed in seeds for each in group] for group in groups]
             whole = whole or fronts
-            long_enough = _bests(fronts[0]) >= 0.99 * np.tile(finest.stroke, len(seeds))
+            long_enough = _bests(fronts[0]) >= 0.99 * np.tile(hardest.stroke, len(seeds))
             least = _bests(whole[1]).reshape(len(seeds), -1).min(axis=0)
             good_enough = _bests(fronts[1]) <= 1.01 * np.tile(least, len(seeds))
             covered = np.mean([coverage("rocker", front.table) if front else 0 for front in fronts[2]])
-            volume = _hypervolume(fronts[3], whole[3]) / _hypervolume(whole[3], whole[3])
+            volumes = (_hypervolume(fronts[n], whole[n]) / _hypervolume(whole[n], whole[n]) for n in (3, 4))
             hits = (f"{each.sum()} of {each.size}" for each in (long_enough, good_enough))
-            yield row(variant, *hits, f"{covered:.3f}", f"{volume:.1%}")
+            yield row(variant, *hits, f"{covered:.3f}", *(f"{each:.1%}" for each in volumes))
 
 
 def _front(written: dict[str, Any], change: Callable[[Plan], Plan], seed: int, pool: optimiser.Pool) -> optimiser.Front:
-    problem = read_problem(written | {"search": {"seed": seed}})
+    problem = read_problem(written | {"search": {**written.get("search", {}), "seed": seed}})
     try:
         return solve_to_plan(problem, change(Plan.of(problem)), pool)
     except optimiser.NoDesignError as error:

@@ -16,6 +16,19 @@ FOUR_OBJECTIVES = {
     "objectives": ["size", "transmission", "speed_variation", "height"],
     "targets": {"stroke": 100, "deviation": 0.3, "transmission": 25, "amplification": 3, "pivot_gap": 8},
 }
+FOUR_TIGHT_OBJECTIVES = {
+    "drive": "crank",
+    "objectives": ["size", "deviation", "transmission", "width"],
+    "targets": {
+        "stroke": 100,
+        "deviation": {"max": 0.1, "enough": 0.003},
+        "amplification": 2.2,
+        "pivot_gap": 20,
+        "height": 160,
+        "size": 250,
+    },
+    "search": {"max_designs": 200},
+}
 
 
 def cell(drive: str, transmission: float, deviation: float) -> dict[str, Any]:

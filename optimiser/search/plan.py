@@ -106,7 +106,8 @@ class Plan:
         rugged = problem.is_placed or problem.stops or problem.build.round_to or unusual or not search.refine
         if rugged:
             plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
-            plan = plan if search.refine else replace(plan, generations=2, patience=2)
+        if problem.build.round_to or not search.refine:  # The best basin may round badly, or have no exact member.
+            plan = replace(plan, generations=2, patience=2)
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
             plan = replace(plan, refined=6, refined_together=3, finalists=2, care=_ROUGH_AS_BUILT, last_care=_AS_BUILT)
@@ -115,7 +116,7 @@ class Plan:
             plan = replace(plan, refined_together=3 * plan.refined_together)
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
             if len(problem.objectives) >= _MANY_OBJECTIVES:
-                plan = replace(plan, seedings=12, broods=16, generations=3, rounds=_WIDE_ROUNDS)
+                plan = replace(plan, seedings=12, broods=12, generations=5, rounds=_WIDE_ROUNDS)
             elif rugged:
                 plan = replace(plan, seedings=12, broods=12, generations=2)
             elif search.effort == "normal" and solves >= _DENSE and not builds_on_own_lines(problem):

@@ -10,6 +10,7 @@ from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import farthest_points
 
 _PROBES_PER_SOLVE = 10  # random points, of which those furthest from any solve are chosen
+_MOST_PROBES = 20_000  # as each is compared with every solve
 # A box counts as covered, but at this share of the distance from its solve: a long one stands for many users' needs.
 _WITHIN_BOX = 0.3
 _LEAST_WEIGHT = 0.4  # of an objective's spacing, so that every trade-off still shows
@@ -49,7 +50,7 @@ class Gaps:
         """
         axes = self._model.axes(known)[:, self._others]
         best, span = axes.min(axis=0), np.maximum(np.ptp(axes, axis=0), 1e-9)
-        total = _PROBES_PER_SOLVE * (count + len(self._best_corners))
+        total = min(_PROBES_PER_SOLVE * (count + len(self._best_corners)), max(_MOST_PROBES, 2 * count))
         probes = rng.uniform(-_TIGHT_OVERHANG, 1 + _LOOSE_OVERHANG, (len(best), total)).clip(0, 1)
         apart, weights = np.full(total, np.inf), self._weights(known, (axes - best) / span)[:, None]
         for box in zip(self._best_corners, self._worst_corners, strict=True):
