@@ -1,4 +1,4 @@
-"""From all the verified designs to those that are reported."""
+"""Choosing among points of a front: those to report, and those worth refining."""
 
 import math
 from collections.abc import Sequence
@@ -108,10 +108,10 @@ def most_enlarging(axes: Reals, known: Reals, count: int, rng: np.random.Generat
 
 def farthest_points(points: Reals, apart: Reals, count: int) -> list[int]:
     """Up to `count` rows, each the farthest from all before it. `apart` is their squared distance from those."""
-    chosen: list[int] = []
-    while len(chosen) < count and apart.max() > _DUPLICATE**2:
-        chosen.append(int(apart.argmax()))
-        apart = np.minimum(apart, np.square(points - points[chosen[-1]]).sum(axis=-1))
+    chosen, columns = list[int](), np.ascontiguousarray(points.T)
+    while len(chosen) < count and apart[farthest := int(apart.argmax())] > _DUPLICATE**2:
+        chosen.append(farthest)
+        apart = np.minimum(apart, np.square(columns - columns[:, farthest, None]).sum(axis=0))
     return chosen
 
 
