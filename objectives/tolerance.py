@@ -20,6 +20,7 @@ from objectives.strokes import Strokes
 # What the samples may hide falls fourfold as they double.
 _SCREENS = (33, 0.95), (65, 0.9875)
 _ALLOWANCE_SAMPLES = 257  # enough for a tenth of a per cent, and it is worked out for every design
+_POSES_AT_ONCE = 30_000  # which bounds the memory where many builds are nearly the worst
 # The secant method for the allowance.
 _LAST_STEP = 0.01  # of the allowance: after so short a step, what is left is below a tenth of a per cent
 _NEGLIGIBLE = 1e-5  # of the limit
@@ -86,6 +87,12 @@ def _worst_build(strokes: Strokes, rows: Indices, tolerance: Reals, clearance: R
 
 def _as_built(strokes: Strokes, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
     """The deviation of each of `rows` under each of its own rows of `errors`."""
+    step = max(_POSES_AT_ONCE // (errors.shape[1] * samples), 1)
+    parts = (slice(first, first + step) for first in range(0, max(len(rows), 1), step))
+    return np.concatenate([_moved_builds(strokes, rows[n], errors[n], clearance[n], samples) for n in parts])
+
+
+def _moved_builds(strokes: Strokes, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
     joints, lengths = strokes.joints[rows, None], strokes.lengths[rows, None, :4]
     ground_a, pin_a, pin_b, ground_b, tracer = motion.split(joints)
     built = lengths + errors[..., :4]

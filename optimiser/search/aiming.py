@@ -31,7 +31,8 @@ class Aiming(Task):
 
     def run(self, rng: np.random.Generator) -> Outcome:
         model, subproblems, aim = self.model, self.subproblems, self.aim
-        starts = [self._starts(subproblems[[index]]) for index in range(len(subproblems))]
+        merits = self.pool.merits(model, subproblems[np.arange(len(subproblems))[:, None]], UNSETTLED)
+        starts = [self._starts(each) for each in np.broadcast_to(merits, (len(subproblems), len(self.pool)))]
         favourites, rows = np.array([rows[0] for rows in starts]), np.concatenate(starts)
         lanes = np.repeat(np.arange(len(starts)), [len(rows) for rows in starts])
         if aim.exploring:
@@ -53,8 +54,7 @@ class Aiming(Task):
             [best.get(n) for n in range(len(starts))], Candidates.of(model, others), complete=refined.complete
         )
 
-    def _starts(self, subproblem: Subproblems) -> Reals:
-        merits = self.pool.merits(self.model, subproblem, UNSETTLED)
+    def _starts(self, merits: Reals) -> Reals:
         near = np.argpartition(merits, min(_SHORTLIST, len(merits) - 1))[:_SHORTLIST]
         chosen = best_per_basin(merits[near], self.descriptors[near], self.plan.finalists * self.aim.places)
         return np.asarray(self.pool.rows[near[chosen]])

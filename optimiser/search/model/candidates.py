@@ -63,7 +63,7 @@ class Candidates:
         return type(self)(*(getattr(self, name)[index] for name in self.__dataclass_fields__))
 
     def merits(self, model: Model, subproblems: Subproblems, distrust: float = SETTLED) -> Reals:
-        """The primary's likely cost once each is refined for its subproblem (or for the only one). Less is better.
+        """The primary's likely cost once each is refined for its subproblem, with which it broadcasts. Less is better.
 
         Deviation is traded for the primary by the sixth-power law, in which trust fades with distance by `distrust`.
         """
@@ -74,7 +74,8 @@ class Candidates:
             merits = merits + (_MISS_RATE * miss + _SPARE_RATE * spare) / DEVIATION_POWER + distrust * miss**2
         if model.has_floors:
             merits = merits + distrust * _FLOOR_PENALTY * np.maximum(over, 0)
-        for objective, values, level in zip(model.objectives, self.values.T, subproblems.levels.T, strict=True):
+        levels = np.moveaxis(subproblems.levels, -1, 0)
+        for objective, values, level in zip(model.objectives, self.values.T, levels, strict=True):
             if not np.isnan(level).all():
                 short = np.fmax(objective.cost(values) - objective.cost(level), 0)
                 merits = merits + short * (_LEVEL_PENALTY + _CLIFF_PENALTY * distrust + _QUADRATIC_PENALTY * short)

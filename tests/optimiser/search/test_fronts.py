@@ -1,11 +1,12 @@
 """Fronts of several objectives: true, non-dominated, evenly spread, and the same for a seed."""
 
+import moocore
 import numpy as np
 import pytest
 from plain_checks import assert_true_front, example, quickly
 
 from fourbar.synthesis import FAMILIES
-from optimiser.search.pareto.selection import evenly, non_dominated
+from optimiser.search.pareto.selection import evenly, most_enlarging, non_dominated
 
 SMALL = {"targets": {"stroke": 100, "deviation": 0.05}}
 
@@ -55,3 +56,19 @@ def test_thinning_keeps_the_ends_and_evens_out_a_crowd():
     x = np.linspace(0, 1, 400) ** 3
     kept = x[evenly(np.column_stack([x, 1 - x]), 9)]
     assert kept == pytest.approx(np.linspace(0, 1, 9), abs=0.01)
+
+
+def test_candidates_are_taken_by_the_volume_that_they_add():
+    """The volume is counted in random points; moocore has the exact one."""
+    rng = np.random.default_rng(0)
+    points = np.abs(rng.normal(size=(60, 4)))
+    points /= np.linalg.norm(points, axis=-1, keepdims=True)
+    known, offered = np.vstack([np.eye(4), points[:5]]), points[5:]
+    chosen = most_enlarging(offered, known, 6, rng)
+    assert len(chosen) == 6
+    for index in chosen:
+        volumes = np.array([moocore.hypervolume(np.vstack([known, each]), ref=[1.05] * 4) for each in offered])
+        gains = volumes - moocore.hypervolume(known, ref=[1.05] * 4)
+        assert gains[index] > 0.85 * gains.max()
+        known = np.vstack([known, offered[index]])
+    assert len(most_enlarging(known + 0.1, known, 3, rng)) == len(most_enlarging(known[:0], known, 3, rng)) == 0

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import textwrap
+import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import count
 from multiprocessing import get_context
@@ -50,6 +51,30 @@ def test_the_work_of_a_killed_worker_is_done_again():
     tasks = [lambda n=n: n if os.getpid() == parent else os._exit(1) for n in range(5)]
     with Workers(None, 2, 2, plan.Deadline()) as workers:
         assert workers.run(tasks, ignore) == workers.run(tasks, ignore) == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("dying", [False, True])
+def test_spare_work_is_done_by_an_idle_worker_or_else_at_the_end(tmp_path, dying):
+    parent, begun = os.getpid(), tmp_path / "begun"
+
+    def spare(number):
+        if os.getpid() != parent:
+            begun.touch()
+            if dying:
+                os._exit(1)
+        return number
+
+    def until_begun():
+        for _ in range(600):
+            if begun.exists():
+                return True
+            time.sleep(0.1)
+        return False
+
+    with Workers(None, 2, 2, plan.Deadline()) as workers:
+        results = workers.in_spare_time([lambda n=n: spare(n) for n in range(5)])
+        assert workers.run([until_begun], ignore) == [True]
+        assert results() == [0, 1, 2, 3, 4]
 
 
 def test_an_executor_that_is_closed_or_a_machine_without_processes_only_slows_the_work(monkeypatch, caplog):
