@@ -26,6 +26,7 @@ _MOST_GIVEN, _GIVEN_PER_TASK = 96, 64  # rows that are settled whatever their me
 # Below the first share of the scale, ridges are so thin that few offspring land on one and none travels far along it.
 # The same basins are wide at the second, so they are scouted there.
 _FINE, _COARSE = 2e-4, 5e-4
+_NEAR_FINEST = 4  # times the finest deviation: near enough to compete there, and a ridge is followed further
 _SCOUTING_SHARE = 0.3  # of the time limit
 
 
@@ -62,7 +63,8 @@ class Evolution:
         if on_front and len(leaders):
             tasks += self._refinements(self._shortlist.next(leaders), evolving)
             # From afar, a leader would lose the front's finest end to any seed that happens to be there.
-            finest = replace(Subproblems.plain(model), max_deviation=np.array([model.finest_deviation]))
+            deviation = min(_NEAR_FINEST * model.finest_deviation, model.max_deviation)
+            finest = replace(Subproblems.plain(model), max_deviation=np.array([deviation]))
             tasks += self._settlings(leaders, finest[[0] * len(leaders)], evolving)
         self._keep((yield tasks), given)
         if not len(self.archive):
