@@ -30,6 +30,11 @@ def side_by_side(columns: Sequence[Reals]) -> Reals:
     return stacked.transpose(*range(1, stacked.ndim), 0)
 
 
+def batches(count: int, size: int) -> list[slice]:
+    """That cut `count` items into runs of `size`; the last may be shorter."""
+    return [slice(first, first + size) for first in range(0, count, size)]
+
+
 def xy(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 

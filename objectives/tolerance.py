@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from fourbar import Poses, motion
-from fourbar.arrays import Indices, Reals, dot
+from fourbar.arrays import Indices, Reals, batches, dot
 from fourbar.statics import reactions
 from objectives.first_order import CORNERS, FirstOrder
 from objectives.sampling import COARSE_SAMPLES, EXACT_SAMPLES, both_ways, nodes, peaks
@@ -88,7 +88,7 @@ def _worst_build(strokes: Strokes, rows: Indices, tolerance: Reals, clearance: R
 def _as_built(strokes: Strokes, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
     """The deviation of each of `rows` under each of its own rows of `errors`."""
     step = max(_POSES_AT_ONCE // (errors.shape[1] * samples), 1)
-    parts = (slice(first, first + step) for first in range(0, max(len(rows), 1), step))
+    parts = batches(max(len(rows), 1), step)
     return np.concatenate([_moved_builds(strokes, rows[n], errors[n], clearance[n], samples) for n in parts])
 
 

@@ -11,7 +11,7 @@ from itertools import chain
 import numpy as np
 
 from fourbar import InputError
-from fourbar.arrays import Reals
+from fourbar.arrays import Reals, batches
 from objectives import Measure
 from optimiser.analysis.existing_stroke import existing_design
 from optimiser.results.design import Design
@@ -109,8 +109,8 @@ def solve_to_plan(
         with nullcontext() if workers is executor else workers:
             misses = _front_or_misses(search, rows, kept, saved)
             chosen, solved = select(search.model, search.solutions), search.model.problem
-            batches = (chosen[first : first + EXACT_BATCH] for first in range(0, len(chosen), EXACT_BATCH))
-            measured = workers.in_spare_time([partial(completed, solved, batch) for batch in batches])
+            parts = batches(len(chosen), EXACT_BATCH)
+            measured = workers.in_spare_time([partial(completed, solved, chosen[part]) for part in parts])
             if chosen and problem.states_a_need:
                 found = _recommendation(search, deadline, _part(report, share, 1))
             front = front_of(tuple(chain.from_iterable(measured())))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourbar.arrays import batches
 from objectives.strokes import Strokes
 from optimiser.results.design import Design
 from problems import Problem
@@ -26,8 +27,8 @@ def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]
     ]
     if not lacking:
         return tuple(designs)
-    for start in range(0, len(designs), EXACT_BATCH):
-        batch = designs[start : start + EXACT_BATCH]
+    for part in batches(len(designs), EXACT_BATCH):
+        batch = designs[part]
         parts = ((d.linkage.joints, np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
         joints, turn, origin, direction = map(np.array, zip(*parts, strict=True))
         with np.errstate(all="ignore"):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from fourbar.arrays import Reals
+from fourbar.arrays import Reals, batches
 from optimiser.search.model.candidates import Basins, Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
@@ -92,7 +92,7 @@ class Evolution:
         return [*self._seedings(self._plan.seedings, given, deadline), *self._settlings(given, as_they_are, deadline)]
 
     def _settlings(self, rows: Reals, subproblems: Subproblems, deadline: Deadline) -> list[Task]:
-        parts = (slice(first, first + _GIVEN_PER_TASK) for first in range(0, len(rows), _GIVEN_PER_TASK))
+        parts = batches(len(rows), _GIVEN_PER_TASK)
         return [Settling(self.model, self._plan, self._entropy(), deadline, rows[n], subproblems[n]) for n in parts]
 
     def _members(self) -> Reals:

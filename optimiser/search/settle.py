@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Flags, Indices, Reals
+from fourbar.arrays import Flags, Indices, Reals, batches
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
@@ -41,11 +41,8 @@ _BATCH = 128  # rows, so that the arrays stay in the processor's cache
 
 def settle(model: Model, rows: Reals, subproblems: Subproblems, steps: int, penalty: float = 1.0) -> Candidates:
     """The rows after `steps` steps towards their subproblems. `penalty` multiplies the weight of the constraints."""
-    parts = []
-    for start in range(0, len(rows), _BATCH):
-        part = slice(start, start + _BATCH)
-        parts.append(Descent(model, rows[part], subproblems[part], penalty).run(steps))
-    return Candidates.join(parts)
+    parts = batches(len(rows), _BATCH)
+    return Candidates.join([Descent(model, rows[part], subproblems[part], penalty).run(steps) for part in parts])
 
 
 def gene_units(model: Model, rows: Reals) -> Reals:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import TypeAlias
 
+from fourbar.arrays import batches
 from objectives import MEASURES
 from optimiser.results.design import Design
 from optimiser.search.model.formulation import Model
@@ -33,8 +34,8 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> De
     problem = _near(brief, design)
     search = searcher(brief.model(problem), Plan.of(problem))
     grids = _grids(min(_COARSEST * design.linkage.size, _IN_ALLOWANCES * room))
-    for first in range(0, len(grids), _AT_ONCE):
-        builds = (need.build.model_copy(update={"round_to": grid}) for grid in grids[first : first + _AT_ONCE])
+    for part in batches(len(grids), _AT_ONCE):
+        builds = (need.build.model_copy(update={"round_to": grid}) for grid in grids[part])
         models = [brief.model(problem.model_copy(update={"build": build})) for build in builds]
         if best := next(filter(None, search.finish(models, solution.row, "rounding")), None):
             return best.design

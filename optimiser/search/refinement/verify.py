@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, Poses
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Points, Reals, batches
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from objectives.transmission import driven
@@ -56,8 +56,8 @@ def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> lis
     """
     moving = [(index, design) for index, design in enumerate(designs) if design and _moves(design)]
     found: dict[int, Solution | None] = {}
-    for start in range(0, len(moving), EXACT_BATCH):
-        batch = dict(moving[start : start + EXACT_BATCH])
+    for part in batches(len(moving), EXACT_BATCH):
+        batch = dict(moving[part])
         found.update(zip(batch, _solutions(model, list(batch.values()), rows[list(batch)]), strict=True))
     return [found.get(index) for index in range(len(designs))]
 
