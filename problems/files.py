@@ -14,6 +14,7 @@ from problems.bundled import example_names
 from problems.decoding import decoded
 from problems.errors import ProblemError, shown
 
+_SUFFIXES = (".toml", ".json", ".txt", ".csv", ".tsv", ".dxf", ".svg")
 # Strings and comments, which a scan for syntax steps over. One that is never closed runs to the end.
 _TEXT = (
     r'"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)'
@@ -61,13 +62,13 @@ def parse_table(data: bytes) -> object:
     return table
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = capacity.FILE_BYTES) -> bytes:
     """No more than it takes to show that the file is too large."""
     try:
         if path.is_dir():
             raise ProblemError("this is a folder", "name a TOML or JSON file")
         with path.open("rb") as file:
-            return file.read(capacity.FILE_BYTES + 1)
+            return file.read(most + 1)
     except (FileNotFoundError, NotADirectoryError):
         raise ProblemError("no such file", _instead_of(path)) from None
     except (OSError, ValueError) as error:
@@ -77,7 +78,7 @@ def read_bytes(path: Path) -> bytes:
 
 def _instead_of(missing: Path) -> str:
     with suppress(OSError):
-        files = [name for name in os.listdir(missing.parent) if name.lower().endswith((".toml", ".json", ".txt"))]
+        files = [name for name in os.listdir(missing.parent) if name.lower().endswith(_SUFFIXES)]
         for name in difflib.get_close_matches(missing.name, files, n=1, cutoff=0.7):
             return f'did you mean "{missing.with_name(name)}"?'
     if missing.stem in example_names():
