@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,13 @@ from problems.decoding import decoded
 from problems.errors import ProblemError
 from problems.point_files.outlines import (
     MOST_SAMPLES,
+    ROUGH,
     SAMPLING,
     TOLERANCE,
     Drawing,
     check_counts,
+    chords_for,
     diagonal,
-    too_detailed,
 )
 
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
@@ -24,6 +25,7 @@ _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE
 _UNITS = {0: (None, 1), 1: ("in", 1), 2: ("ft", 1), 4: ("mm", 1), 5: ("cm", 1), 6: ("m", 1), 7: ("km", 1)} | {
     3: ("ft", 5280), 8: ("thou", 0.001), 9: ("thou", 1), 10: ("ft", 3), 12: ("nm", 1), 13: ("um", 1), 14: ("cm", 10),
 }  # fmt: skip
+_PLANE = (1, 1j, 0)
 _BEZIERS = 12  # to an arc. ezdxf's default of four to a circle strays by more than the tolerance.
 _FRAME = 16  # flags a vertex of a smoothed polyline that is a control point, and not on the curve
 
@@ -93,23 +95,30 @@ def _visible(entities: Iterable[Any], hidden: set[str]) -> Iterator[Any]:
 
 
 def _sampled(curves: list[Any]) -> list[Any]:
-    from ezdxf.path import make_path
+    from ezdxf.path import Path, make_path
 
     # As a path, a rational spline would be only approximate.
-    shapes = [
+    shapes: list[Any] = [
         curve.construction_tool() if curve.dxftype() == "SPLINE" else make_path(curve, segments=_BEZIERS)
         for curve in curves
     ]
-    frames = [_array(shape.control_points if hasattr(shape, "knots") else shape.control_vertices()) for shape in shapes]
-    size = diagonal(frame @ [1, 1j, 0] for frame in frames)
+    frames = [_array(shape.control_vertices() if isinstance(shape, Path) else shape.control_points) for shape in shapes]
+    size = diagonal(frame @ _PLANE for frame in frames)
     if not np.ptp(np.concatenate(frames)[:, 2]) <= TOLERANCE * size:
         raise ProblemError("the drawing is not flat in the XY plane", "project the path on to that plane")
-    pieces, left = [], MOST_SAMPLES
+    pieces, samples = [], 0
     for shape in shapes:
-        pieces.append(_array(islice(shape.flattening(SAMPLING * size), left)) @ [1, 1j, 0])
-        if not (left := left - len(pieces[-1])):
-            raise too_detailed("has too many bends")
+        vertices = shape.flattening(SAMPLING * size) if isinstance(shape, Path) else _along(shape, SAMPLING * size)
+        pieces.append(_array(islice(vertices, MOST_SAMPLES)) @ _PLANE)
+        check_counts(samples=(samples := samples + len(pieces[-1])))
     return pieces
+
+
+def _along(spline: Any, sag: float) -> Iterator[Any]:
+    """Span by span, as a knot may be a corner. ezdxf's own flattening overruns a spline that is not clamped."""
+    for start, end in pairwise(np.unique(spline.knots()[spline.degree : spline.count + 1])):
+        rough = _array(spline.points(np.linspace(start, end, ROUGH + 1))) @ _PLANE
+        yield from spline.points(np.linspace(start, end, chords_for(rough, sag) + 1))
 
 
 def _array(vertices: Iterable[Any]) -> Any:

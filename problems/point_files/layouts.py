@@ -20,6 +20,7 @@ _HEADERS = {
     "function": '"input, follower" for a function',
 }
 _TITLE_UNIT = re.compile(r"(?:\bunits?\b\W*+(?:are )?(?:in )?|\bin |[(\[])([^\W\d]++)[)\].]*+$", re.IGNORECASE)
+_SLIP = re.compile(r"\W*+\d[\W\d]*+|[-+]?(?:nan|inf)|#\S++", re.IGNORECASE)
 _SUMMARY = re.compile(r"(?:(?:grand |sub-?)?totals?|sum|mean|average)\W*", re.IGNORECASE)
 
 
@@ -70,48 +71,45 @@ def cell_of(row: Row, place: int) -> str:
 
 def _parts(rows: list[Row]) -> tuple[list[Row], Row | None, list[Row]]:
     """The titles, the header and the body, less any comments and any notes set apart at the foot."""
+    header = _known_header(rows)
+    body = [row for row in rows if not row.is_comment and (header is None or row.line > header.line)]
+    points = [index for index, row in enumerate(body) if _meant_as_point(row)]
+    if not points:
+        return [], None, []
+    first, last = body[points[0]], body[points[-1]]
+    if body[-1] is not last and body[points[-1] + 1].line > last.line + 1:
+        del body[points[-1] + 1 :]
+    if header is None:
+        above, body = body[: points[0]], body[points[0] :]
+        header = above[-1] if above and len(above[-1].cells) == len(first.cells) else None
+    elif header.cells[0] == "#" and is_number(first.cells[0]):
+        # With no number to spare, the mark starts a comment and heads no index.
+        if first.numbers == sum(heading(cell).role not in ("", "label", "unit") for cell in header.cells):
+            header = header._replace(cells=header.cells[1:])
+    return [row for row in rows if row.line < first.line and not (header and row.line == header.line)], header, body
+
+
+def _known_header(rows: list[Row]) -> Row | None:
+    """The last before the points. It may be a comment, as NumPy writes it, and titles above it may hold numbers."""
     header = None
     for row in rows:
-        if row.numbers and not row.is_comment:
-            if header or row.numbers == sum(map(bool, row.cells)) > 1:
-                break
-        elif is_header(row.cells):
+        if is_header(row.cells):
             header = row
-    if header and header.is_comment and header.cells[0] == "#":  # as NumPy writes it, unless # heads an index
-        width = max(
-            len(row.cells) for row in rows if not row.is_comment or row is header if row.numbers or row is header
-        )
-        if all(len(row.cells) < width for row in rows if row.numbers and not row.is_comment):
-            header = header._replace(cells=header.cells[1:])
-    plain = [row for row in rows if not row.is_comment]
-    # With no known header, a row with even one number is a point, as a slip must not turn it into a title.
-    first = next(
-        (
-            row
-            for row in plain
-            if row.numbers
-            or re.search(r"(?i)^(nan|inf|#)", row.cells[0][:4] + " ")
-            and len(row.cells[0]) < 9
-            and len(row.cells) > 1
-        ),
-        None,
-    )
-    if first is None:
-        return [], None, []
-    if header is None:
-        above = [row for row in plain if row.line < first.line and len(row.cells) == len(first.cells) > 1]
-        header = above[-1] if above else None
-    start = header.line + 1 if header and is_header(header.cells) else first.line
-    body = [row for row in plain if row.line >= start]
-    last = max((index for index, row in enumerate(body) if row.numbers), default=-1)
-    if 0 <= last < len(body) - 1 and body[last + 1].line > body[last].line + 1:
-        del body[last + 1 :]
-    return [row for row in rows if row.line < start and row is not header], header, body
+        elif row.numbers and not row.is_comment and (header or row.numbers == sum(map(bool, row.cells)) > 1):
+            break
+    return header
+
+
+def _meant_as_point(row: Row) -> bool:
+    """Generously, as a slip must not turn the first point into a title."""
+    return bool(row.numbers) or any(map(_SLIP.fullmatch, row.cells))
 
 
 def _check_rows(body: list[Row], kind: Kind | None) -> None:
     if not body:
         raise ProblemError("the table has no rows of numbers", f"give one point to a row, and {_name_them(kind)}")
+    if is_header([row.cells[0] for row in body[:5]]):
+        raise ProblemError("the points run across the table", "transpose it, to give one point to a row")
     if len(body) > capacity.POINTS + 1:  # The last may repeat the first.
         raise too_many(len(body))
     for row in body:

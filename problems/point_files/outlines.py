@@ -17,13 +17,15 @@ TOLERANCE = 1e-4
 """Between the polyline and the curve; also the widest gap between two ends that join."""
 SAMPLING = 1e-6
 """Between the pieces and the curve: small, so as to leave nearly all of the tolerance for dropping points."""
+ROUGH = 8
+"""Chords from which the bend of a smooth segment is judged."""
 MOST_SAMPLES = 1_000_000
 _SAME = 1e-9
 _LONG_SIDE = 0.02  # Samples of a curve are closer than this, so such a side was drawn straight.
 _CORNER = math.radians(3)  # Samples of a curve turn by less than this.
 _STRAIGHT = 1e-3  # Points on a sloping line are rounded as they are typed.
 
-ONE_CURVE = "keep only the path, as one curve or as pieces that join end to end, and delete or hide the rest"
+_ONE_CURVE = "keep only the path, as one curve or as pieces that join end to end, and delete or hide the rest"
 
 
 class Drawing(NamedTuple):
@@ -39,7 +41,7 @@ def outline(drawing: Drawing, unit: str | None) -> dict[str, Any]:
     chain, closed = _joined(_distinct(drawing.pieces, size), size)
     points = _thinned(chain, size, _corners(chain, size)) or _thinned(chain, size, [])
     if not points:
-        raise too_detailed(f"needs more than {capacity.POINTS} points")
+        raise _too_detailed(f"needs more than {capacity.POINTS} points")
     closed = closed and len(points) > 3  # There and back is an open path.
     points = points[:-1] if points[0] == points[-1] else points
     digits = -math.floor(math.log10(_SAME * size * scale))  # The rest is noise from transforms and units.
@@ -57,15 +59,22 @@ def diagonal(pieces: Iterable[Points]) -> float:
     return size
 
 
-def too_detailed(how: str) -> ProblemError:
+def _too_detailed(how: str) -> ProblemError:
     return ProblemError(f"the drawing {how}", "simplify the path, and delete the rest")
 
 
-def check_counts(pieces: int, vertices: int) -> None:
+def check_counts(pieces: int = 0, vertices: int = 0, samples: int = 0) -> None:
     if pieces > capacity.DRAWING_PIECES:
-        raise too_detailed(f"has more than {capacity.DRAWING_PIECES} objects")
+        raise _too_detailed(f"has more than {capacity.DRAWING_PIECES} objects")
     if vertices > capacity.DRAWING_VERTICES:
-        raise too_detailed(f"has more than {capacity.DRAWING_VERTICES} vertices")
+        raise _too_detailed(f"has more than {capacity.DRAWING_VERTICES} vertices")
+    if samples >= MOST_SAMPLES:
+        raise _too_detailed("has too many bends")
+
+
+def chords_for(rough: Points, sag: float) -> int:
+    """How many a segment needs. A chord sags by an eighth of the second difference, which falls with its square."""
+    return 1 if len(rough) == 2 else math.ceil(ROUGH * math.sqrt(1 + np.abs(np.diff(rough, 2)).max() / (8 * sag)))
 
 
 def is_straight(pairs: list[list[float]]) -> bool:
@@ -123,7 +132,7 @@ def _joined(pieces: list[Points], size: float) -> tuple[Points, bool]:
             if loose
             else ""
         )
-        raise ProblemError(f"the drawing has {len(curves)} separate curves{where}", ONE_CURVE)
+        raise ProblemError(f"the drawing has {len(curves)} separate curves{where}", _ONE_CURVE)
     return curves[0]
 
 

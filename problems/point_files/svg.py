@@ -1,9 +1,9 @@
 """The paths and shapes in an SVG drawing, with y upwards from the foot of the page."""
 
 import io
-import math
 import re
 from functools import cache
+from itertools import groupby
 from typing import Any
 from xml.etree import ElementTree
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from problems.decoding import decoded
 from problems.errors import ProblemError, shown
-from problems.point_files.outlines import MOST_SAMPLES, SAMPLING, Drawing, Points, check_counts, diagonal, too_detailed
+from problems.point_files.outlines import ROUGH, SAMPLING, Drawing, Points, check_counts, chords_for, diagonal
 
 # svgelements would draw some of these where they are defined, and needs none of them.
 _UNDRAWN = ("marker", "mask", "pattern", "clipPath", "symbol", "text", "image", "metadata", "foreignObject")
@@ -25,7 +25,8 @@ def read_svg(data: bytes) -> Drawing:
         # Expat fetches no external entity, and limits the growth of internal ones.
         root = ElementTree.fromstring(decoded(data).lstrip())
         _prepare(root)
-        return _drawing(root)
+        with np.errstate(all="ignore"):  # An infinite coordinate is refused later.
+            return _drawing(root)
     except ProblemError:
         raise
     except Exception as error:  # svgelements raises errors of many kinds for a damaged file.
@@ -84,47 +85,37 @@ def _drawing(root: ElementTree.Element) -> Drawing:
 
     # Transforms are applied to the samples, as the library's own are wrong for a skewed arc.
     page = svg.SVG.parse(io.BytesIO(ElementTree.tostring(root)), reify=False, ppi=_PIXELS_PER_INCH, on_error="raise")
-    runs: list[tuple[Any, list[Any]]] = []
-    for shape in page.elements() if page is not None else ():
-        if isinstance(shape, svg.Shape) and shape.values.get("visibility") not in ("hidden", "collapse"):
-            previous = None
-            for segment in shape.segments(transformed=False):
-                if previous is None or isinstance(previous, svg.Move | svg.Close):
-                    runs.append((shape.transform, []))
-                if not isinstance(previous := segment, svg.Move):
-                    runs[-1][1].append(segment)
-    check_counts(sum(bool(segments) for _, segments in runs), 0)
-
-    def samples(matrix: Any, segment: Any, count: int) -> Points:
-        straight = isinstance(segment, svg.Linear) or getattr(segment, "sweep", None) == 0  # an arc with no radius
-        ends = [tuple(segment.start), tuple(segment.end)]
-        x, y = np.transpose(ends if straight else segment.npoint(np.linspace(0, 1, count)))
-        return np.asarray(
-            complex(matrix.a, -matrix.b) * x + complex(matrix.c, -matrix.d) * y + complex(matrix.e, -matrix.f)
-        )
-
-    rough = [[samples(matrix, segment, 9) for segment in segments] for matrix, segments in runs]
-    size = diagonal(points for run in rough for points in run)
-    # A chord's sag falls with the square of its length.
-    counts = [
-        [
-            2 + math.ceil(8 * math.sqrt(np.abs(np.diff(points, 2)).max() / (4 * SAMPLING * size)))
-            if len(points) > 2
-            else 2
-            for points in run
-        ]
-        for run in rough
+    runs = [
+        (shape.transform, list(run))
+        for shape in page.elements()
+        if isinstance(shape, svg.Shape) and shape.values.get("visibility") not in ("hidden", "collapse")
+        for is_move, run in groupby(shape.segments(transformed=False), lambda segment: isinstance(segment, svg.Move))
+        if not is_move
     ]
-    if sum(map(sum, counts)) > MOST_SAMPLES:
-        raise too_detailed("has too many bends")
+    check_counts(pieces=len(runs))
     stated = _LENGTH.fullmatch(root.get("width", ""))
     unit = stated[2] if stated and stated[2] in ("mm", "cm", "in") else None
     # The library's millimetre is a little out, so its own figure undoes it.
     pixels = svg.Length(f"1{unit}").value(ppi=_PIXELS_PER_INCH) if unit else _PIXELS_PER_INCH / 25.4
     foot = page.height if root.get("viewBox") or _LENGTH.fullmatch(root.get("height", "")) else 0
-    pieces = [
-        (np.concatenate([samples(matrix, *each) for each in zip(segments, numbers, strict=True)]) + 1j * foot) / pixels
-        for (matrix, segments), numbers in zip(runs, counts, strict=True)
-        if segments
+    return Drawing([(piece.conj() + 1j * foot) / pixels for piece in _sampled(runs)], unit or "mm")
+
+
+def _sampled(runs: list[tuple[Any, list[Any]]]) -> list[Points]:
+    """From the transform and the segments of each unbroken run."""
+    rough = [[_samples(matrix, segment, ROUGH) for segment in segments] for matrix, segments in runs]
+    sag = SAMPLING * diagonal(points for run in rough for points in run)
+    counts = [[chords_for(points, sag) for points in run] for run in rough]
+    check_counts(samples=sum(map(sum, counts)))
+    return [
+        np.concatenate([_samples(matrix, segment, chords) for segment, chords in zip(segments, run, strict=True)])
+        for (matrix, segments), run in zip(runs, counts, strict=True)
     ]
-    return Drawing(pieces, unit or "mm")
+
+
+def _samples(matrix: Any, segment: Any, chords: int) -> Points:
+    straight = type(segment).__name__ in ("Line", "Close") or getattr(segment, "sweep", None) == 0  # or a flat arc
+    x, y = np.transpose(
+        [tuple(segment.start), tuple(segment.end)] if straight else segment.npoint(np.linspace(0, 1, chords + 1))
+    )
+    return np.asarray(complex(matrix.a, matrix.b) * x + complex(matrix.c, matrix.d) * y + complex(matrix.e, matrix.f))

@@ -8,7 +8,7 @@ import pytest
 from sample_designs import KINDS, sample_design
 
 import optimiser
-from problems import ProblemError, example_names, example_text, read_problem
+from problems import ProblemError, example_names, example_text, read_linkage, read_problem
 from problems.files import read_table
 
 
@@ -57,7 +57,7 @@ def refusal(path, content=None, read=read_problem):
 )
 @pytest.mark.parametrize("name", ["a.toml", "a.png"])
 def test_the_content_tells_the_kind(tmp_path, kind, content, name):
-    error = refusal(tmp_path / name, content)
+    error = refusal(tmp_path / name, content, read_linkage if kind == "a table" else read_problem)
     assert re.fullmatch(f"this is {kind}.*, not a problem file", error.cause)
     assert error.file == str(tmp_path / name)
 
@@ -67,7 +67,7 @@ def test_the_content_tells_the_kind(tmp_path, kind, content, name):
     [("a.STL", b"binary".ljust(84, b"\0") + b"\x80?", "STL"), ("a.csv", "x\n", "table"), ("a.yml", "a: 1", "YAML")],
 )
 def test_the_suffix_tells_when_the_content_does_not(tmp_path, name, content, kind):
-    assert kind in refusal(tmp_path / name, content).cause
+    assert kind in refusal(tmp_path / name, content, read_linkage).cause
     assert kind not in refusal(tmp_path / "a.toml", content).cause
 
 
@@ -75,7 +75,7 @@ def test_the_suffix_tells_when_the_content_does_not(tmp_path, name, content, kin
 def test_our_exports_are_known(tmp_path, suffix, kind):
     design, problem = sample_design(next(iter(KINDS)))
     optimiser.export(design, tmp_path / f"a.{suffix}", problem)
-    assert kind in refusal((tmp_path / f"a.{suffix}").rename(tmp_path / "a")).cause
+    assert kind in refusal((tmp_path / f"a.{suffix}").rename(tmp_path / "a"), read=read_linkage).cause
 
 
 def test_the_files_of_a_result_are_known(tmp_path):
