@@ -61,7 +61,7 @@ _KINDS = (
         magic=rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0{4}",
     ),
     _Kind("a DWG drawing", f"if it shows a path, save it as DXF; otherwise {_MEASURE}", "dwg", magic=rb"AC10\d\d\0"),
-    _Kind(DXF, _MEASURE, "dxf", r"\A\s*+(?:999\n.*+\n\s*+)*+0\nSECTION$", rb"AutoCAD Binary DXF"),
+    _Kind(DXF, _MEASURE, "dxf", r"\A\s*+(?:999 *+\n.*+\n\s*+)*+0 *+\nSECTION *+$", rb"AutoCAD Binary DXF"),
     _Kind("a STEP model", _MEASURE, "step stp", r"\A\s*+ISO-10303-21;"),
     _Kind("an STL model", _MEASURE, "stl", r"\A\s*+solid\b.*+\s++facet "),
     _Kind("rich text (RTF)", "save it as plain text", "rtf", r"\A\{\\rtf"),

@@ -18,7 +18,7 @@ _NUMBER = re.compile(rf"[-+−–]? ?[.,]?\d(?:[.,_'’/\s]?\d)*+\.?(?:e[-+]?\d+
 # Between spaces, a unit belongs to the cell before it.
 _WORD = re.compile(rf'"([^"]*+)"|(\S++(?: (?:[(\[]\S++|(?:{_UNIT})(?!\S)))?)')
 # A spreadsheet's failed formula, such as #N/A or #DIV/0!, is no comment.
-_COMMENT = re.compile(r"#(?!N/?[AVDB]\b|[^\sa-z]+[!?]|[¡¿])|//|%")
+_COMMENT = re.compile(r"#(?!N/?[AVDB]\b|[^\sa-z]+[!?]|[¡¿])|//|%|```")
 
 
 class Row(NamedTuple):

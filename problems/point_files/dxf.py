@@ -55,7 +55,8 @@ def _loaded(data: bytes) -> Any:
         return Document.load(binary_tags_loader(data))
     # Only numbers matter, so the code page does not. ezdxf's `recover` is not used, as it drops damaged curves.
     text = decoded(data) if b"\0" in data[:4] else data.decode("utf-8-sig", "surrogateescape")
-    return Document.read(io.StringIO(text.lstrip(), newline=None))
+    lines = (line.strip() for line in io.StringIO(text.lstrip(), newline=None))  # It would not know "LINE ".
+    return Document.read(io.StringIO("\n".join(lines)))
 
 
 def _curves(document: Any) -> list[Any]:
@@ -68,18 +69,16 @@ def _curves(document: Any) -> list[Any]:
                 continue
             entity.vertices[:] = [vertex for vertex in entity.vertices if not vertex.dxf.flags & _FRAME]
         if kind == "SPLINE":
-            if entity.closed and not len(entity.control_points):  # ezdxf would leave it open.
-                entity.fit_points = _closed(list(entity.fit_points))
+            if entity.closed and not len(entity.control_points):  # ezdxf would fit an open one.
+                raise ProblemError(
+                    "a closed spline has only fit points", "export it with control points, or as a polyline"
+                )
             vertices += len(entity.control_points) or len(entity.fit_points)
         vertices += len(entity) if kind.endswith("POLYLINE") else 0
         check_counts(count, vertices)
         if kind in _CURVES:
             curves.append(entity)
     return curves
-
-
-def _closed(points: list[Any]) -> list[Any]:
-    return points if np.allclose(tuple(points[0]), tuple(points[-1])) else [*points, points[0]]
 
 
 def _visible(entities: Iterable[Any], hidden: set[str]) -> Iterator[Any]:

@@ -20,6 +20,7 @@ _ROLES = {
     "label": "#|n|no|nr|num|number|i|idx|index|id|row|step|(?:point|pt|pose|position)(?:no|number|id)?"
     "|name|label|notes?|comments?|remarks?|unnamed0",
 }
+_WIDEST = 100  # columns looked at
 _WITH_UNIT = re.compile(r"(.*?) ?[(\[] ?(?:in )?(.+?) ?[)\]]|(.*?)(?: in |[ _/,-]++)([^ _/,-]++)|(.*?)(°)")
 
 
@@ -31,7 +32,7 @@ class Heading(NamedTuple):
 
 
 def heading(cell: str) -> Heading:
-    cell = cell[:100].lstrip("#%/ ") or cell[:1]
+    cell = unicodedata.normalize("NFKC", cell[:100].replace("º", "°")).lstrip("#%/ ") or cell[:1]
     if role := _role(cell):
         return Heading(role)
     if found := _WITH_UNIT.fullmatch(cell):
@@ -43,7 +44,7 @@ def heading(cell: str) -> Heading:
 
 
 def is_header(cells: list[str]) -> bool:
-    roles = {heading(cell).role for cell in cells if not cell[:1].isdigit()}
+    roles = {heading(cell).role for cell in cells[:_WIDEST] if len(cells) > 1 and not cell[:1].isdigit()}
     return roles >= {"x", "y"} or roles >= {"input", "follower"}
 
 
@@ -56,5 +57,5 @@ def unit_in(word: str, dimension: str) -> str | None:
 
 
 def _role(name: str) -> str:
-    plain = re.sub("[.:]", "", folded(unicodedata.normalize("NFKC", name)))
+    plain = re.sub("[.:]", "", folded(name))
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, plain)), "")

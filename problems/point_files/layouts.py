@@ -82,10 +82,8 @@ def _parts(rows: list[Row]) -> tuple[list[Row], Row | None, list[Row]]:
     if header is None:
         above, body = body[: points[0]], body[points[0] :]
         header = above[-1] if above and len(above[-1].cells) == len(first.cells) else None
-    elif header.cells[0] == "#" and is_number(first.cells[0]):
-        # With no number to spare, the mark starts a comment and heads no index.
-        if first.numbers == sum(heading(cell).role not in ("", "label", "unit") for cell in header.cells):
-            header = header._replace(cells=header.cells[1:])
+    elif _has_comment_mark(header, first):
+        header = header._replace(cells=header.cells[1:])
     return [row for row in rows if row.line < first.line and not (header and row.line == header.line)], header, body
 
 
@@ -98,6 +96,12 @@ def _known_header(rows: list[Row]) -> Row | None:
         elif row.numbers and not row.is_comment and (header or row.numbers == sum(map(bool, row.cells)) > 1):
             break
     return header
+
+
+def _has_comment_mark(header: Row, point: Row) -> bool:
+    """A # in a cell of its own heads an index, unless the points have no number to spare for one."""
+    named = sum(heading(cell).role not in ("", "label", "unit") for cell in header.cells)
+    return header.cells[0] == "#" and is_number(point.cells[0]) and point.numbers == named
 
 
 def _meant_as_point(row: Row) -> bool:
@@ -148,9 +152,9 @@ def _by_position(body: list[Row], kind: Kind | None) -> dict[str, int]:
     places = [place for place, cells in columns.items() if any(map(is_number, cells))]
     if len(places) > len(needs):
         for row in body:
-            if row.numbers != body[0].numbers:
-                cause = f"line {row.line} has {row.numbers} numbers, but line {body[0].line} has {body[0].numbers}"
-                raise ProblemError(cause, "correct it; between commas, write a decimal point, not a decimal comma")
+            if any(is_number(cell_of(row, place)) != is_number(cell_of(body[0], place)) for place in places):
+                cause = f"lines {body[0].line} and {row.line} have their numbers in different columns"
+                raise ProblemError(cause, "correct them; between commas, write a decimal point, not a decimal comma")
         index = _is_index(columns[places[0]])
         flat = kind in (None, "path") and len(set(columns[places[-1]])) == 1
         if index + flat == len(places) - len(needs):  # Otherwise there is no reading, or there are two.

@@ -64,6 +64,10 @@ def _prepare(root: ElementTree.Element) -> None:
         if _tag(element) == "svg" and element is not root:
             x, y = (element.attrib.pop(axis, "0") for axis in "xy")
             element.set("transform", f"{element.get('transform', '')} translate({x}, {y})")
+        if _tag(element) == "path":
+            element.attrib.setdefault("d", "")
+        if "transform-origin" in " ".join([*element.attrib, element.get("style", "")]):
+            raise ValueError("it has a transform-origin")
         rest, numbers = _NUMBER.subn("", element.get("d") or element.get("points") or "")
         if stray := re.search(r"(?i)[^mlhvcsqtaz,\s]", rest):  # svgelements would stop there, silently.
             raise ValueError(f"a path has a stray {shown(stray[0])}")

@@ -139,7 +139,7 @@ def test_the_unit_of_a_dxf(dxf, units, length):
 
 def test_a_dxf_with_no_header_has_no_unit(tmp_path):
     tags = "0 SECTION 2 ENTITIES 0 LINE 8 0 10 0 20 0 11 5 21 2 0 ENDSEC 0 EOF"
-    (tmp_path / "a").write_text("\r\n".join(tags.split()))
+    (tmp_path / "a").write_text(" \r\n".join(tags.split()))
     assert read(tmp_path / "a", "in")["points"] == [[0, 0], [5, 2]]
 
 
@@ -150,6 +150,7 @@ def test_a_dxf_with_no_header_has_no_unit(tmp_path):
         (lambda space: [space.add_line((x, 0), (x + 0.9, 0)) for x in (0, 1)], r"2 sep.*loose end at \(0.9, 0\)"),
         (lambda space: [space.add_line((0, 0), end) for end in ((1, 0), (0, 1), (1, 1))], r"fork at \(0, 0\)"),
         (lambda space: space.add_polyline3d([(0, 0, 0), (5, 0, 0), (5, 5, 1)]), "not flat"),
+        (lambda space: space.add_spline([(0, 0), (5, 0), (5, 5)], dxfattribs={"flags": 1}), "only fit points"),
         (lambda space: space.add_text("path"), "no visible curve"),
         (lambda space: space.add_lwpolyline([(x, x % 2 * 9) for x in range(2001)]), "more than 2000 points"),
     ],
@@ -224,7 +225,8 @@ def test_an_svg_has_its_printed_size_and_looks_as_drawn(svg, page, scale, foot):
         ('<path d="M0 0L9 9L3"/>', "incomplete"),
         ('<path d="M0 0L9 9"', "cannot be read"),
         ('<path d="M0 0L1e999 9"/>', "too large"),
-        ("<text>path</text>", "no visible curve"),
+        ('<line x2="5" transform="rotate(9)" transform-origin="center"/>', "transform-origin"),
+        ("<text>path</text><path/>", "no visible curve"),
         ('<use href="other.svg#a"/>', "unlink"),
         ('<g id="a"><use href="#a"/></g>', "cannot be read"),
         (
