@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from fourbar.arrays import Reals, dot
-from objectives.sampling import FINE_SAMPLES, peaks
+from objectives.sampling import FINE_SAMPLES, peaks, shared
 from objectives.strip import offsets_in_strip, touching
-from objectives.strokes import Strokes, shared
+from objectives.strokes import Strokes
 
 CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=6)))
 """The ways for four links, and the tracer's place along and across the coupler, each to be short or long."""
@@ -51,6 +51,9 @@ class FirstOrder:
     def added(self, tolerance: Reals | float, clearance: Reals | float) -> Reals:
         """The most that these errors add in each pose."""
         return np.asarray(tolerance * np.abs(self.effects).sum(axis=1) + clearance * self.amplification)
+
+    def peaks(self, added: Reals) -> Reals:
+        return peaks(added)
 
     def deviations(self, tolerance: Reals, clearance: Reals) -> Reals:
         """Terms of the built deviation, for errors that are given as columns."""

@@ -46,3 +46,8 @@ def spread(trace: Reals, windows: int = 4) -> Reals:
     """Terms whose largest is the trace's range: each peak above the lowest trough, and the converse."""
     high, low = peaks(trace, windows), peaks(-trace, windows)
     return np.concatenate([high + low.max(axis=-1, keepdims=True), low + high.max(axis=-1, keepdims=True)], axis=-1)
+
+
+def shared(choices: Reals, rows: int) -> Reals:
+    """What was worked out for the probed designs, such as where a strip touches, repeated for all their copies."""
+    return choices if len(choices) == rows else np.concatenate([choices] * (rows // len(choices)))

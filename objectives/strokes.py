@@ -9,7 +9,8 @@ import numpy as np
 from fourbar import Line, Poses, motion
 from fourbar.arrays import Points, Reals
 from fourbar.statics import Reactions, reactions
-from objectives.sampling import EXACT_SAMPLES, nodes
+from objectives.goals import Goal, Meeting
+from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, nodes, shared
 from objectives.strip import narrowest_strip, offsets_in_strip, touching
 
 Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
@@ -35,11 +36,16 @@ class Conditions:
     """Of the line, for `step_height`. Without one it is the side on which the tracer does come back."""
     link_weight: float = 0.0
     """Newtons on each unit of length of every moving bar, along -y."""
+    goal: Goal | None = None
+    """The path, poses or function that is to be followed, in place of a straight line."""
 
 
 @dataclass(frozen=True)
 class Strokes:
-    """One row per design, each in the frame of its own line: the line is the x axis, and travel is towards +x."""
+    """One row per design, each in the frame of its own line: the line is the x axis, and travel is towards +x.
+
+    With a goal in place of the line, the frame has the user's axes and the goal's origin.
+    """
 
     poses: Poses
     """At `sampling.nodes` of the stroke."""
@@ -51,26 +57,47 @@ class Strokes:
     conditions: Conditions
     probed: int | None = None
     """If given, only so many rows are designs. The rest are nudged copies, for slopes, and may share their choices."""
+    timing: Reals | None = None
+    """The turn at each target of the goal, where the designs have chosen it."""
 
     @classmethod
-    def of(cls, joints: Points, turn: Reals, conditions: Conditions, samples: int = EXACT_SAMPLES) -> Self:
+    def of(
+        cls,
+        joints: Points,
+        turn: Reals,
+        conditions: Conditions,
+        samples: int = EXACT_SAMPLES,
+        timing: Reals | None = None,
+    ) -> Self:
         """From rows of five points, posed at the start of their strokes, and turns in radians."""
         anchor = joints[:, 4]  # Working near the tracer keeps precision far from the origin.
         poses = motion.move(joints - anchor[:, None], turn[:, None] * nodes(samples))
-        if conditions.line is None:
+        if conditions.goal is not None:
+            origin, direction = conditions.goal.origin - anchor, np.ones(len(anchor), complex)
+        elif conditions.line is None:
             origin, direction, _ = narrowest_strip(poses.tracer)
         else:
             origin = conditions.line.point - anchor
             travel = (poses.tracer[:, -1] / conditions.line.direction).real
             direction = np.where(travel < 0, -1, 1) * conditions.line.direction
         local = Poses(*((joint - origin[:, None]) * np.conj(direction)[:, None] for joint in poses))
-        return cls(local, turn, origin + anchor, direction, conditions)
+        return cls(local, turn, origin + anchor, direction, conditions, timing=timing)
 
     @classmethod
-    def along(cls, joints: Points, turn: Reals, origin: Points, direction: Points, conditions: Conditions) -> Self:
+    def along(
+        cls,
+        joints: Points,
+        turn: Reals,
+        origin: Points,
+        direction: Points,
+        conditions: Conditions,
+        timing: Reals | None = None,
+    ) -> Self:
         """As `of`, where the line of each stroke is known already."""
         local = (joints - origin[:, None]) * np.conj(direction)[:, None]
-        return cls(motion.move(local, turn[:, None] * nodes(EXACT_SAMPLES)), turn, origin, direction, conditions)
+        return cls(
+            motion.move(local, turn[:, None] * nodes(EXACT_SAMPLES)), turn, origin, direction, conditions, timing=timing
+        )
 
     @property
     def samples(self) -> int:
@@ -85,6 +112,21 @@ class Strokes:
     def joints(self) -> Points:
         """At the start of the stroke."""
         return self.poses.at(0)
+
+    @property
+    def goal(self) -> Goal:
+        """As closely as these samples look at it."""
+        goal = self.conditions.goal
+        assert goal is not None
+        return goal if self.samples >= FINE_SAMPLES else goal.thinned
+
+    @cached_property
+    def meeting(self) -> Meeting:
+        return self.goal.meet(self.joints, self.turn, self.samples, self.probed, self.timing)
+
+    @cached_property
+    def sites(self) -> Meeting:
+        return self.goal.sites(self.joints, self.meeting, self.samples, self.probed)
 
     @cached_property
     def lengths(self) -> Reals:
@@ -136,8 +178,3 @@ class Strokes:
     def placed(self, points: Points) -> Points:
         """Rows of points of this frame, in the user's coordinates."""
         return np.asarray(self.origin[:, None] + self.direction[:, None] * points)
-
-
-def shared(choices: Reals, rows: int) -> Reals:
-    """What was worked out for the probed designs, such as where a strip touches, repeated for all their copies."""
-    return choices if len(choices) == rows else np.concatenate([choices] * (rows // len(choices)))

@@ -2,14 +2,27 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from types import MappingProxyType
 
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
 from fourbar.motion import LENGTHS
-from objectives import footprint, loads, proportions, return_path, speed, straightness, tolerance, transmission
+from objectives import (
+    following,
+    following_as_built,
+    footprint,
+    loads,
+    proportions,
+    return_path,
+    speed,
+    straightness,
+    tolerance,
+    transmission,
+)
+from objectives.goals import Goal
+from objectives.goals.stretches import check_turn
 from objectives.measure import Measure
 from objectives.strokes import Conditions, Strokes
 
@@ -27,6 +40,12 @@ _ROWS = (
     Measure("stroke", "travel along the line", "length", "more", "min", straightness.stroke),
     Measure("deviation", "largest distance from the line", "length", "less", "max", straightness.deviation,
             logarithmic=True),
+    Measure("rms_deviation", "root mean square of the distances from the points", "length", "less", "max",
+            following.rms_deviation, needs="goal", logarithmic=True),
+    Measure("angle_deviation", "largest error in the angle of the body or the follower", "angle", "less", "max",
+            following.angle_deviation, needs="goal", logarithmic=True),
+    Measure("excursion", "furthest from the outline between the points", "length", "less", "max",
+            following.excursion, needs="goal"),
     Measure("end_deviation", "distance from the line's end as the tracer passes it", "length", "less", "max",
             straightness.end_deviation, needs="line"),
     Measure("transmission", "smallest transmission angle", "angle", "more", "min", transmission.transmission),
@@ -71,14 +90,47 @@ MEASURES: Mapping[str, Measure] = MappingProxyType(
 )
 YIELDING_NAMES = frozenset(
     {"width", "height", "pivot_gap", "amplification", "allowance", "end_deviation", "overtravel", *_SIGNED}
+    | {row.name for row in _ROWS if row.needs == "goal"}
 )
 """Released programs may have given these names to measures of their own, which then hide the built-in ones."""
+
+_OF_THE_LINE = {"stroke", "deviation", "end_deviation", "lift", "step_height", "overtravel"}
+_WITH_A_GOAL = {  # what these mean instead, and how they are then worked out
+    "deviation": ("largest distance from the target", following.deviation),
+    "speed_variation": ("(max - min) / mean of the tracer's travel per degree", following.speed_variation),
+    "width": ("extent of the moving linkage along x", footprint.width),
+    "height": ("extent of the moving linkage along y", footprint.height),
+    "amplification": ("what slack in the pins, or a load, is multiplied by", following.amplification),
+    "allowance": (MEASURES["allowance"].meaning, following_as_built.allowance),
+    "built_deviation": (MEASURES["built_deviation"].meaning, following_as_built.built_deviation),
+}
+
+
+def measures_for(goal: Goal | None) -> Mapping[str, Measure]:
+    """The table as it stands for a goal, or for the line."""
+    return _table(goal.measures if goal else ())
+
+
+def deviation_name(goal: Goal | None) -> str:
+    """The measure that says how well it is followed."""
+    return goal.measures[0] if goal else "deviation"
+
+
+@cache
+def _table(own: tuple[str, ...]) -> Mapping[str, Measure]:
+    rows = {name: row for name, row in MEASURES.items() if row.needs != "goal" or name in own}
+    if own:
+        rows |= {name: replace(rows[name], meaning=words, terms=terms) for name, (words, terms) in _WITH_A_GOAL.items()}
+        rows["built_deviation"] = replace(rows["built_deviation"], dimension=rows[own[0]].dimension)
+        rows = {name: row for name, row in rows.items() if name in own or name not in _OF_THE_LINE}
+    return MappingProxyType(rows)
 
 
 def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Measure]:
     """The measures that mean something under these conditions, in the table's order with the lengths last."""
     given = {
         None: True,
+        "goal": True,
         "crank": conditions.drive == "crank",
         "line": conditions.line is not None and conditions.line_length is not None,
         "tolerance": conditions.tolerance is not None or conditions.clearance is not None,
@@ -89,14 +141,17 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
     hidden = {name for name, row in added.items() if not row.built_in}
     # Nothing holds a guide's input, so its torque is there only if it is among the extra ones.
     left_out = {*LENGTHS, *hidden, *["torque"] * (conditions.drive == "tracer")}
-    rows = {name: row for name, row in MEASURES.items() if name not in left_out} | added
+    rows = {name: row for name, row in measures_for(conditions.goal).items() if name not in left_out} | added
     return [row for row in (*rows.values(), *(MEASURES[name] for name in LENGTHS)) if given[row.needs]]
 
 
 def measure_stroke(
     linkage: Linkage, input_turn: float, conditions: Conditions | None = None, measures: Iterable[Measure] = ()
 ) -> tuple[dict[str, float], Line]:
-    """Every measure of the stroke from this pose through `input_turn` degrees, and the line it is measured from."""
+    """Every measure of the stroke from this pose through `input_turn` degrees, and the line it is measured from.
+
+    With a `goal` in the conditions, that line is the x axis moved to the goal's first point.
+    """
     conditions = conditions or Conditions()
     linkage.poses(input_turn)
     if input_turn == 0:
@@ -105,7 +160,9 @@ def measure_stroke(
         raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
     strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), conditions)
     travel = strokes.poses.tracer[0].real
-    if (np.maximum.accumulate(travel) - travel).max() > 1e-6 * travel[-1] - 1e-6 * travel[0]:
+    if conditions.goal is not None:
+        check_turn(conditions.goal, input_turn)
+    elif (np.maximum.accumulate(travel) - travel).max() > 1e-6 * travel[-1] - 1e-6 * travel[0]:
         raise LinkageError("the tracer turns back within the stroke; shorten input_turn or start from another pose")
     values = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions, measures)}
     values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre

@@ -4,6 +4,7 @@ The built linkage keeps ground_a, the direction of the ground link and the input
 along the coupler and across it. Slack reaches the tracer multiplied, pose by pose, by the amplification.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -42,7 +43,13 @@ def allowance(strokes: Strokes) -> Reals:
     if not strokes.exact:
         return FirstOrder.of(strokes).allowances(limit)
     estimate = FirstOrder.of(strokes.thinned(COARSE_SAMPLES)).allowances(limit).min(axis=-1)
-    return _largest_error(strokes, limit, estimate)[:, None]
+    designed = both_ways(strokes.poses.tracer.imag, windows=1).max(axis=-1)
+
+    def worst(rows: Indices, error: Reals) -> Reals:
+        return _worst_build(strokes, rows, error, error, _ALLOWANCE_SAMPLES)
+
+    # Slack alone adds at least its own size, since the pins together carry the whole side load.
+    return largest_error(worst, designed, limit, estimate, np.full(len(designed), limit))[:, None]
 
 
 def deviations_as_built(strokes: Strokes, errors: Reals, clearance: float, samples: int) -> Reals:
@@ -50,25 +57,29 @@ def deviations_as_built(strokes: Strokes, errors: Reals, clearance: float, sampl
     return np.asarray(_as_built(strokes, np.zeros(1, np.intp), errors[None], np.array([clearance]), samples)[0])
 
 
-def _largest_error(strokes: Strokes, limit: float, estimate: Reals) -> Reals:
-    """By secants, with bisection wherever one leaves the bracket, as it does once a build jams."""
-    designed = both_ways(strokes.poses.tracer.imag, windows=1).max(axis=-1)
+def largest_error(
+    worst: Callable[[Indices, Reals], Reals], designed: Reals, limit: float, estimate: Reals, most: Reals
+) -> Reals:
+    """The error, up to `most`, with which the `worst` build of each design deviates by `limit`.
+
+    By secants, with bisection wherever one leaves the bracket, as it does once a build jams.
+    """
     found = np.zeros(len(designed))
     rows = np.flatnonzero(designed < limit * (1 - _NEGLIGIBLE))
-    # Slack alone adds at least its own size, since the pins together carry the whole side load.
-    low, high = np.zeros(len(rows)), np.full(len(rows), limit)
+    low, high, scale = np.zeros(len(rows)), most[rows], most / limit
     before, missed_before = low, designed[rows] - limit
-    error = np.clip(np.nan_to_num(estimate[rows]), -missed_before / 20, limit)
+    error = np.clip(np.nan_to_num(estimate[rows]), -missed_before * scale[rows] / 20, high)
     for _ in range(_MOST_STEPS):
         if not len(rows):
             break
-        missed = _worst_build(strokes, rows, error, error, _ALLOWANCE_SAMPLES) - limit
+        missed = worst(rows, error) - limit
         low, high = np.where(missed <= 0, error, low), np.where(missed <= 0, high, error)
         with np.errstate(all="ignore"):
             after = error - missed * (error - before) / (missed - missed_before)
         sound = (low <= after) & (after <= high) & np.isfinite(missed_before)
         found[rows] = np.where(sound, after, low)
-        going_on = np.where(sound, np.abs(after - error), 10 * (high - low)) > _LAST_STEP * error + _NEGLIGIBLE * limit
+        step = np.where(sound, np.abs(after - error), 10 * (high - low))
+        going_on = step > _LAST_STEP * error + _NEGLIGIBLE * most[rows]
         state = rows, low, high, error, missed, np.where(sound, after, (low + high) / 2)
         rows, low, high, before, missed_before, error = (each[going_on] for each in state)
     return found

@@ -46,8 +46,9 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         ratio = min(model.max_link_ratio, _WIDEST_RATIO)
         reach = np.zeros(model.width)
         reach[list(genes.SHAPE)] = 2.5 * ratio
-        reach[[genes.HALF_TURN, genes.LOG_SIZE, genes.OFFSET, genes.TILT]] = genes.LONGEST_HALF_TURN, 4, 0.1, 0.2
-        reach[[genes.START, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 10, 10, 2 * np.pi
+        reach[[genes.HALF_TURN, genes.LOG_SIZE, genes.OFFSET, genes.TILT]] = model.layout.half_turns[1], 4, 0.1, 0.2
+        reach[[genes.START, genes.LINE_OFFSET, genes.LINE_ANGLE, genes.HEADING]] = 10, 10, 2 * np.pi, 4 * np.pi
+        reach[genes.TIMING :] = 1
         super().__init__(
             n_var=len(model.free),
             n_obj=len(model.objectives),
@@ -93,7 +94,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         model = self._model
         with np.errstate(all="ignore"):
             batch = model.evaluate(self._rows(members), FINE_SAMPLES)
-            deviation = batch.terms(model.measures["deviation"]).max(axis=-1)
+            deviation = batch.terms(model.deviation).max(axis=-1)
             crooked = np.log(deviation / model.max_deviation) / DEVIATION_POWER
             excesses = model.excesses(batch) - [_EQUALITY_ROOM * each.equality for each in model.constraints]
             values = model.values(batch)

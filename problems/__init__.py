@@ -3,6 +3,7 @@
 from problems.bundled import example_names, example_text
 from problems.errors import ProblemError
 from problems.existing import ExistingLinkage
+from problems.goal_tables import Arc, FunctionTable, PathTable, PosesTable
 from problems.problem import Problem
 from problems.reading import read_linkage, read_problem
 from problems.regions import Box, Circle, Polygon, Region
@@ -11,12 +12,16 @@ from problems.tables import Build, Load, Search, Segment, Space
 from problems.targets import Target
 
 __all__ = [
+    "Arc",
     "Box",
     "Build",
     "Circle",
     "ExistingLinkage",
+    "FunctionTable",
     "Load",
+    "PathTable",
     "Polygon",
+    "PosesTable",
     "Problem",
     "ProblemError",
     "Region",

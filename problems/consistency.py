@@ -4,18 +4,23 @@ import math
 from collections.abc import Mapping
 from typing import Protocol
 
+from fourbar import LinkageError
 from objectives import MEASURES, Measure
+from objectives.goals.stretches import check_turn
 from objectives.strokes import Side
+from objectives.table import measures_for
 from problems.defaults import Stated
 from problems.errors import ProblemError, shown
+from problems.existing import as_mistake
 from problems.tables import Search
-from problems.targets import Target, joined, overlap, spread
+from problems.targets import Target, joined, misses, overlap, spread
 
 _NEEDS = {
     "crank": ("a crank", 'set drive = "crank"'),
     "line": ("a line", "give start and end under [line]"),
     "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
     "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
+    "goal": ("a [path], [poses] or [function]", "give the one that has it"),
 }
 _SAME = 1e-9  # of the size: a dimension this near its target meets it
 
@@ -36,11 +41,41 @@ class Checked(Stated, Protocol):
 def check(problem: Checked) -> None:
     """Raises ProblemError."""
     targets = spread(problem.targets)
+    _goal(problem, targets)
     _needs(problem)
     _equal(problem, targets)
     _grid(problem, targets)
     _stroke(problem, targets)
     _refit(problem, targets)
+
+
+def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
+    if (goal := problem.goal) is None:
+        return
+    table, own = f"[{goal.kind}]", {measure.name for measure in problem.own_measures}
+    for name in sorted(own.intersection(goal.measures)):
+        raise ProblemError(f"a {table} has its own {name}", "rename yours", "measures")
+    for name in sorted(problem.named & (MEASURES.keys() - measures_for(goal).keys())):
+        remedy = f"leave it out; a {table} has {', '.join(goal.measures)}"
+        raise ProblemError(f"a {table} has no {name}", remedy, f"targets.{name}" if name in targets else "objectives")
+    search = problem.search
+    for key, given in (
+        ("stops", problem.stops),
+        ("return_side", problem.return_side),
+        ("search.families", search.families),
+        ("search.refine", not search.refine),
+    ):
+        if given:
+            raise ProblemError(f"this is for a straight line, not a {table}", "leave it out", key)
+    if goal.sweep and misses(goal.sweep, targets.get("sweep", Target())):
+        raise ProblemError(
+            f"the {table} turns the input by {shown(goal.sweep)} degrees", "leave it out", "targets.sweep"
+        )
+    if problem.linkage and problem.linkage.input_turn:
+        try:
+            check_turn(goal, problem.linkage.input_turn)
+        except LinkageError as error:
+            raise as_mistake(error, "").under("linkage", "input_turn") from None
 
 
 def _needs(problem: Checked) -> None:
@@ -85,7 +120,8 @@ def _stroke(problem: Checked, targets: Mapping[str, Target]) -> None:
     if problem.line and longest is not None and longest < problem.line.length * (1 - 1e-12):
         cause = f"max ({shown(longest)}) is less than the length of the line ({shown(problem.line.length)})"
         raise ProblemError(cause, "raise it, or shorten the line", "targets.stroke")
-    least, angles = targets.get("sweep", Target()).min, problem.input_range
+    least = (problem.goal and problem.goal.sweep) or targets.get("sweep", Target()).min
+    angles = problem.input_range
     if least and angles and least > angles[1] - angles[0]:
         cause = f"a range of {shown(angles[1] - angles[0])} degrees cannot hold a sweep of {shown(least)}"
         raise ProblemError(cause, "widen it, or ask for less sweep", "targets.input_angle")

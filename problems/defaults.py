@@ -5,8 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from fourbar.arrays import bounding_box
 from fourbar.motion import LENGTHS, LINKS
+from objectives.goals import FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from objectives.strokes import Drive
 from problems.errors import shown
 from problems.existing import ExistingLinkage
@@ -14,14 +17,20 @@ from problems.refit import Refit
 from problems.regions import Region
 from problems.tables import Build, Segment, Space
 from problems.targets import Target, joined, spread
+from problems.units import MILLIMETRES
 
 LINK_RATIO = 5.0
 TRANSMISSION = 15.0
 DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
 STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
+SIZE_PER_SPAN = 3.0  # of a path or of poses
+MISFIT, AIMED_MISFIT = 0.1, 0.01  # of the span, or of a function's swing: the default limit, and what is worth building
+POSE_ANGLE, TRADED_POSE_ANGLE, ENOUGH_ANGLE = 1.0, 10.0, 1e-5  # degrees
+FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale of its own; and of the scale
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
 _OPEN = Target.model_construct()
+_WORDS = {"min": "at least {}", "max": "at most {}", "exact": "exactly {}", "enough": "of {} is enough"}
 
 
 class Stated(Protocol):
@@ -38,6 +47,8 @@ class Stated(Protocol):
     linkage: ExistingLinkage | None
 
     @property
+    def goal(self) -> Goal | None: ...
+    @property
     def eased(self) -> Mapping[str, float]: ...
     @property
     def named(self) -> set[str]: ...
@@ -52,66 +63,118 @@ class Limits:
     targets: Mapping[str, Target]
     defaults: tuple[str, ...]
     scale: float
+    lever: float
+    """Of poses: the length that an error of a radian is worth."""
+
+
+class _Defaults:
+    """The targets, as defaults join them, and a sentence for each of those."""
+
+    def __init__(self, problem: Stated) -> None:
+        self.problem, self.targets, self.sentences = problem, spread(problem.targets), list[str]()
+
+    def __getitem__(self, name: str) -> Target:
+        return self.targets.get(name, _OPEN)
+
+    def add(self, name: str, key: str, value: float, why: str = "", unit: str | None = None) -> None:
+        """`key` is that of a `Target`, or "exact". Without a `unit`, the value is a length."""
+        if name in self.problem.eased:
+            value, why = self.problem.eased[name], f"the usual {_figure(value)} gave way to your lengths and pivots"
+            why += "; the amplification says whether the guide jams" * (name == "transmission")
+        bounds = dict.fromkeys(("min", "max") if key == "exact" else (key,), value)
+        self.targets[name] = self[name].model_copy(update=bounds)
+        figure = _figure(value) + (f" {self.problem.unit}" if unit is None else unit)
+        self.sentences.append(f"{name} {_WORDS[key].format(figure)}" + (f" ({why})" if why else ""))
+
+    def at_most(self, name: str, usual: float, why: str = "", unit: str | None = None) -> float:
+        """The limit in force."""
+        if self[name].max is None:
+            self.add(name, "max", *_ceiling(self[name], usual, why), unit)
+        return self[name].max or 0.0
+
+    def enough(self, name: str, usual: float, why: str = "", unit: str | None = None) -> None:
+        if self[name].enough is None and name in self.problem.objectives:
+            enough = min(max(usual, self[name].min or 0.0), self[name].max or usual)
+            self.add(name, "enough", enough, why if enough == usual else "", unit)
 
 
 def work_out(problem: Stated) -> Limits:
-    targets, refit = spread(problem.targets), problem.refit
-    sentences = []
-
-    def default(name: str, key: str, value: float, sentence: str, why: str) -> None:
-        if name in problem.eased:
-            value, why = problem.eased[name], f"the usual {_figure(value)} gave way to your lengths and pivots"
-            why += "; the amplification says whether the guide jams" * (name == "transmission")
-        targets[name] = targets.get(name, _OPEN).model_copy(update={key: value})
-        sentences.append(sentence.format(_figure(value), unit=problem.unit) + (f" ({why})" if why else ""))
-
-    size = targets.get("size", _OPEN)
-    if size.max is not None:
-        scale = size.max
-    elif bounds := _bounds_on_scale(problem, targets):
-        usual = refit.linkage.size if refit else 2 * stroke_target(problem)
-        scale = usual or max(min(bounds), _least_size(problem, targets))
+    found, refit, goal = _Defaults(problem), problem.refit, problem.goal
+    if (most := found["size"].max) is not None:
+        scale = most
+    elif bounds := _bounds_on_scale(problem, found.targets):
+        usual = refit.linkage.size if refit else _usual_size(problem)[0]
+        scale = usual or max(min(bounds), _least_size(problem, found.targets))
     else:
-        scale, why = _default_size(problem, targets)
-        default("size", "max", scale, "size at most {} {unit}", why)
-    basis = "the size limit" if targets.get("size", _OPEN).max else f"a typical size, {_figure(scale)} {problem.unit}"
+        scale, why = _default_size(problem, found.targets)
+        found.add("size", "max", scale, why)
+    basis = "the size limit" if found["size"].max else f"a typical size, {_figure(scale)} {problem.unit}"
+    lever = 0.0
+    if isinstance(goal, FunctionGoal):
+        _for_function(found, goal, scale, basis)
+    elif goal is not None:
+        lever = _for_places(found, goal, scale, basis)
+    else:
+        _for_line(found, scale, basis)
 
+    if found["transmission"].min is None:
+        found.add("transmission", "min", *_floor(found["transmission"], TRANSMISSION), "°")
+    if found["link_ratio"].max is None:
+        most, why = _ceiling(found["link_ratio"], LINK_RATIO)
+        if refit and _REFIT_ROOM * refit.linkage.link_ratio > most:
+            most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
+        found.add("link_ratio", "max", most, why, "")
+    return Limits(found.targets, tuple(found.sentences), scale, lever)
+
+
+def _for_line(found: _Defaults, scale: float, basis: str) -> None:
+    problem, refit = found.problem, found.problem.refit
     if refit and refit.input_turn and not (problem.line or problem.named & {"stroke", "sweep"}):
-        default("sweep", "min", abs(refit.input_turn), "sweep exactly {}°", "the linkage's input_turn")
-        targets["sweep"] = Target(min=abs(refit.input_turn), max=abs(refit.input_turn))
-
-    stroke = targets.get("stroke", _OPEN)
+        found.add("sweep", "exact", abs(refit.input_turn), "the linkage's input_turn", "°")
+    stroke = found["stroke"]
     if not stroke.min and problem.line is None:
-        share = TRADED_STROKE if "stroke" in problem.objectives or (refit and "sweep" in targets) else STROKE
+        share = TRADED_STROKE if "stroke" in problem.objectives or (refit and "sweep" in found.targets) else STROKE
         least, why = _floor(stroke, share * scale, f"{share:.0%} of {basis}")
         if refit and refit.input_turn:
             now = abs(refit.linkage.turned(refit.input_turn).tracer - refit.linkage.tracer)
             least, why = _floor(stroke, now / 2, "half that of the existing linkage")
-        default("stroke", "min", least, "stroke at least {} {unit}", why)
+        found.add("stroke", "min", least, why)
+    found.at_most("deviation", DEVIATION * scale, f"{DEVIATION:.0%} of {basis}")
+    if len(problem.objectives) > 1:
+        found.enough("deviation", ENOUGH_DEVIATION * scale, f"a millionth of {basis}")
 
-    deviation = targets.get("deviation", _OPEN)
-    most = deviation.max
-    if most is None:
-        most, why = _ceiling(deviation, DEVIATION * scale, f"{DEVIATION:.0%} of {basis}")
-        default("deviation", "max", most, "deviation at most {} {unit}", why)
-    if deviation.enough is None and "deviation" in problem.objectives and len(problem.objectives) > 1:
-        enough = min(max(ENOUGH_DEVIATION * scale, deviation.min or 0.0), most)
-        why = f"a millionth of {basis}" if enough == ENOUGH_DEVIATION * scale else ""
-        default("deviation", "enough", enough, "deviation of {} {unit} is enough", why)
 
-    transmission = targets.get("transmission", _OPEN)
-    if transmission.min is None:
-        least, why = _floor(transmission, TRANSMISSION)
-        default("transmission", "min", least, "transmission at least {}°", why)
+def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> float:
+    """Returns the lever."""
+    span, objectives = goal.span or scale, found.problem.objectives
+    aimed, why = found["deviation"].max or AIMED_MISFIT * span, f"{MISFIT:.0%} of {'the span' if goal.span else basis}"
+    most = found.at_most("deviation", MISFIT * span, why)
+    if "rms_deviation" in objectives:
+        found.at_most("rms_deviation", max(most, MISFIT * span), why * (most <= MISFIT * span))
+    for name in ("deviation", "rms_deviation"):
+        found.enough(name, ENOUGH_DEVIATION * span, f"a millionth of {'the span' if goal.span else basis}")
+    if isinstance(goal, PathGoal) and not goal.curve:
+        gap = float(abs(goal.sides).max())
+        found.at_most("excursion", gap / 2 + most, "half the widest gap between points, beyond the deviation")
+    if not isinstance(goal, PosesGoal):
+        return 0.0
+    angle = found.at_most(
+        "angle_deviation", TRADED_POSE_ANGLE if "angle_deviation" in objectives else POSE_ANGLE, "", "°"
+    )
+    found.enough("angle_deviation", ENOUGH_ANGLE, "", "°")
+    return min(aimed / math.radians(angle), span)
 
-    link_ratio = targets.get("link_ratio", _OPEN)
-    if link_ratio.max is None:
-        most, why = _ceiling(link_ratio, LINK_RATIO)
-        if refit and _REFIT_ROOM * refit.linkage.link_ratio > most:
-            most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
-        default("link_ratio", "max", most, "link_ratio at most {}", why)
 
-    return Limits(targets, tuple(sentences), scale)
+def _for_function(found: _Defaults, goal: FunctionGoal, scale: float, basis: str) -> None:
+    problem, space = found.problem, found.problem.space
+    anchored = space.ground_a and space.ground_b
+    if not (problem.refit or anchored or found["size"].min or any(found[name].min for name in LENGTHS)):
+        least, why = _floor(found["ground"], GROUND * scale, f"{GROUND:.0%} of {basis}")
+        # Where nothing pulls on the scale, it would be left to chance.
+        free = {*problem.objectives, *problem.targets} <= {*goal.measures, "transmission", "link_ratio", "input_angle"}
+        found.add("ground", "exact" if free and not space.regions else "min", least, why)
+    found.at_most("angle_deviation", MISFIT * goal.swing, f"{MISFIT:.0%} of the follower's swing", "°")
+    found.enough("angle_deviation", ENOUGH_ANGLE, "", "°")
 
 
 def _figure(value: float) -> str:
@@ -137,15 +200,23 @@ def stroke_target(problem: Stated) -> float:
     return max(stroke.min or 0.0, problem.line.length if problem.line else 0.0) or stroke.enough or stroke.max or 0.0
 
 
+def _usual_size(problem: Stated) -> tuple[float, str]:
+    """Zero if nothing that is to be drawn has a length."""
+    if problem.goal:
+        return SIZE_PER_SPAN * problem.goal.span, "three times the span"
+    return 2 * stroke_target(problem), "twice the stroke"
+
+
 def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float, str]:
     if refit := problem.refit:
         usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
-    elif stroke := stroke_target(problem):
-        usual, why = 2 * stroke, "twice the stroke"
+    elif (drawn := _usual_size(problem))[0]:
+        usual, why = drawn
     elif problem.linkage:
         usual, why = problem.linkage.to_linkage().size, "that of the existing linkage"
     else:
-        usual, why = 0.0, "nothing sets the scale"
+        ground = float(f"{FUNCTION_GROUND / MILLIMETRES[problem.unit]:.0e}")
+        usual, why = ground / GROUND if problem.goal else 0.0, "nothing sets the scale"
     least = _least_size(problem, targets)
     if usual < 1.5 * least:
         usual, why = 3 * least, "three times the least that the other demands allow"
@@ -166,10 +237,10 @@ def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     size = targets.get("size", _OPEN)
     lift = max(targets.get(name, _OPEN).min or 0.0 for name in {"lift"} | problem.named & {"step_height"})
     sizes += [(size.min or size.enough or 0.0) / 1.5, lift / _REACH]
-    if problem.line:
-        ends = complex(*problem.line.start), complex(*problem.line.end)
-        homes = filter(None, (problem.space.ground_a, problem.space.ground_b))
-        sizes += [float(home.outside(end).max()) / _REACH for home in homes for end in ends]
+    ends = [complex(*problem.line.start), complex(*problem.line.end)] if problem.line else []
+    ends += problem.goal.thinned.points if isinstance(problem.goal, PlacesGoal) else []
+    homes = filter(None, (problem.space.ground_a, problem.space.ground_b))
+    sizes += [float(home.outside(np.array(ends)).max()) / _REACH for home in homes if ends]
     return max(sizes)
 
 

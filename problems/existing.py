@@ -190,6 +190,16 @@ class ExistingLinkage(Section):
         return complex(along, -across if self.side == "right" else across)
 
 
+def with_any_tracer(table: object) -> object:
+    """A function needs no coupler point, so a [linkage] that gives none has it on pin_b."""
+    if not isinstance(table, Mapping):
+        return table
+    keys = ExistingLinkage._tidied(table)
+    if keys.keys() & {"tracer"}.union(*_TRACER_FORMS):
+        return keys
+    return keys | ({"tracer": keys["pin_b"]} if "pin_b" in keys else {"along": keys.get("coupler")})
+
+
 def as_mistake(error: LinkageError, fallback: str) -> ProblemError:
     cause, _, remedy = str(error).partition("; ")
     return ProblemError(cause, remedy or fallback)

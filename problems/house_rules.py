@@ -1,20 +1,37 @@
 """The house rules: what a recommended linkage needs if it is to be built, beyond what its problem asks."""
 
+from objectives.goals import FunctionGoal
+from problems import defaults
 from problems.problem import Problem
 
 ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors from a given line cannot be adjusted out
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
 DEVIATION = 0.002  # of the stroke, where no limit is given
+ANGLE = 0.5  # of the limit on the angle of poses: the rest is the workshop's
 
 
-def aimed_deviation(stroke: float) -> float:
-    return float(f"{DEVIATION * stroke:.3g}")
+def stroke_asked(need: Problem) -> float:
+    """Zero if it is left open. A goal's span stands for it, or else the usual ground link."""
+    return (need.goal.span or defaults.GROUND * need.scale) if need.goal else defaults.stroke_target(need)
+
+
+def aimed_deviation(need: Problem, stroke: float) -> float:
+    if isinstance(need.goal, FunctionGoal):
+        return float(f"{DEVIATION * need.goal.swing:.3g}")
+    return float(f"{(defaults.AIMED_MISFIT if need.goal else DEVIATION) * stroke:.3g}")
+
+
+def allowance_asked(need: Problem, stroke: float, max_deviation: float) -> float:
+    if need.goal:
+        return ALLOWANCE_ON_LINE * need.goal.as_length(max_deviation, stroke)
+    return max_deviation * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
 
 
 def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str, float]:
     """By measure, the worst value that is accepted of a design with this stroke. The first matters most."""
-    measures, allowance = need.measures, max_deviation * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
+    measures, allowance = need.measures, allowance_asked(need, stroke, max_deviation)
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
     rules |= {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
-    return {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
+    rules = {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
+    return rules | ({"angle_deviation": ANGLE * (need.limits["angle_deviation"].max or 0.0)} if need.poses else {})

@@ -3,18 +3,22 @@
 import datetime
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Conditions, Measure
+from objectives.goals import Goal, PosesGoal
 from objectives.strokes import Drive, Side
-from objectives.table import applicable
+from objectives.table import applicable, deviation_name, measures_for
 from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
-from problems.existing import ExistingLinkage
+from problems.existing import ExistingLinkage, with_any_tracer
+from problems.goal_tables import FunctionTable, GoalTable, PathTable, PosesTable
 from problems.refit import Refit
 from problems.section import HOMES, Kind, Section, one_of, whole
 from problems.spelling import folded, respelt
@@ -30,6 +34,8 @@ _PLACED_TABLES: Mapping[str | None, type[Section]] = {
     "load": Load,
     "linkage": ExistingLinkage,
 }
+_GOAL_TABLES: Mapping[str | None, type[GoalTable]] = {"path": PathTable, "poses": PosesTable, "function": FunctionTable}
+_GOAL_NAMES = {"path": "Path linkage", "poses": "Guiding linkage", "function": "Function linkage"}
 
 
 def _name(value: object) -> str:
@@ -73,7 +79,11 @@ class Problem(Section):
     equal: Annotated[tuple[tuple[str, ...], ...], BeforeValidator(read_equal), Kind("equal")] = Field(
         default=(), description="Lengths that must be equal: one list, or a list of lists."
     )
-    line: Segment | None = None  # before the targets, which may be shares of its length
+    # These come before the targets, which may be shares of their lengths.
+    line: Segment | None = None
+    path: PathTable | None = None
+    poses: PosesTable | None = None
+    function: FunctionTable | None = None
     targets: Annotated[dict[str, Target], Kind("targets")] = Field(
         default_factory=dict, description="Bounds on measures."
     )
@@ -87,18 +97,31 @@ class Problem(Section):
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
 
     @property
+    def goal(self) -> Goal | None:
+        """Its path, poses or function; None if it asks for a straight line."""
+        table = self.path or self.poses or self.function
+        return table.goal if table else None
+
+    @property
+    def deviation(self) -> str:
+        """The name of the measure that says how well the line or the goal is followed."""
+        return deviation_name(self.goal)
+
+    @property
     def conditions(self) -> Conditions:
         """What its strokes are measured under."""
+        limits, goal = defaults.work_out(self), self.goal
         return Conditions(
             drive=self.drive,
             line=self.line.to_line() if self.line else None,
             tolerance=self.build.tolerance,
             force=complex(*self.load.force) if self.load else None,
             clearance=self.build.clearance,
-            max_deviation=defaults.work_out(self).targets["deviation"].max,
+            max_deviation=limits.targets[self.deviation].max,
             line_length=self.line.length if self.line else None,
             return_side=self.return_side,
             link_weight=(self.load and self.load.link_weight) or 0.0,
+            goal=replace(goal, lever=limits.lever) if isinstance(goal, PosesGoal) else goal,
         )
 
     @property
@@ -114,12 +137,12 @@ class Problem(Section):
 
     @property
     def is_placed(self) -> bool:
-        """Whether a line, a region or a refit ties the linkage to the user's coordinates."""
-        return self.line is not None or bool(self.space.regions) or bool(self.linkage and self.linkage.vary)
+        """Whether a line, points, a region or a refit ties the linkage to the user's coordinates."""
+        return bool(self.line or self.path or self.poses or self.space.regions or (self.linkage and self.linkage.vary))
 
     @property
     def refit(self) -> Refit | None:
-        return self.linkage.to_refit(self.line is not None) if self.linkage else None
+        return self.linkage.to_refit(bool(self.line or self.goal)) if self.linkage else None
 
     @property
     def input_range(self) -> tuple[float, float] | None:
@@ -139,13 +162,23 @@ class Problem(Section):
         return bool(self.return_side or self.named & {"step_height", "overtravel"})
 
     @property
+    def traces_nothing(self) -> bool:
+        """Whether it asks for a function and has no use for a tracer, which then sits on pin_b."""
+        named = self.named.union(*self.equal) & {"along", "across", "arm_a", "arm_b"}
+        return bool(self.function and not named and not (self.linkage and self.linkage.vary))
+
+    @property
     def gridded(self) -> tuple[str, ...]:
         """The six dimensions that are rounded: `along` and `across` replace the arms where it is they that matter."""
         named = self.named.union(*self.equal)
         marked = (named & {"along", "across"} and not named & {"arm_a", "arm_b"}) or (
             self.linkage and self.linkage.vary
         )
-        return DIMENSIONS if marked and not any(each.name in DIMENSIONS for each in self._own_measures) else LENGTHS
+        return (
+            DIMENSIONS
+            if (marked or self.traces_nothing) and not any(each.name in DIMENSIONS for each in self._own_measures)
+            else LENGTHS
+        )
 
     @property
     def limits(self) -> Mapping[str, Target]:
@@ -229,19 +262,40 @@ class Problem(Section):
     @field_validator("targets", mode="before")
     @classmethod
     def _read_targets(cls, value: object, info: ValidationInfo) -> dict[str, Target]:
-        return read_targets(value, _known(info), info.data.get("unit", "mm"), info.data.get("line"))
+        line, goal = info.data.get("line"), _goal(info)
+        length = line.length if line else goal.span if goal else 0.0
+        return read_targets(value, _known(info), info.data.get("unit", "mm"), length)
+
+    @field_validator("path", "poses", "function", mode="before")
+    @classmethod
+    def _read_goal(cls, value: object, info: ValidationInfo) -> GoalTable:
+        for other in (name for name in ("line", "path", "poses") if info.data.get(name)):
+            raise ProblemError(f"a problem cannot have a [{other}] too", "keep one of the two tables")
+        folder = (info.context or {}).get("folder", Path())
+        return _GOAL_TABLES[info.field_name].read(value, info.data.get("unit", "mm"), folder)
 
     @field_validator("line", "space", "build", "load", "linkage", mode="before")
     @classmethod
     def _read_in_unit(cls, value: object, info: ValidationInfo) -> Section:
+        if info.field_name == "linkage" and info.data.get("function"):
+            value = with_any_tracer(value)
         return _PLACED_TABLES[info.field_name].read(value, info.data.get("unit", "mm"))
 
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
+        if goal := self.goal:
+            usual = {"name": _GOAL_NAMES[goal.kind], "objectives": (self.deviation, "transmission", "size")}
+            usual |= {"drive": "crank"} if goal.sweep == 360 else {}
+            self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
         consistency.check(self)
         return self
 
 
+def _goal(info: ValidationInfo) -> Goal | None:
+    return next((table.goal for name in _GOAL_TABLES if (table := info.data.get(name or ""))), None)
+
+
 def _known(info: ValidationInfo) -> dict[str, Measure]:
-    return {**MEASURES, **{measure.name: measure for measure in (info.context or {}).get("measures", ())}}
+    own = {measure.name: measure for measure in (info.context or {}).get("measures", ())}
+    return {**MEASURES, **measures_for(_goal(info)), **own}

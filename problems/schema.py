@@ -68,6 +68,10 @@ def _kinds() -> dict[str, Schema]:
         "whole": {"anyOf": [{"type": "integer"}, text]},
         "flag": {"anyOf": [{"type": "boolean"}, {"enum": [0, 1]}, _spelt(YES + NO)]},
         "pair": {"anyOf": [pair, xy]},
+        "points": {**corners, "minItems": 2, "maxItems": capacity.POINTS + 1},
+        "poses": _rows("poses", ("x", "y", "angle")),
+        "pairs": _rows("pairs", ("input", "follower")),
+        "angles": {"type": "array", "items": _ref("quantity")},
         "region": {"anyOf": [*tables, _ref("pair")]},
         "regions": {
             "anyOf": [_ref("region"), {"type": "array", "items": _ref("region"), "maxItems": capacity.KEEP_OUT_REGIONS}]
@@ -83,6 +87,12 @@ def _kinds() -> dict[str, Schema]:
     }
     kinds["Target"] = _section(Target, "#/definitions/Target", kinds)
     return kinds
+
+
+def _rows(kind: str, names: tuple[str, ...]) -> Schema:
+    listed = {"type": "array", "items": _ref("quantity"), "minItems": len(names), "maxItems": len(names)}
+    keyed = _table(dict.fromkeys(names, _ref("quantity")), f"#/definitions/{kind}/items/anyOf/1", required=names)
+    return {"type": "array", "items": {"anyOf": [listed, keyed]}, "minItems": 2, "maxItems": capacity.POINTS + 1}
 
 
 _LISTED = {"type": "string", "pattern": "[,;]", "description": "Several names, with commas between."}

@@ -23,6 +23,8 @@ _KEYS_BY_HOME = {
         "equal",
     ),
     "under [line]": ("start", "end"),
+    "under [path]": ("points", "closed", "input_turns", "follow"),
+    "under [function]": ("pairs",),
     "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),

@@ -13,13 +13,22 @@ from problems import quantities
 from problems.errors import ProblemError, shown, within
 from problems.section import HOMES, Kind, Section
 from problems.spelling import respelt
-from problems.tables import Segment, chosen, names_in
+from problems.tables import chosen, names_in
 
 LINK_LENGTH = dataclasses.replace(MEASURES["ground"], name="link_length", meaning="each of the four links")
 INPUT_ANGLE = dataclasses.replace(
     MEASURES["sweep"], name="input_angle", meaning="the input's direction throughout the stroke", signed=True
 )
-_SHARES_OF_STROKE = ("deviation", "end_deviation", "built_deviation", "lift", "step_height", "overtravel")
+_SHARES_OF_STROKE = (
+    "deviation",
+    "rms_deviation",
+    "excursion",
+    "end_deviation",
+    "built_deviation",
+    "lift",
+    "step_height",
+    "overtravel",
+)
 _ROUNDING = 1e-6  # a target is not called missed by less than this share of it
 _CEILINGS = {"transmission": 90.0, "sweep": 360.0}
 
@@ -42,12 +51,13 @@ class Target(Section):
         return self
 
 
-def read_targets(table: object, measures: Mapping[str, Measure], unit: str, line: Segment | None) -> dict[str, Target]:
+def read_targets(table: object, measures: Mapping[str, Measure], unit: str, length: float) -> dict[str, Target]:
+    """`length` is that of the [line], or the span of the points; 0 if there are neither."""
     known = {**measures, "link_length": LINK_LENGTH, "input_angle": measures.get("input_angle", INPUT_ANGLE)}
     found: dict[str, Target] = {}
     # The stroke comes first, as others may be shares of it.
     for name, value in sorted(respelt(table, known, homes=HOMES).items(), key=lambda item: item[0] != "stroke"):
-        stroke = max(found.get("stroke", Target()).min or 0.0, line.length if line else 0.0)
+        stroke = max(found.get("stroke", Target()).min or 0.0, length)
         with within(name):
             found[name] = _read_target(value, known[name], unit, stroke)
     return {name: found[name] for name in known if name in found}
@@ -140,7 +150,8 @@ def _check_directions(bounds: Mapping[str, float]) -> None:
 
 
 def _read_bound(value: object, key: str, measure: Measure, unit: str, stroke: float) -> float:
-    if measure.built_in and quantities.is_percentage(value) and measure.name in ("sweep", *_SHARES_OF_STROKE):
+    is_share = measure.name == "sweep" or (measure.name in _SHARES_OF_STROKE and measure.dimension == "length")
+    if measure.built_in and is_share and quantities.is_percentage(value):
         if not (whole := 360.0 if measure.name == "sweep" else stroke):
             remedy = "give a least stroke or a [line], or write a length here"
             raise ProblemError(f"{shown(value)} is a share of the stroke, but no stroke is asked for", remedy)

@@ -1,5 +1,6 @@
 """The linkage that a user already has, doing the problem's job as well as it can."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals
 from objectives import MEASURES, Conditions, measure_stroke
+from objectives.goals import PosesGoal
+from objectives.goals.stretches import best_stretch
 from objectives.longest import longest_stroke
 from objectives.sampling import nodes
 from objectives.strokes import Strokes
@@ -24,16 +27,16 @@ class AskedStroke(NamedTuple):
     linkage: Linkage
     """Posed at its start."""
     input_turn: float
-    answers: Literal["input_turn", "line", "sweep", "stroke", "deviation"]
+    answers: Literal["input_turn", "line", "sweep", "stroke", "deviation", "path", "poses", "function"]
     """The key that chose it."""
 
 
 def existing_design(problem: Problem) -> Design | None:
-    """The problem's [linkage], to set beside new ones: moved on to the line as they would be, unless it is a refit."""
+    """The problem's [linkage], to set beside new ones: moved on to a line as they would be, unless it is a refit."""
     if problem.linkage is None:
         return None
     if problem.linkage.vary is None:
-        return own_design(problem, may_move=True)
+        return own_design(problem, may_move=problem.goal is None)
     try:
         return own_design(problem)
     except ProblemError:  # That it cannot do the job may be the reason for the refit.
@@ -62,7 +65,11 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     for name in (name for name, value in figures.items() if not np.isfinite(value)):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
-    return Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit)
+    design, goal = Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit), problem.conditions.goal
+    design = replace(design, goal=goal, drive=problem.drive) if goal else design
+    if isinstance(goal, PosesGoal) and not goal.input_turns:
+        return replace(design, input_turns=tuple(design.followed().input_turns.tolist()))
+    return design
 
 
 def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None:
@@ -74,6 +81,11 @@ def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None
     linkage, line = problem.linkage.to_linkage(), problem.line
     if problem.linkage.input_turn is not None:
         return AskedStroke(linkage, problem.linkage.input_turn, "input_turn")
+    from_pose = problem.refit is not None and "input_angle" in problem.refit.held
+    if goal := problem.conditions.goal:
+        if (found := best_stretch(goal, linkage, from_pose)) is None:
+            raise LinkageError(f"its input cannot turn far enough for the [{goal.kind}]; check the lengths")
+        return AskedStroke(*found, goal.kind)
     if line and (found := _covering(linkage, line.to_line(), line.length)):
         return AskedStroke(*found, "line")
     sweep, stroke = (problem.targets.get(name, Target()) for name in ("sweep", "stroke"))
@@ -81,7 +93,6 @@ def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None
     traded = may_move and "stroke" in problem.objectives and not problem.states_a_need
     length = max(line.length if line else 0.0, 0.0 if traded else stroke.min or 0.0)
     if may_move or line is None:
-        from_pose = problem.refit is not None and "input_angle" in problem.refit.held
         least = np.radians(sweep.min or 0.0)
         if least and (sweep.min == sweep.max or not length) and (found := _straightest(linkage, least, 0, from_pose)):
             return AskedStroke(*found, "sweep")

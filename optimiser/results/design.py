@@ -1,11 +1,18 @@
 """One linkage with its stroke and its verified figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from fourbar import GrashofType, Line, Linkage, Poses
+from fourbar import GrashofType, InputError, Line, Linkage, Poses
+from fourbar.arrays import Reals
+from objectives.followed import Followed, followed
+from objectives.goals import Goal
+from objectives.strokes import Drive
+from objectives.table import deviation_name, measures_for
+
+_OF_A_LINE = ("stroke", "deviation")
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,7 +25,7 @@ class Design:
     linkage: Linkage
     input_turn: float
     line: Line
-    """The line that deviation is measured from, pointing along the stroke."""
+    """The line that deviation is measured from, pointing along the stroke. With a `goal`, the x axis at its start."""
     measures: Mapping[str, float]
     """Every measure that applies, the six lengths included, in the problem's unit and in degrees."""
     parameters: Mapping[str, float | str] = field(default_factory=dict)
@@ -26,6 +33,12 @@ class Design:
     unit: str = "mm"
     max_deviation: float | None = None
     """Of a recommended design: the limit on deviation that it was designed to, and that its allowance is for."""
+    goal: Goal | None = None
+    """The path, poses or function that it follows; None if it draws a straight line."""
+    input_turns: tuple[float, ...] = ()
+    """With poses that have no timing of their own: the signed degrees from the start at which it takes each."""
+    drive: Drive | None = None
+    """With a `goal`: the drive that it was measured for."""
 
     @property
     def type(self) -> GrashofType:
@@ -34,20 +47,35 @@ class Design:
     @property
     def is_crank(self) -> bool:
         """Whether it was measured as a crank."""
-        return "lift" in self.measures
+        return self.drive == "crank" if self.drive else "lift" in self.measures
+
+    @property
+    def deviation(self) -> float:
+        """From its line or its goal: a length, or for a function an angle."""
+        return self.measures[deviation_name(self.goal)]
 
     def poses(self, samples: int = 181) -> Poses:
         """The joints at even steps of the input over the stroke, both ends included."""
         return self.linkage.poses(np.linspace(0, self.input_turn, samples))
 
+    def followed(self) -> Followed:
+        """When it meets each target of its path, poses or function, and how well."""
+        if self.goal is None:
+            raise InputError("this design draws a straight line, and has no targets to meet; see its measures")
+        return followed(self.linkage, self.input_turn, self.goal, self.input_turns)
+
     def __repr__(self) -> str:
-        stroke, deviation, transmission = (self.measures[name] for name in ("stroke", "deviation", "transmission"))
-        return (
-            f"<Design {self.id}: {self.family} {self.type}; stroke {stroke:.4g} {self.unit}, "
-            f"deviation {deviation:.4g} {self.unit}, transmission {transmission:.4g} degrees>"
-        )
+        table, names = measures_for(self.goal), (*(self.goal.measures[:2] if self.goal else _OF_A_LINE), "transmission")
+        units = {"length": self.unit, "angle": "degrees"}
+        figures = (f"{name} {self.measures[name]:.4g} {units[table[name].dimension]}" for name in names)
+        return f"<Design {self.id}: {self.family} {self.type}; {', '.join(figures)}>"
 
     def _repr_html_(self) -> str:
         from optimiser.report.notebook import design_html
 
         return design_html(self)
+
+
+def timing_of(designs: Sequence[Design]) -> Reals | None:
+    """Their `input_turns` as `Strokes` takes them."""
+    return np.radians([each.input_turns for each in designs]) if all(each.input_turns for each in designs) else None

@@ -4,7 +4,7 @@ from optimiser.results.design import Design
 from optimiser.results.front import Front
 from problems import Problem, Region
 
-_COMPANIONS = ("deviation", "stroke", "transmission", "size", "link_ratio")
+_COMPANIONS = ("deviation", "angle_deviation", "stroke", "transmission", "size", "link_ratio")
 
 
 def default_measures(front: Front) -> tuple[str, str, str | None]:
@@ -12,13 +12,13 @@ def default_measures(front: Front) -> tuple[str, str, str | None]:
     first, *others = front.problem.objectives
     if others:
         return first, others[0], others[1] if len(others) > 1 else None
-    shown = (*front.designs, *front.alternatives, *front.misses)
+    known, shown = front.problem.measures, (*front.designs, *front.alternatives, *front.misses)
 
     def varies(name: str) -> bool:
         values = [design.measures[name] for design in shown]
         return bool(values) and min(values) < 0.99 * max(values)
 
-    return first, max((name for name in _COMPANIONS if name != first), key=varies), None
+    return first, max((name for name in _COMPANIONS if name != first and name in known), key=varies), None
 
 
 def featured(front: Front) -> tuple[Design | None, str]:

@@ -11,6 +11,7 @@ from optimiser.results.design import Design
 
 _SPOILAGE = 0.01  # the share of the deviation that printed dimensions may add to it
 _MOST_DIGITS = 15
+_EXACT = 1e-4  # of the size
 
 
 def cutting_decimals(design: Design) -> int:
@@ -21,13 +22,26 @@ def cutting_decimals(design: Design) -> int:
     """
     magnitude = math.floor(math.log10(design.linkage.size))
     decimals = np.arange(max(3 - magnitude, 0), max(_MOST_DIGITS - magnitude, 1))
-    turns = np.radians(np.linspace(0, design.input_turn, 65))
     with np.errstate(all="ignore"):  # Coarse rounding may leave a link no length; that trial just fails.
-        made = motion.move(_made_to(design.linkage, 10.0**decimals), turns).tracer
-    exact = motion.move(design.linkage.joints, turns).tracer
-    strayed = np.abs(design.line.local(made).imag - design.line.local(exact).imag).max(axis=(0, 2))
-    spoilt = np.flatnonzero(~(strayed <= _SPOILAGE * design.measures["deviation"]))
+        made = _made_to(design.linkage, 10.0**decimals)
+        errors = _errors(design, made.reshape(-1, 5)) - _errors(design, design.linkage.joints[None])
+    strayed = np.abs(errors).reshape(*made.shape[:2], -1).max(axis=(0, 2))
+    spoilt = np.flatnonzero(~(strayed <= _SPOILAGE * max(design.deviation, least_deviation(design))))
     return int(decimals[min(spoilt.max(initial=-1) + 1, len(decimals) - 1)])
+
+
+def least_deviation(design: Design) -> float:
+    """A few targets can be met exactly, which no workshop can do. This much is then allowed it."""
+    goal, size = design.goal, design.linkage.size
+    return _EXACT * size / goal.as_length(1.0, size) if goal else 0.0
+
+
+def _errors(design: Design, joints: Points) -> Points:
+    """Of these linkages, doing the design's job with its timing."""
+    if (goal := design.goal) is None:
+        return design.line.local(motion.move(joints, np.radians(np.linspace(0, design.input_turn, 65))).tracer).imag
+    turn, timing = (np.radians([each] * len(joints)) for each in (design.input_turn, design.followed().input_turns))
+    return goal.meet_as_built(joints - goal.origin, turn, timing).errors
 
 
 def _made_to(linkage: Linkage, steps_per_unit: Reals) -> Points:

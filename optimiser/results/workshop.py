@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from objectives import MEASURES, Conditions
+from objectives import Conditions
 from objectives.strokes import Strokes
-from optimiser.results.design import Design
-from optimiser.results.precision import cutting_decimals
+from objectives.table import measures_for
+from optimiser.results.design import Design, timing_of
+from optimiser.results.precision import cutting_decimals, least_deviation
 from problems import Problem
 
 _NEAR_LIMIT = 0.98  # of a limit on deviation: a design that takes more leaves the workshop nothing to speak of
@@ -16,7 +17,7 @@ _NEAR_LIMIT = 0.98  # of a limit on deviation: a design that takes more leaves t
 
 @dataclass(frozen=True)
 class Workshop:
-    """Made to this tolerance and with this clearance, the design stays within `deviation` of its line."""
+    """Made to this tolerance and with this clearance, the design stays within `deviation` of its target."""
 
     tolerance: float
     clearance: float
@@ -30,21 +31,21 @@ def workshop(design: Design, problem: Problem | None) -> Workshop:
 
     A design of a front is chosen for its own straightness, which the problem's limit would let the workshop throw away.
     """
-    given = problem.conditions if problem else Conditions(line=design.line)
+    given = problem.conditions if problem else Conditions(line=design.line, goal=design.goal)
     if given.tolerance is not None or given.clearance is not None:
         decimals = _two_digits(given.tolerance) if given.tolerance else cutting_decimals(design)
         return Workshop(
             given.tolerance or 0.0, given.clearance or 0.0, _measured("built_deviation", design, given), decimals
         )
     limit = design.max_deviation or 0.0
-    if design.measures["deviation"] > _NEAR_LIMIT * limit:
-        limit = float(f"{2 * design.measures['deviation']:.2g}")
+    if design.deviation > _NEAR_LIMIT * limit:
+        limit = float(f"{max(2 * design.deviation, least_deviation(design)):.2g}")
     if problem is None and limit == design.max_deviation:
         allowance = design.measures["allowance"]
     else:
         allowance = _measured("allowance", design, replace(given, max_deviation=limit))
     if allowance <= 0:
-        return Workshop(0.0, 0.0, design.measures["deviation"], cutting_decimals(design))
+        return Workshop(0.0, 0.0, design.deviation, cutting_decimals(design))
     # Printing a dimension may move it by half of its last digit, which comes out of the allowance.
     decimals = _two_digits(allowance)
     error = math.floor(allowance * 10**decimals - 0.5) / 10**decimals
@@ -57,5 +58,7 @@ def _two_digits(length: float) -> int:
 
 def _measured(name: str, design: Design, conditions: Conditions) -> float:
     with np.errstate(all="ignore"):
-        strokes = Strokes.of(design.linkage.joints[None], np.radians([design.input_turn]), conditions)
-        return float(MEASURES[name].value(strokes)[0])
+        strokes = Strokes.of(
+            design.linkage.joints[None], np.radians([design.input_turn]), conditions, timing=timing_of([design])
+        )
+        return float(measures_for(conditions.goal)[name].value(strokes)[0])

@@ -6,7 +6,6 @@ import numpy as np
 
 from fourbar.arrays import Indices, Reals
 from optimiser.search.evolution.operators import mutated
-from optimiser.search.model import genes
 from optimiser.search.model.candidates import HOPELESS, RACING, UNSETTLED, Candidates, best_per_basin
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Aim
@@ -16,7 +15,7 @@ from optimiser.search.settle import Descent
 from optimiser.search.tasks import Outcome, Refinement, Task
 
 _DISAPPOINTING = 0.15  # in merit, behind what the likeliest start promised
-_SHORTENED, _SHORTENED_STEPS = 0.65, 5  # of its stroke, and the settling that it then gets
+_SHORTENED_STEPS = 5  # of settling
 _SHORTLIST = 200  # of the pool, searched for distinct basins, which bounds the cost of each subproblem
 
 
@@ -67,15 +66,16 @@ class Aiming(Task):
         again = np.flatnonzero(
             reached > Candidates.of(model, favourites).merits(model, subproblems, UNSETTLED) + _DISAPPOINTING
         )
-        rows = favourites[again]
-        rows[:, genes.HALF_TURN] *= _SHORTENED
-        shortened = Descent(model, rows, subproblems[again]).run(_SHORTENED_STEPS)
+        shortened = Descent(model, model.layout.shortened(favourites[again]), subproblems[again]).run(_SHORTENED_STEPS)
         return Candidates.join([found, shortened]), np.append(lanes, again)
 
     def _variants(self, rows: Reals, rng: np.random.Generator) -> tuple[Reals, Reals]:
         """And whose each is. The best basin changes along a front, often to a relative of the one that was best."""
         whose, which = np.divmod(np.arange(len(rows) * (RELATIVES - 1)), RELATIVES - 1)
-        fixed_form = self.model.parametric or self.model.refit
-        others = mutated(self.model, rows[whose], rng) if fixed_form else relatives(rows[whose], which + 1)
+        model = self.model
+        if model.parametric or model.refit or not model.layout.has_cognates:
+            others = mutated(model, rows[whose], rng)
+        else:
+            others = model.layout.fitted(relatives(rows[whose], which + 1))
         finite = np.isfinite(others).all(axis=-1)
         return others[finite], whose[finite]

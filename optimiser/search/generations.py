@@ -56,7 +56,11 @@ class Evolution:
         self._built = np.vstack([self._built, *(each.built for each in outcomes if each.built is not None)])
         given = self._rng.permutation(given)[:_MOST_GIVEN]
         on_front, leaders = len(model.objectives) > 1, given[:0]
-        if plan.scouting and model.primary != model.deviation_index and (on_front or model.max_deviation < _FINE):
+        if (
+            plan.scouting
+            and model.primary != model.deviation_index
+            and (on_front or model.max_deviation < _FINE * model.whole_deviation)
+        ):
             leaders = yield from self._scouted(given)
         given = np.vstack([given, leaders])
         tasks = self._first_tasks(given, evolving)
@@ -76,7 +80,8 @@ class Evolution:
 
     def _scouted(self, given: Reals) -> Generator[list[Task], list[Outcome], Reals]:
         """The leaders of the basins that are best at a coarse deviation."""
-        coarse = _COARSE if self.model.deviation_index is not None else max(_COARSE, self.model.max_deviation)
+        coarse = _COARSE * self.model.whole_deviation
+        coarse = coarse if self.model.deviation_index is not None else max(coarse, self.model.max_deviation)
         scout = Evolution(
             self.model.within(coarse), self._plan.for_scouting(), self._entropy, self._deadline.share(_SCOUTING_SHARE)
         )

@@ -9,13 +9,12 @@ import numpy as np
 from fourbar import InputError, Linkage
 from fourbar.arrays import Reals
 from fourbar.synthesis import Construction
-from objectives.longest import longest_stroke
 from optimiser.results.design import Design
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution, measured
+from optimiser.search.seeds.starts import seeder
 
-_STRAIGHT = 1000  # a seed with no stroke of its own gets its longest within one part in this many of its size
 _ON_GRID = 1e-6  # of a step: what saving and measuring again may change
 
 Seed: TypeAlias = Design | Construction | Linkage | tuple[Linkage, float]
@@ -30,9 +29,7 @@ def rows_of_seeds(model: Model, seeds: Iterable[Seed]) -> Reals:
             case (Linkage() as linkage, int() | float() as turn) if np.isfinite(turn) and turn:
                 linkage.poses(turn)
             case Construction() | Linkage():
-                whole = seed if isinstance(seed, Linkage) else seed.linkage
-                stretch = longest_stroke(whole, whole.size / _STRAIGHT, drivable=True)
-                linkage, turn = (stretch.linkage, stretch.input_turn) if stretch else (whole, 1.0)
+                linkage, turn = seeder(model).stroke_of(seed if isinstance(seed, Linkage) else seed.linkage)
             case _:
                 raise InputError(
                     f"a {type(seed).__name__} cannot seed the search; give a Design, a Construction, a Linkage, "
@@ -47,7 +44,7 @@ def row_of(model: Model, linkage: Linkage, input_turn: float, origin: str) -> Re
     joints = model.frame.points_in(linkage.turned(input_turn / 2).joints[None])
     with np.errstate(all="ignore"):
         row: Reals = model.rows(joints, np.zeros(1), half_turn, origin)[0]
-    row[genes.HALF_TURN] = np.clip(row[genes.HALF_TURN], -genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
+    row[genes.HALF_TURN] = np.clip(row[genes.HALF_TURN], -model.layout.half_turns[1], model.layout.half_turns[1])
     return row
 
 
@@ -63,11 +60,19 @@ def resumed(model: Model, designs: Sequence[Design]) -> tuple[list[Solution], Re
         origin = design.family if design.family in model.origins else "user"
         row[:] = row_of(model, design.linkage, design.input_turn, origin)
     with np.errstate(all="ignore"):
-        solutions = measured(model, designs, rows)
+        solutions = measured(model, [_retargeted(model, each) for each in designs], rows)
     kept = [each for each in solutions if each and each.feasible and _is_of_the_kind_asked(model, each.design)]
     if model.parametric:  # An exact member can be kept, but its parameters are not genes any more.
         return [replace(each, row=None) for each in kept], rows[:0]
     return kept, rows
+
+
+def _retargeted(model: Model, design: Design) -> Design | None:
+    """A timing holds only for the targets that it was chosen for. None if the design cannot do this job as it is."""
+    if design.goal == (goal := model.problem.goal):
+        return design
+    turns = [sense * goal.sweep for sense in goal.senses] if goal and goal.sweep else [design.input_turn]
+    return replace(design, input_turns=()) if design.input_turn in turns else None
 
 
 def _is_of_the_kind_asked(model: Model, design: Design) -> bool:

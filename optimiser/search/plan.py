@@ -103,7 +103,9 @@ class Plan:
         plan, search = cls(), problem.search
         unusual = {*problem.objectives, *problem.targets} - _USUAL
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
-        rugged = problem.is_placed or problem.stops or problem.build.round_to or unusual or not search.refine
+        rugged = (
+            problem.is_placed or problem.goal or problem.stops or problem.build.round_to or unusual or not search.refine
+        )
         if rugged:
             plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
         if problem.build.round_to or not search.refine:  # The best basin may round badly, or have no exact member.
@@ -168,7 +170,8 @@ class Plan:
 
 def builds_on_own_lines(problem: Problem) -> bool:
     """Whether the search judges linkages as built, each from its own best line."""
-    return problem.line is None and bool({"allowance", "built_deviation"} & {*problem.objectives, *problem.targets})
+    as_built = {"allowance", "built_deviation"} & {*problem.objectives, *problem.targets}
+    return bool(as_built and not (problem.line or problem.goal))
 
 
 @dataclass(frozen=True)

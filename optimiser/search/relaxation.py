@@ -31,7 +31,9 @@ def nearest_misses(search: Search) -> list[Solution]:
     A relaxed search sometimes meets every constraint after all; such a design comes first, marked feasible.
     """
     model, starts = search.model, search.nearest(_STARTS)
-    names = list(dict.fromkeys(["deviation", *(each.name for each in model.constraints if each.kind != "motion")]))
+    names = list(
+        dict.fromkeys([model.deviation.name, *(each.name for each in model.constraints if each.kind != "motion")])
+    )
 
     def attempt(sets: Sequence[Sequence[str]], rows: Reals, light: bool = True) -> list[tuple[Sequence[str], Solution]]:
         return sorted(relaxed_searches(search, sets, rows, light), key=lambda each: nearness(each[1]))
@@ -118,11 +120,11 @@ def missed(model: Model, miss: Solution) -> list[str]:
     """The names of the constraints that it breaks."""
     excesses = zip(model.constraints, miss.excesses, strict=False)
     names = [constraint.name for constraint, excess in excesses if excess > constraint.tolerance]
-    return list(dict.fromkeys(["deviation"] * bool(miss.excesses[-1] > 0) + names))
+    return list(dict.fromkeys([model.deviation.name] * bool(miss.excesses[-1] > 0) + names))
 
 
 def _excess_of(model: Model, miss: Solution, name: str) -> float:
-    names = [*(constraint.name for constraint in model.constraints), "deviation"]
+    names = [*(constraint.name for constraint in model.constraints), model.deviation.name]
     return float(miss.excesses[np.array(names) == name].max())
 
 

@@ -20,6 +20,7 @@ from optimiser.search.model.subproblems import Subproblems
 _CONSTRAINT_WEIGHT = 80.0  # so stiff that a step seldom buys straightness with a violation
 _PRIMARY_WEIGHT = 25.0  # softer, so that the objective gives way to the constraints
 _RMS_PER_PEAK = 0.7  # of an even ripple: offsets below this share of the limit need no more weight
+_STEEP_NORM = 2.0  # the most for a limit on other errors, which would else be met before the offsets had any say
 _STRAIGHTEST = 2e-8  # of the scale: below this the normal equations lose their digits
 # Continuation: the relative change of the primary that one step asks for.
 _LEAST_ADVANCE = 0.01  # at the limit on deviation, to keep pressing along the ridge
@@ -67,7 +68,7 @@ class _Trial(NamedTuple):
 class Descent:
     """Rows on their way, each with a damping of its own.
 
-    Their terms are the tracer's offsets, the equalities, the other constraints and then the objectives with a level.
+    Their terms are the offsets, the equalities, the other constraints and then the objectives with a level.
     Those after the equalities count only when positive.
     """
 
@@ -81,6 +82,9 @@ class Descent:
         levelled = np.asarray(~np.isnan(subproblems.levels).all(axis=0))
         levelled[subproblems.primary] = not self._straightening
         self._levelled = np.flatnonzero(levelled).tolist()
+        names = [each.name * each.steep for each in self._constraints]
+        names += [model.objectives[index].measure.name * (index != subproblems.primary) for index in self._levelled]
+        self._steep = [block for block, name in enumerate(names) if name in model.layout.steep]
         self._widths: list[int] = []
 
     def keep(self, chosen: Indices) -> None:
@@ -100,9 +104,9 @@ class Descent:
             self._judge(trial, self._terms(trial.rows))
         return Candidates.of(self.model, self.rows)
 
-    def _terms(self, rows: Reals, whole: bool = True) -> Reals:
+    def _terms(self, rows: Reals, whole: bool = True, probed: int | None = None) -> Reals:
         """All of them, or only the two-sided."""
-        model, batch = self.model, self.model.evaluate(rows)
+        model, batch = self.model, self.model.evaluate(rows, probed=probed)
         blocks = [model.offsets(batch)]
         blocks += [each.rough_excess(batch) for each in (self._constraints if whole else self._equalities)]
         if whole:
@@ -115,7 +119,7 @@ class Descent:
         free, units = self.model.free, gene_units(self.model, rows)
         probes = np.tile(rows, (len(free) + 1, 1, 1))
         probes[np.arange(1, len(free) + 1), :, free] += _DIFFERENCE * units.T
-        probed = self._terms(probes.reshape(-1, probes.shape[-1])).T.reshape(-1, *probes.shape[:2])
+        probed = self._terms(probes.reshape(-1, probes.shape[-1]), probed=len(rows)).T.reshape(-1, *probes.shape[:2])
         slopes = _finite((probed[:, 1:] - probed[:, :1]) / _DIFFERENCE)
         return probed[:, 0].T.copy(), np.ascontiguousarray(slopes.T), units
 
@@ -162,7 +166,7 @@ class Descent:
     def _moved(self, changes: Reals) -> Reals:
         rows, sign = self.rows.copy(), np.where(self.rows[:, genes.HALF_TURN] < 0, -1, 1)
         rows[:, self.model.free] += changes
-        turn = (sign * rows[:, genes.HALF_TURN]).clip(genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN)
+        turn = (sign * rows[:, genes.HALF_TURN]).clip(*self.model.layout.half_turns)
         rows[:, genes.HALF_TURN] = sign * turn
         return rows
 
@@ -173,19 +177,24 @@ class Descent:
         offsets, limit = terms[:, :samples], subproblems.max_deviation
         floor = _STRAIGHTEST if self._straightening else np.maximum(_RMS_PER_PEAK * limit, _STRAIGHTEST)
         weights[:, :samples] = (1 / np.maximum(np.linalg.norm(offsets, axis=-1), floor * samples**0.5))[:, None]
-        places = list(pairwise(accumulate(self._widths)))[len(self._constraints) :]
-        for index, (first, last) in zip(self._levelled, places, strict=True):
+        places = list(pairwise(accumulate(self._widths)))
+        for index, (first, last) in zip(self._levelled, places[len(self._constraints) :], strict=True):
             objective, level = self.model.objectives[index], subproblems.levels[:, index]
             sign, weight = objective.measure.sign, np.array(_CONSTRAINT_WEIGHT)
             if index == subproblems.primary:
                 # Ask for more of it while there is deviation to spare, and for less while there is not.
-                advance = np.log(limit / (np.abs(offsets).max(axis=-1) + 1e-300)) / DEVIATION_POWER + _LEAST_ADVANCE
+                advance = (
+                    np.log(limit / (self.model.layout.largest(offsets) + 1e-300)) / DEVIATION_POWER + _LEAST_ADVANCE
+                )
                 advance = advance.clip(-_LARGEST_RETREAT, _LARGEST_ADVANCE)
                 value = objective.measure.worst(terms[:, first:last])
                 level = objective.saturated(value - sign * advance * np.hypot(value, objective.linear_below))
                 weight = _PRIMARY_WEIGHT * np.sqrt(_FIRM_ADVANCE / np.maximum(advance, _FIRM_ADVANCE))
             aims[:, first:last] = _finite(level)[:, None]
             weights[:, first:last] = (sign * weight / objective.scale(level))[:, None]
+        for block in (slice(*places[index]) for index in self._steep):
+            missed = np.maximum((terms[:, block] - aims[:, block]) * weights[:, block], 0)
+            weights[:, block] /= np.maximum(np.linalg.norm(missed, axis=-1, keepdims=True) / _STEEP_NORM, 1)
         return aims, _finite(weights)
 
     @property

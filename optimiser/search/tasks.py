@@ -17,7 +17,7 @@ from optimiser.search.racing import race
 from optimiser.search.refinement.refine import refine
 from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
-from optimiser.search.seeds.starts import constructed, screened
+from optimiser.search.seeds.starts import screened, seeder
 from optimiser.search.settle import settle
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
@@ -64,7 +64,7 @@ class Construction(Task):
     """Members of the families, at random parameters."""
 
     def run(self, rng: np.random.Generator) -> Outcome:
-        return Outcome(built=constructed(self.model, self.plan.constructions, rng))
+        return Outcome(built=seeder(self.model).constructed(self.plan.constructions, rng))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, 
 from fourbar import InputError, Line, Linkage
 from fourbar.arrays import xy
 from fourbar.motion import JOINTS, LENGTHS
-from objectives import Measure
+from objectives import Conditions, Measure
 from optimiser.results.design import Design
 from optimiser.results.front import Front, Obstacle, numbered
 from optimiser.results.measuring import completed
@@ -48,6 +48,7 @@ class _Design(_Stored):
     line: _Line
     parameters: dict[str, StrictInt | FiniteFloat | str]
     max_deviation: FiniteFloat | None = None
+    input_turns: list[FiniteFloat] | None = None
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -61,6 +62,7 @@ class _Design(_Stored):
             line=_Line(point=xy(design.line.point), angle=design.line.angle),
             parameters=dict(design.parameters),
             max_deviation=design.max_deviation,
+            input_turns=list(design.input_turns) or None,
         )
 
 
@@ -128,9 +130,10 @@ def from_document(document: Mapping[str, Any]) -> Front:
     problem = read_problem(result.problem, measures=own).easing(result.eased_defaults)
     # The others joined the table of measures after the result was saved, and are measured now.
     saved = [name for name, measure in problem.measures.items() if name in result.measures or not measure.built_in]
+    conditions = problem.conditions
 
     def restored(*stored: _Design) -> tuple[Design, ...]:
-        return completed(problem, [_restored(each, saved, problem.unit) for each in stored])
+        return completed(problem, [_restored(each, saved, problem.unit, conditions) for each in stored])
 
     front = Front(
         problem,
@@ -150,7 +153,7 @@ def from_document(document: Mapping[str, Any]) -> Front:
     return front
 
 
-def _restored(stored: _Design, saved: list[str], unit: str) -> Design:
+def _restored(stored: _Design, saved: list[str], unit: str, conditions: Conditions) -> Design:
     linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
     measures = stored.measures
     if lacking := [name for name in (*saved, *LENGTHS, "sweep") if name not in measures]:
@@ -158,6 +161,9 @@ def _restored(stored: _Design, saved: list[str], unit: str) -> Design:
     for name, value in (linkage.lengths | {"sweep": abs(stored.input_turn)}).items():
         if not math.isclose(measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")):
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
+    goal, turns = conditions.goal, tuple(stored.input_turns or ())
+    if turns and len(turns) != len(goal or ()):
+        raise ValueError(f"the input_turns of design {stored.id} do not match the problem's targets")
     line = Line(complex(*stored.line.point), stored.line.angle)
     return Design(
         stored.id,
@@ -169,6 +175,9 @@ def _restored(stored: _Design, saved: list[str], unit: str) -> Design:
         stored.parameters,
         unit,
         stored.max_deviation,
+        goal,
+        turns,
+        conditions.drive if goal else None,
     )
 
 

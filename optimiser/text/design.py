@@ -2,38 +2,57 @@
 
 import math
 
-from optimiser.formatting.figures import figure, with_unit
+from objectives.table import deviation_name, measures_for
+from optimiser.formatting.figures import figure, unit_of, with_unit
 from optimiser.formatting.words import tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
 
+_VERBS = {"path": "follows", "poses": "takes", "function": "follows"}
 
-def straightness(design: Design) -> str:
-    stroke, deviation = (with_unit(design.measures[name], design.unit) for name in ("stroke", "deviation"))
-    return f"{stroke} within ±{deviation}"
+
+def deviation_unit(design: Design) -> str:
+    """That of its lengths, or degrees for a function."""
+    return unit_of(measures_for(design.goal)[deviation_name(design.goal)], design.unit)
+
+
+def performance(design: Design) -> str:
+    """Such as "100 mm within ±0.02 mm", or "4 poses within ±0.1 mm and ±0.5°"."""
+    goal, within = design.goal, f"within ±{with_unit(design.deviation, deviation_unit(design))}"
+    if goal is None:
+        return f"{with_unit(design.measures['stroke'], design.unit)} {within}"
+    if goal.kind == "poses":
+        return f"{len(goal)} poses {within} and ±{with_unit(design.measures['angle_deviation'], '°')}"
+    return f"the {goal.kind} {within}"
+
+
+def verb(design: Design) -> str:
+    """That goes before its `performance`."""
+    return _VERBS[design.goal.kind] if design.goal else "draws"
 
 
 def turn(design: Design, digits: int) -> str:
     return f"{figure(abs(design.input_turn), digits)}° {'counter-clockwise' if design.input_turn > 0 else 'clockwise'}"
 
 
-def needs(shop: Workshop, unit: str) -> str:
+def needs(shop: Workshop, design: Design) -> str:
     """What the workshop must hold, and what comes of it."""
-    tolerance, clearance = (with_unit(each, unit, 6) for each in (shop.tolerance, shop.clearance))
+    tolerance, clearance = (with_unit(each, design.unit, 6) for each in (shop.tolerance, shop.clearance))
     holes = f"holes within ±{tolerance}" if shop.tolerance else "exact holes"
     pins = f"pins no more than {clearance} slack" if shop.clearance else "not counting any slack in the pins"
     if math.isinf(shop.deviation):
         return f"With {holes}, it may jam."
     spacing = " The ± is on each distance between holes." if shop.tolerance else ""
-    return f"To stay within ±{with_unit(shop.deviation, unit)} it needs {holes}, {pins}.{spacing}"
+    return f"To stay within ±{with_unit(shop.deviation, deviation_unit(design))} it needs {holes}, {pins}.{spacing}"
 
 
 def description(design: Design, drive: str) -> list[str]:
     """Which design this is and what it does, in sentences."""
     origin = "recommended" if design.max_deviation else tidy(design.family)
     which = "The existing linkage" if design.id == -1 else f"Design {design.id} ({origin})"
+    does = verb(design).capitalize() if design.goal else "Stroke"
     return [
         f"{which}: {design.type}, {drive} drive.",
-        f"Stroke {straightness(design)}; transmission angle {figure(design.measures['transmission'], 3)}°.",
+        f"{does} {performance(design)}; transmission angle {figure(design.measures['transmission'], 3)}°.",
         f"The input turns {turn(design, 5)} over the stroke.",
     ]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import zip_longest
 
 from fourbar.linkage import tracer_on_coupler
-from fourbar.motion import JOINTS, LENGTHS
+from fourbar.motion import JOINTS, LENGTHS, LINKS
 from optimiser.analysis.cycle import way_back
 from optimiser.analysis.posing import input_directions
 from optimiser.formatting.figures import change, degrees, dimension, figure, heading, point, quantity, trimmed
@@ -20,6 +20,7 @@ from optimiser.text.cycle import return_sentence
 from optimiser.text.design import needs, turn
 from optimiser.text.recommendation import recommendation, what_size_buys
 from optimiser.text.refit import changes
+from optimiser.text.targets import setting
 from problems import Problem
 
 _ONLY_IF_ASKED = ("speed_variation", "coupler_rotation", "end_deviation", "along", "across")
@@ -83,7 +84,8 @@ def _lead(front: Front) -> list[str]:
     if (design := front.recommendation) is None:
         return []
     decimals = workshop(design, front.problem).decimals
-    lengths = ", ".join(f"{name} {trimmed(design.measures[name], decimals)}" for name in front.problem.gridded)
+    names = LINKS if front.problem.traces_nothing else front.problem.gridded
+    lengths = ", ".join(f"{name} {trimmed(design.measures[name], decimals)}" for name in names)
     first, *others = recommendation(front, design)
     sentences = first, f"Lengths ({design.unit}): {lengths}.", *others, *front.concessions
     return [f"Recommended: design {design.id}", *(line for each in sentences for line in sentence(each))]
@@ -145,7 +147,7 @@ def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[
 def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
     decimals, offset = workshop(design, problem).decimals, tracer_on_coupler(design.linkage)
     lengths = design.linkage.lengths | {"tracer along": offset.real, "tracer left": offset.imag}
-    return {name: dimension(length, decimals) for name, length in lengths.items()}
+    return {name: dimension(lengths[name], decimals) for name in (LINKS if problem.traces_nothing else lengths)}
 
 
 def _gain(front: Front) -> list[str]:
@@ -182,9 +184,12 @@ def _left_family(front: Front) -> list[str]:
 def _pose(design: Design, problem: Problem) -> list[str]:
     shop = workshop(design, problem)
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
-    rows = table([[joint, point(getattr(design.linkage, joint), shop.decimals)] for joint in JOINTS], left=2)
-    sentences = [] if design.max_deviation else [needs(shop, design.unit)]
-    if problem.drive == "crank":
+    joints = JOINTS[:4] if problem.traces_nothing else JOINTS
+    rows = table([[joint, point(getattr(design.linkage, joint), shop.decimals)] for joint in joints], left=2)
+    sentences = [] if design.max_deviation else [needs(shop, design)]
+    if design.goal:
+        sentences += setting(design)
+    elif problem.drive == "crank":
         sentences.append(return_sentence(way_back(design.linkage, design.input_turn, design.line), design.unit))
     if problem.input_range:
         start, end = map(degrees, input_directions(design.linkage, design.input_turn, problem.input_range))

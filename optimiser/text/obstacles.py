@@ -43,9 +43,10 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         source = "the default" if is_default(problem, name, figures[name]) else "asked"
         return f"{name} {shown(name, needs[name])} ({source}: {shown(name, asked or 0.0)})"
 
-    if needs.keys() == {"deviation"}:
+    own = problem.deviation
+    if needs.keys() == {own}:
         size = shown("size", figures["size"])
-        return f"At size {size}, with the other targets kept, the best is {change('deviation')}."
-    straight = problem.limits["deviation"].max or 0.0
-    subject = "A design" if "deviation" in needs else f"Deviation {shown('deviation', straight)}"
+        return f"At size {size}, with the other targets kept, the best is {change(own)}."
+    most = problem.limits[own].max or 0.0
+    subject = "A design" if own in needs else f"{own.capitalize()} {shown(own, most)}"
     return f"{subject}, with the other targets kept, needs {' and '.join(map(change, needs))}."

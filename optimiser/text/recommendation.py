@@ -8,19 +8,21 @@ from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
-from optimiser.text.design import needs, straightness
+from optimiser.text.design import deviation_unit, needs, performance, verb
 from problems import Problem, Target
 from problems.defaults import is_default
 from problems.house_rules import TRANSMISSION
 
 _AT_LIMIT = 0.97  # of a limit: easing a rule, and rounding, may take a design this far back from it
 _WORTH_BUYING = 0.02  # the share by which a larger design must be better to be mentioned
+_LARGER = 2  # times the size, at most, where size is traded
 _RULES = {
     "allowance": "The workshop has less room than usual",
     "built_deviation": "As built, it may stray beyond the limit",
     "transmission": "The links push less squarely than usual",
     "pivot_gap": "A link comes close to a ground pivot",
     "deviation": "It is less straight than usual",
+    "angle_deviation": "Its angles are less true than usual",
     "stroke": "The stroke is shorter than wished",
 }
 
@@ -32,7 +34,8 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
         wanted, reached = (
             quantity(each, problem.measures[name], design.unit, 3) for each in (rule, design.measures[name])
         )
-        sentences.append(f"{_RULES[name]}: the house rule on {name} gave way from {wanted} to {reached}.")
+        words = "It strays further than usual" if problem.goal and name == "deviation" else _RULES[name]
+        sentences.append(f"{words}: the house rule on {name} gave way from {wanted} to {reached}.")
     for name in ("size", "link_ratio") if broken else ():
         most = problem.limits.get(name, Target()).max
         if most and design.measures[name] > _AT_LIMIT * most and is_default(problem, name, 2 * most):
@@ -46,12 +49,14 @@ def recommendation(front: Front, design: Design) -> list[str]:
     problem, unit, figures = front.problem, design.unit, design.measures
     swept = all(problem.measures[name].built_in for name in ("width", "height"))
     space = f", and sweeps {figure(figures['width'])} × {with_unit(figures['height'], unit)}" if swept else ""
-    sentences = [f"A {design.type} of size {with_unit(figures['size'], unit)} draws {straightness(design)}{space}."]
-    sentences.append(needs(workshop(design, problem), unit))
+    sentences = [
+        f"A {design.type} of size {with_unit(figures['size'], unit)} {verb(design)} {performance(design)}{space}."
+    ]
+    sentences.append(needs(workshop(design, problem), design))
     if design.max_deviation != (most := problem.conditions.max_deviation):
-        own, others = (with_unit(each or 0.0, unit) for each in (design.max_deviation, most))
+        own, others = (with_unit(each or 0.0, deviation_unit(design)) for each in (design.max_deviation, most))
         sentences.append(
-            f"With no limit on deviation given, its allowance is for ±{own}, and the front's for ±{others}."
+            f"With no limit on {problem.deviation} given, its allowance is for ±{own}, and the front's for ±{others}."
         )
     return sentences
 
@@ -59,13 +64,18 @@ def recommendation(front: Front, design: Design) -> list[str]:
 def what_size_buys(front: Front, design: Design) -> list[str]:
     """The front's larger designs that are better in stroke or in deviation, and no worse in the other."""
     sentences, figures = [], design.measures
-    for kept, gained in (("deviation", "stroke"), ("stroke", "deviation")):
+    names = [name for name in ("stroke", front.problem.deviation) if name in front.problem.measures]
+    for gained in names:
+        kept = {name: figures[name] for name in names if name != gained}
+        kept |= {"size": _LARGER * figures["size"]} if "size" in front.problem.objectives else {}
         with suppress(ResultError):
-            other = front.pick(**{kept: figures[kept], "transmission": min(figures["transmission"], TRANSMISSION)})
-            gain = front.problem.measures[gained].sign * (1 - other.measures[gained] / figures[gained])
+            other = front.pick(**kept, transmission=min(figures["transmission"], TRANSMISSION))
+            gain = front.problem.measures[gained].sign * (1 - other.measures[gained] / (figures[gained] or 1e-300))
             if min(gain, other.measures["size"] / figures["size"] - 1) > _WORTH_BUYING:
                 size = with_unit(other.measures["size"], design.unit)
-                sentences.append(f"At size {size}, design {other.id} draws {straightness(other)}{_room(front, other)}.")
+                sentences.append(
+                    f"At size {size}, design {other.id} {verb(other)} {performance(other)}{_room(front, other)}."
+                )
     return list(dict.fromkeys(sentences))
 
 

@@ -7,9 +7,9 @@ from fourbar.arrays import Reals, cross, dot
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
 from optimiser.search.seeds.members import rebuilt
-from optimiser.search.seeds.placing import placed
 from optimiser.search.seeds.refitting import nudged
 from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
+from optimiser.search.seeds.starts import seeder
 
 _CROSSOVER = 0.1  # rare, since few linkages guide the same motion with another's follower
 # One uniform draw picks the mutation. Most are jumps to another ridge, since settling does the moving along one.
@@ -19,8 +19,7 @@ _GAUSSIAN_ABOVE = 0.7
 _STRENGTHS = np.log(0.02), np.log(0.7)  # of the size: from the next ridge to another shape altogether
 _PARAMETER_STRENGTHS = np.log(0.003), np.log(0.3)  # of a range; finer, as settling cannot move these
 _PARAMETER_BOUNDS = -0.5, 1.5  # beyond the sampling range: the constructions themselves refuse what is singular
-_REORIENTED, _PARAMETRIC_REORIENTED = 0.2, 0.1  # few, as the parent's way round has already proved itself
-_PLACED_ANEW, _IF_LINE_FREE = 0.7, 0.2  # a free line is placed at random, which is seldom as good as the parent's
+_PARAMETRIC_REORIENTED = 0.1  # few, as the parent's way round has already proved itself
 _CRANK_TRIES, _CRANK_POSES = 12, 5  # trial pins, each followed through enough poses to show if it leaves its circle
 _RATIO_POWER = 6  # steep, so that a crank beyond the link ratio wins only if it is far rounder
 
@@ -35,7 +34,7 @@ def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     if model.parametric:
         return _with_other_parameters(model, rows, rng)
     if model.refit:
-        return _finite_or(nudged(model, rows, rng), rows)
+        return _finite_or(nudged(model, seeder(model).towards, rows, rng), rows)
     count, kind = len(rows), rng.random(len(rows))
     changed = relatives(rows, np.where(kind < _RELATIVE_BELOW, rng.integers(1, RELATIVES, count), 0))
     recrank = (kind > _NEW_CRANK_BETWEEN[0]) & (kind < _NEW_CRANK_BETWEEN[1])
@@ -43,21 +42,19 @@ def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     strength = np.where(kind > _GAUSSIAN_ABOVE, np.exp(rng.uniform(*_STRENGTHS, size=count)), 0)[:, None]
     changed[:, genes.SHAPE] += strength * rng.normal(size=(count, 6)) * genes.shape_size(changed) / 2
     changed[:, genes.HALF_TURN] *= np.exp(strength[:, 0] * rng.normal(size=count) / 2)
-    changed[:, genes.HALF_TURN] = changed[:, genes.HALF_TURN].clip(-genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
-    if model.oriented or model.problem.stops == 1:
-        changed = randomly_oriented(changed, rng, _REORIENTED)
-    anew = rng.random(count) < (_IF_LINE_FREE if model.line_is_free else _PLACED_ANEW)
-    changed[anew] = placed(model, changed[anew], rng)
-    return _finite_or(changed, rows)
+    longest = model.layout.half_turns[1]
+    changed[:, genes.HALF_TURN] = changed[:, genes.HALF_TURN].clip(-longest, longest)
+    return _finite_or(seeder(model).placed(changed, rng), rows)
 
 
 def _with_follower_of(model: Model, rows: Reals, donors: Reals) -> Reals:
     """Crossover: each row keeps its input and tracer, and takes its donor's follower as it stands at mid-stroke."""
     if model.parametric or model.refit:
         return rows
-    joints, given = (genes.poses(each, 3).joints()[:, 1] for each in (rows, donors))
+    joints, given = (model.evaluate(each, 3).strokes.poses.joints()[:, 1] for each in (rows, donors))
     joints[:, 2:4] = given[:, 2:4] + (joints[:, 4:] - given[:, 4:])
     crossed = rows.copy()
+    crossed[:, genes.HEADING] = 0
     genes.set_shape(crossed, joints)
     return _finite_or(crossed, rows)
 
@@ -95,7 +92,7 @@ def _with_other_parameters(model: Model, rows: Reals, rng: np.random.Generator) 
     strength = np.exp(rng.uniform(*_PARAMETER_STRENGTHS, size=(len(rows), 1)))
     draws[:] = (draws + strength * rng.normal(size=draws.shape)).clip(*_PARAMETER_BOUNDS)
     changed = _finite_or(rebuilt(model, changed), rows)
-    return randomly_oriented(changed, rng, _PARAMETRIC_REORIENTED) if model.oriented else changed
+    return randomly_oriented(changed, rng, _PARAMETRIC_REORIENTED) if model.layout.oriented else changed
 
 
 def _finite_or(offspring: Reals, parents: Reals) -> Reals:

@@ -44,7 +44,7 @@ class Candidates:
         if not len(rows):
             return cls(rows, np.empty((0, len(model.objectives))), *np.empty((3, 0)))
         batch = model.evaluate(rows, samples)
-        deviation = np.abs(model.offsets(batch)).max(axis=-1)
+        deviation = model.layout.largest(model.offsets(batch))
         values, violation = model.values(batch), np.maximum(model.excesses(batch, rough=True), 0).sum(axis=-1)
         finite = np.isfinite(values.sum(axis=-1) + deviation + violation)
         deviation = np.where(finite, np.maximum(deviation, 1e-16), 1.0)

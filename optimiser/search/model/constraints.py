@@ -2,13 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from fourbar.arrays import Reals
 from objectives import Measure
-from objectives.first_order import FirstOrder
-from objectives.sampling import peaks
 from objectives.strokes import Strokes
 
 # Margins are how far inside a constraint the search aims, so that the exact check passes.
@@ -19,12 +16,23 @@ TRANSMISSION_SCALE = 30.0  # degrees: a change that is large however small the a
 DEVIATION_POWER = 6.0  # deviation grows as this power of the stroke, which sets the rate of exchange between them
 
 
+class Sensitivity(Protocol):
+    """A workshop's errors to first order."""
+
+    def added(self, tolerance: float, clearance: float) -> Reals:
+        """The most that they add to each of the layout's errors."""
+
+    def peaks(self, added: Reals) -> Reals:
+        """Terms, of which the worst is the largest of those."""
+
+
 class Budget(NamedTuple):
     """A limit on deviation, which the design must share with these errors of the workshop."""
 
     tolerance: float
     clearance: float
     limit: float
+    sensitivity: Callable[[Strokes], Sensitivity]
 
 
 @dataclass
@@ -34,6 +42,7 @@ class Evaluation:
     rows: Reals
     strokes: Strokes
     known: dict[str, Reals] = field(default_factory=dict)
+    _sensitivity: Sensitivity | None = None
 
     def terms(self, measure: Measure) -> Reals:
         if measure.name not in self.known:
@@ -42,11 +51,11 @@ class Evaluation:
 
     def spent(self, budget: Budget) -> Reals:
         """In each pose, the share of its limit that the workshop's errors take."""
-        return self._first_order.added(budget.tolerance, budget.clearance) / budget.limit
+        return self.sensitivity(budget).added(budget.tolerance, budget.clearance) / budget.limit
 
-    @cached_property
-    def _first_order(self) -> FirstOrder:
-        return FirstOrder.of(self.strokes)
+    def sensitivity(self, budget: Budget) -> Sensitivity:
+        self._sensitivity = self._sensitivity or budget.sensitivity(self.strokes)
+        return self._sensitivity
 
 
 @dataclass(frozen=True)
@@ -62,10 +71,14 @@ class Constraint:
     scale: float = 1.0
     """An excess of 1 is this much of the constraint's own quantity."""
     budget: Budget | None = None
+    steep: bool = False
+    """Whether a start may miss it by decades, so that a miss counts by its logarithm."""
 
     def rough_excess(self, batch: Evaluation) -> Reals:
         """For ranking and settling. Of a budget, only the workshop's part: `Model.offsets` carries the design's."""
-        return self.excess(batch) if self.budget is None else (peaks(batch.spent(self.budget)) - 1) / 2
+        if self.budget is None:
+            return self.excess(batch)
+        return (batch.sensitivity(self.budget).peaks(batch.spent(self.budget)) - 1) / 2
 
     @property
     def tolerance(self) -> float:

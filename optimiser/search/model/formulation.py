@@ -1,18 +1,19 @@
 """A problem as the search sees it: its free variables, constraints and objectives."""
 
 import copy
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals
 from fourbar.synthesis import FAMILIES
-from objectives import MEASURES, Measure
-from objectives.sampling import COARSE_SAMPLES, FINE_SAMPLES
+from objectives import Measure
+from objectives.sampling import COARSE_SAMPLES
 from objectives.strokes import Strokes
 from optimiser.results.objective import Objective
 from optimiser.search.model import genes
@@ -24,10 +25,18 @@ from optimiser.search.model.constraints import (
 )
 from optimiser.search.model.demands import assembly, constraints_of
 from optimiser.search.model.frame import Frame
-from optimiser.search.plan import builds_on_own_lines
-from problems import Problem, Target
+from optimiser.search.model.goal_layout import GoalLayout
+from optimiser.search.model.layout import Layout, as_reals
+from optimiser.search.model.line_layout import LineLayout
+from problems import Problem
 
-_OTHER_ORIGINS = ("existing", "user", "random")  # where a design comes from, if not from a construction
+_OTHER_ORIGINS = (
+    "existing",
+    "user",
+    "random",
+    "circle-fit",
+    "freudenstein",
+)  # where a design comes from, if not from a construction
 _ANY_DEVIATION = 0.5  # of the scale: as good as no limit
 _LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
 _ANY_RATIO = 50.0  # wide enough for any useful linkage
@@ -59,7 +68,8 @@ class Model:
         """Rows pass between the models of kindred problems only if they are given one `scale`."""
         self.problem = problem
         self.frame = Frame.of(problem, scale or problem.scale)
-        self.limits = problem.limits
+        self.layout: Layout = (GoalLayout if problem.goal else LineLayout)(problem, self.frame)
+        self.width, self.limits = self.layout.width, problem.limits
         self.conditions = self.frame.conditions
         self.measures = {name: self.frame.measure_in(measure) for name, measure in problem.measures.items()}
         self.origins = (*FAMILIES, *_OTHER_ORIGINS)
@@ -68,25 +78,20 @@ class Model:
         self.max_link_ratio = self.limits["link_ratio"].max or np.inf
         self.refit = problem.refit
         self.rounds_lengths = problem.build.round_to is not None
-        most_parameters = max(len(family.parameters) for family in FAMILIES.values())
-        self.width = genes.PARAMETERS + most_parameters if self.parametric else genes.HAS_CONTACTS
-        self.line_is_free = problem.is_placed and problem.line is None
         self.used = {*problem.objectives, *self.limits}
-        # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
-        self.levels = builds_on_own_lines(problem)
         # Demands on the way back put a floor under a basin's deviation, which no change of size then lowers.
         self.has_floors = problem.shapes_return
-        only_built_in = all(self.measures[name].built_in for name in self.used)
-        across = self.limits.get("across", Target(min=0, max=0))
-        lopsided = "across" in problem.objectives or across.max is None or across.min != -across.max
-        # Whether it matters which side of the line a linkage is on, and which way it faces.
-        self.oriented = problem.is_placed or bool(problem.load or problem.input_range) or lopsided or not only_built_in
-        self.constraints = constraints_of(problem, self.frame, self.measures, self.parametric)
-        self.free = self._free_genes("parametric" if self.parametric else "free")
-        self.max_deviation = self.frame.value_in(self.measures["deviation"], self.limits["deviation"].max or 0.0)
+        self.constraints = constraints_of(self.layout, self.measures)
+        self.free = self.layout.free(
+            (genes.MIDDLE, genes.LOG_SIZE) if self.parametric else (*self.layout.shape_genes, genes.LOG_SIZE)
+        )
+        self.deviation = self.measures[self.layout.deviation]
+        self.max_deviation = self.frame.value_in(self.deviation, self.limits[self.deviation.name].max or 0.0)
+        # A deviation that is about as large as the linkage: the scale, or a radian.
+        self.whole_deviation = 1.0 if self.deviation.dimension == "length" else math.degrees(1)
         self.objectives = [self._objective(name) for name in problem.objectives]
         names = problem.objectives
-        self.deviation_index = names.index("deviation") if "deviation" in names else None
+        self.deviation_index = names.index(self.deviation.name) if self.deviation.name in names else None
         # The objective that each refinement improves while it holds the others at chosen levels.
         by_preference = ("stroke", "size", *(name for name in names if not self.measures[name].logarithmic), *names)
         self.primary = names.index(next(name for name in by_preference if name in names))
@@ -99,7 +104,7 @@ class Model:
 
     def with_lengths_fixed(self) -> Self:
         fixed = copy.copy(self)
-        fixed.free, fixed.has_floors = self._free_genes("fixed"), True
+        fixed.free, fixed.has_floors = self.layout.free((genes.MIDDLE,)), True
         return fixed
 
     def without_grid(self) -> Self:
@@ -140,8 +145,8 @@ class Model:
 
     def imitating(self, row: Reals) -> Self:
         """The problem of drawing the same ripple as `row`, on coarse samples, in place of meeting any budget."""
-        ripple = self.evaluate(row[None]).strokes.poses.tracer.imag
-        copied = self.minimising(replace(MEASURES["deviation"], name="misfit", terms=partial(_misfit, ripple)))
+        ripple = self.layout.errors(self.evaluate(row[None]).strokes)
+        copied = self.minimising(replace(self.deviation, name="misfit", terms=partial(_misfit, self.layout, ripple)))
         copied.constraints = [constraint for constraint in self.constraints if constraint.budget is None]
         copied._ripple, copied.deviation_index = ripple, 0
         return copied
@@ -155,27 +160,22 @@ class Model:
         if "link_ratio" in names:
             relaxed.max_link_ratio = max(self.max_link_ratio, _ANY_RATIO)
         relaxed.primary, relaxed.deviation_index, relaxed.rounds_lengths = 0, None, False
-        if "deviation" in names:
-            relaxed.max_deviation = max(self.max_deviation, _ANY_DEVIATION)
-        if set(names) == {"deviation"}:
-            relaxed.objectives = [ScaledObjective(self.measures["deviation"], self.max_deviation, _NEVER_LINEAR)]
+        if self.deviation.name in names:
+            relaxed.max_deviation = max(self.max_deviation, _ANY_DEVIATION * self.whole_deviation)
+        if set(names) == {self.deviation.name}:
+            relaxed.objectives = [ScaledObjective(self.deviation, self.max_deviation, _NEVER_LINEAR)]
             relaxed.deviation_index = 0
             return relaxed
         missed = [constraint for constraint in self.constraints if constraint.name in names]
-        terms = partial(_violation, missed, self.max_deviation if "deviation" in names else None)
+        terms = partial(
+            _violation, missed, self.deviation, self.max_deviation if self.deviation.name in names else None
+        )
         worst = Measure("violation", "1 + the worst excess", "ratio", "less", "max", terms)
         relaxed.objectives = [ScaledObjective(worst, enough=1.0, linear_below=0.1)]
         return relaxed
 
     def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES, probed: int | None = None) -> Evaluation:
-        if self.line_is_free:
-            direction = motion.unit(rows[:, genes.LINE_ANGLE])
-        else:
-            direction = np.full(len(rows), self.conditions.line.direction if self.conditions.line else 1 + 0j)
-        origin = 1j * direction * rows[:, genes.LINE_OFFSET]
-        turn = 2 * rows[:, genes.HALF_TURN]
-        strokes = Strokes(genes.poses(rows, samples), turn, origin, direction, self.conditions, probed)
-        return Evaluation(rows, strokes.levelled() if self.levels and samples >= FINE_SAMPLES else strokes)
+        return Evaluation(rows, self.layout.strokes(rows, samples, probed))
 
     def values(self, batch: Evaluation) -> Reals:
         """The objectives, one column each."""
@@ -187,17 +187,20 @@ class Model:
     def excesses(self, batch: Evaluation, rough: bool = False) -> Reals:
         """The worst excess of each constraint, one column each."""
         terms = ((each, (each.rough_excess if rough else each.excess)(batch)) for each in self.constraints)
-        return np.column_stack([(np.abs(found) if each.equality else found).max(axis=-1) for each, found in terms])
+        worst = np.column_stack([(np.abs(found) if each.equality else found).max(axis=-1) for each, found in terms])
+        steep = [index for index, each in enumerate(self.constraints) if each.steep and rough]
+        worst[:, steep] = np.log1p(DEVIATION_POWER * np.maximum(worst[:, steep], 0)) / DEVIATION_POWER
+        return worst
 
     def offsets(self, batch: Evaluation) -> Reals:
-        """The tracer's from the line, magnified where the workshop's errors leave less room than `max_deviation`.
+        """The layout's errors, magnified where the workshop's errors leave less room than `max_deviation`.
 
         A limit on the built linkage thus ranks and settles as a finer limit on deviation does, by the sixth-power law.
         """
         room: Reals | float = self.max_deviation
         for budget in filter(None, (each.budget for each in self.constraints)):
             room = np.minimum(room, budget.limit * np.maximum(1 - batch.spent(budget), _LEAST_ROOM))
-        return np.asarray((batch.strokes.poses.tracer.imag - self._ripple) * (self.max_deviation / room))
+        return as_reals((self.layout.errors(batch.strokes) - self._ripple) * (self.max_deviation / room))
 
     def deviation_excess(self, deviation: Reals) -> Reals:
         """The limit on deviation is not among `constraints`, because each subproblem may tighten it."""
@@ -205,13 +208,13 @@ class Model:
 
     def descriptors(self, rows: Reals) -> Reals:
         """For niching: they differ between basins, but little along the front within one."""
-        joints = genes.shape(genes.recentred(rows))
+        joints = self.layout.shape(genes.recentred(rows))
         lengths = motion.lengths(joints)
         # Which way the two cranks point tells apart the poses of one set of lengths.
         ends = joints[:, [1, 2]] - joints[:, [0, 3]]
         coupler = joints[:, 2:3] - joints[:, 1:2]
         facing = np.cos(np.angle(np.column_stack([ends, ends[:, 0]]) / np.column_stack([coupler, coupler, ends[:, 1]])))
-        way = [motion.branch(joints), np.sign(rows[:, genes.HALF_TURN])] if self.oriented else []
+        way = [motion.branch(joints), np.sign(rows[:, genes.HALF_TURN])] if self.layout.oriented else []
         return np.column_stack([lengths / motion.size(lengths)[:, None], facing / 2, *way])
 
     def rows(self, joints: Points, middle: Reals, half_turn: Reals, origin: str | Indices) -> Reals:
@@ -222,29 +225,8 @@ class Model:
         rows[:, genes.CONTACTS] = middle[:, None]
         rows[:, genes.LOG_SIZE] = np.log(motion.size_of(joints))
         rows[:, genes.FAMILY] = self.origins.index(origin) if isinstance(origin, str) else origin
-        first, last = motion.move(joints, genes.turns(rows, 2)).tracer.T
-        if self.line_is_free:
-            rows[:, genes.LINE_ANGLE] = np.angle(last - first)
-            start = first * np.exp(-1j * rows[:, genes.LINE_ANGLE])
-            rows[:, genes.START], rows[:, genes.LINE_OFFSET] = start.real, start.imag
-        elif self.conditions.line is not None:
-            first, last = self.conditions.line.local(first), self.conditions.line.local(last)
-            rows[:, genes.START] = np.minimum(first.real, last.real)
-            way = np.where(last.real < first.real, -1, 1)
-            rows[:, genes.HALF_TURN] *= way
-            if self.refit:  # Any other linkage is laid on the line.
-                rows[:, genes.OFFSET] = (first + last).imag / 2 / motion.size_of(joints)
-                rows[:, genes.TILT] = np.angle((last - first) * way)
+        rows = self.layout.located(rows, joints)
         return rows if self.parametric else genes.recentred(rows)
-
-    def _free_genes(self, shape: Literal["free", "parametric", "fixed"]) -> Indices:
-        free = {
-            "free": [*genes.SHAPE, genes.LOG_SIZE],
-            "parametric": [genes.MIDDLE, genes.LOG_SIZE],
-            "fixed": [genes.MIDDLE],
-        }
-        placing = [genes.START] * self.problem.is_placed + [genes.LINE_OFFSET, genes.LINE_ANGLE] * self.line_is_free
-        return np.array(sorted([*free[shape], genes.HALF_TURN, genes.OFFSET, genes.TILT, *placing]))
 
     def _objective(self, name: str) -> ScaledObjective:
         measure, target = self.measures[name], self.limits.get(name)
@@ -257,7 +239,7 @@ class Model:
         if measure.name == "transmission":
             return TRANSMISSION_SCALE
         if measure.needs == "limit":
-            return self.max_deviation / 4
+            return (self.conditions.max_deviation or 0.0) / self.whole_deviation / 4
         # A tenth of what it comes to for ordinary linkages, whatever its unit.
         rng = np.random.default_rng(0)
         rows = np.zeros((_SURVEYED, self.width))
@@ -272,16 +254,18 @@ def _shifted(excess: Callable[[Evaluation], Reals], shift: float, batch: Evaluat
     return excess(batch) + shift
 
 
-def _misfit(ripple: Reals, strokes: Strokes) -> Reals:
-    return np.asarray(np.abs(strokes.poses.tracer.imag - ripple))
+def _misfit(layout: Layout, ripple: Reals, strokes: Strokes) -> Reals:
+    return np.asarray(np.abs(layout.errors(strokes) - ripple))
 
 
-def _violation(constraints: list[Constraint], max_deviation: float | None, strokes: Strokes) -> Reals:
+def _violation(
+    constraints: list[Constraint], deviation: Measure, max_deviation: float | None, strokes: Strokes
+) -> Reals:
     batch = Evaluation(np.empty((len(strokes.turn), 0)), strokes)
     # A budget's excess is scaled as deviation's is. Here each demand is missed by a share of itself.
-    excesses = [each.excess(batch) * (DEVIATION_POWER if each.budget else 1) for each in constraints]
+    excesses = [each.excess(batch) * (DEVIATION_POWER if each.budget or each.steep else 1) for each in constraints]
     terms = [*excesses, *(-excess for each, excess in zip(constraints, excesses, strict=True) if each.equality)]
     if max_deviation is not None:
-        ratio = batch.terms(MEASURES["deviation"]) / max_deviation
+        ratio = batch.terms(deviation) / max_deviation
         terms.append((np.arcsinh(ratio) - np.arcsinh(1)) / DEVIATION_POWER)
     return np.concatenate([1 + each for each in terms], axis=-1)

@@ -12,6 +12,7 @@ import numpy as np
 from fourbar import Line, Poses
 from fourbar.arrays import Points, Reals
 from objectives import Conditions, Measure
+from objectives.goals import PlacesGoal
 from objectives.strokes import Strokes
 from problems import Problem
 from problems.regions import Box, Circle, Polygon, Region
@@ -37,10 +38,11 @@ class Frame:
             anchor = complex(*problem.line.start)
             along = _tidy_point((complex(*problem.line.end) - anchor) / scale)
             line, length = Line(0j, float(np.angle(along, deg=True))), abs(along)
-        tolerance, clearance, most = (
-            each and _tidy(each / scale) for each in (given.tolerance, given.clearance, given.max_deviation)
-        )
-        conditions = replace(given, line=line, tolerance=tolerance, clearance=clearance, max_deviation=most)
+        anchor = given.goal.origin if isinstance(given.goal, PlacesGoal) else anchor
+        goal = given.goal and given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
+        tolerance, clearance = (each and _tidy(each / scale) for each in (given.tolerance, given.clearance))
+        most = cls(anchor, scale, given).value_in(problem.measures[problem.deviation], given.max_deviation or 0.0)
+        conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
         conditions = replace(conditions, line_length=length, link_weight=_tidy(given.link_weight * scale))
         return cls(anchor, scale, conditions)
 

@@ -1,12 +1,12 @@
 """The design variables: a candidate is one row of numbers, its genes.
 
-The shape is the pose at mid-stroke with ground_a at 0 and ground_b at 1, so every row assembles. It is
-then laid on the line by its own chord, so that changing the shape does not also throw it off the line.
+The shape is the pose at mid-stroke with ground_a at 0 and ground_b at 1, so every row assembles. A `Layout`
+then places it against the target.
 """
 
 import numpy as np
 
-from fourbar import Poses, motion
+from fourbar import motion
 from fourbar.arrays import Points, Reals
 from objectives.sampling import nodes
 
@@ -19,10 +19,13 @@ OFFSET = 10  # of the chord's middle from the line, as a share of size
 TILT = 11  # of the chord from the line
 LINE_OFFSET = 12  # these two place the line itself, where the problem leaves it free
 LINE_ANGLE = 13
-CONTACTS = slice(14, 16)  # input turns between which a parametric shape has its exact contacts
-FAMILY = 16  # index into the search's list of families
-HAS_CONTACTS = 17  # 1 or 0; only a parametric shape has this gene and those that follow
-PARAMETERS = 18  # from here on, the family's parameters, each from 0 to 1 over its usual range
+PLACE = [START, LINE_OFFSET]  # with a goal in place of the line: x and y of a joint at the start
+HEADING = 14  # and the direction of the ground link
+CONTACTS = slice(15, 17)  # input turns between which a parametric shape has its exact contacts
+FAMILY = 17  # index into the search's list of families
+HAS_CONTACTS = 18  # 1 or 0; only a parametric shape has this gene and those that follow
+PARAMETERS = 19  # from here on, the family's parameters, each from 0 to 1 over its usual range
+TIMING = 18  # from here on instead, with poses: the share of the stroke at which each inner one is taken
 
 SHORTEST_HALF_TURN = 1e-3  # radians, as are all these angles; a stroke needs a chord to be laid by
 LONGEST_HALF_TURN = np.pi * 0.999  # after a whole turn the chord vanishes again
@@ -42,7 +45,10 @@ def shape_size(rows: Reals) -> Reals:
 
 
 def set_shape(rows: Reals, joints: Points) -> None:
-    moving = (joints[:, [1, 2, 4]] - joints[:, :1]) / (joints[:, 3:4] - joints[:, :1])
+    """The joints are in the frame of the shape that they replace."""
+    ground = joints[:, 3] - joints[:, 0]
+    moving = (joints[:, [1, 2, 4]] - joints[:, :1]) / ground[:, None]
+    rows[:, HEADING] += np.angle(ground)
     rows[:, 0:6:2], rows[:, 1:6:2] = moving.real, moving.imag
 
 
@@ -53,19 +59,6 @@ def turns(rows: Reals, samples: int) -> Reals:
     samples, and NumPy is quick only along a long axis.
     """
     return np.asarray(rows[:, MIDDLE] + rows[:, HALF_TURN] * (2 * nodes(samples) - 1)[:, None]).T
-
-
-def poses(rows: Reals, samples: int) -> Poses:
-    """The stroke, at full size and in the frame of its line."""
-    rows = np.asfortranarray(rows)
-    joints = shape(rows)
-    moved = motion.move(joints, turns(rows, samples))
-    first, last = moved.tracer[:, 0], moved.tracer[:, -1]
-    size = np.exp(rows[:, LOG_SIZE])
-    chord = last - first
-    factor = motion.unit(rows[:, TILT]) * np.conj(chord) * (size / motion.size_of(joints) / np.abs(chord))
-    shift = rows[:, START] - (factor * first).real + 1j * (rows[:, OFFSET] * size - (factor * (first + last)).imag / 2)
-    return Poses(*(joint * factor[:, None] + shift[:, None] for joint in moved))
 
 
 def recentred(rows: Reals) -> Reals:

@@ -1,4 +1,4 @@
-"""The constraints of `[line]` and `[space]`."""
+"""The constraints of `[space]`."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -17,21 +17,6 @@ from problems.regions import Region
 _KEEP_OUT_MARGIN = 3e-5  # wider, as the distance to a region has corners, which parabolas follow poorly
 _WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
-
-
-def line(problem: Problem, frame: Frame) -> Iterator[Constraint]:
-    if problem.line is not None:
-        # Overtravel and a socket mean little if the stroke may run on past the line, so it ends there if it can.
-        asked = set() if "stroke" in problem.named else problem.named
-        starts = problem.stops == 2 or "overtravel" in asked
-        for end, stop in ((0, starts), (-1, starts or problem.stops == 1 or "end_deviation" in asked)):
-            short = partial(_short_of_end, end, frame.line_length)
-            yield Constraint("line", "distance", short, stop, CLOSED_FORM_MARGIN, scale=frame.line_length)
-
-
-def _short_of_end(end: int, length: float, batch: Evaluation) -> Reals:
-    reached: Reals = batch.strokes.poses.tracer[:, [end]].real / length
-    return 1 - reached if end else reached
 
 
 def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:

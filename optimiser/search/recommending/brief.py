@@ -7,8 +7,7 @@ from typing import Self
 from optimiser.results.design import Design
 from optimiser.search.model.formulation import Model
 from problems import Problem, Target
-from problems.defaults import stroke_target
-from problems.house_rules import aimed_deviation, house_rules
+from problems.house_rules import aimed_deviation, house_rules, stroke_asked
 
 _ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
 _GONE = 0.98  # the share by which a rule is missed, beyond which what is left of it is only noise
@@ -30,19 +29,19 @@ class Brief:
     @classmethod
     def of(cls, need: Problem, stroke: float, straightest: float) -> Self:
         """For a design whose stroke will be about this long, where no deviation below `straightest` was found."""
-        written, asked = need.targets.get("deviation", Target()), stroke_target(need)
-        aim = limit = need.limits["deviation"].max or 0.0
+        written, asked = need.targets.get(need.deviation, Target()), stroke_asked(need)
+        aim = limit = need.limits[need.deviation].max or 0.0
         if written.max is None:
-            aim = min(written.enough or aimed_deviation(asked or stroke), limit)
+            aim = min(written.enough or aimed_deviation(need, asked or stroke), limit)
             limit = aim if straightest < aim * _REACHED else min(float(f"{_ROOM * straightest:.2g}"), limit)
         rules = house_rules(need, stroke, limit)
-        if asked and need.line is None and not need.targets["stroke"].min:
+        if asked and not (need.line or need.goal) and not need.targets["stroke"].min:
             rules["stroke"] = asked
         return cls(need, aim, limit, rules)
 
     @property
     def objective(self) -> str:
-        return "size" if stroke_target(self.need) else "stroke"
+        return "size" if stroke_asked(self.need) else "stroke"
 
     @property
     def problem(self) -> Problem:
@@ -50,7 +49,7 @@ class Brief:
         # These limits are written out, as their defaults would move with a grid or with the objective.
         sized = {name: limit for name, limit in need.limits.items() if name in ("size", "sweep")}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": need.targets | sized})
-        return problem.bounded({**self.rules, "deviation": self.max_deviation})
+        return problem.bounded({**self.rules, need.deviation: self.max_deviation})
 
     def model(self, problem: Problem | None = None) -> Model:
         """Of its own problem or of one made from that, in the frame of the need."""

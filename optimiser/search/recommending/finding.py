@@ -15,7 +15,6 @@ from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import missed, relaxed_searches
 from optimiser.search.run import Search
 from problems import Problem, house_rules
-from problems.defaults import stroke_target
 
 _FROM_FRONT = 12  # designs, as starts
 _FROM_SEARCH = 12  # basins of a failed search, as starts
@@ -34,17 +33,17 @@ class Recommendation:
 
 def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> Recommendation | None:
     """`found` is all that the front's search verified. None if time runs out, or nothing comes of any of those."""
-    asked, straightest = stroke_target(need), min(each.design.measures["deviation"] for each in found)
+    asked, straightest = house_rules.stroke_asked(need), min(each.design.deviation for each in found)
     stroke, best = asked or _likely_stroke(found), None
     starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
         # Rounding leaves a stroke as asked, unless the sweep or the user's own grid has a say in it.
-        settled = stroke == asked and "sweep" not in need.limits and not need.build.round_to
+        settled = need.goal or (stroke == asked and "sweep" not in need.limits and not need.build.round_to)
         brief = Brief.of(need, stroke if settled else _AHEAD * stroke, straightest)
         if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
             break
         best, figures = (brief, *kept), kept[1].design.measures
-        fits = abs(figures["stroke"] / stroke - 1) < (AS_ASKED if settled else _AHEAD - 1)
+        fits = need.goal or abs(figures["stroke"] / stroke - 1) < (AS_ASKED if settled else _AHEAD - 1)
         if fits or (asked and figures.get("pivot_gap", np.inf) >= house_rules.PIVOT_GAP * _AHEAD * figures["stroke"]):
             break
         stroke, starts = figures["stroke"], _rows([kept[1]], starts)
@@ -53,8 +52,8 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
     brief, eased, solution = best
     (design,) = completed(eased.problem, [in_round_numbers(eased, solution, searcher)])
     broken = {name: brief.rules[name] for name in brief.shortfalls(design)}
-    if design.measures["deviation"] > brief.aim:
-        broken["deviation"] = brief.aim
+    if design.deviation > brief.aim:
+        broken[need.deviation] = brief.aim
     return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
 
 
@@ -72,8 +71,7 @@ def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:
     """The front's designs that are straight enough with room to spare, best transmission first."""
 
     def merit(solution: Solution) -> tuple[float, float]:
-        figures = solution.design.measures
-        return max(figures["deviation"], brief.max_deviation / 2), -figures["transmission"]
+        return max(solution.design.deviation, brief.max_deviation / 2), -solution.design.measures["transmission"]
 
     return _rows(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, brief.model().width)))
 

@@ -30,7 +30,8 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> De
     need, design = brief.need, solution.design
     if need.build.round_to or need.stops or not need.search.refine or solution.row is None:
         return design
-    room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * brief.max_deviation)
+    limit = need.goal.as_length(brief.max_deviation, design.linkage.size) if need.goal else brief.max_deviation
+    room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * limit)
     problem = _near(brief, design)
     search = searcher(brief.model(problem), Plan.of(problem))
     grids = _grids(min(_COARSEST * design.linkage.size, _IN_ALLOWANCES * room))
@@ -46,7 +47,7 @@ def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
     objective, figures, asked = brief.objective, design.measures, stroke_target(brief.need)
     problem = brief.problem.bounded({objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
-    if abs(figures["stroke"] - asked) < AS_ASKED * asked and "sweep" not in problem.targets:
+    if asked and abs(figures["stroke"] - asked) < AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})
     return problem
 

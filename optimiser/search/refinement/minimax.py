@@ -15,7 +15,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Care
 from optimiser.search.refinement.programme import Programme
-from optimiser.search.refinement.quadratic import Prices, cheapest_steps
+from optimiser.search.refinement.quadratic import Bowl, Prices, cheapest_steps
 
 _LONGEST_STEP, _REACH = 0.4, 3.0  # in the genes' units: further would be another basin
 _CORRECTIONS = 4  # of a step that gains too little, each with fresh slopes, before it is given up
@@ -70,11 +70,12 @@ class _Solver:
 
     def __init__(self, programme: Programme, count: int) -> None:
         self.programme, self.moves = programme, np.zeros((count, programme.genes))
-        self._terms, self._slopes = programme.linearised(np.arange(count), self.moves)
+        self._terms, self._slopes, self._bends = programme.linearised(np.arange(count), self.moves)
         # The linear model of the next step: that of the point itself, or of the trial that is being corrected.
         self._trial_terms, self._trial_slopes = self._terms.copy(), self._slopes.copy()
+        self._bowl = Bowl(self._bends.copy(), np.zeros(self.moves.shape))
         self._corrections, self._promised = np.zeros(count, int), np.zeros(count)
-        self._own = programme.layout.of_objective
+        self._own = programme.kinds.of_objective
         self._first_excess = int(self._own.sum())
         self._damping, self._penalty = np.full(count, _FIRST_DAMPING), np.full(count, _FIRST_PENALTY)
 
@@ -93,9 +94,11 @@ class _Solver:
     def step(self, which: Indices, accuracy: float) -> Indices:
         """One trial for each of these designs. Returns those that have not converged."""
         terms, slopes = self._scaled(which, self._trial_terms[which], self._trial_slopes[which])
-        steps = _shortened(cheapest_steps(terms, slopes, self._own, self._prices(which)))
+        bowl = Bowl(*(part[which] for part in self._bowl))
+        steps = _shortened(cheapest_steps(terms, slopes, self._own, self._prices(which), bowl))
         expected, first = terms + _along(slopes, steps), self._corrections[which] == 0
-        self._promised[which[first]] = (self._merit(which, terms) - self._merit(which, expected))[first]
+        promised = self._merit(which, terms) - self._merit(which, expected) - bowl.heights(steps)
+        self._promised[which[first]] = promised[first]
         # A step that leaves most of an excess is being paid for it by the objective, so that must cost more.
         bought = first & (self._excess(expected) > np.maximum(self._excess(terms) / 2, _UNMENDED))
         bought &= self._penalty[which] < _MOST_PENALTY
@@ -107,7 +110,7 @@ class _Solver:
         return going
 
     def _try(self, which: Indices, steps: Reals) -> None:
-        terms, slopes = self.programme.linearised(which, self.moves[which] + steps)
+        terms, slopes, bends = self.programme.linearised(which, self.moves[which] + steps)
         before, after = (
             self._merit(which, self._scaled(which, each, slopes)[0]) for each in (self._terms[which], terms)
         )
@@ -117,6 +120,9 @@ class _Solver:
         taken = ~correcting & (gain > 0)
         self.moves[which[taken]] += steps[taken]
         self._terms[which[taken]], self._slopes[which[taken]] = terms[taken], slopes[taken]
+        self._bends[which[taken]] = bends[taken]
+        self._bowl.slopes[which] = np.where(correcting[:, None, None], bends, self._bends[which])
+        self._bowl.bottom[which] = np.where(correcting[:, None], steps, 0)
         self._trial_terms[which] = np.where(correcting[:, None], terms - _along(slopes, steps), self._terms[which])
         self._trial_slopes[which] = np.where(correcting[:, None, None], slopes, self._slopes[which])
         self._corrections[which] = np.where(correcting, corrections + 1, 0)
@@ -126,13 +132,13 @@ class _Solver:
 
     def restore(self) -> Reals:
         """Steps end just outside, so a few least-norm Newton steps bring each inside. Returns its worst excess."""
-        layout, which = self.programme.layout, self.defined()
+        kinds, which = self.programme.kinds, self.defined()
         waived, worst = np.zeros(self._terms.shape), np.full(len(self.moves), np.inf)
         for steps_left in range(_NEWTON_STEPS, -1, -1):
             terms, slopes = self._scaled(which, self._terms[which] - waived[which], self._slopes[which])
             before, worst[which] = worst[which], np.nan_to_num(self._excess(terms), nan=np.inf)
-            allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, np.maximum(layout.margins / 4, _FEASIBLE))
-            outside = (terms > np.where(layout.of_equality, _EQUALITY_RESIDUAL, allowed)) & ~self._own
+            allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, np.maximum(kinds.margins / 4, _FEASIBLE))
+            outside = (terms > np.where(kinds.of_equality, _EQUALITY_RESIDUAL, allowed)) & ~self._own
             going = outside.any(axis=-1) & (worst[which] < 1)
             going &= np.abs(worst[which] - before) >= _STALLED * worst[which]
             if not (steps_left and going.any()):
@@ -140,12 +146,12 @@ class _Solver:
             which, terms, slopes, each = which[going], terms[going], slopes[going], np.ones(going.sum())
             steps = cheapest_steps(terms, slopes, self._own, Prices(each, 0 * each, 0 * each, _NEWTON_STIFFNESS * each))
             # Constraints may pin a quantity from both sides, as a fixed pivot on a region's edge. It has no margin.
-            clashing = (terms + _along(slopes, steps) > _FEASIBLE / 2) & (layout.margins > 0)
-            waived[which] = np.where(clashing, layout.margins + EQUALITY_TOLERANCE / 5, waived[which])
+            clashing = (terms + _along(slopes, steps) > _FEASIBLE / 2) & (kinds.margins > 0)
+            waived[which] = np.where(clashing, kinds.margins + EQUALITY_TOLERANCE / 5, waived[which])
             short = np.abs(steps).max(axis=-1) < _LONGEST_STEP
             if len(which := which[short]):
                 self.moves[which] += steps[short]
-                self._terms[which], self._slopes[which] = self.programme.linearised(which, self.moves[which])
+                self._terms[which], self._slopes[which], _ = self.programme.linearised(which, self.moves[which])
         return worst
 
     def _scaled(self, which: Indices, terms: Reals, slopes: Reals) -> tuple[Reals, Reals]:

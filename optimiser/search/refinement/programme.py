@@ -14,11 +14,10 @@ from optimiser.search.settle import gene_units
 
 _DIFFERENCE = 2e-8  # for forward differences: near the square root of the machine's epsilon
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
-_WINDOWS = 24  # peaks of the ripple that are followed on each side of the line, as `deviation` has
 
 
 @dataclass(frozen=True)
-class Layout:
+class Terms:
     """What each term is. An equality is two terms, one for each sign."""
 
     of_objective: Flags
@@ -32,13 +31,12 @@ class Programme:
     `shifts` has for each design a column for each constraint, and last for deviation: what to add to its excess.
     """
 
-    layout: Layout
+    kinds: Terms
 
     def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, samples: int, shifts: Reals) -> None:
         self.model, self.subproblems, self.objective = model, subproblems, model.objectives[subproblems.primary]
         self._rows, self._samples, self._shifts = rows, samples, shifts
-        # Levelling undoes an offset and a tilt, so the solver would let them drift.
-        kept = ~np.isin(model.free, [genes.OFFSET, genes.TILT] if model.levels else [])
+        kept = ~np.isin(model.free, model.layout.drifting_genes)
         self._free, self._units = model.free[kept], gene_units(model, rows)[:, kept]
         if model.parametric:  # An exact member of a family changes shape through its parameters alone.
             varies = np.array([np.isin(np.arange(model.width), parameter_genes(model, row)) for row in rows])
@@ -54,23 +52,27 @@ class Programme:
         rows = rows.reshape(-1, rows.shape[-1])
         return rebuilt(self.model, rows) if self.model.parametric else rows
 
-    def linearised(self, which: Indices, moves: Reals) -> tuple[Reals, Reals]:
-        """The terms, and their slopes by design, term and gene.
+    def linearised(self, which: Indices, moves: Reals) -> tuple[Reals, Reals, Reals]:
+        """The terms; their slopes by design, term and gene; and the `Bowl.slopes` of any sum of squares among them.
 
-        The objective's are in its own unit, with less better; the others are excesses, margins included.
+        The objective's terms are in its own unit, with less better; the others are excesses, margins included.
         """
-        probed = self._probed(which, moves + np.eye(self.genes + 1, self.genes, -1)[:, None] * _DIFFERENCE)
-        slopes = (probed[1:] - probed[0]).transpose(1, 2, 0) / _DIFFERENCE
-        return probed[0], np.where(np.isfinite(slopes), slopes, 0.0)
+        probed, squares = self._probed(which, moves + np.eye(self.genes + 1, self.genes, -1)[:, None] * _DIFFERENCE)
+        # A sum of squares bends, in cost, by the square of its slopes over itself; or over its limit, if it has room.
+        bounded = (
+            self.subproblems.primary != self.model.deviation_index and self.model.deviation.name == "rms_deviation"
+        )
+        norm = np.maximum(np.linalg.norm(squares[0], axis=-1), bounded * self.subproblems.max_deviation[which])
+        return probed[0], _slopes(probed), _slopes(squares / (norm[:, None] * np.sqrt(DEVIATION_POWER)))
 
-    def _probed(self, which: Indices, moves: Reals) -> Reals:
+    def _probed(self, which: Indices, moves: Reals) -> tuple[Reals, Reals]:
         model, subproblems, shifts = self.model, self.subproblems[which], self._shifts[which]
         batch = model.evaluate(self.rows(which, moves), self._samples, probed=len(which))
 
         def by_probe(terms: Reals) -> Reals:
-            return terms.reshape(*moves.shape[:2], -1)
+            return terms.reshape(*moves.shape[:2], terms.shape[-1])
 
-        ripple = _ripple(by_probe(batch.strokes.poses.tracer.imag))
+        ripple = model.layout.ripple(batch, len(which))
 
         def of_objective(index: int) -> Reals:
             measure = model.objectives[index].measure
@@ -81,8 +83,8 @@ class Programme:
             least = self.objective.measure.sign * enough - SAMPLED_MARGIN * self.objective.scale(np.array(enough))
             own = np.concatenate([own, np.full((*own.shape[:2], 1), least)], axis=-1)
         limit = subproblems.max_deviation * (1 - DEVIATION_POWER * np.maximum(shifts[:, -1], 0.0))
-        turn = np.abs(by_probe(batch.rows[:, genes.HALF_TURN]))
-        turn_limits = (turn - [genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN]) * [-1, 1]
+        turn = np.abs(by_probe(batch.rows[:, [genes.HALF_TURN]]))
+        turn_limits = (turn - model.layout.half_turns) * [-1, 1]
         # Each block is its terms, their margin, and whether they are of an equality.
         blocks = [(own, 0.0, False), (turn_limits, 0.0, False)]
         blocks.append(((ripple / limit[:, None] - 1) / DEVIATION_POWER, SAMPLED_MARGIN / DEVIATION_POWER, False))
@@ -97,26 +99,13 @@ class Programme:
             excess = (of_objective(index) - objective.measure.sign * level) / objective.scale(level)
             blocks.append((np.where(np.isnan(level), -1.0, excess), 0.0, False))
         parts, margins, equalities = zip(*blocks, strict=True)
-        if not hasattr(self, "layout"):
+        if not hasattr(self, "kinds"):
             widths = [part.shape[-1] for part in parts]
             flags = np.arange(sum(widths)) < widths[0], np.repeat(equalities, widths)
-            self.layout = Layout(*flags, np.repeat(margins, widths))
-        return np.asarray(np.concatenate(parts, axis=-1) + self.layout.margins)
+            self.kinds = Terms(*flags, np.repeat(margins, widths))
+        return np.concatenate(parts, axis=-1) + self.kinds.margins, by_probe(model.layout.squares(batch.strokes))
 
 
-def _ripple(offsets: Reals) -> Reals:
-    """As `sampling.both_ways`, but every probe is read where the first one peaks.
-
-    A finite difference is not small beside a ripple of a millionth, and would move the peaks themselves.
-    """
-    before, middle, after = offsets[..., :-2:2], offsets[..., 1::2], offsets[..., 2::2]
-    slope, bend = (after - before) / 2, 2 * middle - before - after
-    sides = []
-    for way in (1, -1):
-        place = way * slope[0] / np.maximum(np.maximum(way * bend[0], np.abs(slope[0])), 1e-300)
-        heights = way * (middle + place * (slope - bend * (place / 2)))
-        if heights.shape[-1] > _WINDOWS:
-            windows = heights.reshape(*heights.shape[:2], _WINDOWS, -1)
-            heights = np.take_along_axis(windows, windows[:1].argmax(axis=-1, keepdims=True), -1)[..., 0]
-        sides.append(heights)
-    return np.concatenate(sides, axis=-1)
+def _slopes(probed: Reals) -> Reals:
+    slopes = (probed[1:] - probed[0]).transpose(1, 2, 0) / _DIFFERENCE
+    return np.where(np.isfinite(slopes), slopes, 0.0)

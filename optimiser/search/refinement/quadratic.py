@@ -1,6 +1,7 @@
 """The step of a minimax solve: a small quadratic programme for each design, by DAQP's dual active-set method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import daqp
 import numpy as np
@@ -25,9 +26,28 @@ class Prices:
     stiffness: Reals
 
 
-def cheapest_steps(terms: Reals, slopes: Reals, of_objective: Flags, prices: Prices) -> Reals:
+class Bowl(NamedTuple):
+    """A further cost of a step d, |slopes (d - bottom)|²/2: the Gauss-Newton curvature of a sum of squares."""
+
+    slopes: Reals
+    bottom: Reals
+
+    def heights(self, steps: Reals) -> Reals:
+        return np.asarray(np.square(self.slopes @ (steps - self.bottom)[..., None]).sum(axis=(1, 2)) / 2)
+
+
+def cheapest_steps(terms: Reals, slopes: Reals, of_objective: Flags, prices: Prices, bowl: Bowl | None = None) -> Reals:
     """`slopes` is by design, term and gene. The step is 0 where the solver fails."""
     count, rows, genes = slopes.shape
+    if bowl is not None and bowl.slopes.size:  # Along its own axes, and from its lowest point, it is only more damping.
+        bends, axes = np.linalg.eigh(bowl.slopes.transpose(0, 2, 1) @ bowl.slopes)
+        stiffness = (np.maximum(bends, 0) + prices.damping[:, None])[:, None]
+        lowest = (
+            axes * (1 - prices.damping[:, None, None] / stiffness) @ axes.transpose(0, 2, 1) @ bowl.bottom[..., None]
+        )
+        axes, plain = axes / np.sqrt(stiffness), replace(prices, damping=np.ones(count))
+        steps = cheapest_steps(terms + (slopes @ lowest)[..., 0], slopes @ axes, of_objective, plain)
+        return np.asarray((lowest + axes @ steps[..., None])[..., 0])
     # With its squares completed the cost is a distance, from the step that would be taken with no constraints.
     root = np.sqrt(prices.damping)[:, None]
     normals, bounds = np.zeros((count, rows + 1, genes + 2)), np.zeros((count, rows + 1))

@@ -62,7 +62,7 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> l
 def hidden_excesses(model: Model, solutions: Sequence[Solution], samples: int) -> Reals:
     """By how much each verified excess is above what so many samples show."""
     batch = model.evaluate(np.array([each.row for each in solutions]), samples)
-    deviation = model.deviation_excess(batch.terms(model.measures["deviation"]).max(axis=-1))
+    deviation = model.deviation_excess(batch.terms(model.deviation).max(axis=-1))
     return np.asarray([each.excesses for each in solutions] - np.column_stack([model.excesses(batch), deviation]))
 
 

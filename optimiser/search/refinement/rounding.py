@@ -155,15 +155,12 @@ def _lengths_allowed(model: Model, rows: Reals) -> Flags:
 
 
 def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
-    """Thousands of neighbours of `row`, each moved back on to its line and its pivots, by the slopes at `row`."""
-    # Hold the stroke's ends, unless a fixed sweep already decides its length.
-    ends = [0] if any(each.name == "sweep" and each.equality for each in model.constraints) else [0, -1]
+    """Thousands of neighbours of `row`, each moved back on to its target and its pivots, by the slopes at `row`."""
 
     def errors(trials: Reals) -> Reals:
         batch = model.evaluate(trials, _REFIT_SAMPLES)
-        tracer = batch.strokes.poses.tracer
         held = [constraint.excess(batch) * _EQUALITY_WEIGHT for constraint in model.constraints if constraint.equality]
-        return np.asarray(np.nan_to_num(np.hstack([tracer.imag, tracer.real[:, ends], *held])))
+        return np.asarray(np.nan_to_num(np.hstack([model.layout.bearings(batch.strokes), *held])))
 
     probes = np.tile(row, (len(model.free) + 1, 1))
     probes[np.arange(1, len(probes)), model.free] += _REFIT_DIFFERENCE
@@ -177,7 +174,8 @@ def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
 
 def _lengths(model: Model, rows: Reals) -> Reals:
     """The six that go on the grid."""
-    return _gridded(model, genes.shape(rows)) * (np.exp(rows[:, [genes.LOG_SIZE]]) / genes.shape_size(rows))
+    joints = model.layout.shape(rows)
+    return _gridded(model, joints) * (np.exp(rows[:, [genes.LOG_SIZE]]) / motion.size_of(joints)[:, None])
 
 
 def _gridded(model: Model, joints: Points) -> Reals:
@@ -205,7 +203,7 @@ def _with_ties(model: Model, lengths: Reals) -> Reals:
         lengths[:, columns] = next((given[name] for name in group if name in given), lengths[:, columns[:1]])
     for name, length in given.items():
         lengths[:, names.index(name)] = length
-    return lengths
+    return model.layout.tied(lengths)
 
 
 def _built(model: Model, row: Reals, lengths: Reals) -> tuple[Reals, Reals]:

@@ -11,7 +11,7 @@ from fourbar.arrays import Points, Reals, batches
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from objectives.transmission import driven
-from optimiser.results.design import Design
+from optimiser.results.design import Design, timing_of
 from optimiser.results.measuring import EXACT_BATCH, measured_last
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
@@ -41,12 +41,15 @@ def verify(model: Model, rows: Reals) -> list[Solution | None]:
     if not len(rows):
         return []
     problem, frame = model.problem, model.frame
-    strokes = model.evaluate(_upright(model, rows), 3).strokes
+    strokes = model.evaluate(model.layout.upright(rows), 3).strokes
     joints = frame.points_out(strokes.placed(strokes.joints))
     for index, region in ((0, problem.space.ground_a), (3, problem.space.ground_b)):
         if (fixed := region.point if region else None) is not None:
             joints[np.abs(joints[:, index] - fixed) < EQUALITY_TOLERANCE * frame.scale, index] = fixed
-    return measured(model, [_design(model, *each) for each in zip(rows, joints, strokes.turn, strict=True)], rows)
+    timing = np.empty((len(rows), 0)) if strokes.timing is None else np.degrees(strokes.timing)
+    return measured(
+        model, [_design(model, *each) for each in zip(rows, joints, strokes.turn, timing, strict=True)], rows
+    )
 
 
 def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> list[Solution | None]:
@@ -62,10 +65,10 @@ def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> lis
     return [found.get(index) for index in range(len(designs))]
 
 
-def _design(model: Model, row: Reals, joints: Points, turn: float) -> Design | None:
+def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals) -> Design | None:
     if model.refit:
         joints = model.refit.restored(joints[None], _HELD * model.frame.scale, _HELD)[0]
-    input_turn = math.copysign(_snapper(model, "sweep")(math.degrees(abs(turn))), turn)
+    input_turn = math.copysign(model.layout.sweep or _snapper(model, "sweep")(math.degrees(abs(turn))), turn)
     try:
         linkage = Linkage.from_points(joints)
     except LinkageError:
@@ -73,7 +76,17 @@ def _design(model: Model, row: Reals, joints: Points, turn: float) -> Design | N
     origin = model.origins[int(row[genes.FAMILY])]
     exact_member = model.parametric and origin in FAMILIES
     values = parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
-    return Design(0, origin, linkage, input_turn, Line(0j, 0.0), {}, values, model.problem.unit)
+    return Design(
+        0,
+        origin,
+        linkage,
+        input_turn,
+        Line(0j, 0.0),
+        {},
+        values,
+        model.problem.unit,
+        input_turns=tuple(timing.tolist()),
+    )
 
 
 def _moves(design: Design) -> bool:
@@ -85,9 +98,9 @@ def _moves(design: Design) -> bool:
 
 
 def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Solution | None]:
-    problem, frame = model.problem, model.frame
+    problem, frame, conditions = model.problem, model.frame, model.problem.conditions
     joints, turns = np.array([each.linkage.joints for each in designs]), [each.input_turn for each in designs]
-    strokes = Strokes.of(joints, np.radians(turns), problem.conditions)
+    strokes = Strokes.of(joints, np.radians(turns), conditions, timing=timing_of(designs))
     if not problem.is_placed:  # Lay the middle of the narrowest strip exactly on the x axis.
         strokes = replace(strokes, origin=np.zeros(len(rows), complex), direction=np.ones(len(rows), complex))
     later = measured_last(problem) - model.used
@@ -101,9 +114,10 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)
     known = {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
     batch = Evaluation(rows, in_frame, known)
-    crooked = model.deviation_excess(np.array(figures["deviation"]) / frame.scale)
+    crooked = model.deviation_excess(np.array(figures[model.deviation.name]) / frame.unit_of(model.deviation))
     excesses, values = np.column_stack([model.excesses(batch), crooked]), model.values(batch)
     met = excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]
+    timing, drive = model.layout.timing(strokes).tolist(), problem.drive if conditions.goal else None
     for index, design in enumerate(designs):
         if not working[index]:
             yield None
@@ -111,22 +125,13 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         linkage = design.linkage if problem.is_placed else Linkage.from_points(strokes.joints[index])
         line = Line(complex(strokes.origin[index]), float(np.angle(strokes.direction[index], deg=True)))
         design = replace(design, linkage=linkage, line=line, measures={name: figures[name][index] for name in figures})
+        design = replace(design, goal=conditions.goal, input_turns=tuple(timing[index]), drive=drive)
         yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index].all()))
-
-
-def _upright(model: Model, rows: Reals) -> Reals:
-    """Of four mirror twins that do the same job, the one with its pivots below the line and ground_a on the left."""
-    if model.oriented:
-        return rows
-    ground_a, ground_b = genes.poses(rows, 3).at(0)[:, [0, 3]].T
-    # Turning end for end also changes the side; a stroke with one stop has no such twin.
-    reverse = np.where((ground_a.real > ground_b.real) & (model.problem.stops != 1), -1.0, 1.0)
-    return genes.reoriented(rows, np.where((ground_a + ground_b).imag * reverse > 0, -1.0, 1.0), reverse)
 
 
 def _snapper(model: Model, name: str) -> Callable[[float], float]:
     target, grid = model.limits.get(name), model.problem.build.round_to
-    fixed = [target.min, target.max] if target is not None and name != "deviation" else []
+    fixed = [target.min, target.max] if target is not None and name != model.deviation.name else []
     if model.refit and name in model.refit.held:
         fixed.append(model.refit.dimensions.get(name))
     least = model.frame.scale if name in ("along", "across") and model.measures[name].built_in else 0.0

@@ -6,7 +6,8 @@ from fourbar import motion
 from fourbar.arrays import Points, Reals, as_xy
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
-from problems import Region
+from optimiser.search.model.line_layout import line_is_free
+from problems import Region, Target
 
 _OVERSIZE = 1.2  # times the largest scale allowed, for a shape whose stroke is too short; settling lengthens it
 _ANYWHERE = 2 + 2j  # scales from the origin, for a pivot that has no region
@@ -15,6 +16,8 @@ _ANYWHERE = 2 + 2j  # scales from the origin, for a pivot that has no region
 def with_sweep(model: Model, rows: Reals) -> Reals:
     """Rows whose input turns as far as the problem asks."""
     rows, sweep = rows.copy(), model.problem.limits.get("sweep")
+    if model.layout.sweep:
+        sweep = Target(min=model.layout.sweep, max=model.layout.sweep)
     if sweep is not None and not model.problem.stops:
         least, most = np.radians([sweep.min or 0, sweep.max or 360]) / 2
         half_turn = rows[:, genes.HALF_TURN]
@@ -28,16 +31,16 @@ def placed(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     rows = with_sweep(model, rows)
     rows[:, [genes.LOG_SIZE, genes.START, genes.OFFSET, genes.TILT, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 0
     strokes = model.evaluate(rows, 3).strokes
-    factor = _scale_factor(model, strokes.travel, strokes.lengths)
+    factor = scale_factor(model, strokes.travel, strokes.lengths)
     rows[:, genes.LOG_SIZE] = np.log(factor)
     if model.conditions.line is not None:
         rows[:, genes.START] = (model.frame.line_length - strokes.travel * factor) / 2
-    if model.line_is_free:
+    if line_is_free(model.problem):
         _place_in_space(model, rows, strokes.joints * factor[:, None], rng)
     return rows
 
 
-def _scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
+def scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
     """For rows of size 1: as large as allowed if stroke is wanted, else just large enough for the stroke asked."""
     figures = {"stroke": travel, "size": np.ones(len(travel)), **dict(zip(motion.LENGTHS, lengths.T, strict=True))}
     least, most = model.frame.line_length / travel, np.full(len(travel), np.inf)
@@ -59,7 +62,7 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
     space = model.problem.space
     room = space.stowed or space.envelope
     homes = [region or space.pivots or room for region in (space.ground_a, space.ground_b)]
-    first, second = (_somewhere(model, home, len(rows), rng) for home in homes)
+    first, second = (somewhere(model, home, len(rows), rng) for home in homes)
     ground = joints[:, 3] - joints[:, 0]
     turn = np.exp(1j * np.angle((second - first) / ground))
     if space.ground_a is not None and space.ground_b is not None:
@@ -73,6 +76,6 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
     rows[:, genes.LINE_ANGLE], rows[:, [genes.START, genes.LINE_OFFSET]] = np.angle(turn), as_xy(origin)
 
 
-def _somewhere(model: Model, region: Region | None, count: int, rng: np.random.Generator) -> Points:
+def somewhere(model: Model, region: Region | None, count: int, rng: np.random.Generator) -> Points:
     low, high = (-_ANYWHERE, _ANYWHERE) if region is None else model.frame.region_in(region).bounds
     return rng.uniform(low.real, high.real, count) + 1j * rng.uniform(low.imag, high.imag, count)

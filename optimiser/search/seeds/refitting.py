@@ -1,5 +1,8 @@
 """Variants of the machine that a refit starts from. Each differs from it only in what may vary."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 
 from fourbar import motion
@@ -11,12 +14,15 @@ from optimiser.search.model.refit import own_settings, settings_of
 from optimiser.search.seeds.placing import with_sweep
 from problems.refit import ANGLES, INPUT_ANGLE, joints_from
 
+Towards: TypeAlias = Callable[[Points, Reals], Points]
+"""Moves linkages with those half turns towards the target."""
+
 _STRENGTHS = np.log(0.005), np.log(0.8)  # of the size, or radians: from a shim to another machine
 _ELSEWHERE = 0.3  # the share of starts whose stroke is anywhere on the curve, where it may be
 _SHORTEST, _LONGEST = np.radians([5.0, 125.0])  # half turns, as wide as for any other start
 
 
-def refitted(model: Model, given: Reals, count: int, rng: np.random.Generator) -> Reals:
+def refitted(model: Model, towards: Towards, given: Reals, count: int, rng: np.random.Generator) -> Reals:
     """`count` starts, round the machine itself and round the `given` rows."""
     refit = model.refit
     assert refit is not None
@@ -30,12 +36,12 @@ def refitted(model: Model, given: Reals, count: int, rng: np.random.Generator) -
     values[lost, INPUT_ANGLE] = rng.uniform(-np.pi, np.pi, lost.sum())
     half_turn[lost] = rng.uniform(_SHORTEST, _LONGEST, lost.sum()) * rng.choice([-1, 1], lost.sum())
     branch[lost] = rng.choice([-1, 1], lost.sum())
-    return _varied(model, values, branch, half_turn, rng)
+    return _varied(model, towards, values, branch, half_turn, rng)
 
 
-def nudged(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
+def nudged(model: Model, towards: Towards, rows: Reals, rng: np.random.Generator) -> Reals:
     """One variant of each row; NaN where it does not assemble."""
-    return _varied(model, *_described(model, rows), rng)
+    return _varied(model, towards, *_described(model, rows), rng)
 
 
 def _described(model: Model, rows: Reals) -> tuple[Reals, Reals, Reals]:
@@ -43,7 +49,9 @@ def _described(model: Model, rows: Reals) -> tuple[Reals, Reals, Reals]:
     return settings_of(strokes), motion.branch(strokes.joints), rows[:, genes.HALF_TURN]
 
 
-def _varied(model: Model, values: Reals, branch: Reals, half_turn: Reals, rng: np.random.Generator) -> Reals:
+def _varied(
+    model: Model, towards: Towards, values: Reals, branch: Reals, half_turn: Reals, rng: np.random.Generator
+) -> Reals:
     refit = model.refit
     assert refit is not None
     own = own_settings(refit, model.frame)
@@ -56,10 +64,12 @@ def _varied(model: Model, values: Reals, branch: Reals, half_turn: Reals, rng: n
 
     turning = np.zeros((len(values), model.width))
     turning[:, genes.HALF_TURN] = half_turn * np.exp(strength * rng.normal(size=len(values)) / 2)
-    half_turn = with_sweep(model, turning)[:, genes.HALF_TURN].clip(-genes.LONGEST_HALF_TURN, genes.LONGEST_HALF_TURN)
+    half_turn = with_sweep(model, turning)[:, genes.HALF_TURN].clip(
+        -model.layout.half_turns[1], model.layout.half_turns[1]
+    )
     half_turn = np.copysign(half_turn, refit.sense or half_turn)
     joints = joints_from(values, np.full(len(values), refit.branch) if refit.branch else branch)
-    rows = model.rows(_towards_line(model, joints, half_turn), half_turn, half_turn, "existing")
+    rows = model.rows(towards(joints, half_turn), half_turn, half_turn, "existing")
     rows[np.abs(motion.lengths(joints)[:, :4] - values[:, :4]).max(axis=-1) > 1e-9] = np.nan
     return rows
 
@@ -72,18 +82,3 @@ def _bound(model: Model, values: Reals, own: Reals, rng: np.random.Generator) ->
         most = min((each.bound for each in bounds if each.kind != "min"), default=np.inf)
         edge, home = values[:, column].clip(least, most), np.clip(own[column], least, most)
         values[:, column] = np.where(edge == values[:, column], edge, edge + (home - edge) * rng.random(len(values)))
-
-
-def _towards_line(model: Model, joints: Points, half_turn: Reals) -> Points:
-    """Turned along a given line and centred on it, as far as the machine may be moved."""
-    refit, line = model.refit, model.conditions.line
-    if refit is None or line is None:
-        return joints
-    first, last = motion.move(joints, half_turn[:, None] * [0, 2]).tracer.T
-    pivot, middle = joints[:, 0], (first + last) / 2
-    goal = line.direction * model.frame.line_length / 2
-    bolted = "position" in refit.held
-    turn = np.sign((goal - pivot) / (middle - pivot) if bolted else line.direction / (last - first))
-    turn = np.ones(len(joints)) if "rotation" in refit.held else turn
-    place = pivot if bolted else goal - (middle - pivot) * turn
-    return np.asarray((joints - pivot[:, None]) * turn[:, None] + place[:, None])

@@ -1,32 +1,44 @@
-"""Drawing starting points: constructions at random parameters, their variants, and random four-bars."""
+"""Starting points for whatever is to be followed. Each kind of target has a module that makes them."""
+
+from typing import Protocol
 
 import numpy as np
 
-from fourbar import motion
-from fourbar.arrays import Indices, Reals
-from fourbar.synthesis import FAMILIES
-from fourbar.synthesis.least_squares import straightest_tracer
-from optimiser.search.model import genes
+from fourbar import Linkage
+from fourbar.arrays import Points, Reals
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
-from optimiser.search.seeds.members import members
-from optimiser.search.seeds.placing import placed, with_sweep
+from optimiser.search.seeds.for_function import FunctionSeeder
+from optimiser.search.seeds.for_line import LineSeeder
+from optimiser.search.seeds.for_path import PathSeeder
+from optimiser.search.seeds.for_poses import PosesSeeder
 from optimiser.search.seeds.refitting import refitted
-from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
 
-_HALF_TURNS = np.radians([8.0, 125.0])  # from the short strokes of fine deviations to more than a crank can use
-_FITTED_AT = np.cos(np.pi * (np.arange(8) + 0.5) / 8)  # Chebyshev points, at which least squares is nearly minimax
-_LINK_RATIO_SLACK = 1.6  # times the ratio allowed: refinement mends that much
-_COSINE_SLACK = 1.05  # likewise for the transmission cosine of a crank that just fails to turn fully
-_WIDEST_RATIO = 20  # of random links, however much the problem allows, or most would not assemble
-_CUSP_WEIGHT = 6.0  # of a family that can stop, where stops are asked for; the others seldom settle on to a cusp
-_OWN_STROKE, _OVERRUN = 0.4, 1.4  # the share of starts that keep their construction's stroke, lengthened up to this
-_CRANK_ROCKERS = 0.85  # the share of random cranks; the rest are drag links, which are seldom the straightest
-_GRASHOF_HELP = 1.5  # the shortest link is shortened by up to this factor, so that more can turn fully
-_GIVEN_SHARE = 10  # one screened start in this many is a variant of a given seed
-_DRAWS_PER_PARAMETER = 40  # more would only repeat the members of a small family
 _BATCH = 2000  # rows screened at once, which bounds the memory
+_SEEDERS = {"path": PathSeeder, "poses": PosesSeeder, "function": FunctionSeeder}
+
+
+class Seeder(Protocol):
+    def constructed(self, budget: float, rng: np.random.Generator) -> Reals:
+        """Rows from closed forms that are too slow to draw afresh for each task: about `budget` of those."""
+
+    def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
+        """Thousands of rows, some of them from the `given` and the `built`."""
+
+    def placed(self, rows: Reals, rng: np.random.Generator) -> Reals:
+        """Offspring, some of them set against the target anew."""
+
+    def towards(self, joints: Points, half_turn: Reals) -> Points:
+        """Variants of a refit's machine, moved to the target as far as it may be moved."""
+
+    def stroke_of(self, linkage: Linkage) -> tuple[Linkage, float]:
+        """For a seed that has none: the linkage at the start of its best stroke, and that stroke's degrees."""
+
+
+def seeder(model: Model) -> Seeder:
+    goal = model.conditions.goal
+    return _SEEDERS[goal.kind](model) if goal else LineSeeder(model)
 
 
 def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> Candidates:
@@ -34,96 +46,10 @@ def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.rando
 
     A refit has only variants of its own machine.
     """
-    parts = [refitted(model, given, plan.screened, rng)] if model.refit else _drawn(model, plan, given, built, rng)
+    own = seeder(model)
+    parts = (
+        [refitted(model, own.towards, given, plan.screened, rng)] if model.refit else own.drawn(plan, given, built, rng)
+    )
     rows = np.concatenate([given, *parts])
     rows = rows[np.isfinite(rows).all(axis=-1)]
     return Candidates.join([Candidates.of(model, batch) for batch in np.array_split(rows, len(rows) // _BATCH + 1)])
-
-
-def _drawn(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
-    families = model.problem.search.families
-    parts = [_expanded(model, given, plan.screened // _GIVEN_SHARE, rng)] if len(given) else []
-    if len(built):
-        parts.append(_expanded(model, built, plan.screened, rng))
-    if plan.builders and not model.parametric and (not families or "least-squares" in families):
-        parts.append(_random_linkages(model, plan.screened, rng, straightest=True))
-    if not plan.builders:
-        parts.append(_random_linkages(model, 2 * plan.screened, rng, straightest=False))
-    return parts
-
-
-def constructed(model: Model, budget: float, rng: np.random.Generator) -> Reals:
-    """Constructions at random parameters, about `budget` closed forms' worth, shared evenly between families."""
-    stops, families = model.problem.stops, [FAMILIES[name] for name in model.problem.search.families or FAMILIES]
-    if model.parametric:  # An exact member can stop only where its family has a cusp.
-        families = [family for family in families if family.stops >= stops]
-    shares = np.array([_CUSP_WEIGHT if family.stops >= stops > 0 else 1.0 for family in families])
-    parts = [np.empty((0, model.width))]
-    for family, share in zip(families, shares / shares.sum(), strict=True):
-        count = int(budget * share / family.cost + rng.random())  # so that a fraction of a draw is a chance of one
-        if model.parametric:
-            count = min(count, _DRAWS_PER_PARAMETER ** len(family.parameters))
-        if count:
-            parts.append(members(model, family, rng.random((count, len(family.parameters))))[0])
-    return np.concatenate(parts)
-
-
-def _expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) -> Reals:
-    """`count` starts from a few constructions: their relatives, at assorted strokes, every way round."""
-    rows = rows[rng.permutation(max(count, len(rows)))[:count] % len(rows)]
-    if not model.parametric:  # A cognate would no longer be the linkage that its parameters construct.
-        rows = relatives(rows, rng.integers(RELATIVES, size=count))
-    rows = rows[_plausible(model, rows)]
-    span = np.abs(rows[:, genes.HALF_TURN])
-    keeps_own = rng.random(len(rows)) < _OWN_STROKE
-    half_turn = np.where(keeps_own, span * rng.uniform(1, _OVERRUN, len(rows)), _half_turns(len(rows), rng))
-    if model.parametric:
-        half_turn = np.maximum(half_turn, span * rows[:, genes.HAS_CONTACTS])
-    stopping = [index for index, family in enumerate(FAMILIES.values()) if family.stops >= model.problem.stops > 0]
-    stops = np.isin(rows[:, genes.FAMILY], stopping)
-    half_turn = np.where(stops, span, np.minimum(half_turn, genes.LONGEST_HALF_TURN))
-    if model.parametric:  # Anywhere on the curve that holds the contacts, if there are any.
-        room = np.where(rows[:, genes.HAS_CONTACTS] > 0, half_turn - span, np.pi)
-        rows[:, genes.MIDDLE] += np.where(stops | keeps_own, 0, room * rng.uniform(-1, 1, len(rows)))
-    rows[:, genes.HALF_TURN] = np.copysign(half_turn, rows[:, genes.HALF_TURN])
-    return placed(model, randomly_oriented(rows, rng), rng)
-
-
-def _random_linkages(model: Model, count: int, rng: np.random.Generator, straightest: bool) -> Reals:
-    """Random four-bars, each with a random tracer or with its straightest one."""
-    ratio = min(model.max_link_ratio, _WIDEST_RATIO)
-    links = np.exp(rng.uniform(0, np.log(ratio), (count, 4)))
-    if model.conditions.drive == "crank":  # Only the input or the ground may be the shortest link.
-        other = np.where(rng.random(count) < _CRANK_ROCKERS, 1, 0)
-        shortest, each = links.argmin(axis=-1), np.arange(count)
-        crank = links[each, shortest] / rng.uniform(1, _GRASHOF_HELP, count)
-        links[each, shortest], links[each, other] = links[each, other], crank
-    joints = np.zeros((count, 5), complex)
-    joints[:, 1], joints[:, 3] = links[:, 1] * motion.unit(rng.uniform(-np.pi, np.pi, count)), links[:, 0]
-    joints[:, 2] = motion.close_dyad(joints[:, 1], joints[:, 3], links[:, 2], links[:, 3], np.ones(count))
-    joints[:, 4] = joints[:, 1] + ratio / 2 * (rng.normal(size=count) + 1j * rng.normal(size=count))
-    rows = model.rows(joints, np.zeros(count), _half_turns(count, rng), "least-squares" if straightest else "random")
-    rows = with_sweep(model, rows[_plausible(model, rows)])
-    if straightest:
-        joints = genes.shape(rows)
-        joints[:, 4] = straightest_tracer(joints, rows[:, genes.HALF_TURN, None] * _FITTED_AT)
-        genes.set_shape(rows, joints)
-        rows = rows[_plausible(model, rows)]
-    return placed(model, randomly_oriented(rows, rng), rng)
-
-
-def _half_turns(count: int, rng: np.random.Generator) -> Reals:
-    """Evenly in the square root, which favours short strokes."""
-    return rng.uniform(_HALF_TURNS[0] ** 0.5, _HALF_TURNS[1] ** 0.5, count) ** 2
-
-
-def _plausible(model: Model, rows: Reals) -> Indices:
-    """Those near enough the proportions and the drive to be worth measuring."""
-    lengths = motion.lengths(genes.shape(rows))
-    limit = model.max_link_ratio * (1 if model.parametric else _LINK_RATIO_SLACK)
-    sound = np.isfinite(rows.sum(axis=-1)) & (motion.link_ratio(lengths) <= limit)
-    if model.conditions.drive == "crank":
-        ground, crank, coupler, follower = lengths[:, :4].T
-        for gap in (ground - crank, ground + crank):
-            sound &= np.abs(motion.transmission_cosine(gap * gap, coupler, follower)) < _COSINE_SLACK
-    return np.flatnonzero(sound)

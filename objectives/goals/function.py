@@ -1,0 +1,101 @@
+"""A function: the follower's angle is to follow the input's."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from fourbar import Poses, motion
+from fourbar.arrays import Points, Reals, cross, dot
+from objectives.goals.goal import Goal, Meeting, evenly_chosen
+
+_LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
+
+
+@dataclass(frozen=True)
+class FunctionGoal(Goal):
+    """Both links may start at any angle, so only the changes of these angles count."""
+
+    pairs: tuple[tuple[float, float], ...]
+    """Of the input and the follower, in degrees. The input's go one way throughout."""
+
+    kind = "function"
+    measures = ("angle_deviation",)
+
+    @property
+    def origin(self) -> complex:
+        return 0j
+
+    @property
+    def span(self) -> float:
+        return 0.0
+
+    @property
+    def senses(self) -> tuple[int, ...]:
+        return (1 if self.pairs[-1][0] > self.pairs[0][0] else -1,)
+
+    @property
+    def sweep(self) -> float:
+        return abs(self.pairs[-1][0] - self.pairs[0][0])
+
+    @cached_property
+    def swing(self) -> float:
+        """The range of the follower's angle, in degrees."""
+        return float(np.degrees(np.ptp(self.turns[1])))
+
+    @cached_property
+    def thinned(self) -> Self:
+        return type(self)(tuple(self.pairs[index] for index in evenly_chosen(len(self))))
+
+    @cached_property
+    def turns(self) -> Reals:
+        """Of the input and of the follower from the first pair, in radians."""
+        return np.asarray(np.radians(np.subtract(self.pairs, self.pairs[0])).T)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
+        return self
+
+    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+        given, wanted = self.turns
+        # Where pairs lie far apart, poses between them tell a swing one way from the rest of the turn the other way.
+        parts = math.ceil(np.degrees(np.abs(np.diff(given)).max()) / _LONGEST_STEP)
+        steps = np.interp(np.arange((len(given) - 1) * parts + 1) / parts, np.arange(len(given)), given)
+        poses = motion.move(joints, np.broadcast_to(steps, (len(joints), len(steps))))
+        follower, swing = poses.pin_b - poses.ground_b, np.zeros((len(joints), len(steps)))
+        np.cumsum(np.angle(follower[:, 1:] * np.conj(follower[:, :-1])), axis=-1, out=swing[:, 1:])
+        errors = np.degrees(swing[:, ::parts] - wanted)
+        errors -= errors.mean(axis=-1, keepdims=True)
+        at_pairs = Poses(*(joint[:, ::parts] for joint in poses))
+        return Meeting(np.broadcast_to(given, errors.shape), at_pairs, errors, np.zeros(errors.shape))
+
+    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
+        return self.meet(joints, turn, 0, None, None)
+
+    def worst(self, errors: Points, slack: Reals | float = 0.0) -> Reals:
+        return np.asarray(((errors + slack).max(axis=-1) - (errors - slack).min(axis=-1)) / 2)
+
+    def effects(self, met: Meeting) -> Points:
+        """From the loop's equation, resolved along the coupler. An error common to all pairs is adjusted out."""
+        ground_a, pin_a, pin_b, ground_b, _ = met.poses
+        coupler, follower = np.sign(pin_b - pin_a), pin_b - ground_b
+        ways = -np.sign(ground_b - ground_a), np.sign(pin_a - ground_a), coupler, -np.sign(follower), 0j, 0j
+        effects = np.stack([dot(way + 0 * coupler, coupler) for way in ways], axis=1)
+        effects = np.degrees(effects / cross(follower, coupler)[:, None])
+        return np.asarray(effects - effects.mean(axis=-1, keepdims=True))
+
+    def amplification(self, poses: Poses) -> Reals:
+        """For a force at pin_b, square to the follower: the coupler carries it to both pins alike."""
+        sine = cross(np.sign(poses.pin_b - poses.pin_a), np.sign(poses.pin_b - poses.ground_b))
+        return np.asarray(2 / (np.abs(sine) + 1e-14))
+
+    def slack(self, poses: Poses) -> Reals:
+        return np.asarray(np.degrees(self.amplification(poses) / np.abs(poses.pin_b - poses.ground_b)))
+
+    def as_length(self, deviation: float, size: float) -> float:
+        return math.radians(deviation) * size

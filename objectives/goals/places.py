@@ -1,0 +1,182 @@
+"""Goals that say where the tracer is to go: a path, and poses, which add the angle of a body."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from fourbar import Poses, motion
+from fourbar.arrays import Indices, Points, Reals, bounding_box, cross, dot
+from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, evenly_chosen
+from objectives.goals.timing import Course, Timed
+from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
+
+_AROUND = np.array([-1.0, 0.0, 1.0])[:, None]
+
+
+@dataclass(frozen=True)
+class PlacesGoal(Goal):
+    points: tuple[complex, ...]
+    input_turns: tuple[float, ...] | None = None
+    """Degrees from the first point to each, where timing matters. The input may make them in either sense."""
+    closed: bool = False
+
+    @property
+    def origin(self) -> complex:
+        return self.points[0]
+
+    @cached_property
+    def span(self) -> float:
+        low, high = bounding_box(self.points)
+        return abs(high - low)
+
+    @property
+    def senses(self) -> tuple[int, ...]:
+        return 1, -1
+
+    @property
+    def sweep(self) -> float | None:
+        return 360.0 if self.closed else self.input_turns[-1] if self.input_turns else None
+
+    @cached_property
+    def course(self) -> Course:
+        return Course(np.subtract(self.points, self.origin), np.zeros(len(self)), 0.0, self.closed)
+
+    @cached_property
+    def sides(self) -> Points:
+        """Of its outline, from each point to the next."""
+        points = self.course.points
+        return np.diff(np.append(points, points[: self.closed]))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
+        return replace(self, points=tuple(map(point, self.points)))
+
+    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+        if self.input_turns and self.sweep:
+            return self._meeting(turn, self.course.at(joints, turn, np.divide(self.input_turns, self.sweep)))
+        return self._meeting(turn, self.course.timed(joints, turn, samples, probed))
+
+    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
+        return self._meeting(turn, self.course.at(joints, turn, designed / turn[:, None]))
+
+    @property
+    def pinned(self) -> Indices:
+        return np.arange(len(self))
+
+    def between(self, joints: Points, met: Meeting, samples: int, probed: int | None) -> Meeting:
+        """From the side of the outline that the tracer is passing, at about `samples` places between the targets."""
+        lengths = np.abs(self.sides)
+        counts = np.ceil(samples * lengths / (lengths.sum() or 1)).clip(1).astype(np.intp)
+        side = np.repeat(np.arange(len(counts)), counts)
+        reach = 0.5 / counts[side]
+        shares = (2 * (np.arange(len(side)) - (np.cumsum(counts) - counts)[side]) + 1) * reach
+        ends = np.append(met.turns, met.turns[:, :1] + np.copysign(2 * np.pi, met.turns[:, -1:]), axis=-1)
+        first, step = ends[:, side], np.diff(ends)[:, side]
+        start, way = self.course.points[side], np.where(lengths > 0, np.sign(self.sides), 1)[side]
+
+        def errors(tracer: Points) -> Points:
+            return np.asarray(tracer - start - way * dot(tracer - start, way).clip(0, lengths[side]))
+
+        # Each site climbs to the highest point of its own cell, on a parabola through the cell's ends.
+        lead = slice(probed)
+        for _ in range((samples >= FINE_SAMPLES) + (samples >= EXACT_SAMPLES)):
+            turns = first[lead, None] + step[lead, None] * (shares[..., None, :] + reach * _AROUND).clip(0, 1)
+            before, middle, after = np.abs(errors(motion.move(joints[lead, None], turns).tracer)).transpose(1, 0, 2)
+            rise = (after - before) / 2
+            vertex = rise / (np.maximum(2 * middle - before - after, np.abs(rise)) + 1e-300)
+            shares, reach = (shares + reach * vertex).clip(0, 1), reach / 4
+        turns = first + step * (shared(shares, len(joints)) if shares.ndim > 1 else shares)
+        poses = motion.move(joints, turns)
+        return Meeting(turns, poses, errors(poses.tracer), np.broadcast_to(way, turns.shape))
+
+    def effects(self, met: Meeting) -> Points:
+        """From the loop's equation, resolved along the follower."""
+        ground_a, pin_a, pin_b, ground_b, tracer = met.poses
+        crank, coupler, follower = np.sign(pin_a - ground_a), np.sign(pin_b - pin_a), np.sign(pin_b - ground_b)
+        swing = 1j * (tracer - pin_a) / cross(pin_b - pin_a, follower)
+        links = [swing * dot(way, follower) for way in (np.sign(ground_b - ground_a), -crank, -coupler, follower)]
+        links[1] = links[1] + crank
+        effects, tangents = np.stack([*links, coupler, 1j * coupler], axis=1), met.tangents[:, None]
+        return np.asarray(effects - tangents * dot(tangents, effects))
+
+    def amplification(self, poses: Poses) -> Reals:
+        """Each force is linear in the load, and is taken with the load in the direction that is worst for it."""
+        arm, follower = poses.tracer - poses.pin_a, poses.pin_b - poses.ground_b
+        per_moment = follower / (cross(poses.pin_b - poses.pin_a, follower) + 1e-300)
+        return np.asarray(1.5 * np.abs(per_moment * arm) + np.abs(1 + 0.5j * per_moment * np.conj(arm)))
+
+    def _meeting(self, turn: Reals, timed: Timed) -> Meeting:
+        angles = np.degrees(timed.angles) if self.course.lever else None
+        return Meeting(turn[:, None] * timed.shares, timed.poses, timed.errors, timed.tangents, angles)
+
+    def _chosen(self, values: tuple[float, ...] | tuple[complex, ...] | None) -> tuple[float, ...] | None:
+        return values and tuple(np.take(values, evenly_chosen(len(self))).tolist())  # type: ignore[return-value]
+
+
+@dataclass(frozen=True)
+class PathGoal(PlacesGoal):
+    curve: bool = False
+    """Whether the outline between the points is to be followed too."""
+
+    kind = "path"
+    measures = ("deviation", "rms_deviation", "excursion")
+
+    @cached_property
+    def thinned(self) -> Self:
+        if self.curve and not self.input_turns:  # Points spread evenly along it stand in for the whole outline.
+            gone = np.append(self.course.progress, [1.0] * self.closed)
+            places = np.linspace(0, 1, COARSE_TARGETS, endpoint=not self.closed)
+            points = np.interp(places, gone, self.points + self.points[: self.closed])
+            return replace(self, points=tuple(points.tolist()), curve=False)
+        if len(self) <= COARSE_TARGETS:
+            return self
+        return replace(self, points=self._chosen(self.points), input_turns=self._chosen(self.input_turns), curve=False)
+
+    def sites(self, joints: Points, met: Meeting, samples: int, probed: int | None) -> Meeting:
+        return met.joined(self.between(joints, met, samples, probed)) if self.curve else met
+
+    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
+        if self.input_turns:
+            return super().meet_as_built(joints, turn, designed)
+        return self._meeting(turn, self.course.retimed(joints, turn, designed / turn[:, None]))
+
+    @property
+    def pinned(self) -> Indices:
+        return super().pinned if self.input_turns else np.array([0] if self.closed else [0, len(self) - 1])
+
+
+@dataclass(frozen=True)
+class PosesGoal(PlacesGoal):
+    angles: tuple[float, ...] = ()
+    """Of the body at each point, in degrees. It may be fixed to the coupler at any angle."""
+    lever: float = field(default=1.0, compare=False)
+    """The length that an error of a radian counts as, in timing a linkage that has no timing of its own."""
+
+    kind = "poses"
+    measures = ("deviation", "angle_deviation", "excursion")
+
+    @cached_property
+    def course(self) -> Course:
+        turns = np.unwrap(np.radians(self.angles))
+        return Course(np.subtract(self.points, self.origin), turns - turns[0], self.lever, self.closed)
+
+    @cached_property
+    def thinned(self) -> Self:
+        if len(self) <= COARSE_TARGETS:
+            return self
+        chosen = {name: self._chosen(getattr(self, name)) for name in ("points", "input_turns", "angles")}
+        return replace(self, **chosen)
+
+    def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
+        return replace(super().mapped(point, scale), lever=float(f"{self.lever / scale:.6e}"))
+
+    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+        """Each pose trades its point against its angle, so a design that has chosen its timing keeps it."""
+        if timing is None or self.input_turns:
+            return super().meet(joints, turn, samples, probed, None)
+        return self.meet_as_built(joints, turn, timing)

@@ -1,0 +1,149 @@
+"""When a tracer passes each of a list of points, in their order, so that the sum of squares of its errors is least."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fourbar import Poses, motion
+from fourbar.arrays import Flags, Indices, Points, Reals, batches, dot
+from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
+
+_ANCHORS = 48  # more points than this are matched by a few of them, and the rest timed from those
+_CELLS_AT_ONCE = 200_000  # points times chords times designs, so that the arrays stay in the processor's cache
+_LEAST_STIFFNESS = 0.3  # of its first-order part: beyond a centre of curvature, Newton's step would go uphill
+
+
+class Timed(NamedTuple):
+    shares: Reals
+    """Of the input's turn."""
+    poses: Poses
+    errors: Points
+    angles: Reals
+    """The coupler's turn from the start, less the one wanted, in radians."""
+    tangents: Points
+    """0 where the timing is held: by an end of the stroke, or by the order of the points."""
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    points: Points
+    turns: Reals
+    """Of the coupler at each, in radians from the first."""
+    lever: float
+    """The length that an error of a radian counts as; 0 if angles do not matter."""
+    closed: bool
+
+    @property
+    def progress(self) -> Reals:
+        """From 0 to 1 at each point, by the distance along the outline."""
+        ends = np.append(np.arange(len(self.points)), [0] * self.closed).astype(np.intp)
+        steps = np.hypot(np.abs(np.diff(self.points[ends])), self.lever * np.diff(self.turns[ends]))
+        gone = np.append(0, np.cumsum(steps + 1e-300))
+        return np.asarray(gone[: len(self.points)] / gone[-1])
+
+    def at(self, joints: Points, turn: Reals, shares: Reals) -> Timed:
+        """With the timing given."""
+        poses = motion.move(joints, turn[:, None] * shares)
+        errors = poses.tracer - self.points
+        return Timed(np.broadcast_to(shares, errors.shape), poses, errors, self._angles(joints, poses), 0 * errors)
+
+    def timed(self, joints: Points, turn: Reals, samples: int, probed: int | None) -> Timed:
+        """A search holds the first point at the start and the last at the end, which keeps the stroke between them."""
+        exact = samples >= EXACT_SAMPLES
+        chords, steps = (384, 6) if exact else (96, 4) if samples >= FINE_SAMPLES else (32, 2)
+        lead, low, high = slice(probed), np.zeros(len(self.points)), np.ones(len(self.points))
+        if not exact:
+            high[0], low[-1] = 0, not self.closed
+        guess = self._matched(joints[lead], turn[lead], chords).clip(low, high)
+        shares, free, stiffness = self._polished(joints[lead], turn[lead], guess, steps, 1.5 / chords, low, high)
+        shares, free, stiffness = (shared(each, len(joints)) for each in (shares, free, stiffness))
+        found = self.at(joints, turn, shares)
+        spin, velocity = (rate * turn[:, None] for rate in motion.rates(found.poses))
+        found = found._replace(tangents=np.where(free | (self.closed and high == 0), np.sign(velocity), 0))
+        if probed is None:
+            return found
+        # A nudged copy's timing differs by what keeps the slope of each squared error as it was.
+        slopes = self._slopes(found, velocity, spin)
+        slide = np.where(free, (shared(slopes[lead], len(joints)) - slopes) / stiffness, 0)
+        return found._replace(
+            shares=shares + slide, errors=found.errors + velocity * slide, angles=found.angles + spin * slide
+        )
+
+    def retimed(self, joints: Points, turn: Reals, guess: Reals) -> Timed:
+        """From a timing that is nearly right. On a closed path the first point may come before the start."""
+        beyond = np.full(len(self.points), 0.5 * self.closed)
+        return self.at(joints, turn, self._polished(joints, turn, guess, 3, 0.02, -beyond, 1 + beyond)[0])
+
+    def _angles(self, joints: Points, poses: Poses) -> Reals:
+        if not self.lever:
+            return np.zeros((len(joints), 1))
+        start = (joints[:, 2:3] - joints[:, 1:2]) * motion.unit(self.turns)
+        return np.asarray(np.angle((poses.pin_b - poses.pin_a) * np.conj(start)))
+
+    def _slopes(self, found: Timed, velocity: Points, spin: Reals) -> Reals:
+        slopes = dot(found.errors, velocity)
+        if self.lever:  # The body is taken as fixed so that the two ends err alike.
+            slopes += self.lever**2 * spin * (found.angles - (found.angles[:, :1] + found.angles[:, -1:]) / 2)
+        return slopes
+
+    def _polished(
+        self, joints: Points, turn: Reals, shares: Reals, steps: int, longest: float, low: Reals, high: Reals
+    ) -> tuple[Reals, Flags, Reals]:
+        """By Newton's method. Also which points are free to slide, and the second derivative of each squared error."""
+        for _ in range(steps):
+            found = self.at(joints, turn, shares)
+            spin, velocity = (rate * turn[:, None] for rate in motion.rates(found.poses))
+            first_order = dot(velocity, velocity) + (self.lever * spin) ** 2 + 1e-300
+            bending = dot(found.errors, motion.acceleration(found.poses)) * turn[:, None] ** 2
+            stiffness = np.fmax(first_order + bending, _LEAST_STIFFNESS * first_order)
+            step = np.nan_to_num(self._slopes(found, velocity, spin) / stiffness).clip(-longest, longest)
+            shares = (shares - step).clip(low, high)
+        # Points that have passed each other meet half way.
+        ordered = (
+            np.maximum.accumulate(shares, axis=-1) + np.minimum.accumulate(shares[:, ::-1], axis=-1)[:, ::-1]
+        ) / 2
+        return ordered, (ordered == shares) & (shares > low) & (shares < high) & (np.abs(step) < longest), stiffness
+
+    def _matched(self, joints: Points, turn: Reals, chords: int) -> Reals:
+        poses = motion.move(joints, turn[:, None] * np.linspace(0, 1, chords + 1))
+        path, points = [poses.tracer.real, poses.tracer.imag], [self.points.real, self.points.imag]
+        if self.lever:
+            spun = np.unwrap(np.angle((poses.pin_b - poses.pin_a) / (joints[:, 2:3] - joints[:, 1:2])))
+            path.append(self.lever * (spun - (spun[:, -1:] - self.turns[-1]) / 2))
+            points.append(self.lever * self.turns)
+        anchors, by_design = self._anchors(), np.nan_to_num(np.array(path).transpose(0, 2, 1))
+        parts = batches(len(joints), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
+        places = np.concatenate([_in_order(by_design[..., part], np.array(points).T[anchors]) for part in parts])
+        if len(anchors) < len(self.points):
+            between = np.interp(self.progress, self.progress[anchors], np.arange(len(anchors)))
+            before = between.astype(np.intp).clip(max=len(anchors) - 2)
+            places = places[:, before] + np.diff(places)[:, before] * (between - before)
+        return places / chords
+
+    def _anchors(self) -> Indices:
+        """Spread both by distance and by count, with both ends of any long side."""
+        count = len(self.points)
+        if count <= _ANCHORS:
+            return np.arange(count)
+        steps = np.diff(np.floor((self.progress + np.arange(count) / count) * _ANCHORS / 2))
+        return np.unique([0, *np.flatnonzero(steps) + 1, *np.flatnonzero(steps > 1), count - 1]).astype(np.intp)
+
+
+def _in_order(path: Reals, points: Reals) -> Reals:
+    """Each point's place along the chords, by dynamic programming. `path` is by coordinate, sample and design."""
+    start, chord = path[:, :-1], np.diff(path, axis=1)
+    square = (chord * chord).sum(axis=0) + 1e-300
+    along = np.tensordot(points, chord, 1) - (start * chord).sum(axis=0)
+    share = (along / square).clip(0, 1)
+    # Each point's own square is the same for every chord, and is left out.
+    costs = (start * start).sum(axis=0) - np.tensordot(2 * points, start, 1) + share * (share * square - 2 * along)
+    least = np.zeros(square.shape)
+    for cost in costs:
+        least = np.minimum.accumulate(cost + least, out=cost)
+    designs = np.arange(path.shape[-1])
+    index, places = np.full(len(designs), -1), np.empty((len(designs), len(points)))
+    for number in reversed(range(len(points))):
+        index = (costs[number] > costs[number, index, designs]).sum(axis=0)
+        places[:, number] = index + share[number, index, designs]
+    return places

@@ -1,0 +1,107 @@
+"""The seam between the search and what is to be followed: a straight line, a path, poses or a function."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from fourbar.arrays import Indices, Points, Reals
+from objectives.strokes import Strokes
+from optimiser.search.model import genes
+from optimiser.search.model.constraints import Constraint, Evaluation, Sensitivity
+from optimiser.search.model.frame import Frame
+from problems import Problem
+
+
+class Layout(ABC):
+    """How a row of genes is placed against its target, and what its errors then are. Its seeds are in `seeds`."""
+
+    deviation: str
+    """The measure whose limit each subproblem may tighten."""
+    width: int
+    """Of a row."""
+    shape_genes: tuple[int, ...] = genes.SHAPE
+    placing_genes: tuple[int, ...]
+    """Those that are free, besides the shape and the size."""
+    drifting_genes: tuple[int, ...] = ()
+    """Those of them that fine samples undo, so that a minimax solve must leave them alone."""
+    half_turns: tuple[float, float]
+    """The least and the most."""
+    sweep: float | None = None
+    """The degrees that every stroke takes, if they are fixed."""
+    oriented: bool = True
+    """Whether a linkage and its mirror twins differ in how they do the job."""
+    has_cognates: bool = True
+    """Whether a linkage that draws the same curve does the same job."""
+    steep: tuple[str, ...] = ()
+    """The measures of its errors. A start may miss a limit on one of them by decades."""
+    sensitivity: Callable[[Strokes], Sensitivity]
+
+    def __init__(self, problem: Problem, frame: Frame) -> None:
+        self.problem, self.frame = problem, frame
+
+    @abstractmethod
+    def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes: ...
+
+    @abstractmethod
+    def located(self, rows: Reals, joints: Points) -> Reals:
+        """Rows that have the shapes and turns of these joints, placed as the joints are, as far as that is free."""
+
+    def reach(self) -> Iterator[Constraint]:
+        """On where the stroke begins and ends, unless its errors see to that."""
+        return iter(())
+
+    @abstractmethod
+    def constraints(self) -> Iterator[Constraint]:
+        """On its motion."""
+
+    @abstractmethod
+    def errors(self, strokes: Strokes) -> Points:
+        """Signed or complex, and smooth: what settling makes small."""
+
+    def largest(self, errors: Reals) -> Reals:
+        """The deviation that they come to, from `as_reals` of them."""
+        return np.asarray(np.abs(errors).max(axis=-1))
+
+    @abstractmethod
+    def ripple(self, batch: Evaluation, designs: int) -> Reals:
+        """The terms of its deviation by probe and design, for a minimax solve."""
+
+    def squares(self, strokes: Strokes) -> Reals:
+        """The errors whose root sum of squares is a measure in use, if there is one."""
+        return np.empty((len(strokes.turn), 0))
+
+    @abstractmethod
+    def bearings(self, strokes: Strokes) -> Reals:
+        """A few figures that stay the same while a design stays in its place."""
+
+    def shape(self, rows: Reals) -> Points:
+        return genes.shape(rows)
+
+    def tied(self, lengths: Reals) -> Reals:
+        """Six lengths for a grid, with any that follow from the others put so."""
+        return lengths
+
+    def fitted(self, rows: Reals) -> Reals:
+        """Rows whose shapes have jumped, with the turn and the timing that the target then asks."""
+        return rows
+
+    def shortened(self, rows: Reals) -> Reals:
+        """With a shorter stroke, if that may be."""
+        return rows
+
+    def upright(self, rows: Reals) -> Reals:
+        """Of the twins that do the same job, the one to report."""
+        return rows
+
+    def timing(self, strokes: Strokes) -> Reals:
+        """The degrees at each target that a design must keep, if its figures depend on a choice of them."""
+        return np.empty((len(strokes.turn), 0))
+
+    def free(self, genes_of_shape: tuple[int, ...]) -> Indices:
+        return np.array(sorted([*genes_of_shape, *self.placing_genes]))
+
+
+def as_reals(errors: Points) -> Reals:
+    """Complex ones as their real parts, and then their imaginary parts."""
+    return np.concatenate([errors.real, errors.imag], axis=-1) if np.iscomplexobj(errors) else errors

@@ -1,0 +1,93 @@
+"""Starts for a path: random four-bars, each placed, turned, scaled and given its tracer by one least-squares solve.
+
+For given links and timing, the tracer is origin + s·pin_a + w·(the coupler's direction), which is linear in all three.
+"""
+
+import numpy as np
+
+from fourbar import motion
+from fourbar.arrays import Points, Reals
+from objectives.goals import PathGoal
+from objectives.goals.stretches import free_turn
+from optimiser.search.plan import Plan
+from optimiser.search.seeds.for_goal import GoalSeeder
+from optimiser.search.seeds.random_links import random_links
+
+_DRAWN, _KEPT = 5, 0.5  # times the plan's number of starts
+_RETIMINGS, _CHORDS = 2, 16
+_LEAST_SHARE = 0.1  # of the turn that the input is free to make
+_TRANSMISSION_SLACK = 0.6  # of the limit: settling mends that much
+_OVERSIZE_POWER = 3  # steep, as a shape fits better the larger it may be
+_PLACED_ANEW = 0.5  # of offspring
+
+
+class PathSeeder(GoalSeeder):
+    goal: PathGoal
+
+    def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
+        model, count = self.model, _DRAWN * plan.screened
+        dimensions = np.hstack([random_links(model, count, rng), np.zeros((count, 2))])
+        joints = motion.assembled(dimensions, rng.uniform(-np.pi, np.pi, count), rng.choice([-1.0, 1.0], count))
+        sense = rng.choice([-1, 1], count)
+        free = np.minimum(free_turn(joints, sense[:, None]), 2 * np.pi)
+        turn = sense * (np.radians(self.goal.sweep) if self.goal.sweep else free * rng.uniform(_LEAST_SHARE, 1, count))
+        whole = np.full(count, 2 * np.pi) if model.conditions.drive == "crank" else turn
+        gap = np.abs(motion.move(joints, whole[:, None] * np.linspace(0, 1, _CHORDS + 1)).pin_a - joints[:, 3:4])
+        cosine = motion.transmission_cosine(gap * gap, dimensions[:, 2:3], dimensions[:, 3:4])
+        least = np.radians(_TRANSMISSION_SLACK * (model.limits["transmission"].min or 0.0))
+        sound = np.abs(cosine).max(axis=-1) < np.cos(least)
+        joints, misfit = self._fitted(joints[sound], turn[sound], rng)
+        best = np.argsort(misfit * self.oversize(joints) ** _OVERSIZE_POWER)[: int(_KEPT * plan.screened)]
+        return [self.rows(joints[best], turn[sound][best], "least-squares")]
+
+    def placed(self, rows: Reals, rng: np.random.Generator) -> Reals:
+        rows, anew = super().placed(rows, rng), rng.random(len(rows)) < _PLACED_ANEW
+        if anew.any():
+            strokes = self.model.evaluate(rows[anew], 3).strokes
+            joints, _ = self._fitted(strokes.joints - strokes.joints[:, :1], strokes.turn, rng)
+            rows[anew] = self.rows(joints, strokes.turn, "least-squares")
+        return rows
+
+    def _fitted(self, joints: Points, turn: Reals, rng: np.random.Generator) -> tuple[Points, Reals]:
+        """Shapes with ground_a at 0, laid on the path; and how badly each fits."""
+        goal, count = self.goal.thinned, len(joints)
+        progress, homes = goal.course.progress, self.homes(count, rng).T
+        if goal.input_turns and goal.sweep:
+            shares = np.divide(goal.input_turns, goal.sweep)
+        else:  # Points are often given at even steps of time, and as often at even steps along the path.
+            steady = np.linspace(0, 1, len(goal), endpoint=not goal.closed)
+            shares = steady + rng.random((count, 1)) * (progress - steady)
+        # A pivot that has a home is one more equation.
+        pivots = np.stack([np.ones((count, 2)), joints[:, [0, 3]], np.zeros((count, 2))], axis=-1)
+        pivots *= np.isfinite(homes)[..., None]
+        wanted = np.hstack([np.broadcast_to(goal.course.points, (count, len(goal))), np.nan_to_num(homes)])[..., None]
+
+        def solved(shares: Reals) -> tuple[Points, Reals]:
+            basis = np.concatenate([_basis(joints, turn[:, None] * shares), pivots], axis=1)
+            adjoint = basis.conj().transpose(0, 2, 1)
+            factors = np.linalg.solve(np.nan_to_num(adjoint @ basis) + 1e-9 * np.eye(3), adjoint @ wanted)
+            return factors, np.linalg.norm((basis @ factors - wanted)[..., 0], axis=-1)
+
+        factors, misfit = solved(shares)
+        if not goal.input_turns:  # Each point is met where as much of the tracer's own path has gone.
+            along = _basis(joints, turn[:, None] * np.linspace(0, 1, _CHORDS + 1))
+            for _ in range(_RETIMINGS):
+                again, nearer = solved(_shares_at(progress, (along @ factors)[..., 0]))
+                factors, misfit = np.where((nearer < misfit)[:, None, None], again, factors), np.fmin(nearer, misfit)
+        origin, scale, arm = factors.transpose(1, 0, 2)
+        placed = origin + scale * joints
+        placed[:, 4] = placed[:, 1] + arm[:, 0] * np.sign(joints[:, 2] - joints[:, 1])
+        return placed, misfit
+
+
+def _basis(joints: Points, turns: Reals) -> Points:
+    poses = motion.move(joints, turns)
+    return np.stack([np.ones(poses.pin_a.shape), poses.pin_a, np.sign(poses.pin_b - poses.pin_a)], axis=-1)
+
+
+def _shares_at(progress: Reals, paths: Points) -> Reals:
+    """Of each path's samples, at these shares of its length."""
+    lengths = np.abs(np.diff(paths)) + 1e-300
+    gone = np.cumsum(lengths, axis=-1)
+    beyond = progress[:, None] * gone[:, None, -1:] - (gone - lengths)[:, None]
+    return np.asarray((beyond / lengths[:, None]).clip(0, 1).mean(axis=-1))

@@ -1,0 +1,241 @@
+"""The tables that ask for something other than a straight line: [path], [poses] and [function]."""
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
+from itertools import groupby, pairwise
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+
+from fourbar.arrays import as_xy, bounding_box
+from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
+from problems import capacity, quantities
+from problems.errors import ProblemError, shown, within
+from problems.point_files import read_point_file
+from problems.section import Angle, Kind, Length, Pair, Section, one_of, with_unit
+from problems.spelling import respelt
+
+_SAME = 1e-9  # of the span: points this near are one
+_ARC_POINTS = 61  # on the arc itself; a coupler curve has too few lobes to stray between them
+
+
+def _rows(what: str, read: Callable[[Any, str | None], object], value: object, unit: str | None) -> tuple[object, ...]:
+    items = quantities.as_list(value)
+    if items is None:
+        raise ProblemError(f"{shown(value)} is not a list", f"write [{what}, {what}, ...]")
+    if len(items) > capacity.POINTS + 1:
+        raise ProblemError(f"{len(items):,} are too many", f"thin them to {capacity.POINTS:,} or fewer")
+    found = []
+    for index, item in enumerate(items):
+        with within(index):
+            found.append(read(item, unit))
+    return tuple(found)
+
+
+def _numbers(names: Mapping[str, str], item: object, unit: str | None) -> tuple[float, ...]:
+    """`names` has the dimension of each."""
+    values = quantities.as_list(item)
+    if isinstance(item, Mapping):
+        keyed = respelt(item, names)
+        values = [keyed[name] for name in names if name in keyed]
+    if values is None or len(values) != len(names):
+        raise ProblemError(f"{shown(item)} is not {len(names)} numbers", f"write [{', '.join(names)}]")
+    return tuple(quantities.quantity(*each, unit) for each in zip(values, names.values(), strict=True))
+
+
+def _listed(kind: str, what: str, read: Callable[[Any, str | None], object]) -> tuple[BeforeValidator, Kind]:
+    return with_unit(partial(_rows, what, read)), Kind(kind)
+
+
+_POINTS = _listed("points", "[x, y]", lambda item, unit: quantities.pair(item, "length", unit))
+_POSES = _listed("poses", "[x, y, angle]", partial(_numbers, {"x": "length", "y": "length", "angle": "angle"}))
+_PAIRS = _listed("pairs", "[input, follower]", partial(_numbers, {"input": "angle", "follower": "angle"}))
+_TURNS = _listed("angles", "degrees", lambda item, _: quantities.quantity(item, "angle"))
+_InputTurns = Annotated[tuple[float, ...], *_TURNS]
+
+
+class GoalTable(Section):
+    """A `file` is read at once, and leaves its rows in its place."""
+
+    kind: ClassVar[Literal["path", "poses", "function"]]
+    sources: ClassVar[tuple[str, ...]]
+    """The keys that may give its rows. The first holds them."""
+
+    file: str | None = Field(default=None, description="A file that holds them, found from this file's folder.")
+
+    @cached_property
+    def goal(self) -> Goal:
+        raise NotImplementedError
+
+    @classmethod
+    def read(cls, value: object, unit: str | None, folder: Path = Path()) -> Self:
+        return cls.model_validate(value, context={"unit": unit, "folder": folder})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gather(cls, table: object, info: ValidationInfo) -> dict[str, Any]:
+        data, context = cls._tidied(table), info.context or {}
+        given = [key for key in cls.sources if key in data]
+        if len(given) != 1:
+            cause = f"it has both {given[0]} and {given[1]}" if given else "it is empty"
+            raise ProblemError(cause, f"give one of: {', '.join(cls.sources)}")
+        with within(given[0]):
+            if (file := data.pop("file", None)) is not None:
+                if not isinstance(file, str | os.PathLike):
+                    raise ProblemError(f"{shown(file)} is not the name of a file", "put the name in quotes")
+                path = context.get("folder", Path()) / Path(file)
+                data = read_point_file(path, context.get("unit") or "mm", cls.kind) | data
+            if (arc := data.pop("arc", None)) is not None:
+                data["points"] = Arc.read(arc, context.get("unit")).points
+        return data
+
+
+class Arc(Section):
+    """A circular arc, from one direction to another."""
+
+    aliases: ClassVar[Mapping[str, str]] = {"center": "centre", "from": "start", "to": "end"}
+
+    centre: Pair = Field(description="The centre, [x, y].")
+    radius: Length = Field(description="The radius.")
+    start: Angle = Field(description="The direction of its start from the centre, in degrees from the x axis.")
+    end: Angle = Field(description="The direction of its end: more than start for a counter-clockwise arc.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 0 < abs(self.end - self.start) <= 360:
+            raise ProblemError("this is not an arc", "make end differ from start, by at most 360 degrees", "end")
+        return self
+
+    @property
+    def points(self) -> list[list[float]]:
+        angles = np.radians(np.linspace(self.start, self.end, _ARC_POINTS))
+        return list(as_xy(complex(*self.centre) + self.radius * np.exp(1j * angles)).tolist())
+
+
+class PathTable(GoalTable):
+    """The tracer is to pass these points, in order."""
+
+    kind = "path"
+    sources = ("points", "file", "arc")
+
+    points: Annotated[tuple[tuple[float, float], ...], *_POINTS] = Field(default=(), description="Each as [x, y].")
+    arc: Arc | None = None
+    closed: Annotated[bool, BeforeValidator(quantities.yes_or_no), Kind("flag")] = Field(
+        default=False, description="Whether a full turn of the input takes the tracer right round."
+    )
+    input_turns: _InputTurns | None = Field(default=None, description="The input's angle at each, if timing matters.")
+    follow: Annotated[Literal["points", "curve"], one_of(("points", "curve"), "something to follow")] = Field(
+        default="points", description="With curve, the straight sides between the points count too."
+    )
+
+    @cached_property
+    def goal(self) -> PathGoal:
+        points = tuple(complex(*point) for point in self.points)
+        return PathGoal(points, _from_first(self.input_turns), self.closed, self.follow == "curve")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        points, turns = self.points, self.input_turns
+        _check_turns(turns, len(points), "point")
+        points = points if turns else tuple(point for point, _ in groupby(points))
+        low, high = bounding_box([complex(*point) for point in points] or [0])
+        returns = len(points) > 3 and math.dist(points[0], points[-1]) <= _SAME * abs(high - low)
+        whole_turn = turns is not None and len(turns) > 1 and math.isclose(abs(turns[-1] - turns[0]), 360)
+        closed = self.closed
+        if returns and (whole_turn or not turns) and (closed or "closed" not in self.model_fields_set):
+            points, turns, closed = points[:-1], turns and turns[:-1], True
+        elif closed and whole_turn:
+            cause = "after a full turn the tracer is back at the first point, but the last point is another"
+            raise ProblemError(cause, "give the last point a smaller turn", "input_turns")
+        if len(set(points)) < 2 + closed:
+            cause = f"{'a closed' if closed else 'a'} path needs at least {2 + closed} different points"
+            raise ProblemError(cause, "give more", "points")
+        _check_span(abs(high - low), low, "points")
+        self.__dict__.update(points=points, input_turns=turns, closed=closed)
+        return self
+
+
+class PosesTable(GoalTable):
+    """A body on the coupler is to take these poses, in order."""
+
+    kind = "poses"
+    sources = ("list", "file")
+    aliases: ClassVar[Mapping[str, str]] = {"poses": "list"}
+
+    list: Annotated[tuple[tuple[float, float, float], ...], *_POSES] = Field(
+        default=(), description="Each as [x, y, angle]: a point of the body, and its angle."
+    )
+    input_turns: _InputTurns | None = Field(default=None, description="The input's angle at each, if timing matters.")
+
+    @cached_property
+    def goal(self) -> PosesGoal:
+        points, angles = zip(*((complex(x, y), angle) for x, y, angle in self.list), strict=True)
+        return PosesGoal(points, _from_first(self.input_turns), angles=angles)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.list) < 2:
+            raise ProblemError("a body needs at least two poses to move between", "give more", "list")
+        for index, (before, pose) in enumerate(pairwise(self.list), 1):
+            if pose[:2] == before[:2] and math.remainder(pose[2] - before[2], 360) == 0:
+                raise ProblemError("this pose is the same as the one before", "leave it out").under("list", index)
+        _check_turns(self.input_turns, len(self.list), "pose")
+        if span := self.goal.span:
+            _check_span(span, self.goal.origin, "list")
+        return self
+
+
+class FunctionTable(GoalTable):
+    """The follower's angle is to follow the input's. Both may start anywhere."""
+
+    kind = "function"
+    sources = ("pairs", "file")
+
+    pairs: Annotated[tuple[tuple[float, float], ...], *_PAIRS] = Field(
+        default=(), description="Each as [input angle, follower angle]."
+    )
+
+    @cached_property
+    def goal(self) -> FunctionGoal:
+        return FunctionGoal(self.pairs)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.pairs) < 2:
+            raise ProblemError("a function needs at least two pairs", "give more", "pairs")
+        with within("pairs"):
+            _check_one_way([given for given, _ in self.pairs])
+        if len({wanted for _, wanted in self.pairs}) == 1:
+            raise ProblemError("the follower never moves", "give it different angles", "pairs")
+        return self
+
+
+def _from_first(turns: Sequence[float] | None) -> tuple[float, ...] | None:
+    return tuple(abs(turn - turns[0]) for turn in turns) if turns else None
+
+
+def _check_turns(turns: Sequence[float] | None, count: int, noun: str) -> None:
+    with within("input_turns"):
+        if turns is not None and len(turns) != count:
+            raise ProblemError(f"there are {len(turns)} for {count} {noun}s", f"give one for each {noun}")
+        if turns:
+            _check_one_way(turns)
+
+
+def _check_one_way(angles: Sequence[float]) -> None:
+    for index, (before, angle) in enumerate(pairwise(angles), 1):
+        if (angle - before) * (angles[1] - angles[0]) <= 0:
+            cause = f"the input stands or turns back, from {shown(before)} to {shown(angle)}"
+            remedy = "list its angles in order, each once, counting on past 360 if need be"
+            raise ProblemError(cause, remedy).under(index)
+    if (sweep := abs(angles[-1] - angles[0])) > 360 + 1e-9:
+        raise ProblemError(f"the input turns by {shown(sweep)} degrees", "keep it within 360")
+
+
+def _check_span(span: float, corner: complex, key: str) -> None:
+    if span < max(capacity.SMALLEST, _SAME * abs(corner)):
+        raise ProblemError("they are too close together to tell apart", "spread them, or move them to the origin", key)
