@@ -2,16 +2,19 @@
 
 import base64
 
-from objectives import MEASURES
-from optimiser.formatting.figures import figure, quantity
+from objectives.table import measures_for
+from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.formatting.words import plain_text
 from optimiser.plot import plot_design, plot_deviation, style
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
+from optimiser.report.goal_data import settings
 from optimiser.report.page import fill, render_report
 from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.text.front import headline
+
+_POSES_LISTED = 12
 
 
 def front_html(front: Front) -> str:
@@ -28,9 +31,16 @@ def design_html(design: Design) -> str:
     plot_design(design, linkage, legend=False)
     style.add_legend(linkage, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)
     plot_deviation(design, deviation)
+    table = measures_for(design.goal)
     figures = {
-        name: quantity(value, MEASURES[name], design.unit) if name in MEASURES else figure(value)
+        name: quantity(value, table[name], design.unit) if name in table else figure(value)
         for name, value in design.measures.items()
     }
+    if design.goal:
+        found = design.followed()
+        angles = settings(design, found)
+        if design.goal.kind == "poses" and len(design.goal) <= _POSES_LISTED:
+            angles |= {f"input turn to pose {number}": turn for number, turn in enumerate(found.input_turns, 1)}
+        figures |= {name: with_unit(angle, "°", 6) for name, angle in angles.items()}
     picture = base64.b64encode(figure_bytes(sheet, "png", dpi=130)).decode()
     return fill("notebook_design.html", design=design, figures=figures, picture=picture)

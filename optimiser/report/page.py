@@ -17,7 +17,8 @@ from optimiser.text.recommendation import recommendation, what_size_buys
 from optimiser.text.refit import changes
 
 # The scripts share one scope, and each uses those before it.
-_SCRIPTS = "plane motion page axes state front filters table player stage traces cycle details main"
+_SCRIPTS = """plane motion page axes state front filters table target player stage traces cycle details
+    line goal places function main"""
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 
@@ -31,7 +32,7 @@ def render_report(front: Front) -> str:
         "report.html",
         front=front,
         problem=problem,
-        name=plain_text(problem.name) or "Straight-line linkage",
+        name=plain_text(problem.name) or ("Linkage" if problem.goal else "Straight-line linkage"),
         headline=headline(front),
         demands=demands(problem),
         lead=recommendation(front, front.recommendation) if front.recommendation else [],

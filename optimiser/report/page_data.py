@@ -9,6 +9,7 @@ from fourbar.grashof import CHANGE_POINT_TOLERANCE
 from fourbar.motion import JOINTS, LENGTHS
 from optimiser.formatting.figures import heading, unit_of
 from optimiser.formatting.palette import RAMP
+from optimiser.report.goal_data import goal_data, meeting_data
 from optimiser.results.design import Design
 from optimiser.results.featured import featured, knee_role, named_regions
 from optimiser.results.front import Front
@@ -22,12 +23,12 @@ def page_data(front: Front) -> dict[str, Any]:
     problem = front.problem
     names, limits = list(problem.measures), problem.limits
     first, knee = featured(front)[0], front.knee if front.designs else None
-    designs = [
-        *([_design(front.recommendation, "recommended", names, {})] if front.recommendation else []),
-        *(_design(design, knee_role(front) if design is knee else "front", names, {}) for design in front.designs),
-        *(_design(design, "alternative", names, {}) for design in front.alternatives),
-        *(_design(design, "miss", names, limits) for design in front.misses),
-        *([_design(front.existing, "existing", names, limits)] if front.existing else []),
+    shown: list[tuple[Design, str, Mapping[str, Target]]] = [
+        *([(front.recommendation, "recommended", {})] if front.recommendation else []),
+        *((design, knee_role(front) if design is knee else "front", {}) for design in front.designs),
+        *((design, "alternative", {}) for design in front.alternatives),
+        *((design, "miss", limits) for design in front.misses),
+        *([(front.existing, "existing", limits)] if front.existing else []),
     ]
     regions = [
         {"name": name, "outline": as_xy(region.outline()[: None if region.point is None else 1]).tolist()}
@@ -39,13 +40,15 @@ def page_data(front: Front) -> dict[str, Any]:
         "objectives": problem.objectives,
         "measures": _measures(problem, limits),
         "regions": regions,
+        "goal": goal_data(problem.goal),
+        "deviation": problem.deviation,
         "segment": problem.line and [problem.line.start, problem.line.end],
         "force": problem.load and problem.load.force,
         "linkWeight": problem.conditions.link_weight,
         "returnSide": problem.return_side,
         "met": bool(front.designs),
         "first": first and first.id,
-        "designs": designs,
+        "designs": [_design(*each, names) | meeting_data(each[0], len(shown)) for each in shown],
         "ramp": RAMP,
         "changePointTolerance": CHANGE_POINT_TOLERANCE,
     }
@@ -70,7 +73,7 @@ def _measures(problem: Problem, limits: Mapping[str, Target]) -> list[dict[str, 
     ]
 
 
-def _design(design: Design, role: str, names: list[str], unverified: Mapping[str, Target]) -> dict[str, Any]:
+def _design(design: Design, role: str, unverified: Mapping[str, Target], names: list[str]) -> dict[str, Any]:
     values = [design.measures.get(name, math.nan) for name in names]
     return {
         "id": design.id,

@@ -110,13 +110,13 @@ function drawAxes(chart, across, up, { acrossTitle, upTitle = null, left = 0 }) 
   return { place, area, ...box };
 }
 
-/** Axes on which a length is the same in x and y, and which hold every one of `points`. */
-function drawEqualAxes(chart, points, unit) {
+/** Axes on which a length is the same in x and y, which hold all the `points` with `room` pixels to spare. */
+function drawEqualAxes(chart, points, unit, room) {
   const [width, height] = sizeOf(chart);
   const [[x0, x1], [y0, y1]] = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
   const fit = (left) => {
     const [wide, tall] = [width - 8 - left, height - 42];
-    const perPixel = Math.max((x1 - x0) / Math.max(wide - 64, 40), (y1 - y0) / Math.max(tall - 64, 40));
+    const perPixel = Math.max((x1 - x0) / Math.max(wide - 2 * room, 40), (y1 - y0) / Math.max(tall - 2 * room, 40));
     const centred = (middle, pixels) => new Scale(middle - (perPixel * pixels) / 2, middle + (perPixel * pixels) / 2);
     return [centred((x0 + x1) / 2, wide), centred((y0 + y1) / 2, tall)];
   };

@@ -29,19 +29,21 @@ function dimensionsOf(design) {
   });
   const [ground, input] = [start.groundB, start.pinA].map((joint) => sub(joint, start.groundA));
   const lengths = measures.filter((measure) => measure.isLength);
+  const { angles = [], points = [] } = target.dimensions(design);
+  const matters = ([name]) => target.showsTracer || !/^(tracer|arm_)/.test(name);
   return {
     lengths: [
       ...lengths.map(({ name, index, meaning }) => [name, design.values[index], meaning]),
       ["tracer_along", along, "from pin_a towards pin_b"],
       ["tracer_across", across, "to the left of the line from pin_a to pin_b"],
-    ],
+    ].filter(matters),
     angles: [
       ["ground_angle", angleOf(ground) / DEGREE, "from the x axis to the ground link, ground_a to ground_b"],
-      ["input_angle", angleOf(div(input, ground)) / DEGREE, "from the ground link, at the start of the stroke"],
-      ["input_turn", design.inputTurn, "from the start of the stroke to its end"],
-      ["line_angle", design.line.angle, "from the x axis"],
+      ["input_angle", angleOf(div(input, ground)) / DEGREE, `from the ground link, ${target.words.start}`],
+      ["input_turn", design.inputTurn, target.words.turn],
+      ...angles,
     ],
-    points: [...POINT_NAMES.map((name, index) => [name, design.points[index]]), ["line", design.line.point]],
+    points: [...POINT_NAMES.map((name, index) => [name, design.points[index]]), ...points].filter(matters),
   };
 }
 
@@ -77,11 +79,10 @@ function showMeasures(design) {
 
 function showDetails() {
   const design = state.selected;
-  const [stroke, deviation] = ["stroke", "deviation"].map((name) => quantity(design, measureNamed(name)));
   const role = { front: "", existing: "", miss: "miss: does not meet the targets" }[design.role] ?? design.role;
   byId("design-name").textContent = nameOf(design);
   setAttributes(byId("design-role"), { class: `badge ${design.role}`, hidden: role ? null : "" }).textContent = role;
-  byId("design-summary").textContent = `${stroke} straight within ±${deviation}`;
+  byId("design-summary").textContent = target.summary(design);
   byId("design-kind").textContent =
     design.role === "existing" ? design.type : `${design.type}, family ${design.family}`;
   const parameters = Object.entries(design.parameters).map(([name, value]) => `${name}=${value}`);

@@ -20,6 +20,7 @@ function setPrinting(wanted) {
 }
 
 function start() {
+  startTarget();
   if (byId("front")) {
     startFront();
     startTable();
@@ -28,6 +29,7 @@ function start() {
   startStage();
   startTraces();
   startDetails();
+  if (target.listing) startListing();
   startPlayer();
   select(designInAddress() || designWithId(report.first));
 

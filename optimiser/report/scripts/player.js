@@ -20,12 +20,10 @@ function startPlayer() {
 
   function describe() {
     const { pose, onStroke } = player.now();
-    const { origin, coupler } = state.mechanism;
-    const [x, y] = add(pose.tracer, origin).map((value) => toStep(value, coupler / 1000));
     const turned = `${toStep(pose.turn / DEGREE, 0.1)}°`;
     byId("turned").textContent = `input turned ${turned}`;
-    byId("tracer-at").textContent = `tracer (${x}, ${y})`;
-    byId("where").textContent = `${onStroke ? "on" : "off"} the straight part`;
+    byId("tracer-at").textContent = target.readout(pose);
+    byId("where").textContent = target.words[onStroke ? "on" : "off"];
     byId("where").className = onStroke ? "on-stroke" : "";
     if (!playing) scrub.setAttribute("aria-valuetext", `input turned ${turned}`);
   }

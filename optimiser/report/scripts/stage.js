@@ -27,47 +27,24 @@ function drawSurroundings({ area, place }) {
         : svg("path", { d: `${pathThrough(outline.map(place))}Z` });
     area.append(filled(shape, { class: `region ${name}` }, [svg("title", {}, name)]));
   }
-  if (report.segment) area.append(svg("path", { class: "segment", d: pathThrough(report.segment.map(place)) }));
-}
-
-/** The straight part, with a bar and a word at each end. The words go on the side away from the links. */
-function straightPart(mechanism, stroke, place) {
-  const group = svg(
-    "g",
-    {},
-    svg("path", { class: "straight", d: pathThrough(stroke.map((pose) => place(pose.tracer))) }),
-  );
-  const along = [mechanism.direction[0], -mechanism.direction[1]];
-  const linksToTheLeft = JOINTS.reduce((sum, joint) => sum + cross(mechanism.direction, mechanism.start[joint]), 0) > 0;
-  const away = times(leftOf(along), linksToTheLeft ? 1 : -1);
-  const ends = [stroke[0], stroke.at(-1)].map((pose) => place(pose.tracer));
-  const crowding = Math.max(36 - norm(sub(ends[1], ends[0])), 0) / 2;
-  ends.forEach((at, end) => {
-    const [x, y] = add(add(at, [away[0] * 29, away[1] * 19 + 4]), times(along, end ? crowding : -crowding));
-    group.append(
-      svg("path", { class: "stroke-end", d: pathThrough([add(at, times(away, 10)), sub(at, times(away, 10))]) }),
-      svg("text", { class: "note end-name", x, y }, end ? "end" : "start"),
-    );
-  });
-  return group;
 }
 
 function startStage() {
   const chart = byId("stage");
-  let place, parts;
+  const joints = JOINTS.filter((joint) => target.showsTracer || joint !== "tracer");
+  let place, parts, scenery;
 
   function draw() {
     const { mechanism, cycle } = state;
     const whole = evenSteps(720).map((phase) => cycle.pose(phase));
-    const stroke = evenSteps(120).map((share) => mechanism.pose(share * mechanism.turn));
-    const moving = (player.wholeCycle ? whole : stroke).flatMap((pose) => JOINTS.map((joint) => pose[joint]));
-    const seen = [...moving, ...whole.map((pose) => pose.tracer)].map((point) => add(point, mechanism.origin));
-    const axes = drawEqualAxes(chart, [...seen, ...nearbyRegions(seen), ...(report.segment ?? [])], report.unit);
-    place = (point) => axes.place(add(point, mechanism.origin));
+    const stroke = evenSteps(360).map((share) => mechanism.pose(share * mechanism.turn));
+    const moving = (player.wholeCycle ? whole : stroke).flatMap((pose) => joints.map((joint) => pose[joint]));
+    const seen = [...moving, ...(target.showsTracer ? whole.map((pose) => pose.tracer) : [])].map(placed);
+    const axes = drawEqualAxes(chart, [...seen, ...nearbyRegions(seen), ...target.seen()], report.unit, target.room);
+    place = (point) => axes.place(placed(point));
     drawSurroundings(axes);
+    scenery = target.scenery({ axes, place, whole, stroke });
 
-    const foot = place(times(leftOf(mechanism.direction), -mechanism.offset(mechanism.start)));
-    const far = times([mechanism.direction[0], -mechanism.direction[1]], axes.right + axes.bottom);
     const pivots = [mechanism.start.groundA, mechanism.start.groundB].map(place);
     // Each pivot's letter goes on the side away from its link in mid-stroke.
     const { pinA, pinB } = mechanism.pose(mechanism.turn / 2);
@@ -90,13 +67,12 @@ function startStage() {
     };
     setAttributes(parts.tracer, { r: 6 });
     axes.area.append(
-      svg("path", { class: "line", d: pathThrough([sub(foot, far), add(foot, far)]) }),
       svg("path", { class: "ground", d: pathThrough(pivots) }),
-      svg("path", { class: "curve", d: pathThrough(whole.map((pose) => place(pose.tracer))) }),
+      ...scenery.under.filter(Boolean),
       ...pivots.map(support),
-      ...["plate", "coupler", "follower", "input"].map((name) => parts[name]),
-      straightPart(mechanism, stroke, place),
-      ...JOINTS.map((joint) => parts[joint]),
+      ...[...(target.showsTracer ? ["plate"] : []), "coupler", "follower", "input"].map((name) => parts[name]),
+      ...scenery.over,
+      ...joints.map((joint) => parts[joint]),
     );
     move();
   }
@@ -110,6 +86,7 @@ function startStage() {
     parts.follower.setAttribute("d", pathThrough([at.groundB, at.pinB]));
     parts.input.setAttribute("d", pathThrough([at.groundA, at.pinA]));
     parts.tracer.classList.toggle("on-stroke", onStroke);
+    scenery.move?.(pose);
   }
 
   on("select resize range", draw);

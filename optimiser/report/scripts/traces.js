@@ -10,20 +10,30 @@ const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 
 const posesThrough = (turn, count = 360) =>
   evenSteps(count).map((share) => state.mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
 
+const velocityPerDegree = (pose) =>
+  target.velocity(pose).map((part) => part * Math.sign(state.mechanism.turn) * DEGREE);
+
+const turned = (pose) => Math.abs(pose.turn) / DEGREE;
+const WHOLE_TURN = { title: "input turn (°)", of: turned, scale: () => new Scale(0, 360, false, 90) };
+
+/** The figure, band and scale for a measure of error. Without a `sign` it is a distance, and never negative. */
+function errorChart(name, sign = "") {
+  const own = name === report.deviation ? state.selected.maxDeviation : null;
+  const [worst, allowed] = [verified(name), own ?? measureNamed(name).max];
+  // A much wider band would flatten the curve; it then fills the chart.
+  const reach = allowed !== null && allowed < 4 * worst ? Math.max(worst, allowed) : worst;
+  const upTo = (most) => [sign ? -most : 0, most];
+  return {
+    summary: `${sign || "worst "}${figure(worst)}${allowed === null ? "" : `, tolerance ${sign}${figure(allowed)}`}`,
+    curves: [],
+    holds: upTo(reach),
+    band: allowed === null ? null : upTo(allowed),
+    limits: allowed === null ? [] : upTo(allowed).filter(Boolean),
+  };
+}
+
 /** Each chart: its verified figure, its curves as functions of a pose, and its scale or what that must hold. */
 const TRACES = {
-  deviation() {
-    const [worst, allowed] = [verified("deviation"), state.selected.maxDeviation ?? measureNamed("deviation").max];
-    // A much wider band would flatten the curve; it then fills the chart.
-    const reach = allowed !== null && allowed < 4 * worst ? Math.max(worst, allowed) : worst;
-    return {
-      summary: `±${figure(worst)}${allowed === null ? "" : `, tolerance ±${figure(allowed)}`}`,
-      curves: [(pose) => state.mechanism.offset(pose)],
-      holds: [-reach, reach],
-      band: allowed === null ? null : [-allowed, allowed],
-    };
-  },
-
   transmission() {
     const atPinB = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB);
     const atPinA = (pose) => acuteAngle(pose.pinA, pose.pinB, pose.groundA);
@@ -31,17 +41,15 @@ const TRACES = {
       summary: `least ${figure(verified("transmission"))}°`,
       curves: report.drive === "tracer" ? [atPinB, atPinA] : [atPinB],
       scale: new Scale(0, 93, false, 30),
-      limit: measureNamed("transmission").min,
+      limits: [measureNamed("transmission").min].filter(Boolean),
       wholeTurn: report.drive === "crank",
     };
   },
 
   speed() {
-    const { mechanism } = state;
-    const perDegree = Math.sign(mechanism.turn) * DEGREE;
     return {
       summary: `varies ${figure(100 * verified("speed_variation"), 3)}%`,
-      curves: [(pose) => dot(mechanism.direction, mechanism.velocity(pose)) * perDegree],
+      curves: [(pose) => target.speed(velocityPerDegree(pose))],
       holds: [],
     };
   },
@@ -58,15 +66,17 @@ const TRACES = {
 /** Draw one chart, and return the function that moves its dots. */
 function drawTrace(name) {
   const { mechanism } = state;
-  const { summary, curves, scale, holds, band, limit, wholeTurn, byTravel = !wholeTurn, marks } = TRACES[name]();
+  const { summary, curves, scale, holds, band, limits, wholeTurn, abscissa: own, marks } = TRACES[name]();
+  const abscissa = own ?? (wholeTurn && !goal.wholeTurn ? WHOLE_TURN : target.abscissa);
+  const shaded = abscissa === WHOLE_TURN;
   byId(`${name}-figure`).textContent = summary;
   const poses = posesThrough(wholeTurn ? wholeMotion() : mechanism.turn);
-  const along = (pose) => (byTravel ? mechanism.travel(pose) : Math.abs(pose.turn) / DEGREE);
+  const along = abscissa.of;
   // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
   const ordinary = poses.filter((pose) => !inDeadCentre(pose));
   const up = scale ?? Scale.around([...holds, ...curves.flatMap((curve) => ordinary.map(curve))], 0.08);
-  const across = byTravel ? Scale.around(poses.map(along), wholeTurn ? 0.04 : 0) : new Scale(0, 360, false, 90);
-  const acrossTitle = byTravel ? `travel (${report.unit})` : "input turn (°), stroke shaded";
+  const across = abscissa.scale(poses.map(along));
+  const acrossTitle = shaded ? `${abscissa.title}, ${target.words.shaded} shaded` : abscissa.title;
   const chart = byId(`${name}-trace`);
   const axes = drawAxes(chart, across, up, { acrossTitle, left: 52 });
   const place = (x, y) => axes.place([x, clamp(y || 0, up.value(-1), up.value(2))]);
@@ -76,40 +86,54 @@ function drawTrace(name) {
     const [below, above] = band.map((level) => place(0, level)[1]);
     axes.area.append(svg("rect", { class: "band", x: left, y: above, width: right - left, height: below - above }));
   }
-  if (!byTravel) {
+  if (shaded) {
     const width = place(Math.abs(state.selected.inputTurn), 0)[0] - left;
     axes.area.append(svg("rect", { class: "during-stroke", x: left, y: top, width, height: bottom - top }));
   }
-  for (const level of band ?? (limit ? [limit] : [])) {
+  for (const level of limits ?? []) {
     axes.area.append(
       svg("path", { class: "limit", d: pathThrough([0, 1].map((end) => place(across.value(end), level))) }),
     );
   }
-  const dots = curves.map((curve, index) => {
+  curves.forEach((curve, index) => {
     const d = pathThrough(poses.map((pose) => place(along(pose), curve(pose))));
     axes.area.append(svg("path", { class: `trace ${name} ${index ? "second" : ""}`, d }));
-    return chart.appendChild(svg("circle", { class: "cursor", r: 3.5 }));
   });
-  for (const [kind, points] of marks ?? []) {
-    axes.area.append(svg("path", { class: kind, d: pathThrough(points.map((point) => place(...point))) }));
+  // Among marks alone a dot would pass for one of them, so a rule takes its place.
+  const levels = curves.length ? curves : [() => up.low];
+  const shape = curves.length ? ["circle", { r: 3.5 }] : ["path", { d: `M0 0V${top - bottom}` }];
+  const dots = levels.map(() => chart.appendChild(setAttributes(svg(...shape), { class: "cursor" })));
+  for (const [kind, path] of marks ?? []) {
+    axes.area.append(svg("path", { class: kind, d: path((point) => place(...point)) }));
   }
   return ({ pose, onStroke }) =>
     dots.forEach((cursor, index) => {
-      const transform = translate(place(along(pose), curves[index](pose)));
+      const transform = translate(place(along(pose), levels[index](pose)));
       setAttributes(cursor, { transform, display: onStroke || wholeTurn ? null : "none" });
     });
 }
 
+/** Make room for some charts, and return their names. */
+function addCharts(id, charts) {
+  const shown = charts.filter(Boolean);
+  for (const [name, title, unit, printed = shown.length > 3 ? 74 : 108] of shown) {
+    const heading = html("span", {}, `${title} `, html("small", {}, `(${unit})`));
+    const caption = html("figcaption", {}, heading, html("strong", { id: `${name}-figure` }));
+    const chart = { role: "img", "aria-label": `Chart: ${title}`, "data-print-size": `260 ${printed}` };
+    byId(id).append(html("figure", {}, caption, svg("svg", { id: `${name}-trace`, ...chart })));
+  }
+  return shown.map(([name]) => name);
+}
+
 function startTraces() {
+  const names = [...addCharts("charts", target.charts), ...addCharts("rates", target.rates)];
   let movers = [];
   function move() {
     const now = player.now();
     for (const mover of movers) mover(now);
   }
   on("select resize", () => {
-    movers = Object.keys(TRACES)
-      .filter((name) => byId(`${name}-trace`))
-      .map(drawTrace);
+    movers = names.map(drawTrace);
     move();
   });
   on("move", move);

@@ -11,7 +11,10 @@ from sample_fronts import design_of, hoeken, sample_front, sample_problem
 from fourbar import Linkage
 from fourbar.motion import rates
 from fourbar.statics import reactions
-from optimiser import Front
+from objectives import measure_stroke
+from optimiser import Design, Front
+from optimiser.report import render_report
+from problems import read_problem
 
 STEPS = np.arange(0, 361, 9)
 JOINTS_ON_SCREEN = """() => [...document.querySelectorAll("#stage [data-joint]")]
@@ -208,3 +211,93 @@ def test_the_whole_turn_is_drawn_as_python_has_it(show, side, words):
     assert top == pytest.approx(np.sign(offset.mean()) * abs(design.measures["step_height"]), rel=2e-3)
     assert page.inner_text("#return-figure").startswith(f"away from the pivots, {words}")
     assert np.abs(read_chart(page, "torque")[1]).max() == pytest.approx(design.measures["torque"], rel=2e-3)
+
+
+# Goals are made from this linkage's own motion, with known errors put in.
+GUIDE = Linkage.from_lengths(80, 30, 70, 65, 40 + 45j, input_angle=50).moved(200 - 90j, 20)
+
+
+def traced(turns):
+    """The tracer, and the degrees of the coupler and the follower from the x axis."""
+    pin_a, pin_b, tracer = (each @ [1, 1j] for each in trace(GUIDE, np.array(turns, float)))
+    return tracer, *np.degrees(np.unwrap(np.angle([pin_b - pin_a, pin_b - GUIDE.ground_b])))
+
+
+def following(turn, **keys):
+    problem = read_problem(keys)
+    figures, line = measure_stroke(GUIDE, turn, problem.conditions)
+    design = Design(0, "given", GUIDE, turn, line, figures, goal=problem.conditions.goal, drive=problem.drive)
+    return Front(problem, (design,), seed=1)
+
+
+def on_stage(page, pixels):
+    joints = page.evaluate(JOINTS_ON_SCREEN)
+    return in_user_coordinates(np.vstack([joints, np.multiply(pixels, [1, -1])]), GUIDE)[len(joints) :]
+
+
+def assert_no_line(page):
+    assert not re.search(r"(?i)straight|\bline|travel|stroke", page.inner_text("body"))
+    assert page.locator("#stage .line").count() == 0
+
+
+def test_a_path_is_drawn_with_its_errors_at_the_points_and_between_them(show):
+    turns, errors = np.arange(0, 360, 40), np.array([0, 0.3, -0.2, 0, 0.5, 0.1, 0, -0.4, 0])
+    points = traced(-turns)[0] + 1j * errors * np.sign(traced(-turns + 1e-4)[0] - traced(-turns)[0])
+    path = {"points": np.c_[points.real, points.imag].tolist(), "closed": True, "follow": "curve"}
+    page = show(following(-360, path=path, targets={"deviation": 5}))
+    assert on_stage(page, drawn_path(page, "#stage .wanted")) == pytest.approx(points, abs=0.01)
+    assert read_chart(page, "distance", ".spots") == [pytest.approx(each, abs=0.02) for each in (turns, abs(errors))]
+    assert read_chart(page, "distance", ".limit")[1] == pytest.approx([5, 5], abs=0.01)
+    turned, distances = read_chart(page, "distance")
+    outline = np.linspace(points, np.roll(points, -1), 2000).ravel()
+    nearest = np.abs(traced(-turned[::9])[0][:, None] - outline).min(axis=-1)
+    assert distances[::9] == pytest.approx(nearest, abs=0.03)
+    assert_no_line(page)
+
+
+def test_the_body_takes_each_pose_at_the_turn_that_is_listed(show):
+    turns, errors = [0, 30, 75, 120], np.array([0.4, -0.4, 0.1, 0])
+    points, coupler, _ = traced(turns)
+    poses = np.c_[np.add(points.real, [0, 0.25, 0, 0]), points.imag, coupler + 35 - errors]
+    front = following(120, poses={"list": poses.tolist(), "input_turns": turns})
+    page = show(front, width=320)
+    frames = "(all) => all.map((each) => each.getAttribute('transform').match(/-?[\\d.]+/g).map(Number))"
+    wanted = np.array(page.locator("#stage .pose").evaluate_all(frames))
+    assert on_stage(page, wanted[:, :2]) == pytest.approx(poses[:, :2] @ [1, 1j])
+    assert -wanted[:, 2] == pytest.approx(poses[:, 2])
+    page.evaluate(SCRUB, [225])
+    body = np.array(page.locator("#stage .body").evaluate_all(frames))
+    assert (*on_stage(page, body[:, :2]), -body[0, 2]) == pytest.approx((points[2], coupler[2] + 35))
+    assert read_chart(page, "angle", ".spots") == [pytest.approx(each, abs=0.02) for each in (turns, errors)]
+    listed = np.array(page.locator("#met td").all_inner_texts(), float).reshape(4, 4).T
+    assert listed == pytest.approx(np.array([[1, 2, 3, 4], turns, [0, 0.25, 0, 0], errors]))
+    assert "35.000°" in page.inner_text("#setting")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
+    assert_no_line(page)
+    assert "<th>body_angle</th><td>35°</td>" in front[0]._repr_html_()
+
+
+def test_a_function_is_drawn_in_the_angles_of_its_pairs(show):
+    turns, errors = np.array([0, -20, -45, -70, -100]), np.array([0.2, -0.3, 0, 0.3, 0.1])
+    follower = traced(turns)[2]
+    page = show(following(-100, function={"pairs": np.c_[turns + 10, follower + 250 - errors].tolist()}))
+    given, swung = read_chart(page, "function")
+    assert swung == pytest.approx(traced(given - 10)[2] + 250, abs=0.03)
+    assert read_chart(page, "error", ".spots") == [pytest.approx(each, abs=0.02) for each in (turns + 10, errors)]
+    marks = on_stage(page, drawn_path(page, "#stage .dial.pinB")[1::2])
+    assert np.angle(marks - GUIDE.ground_b, deg=True) == pytest.approx(follower - errors, abs=0.01)
+    given, velocity = read_chart(page, "velocity")
+    assert velocity == pytest.approx((traced(given - 10.01)[2] - traced(given - 9.99)[2]) / 0.02, abs=2e-3)
+    assert re.findall(r"[\d.]+(?=°)", page.inner_text("#setting")) == ["50.000", f"{follower[0] - 20:.3f}"]
+    assert "tracer" not in page.inner_text("main")
+    assert_no_line(page)
+
+
+def test_of_thousands_of_targets_the_worst_are_shown(show):
+    turns = np.linspace(0, 200, 2000)
+    points = traced(turns)[0] + 0.7 * (np.arange(2000) == 1234)
+    front = following(200, path={"points": np.c_[points.real, points.imag].tolist(), "input_turns": turns.tolist()})
+    html = render_report(replace(front, designs=tuple(replace(front[0], id=id) for id in range(100))))
+    assert len(html) < 1_000_000
+    turned, distances = read_chart(show(html), "distance", ".spots")
+    assert (turned[distances.argmax()], distances.max()) == pytest.approx((turns[1234], 0.7), abs=0.02)

@@ -1,0 +1,64 @@
+"""What the page is told of a path, poses or a function, and of how each design meets it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fourbar.arrays import Reals, as_xy
+from objectives.followed import Followed
+from objectives.goals import FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from optimiser.results.design import Design
+
+_ROWS_IN_ALL = 20_000  # about half a megabyte, shared among the designs
+_LEAST_RUNS, _MOST_RUNS = 32, 250  # enough to show the lobes of an error; about the pixels across its chart
+
+
+def goal_data(goal: Goal | None) -> dict[str, Any]:
+    if goal is None:
+        return {"kind": "line"}
+    data: dict[str, Any] = {"kind": goal.kind, "count": len(goal), "wholeTurn": goal.sweep == 360}
+    if isinstance(goal, PlacesGoal):
+        data |= {"points": as_xy(np.array(goal.points)).tolist(), "closed": goal.closed}
+    if isinstance(goal, PathGoal):
+        data["curve"] = goal.curve
+    if isinstance(goal, PosesGoal):
+        data["angles"] = goal.angles
+    if isinstance(goal, FunctionGoal):
+        data["pairs"] = goal.pairs
+    return data
+
+
+def meeting_data(design: Design, designs: int) -> dict[str, Any]:
+    """`met` has each target's index, input turn and errors. Of too many, it keeps the worst of each run."""
+    if design.goal is None:
+        return {}
+    found = design.followed()
+    errors = [each for each in (found.distances, found.angle_errors) if each is not None]
+    runs = min(max(_ROWS_IN_ALL // designs, _LEAST_RUNS), _MOST_RUNS)
+    kept = sorted({0, len(design.goal) - 1}.union(*(_worst_of_runs(each, runs) for each in errors)))
+    return {
+        "met": [[at, round(found.input_turns[at], 4), *(float(f"{each[at]:.4g}") for each in errors)] for at in kept],
+        "settings": settings(design, found),
+    }
+
+
+def settings(design: Design, found: Followed) -> dict[str, float]:
+    """The angles, in degrees, that it takes to set the linkage up for its goal."""
+    if found.angle_offset is None:
+        return {}
+    if not isinstance(design.goal, FunctionGoal):
+        return {"body_angle": found.angle_offset}
+    linkage = design.linkage
+    ground, crank = linkage.ground_b - linkage.ground_a, linkage.pin_a - linkage.ground_a
+    return {
+        "input_angle": float(np.angle(crank / ground, deg=True)),
+        "follower_angle": float(np.angle((linkage.pin_b - linkage.ground_b) / ground, deg=True)),
+        "input_zero": math.remainder(np.angle(crank, deg=True) - design.goal.pairs[0][0], 360),
+        "follower_zero": found.angle_offset,
+    }
+
+
+def _worst_of_runs(errors: Reals, runs: int) -> list[int]:
+    by_run = np.linspace(0, len(errors) - 1, runs * math.ceil(len(errors) / runs)).round().astype(int).reshape(runs, -1)
+    return list(by_run[np.arange(runs), np.abs(errors)[by_run].argmax(axis=-1)].tolist())

@@ -1,0 +1,128 @@
+// A path or poses as the target.
+
+const FRAME = "M0 -11V0H26M20 -3.5L26 0L20 3.5"; // a body's x axis as an arrow, and its y axis
+const FRAME_KEY = "M2 1V9H20M16 6L20 9L16 12";
+
+const BY_TURN = { title: "input turn (°)", of: turned, scale: (values) => Scale.around(values, 0.03) };
+
+/** The tracer's distance from the sides that join the listed points before it and after it. */
+function distanceFromOutline(pose) {
+  const { met } = state.selected;
+  const next = met.findIndex(([, turn]) => Math.abs(turn) > turned(pose));
+  const beyond = goal.closed ? [goal.count - 1, goal.count] : next ? [goal.count - 2, goal.count - 1] : [0, 1];
+  const [first, last] = next > 0 ? [met[next - 1][0], met[next][0]] : beyond;
+  let least = Infinity;
+  for (let index = first; index < last; index++) {
+    const [start, end] = [index, (index + 1) % goal.count].map((each) => local(goal.points[each]));
+    const [side, reach] = [sub(end, start), sub(pose.tracer, start)];
+    least = Math.min(least, norm(sub(reach, times(side, clamp(dot(reach, side) / dot(side, side) || 0, 0, 1)))));
+  }
+  return least;
+}
+
+TRACES.distance = () => ({ ...errorsAtTargets("deviation", "", 2), curves: goal.curve ? [distanceFromOutline] : [] });
+TRACES.angle = () => errorsAtTargets("angle_deviation", "±", 3);
+
+function placesTarget(noun, ...names) {
+  return {
+    ...GUIDING,
+    words: {
+      ...goalWords(...names),
+      stage: `The linkage, its coupler curve and the ${noun}s`,
+      rates: "along x, and dashed along y",
+    },
+    abscissa: goal.closed ? { ...BY_TURN, scale: () => new Scale(-10, 370, false, 90) } : BY_TURN,
+    rates: ratesOf(report.unit, "/°"),
+    speed: norm,
+    seen: () => goal.points,
+  };
+}
+
+const CURVE_KEY = [
+  ["working", goal.wholeTurn ? "tracer's curve" : "working part"],
+  !goal.wholeTurn && ["curve", "rest of the curve"],
+  ["link input", "input", "M3 6H19"],
+];
+const MET_HEADINGS = ["input turn (°)", `distance (${report.unit})`];
+const metCells = ([, turn, ...errors]) => [toStep(turn, 0.001), ...errors.map((error) => figure(error, 4, true))];
+
+/** Each point's number goes square to the outline, on the outside of the bend that the points about it make. */
+function pointNumbers(pixels) {
+  const middle = times(pixels.reduce(add), 1 / pixels.length);
+  return someTargets(goal.count > FEW ? 7 : FEW).map((index) => {
+    const [before, after] = [-1, 1].map((step) => pixels[clamp(index + step, 0, goal.count - 1)]);
+    const square = leftOf(polar(angleOf(sub(after, before))));
+    const outwards = dot(square, sub(pixels[index], middle)) < 0 ? -1 : 1;
+    return [add(pixels[index], times(square, 14 * outwards)), String(index + 1)];
+  });
+}
+
+TARGETS.path = () => ({
+  ...placesTarget("point", "the path's start", "its end", "the path"),
+  key: [["wanted spots", "points to pass", "M11 6Z"], goal.curve && ["outline", "outline to follow"], ...CURVE_KEY],
+  charts: [
+    ["distance", "Deviation", goal.curve ? `${report.unit}; dots at the points` : report.unit],
+    TRANSMISSION,
+    SPEED,
+    TORQUE,
+  ],
+
+  scenery({ axes, place, whole, stroke }) {
+    const pixels = goal.points.map(axes.place);
+    return {
+      under: [traced("curve", whole, place)],
+      over: [
+        ...(goal.curve ? [svg("path", { class: "outline", d: pathThrough(pixels) + (goal.closed ? "Z" : "") })] : []),
+        traced("working", stroke, place),
+        svg("path", { class: `wanted ${spotClass(goal.count)}`, d: spotsAt(pixels) }),
+        ...labelsApart(pointNumbers(pixels)),
+      ],
+    };
+  },
+
+  summary: (design) =>
+    `${goal.curve ? "the path" : `${goal.count} points`} within ±${verifiedText(design, "deviation")}` +
+    (report.objectives.includes("rms_deviation") ? `, rms ${verifiedText(design, "rms_deviation")}` : ""),
+  dimensions: () => ({}),
+  listing: { headings: ["point", ...MET_HEADINGS], cells: metCells },
+});
+
+TARGETS.poses = () => ({
+  ...placesTarget("pose", "the first pose", "the last", "the poses"),
+  room: 44,
+  key: [["wanted", "poses to take", FRAME_KEY], ["body", "the body", FRAME_KEY], ...CURVE_KEY],
+  charts: [["distance", "Deviation", report.unit], ["angle", "Angle error", "°"], TRANSMISSION, TORQUE || SPEED],
+
+  scenery({ axes, place, whole, stroke }) {
+    const pixels = goal.points.map(axes.place);
+    const posed = (at, angle) => ({ d: FRAME, transform: `${translate(at)} rotate(${-angle})` });
+    const framed = someTargets(goal.count > FEW ? 7 : FEW);
+    const tip = (index) => add(pixels[index], times(polar(-goal.angles[index] * DEGREE), 36));
+    const body = svg("path", { class: "body" });
+    const bodyAngle = ({ pinA, pinB }) => angleOf(sub(pinB, pinA)) / DEGREE + state.selected.settings.body_angle;
+    return {
+      under: [traced("curve", whole, place)],
+      over: [
+        traced("working", stroke, place),
+        svg("path", { class: `wanted ${spotClass(goal.count)}`, d: spotsAt(pixels) }),
+        ...framed.map((index) => svg("path", { class: "wanted pose", ...posed(pixels[index], goal.angles[index]) })),
+        ...labelsApart(framed.map((index) => [tip(index), String(index + 1)])),
+        body,
+      ],
+      move: (pose) => setAttributes(body, posed(place(pose.tracer), bodyAngle(pose))),
+    };
+  },
+
+  summary: (design) =>
+    `${goal.count} poses within ±${verifiedText(design, "deviation")} and ±${verifiedText(design, "angle_deviation")}`,
+  dimensions: ({ settings }) => ({
+    angles: [["body_angle", settings.body_angle, "from the coupler, pin_a to pin_b, to the body's x axis"]],
+  }),
+  listing: {
+    headings: ["pose", ...MET_HEADINGS, "angle error (°)"],
+    cells: metCells,
+    note: ({ body_angle }) =>
+      `Fix the body with its point on the tracer, and its x axis ${toStep(Math.abs(body_angle), 0.001)}° ` +
+      `${body_angle < 0 ? "" : "counter-"}clockwise from the direction of pin_a to pin_b.`,
+  },
+});
