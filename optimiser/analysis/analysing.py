@@ -6,13 +6,18 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 import fourbar
 from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
 from fourbar.linkage import input_angle
 from objectives import MEASURES, Conditions, measure_stroke
+from objectives.goals.stretches import best_stretch
 from objectives.stretch import check_deviation
+from objectives.strokes import Strokes
+from objectives.table import applicable
 from optimiser.analysis.as_built import AsBuilt, as_built
-from optimiser.analysis.cycle import ReturnPath, TracerMotion, tracer_motion, way_back
+from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, tracer_motion, way_back
 from optimiser.analysis.existing_stroke import asked_stroke
 from optimiser.analysis.plain_data import analysis_data
 from optimiser.analysis.posing import check_unlocked, input_directions, input_range, posed_at, posed_straight
@@ -23,7 +28,8 @@ from optimiser.analysis.straight_parts import (
     longest_part,
     part_from_tangent,
 )
-from optimiser.results.design import Design
+from optimiser.analysis.targets import has_tracer
+from optimiser.results.design import Design, timing_of
 from problems import Problem, Target, read_linkage
 from problems.targets import misses, spread
 
@@ -39,15 +45,18 @@ class GivenStroke:
     linkage: Linkage
     """Posed at its start."""
     input_turn: float
-    line: Line
+    line: Line | None
     measures: Mapping[str, float]
-    curve: DeviationCurve
+    curve: DeviationCurve | None
+    """This and `line` are None if it follows a path, poses or a function."""
     max_deviation: float | None
     """The limit that its `allowance` is for, if that is known."""
     answers: str = "input_turn"
-    """The key that chose it: "input_turn", "line", "sweep", "stroke" or "deviation"."""
+    """The key that chose it: "input_turn", "line", "sweep", "stroke", "deviation", "path", "poses" or "function"."""
     missed: tuple[str, ...] = ()
     """The problem's targets that it does not meet."""
+    design: Design | None = None
+    """If it follows a path, poses or a function: the same as a design, whose `followed()` has each target's error."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +88,7 @@ class Analysis:
     as_built: AsBuilt | None
     motion: TracerMotion | None
     return_path: ReturnPath | None
-    """These three are of the given stroke, or else of the first of `strokes`. Only a crank has a return path."""
+    """These three are of the given stroke, or else the first of `strokes`. A return path needs a crank and a line."""
     curvature: fourbar.Curvature
     double_points: tuple[fourbar.DoublePoint, ...]
     circle_of_foci: fourbar.CircleOfFoci
@@ -104,6 +113,8 @@ class Analysis:
         return analysis_text(self)
 
     def __repr__(self) -> str:
+        if (design := with_goal(self)) and design.goal:
+            return f"<Analysis of a {self.type}: within ±{design.deviation:.4g} of its {design.goal.kind}>"
         strokes = ", ".join(f"{part.stroke:.4g} within ±{part.deviation:.3g}" for part in self.strokes)
         return f"<Analysis of a {self.type}: strokes ({self.unit}) {strokes or 'none'}>"
 
@@ -129,6 +140,8 @@ def analyse(
     `unit` only labels the figures.
 
     A `Problem` with a [linkage] brings its own conditions and unit, and the stroke or deviation that it asks for.
+    Where it or the design has a path, poses or a function, the given stroke is measured against that, and straight
+    strokes are sought only if `deviations` or `from_tangent` asks for them.
     """
     problem = read_linkage(subject) if isinstance(subject, Problem) else None
     if problem and problem.linkage:
@@ -137,8 +150,12 @@ def analyse(
         remedy = "give a Linkage, a Design from a front, or a Problem with a [linkage]"
         raise InputError(f"cannot analyse a {type(subject).__name__}; {remedy}")
     linkage = subject.linkage if isinstance(subject, Design) else subject
-    bands = _checked_deviations(linkage, deviations, problem)
-    under = conditions or Conditions("crank" if isinstance(subject, Design) and subject.is_crank else "rocker")
+    own = subject if isinstance(subject, Design) else None
+    under = conditions or Conditions((own.drive or ("crank" if own.is_crank else "rocker")) if own else "rocker")
+    goal = under.goal or (own.goal if own else problem.conditions.goal if problem else None)
+    under, unit = replace(under, goal=goal), unit if unit is not None else own.unit if own else ""
+    wanted = goal is None or deviations is not None or from_tangent
+    bands = _checked_deviations(linkage, deviations, None if goal else problem) if wanted else []
     line, tolerance, clearance = under.line, under.tolerance, under.clearance
     if tolerance is not None and not 0 < tolerance < math.inf:
         raise InputError(f"the tolerance is {tolerance:g}; give a positive, finite length")
@@ -147,10 +164,12 @@ def analyse(
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
 
-    notes = [note] if (note := fourbar.degeneracy(linkage)) else []
+    notes = [note] if has_tracer(goal) and (note := fourbar.degeneracy(linkage)) else []
     try:
         if problem and input_turn is None:
             given_stroke = _asked_stroke(problem, under)
+        elif goal:
+            given_stroke = _following(subject, input_turn, under, unit, afresh=conditions is not None)
         else:
             given_stroke = _given_stroke(subject, input_turn, conditions)
     except LinkageError as error:
@@ -162,9 +181,11 @@ def analyse(
         halfway = given_stroke and given_stroke.linkage.turned(given_stroke.input_turn / 2)
         linkage = halfway or posed_straight(linkage, line)
     strokes = tuple(part_from_tangent(linkage, d) if from_tangent else longest_part(linkage, d, line) for d in bands)
-    stroke, study = _stroke_to_study(given_stroke, strokes), None
-    if stroke and (tolerance or clearance):
-        study = as_built(*stroke[:2], Conditions(line=line, clearance=clearance), tolerance or 0.0, seed)
+    follows, study = given_stroke.design if given_stroke else None, None
+    stroke = None if goal else _stroke_to_study(given_stroke, strokes)
+    if (tolerance or clearance) and (studied := (follows.linkage, follows.input_turn) if follows else stroke):
+        built, timing = Conditions(line=line, clearance=clearance, goal=goal), timing_of([follows]) if follows else None
+        study = as_built(*studied[:2], built, tolerance or 0.0, seed, timing)
     elif tolerance or clearance:
         notes.append("There is no stroke on which to study the tolerance.")
     crank = under.drive == "crank" and linkage.circuit().input_turns_fully
@@ -174,7 +195,7 @@ def analyse(
         cognates = ()
     return Analysis(
         linkage=linkage,
-        unit=unit if unit is not None else subject.unit if isinstance(subject, Design) else "",
+        unit=unit,
         input_angle=input_angle(linkage),
         input_range=input_range(linkage),
         cycle=linkage.circuit().cycle or None,
@@ -183,7 +204,7 @@ def analyse(
         strokes=strokes,
         given_stroke=given_stroke,
         as_built=study,
-        motion=tracer_motion(*stroke, crank) if stroke else None,
+        motion=design_motion(follows, crank) if follows else tracer_motion(*stroke, crank) if stroke else None,
         return_path=way_back(*stroke) if stroke and crank else None,
         curvature=fourbar.curvature(linkage),
         double_points=fourbar.double_points(linkage),
@@ -199,9 +220,14 @@ def analyse(
     )
 
 
+def with_goal(analysis: Analysis) -> Design | None:
+    """The given stroke as a design, if it follows a path, poses or a function."""
+    return analysis.given_stroke.design if analysis.given_stroke else None
+
+
 def first_curve(analysis: Analysis) -> tuple[DeviationCurve | None, float | None]:
     """The one to show: the given stroke's; or else the first stroke's, with the deviation that was asked of it."""
-    if analysis.given_stroke:
+    if analysis.given_stroke and analysis.given_stroke.curve:
         return analysis.given_stroke.curve, None
     return next(((part.curve, part.deviation) for part in analysis.strokes if part.curve), (None, None))
 
@@ -241,13 +267,45 @@ def _given_stroke(
     return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line), limit)
 
 
+def _following(
+    subject: Linkage | Design, turn: float | None, conditions: Conditions, unit: str, afresh: bool = True
+) -> GivenStroke:
+    """As `_given_stroke`, against the goal of the conditions. Without a `turn`, a linkage's best stretch for that."""
+    goal, limit, answers = conditions.goal, conditions.max_deviation, "input_turn"
+    assert goal is not None
+    if isinstance(subject, Design) and subject.goal == goal and turn in (None, subject.input_turn):
+        design, limit = (_remeasured(subject, conditions), limit) if afresh else (subject, subject.max_deviation)
+    else:
+        linkage = subject.linkage if isinstance(subject, Design) else subject
+        if turn is None:
+            if (found := best_stretch(goal, linkage)) is None:
+                raise LinkageError(f"its input cannot turn far enough for the [{goal.kind}]")
+            (linkage, turn), answers = found, goal.kind
+        check_unlocked(linkage)
+        measures, line = measure_stroke(linkage, turn, conditions)
+        design = Design(-1, "existing", linkage, turn, line, measures, unit=unit, goal=goal, drive=conditions.drive)
+    return GivenStroke(design.linkage, design.input_turn, None, design.measures, None, limit, answers, design=design)
+
+
+def _remeasured(design: Design, conditions: Conditions) -> Design:
+    """With the timing that it has chosen. It keeps a pipeline's own measures, which cannot be worked out here."""
+    strokes = Strokes.of(
+        design.linkage.joints[None], np.radians([design.input_turn]), conditions, timing=timing_of([design])
+    )
+    measures = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions)}
+    return replace(design, measures=measures | {name: v for name, v in design.measures.items() if name not in MEASURES})
+
+
 def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | None:
     if (asked := asked_stroke(problem)) is None:
         wanted = [name for name in ("stroke", "sweep") if problem.targets.get(name, Target()).min]
         if wanted := ["[line]"] if problem.line else wanted:
             raise LinkageError(f"no stretch that the input can drive has the {' and '.join(wanted)} asked for")
         return None
-    given = _given_stroke(asked.linkage, asked.input_turn, conditions)
+    if conditions.goal:
+        given: GivenStroke | None = _following(asked.linkage, asked.input_turn, conditions, problem.unit)
+    else:
+        given = _given_stroke(asked.linkage, asked.input_turn, conditions)
     assert given is not None
     return replace(given, answers=asked.answers, missed=tuple(_missed(problem, given)))
 
@@ -259,7 +317,7 @@ def _missed(problem: Problem, given: GivenStroke) -> Iterator[str]:
     if problem.input_range:
         ends = input_directions(given.linkage, given.input_turn, problem.input_range)
         yield from ["input_angle"] * any(misses(end, problem.targets["input_angle"]) for end in ends)
-    if problem.return_side:
+    if problem.return_side and given.line:
         back = way_back(given.linkage, given.input_turn, given.line)
         yield from ["return_side"] * (back.side != problem.return_side or back.dip > (given.max_deviation or 0.0))
 
@@ -267,4 +325,4 @@ def _missed(problem: Problem, given: GivenStroke) -> Iterator[str]:
 def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float, Line] | None:
     sweeps = (part.in_one_sweep or part.stretch for part in strokes)
     found = given or next((stretch for stretch in sweeps if stretch and stretch.drivable), None)
-    return (found.linkage, found.input_turn, found.line) if found else None
+    return (found.linkage, found.input_turn, found.line) if found and found.line else None

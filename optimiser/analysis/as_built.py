@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar import Linkage
-from fourbar.motion import DIMENSIONS
-from objectives import MEASURES, Conditions
+from fourbar.arrays import Reals
+from fourbar.motion import DIMENSIONS, LINKS
+from objectives import Conditions, following_as_built
 from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
+from objectives.table import deviation_name, measures_for
 from objectives.tolerance import deviations_as_built
+from optimiser.analysis.targets import has_tracer
 
 _BUILDS = 1000
 _SAMPLES = 193
@@ -44,6 +47,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class AsBuilt:
+    """Each deviation is from the line or the target. Those of a function are degrees."""
+
     tolerance: float
     linkage: Linkage
     """Posed at the start of the stroke that was studied."""
@@ -61,14 +66,23 @@ class AsBuilt:
     """The slack of each pin, which `built_deviation` and `monte_carlo` count at its worst."""
 
 
-def as_built(linkage: Linkage, input_turn: float, conditions: Conditions, tolerance: float, seed: int) -> AsBuilt:
-    """Study the stroke from this pose through `input_turn` degrees."""
-    strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), replace(conditions, tolerance=tolerance))
-    designed = float(MEASURES["deviation"].value(strokes)[0])
+def as_built(
+    linkage: Linkage,
+    input_turn: float,
+    conditions: Conditions,
+    tolerance: float,
+    seed: int,
+    timing: Reals | None = None,
+) -> AsBuilt:
+    """Study the stroke from this pose through `input_turn` degrees. `timing` is as for `Strokes`."""
+    goal, conditions = conditions.goal, replace(conditions, tolerance=tolerance)
+    strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), conditions, timing=timing)
+    measures, built = measures_for(goal), following_as_built.deviations_as_built if goal else deviations_as_built
+    designed = float(measures[deviation_name(goal)].value(strokes)[0])
     clearance, singly = conditions.clearance or 0.0, np.vstack([-np.eye(6), np.eye(6)]) * tolerance
-    short, long = deviations_as_built(strokes, singly, 0.0, EXACT_SAMPLES).reshape(2, 6).tolist()
+    short, long = built(strokes, singly, 0.0, EXACT_SAMPLES).reshape(2, 6).tolist()
     errors = np.random.default_rng(seed).uniform(-tolerance, tolerance, (_BUILDS, 6))
-    builds = np.sort(deviations_as_built(strokes, errors, clearance, _SAMPLES))
+    builds = np.sort(built(strokes, errors, clearance, _SAMPLES))
     median, percentile_95, worst = (float(builds[math.ceil(share * _BUILDS) - 1]) for share in (0.5, 0.95, 1))
     sides = sorted((linkage.arm_a, linkage.arm_b, linkage.coupler))
     return AsBuilt(
@@ -76,13 +90,13 @@ def as_built(linkage: Linkage, input_turn: float, conditions: Conditions, tolera
         linkage,
         input_turn,
         designed,
-        float(MEASURES["built_deviation"].value(strokes)[0]),
+        float(measures["built_deviation"].value(strokes)[0]),
         tuple(
             Sensitivity(name, low, high, (max(low, high) - designed) / tolerance)
             for name, low, high in zip(DIMENSIONS, short, long, strict=True)
-            if tolerance
+            if tolerance and (has_tracer(goal) or name in LINKS)
         ),
         Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
-        sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
+        has_tracer(goal) and sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
         clearance,
     )

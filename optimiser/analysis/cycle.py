@@ -1,13 +1,16 @@
 """The tracer over the whole motion: the way that it comes back, and its velocity and acceleration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from fourbar import Line, Linkage, Poses, motion
 from fourbar.arrays import Points, Reals, cross
 from objectives import MEASURES, Conditions, return_path
+from objectives.goals import FunctionGoal, PosesGoal
 from objectives.strokes import Side, Strokes
+from optimiser.results.design import Design
 
 _STROKE_STEPS, _RETURN_STEPS = 120, 240
 _PEAK_SAMPLES = 20_001  # enough for four digits, however sharply the tracer whips round
@@ -18,7 +21,8 @@ _DEAD_CENTRE = 1e-6  # the sine of the angle at pin_b, below which the rates mea
 class TracerMotion:
     """Over the stroke and, for a crank, on round to its start, with the input at a steady speed.
 
-    Points and rates are along the line (real part) and to its left (imaginary part). Rates are NaN in a dead centre.
+    Points and rates are along the line (real part) and to its left (imaginary part), unless `frame` says otherwise.
+    Rates are NaN in a dead centre.
     """
 
     sweep: float
@@ -33,6 +37,8 @@ class TracerMotion:
     peak_velocity: float
     peak_acceleration: float
     """The largest magnitudes; infinite if the motion reaches a dead centre."""
+    frame: Literal["line", "xy", "follower"] = "line"
+    """With a path or poses they are x and y. With a function they are real: the follower's angle, as it counts that."""
 
 
 @dataclass(frozen=True)
@@ -57,17 +63,57 @@ def steady_rates(poses: Poses, sense: Reals | float) -> tuple[Points, Points]:
         return motion.rates(poses)[1] * degree * sense, motion.acceleration(poses) * degree**2
 
 
+def follower_rates(poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
+    """As `steady_rates`, of the follower's angle in degrees."""
+    rates = steady_rates(poses._replace(tracer=poses.pin_b), sense)
+    velocity, acceleration = (np.degrees((each * np.conj(poses.pin_b - poses.ground_b)).imag) for each in rates)
+    square = np.abs(poses.pin_b - poses.ground_b) ** 2
+    return velocity / square, acceleration / square
+
+
+def guided_angle(design: Design, poses: Poses) -> Reals:
+    """In degrees, of the body of its poses or the follower of its function, counted as their table counts it."""
+    goal, met = design.goal, design.followed()
+    assert met.angle_offset is not None
+    if isinstance(goal, FunctionGoal):
+        angles, first = np.angle(poses.pin_b - poses.ground_b, deg=True) - met.angle_offset, goal.pairs[0][1]
+    else:
+        assert isinstance(goal, PosesGoal)
+        angles, first = np.angle(poses.pin_b - poses.pin_a, deg=True) + met.angle_offset, goal.angles[0]
+    return np.unwrap(np.append(first, angles), period=360)[1:]
+
+
+def design_motion(design: Design, crank: bool) -> TracerMotion:
+    """Seen from its line, if it has one, and otherwise in the terms of its path, poses or function."""
+    linkage, turn = design.linkage, design.input_turn
+    if design.goal is None:
+        return tracer_motion(linkage, turn, design.line, crank)
+    moving = tracer_motion(linkage, turn, Line(linkage.tracer, 0.0), crank)
+    if not isinstance(design.goal, FunctionGoal):
+        return replace(moving, path=moving.path + linkage.tracer, frame="xy")
+    poses, fine = (
+        motion.move(linkage.joints, np.sign(turn) * np.radians(each))
+        for each in (moving.turn, np.linspace(0, moving.turn[-1], _PEAK_SAMPLES))
+    )
+    rates, peaks = follower_rates(poses, np.sign(turn)), _peaks(follower_rates(fine, np.sign(turn)))
+    return TracerMotion(moving.sweep, moving.turn, guided_angle(design, poses), *rates, *peaks, "follower")
+
+
 def tracer_motion(linkage: Linkage, input_turn: float, line: Line, crank: bool) -> TracerMotion:
     joints, sweep, sense = line.local(linkage.joints), abs(input_turn), np.sign(input_turn)
-    turn = np.linspace(0, sweep, _STROKE_STEPS + 1)
-    if crank:
+    turn = np.linspace(0, sweep, _STROKE_STEPS + 1 + _RETURN_STEPS * (sweep == 360))
+    if crank and sweep != 360:
         turn = np.append(turn, np.linspace(sweep, 360, _RETURN_STEPS + 1)[1:])
     poses, fine = (
         motion.move(joints - joints[4].real, sense * np.radians(each))
         for each in (turn, np.linspace(0, turn[-1], _PEAK_SAMPLES))
     )
-    fastest, hardest = (float(np.nan_to_num(np.abs(each).max(), nan=np.inf)) for each in steady_rates(fine, sense))
-    return TracerMotion(sweep, turn, poses.tracer, *steady_rates(poses, sense), fastest, hardest)
+    return TracerMotion(sweep, turn, poses.tracer, *steady_rates(poses, sense), *_peaks(steady_rates(fine, sense)))
+
+
+def _peaks(rates: tuple[Points, Points]) -> tuple[float, float]:
+    fastest, hardest = (float(np.nan_to_num(np.abs(each).max(), nan=np.inf)) for each in rates)
+    return fastest, hardest
 
 
 def end_of_stroke(moving: TracerMotion) -> int:

@@ -13,6 +13,8 @@ from fourbar.linkage import input_angle
 from fourbar.synthesis import Construction, Family
 from objectives.stretch import Stretch
 from optimiser.analysis.straight_parts import StraightPart
+from optimiser.analysis.targets import has_tracer
+from optimiser.results.design import Design
 
 
 def analysis_data(fields: Mapping[str, Any]) -> Any:
@@ -21,6 +23,17 @@ def analysis_data(fields: Mapping[str, Any]) -> Any:
     data["cognates"] = [plain(_fields(cognate) | _outline(cognate)) for cognate in fields["cognates"]]
     del data["centrodes"]["phases"]
     return data
+
+
+def _followed(design: Design) -> dict[str, Any]:
+    """Its targets, and how it meets each."""
+    assert design.goal is not None
+    goal, met = _fields(design.goal), _fields(design.followed())
+    goal.pop("lever", None)
+    return {
+        "goal": {"kind": design.goal.kind} | goal,
+        "followed": met | ({} if has_tracer(design.goal) else {"tracer": None}),
+    }
 
 
 def construction_data(construction: Construction) -> Any:
@@ -76,6 +89,8 @@ def plain(value: Any) -> Any:
 
 def _record(value: Any) -> dict[str, Any]:
     fields = _fields(value)
+    if design := fields.pop("design", None):
+        return fields | _followed(design)
     if isinstance(value, Stretch):
         return _stretch(value)
     if isinstance(value, StraightPart):

@@ -6,15 +6,18 @@ from collections.abc import Callable, Sequence
 from fourbar import Assembly, DoublePoint, DoublePointKind
 from fourbar.linkage import input_angle
 from fourbar.motion import DIMENSIONS, JOINTS, LENGTHS
-from objectives import MEASURES
 from objectives.stretch import Stretch
-from optimiser.analysis.analysing import Analysis, GivenStroke, first_curve
+from objectives.table import measures_for
+from optimiser.analysis.analysing import Analysis, GivenStroke, first_curve, with_goal
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.straight_parts import StraightPart
+from optimiser.analysis.targets import has_tracer
 from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label, with_unit
 from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
 from optimiser.text.cycle import motion_lines, return_sentence
+from optimiser.text.design import deviation_unit
+from optimiser.text.targets import target_lines
 
 _STROKES_SIDE_BY_SIDE = 3
 _CURVE_ROWS = 11
@@ -27,8 +30,23 @@ _HEADINGS = {
 
 def analysis_text(analysis: Analysis) -> str:
     words = LengthFormat(analysis.linkage.size, analysis.unit)
-    working = _linkage, _given_stroke, _strokes, _deviation_curve, _motion, _as_built
-    return paragraphs(section(analysis, words) for section in (*working, _pose, _curve, _centrodes, _cognates))
+    if with_goal(analysis):  # Any straight strokes are then beside the point, and come after it.
+        working = [_given_stroke, _targets, _motion, _as_built, _strokes, _deviation_curve]
+    else:
+        working = [_given_stroke, _strokes, _deviation_curve, _motion, _as_built]
+    geometry = (_pose, _curve, _centrodes, _cognates) if _has_tracer(analysis) else (_pose, _centrodes)
+    return paragraphs(section(analysis, words) for section in (_linkage, *working, *geometry))
+
+
+def _has_tracer(analysis: Analysis) -> bool:
+    design = with_goal(analysis)
+    return design is None or has_tracer(design.goal)
+
+
+def _deviations(analysis: Analysis, words: LengthFormat) -> Callable[[float], str]:
+    """Writes a deviation, which for a function is an angle."""
+    design = with_goal(analysis)
+    return LengthFormat(words.size, deviation_unit(design)).small if design else words.small
 
 
 def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
@@ -53,9 +71,10 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     given = analysis.given_stroke
     if given is None:
         return []
+    known = measures_for(given.design.goal if given.design else None)
     rows = [
         [
-            heading(MEASURES[name], analysis.unit) if name in MEASURES else name,
+            heading(known[name], analysis.unit) if name in known else name,
             (figure(value, 6) if math.isfinite(value) else "jams") + "  misses its target" * (name in given.missed),
         ]
         for name, value in given.measures.items()
@@ -63,13 +82,27 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     ]
     rows += [[name, "misses its target"] for name in given.missed if name not in given.measures]
     if given.max_deviation:
-        rows.append(["the allowance is for", f"±{words.small(given.max_deviation)}"])
-    ends = " to ".join(map(words.point, given.linkage.poses([0, given.input_turn]).tracer))
+        rows.append(["the allowance is for", f"±{_deviations(analysis, words)(given.max_deviation)}"])
+    if given.line:
+        ends = " to ".join(map(words.point, given.linkage.poses([0, given.input_turn]).tracer))
+        rows += [["line", words.line(given.line)], ["the tracer goes from", ends]]
     title = f"{_stroke_title(given, analysis.unit)}, with the input going {_input_range(given)}"
-    return [title, *table([*rows, ["line", words.line(given.line)], ["the tracer goes from", ends]], left=2)]
+    return [title, *table(rows, left=2)]
+
+
+def _targets(analysis: Analysis, words: LengthFormat) -> list[str]:
+    design = with_goal(analysis)
+    return target_lines(design, words) if design else []
 
 
 def _stroke_title(given: GivenStroke, unit: str) -> str:
+    if given.design and given.design.goal:
+        kind = given.design.goal.kind
+        return (
+            f"The given stroke against the {kind}"
+            if given.answers == "input_turn"
+            else f"The best stroke for the {kind}"
+        )
     return {
         "input_turn": "The given stroke",
         "line": "The stroke along the given line",
@@ -83,7 +116,9 @@ def _motion(analysis: Analysis, words: LengthFormat) -> list[str]:
     if analysis.motion is None:
         return []
     back = sentence(return_sentence(analysis.return_path, analysis.unit)) if analysis.return_path else []
-    title = f"The tracer over {'the whole turn' if back else 'that stroke'}, with the input at a steady speed"
+    moved = "follower" if analysis.motion.frame == "follower" else "tracer"
+    span = "the whole turn" if analysis.motion.turn[-1] == 360 else "that stroke"
+    title = f"The {moved} over {span}, with the input at a steady speed"
     return [title, *back, *motion_lines(analysis.motion, analysis.unit)]
 
 
@@ -160,16 +195,16 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     study = analysis.as_built
     if study is None:
         return []
-    spread = study.monte_carlo
+    spread, written = study.monte_carlo, _deviations(analysis, words)
     jammed = f"; {spread.jammed} jam" if spread.jammed else ""
     slack = f" and {words.small(study.clearance)} of slack" if study.clearance else ""
     rows = [
-        ["deviation as designed", words.small(study.deviation)],
-        ["built_deviation, the worst case", words.small(study.built_deviation)],
+        ["deviation as designed", written(study.deviation)],
+        ["built_deviation, the worst case", written(study.built_deviation)],
         [
             f"{spread.builds} random builds (seed {spread.seed})",
-            f"median {words.small(spread.median)}, 95th percentile {words.small(spread.percentile_95)}, "
-            f"worst {words.small(spread.worst)}{jammed}",
+            f"median {written(spread.median)}, 95th percentile {written(spread.percentile_95)}, "
+            f"worst {written(spread.worst)}{jammed}",
         ],
     ]
     if not study.tolerance:
@@ -177,7 +212,7 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     return [
         f"As built to ±{words.small(study.tolerance)}{slack}, with the input going {_input_range(study)}",
         *table(rows, left=2),
-        *table(_sensitivity_rows(study, words)),
+        *table(_sensitivity_rows(study, written)),
         *sentence(
             "The tracer is on or near the line of the pins. Mark it out along and across the coupler, as these figures "
             "assume: an error in arm_a or arm_b would move it sideways as the square root of that error."
@@ -187,17 +222,17 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     ]
 
 
-def _sensitivity_rows(study: AsBuilt, words: LengthFormat) -> list[list[str]]:
+def _sensitivity_rows(study: AsBuilt, written: Callable[[float], str]) -> list[list[str]]:
     rows = [["deviation with one length", "short", "long", "added per unit of error"]]
     for each in study.sensitivities:
         rate = figure(each.per_unit_error, 3) if math.isfinite(each.per_unit_error) else "-"
-        rows.append([f"  {each.length}", words.small(each.when_short), words.small(each.when_long), rate])
+        rows.append([f"  {each.length}", written(each.when_short), written(each.when_long), rate])
     return rows
 
 
 def _pose(analysis: Analysis, words: LengthFormat) -> list[str]:
     found = analysis.curvature
-    rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS]
+    rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS[: 4 + _has_tracer(analysis)]]
     if found.pole is not None:
         rows.append(["pole", words.point(found.pole)])
     if found.pole_tangent:

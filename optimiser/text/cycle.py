@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
+from fourbar.arrays import Points, Reals
 from optimiser.analysis.cycle import ReturnPath, TracerMotion, end_of_stroke
 from optimiser.formatting.figures import figure, label, with_unit
 from optimiser.formatting.layout import sentence, table
 
 _ROWS = 7  # of the stroke, and as many again of the way back
 _NOISE = 1e-5  # of the largest figure in a column: less is shown as 0
+_COMPONENTS = {"line": ("along", "across"), "xy": ("x", "y"), "follower": ("follower",)}
 
 
 def return_sentence(back: ReturnPath, unit: str) -> str:
@@ -19,23 +21,32 @@ def return_sentence(back: ReturnPath, unit: str) -> str:
     return f"The tracer comes back {side}, with a step height of {step} and an overtravel of {over}, and {crossing}."
 
 
-def rate_units(unit: str) -> tuple[str, str]:
+def components(moving: TracerMotion, values: Points) -> dict[str, Reals]:
+    """Of its path or one of its rates, by name."""
+    return dict(zip(_COMPONENTS[moving.frame], (values.real, values.imag), strict=False))
+
+
+def rate_units(moving: TracerMotion, unit: str) -> tuple[str, str]:
+    unit = "°" if moving.frame == "follower" else unit
     return f"{unit}/°" if unit else "per °", f"{unit}/°²" if unit else "per °²"
 
 
 def motion_lines(moving: TracerMotion, unit: str) -> list[str]:
     """A table of a few poses, and the peaks."""
-    per_degree, per_square = rate_units(unit)
+    per_degree, per_square = rate_units(moving, unit)
     end = end_of_stroke(moving)
-    chosen = {*np.linspace(0, end, _ROWS), *np.linspace(end, len(moving.turn) - 1, _ROWS)}
-    rows = [
-        ["", "", "", label("velocity", per_degree), "", label("acceleration", per_square), "", ""],
-        ["turn (°)", label("travel", unit), label("offset", unit), "along", "across", "along", "across", ""],
-    ]
+    count = 2 * _ROWS - 1 if moving.sweep == 360 else _ROWS
+    chosen = {*np.linspace(0, end, count), *np.linspace(end, len(moving.turn) - 1, _ROWS)}
+    rates, names = (label("velocity", per_degree), label("acceleration", per_square)), _COMPONENTS[moving.frame]
+    if moving.frame == "follower":
+        rows = [["turn (°)", "follower (°)", *rates, ""]]
+    else:
+        places = (label(name, unit) for name in (("travel", "offset") if moving.frame == "line" else names))
+        rows = [["", "", "", rates[0], "", rates[1], "", ""], ["turn (°)", *places, *names, *names, ""]]
     for index in sorted(map(round, chosen)):
         cells = [figure(moving.turn[index])]
         for values in (moving.path, moving.velocity, moving.acceleration):
-            for column in (values.real, values.imag):
+            for column in components(moving, values).values():
                 value, floor = column[index], _NOISE * np.abs(np.nan_to_num(column)).max()
                 cells.append(figure(value * (abs(value) > floor)) if math.isfinite(value) else "-")
         rows.append([*cells, "stroke" if index <= end else "return"])
