@@ -2,24 +2,31 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 
 from fourbar import motion
 from fourbar.synthesis import Construction
 from objectives.along_line import run_from_pose
+from objectives.table import deviation_name
 from objectives.track import Track
-from optimiser.analysis.analysing import Analysis, first_curve
+from optimiser.analysis.analysing import Analysis, first_curve, with_goal
 from optimiser.analysis.straight_parts import DeviationCurve
+from optimiser.analysis.targets import has_tracer
 from optimiser.formatting import palette
 from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
 from optimiser.plot.cycle import draw_rates, draw_return_path
+from optimiser.plot.design import plot_design
 from optimiser.plot.linkage import HALO, label_pivots, label_point, plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
+from optimiser.plot.targets import draw_errors, draw_function
+from optimiser.text.design import performance, verb
 
 _MOST_STROKES = 3
 _MOST_PANELS = 12
@@ -63,38 +70,52 @@ def plot_deviation_curve(curve: DeviationCurve, ax: Axes | None = None, *, order
 def analysis_figure(analysis: Analysis, title: str) -> Figure:
     """Strokes and double points, curvature loci, and centrodes; below them, a deviation curve and its derivatives;
     and last the return path, velocity and acceleration.
+
+    A path, poses or a function comes first, and its errors take the place of the return path.
     """
-    curve, within = first_curve(analysis)
+    (curve, within), design = first_curve(analysis), with_goal(analysis)
     name = f"Stroke within ±{figure(within, 3)} {analysis.unit}" if within else "The given stroke"
     below = bool(curve) + bool(analysis.motion)
     sheet = titled_figure(title, 13, 5.8 + 2.4 * below)
     grid = sheet.add_gridspec(1 + below, 3, height_ratios=(2.3, *[1] * below))
-    strokes, pose, centrodes = (sheet.add_subplot(grid[0, column]) for column in range(3))
-    linkage = analysis.linkage
-    plot_double_points(linkage, plot_strokes(analysis, strokes))
-    plot_curvature(linkage, plot_linkage(linkage, pose, unit=analysis.unit))
-    plot_centrodes(linkage, plot_linkage(linkage, centrodes, unit=analysis.unit))
-    titles = (
-        f"Strokes of this {linkage.type}",
-        f"Curvature, input at {dimension(analysis.input_angle, 1)}°",
-        "Centrodes",
-    )
-    for ax, heading in zip((strokes, pose, centrodes), titles, strict=True):
-        style.set_title(ax, heading)
-        style.add_legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
+    _draw_top_row(sheet, grid, analysis)
     if curve:
         for order, heading in enumerate((name, "First derivative", "Second derivative")):
             ax = plot_deviation_curve(curve, sheet.add_subplot(grid[1, order]), order=order, unit=analysis.unit)
             style.set_title(ax, heading)
+    if design and (given := analysis.given_stroke):
+        limits = {deviation_name(design.goal): given.max_deviation}
+        style.set_title(draw_errors(design, sheet.add_subplot(grid[-1, 0]), limits), "Errors")
     if moving := analysis.motion:
         if back := analysis.return_path:
             style.set_title(
                 draw_return_path(moving, back, sheet.add_subplot(grid[-1, 0]), analysis.unit), "Return path"
             )
         for order, heading in enumerate(("Velocity at steady input speed", "Acceleration"), 1):
-            ax = sheet.add_subplot(grid[-1, order - (back is None)])
+            ax = sheet.add_subplot(grid[-1, order - (not back and not design)])
             style.set_title(draw_rates(moving, order, ax, analysis.unit), heading)
     return sheet
+
+
+def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
+    linkage, unit, design = analysis.linkage, analysis.unit, with_goal(analysis)
+    panels: dict[str, Callable[[Axes], object]] = {}
+    if design:
+        panels[f"{verb(design).capitalize()} {performance(design)}"] = partial(plot_design, design, legend=False)
+    if analysis.strokes or not design:
+        panels[f"Strokes of this {linkage.type}"] = lambda ax: plot_double_points(linkage, plot_strokes(analysis, ax))
+    if design and not has_tracer(design.goal):
+        panels["Follower against input"] = partial(draw_function, design)
+    else:
+        pose = f"Curvature, input at {dimension(analysis.input_angle, 1)}°"
+        panels[pose] = lambda ax: plot_curvature(linkage, plot_linkage(linkage, ax, unit=unit))
+        panels["Centrodes"] = lambda ax: plot_centrodes(linkage, plot_linkage(linkage, ax, unit=unit))
+    # Two panels share the three columns, and of four the last is left out.
+    places = [grid[0, :2], grid[0, 2]] if len(panels) == 2 else [grid[0, column] for column in range(3)]
+    for (heading, draw), place in zip(panels.items(), places, strict=False):
+        draw(ax := sheet.add_subplot(place))
+        style.set_title(ax, heading)
+        style.add_legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
 
 
 def constructions_figure(found: Sequence[Construction], title: str, *, cusps: bool) -> Figure:

@@ -3,16 +3,20 @@
 from matplotlib.axes import Axes
 
 from fourbar import InputError
-from optimiser.analysis.cycle import ReturnPath, TracerMotion, end_of_stroke, tracer_motion, way_back
+from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, end_of_stroke, tracer_motion, way_back
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label, with_unit
 from optimiser.plot import style
 from optimiser.results.design import Design
-from optimiser.text.cycle import rate_units
+from optimiser.text.cycle import components, rate_units
 
 
 def plot_return_path(design: Design, ax: Axes | None = None) -> Axes:
     """A crank's whole curve, seen from its line, with the step height and the overtravel."""
+    if design.goal is not None:
+        raise InputError(
+            f"a return path is seen from a line, and this design has a [{design.goal.kind}]; use plot_design"
+        )
     if not design.is_crank:
         raise InputError('only a crank has a return path; solve with drive = "crank"')
     stroke = design.linkage, design.input_turn, design.line
@@ -20,11 +24,13 @@ def plot_return_path(design: Design, ax: Axes | None = None) -> Axes:
 
 
 def plot_motion(design: Design, ax: Axes | None = None, *, order: int = 1) -> Axes:
-    """The tracer's velocity, or with `order` 2 its acceleration, against the turn of an input at steady speed."""
+    """The tracer's velocity, or with `order` 2 its acceleration, against the turn of an input at steady speed.
+
+    For a function, the follower's.
+    """
     if order not in (1, 2):
         raise InputError(f"order is {order!r}; use 1 for velocity or 2 for acceleration")
-    moving = tracer_motion(design.linkage, design.input_turn, design.line, design.is_crank)
-    return draw_rates(moving, order, ax, design.unit)
+    return draw_rates(design_motion(design, design.is_crank), order, ax, design.unit)
 
 
 def draw_return_path(moving: TracerMotion, back: ReturnPath, ax: Axes | None, unit: str) -> Axes:
@@ -52,10 +58,11 @@ def draw_rates(moving: TracerMotion, order: int, ax: Axes | None, unit: str) -> 
     ax.axhline(0, color=palette.MUTED, linewidth=0.7)
     if moving.turn[-1] > moving.sweep:
         ax.axvspan(0, moving.sweep, color=palette.STROKE, alpha=0.08, linewidth=0, label="stroke")
-    ax.plot(moving.turn, rates.real, color=palette.INPUT, linewidth=1.6, label="along")
-    ax.plot(moving.turn, rates.imag, color=palette.FOLLOWER, linewidth=1.2, linestyle="--", label="across")
+    looks = (palette.INPUT, 1.6, "-"), (palette.FOLLOWER, 1.2, "--")
+    for (key, values), (colour, width, dashes) in zip(components(moving, rates).items(), looks, strict=False):
+        ax.plot(moving.turn, values, color=colour, linewidth=width, linestyle=dashes, label=key)
     ax.margins(x=0, y=0.3)
-    name = label(("velocity", "acceleration")[order - 1], rate_units(unit)[order - 1])
+    name = label(("velocity", "acceleration")[order - 1], rate_units(moving, unit)[order - 1])
     style.label_axes(ax, "input turn (°)", name, ticks=(6, 5))
     style.add_legend(ax, loc="upper center", ncols=3)
     return ax

@@ -1,4 +1,4 @@
-"""A design in its surroundings, and how far it strays from its line."""
+"""A design in its surroundings, and how far it strays from its line or its target."""
 
 import math
 
@@ -11,10 +11,13 @@ from matplotlib.transforms import Affine2D
 
 from fourbar.arrays import as_xy
 from objectives.sampling import nodes
+from objectives.table import deviation_name
+from optimiser.analysis.targets import has_tracer, sketch
 from optimiser.formatting import palette
 from optimiser.formatting.figures import figure
 from optimiser.plot import style
 from optimiser.plot.linkage import plot_linkage
+from optimiser.plot.targets import draw_errors, draw_sketch
 from optimiser.results.design import Design
 from optimiser.results.featured import named_regions
 from problems import Problem
@@ -26,13 +29,27 @@ _OUTLINES = {"envelope": "--", "stowed": ":"}
 def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None = None, *, legend: bool = True) -> Axes:
     """The linkage at the start of its stroke, its coupler curve, the straight part with its ends, and the line.
 
-    With a `problem`, also the regions and the segment to be covered.
+    A path, poses or a function is drawn in place of the line. With a `problem`, also the regions and the segment to be
+    covered.
     """
-    ax = plot_linkage(design.linkage, ax, line=design.line, unit=design.unit)
-    poses = design.poses()
-    last = poses.at(-1)[[0, 1, 2, 3, 2, 4, 1]]
-    ax.plot(last.real, last.imag, color=palette.COUPLER, linewidth=0.8, alpha=0.6, zorder=2.5, label="end pose")
-    path = poses.tracer
+    tracer = has_tracer(design.goal)
+    ax = plot_linkage(design.linkage, ax, line=None if design.goal else design.line, unit=design.unit, tracer=tracer)
+    if abs(design.input_turn) < 360:
+        last = design.poses().at(-1)[[0, 1, 2, 3, 2, 4, 1] if tracer else [0, 1, 2, 3]]
+        ax.plot(last.real, last.imag, color=palette.COUPLER, linewidth=0.8, alpha=0.6, zorder=2.5, label="end pose")
+    if design.goal:
+        draw_sketch(ax, sketch(design), complex(design.linkage.joints[:4].mean()))
+    else:
+        _draw_straight_part(ax, design)
+    if problem is not None:
+        _draw_surroundings(ax, design, problem)
+    if legend:
+        style.add_legend(ax, loc="best")
+    return ax
+
+
+def _draw_straight_part(ax: Axes, design: Design) -> None:
+    path = design.poses().tracer
     ax.plot(
         path.real,
         path.imag,
@@ -61,15 +78,17 @@ def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None 
             fontsize=style.FONT_SIZE - 1,
             zorder=8,
         )
-    if problem is not None:
-        _draw_surroundings(ax, design, problem)
-    if legend:
-        style.add_legend(ax, loc="best")
-    return ax
 
 
 def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | None = None) -> Axes:
-    """The tracer's offset to the left of the line, against its travel. With a `problem`, also the tolerance band."""
+    """The tracer's offset to the left of the line, against its travel. With a `problem`, also the tolerance band.
+
+    For a path, poses or a function, the error at each target. The angles of poses have a second scale, on the right.
+    """
+    if design.goal:
+        limits = {name: target.max for name, target in problem.limits.items()} if problem else {}
+        own = {deviation_name(design.goal): design.max_deviation} if design.max_deviation else {}
+        return draw_errors(design, ax, limits | own)
     ax = style.styled_axes(ax)
     anchor = design.linkage.tracer  # Working near the tracer keeps precision far from the origin.
     path = design.linkage.moved(-anchor).poses(design.input_turn * nodes(241)).tracer

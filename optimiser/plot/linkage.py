@@ -23,30 +23,34 @@ def plot_linkage(
     curve: bool = True,
     labels: bool = True,
     unit: str | None = None,
+    tracer: bool = True,
 ) -> Axes:
     """The links in their pose, to equal scales, with the whole coupler `curve` and a `line` if one is given.
 
     `labels` names the ground pivots, and `unit` goes in the axis labels. Call `ax.legend()` for a key.
+    Without its `tracer` it is four bars, and has no curve.
     """
     ax = style.styled_axes(ax)
-    ground_a, pin_a, pin_b, ground_b, tracer = linkage.joints
-    if curve:
+    ground_a, pin_a, pin_b, ground_b, point = linkage.joints
+    if curve and tracer:
         path = linkage.path(720)
         ax.plot(*np.vstack([path, path[:1]]).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
     ax.plot(*_xy(ground_a, ground_b), color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
-    ax.fill(*_xy(pin_a, pin_b, tracer), color=palette.COUPLER, alpha=0.18, linewidth=0, zorder=3)
+    if tracer:
+        ax.fill(*_xy(pin_a, pin_b, point), color=palette.COUPLER, alpha=0.18, linewidth=0, zorder=3)
     for joints, colour, width, name in (
-        ((pin_a, tracer, pin_b), palette.COUPLER, 1.5, None),
+        ((pin_a, point, pin_b), palette.COUPLER, 1.5, None),
         ((pin_a, pin_b), palette.COUPLER, 3.5, None),
         ((ground_b, pin_b), palette.FOLLOWER, 3.5, None),
         ((ground_a, pin_a), palette.INPUT, 3.5, "input"),
-    ):
+    )[not tracer :]:
         ax.plot(*_xy(*joints), color=colour, linewidth=width, solid_capstyle="round", zorder=4, label=name)
     ax.plot(
         *_xy(ground_a, ground_b), linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3
     )
     ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
-    ax.plot(*_xy(tracer), "o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
+    if tracer:
+        ax.plot(*_xy(point), "o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
     if labels:
         label_pivots(ax, linkage, "A", "B")
     if line is not None:

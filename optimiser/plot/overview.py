@@ -10,7 +10,7 @@ from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
 from optimiser.results.featured import featured
 from optimiser.results.front import Front, numbered
-from optimiser.text.design import straightness
+from optimiser.text.design import performance
 from optimiser.text.front import headline
 
 
@@ -37,5 +37,5 @@ def front_png(front: Front) -> bytes:
         plot_design(design, right, front.problem, legend=False)
         style.add_legend(right, loc="upper right", bbox_to_anchor=(1, -0.12), ncols=5, frameon=False, borderaxespad=0)
         which = role.capitalize() if design is front.existing else f"Design {design.id} ({role})"
-        style.set_title(right, f"{which}: {straightness(design)}")
+        style.set_title(right, f"{which}: {performance(design)}")
     return figure_bytes(sheet, "png", dpi=110)
