@@ -36,7 +36,7 @@ def export(
     .dxf        the assembly, and each link ready to cut
     .svg, .pdf  a dimensioned drawing
     .gif        an animation
-    .csv        the tracer's path
+    .csv        the tracer's path, or a function's angles
     .toml       a [linkage] file for `fourbar analyse`
     .json       a mechanism for pylinkage
     """
@@ -45,7 +45,7 @@ def export(
     from optimiser.exports.formats import export as exported
     from optimiser.results.errors import ResultError
     from optimiser.storage.loading import load
-    from optimiser.text.design import straightness
+    from optimiser.text.design import performance, verb
     from problems.reading import naming
 
     if not (result.exists() or result.suffix):
@@ -63,4 +63,6 @@ def export(
     for warning in warnings:
         print("Warning:", warning, file=sys.stderr)
     which = f"design {chosen.id}" if chosen.id >= 0 else "the existing linkage"
-    print(plain_text(f"Wrote {which if loaded.design else f'the linkage, drawing {straightness(chosen)},'} to {to}"))
+    if loaded.design is None:
+        which = f"the linkage, {f'which {verb(chosen)}' if chosen.goal else 'drawing'} {performance(chosen)},"
+    print(plain_text(f"Wrote {which} to {to}"))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fourbar import InputError
 from optimiser.analysis.existing_stroke import own_design
+from optimiser.analysis.targets import has_tracer
 from optimiser.exports.animation import gif_bytes
 from optimiser.exports.interchange import path_bytes, pylinkage_bytes, toml_bytes
 from optimiser.exports.paper import lay_out, read_scale
@@ -33,6 +34,8 @@ _OPTIONS = {
 _PLAIN_WRITERS = {".gif": gif_bytes, ".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}
 _EXPORTED = (b"# Design ", b"# The existing linkage: ")  # how a [linkage] file of ours begins
 _ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
+_GOALS = {"path", "poses", "function"}
+_LIMITS = ["deviation"], ["angle_deviation"]
 
 
 def export(
@@ -71,7 +74,7 @@ def export(
     if suffix in _PLAIN_WRITERS:
         write_atomically(path, _PLAIN_WRITERS[suffix](subject))
         return ()
-    kit = make_kit(design.linkage, design.unit, link_width, hole)
+    kit = make_kit(design.linkage, design.unit, link_width, hole, has_tracer(design.goal))
     if suffix == ".dxf":
         from optimiser.exports.dxf import cutting_unit, dxf_bytes  # ezdxf is slow to load.
 
@@ -104,12 +107,12 @@ def _is_problem(path: Path) -> bool:
         return False
     if not isinstance(table, dict):
         return False
-    asked = {key.lower(): value for key, value in table.items() if key.lower() in _ONLY_IN_PROBLEMS}
-    # An earlier export has the limit that its allowance is for, and nothing else of a problem's.
-    only_limit = (
-        isinstance(targets := asked.get("targets"), dict) and len(asked) == 1 and list(targets) == ["deviation"]
-    )
-    return bool(asked) and not (only_limit and path.read_bytes().startswith(_EXPORTED))
+    asked = {key.lower(): value for key, value in table.items() if key.lower() in _ONLY_IN_PROBLEMS | _GOALS}
+    # An earlier export has what it follows and the limit that its allowance is for, and nothing else of a problem's.
+    if path.read_bytes().startswith(_EXPORTED):
+        only_limit = isinstance(targets := asked.get("targets"), dict) and list(targets) in _LIMITS
+        return bool(asked.keys() - _GOALS - ({"targets"} if only_limit else set()))
+    return bool(asked.keys() - _GOALS if "fourbar_optimiser" in table else asked)
 
 
 def _is_result(path: Path) -> bool:

@@ -10,13 +10,17 @@ import numpy as np
 import tomli_w
 
 from fourbar import LinkageError, Poses
-from fourbar.arrays import as_xy
+from fourbar.arrays import Points, Reals, as_xy
 from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import JOINTS
 from objectives import measure_stroke
-from optimiser.analysis.cycle import steady_rates
+from objectives.goals import FunctionGoal, PosesGoal
+from objectives.table import deviation_name
+from optimiser.analysis.cycle import follower_rates, guided_angle, steady_rates
+from optimiser.exports.goal_table import goal_table, with_own_timing
 from optimiser.exports.parts import JOINTS_OF
 from optimiser.exports.subject import Subject
+from optimiser.results.design import Design
 from optimiser.storage.csv_text import csv_bytes
 from optimiser.text.design import description
 
@@ -35,31 +39,46 @@ def path_bytes(subject: Subject) -> bytes:
     rest = phases[np.logical_or.accumulate(past)]
     turns = np.concatenate([np.linspace(0, design.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
     poses = Poses(*np.concatenate([design.poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T)
-    _, pin_a, pin_b, _, tracer = poses
     sense = np.append(
         np.full(_STROKE_SAMPLES, way), np.sign(circuit.input_turn(rest + way * 1e-7) - turns[_STROKE_SAMPLES:])
     )
-    rates = np.column_stack([as_xy(each) for each in steady_rates(poses, sense)])
-    local = design.line.local(tracer)
-    numbers = np.column_stack([as_xy(tracer), turns, as_xy(local - local[0].real), as_xy(pin_a), as_xy(pin_b)])
-    header = ["x", "y", "input_turn", "travel", "offset", "pin_a_x", "pin_a_y", "pin_b_x", "pin_b_y", "in_stroke"]
-    header += [f"{rate}_{axis}" for rate in ("velocity", "acceleration") for axis in "xy"]
-    rows = (
-        [*row, int(index < _STROKE_SAMPLES), *(each if math.isfinite(each) else "" for each in rates[index].tolist())]
-        for index, row in enumerate(numbers.tolist())
-    )
-    return csv_bytes(header, rows)
+    places, rates = _columns(design, poses, turns, sense)
+    places |= _xy("pin_a_", poses.pin_a) | _xy("pin_b_", poses.pin_b)
+    columns = places | {"in_stroke": (np.arange(len(turns)) < _STROKE_SAMPLES).astype(int)} | rates
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return csv_bytes(list(columns), ([each if math.isfinite(each) else "" for each in row] for row in rows))
+
+
+def _columns(design: Design, poses: Poses, turns: Reals, sense: Reals) -> tuple[dict[str, Reals], dict[str, Reals]]:
+    """Where it is, and its rates: of the tracer, or for a function of the follower."""
+    goal = design.goal
+    if isinstance(goal, FunctionGoal):
+        angles = {"input": goal.pairs[0][0] + turns, "follower": guided_angle(design, poses), "input_turn": turns}
+        return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
+    places = _xy("", poses.tracer) | {"input_turn": turns}
+    if goal is None:
+        local = design.line.local(poses.tracer)
+        places |= {"travel": local.real - local[0].real, "offset": local.imag}
+    elif isinstance(goal, PosesGoal):
+        places["angle"] = guided_angle(design, poses)
+    velocity, acceleration = steady_rates(poses, sense)
+    return places, _xy("velocity_", velocity) | _xy("acceleration_", acceleration)
+
+
+def _xy(prefix: str, points: Points) -> dict[str, Reals]:
+    return {f"{prefix}x": points.real, f"{prefix}y": points.imag}
 
 
 def toml_bytes(subject: Subject) -> bytes:
     """The linkage, its stroke, and as much of the problem as its figures depend on."""
-    design, problem = subject.design, subject.problem
-    known = problem.to_dict() if problem else _line_if_given(subject)
+    design, problem = with_own_timing(subject.design), subject.problem
+    known = problem.to_dict() if problem else {} if design.goal else _line_if_given(subject)
     points = {name: as_xy(getattr(design.linkage, name)).tolist() for name in JOINTS}
     tables = {"linkage": points | {"input_turn": design.input_turn}}
     tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
     if limit := design.max_deviation or (problem and problem.conditions.max_deviation):
-        tables["targets"] = {"deviation": limit}
+        tables["targets"] = {deviation_name(design.goal): limit}
+    tables |= goal_table(design)
     comments = "".join(f"# {sentence}\n" for sentence in description(design, subject.drive))
     top = known | {"unit": design.unit, "drive": subject.drive}
     head = comments + tomli_w.dumps({key: top[key] for key in ("name", "unit", "drive", "return_side") if key in top})
@@ -68,7 +87,13 @@ def toml_bytes(subject: Subject) -> bytes:
 
 def _table(name: str, numbers: Mapping[str, Any]) -> str:
     """Numbers and pairs are spelt alike in JSON and TOML, and so each pair stays on one line."""
-    return f"[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in numbers.items())
+    return f"[{name}]\n" + "".join(f"{key} = {_spelt(value)}\n" for key, value in numbers.items())
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, list | tuple) and (len(value) > 2 or np.ndim(value) > 1):
+        return "[\n" + "".join(f"  {json.dumps(row)},\n" for row in value) + "]"
+    return json.dumps(value)
 
 
 def _line_if_given(subject: Subject) -> dict[str, Any]:
@@ -86,7 +111,7 @@ def _line_if_given(subject: Subject) -> dict[str, Any]:
 
 def pylinkage_bytes(subject: Subject) -> bytes:
     """For `pylinkage.mechanism.mechanism_from_json`. A crank turns fully; any other drive swings over the stroke."""
-    design = subject.design
+    design = with_own_timing(subject.design)
     linkage, turn = design.linkage, math.radians(design.input_turn)
     kinds = ("ground", "revolute", "revolute", "ground", "tracker")
     joints: list[dict[str, Any]] = [
@@ -107,6 +132,6 @@ def pylinkage_bytes(subject: Subject) -> bytes:
     roles = {"ground": {"type": "ground"}, "input": motor, "coupler": {"type": "link"}, "follower": {"type": "link"}}
     links = [{"id": name, "joints": JOINTS_OF[name][:2], **role} for name, role in roles.items()]
     mechanism: dict[str, Any] = {"name": subject.title, "ground": "ground", "joints": joints, "links": links}
-    # pylinkage ignores this key, which holds what its format cannot.
+    # pylinkage ignores these keys, which hold what its format cannot.
     mechanism["fourbar_optimiser"] = {"unit": design.unit, "drive": subject.drive, "input_turn": design.input_turn}
-    return (json.dumps(mechanism, indent=1) + "\n").encode()
+    return (json.dumps(mechanism | goal_table(design), indent=1) + "\n").encode()

@@ -81,8 +81,13 @@ class Kit:
     warnings: tuple[str, ...]
 
 
-def make_kit(linkage: Linkage, unit: str, link_width: float | str | None, hole: float | str | None) -> Kit:
-    """A size that is not given is a stock size that suits the linkage and the other size."""
+def make_kit(
+    linkage: Linkage, unit: str, link_width: float | str | None, hole: float | str | None, tracer: bool = True
+) -> Kit:
+    """A size that is not given is a stock size that suits the linkage and the other size.
+
+    Without a `tracer` the coupler is a bar like the rest.
+    """
     links = {name: getattr(linkage, name) for name in JOINTS_OF}
     shortest = min(links, key=links.__getitem__)
     width, diameter = _read("link width", link_width, unit), _read("hole", hole, unit)
@@ -114,11 +119,11 @@ def make_kit(linkage: Linkage, unit: str, link_width: float | str | None, hole: 
             warnings.append(f"Only {length(wall)} of material is left {where}.")
     arm, pin = min((linkage.arm_a, "pin_a"), (linkage.arm_b, "pin_b"))
     crowded = arm < (1 + _THINNEST_WALL) * diameter
-    if crowded and arm > 1e-9 * linkage.size:
+    if tracer and crowded and arm > 1e-9 * linkage.size:
         warnings.append(f"The tracer has no hole, as it is only {length(arm)} from {pin}; a smaller hole may fit.")
     parts = tuple(
         Part(name, {joint: getattr(linkage, joint) for joint in joints}, joints[: 2 if crowded else 3], width, diameter)
-        for name, joints in JOINTS_OF.items()
+        for name, joints in ((name, joints[: 2 + tracer]) for name, joints in JOINTS_OF.items())
     )
     return Kit(parts, width, diameter, tuple(warnings))
 

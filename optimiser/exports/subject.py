@@ -26,6 +26,8 @@ class Subject:
 
     @property
     def title(self) -> str:
+        if self.problem is None and self.design.goal:
+            return "Four-bar linkage"
         return tidy((self.problem or Problem()).name)
 
     @property
@@ -34,6 +36,8 @@ class Subject:
         design = self.design
         if self.problem is not None:
             return self.problem.drive
+        if design.drive:
+            return design.drive
         if design.is_crank:
             return "crank"
         rocking = measure_stroke(design.linkage, design.input_turn, Conditions("rocker", design.line))[0]
