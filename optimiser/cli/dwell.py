@@ -15,18 +15,19 @@ def dwell(
     file: FileArgument,
     design: DesignOption = None,
     kind: Annotated[
-        str,
+        str | None,
         typer.Option(
             "--kind",
             metavar="KIND",
-            help="slotted (a swinging link) or slider, on a straight part; pinned (a rod and a rocker), on an arc.",
+            help="slotted (a swinging link) or slider, on a straight part; pinned (a rod and a rocker), on an arc. "
+            "By default slotted, or pinned if the stroke is an arc.",
         ),
-    ] = "slotted",
+    ] = None,
     length: Annotated[
         float | None,
         typer.Option(
             metavar="DEGREES",
-            help="Crank turn to dwell for. By default the stroke's; 90 for a pinned dyad or where there is no stroke.",
+            help="Crank turn to dwell for. By default the stroke's; 90 where there is none that the dyad rests on.",
         ),
     ] = None,
     start: Annotated[
@@ -56,8 +57,9 @@ def dwell(
     from fourbar.dwell.request import Request, checked_kind
     from fourbar.dwell.starts import at_best_start
     from optimiser.analysis.plain_data import dwell_data
+    from optimiser.analysis.resting import resting_stroke
     from optimiser.cli.linkage_file import load_linkage
-    from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings
+    from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke
 
     if plot is not None:
         from optimiser.plot.image_files import picture_format
@@ -65,13 +67,16 @@ def dwell(
         picture_format(plot)
     loaded = load_linkage(file, design)
     linkage, unit = loaded.linkage, loaded.problem.unit
+    stroke = resting_stroke(loaded.problem, loaded.design)
     if not linkage.circuit().input_turns_fully:
         raise LinkageError(no_crank(linkage, lambda other: as_file(other, unit)))
     try:
-        dyad, place = checked_kind(kind), None if pivot is None else complex(*pivot)
-        if length is None and loaded.input_turn is not None and dyad != "pinned":
-            # A given pivot need not be on the stroke's line, and then the output does not rest there.
-            length, start = loaded.input_turn, (start or 0.0) if place is None else start
+        dyad = checked_kind(kind) if kind is not None else stroke.kinds[0] if stroke else "slotted"
+        place, elsewhere = None if pivot is None else complex(*pivot), length is None and start is None
+        if length is None and stroke and dyad in stroke.kinds:
+            length, elsewhere = stroke.input_turn, False
+            # A slot's pivot need not be on the stroke's line, and then the output does not rest there.
+            start = stroke.start if start is None and (place is None or dyad == "pinned") else start
         request = Request(linkage, _USUAL_LENGTH if length is None else length, dyad, start or 0.0, swing, place)
         request = at_best_start(request)[0] if start is None else request
         found = built_or_advised(request, as_options)
@@ -87,6 +92,8 @@ def dwell(
         with default_settings():
             save_figure(dwell_figure(found, loaded.title, unit), plot)
     warnings = dwell_warnings(found, request)
+    if goal := loaded.problem.goal:
+        warnings += near_pin(linkage) + [off_stroke(goal.kind, stroke.kinds if stroke else ())] * elsewhere
     if as_json:
         data = dwell_data(found, request.start, held, unit) | {"warnings": warnings}
         print(json.dumps(data, indent=2, allow_nan=False))

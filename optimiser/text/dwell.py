@@ -13,6 +13,7 @@ from optimiser.formatting.figures import dimension, figure, point, with_unit
 from optimiser.formatting.layout import paragraphs, table
 
 _NAMES = {"slotted": "slotted link", "slider": "slider", "pinned": "pinned dyad"}
+_NEAR_PIN = 0.05  # of the size
 
 
 def output_unit(dwell: Dwell, unit: str) -> str:
@@ -77,6 +78,23 @@ def dwell_warnings(dwell: Dwell, request: Request) -> list[str]:
     if amiss := faults(dwell):
         found.append(f"{' and '.join(amiss)}; {advice(request, as_options)}")
     return found
+
+
+def off_stroke(table: str, kinds: Sequence[str]) -> str:
+    """For a dwell that was placed without regard to the path or poses. `kinds` are those that rest on their stroke."""
+    if kinds:
+        cause = f"this dyad cannot rest on the stroke of the [{table}], as --kind {kinds[0]} would"
+    else:
+        cause = f"the stroke of the [{table}] is neither straight nor an arc"
+    return f"{cause}, so the dwell is on the part of the curve that suits it best"
+
+
+def near_pin(linkage: Linkage) -> list[str]:
+    """The easiest way to draw an arc is with a pin, and a search for a path takes it unless it is told otherwise."""
+    arm, name = min((linkage.arm_a, "arm_a"), (linkage.arm_b, "arm_b"))
+    remedy = f"solve again with a min for {name} under [targets]"
+    cause = "the tracer is almost on a pin, so it hardly leaves its arc and gives the output little to move by"
+    return [f"{cause}; {remedy}"] * (arm < _NEAR_PIN * linkage.size)
 
 
 def as_options(request: Request) -> str:
