@@ -5,10 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fourbar import motion
-from fourbar.arrays import Indices, Points, Reals, batches, dot
+from fourbar import Poses, motion
+from fourbar.arrays import Flags, Indices, Points, Reals, batches, cross, dot
 from objectives.first_order import CORNERS
 from objectives.following import gauged, in_windows
+from objectives.goals import Meeting, PosesGoal
+from objectives.goals.goal import coupler_effects, half_range
 from objectives.sampling import peaks
 from objectives.strokes import Strokes
 from objectives.tolerance import largest_error
@@ -16,6 +18,7 @@ from objectives.tolerance import largest_error
 _MOVED = 8  # of the 64 builds, the worst to first order, which are then moved in full
 _SAMPLES = 193  # between the points of a curve, where each site finds its own peak
 _SITES_AT_ONCE = 60_000  # which bounds the memory
+_ANGLE_TERMS = 32  # of all the pairs of poses
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,17 @@ class FirstOrder:
     def deviations(self, tolerance: float, clearance: float) -> Reals:
         return gauged(self.strokes, lambda *at: self._errors(*at) + self._added(*at, tolerance, clearance))
 
+    def angle_deviations(self, tolerance: float, clearance: float) -> Reals:
+        designed, moved, slack = self._angles
+        return in_windows(designed + tolerance * moved + clearance * slack, self.strokes.probed, _ANGLE_TERMS)
+
     def allowances(self, limit: float) -> Reals:
-        return -gauged(self.strokes, lambda *at: (self._errors(*at) - limit) / self._added(*at, 1.0, 1.0))
+        terms = gauged(self.strokes, lambda *at: (self._errors(*at) - limit) / self._added(*at, 1.0, 1.0))
+        if isinstance(goal := self.strokes.goal, PosesGoal):
+            designed, moved, slack = self._angles
+            of_angles = (designed - goal.max_angle_deviation) / (moved + slack)
+            terms = np.hstack([terms, in_windows(of_angles, self.strokes.probed, _ANGLE_TERMS)])
+        return -terms
 
     def _errors(self, ways: Points, sites: Indices | slice) -> Reals:
         return dot(ways, self.strokes.sites.errors[:, None, sites])
@@ -50,72 +62,123 @@ class FirstOrder:
         moved = np.abs(dot(ways[:, None], self.effects[:, :, None, sites])).sum(axis=1)
         return np.asarray(tolerance * moved + clearance * self.slack[:, None, sites])
 
+    @cached_property
+    def _angles(self) -> tuple[Reals, Reals, Reals]:
+        """For each pair of poses, half the difference of their errors; and what a unit tolerance and clearance add."""
+        met = self.strokes.meeting
+        assert met.angles is not None
+        some = np.arange(met.angles.shape[-1])[:: -(-met.angles.shape[-1] // _ANGLE_TERMS)]
+        one, other = np.repeat(some, len(some)), np.tile(some, len(some))
+        effects, slack = np.degrees(coupler_effects(met.poses)), _angle_slack(met.poses)
+        moved = np.abs(effects[..., one] - effects[..., other]).sum(axis=1)
+        return (met.angles[:, one] - met.angles[:, other]) / 2, moved / 2, (slack[:, one] + slack[:, other]) / 2
+
 
 def built_deviation(strokes: Strokes) -> Reals:
-    tolerance, clearance = strokes.conditions.tolerance or 0.0, strokes.conditions.clearance or 0.0
     if not strokes.exact:
-        return FirstOrder(strokes).deviations(tolerance, clearance)
-    each = np.ones(len(strokes.turn))
-    return _Builds(strokes).worst(np.arange(len(each)), each * tolerance, each * clearance)[:, None]
+        return FirstOrder(strokes).deviations(*_errors_given(strokes))
+    return _Builds(strokes).worst(*_for_each(strokes))[:, None]
+
+
+def built_angle_deviation(strokes: Strokes) -> Reals:
+    if not strokes.exact:
+        return FirstOrder(strokes).angle_deviations(*_errors_given(strokes))
+    return _Builds(strokes).worst_angle(*_for_each(strokes))[:, None]
 
 
 def allowance(strokes: Strokes) -> Reals:
-    """For a search it goes on below zero, where the design itself is beyond the limit."""
-    limit = strokes.conditions.max_deviation or 0.0
+    """For a search it goes on below zero, where the design itself is beyond a limit."""
+    limit, goal = strokes.conditions.max_deviation or 0.0, strokes.goal
     if not strokes.exact:
         return FirstOrder(strokes).allowances(limit)
-    builds, goal = _Builds(strokes), strokes.goal
-    designed, rough = goal.worst(strokes.sites.errors), builds.first_order
-    most = limit / rough.slack.max(axis=-1)  # Slack alone then takes the whole limit.
-    estimate = rough.allowances(limit).min(axis=-1)
-    return largest_error(lambda rows, error: builds.worst(rows, error, error), designed, limit, estimate, most)[:, None]
+    builds = _Builds(strokes)
+    estimate, most = builds.rough.allowances(limit).min(axis=-1), limit / builds.rough.slack.max(axis=-1)
+    designed = goal.worst(strokes.sites.errors)
+    found = largest_error(lambda rows, error: builds.worst(rows, error, error), designed, limit, estimate, most)
+    if isinstance(goal, PosesGoal) and (angles := strokes.meeting.angles) is not None:
+        limit = goal.max_angle_deviation
+        estimate, most = np.minimum(estimate, found), limit / _angle_slack(strokes.meeting.poses).max(axis=-1)
+        turning = largest_error(
+            lambda rows, error: builds.worst_angle(rows, error, error), half_range(angles), limit, estimate, most
+        )
+        found = np.minimum(found, turning)
+    return found[:, None]
 
 
 def deviations_as_built(strokes: Strokes, errors: Reals, clearance: float, samples: int) -> Reals:
     """Of the first design, under each row of errors in its `motion.DIMENSIONS`. Infinite where it jams."""
-    return _moved(strokes, np.zeros(len(errors), np.intp), errors, np.full(len(errors), clearance))
+    return _Builds(strokes).moved(np.zeros(1, np.intp), errors[None], np.array([clearance]))[0]
 
 
+def _errors_given(strokes: Strokes) -> tuple[float, float]:
+    return strokes.conditions.tolerance or 0.0, strokes.conditions.clearance or 0.0
+
+
+def _for_each(strokes: Strokes) -> tuple[Indices, Reals, Reals]:
+    count, (tolerance, clearance) = len(strokes.turn), _errors_given(strokes)
+    return np.arange(count), np.full(count, tolerance), np.full(count, clearance)
+
+
+def _angle_slack(poses: Poses) -> Reals:
+    """The degrees by which a unit of clearance lets the coupler turn: a moment on it loads all four pins alike."""
+    return np.asarray(np.degrees(2 / np.abs(cross(poses.pin_b - poses.pin_a, np.sign(poses.pin_b - poses.ground_b)))))
+
+
+@dataclass(frozen=True)
 class _Builds:
-    def __init__(self, strokes: Strokes) -> None:
-        self._strokes, self.first_order = strokes, FirstOrder(strokes.thinned(_SAMPLES))
+    """Its methods take the `rows` of the designs, and for each a tolerance or rows of errors, and a clearance."""
+
+    strokes: Strokes
+
+    @cached_property
+    def rough(self) -> FirstOrder:
+        return FirstOrder(self.strokes.thinned(_SAMPLES))
 
     def worst(self, rows: Indices, tolerance: Reals, clearance: Reals) -> Reals:
-        rough, errors = self.first_order, tolerance[:, None, None] * CORNERS
-        sites = rough.strokes.sites.errors
-        likely = np.array(
-            [
-                rough.strokes.goal.worst(sites[row] + own @ rough.effects[row], slack * rough.slack[row])
-                for row, own, slack in zip(rows, errors, clearance, strict=True)
-            ]
-        )
+        rough, errors = self.rough, tolerance[:, None, None] * CORNERS
+        sites, likely = rough.strokes.sites.errors, np.empty(errors.shape[:2])
+        for own, row, built, slack in zip(likely, rows, errors, clearance, strict=True):
+            added = np.einsum("bd,ds->bs", built, np.ascontiguousarray(rough.effects[row]).view(float))
+            own[:] = rough.strokes.goal.worst(sites[row] + added.view(sites.dtype), slack * rough.slack[row])
         chosen = np.take_along_axis(errors, np.argsort(-likely, kind="stable")[:, :_MOVED, None], 1)
-        found = _moved(self._strokes, rows.repeat(_MOVED), chosen.reshape(-1, 6), clearance.repeat(_MOVED))
-        jams = ~_closes(self._strokes, rows.repeat(len(CORNERS)), errors.reshape(-1, 6)).reshape(len(rows), -1)
-        return np.where(jams.any(axis=-1), np.inf, found.reshape(len(rows), -1).max(axis=-1))
+        return np.where(self._close(rows, errors).all(axis=-1), self.moved(rows, chosen, clearance).max(-1), np.inf)
 
+    def worst_angle(self, rows: Indices, tolerance: Reals, clearance: Reals) -> Reals:
+        errors = tolerance[:, None, None] * CORNERS[::4]  # The tracer's place has no say in it.
+        return np.asarray(self.moved(rows, errors, clearance, angles=True).max(axis=-1))
 
-def _moved(strokes: Strokes, rows: Indices, errors: Reals, clearance: Reals) -> Reals:
-    goal, found = strokes.goal, np.empty(len(rows))
-    for part in batches(len(rows), max(_SITES_AT_ONCE // (len(goal) + _SAMPLES), 1)):
-        given = strokes.joints[rows[part]]
+    def moved(self, rows: Indices, errors: Reals, clearance: Reals, angles: bool = False) -> Reals:
+        """The deviation of each build, or that of its `angles`."""
+        goal, each = self.strokes.goal, errors.shape[1]
+        whose, flat, slack = rows.repeat(each), errors.reshape(-1, 6), clearance.repeat(each)[:, None]
+        found = np.empty(len(whose))
+        for part in batches(len(whose), max(_SITES_AT_ONCE // (len(goal) + _SAMPLES), 1)):
+            met = self._met(whose[part], flat[part])
+            if angles and met.angles is not None:
+                found[part] = half_range(met.angles, slack[part] * _angle_slack(met.poses))
+            else:
+                found[part] = goal.worst(met.errors, slack[part] * goal.slack(met.poses))
+        found = found.reshape(-1, each)
+        return np.where(self._close(rows, errors) & ~np.isnan(found), found, np.inf)
+
+    def _met(self, rows: Indices, errors: Reals) -> Meeting:
+        strokes, given = self.strokes, self.strokes.joints[rows]
         ground, crank = given[:, 3] - given[:, 0], given[:, 1] - given[:, 0]
-        joints = motion.assembled(
-            motion.dimensions(given) + errors[part], np.angle(crank / ground), motion.branch(given)
-        )
+        joints = motion.assembled(motion.dimensions(given) + errors, np.angle(crank / ground), motion.branch(given))
         joints = joints * np.sign(ground)[:, None] + given[:, :1]
-        met = goal.meet_as_built(joints, strokes.turn[rows[part]], strokes.meeting.turns[rows[part]])
-        met = goal.sites(joints, met, _SAMPLES, None)
-        found[part] = goal.worst(met.errors, clearance[part, None] * goal.slack(met.poses))
-    return np.where(_closes(strokes, rows, errors) & ~np.isnan(found), found, np.inf)
+        met = strokes.goal.meet_as_built(joints, strokes.turn[rows], strokes.meeting.turns[rows])
+        return strokes.goal.sites(joints, met, _SAMPLES, None)
 
+    @cached_property
+    def _facing(self) -> Reals:
+        """The most and the least cosine of the input's angle from the ground link: there the loop is tightest."""
+        ground_a, pin_a, _, ground_b, _ = self.strokes.poses
+        facing = dot(np.sign(pin_a - ground_a), np.sign(ground_b - ground_a))
+        return np.hstack([way * peaks(way * facing, windows=1) for way in (1, -1)])
 
-def _closes(strokes: Strokes, rows: Indices, errors: Reals) -> Reals:
-    """The loop is tightest where the input is nearest to the ground link's direction, and furthest from it."""
-    ground_a, pin_a, _, ground_b, _ = strokes.poses
-    facing = dot(np.sign(pin_a - ground_a), np.sign(ground_b - ground_a))
-    facing = np.hstack([way * peaks(way * facing, windows=1) for way in (1, -1)])[rows]
-    links = strokes.lengths[rows, :4] + errors[:, :4]
-    ground, crank, coupler, follower = links.T[..., None]
-    cosine = motion.transmission_cosine(ground**2 + crank**2 - 2 * ground * crank * facing, coupler, follower)
-    return np.asarray((np.abs(cosine).max(axis=-1) <= 1) & (links.min(axis=-1) > 0))
+    def _close(self, rows: Indices, errors: Reals) -> Flags:
+        links = self.strokes.lengths[rows, None, :4] + errors[..., :4]
+        ground, crank, coupler, follower = np.moveaxis(links[..., None], -2, 0)
+        gap_squared = ground**2 + crank**2 - 2 * ground * crank * self._facing[rows, None]
+        cosine = motion.transmission_cosine(gap_squared, coupler, follower)
+        return np.asarray((np.abs(cosine).max(axis=-1) <= 1) & (links.min(axis=-1) > 0))

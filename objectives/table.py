@@ -71,6 +71,8 @@ _ROWS = (
             "min", tolerance.allowance, needs="limit"),
     Measure("built_deviation", "worst deviation when built to the tolerance and clearance", "length", "less", "max",
             tolerance.built_deviation, needs="tolerance", logarithmic=True),
+    Measure("built_angle_deviation", "worst angle_deviation of poses when so built", "angle", "less", "max",
+            following_as_built.built_angle_deviation, needs="goal", logarithmic=True),
     Measure("torque", "peak input torque over the stroke", "torque", "less", "max", loads.torque, needs="load"),
     Measure("pin_force", "peak joint force over the stroke", "force", "less", "max", loads.pin_force, needs="load"),
     Measure("along", "the tracer's place from pin_a towards pin_b", "length", "less", "exact",
@@ -122,6 +124,7 @@ def _table(own: tuple[str, ...]) -> Mapping[str, Measure]:
     if own:
         rows |= {name: replace(rows[name], meaning=words, terms=terms) for name, (words, terms) in _WITH_A_GOAL.items()}
         rows["built_deviation"] = replace(rows["built_deviation"], dimension=rows[own[0]].dimension)
+        rows |= {name: replace(rows[name], needs="tolerance") for name in own if name.startswith("built_")}
         rows = {name: row for name, row in rows.items() if name in own or name not in _OF_THE_LINE}
     return MappingProxyType(rows)
 

@@ -56,7 +56,7 @@ def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
     for name in sorted(own.intersection(goal.measures)):
         raise ProblemError(f"a {table} has its own {name}", "rename yours", "measures")
     for name in sorted(problem.named & (MEASURES.keys() - measures_for(goal).keys())):
-        remedy = f"leave it out; a {table} has {', '.join(goal.measures)}"
+        remedy = f"leave it out; a {table} has {', '.join(goal.measures[:3])}"
         raise ProblemError(f"a {table} has no {name}", remedy, f"targets.{name}" if name in targets else "objectives")
     search = problem.search
     for key, given in (

@@ -26,6 +26,7 @@ STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
 SIZE_PER_SPAN = 3.0  # of a path or of poses
 MISFIT, AIMED_MISFIT = 0.1, 0.01  # of the span, or of a function's swing: the default limit, and what is worth building
 POSE_ANGLE, TRADED_POSE_ANGLE, ENOUGH_ANGLE = 1.0, 10.0, 1e-5  # degrees
+ARC_ARM = 0.25  # of the span
 FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale of its own; and of the scale
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
@@ -156,6 +157,10 @@ def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> float
     if isinstance(goal, PathGoal) and not goal.curve:
         gap = float(abs(goal.sides).max())
         found.at_most("excursion", gap / 2 + most, "half the widest gap between points, beyond the deviation")
+    arms_given = found.problem.refit or found.problem.named & {"arm_a", "arm_b", "along", "across"}
+    if isinstance(goal, PathGoal) and goal.is_arc and not arms_given:
+        for arm in ("arm_a", "arm_b"):
+            found.add(arm, "min", ARC_ARM * span, "a pin alone would draw this arc, and give no dwell")
     if not isinstance(goal, PosesGoal):
         return 0.0
     angle = found.at_most(
@@ -212,6 +217,8 @@ def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float
         usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
     elif (drawn := _usual_size(problem))[0]:
         usual, why = drawn
+    elif problem.linkage and problem.goal:
+        usual, why = problem.linkage.to_linkage().ground / GROUND, "five times the existing ground link"
     elif problem.linkage:
         usual, why = problem.linkage.to_linkage().size, "that of the existing linkage"
     else:

@@ -8,7 +8,6 @@ ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors fr
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
 DEVIATION = 0.002  # of the stroke, where no limit is given
-ANGLE = 0.5  # of the limit on the angle of poses: the rest is the workshop's
 
 
 def stroke_asked(need: Problem) -> float:
@@ -17,9 +16,8 @@ def stroke_asked(need: Problem) -> float:
 
 
 def aimed_deviation(need: Problem, stroke: float) -> float:
-    if isinstance(need.goal, FunctionGoal):
-        return float(f"{DEVIATION * need.goal.swing:.3g}")
-    return float(f"{(defaults.AIMED_MISFIT if need.goal else DEVIATION) * stroke:.3g}")
+    whole = need.goal.swing if isinstance(need.goal, FunctionGoal) else stroke
+    return float(f"{(defaults.AIMED_MISFIT if need.goal else DEVIATION) * whole:.3g}")
 
 
 def allowance_asked(need: Problem, stroke: float, max_deviation: float) -> float:
@@ -32,6 +30,7 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     """By measure, the worst value that is accepted of a design with this stroke. The first matters most."""
     measures, allowance = need.measures, allowance_asked(need, stroke, max_deviation)
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
+    if need.poses and "built_deviation" in rules:
+        rules["built_angle_deviation"] = need.limits["angle_deviation"].max or 0.0
     rules |= {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
-    rules = {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
-    return rules | ({"angle_deviation": ANGLE * (need.limits["angle_deviation"].max or 0.0)} if need.poses else {})
+    return {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}

@@ -111,6 +111,8 @@ class Problem(Section):
     def conditions(self) -> Conditions:
         """What its strokes are measured under."""
         limits, goal = defaults.work_out(self), self.goal
+        if isinstance(goal, PosesGoal):
+            goal = replace(goal, lever=limits.lever, max_angle_deviation=limits.targets["angle_deviation"].max or 0.0)
         return Conditions(
             drive=self.drive,
             line=self.line.to_line() if self.line else None,
@@ -121,7 +123,7 @@ class Problem(Section):
             line_length=self.line.length if self.line else None,
             return_side=self.return_side,
             link_weight=(self.load and self.load.link_weight) or 0.0,
-            goal=replace(goal, lever=limits.lever) if isinstance(goal, PosesGoal) else goal,
+            goal=goal,
         )
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar import Poses, motion
 from fourbar.arrays import Points, Reals, cross, dot
-from objectives.goals.goal import Goal, Meeting, evenly_chosen
+from objectives.goals.goal import Goal, Meeting, evenly_chosen, half_range
 
 _LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
 
@@ -78,7 +78,7 @@ class FunctionGoal(Goal):
         return self.meet(joints, turn, 0, None, None)
 
     def worst(self, errors: Points, slack: Reals | float = 0.0) -> Reals:
-        return np.asarray(((errors + slack).max(axis=-1) - (errors - slack).min(axis=-1)) / 2)
+        return half_range(errors, slack)
 
     def effects(self, met: Meeting) -> Points:
         """From the loop's equation, resolved along the coupler. An error common to all pairs is adjusted out."""

@@ -8,7 +8,7 @@ from typing import ClassVar, Literal, NamedTuple, Self
 import numpy as np
 
 from fourbar import Poses
-from fourbar.arrays import Indices, Points, Reals
+from fourbar.arrays import Indices, Points, Reals, cross, dot
 
 COARSE_TARGETS = 24  # enough to rank by, and to settle on to the right ridge
 
@@ -127,3 +127,18 @@ class Goal(ABC):
 def evenly_chosen(count: int) -> Indices:
     """Up to `COARSE_TARGETS` indices, the first and the last among them."""
     return np.unique(np.linspace(0, count - 1, COARSE_TARGETS).round().astype(np.intp))
+
+
+def half_range(angles: Reals, slack: Reals | float = 0.0) -> Reals:
+    """The largest error once a common part is adjusted out, where each may be `slack` more or less."""
+    return np.asarray(((angles + slack).max(axis=-1) - (angles - slack).min(axis=-1)) / 2)
+
+
+def coupler_effects(poses: Poses) -> Reals:
+    """On a middle axis, the radians by which a unit error in each link turns the coupler.
+
+    This is the loop's equation, resolved along the follower.
+    """
+    ground_a, pin_a, pin_b, ground_b, _ = poses
+    follower, bars = np.sign(pin_b - ground_b), (ground_b - ground_a, ground_a - pin_a, pin_a - pin_b, pin_b - ground_b)
+    return np.stack([dot(np.sign(bar), follower) for bar in bars], axis=1) / cross(pin_b - pin_a, follower)[:, None]

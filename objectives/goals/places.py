@@ -9,10 +9,11 @@ import numpy as np
 
 from fourbar import Poses, motion
 from fourbar.arrays import Indices, Points, Reals, bounding_box, cross, dot
-from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, evenly_chosen
+from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, coupler_effects, evenly_chosen
 from objectives.goals.timing import Course, Timed
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
 
+_ROUND = 1e-3  # of the span
 _AROUND = np.array([-1.0, 0.0, 1.0])[:, None]
 
 
@@ -95,13 +96,11 @@ class PlacesGoal(Goal):
         return Meeting(turns, poses, errors(poses.tracer), np.broadcast_to(way, turns.shape))
 
     def effects(self, met: Meeting) -> Points:
-        """From the loop's equation, resolved along the follower."""
-        ground_a, pin_a, pin_b, ground_b, tracer = met.poses
-        crank, coupler, follower = np.sign(pin_a - ground_a), np.sign(pin_b - pin_a), np.sign(pin_b - ground_b)
-        swing = 1j * (tracer - pin_a) / cross(pin_b - pin_a, follower)
-        links = [swing * dot(way, follower) for way in (np.sign(ground_b - ground_a), -crank, -coupler, follower)]
-        links[1] = links[1] + crank
-        effects, tangents = np.stack([*links, coupler, 1j * coupler], axis=1), met.tangents[:, None]
+        ground_a, pin_a, pin_b, _, tracer = met.poses
+        links = 1j * (tracer - pin_a)[:, None] * coupler_effects(met.poses)
+        links[:, 1] += np.sign(pin_a - ground_a)
+        place = np.sign(pin_b - pin_a)[:, None] * np.array([[1], [1j]])
+        effects, tangents = np.concatenate([links, place], axis=1), met.tangents[:, None]
         return np.asarray(effects - tangents * dot(tangents, effects))
 
     def amplification(self, poses: Poses) -> Reals:
@@ -125,6 +124,15 @@ class PathGoal(PlacesGoal):
 
     kind = "path"
     measures = ("deviation", "rms_deviation", "excursion")
+
+    @cached_property
+    def is_arc(self) -> bool:
+        """Whether it lies on one circle, and not by chance as any three points do."""
+        points = self.course.points / self.span
+        rows = np.column_stack([points.real, points.imag, np.ones(len(self))])
+        x, y, _ = np.linalg.lstsq(rows, dot(points, points))[0]
+        radii = np.abs(points - complex(x, y) / 2)
+        return bool(len(self) > 4 and np.ptp(radii) < _ROUND)
 
     @cached_property
     def thinned(self) -> Self:
@@ -156,9 +164,11 @@ class PosesGoal(PlacesGoal):
     """Of the body at each point, in degrees. It may be fixed to the coupler at any angle."""
     lever: float = field(default=1.0, compare=False)
     """The length that an error of a radian counts as, in timing a linkage that has no timing of its own."""
+    max_angle_deviation: float = field(default=180.0, compare=False)
+    """The limit that `allowance` keeps the body's angle within."""
 
     kind = "poses"
-    measures = ("deviation", "angle_deviation", "excursion")
+    measures = ("deviation", "angle_deviation", "excursion", "built_angle_deviation")
 
     @cached_property
     def course(self) -> Course:

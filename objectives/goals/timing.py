@@ -1,6 +1,7 @@
 """When a tracer passes each of a list of points, in their order, so that the sum of squares of its errors is least."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ from fourbar.arrays import Flags, Indices, Points, Reals, batches, dot
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
 
 _ANCHORS = 48  # more points than this are matched by a few of them, and the rest timed from those
-_CELLS_AT_ONCE = 200_000  # points times chords times designs, so that the arrays stay in the processor's cache
+_FINE_CHORDS = 96  # fewer are matched in single precision, which is twice as quick
+_CELLS_AT_ONCE = 60_000  # points times chords times designs, so that the arrays stay in the processor's cache
 _LEAST_STIFFNESS = 0.3  # of its first-order part: beyond a centre of curvature, Newton's step would go uphill
 
 
@@ -34,7 +36,7 @@ class Course:
     """The length that an error of a radian counts as; 0 if angles do not matter."""
     closed: bool
 
-    @property
+    @cached_property
     def progress(self) -> Reals:
         """From 0 to 1 at each point, by the distance along the outline."""
         ends = np.append(np.arange(len(self.points)), [0] * self.closed).astype(np.intp)
@@ -51,7 +53,7 @@ class Course:
     def timed(self, joints: Points, turn: Reals, samples: int, probed: int | None) -> Timed:
         """A search holds the first point at the start and the last at the end, which keeps the stroke between them."""
         exact = samples >= EXACT_SAMPLES
-        chords, steps = (384, 6) if exact else (96, 4) if samples >= FINE_SAMPLES else (32, 2)
+        chords, steps = (384, 6) if exact else (_FINE_CHORDS, 3) if samples >= FINE_SAMPLES else (32, 2)
         lead, low, high = slice(probed), np.zeros(len(self.points)), np.ones(len(self.points))
         if not exact:
             high[0], low[-1] = 0, not self.closed
@@ -112,15 +114,17 @@ class Course:
             spun = np.unwrap(np.angle((poses.pin_b - poses.pin_a) / (joints[:, 2:3] - joints[:, 1:2])))
             path.append(self.lever * (spun - (spun[:, -1:] - self.turns[-1]) / 2))
             points.append(self.lever * self.turns)
-        anchors, by_design = self._anchors(), np.nan_to_num(np.array(path).transpose(0, 2, 1))
+        anchors, kind = self._anchors, np.float32 if chords < _FINE_CHORDS else np.float64
+        paths, wanted = np.nan_to_num(np.array(path, kind)), np.array(points, kind).T[anchors]
         parts = batches(len(joints), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
-        places = np.concatenate([_in_order(by_design[..., part], np.array(points).T[anchors]) for part in parts])
+        places = np.hstack([_in_order(paths[:, part], wanted, self.closed) for part in parts]).T
         if len(anchors) < len(self.points):
             between = np.interp(self.progress, self.progress[anchors], np.arange(len(anchors)))
             before = between.astype(np.intp).clip(max=len(anchors) - 2)
             places = places[:, before] + np.diff(places)[:, before] * (between - before)
         return places / chords
 
+    @cached_property
     def _anchors(self) -> Indices:
         """Spread both by distance and by count, with both ends of any long side."""
         count = len(self.points)
@@ -130,20 +134,28 @@ class Course:
         return np.unique([0, *np.flatnonzero(steps) + 1, *np.flatnonzero(steps > 1), count - 1]).astype(np.intp)
 
 
-def _in_order(path: Reals, points: Reals) -> Reals:
-    """Each point's place along the chords, by dynamic programming. `path` is by coordinate, sample and design."""
-    start, chord = path[:, :-1], np.diff(path, axis=1)
-    square = (chord * chord).sum(axis=0) + 1e-300
+def _in_order(path: Reals, points: Reals, closed: bool) -> Reals:
+    """Each point's place along the chords, by point and design. `path` is by coordinate, design and sample."""
+    start, chord = path[..., :-1], np.diff(path)
+    square = (chord * chord).sum(axis=0) + 1e-30
     along = np.tensordot(points, chord, 1) - (start * chord).sum(axis=0)
     share = (along / square).clip(0, 1)
     # Each point's own square is the same for every chord, and is left out.
     costs = (start * start).sum(axis=0) - np.tensordot(2 * points, start, 1) + share * (share * square - 2 * along)
-    least = np.zeros(square.shape)
+    if closed:  # The end of the turn would do as well for the first point.
+        costs[0, :, costs.shape[-1] // 2 :] = np.inf
+    index = costs.argmin(axis=-1)
+    if (muddled := (np.diff(index, axis=0) < 0).any(axis=0)).any():
+        index[:, muddled] = _cheapest_in_order(costs[:, muddled])
+    return np.asarray(index + np.take_along_axis(share, index[..., None], -1)[..., 0])
+
+
+def _cheapest_in_order(costs: Reals) -> Indices:
+    """By dynamic programming. Each cost becomes the least total of the points so far, by that chord at the latest."""
+    least = np.zeros_like(costs[0])
     for cost in costs:
-        least = np.minimum.accumulate(cost + least, out=cost)
-    designs = np.arange(path.shape[-1])
-    index, places = np.full(len(designs), -1), np.empty((len(designs), len(points)))
-    for number in reversed(range(len(points))):
-        index = (costs[number] > costs[number, index, designs]).sum(axis=0)
-        places[:, number] = index + share[number, index, designs]
-    return places
+        least = np.minimum.accumulate(cost + least, axis=-1, out=cost)
+    designs, chosen = np.arange(costs.shape[1]), np.full((len(costs) + 1, costs.shape[1]), -1)
+    for number in reversed(range(len(costs))):
+        chosen[number] = (costs[number] <= costs[number, designs, chosen[number + 1], None]).argmax(axis=-1)
+    return chosen[:-1]

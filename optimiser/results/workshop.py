@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from objectives import Conditions
+from objectives.goals import PosesGoal
 from objectives.strokes import Strokes
 from objectives.table import measures_for
 from optimiser.results.design import Design, timing_of
@@ -24,6 +25,8 @@ class Workshop:
     deviation: float
     decimals: int
     """To which its dimensions are printed."""
+    angle_deviation: float | None = None
+    """Of poses: what the body's angle then stays within."""
 
 
 def workshop(design: Design, problem: Problem | None) -> Workshop:
@@ -34,22 +37,28 @@ def workshop(design: Design, problem: Problem | None) -> Workshop:
     given = problem.conditions if problem else Conditions(line=design.line, goal=design.goal)
     if given.tolerance is not None or given.clearance is not None:
         decimals = _two_digits(given.tolerance) if given.tolerance else cutting_decimals(design)
-        return Workshop(
-            given.tolerance or 0.0, given.clearance or 0.0, _measured("built_deviation", design, given), decimals
-        )
+        built = _measured("built_deviation", design, given)
+        angle = _measured("built_angle_deviation", design, given) if isinstance(given.goal, PosesGoal) else None
+        return Workshop(given.tolerance or 0.0, given.clearance or 0.0, built, decimals, angle)
     limit = design.max_deviation or 0.0
     if design.deviation > _NEAR_LIMIT * limit:
         limit = float(f"{max(2 * design.deviation, least_deviation(design)):.2g}")
-    if problem is None and limit == design.max_deviation:
+    angle = None
+    if isinstance(given.goal, PosesGoal):
+        angle, own = given.goal.max_angle_deviation, design.measures["angle_deviation"]
+        angle = angle if own < _NEAR_LIMIT * angle else float(f"{2 * own:.2g}")
+        given = replace(given, goal=replace(given.goal, max_angle_deviation=angle))
+    if problem is None and angle is None and limit == design.max_deviation:
         allowance = design.measures["allowance"]
     else:
         allowance = _measured("allowance", design, replace(given, max_deviation=limit))
     if allowance <= 0:
-        return Workshop(0.0, 0.0, design.deviation, cutting_decimals(design))
+        return Workshop(0.0, 0.0, design.deviation, cutting_decimals(design), angle and own)
     # Printing a dimension may move it by half of its last digit, which comes out of the allowance.
     decimals = _two_digits(allowance)
     error = math.floor(allowance * 10**decimals - 0.5) / 10**decimals
-    return Workshop(error, error, limit, decimals if design.max_deviation else max(decimals, cutting_decimals(design)))
+    decimals = decimals if design.max_deviation else max(decimals, cutting_decimals(design))
+    return Workshop(error, error, limit, decimals, angle)
 
 
 def _two_digits(length: float) -> int:

@@ -43,7 +43,9 @@ def needs(shop: Workshop, design: Design) -> str:
     if math.isinf(shop.deviation):
         return f"With {holes}, it may jam."
     spacing = " The ± is on each distance between holes." if shop.tolerance else ""
-    return f"To stay within ±{with_unit(shop.deviation, deviation_unit(design))} it needs {holes}, {pins}.{spacing}"
+    within = f"±{with_unit(shop.deviation, deviation_unit(design))}"
+    within += "" if shop.angle_deviation is None else f" and ±{with_unit(shop.angle_deviation, '°')}"
+    return f"To stay within {within} it needs {holes}, {pins}.{spacing}"
 
 
 def description(design: Design, drive: str) -> list[str]:

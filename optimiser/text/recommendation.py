@@ -19,6 +19,7 @@ _LARGER = 2  # times the size, at most, where size is traded
 _RULES = {
     "allowance": "The workshop has less room than usual",
     "built_deviation": "As built, it may stray beyond the limit",
+    "built_angle_deviation": "As built, its angles may stray beyond the limit",
     "transmission": "The links push less squarely than usual",
     "pivot_gap": "A link comes close to a ground pivot",
     "deviation": "It is less straight than usual",

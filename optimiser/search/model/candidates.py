@@ -71,7 +71,8 @@ class Candidates:
         merits = model.objectives[subproblems.primary].cost(self.values[:, subproblems.primary])
         if subproblems.primary != model.deviation_index:
             miss, spare = np.maximum(over, 0), np.clip(over, -_MOST_SPARE / distrust, 0)
-            merits = merits + (_MISS_RATE * miss + _SPARE_RATE * spare) / DEVIATION_POWER + distrust * miss**2
+            owed = _MISS_RATE * (DEVIATION_POWER / model.layout.power) * miss
+            merits = merits + (owed + _SPARE_RATE * spare) / DEVIATION_POWER + distrust * miss**2
         if model.has_floors:
             merits = merits + distrust * _FLOOR_PENALTY * np.maximum(over, 0)
         levels = np.moveaxis(subproblems.levels, -1, 0)

@@ -79,8 +79,7 @@ class Model:
         self.refit = problem.refit
         self.rounds_lengths = problem.build.round_to is not None
         self.used = {*problem.objectives, *self.limits}
-        # Demands on the way back put a floor under a basin's deviation, which no change of size then lowers.
-        self.has_floors = problem.shapes_return
+        self.has_floors = self.layout.has_floors
         self.constraints = constraints_of(self.layout, self.measures)
         self.free = self.layout.free(
             (genes.MIDDLE, genes.LOG_SIZE) if self.parametric else (*self.layout.shape_genes, genes.LOG_SIZE)

@@ -23,12 +23,15 @@ _LEAST_STEP = 1e-3  # of the stroke, from one pose to the next
 
 
 class GoalLayout(Layout):
+    power = 0.5  # A larger linkage follows a given curve hardly better, so a small one that misses gets no credit.
+
     def __init__(self, problem: Problem, frame: Frame) -> None:
         super().__init__(problem, frame)
         goal = frame.conditions.goal
         assert goal is not None
         self.goal, self.sensitivity, self.sweep = goal, FirstOrder, goal.sweep
-        self.steep, self.has_cognates = goal.measures[:2], isinstance(goal, PathGoal)
+        self.steep = tuple(name for name in goal.measures if measures_for(goal)[name].logarithmic)
+        self.has_cognates = isinstance(goal, PathGoal)
         squared = self.has_cognates and "rms_deviation" in problem.objectives and "deviation" not in problem.objectives
         self.deviation = "rms_deviation" if squared else problem.deviation
         self._has_squares = self.has_cognates and "rms_deviation" in {*problem.objectives, *problem.limits}

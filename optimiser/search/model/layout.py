@@ -8,7 +8,7 @@ import numpy as np
 from fourbar.arrays import Indices, Points, Reals
 from objectives.strokes import Strokes
 from optimiser.search.model import genes
-from optimiser.search.model.constraints import Constraint, Evaluation, Sensitivity
+from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation, Sensitivity
 from optimiser.search.model.frame import Frame
 from problems import Problem
 
@@ -33,6 +33,10 @@ class Layout(ABC):
     """Whether a linkage and its mirror twins differ in how they do the job."""
     has_cognates: bool = True
     """Whether a linkage that draws the same curve does the same job."""
+    power: float = DEVIATION_POWER
+    """Too large a deviation is expected to fall as this power of what the primary objective gives up."""
+    has_floors: bool = True
+    """Whether a basin has a least deviation, which no change of size then lowers."""
     steep: tuple[str, ...] = ()
     """The measures of its errors. A start may miss a limit on one of them by decades."""
     sensitivity: Callable[[Strokes], Sensitivity]

@@ -41,6 +41,7 @@ class LineLayout(Layout):
         # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
         self._levels = builds_on_own_lines(problem)
         self.drifting_genes = (genes.OFFSET, genes.TILT) * self._levels
+        self.has_floors = problem.shapes_return
         limits, measures = problem.limits, problem.measures
         across = limits.get("across", Target(min=0, max=0))
         lopsided = "across" in problem.objectives or across.max is None or across.min != -across.max
