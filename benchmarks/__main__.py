@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import loky
 
-from benchmarks import ablation, exact_members, peers, speed, targets
+from benchmarks import ablation, exact_members, peers, speed, synthesis_peers, targets
 
 PARTS = {
     "start-up": targets.start_up,
@@ -20,6 +20,7 @@ PARTS = {
     "between-cells": targets.between_cells,
     "nsga2": peers.nsga2,
     "pylinkage": peers.pylinkage_half_turn,
+    "pylinkage-synthesis": synthesis_peers.synthesis,
     "ablation": ablation.ablation,
     "scaling": targets.scaling,
     "exact-members": exact_members.exact_members,
