@@ -31,7 +31,7 @@ class FirstOrder:
 
     @cached_property
     def slack(self) -> Reals:
-        return self.strokes.goal.slack(self.strokes.sites.poses)
+        return self.strokes.goal.slack(self.strokes.sites)
 
     def added(self, tolerance: float, clearance: float) -> Reals:
         """At each site, the most that these errors could add."""
@@ -41,14 +41,14 @@ class FirstOrder:
         return in_windows(added, self.strokes.probed, 4)
 
     def deviations(self, tolerance: float, clearance: float) -> Reals:
-        return gauged(self.strokes, lambda *at: self._errors(*at) + self._added(*at, tolerance, clearance))
+        return gauged(self.strokes, lambda *at: self._errors(*at) + self._added(tolerance, clearance, *at))
 
     def angle_deviations(self, tolerance: float, clearance: float) -> Reals:
         designed, moved, slack = self._angles
         return in_windows(designed + tolerance * moved + clearance * slack, self.strokes.probed, _ANGLE_TERMS)
 
     def allowances(self, limit: float) -> Reals:
-        terms = gauged(self.strokes, lambda *at: (self._errors(*at) - limit) / self._added(*at, 1.0, 1.0))
+        terms = gauged(self.strokes, lambda *at: (self._errors(*at) - limit) / self._added(1.0, 1.0, *at))
         if isinstance(goal := self.strokes.goal, PosesGoal):
             designed, moved, slack = self._angles
             of_angles = (designed - goal.max_angle_deviation) / (moved + slack)
@@ -58,7 +58,7 @@ class FirstOrder:
     def _errors(self, ways: Points, sites: Indices | slice) -> Reals:
         return dot(ways, self.strokes.sites.errors[:, None, sites])
 
-    def _added(self, ways: Points, sites: Indices | slice, tolerance: float, clearance: float) -> Reals:
+    def _added(self, tolerance: float, clearance: float, ways: Points, sites: Indices | slice) -> Reals:
         moved = np.abs(dot(ways[:, None], self.effects[:, :, None, sites])).sum(axis=1)
         return np.asarray(tolerance * moved + clearance * self.slack[:, None, sites])
 
@@ -102,12 +102,12 @@ def allowance(strokes: Strokes) -> Reals:
             lambda rows, error: builds.worst_angle(rows, error, error), half_range(angles), limit, estimate, most
         )
         found = np.minimum(found, turning)
-    return found[:, None]
+    return np.asarray(found[:, None])
 
 
 def deviations_as_built(strokes: Strokes, errors: Reals, clearance: float, samples: int) -> Reals:
     """Of the first design, under each row of errors in its `motion.DIMENSIONS`. Infinite where it jams."""
-    return _Builds(strokes).moved(np.zeros(1, np.intp), errors[None], np.array([clearance]))[0]
+    return np.ravel(_Builds(strokes).moved(np.zeros(1, np.intp), errors[None], np.array([clearance])))
 
 
 def _errors_given(strokes: Strokes) -> tuple[float, float]:
@@ -157,9 +157,8 @@ class _Builds:
             if angles and met.angles is not None:
                 found[part] = half_range(met.angles, slack[part] * _angle_slack(met.poses))
             else:
-                found[part] = goal.worst(met.errors, slack[part] * goal.slack(met.poses))
-        found = found.reshape(-1, each)
-        return np.where(self._close(rows, errors) & ~np.isnan(found), found, np.inf)
+                found[part] = goal.worst(met.errors, slack[part] * goal.slack(met))
+        return np.where(self._close(rows, errors), np.nan_to_num(found, nan=np.inf).reshape(-1, each), np.inf)
 
     def _met(self, rows: Indices, errors: Reals) -> Meeting:
         strokes, given = self.strokes, self.strokes.joints[rows]

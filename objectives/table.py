@@ -1,6 +1,6 @@
 """The one table of measures. The problem file, the search, the CSV and the report all read it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from types import MappingProxyType
@@ -149,11 +149,17 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
 
 
 def measure_stroke(
-    linkage: Linkage, input_turn: float, conditions: Conditions | None = None, measures: Iterable[Measure] = ()
+    linkage: Linkage,
+    input_turn: float,
+    conditions: Conditions | None = None,
+    measures: Iterable[Measure] = (),
+    *,
+    input_turns: Sequence[float] = (),
 ) -> tuple[dict[str, float], Line]:
     """Every measure of the stroke from this pose through `input_turn` degrees, and the line it is measured from.
 
-    With a `goal` in the conditions, that line is the x axis moved to the goal's first point.
+    With a `goal` in the conditions, that line is the x axis moved to the goal's first point. `input_turns` is the
+    timing of a design for poses.
     """
     conditions = conditions or Conditions()
     linkage.poses(input_turn)
@@ -161,7 +167,12 @@ def measure_stroke(
         raise LinkageError("the stroke has no length; give an input_turn other than 0")
     if conditions.drive == "crank" and not linkage.circuit().input_turns_fully:
         raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
-    strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), conditions)
+    strokes = Strokes.of(
+        linkage.joints[None],
+        np.radians([input_turn]),
+        conditions,
+        timing=np.radians([input_turns]) if input_turns else None,
+    )
     travel = strokes.poses.tracer[0].real
     if conditions.goal is not None:
         check_turn(conditions.goal, input_turn)

@@ -28,6 +28,7 @@ MISFIT, AIMED_MISFIT = 0.1, 0.01  # of the span, or of a function's swing: the d
 POSE_ANGLE, TRADED_POSE_ANGLE, ENOUGH_ANGLE = 1.0, 10.0, 1e-5  # degrees
 ARC_ARM = 0.25  # of the span
 FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale of its own; and of the scale
+_LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
 _OPEN = Target.model_construct()
@@ -148,7 +149,7 @@ def _for_line(found: _Defaults, scale: float, basis: str) -> None:
 def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> float:
     """Returns the lever."""
     span, objectives = goal.span or scale, found.problem.objectives
-    aimed, why = found["deviation"].max or AIMED_MISFIT * span, f"{MISFIT:.0%} of {'the span' if goal.span else basis}"
+    why = f"{MISFIT:.0%} of {'the span' if goal.span else basis}"
     most = found.at_most("deviation", MISFIT * span, why)
     if "rms_deviation" in objectives:
         found.at_most("rms_deviation", max(most, MISFIT * span), why * (most <= MISFIT * span))
@@ -167,6 +168,7 @@ def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> float
         "angle_deviation", TRADED_POSE_ANGLE if "angle_deviation" in objectives else POSE_ANGLE, "", "°"
     )
     found.enough("angle_deviation", ENOUGH_ANGLE, "", "°")
+    aimed = min(most, _LIKELY_MISFIT * span) if "deviation" in objectives else most
     return min(aimed / math.radians(angle), span)
 
 

@@ -3,6 +3,7 @@
 from objectives.goals import FunctionGoal
 from problems import defaults
 from problems.problem import Problem
+from problems.targets import Target
 
 ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors from a given line cannot be adjusted out
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
@@ -11,8 +12,10 @@ DEVIATION = 0.002  # of the stroke, where no limit is given
 
 
 def stroke_asked(need: Problem) -> float:
-    """Zero if it is left open. A goal's span stands for it, or else the usual ground link."""
-    return (need.goal.span or defaults.GROUND * need.scale) if need.goal else defaults.stroke_target(need)
+    """Zero if it is left open. A goal's span stands for it, or else the least ground link."""
+    if need.goal is None:
+        return defaults.stroke_target(need)
+    return need.goal.span or need.limits.get("ground", Target()).min or need.scale / 2
 
 
 def aimed_deviation(need: Problem, stroke: float) -> float:

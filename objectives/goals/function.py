@@ -48,7 +48,7 @@ class FunctionGoal(Goal):
 
     @cached_property
     def thinned(self) -> Self:
-        return type(self)(tuple(self.pairs[index] for index in evenly_chosen(len(self))))
+        return type(self)(evenly_chosen(self.pairs))
 
     @cached_property
     def turns(self) -> Reals:
@@ -94,7 +94,8 @@ class FunctionGoal(Goal):
         sine = cross(np.sign(poses.pin_b - poses.pin_a), np.sign(poses.pin_b - poses.ground_b))
         return np.asarray(2 / (np.abs(sine) + 1e-14))
 
-    def slack(self, poses: Poses) -> Reals:
+    def slack(self, met: Meeting) -> Reals:
+        poses = met.poses
         return np.asarray(np.degrees(self.amplification(poses) / np.abs(poses.pin_b - poses.ground_b)))
 
     def as_length(self, deviation: float, size: float) -> float:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from fourbar import Poses
 from fourbar.arrays import Indices, Points, Reals, cross, dot
 
 COARSE_TARGETS = 24  # enough to rank by, and to settle on to the right ridge
+_Target = TypeVar("_Target")
 
 
 class Meeting(NamedTuple):
@@ -115,18 +116,18 @@ class Goal(ABC):
     def amplification(self, poses: Poses) -> Reals:
         """What the forces at the two pins add up to, for a unit force on what it guides."""
 
-    def slack(self, poses: Poses) -> Reals:
-        """What a unit of clearance in the pins adds to an error."""
-        return self.amplification(poses)
+    @abstractmethod
+    def slack(self, met: Meeting) -> Reals:
+        """What a unit of clearance in the pins adds to each error."""
 
     def as_length(self, deviation: float, size: float) -> float:
         """About how far that deviation moves a part of a linkage of this size."""
         return deviation
 
 
-def evenly_chosen(count: int) -> Indices:
-    """Up to `COARSE_TARGETS` indices, the first and the last among them."""
-    return np.unique(np.linspace(0, count - 1, COARSE_TARGETS).round().astype(np.intp))
+def evenly_chosen(targets: tuple[_Target, ...]) -> tuple[_Target, ...]:
+    """Up to `COARSE_TARGETS` of them, with the first and the last."""
+    return tuple(targets[int(index)] for index in np.unique(np.linspace(0, len(targets) - 1, COARSE_TARGETS).round()))
 
 
 def half_range(angles: Reals, slack: Reals | float = 0.0) -> Reals:
@@ -141,4 +142,5 @@ def coupler_effects(poses: Poses) -> Reals:
     """
     ground_a, pin_a, pin_b, ground_b, _ = poses
     follower, bars = np.sign(pin_b - ground_b), (ground_b - ground_a, ground_a - pin_a, pin_a - pin_b, pin_b - ground_b)
-    return np.stack([dot(np.sign(bar), follower) for bar in bars], axis=1) / cross(pin_b - pin_a, follower)[:, None]
+    along = np.stack([dot(np.sign(bar), follower) for bar in bars], axis=1)
+    return np.asarray(along / cross(pin_b - pin_a, follower)[:, None])

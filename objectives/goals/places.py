@@ -9,6 +9,7 @@ import numpy as np
 
 from fourbar import Poses, motion
 from fourbar.arrays import Indices, Points, Reals, bounding_box, cross, dot
+from fourbar.statics import reactions
 from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, coupler_effects, evenly_chosen
 from objectives.goals.timing import Course, Timed
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
@@ -109,12 +110,19 @@ class PlacesGoal(Goal):
         per_moment = follower / (cross(poses.pin_b - poses.pin_a, follower) + 1e-300)
         return np.asarray(1.5 * np.abs(per_moment * arm) + np.abs(1 + 0.5j * per_moment * np.conj(arm)))
 
+    def slack(self, met: Meeting) -> Reals:
+        """Where the timing is free, only what moves the tracer square to its path."""
+        return np.where(
+            met.tangents != 0, reactions(met.poses, 1j * met.tangents).at_both_pins, self.amplification(met.poses)
+        )
+
+    def _fewer(self) -> Self:
+        turns = self.input_turns and evenly_chosen(self.input_turns)
+        return replace(self, points=evenly_chosen(self.points), input_turns=turns)
+
     def _meeting(self, turn: Reals, timed: Timed) -> Meeting:
         angles = np.degrees(timed.angles) if self.course.lever else None
         return Meeting(turn[:, None] * timed.shares, timed.poses, timed.errors, timed.tangents, angles)
-
-    def _chosen(self, values: tuple[float, ...] | tuple[complex, ...] | None) -> tuple[float, ...] | None:
-        return values and tuple(np.take(values, evenly_chosen(len(self))).tolist())  # type: ignore[return-value]
 
 
 @dataclass(frozen=True)
@@ -140,10 +148,8 @@ class PathGoal(PlacesGoal):
             gone = np.append(self.course.progress, [1.0] * self.closed)
             places = np.linspace(0, 1, COARSE_TARGETS, endpoint=not self.closed)
             points = np.interp(places, gone, self.points + self.points[: self.closed])
-            return replace(self, points=tuple(points.tolist()), curve=False)
-        if len(self) <= COARSE_TARGETS:
-            return self
-        return replace(self, points=self._chosen(self.points), input_turns=self._chosen(self.input_turns), curve=False)
+            return replace(self, points=tuple(np.asarray(points).tolist()), curve=False)
+        return self if len(self) <= COARSE_TARGETS else replace(self._fewer(), curve=False)
 
     def sites(self, joints: Points, met: Meeting, samples: int, probed: int | None) -> Meeting:
         return met.joined(self.between(joints, met, samples, probed)) if self.curve else met
@@ -177,10 +183,7 @@ class PosesGoal(PlacesGoal):
 
     @cached_property
     def thinned(self) -> Self:
-        if len(self) <= COARSE_TARGETS:
-            return self
-        chosen = {name: self._chosen(getattr(self, name)) for name in ("points", "input_turns", "angles")}
-        return replace(self, **chosen)
+        return self if len(self) <= COARSE_TARGETS else replace(self._fewer(), angles=evenly_chosen(self.angles))
 
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return replace(super().mapped(point, scale), lever=float(f"{self.lever / scale:.6e}"))

@@ -75,7 +75,10 @@ class Course:
     def retimed(self, joints: Points, turn: Reals, guess: Reals) -> Timed:
         """From a timing that is nearly right. On a closed path the first point may come before the start."""
         beyond = np.full(len(self.points), 0.5 * self.closed)
-        return self.at(joints, turn, self._polished(joints, turn, guess, 3, 0.02, -beyond, 1 + beyond)[0])
+        found = self.at(joints, turn, self._polished(joints, turn, guess, 3, 0.02, -beyond, 1 + beyond)[0])
+        tangents = np.sign(motion.rates(found.poses)[1])
+        tangents[:, [0, -1]] *= self.closed  # Slack may leave an open path short of its ends.
+        return found._replace(tangents=tangents)
 
     def _angles(self, joints: Points, poses: Poses) -> Reals:
         if not self.lever:
@@ -122,7 +125,7 @@ class Course:
             between = np.interp(self.progress, self.progress[anchors], np.arange(len(anchors)))
             before = between.astype(np.intp).clip(max=len(anchors) - 2)
             places = places[:, before] + np.diff(places)[:, before] * (between - before)
-        return places / chords
+        return np.asarray(places / chords)
 
     @cached_property
     def _anchors(self) -> Indices:

@@ -6,16 +6,12 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 import fourbar
 from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
 from fourbar.linkage import input_angle
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.goals.stretches import best_stretch
 from objectives.stretch import check_deviation
-from objectives.strokes import Strokes
-from objectives.table import applicable
 from optimiser.analysis.as_built import AsBuilt, as_built
 from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, tracer_motion, way_back
 from optimiser.analysis.existing_stroke import asked_stroke
@@ -261,8 +257,7 @@ def _given_stroke(
         measures, line = dict(design.measures), design.line
     else:
         measures, line = measure_stroke(linkage, turn, conditions)
-        if design:  # A pipeline's own measures cannot be worked out again here.
-            measures |= {name: value for name, value in design.measures.items() if name not in MEASURES}
+        measures |= _own_figures(design) if design else {}
     limit = conditions.max_deviation if conditions else design.max_deviation if design else None
     return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line), limit)
 
@@ -274,7 +269,10 @@ def _following(
     goal, limit, answers = conditions.goal, conditions.max_deviation, "input_turn"
     assert goal is not None
     if isinstance(subject, Design) and subject.goal == goal and turn in (None, subject.input_turn):
-        design, limit = (_remeasured(subject, conditions), limit) if afresh else (subject, subject.max_deviation)
+        design, limit = subject, limit if afresh else subject.max_deviation
+        if afresh:
+            measures, _ = measure_stroke(design.linkage, design.input_turn, conditions, input_turns=design.input_turns)
+            design = replace(design, measures=measures | _own_figures(design))
     else:
         linkage = subject.linkage if isinstance(subject, Design) else subject
         if turn is None:
@@ -287,13 +285,9 @@ def _following(
     return GivenStroke(design.linkage, design.input_turn, None, design.measures, None, limit, answers, design=design)
 
 
-def _remeasured(design: Design, conditions: Conditions) -> Design:
-    """With the timing that it has chosen. It keeps a pipeline's own measures, which cannot be worked out here."""
-    strokes = Strokes.of(
-        design.linkage.joints[None], np.radians([design.input_turn]), conditions, timing=timing_of([design])
-    )
-    measures = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions)}
-    return replace(design, measures=measures | {name: v for name, v in design.measures.items() if name not in MEASURES})
+def _own_figures(design: Design) -> dict[str, float]:
+    """A pipeline's own measures cannot be worked out again here."""
+    return {name: value for name, value in design.measures.items() if name not in MEASURES}
 
 
 def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | None:

@@ -55,7 +55,7 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
         linkage, turn, _ = found
         linkage = _placed(problem, linkage, turn) if may_move else linkage
         figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
-        for _ in range(_TRIMS if problem.linkage.input_turn is None else 0):
+        for _ in range(_TRIMS if problem.linkage.input_turn is None and not problem.goal else 0):
             if np.isfinite(figures.get("built_deviation", 0.0)):
                 break
             linkage, turn = linkage.turned(_TRIM * turn), (1 - 2 * _TRIM) * turn

@@ -28,8 +28,8 @@ def analysis_data(fields: Mapping[str, Any]) -> Any:
 def _followed(design: Design) -> dict[str, Any]:
     """Its targets, and how it meets each."""
     assert design.goal is not None
-    goal, met = _fields(design.goal), _fields(design.followed())
-    goal.pop("lever", None)
+    goal = {field.name: getattr(design.goal, field.name) for field in dataclasses.fields(design.goal) if field.compare}
+    met = _fields(design.followed())
     return {
         "goal": {"kind": design.goal.kind} | goal,
         "followed": met | ({} if has_tracer(design.goal) else {"tracer": None}),

@@ -14,8 +14,6 @@ from problems import Problem, read_linkage
 @dataclass(frozen=True)
 class LoadedLinkage:
     linkage: Linkage
-    input_turn: float | None
-    """Degrees from this pose to the end of the stroke, if the stroke is known."""
     problem: Problem
     design: Design | None = None
     """None unless it came from a result."""
@@ -36,9 +34,9 @@ def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> Loa
             remedy = "name a nearest miss with --design, or relax a target" if front.misses else "relax a target"
             raise ResultError(f"no design in {file} meets the targets; {remedy} and solve again")
         chosen = front.recommended if design is None else front[design]
-        return LoadedLinkage(chosen.linkage, chosen.input_turn, front.problem, chosen, chosen in front.misses)
+        return LoadedLinkage(chosen.linkage, front.problem, chosen, chosen in front.misses)
     problem = read_linkage(file)
     if design is not None:
         raise InputError(f"{file} is one linkage, not a result with numbered designs; leave out --design")
     assert problem.linkage is not None
-    return LoadedLinkage(problem.linkage.to_linkage(), problem.linkage.input_turn, problem)
+    return LoadedLinkage(problem.linkage.to_linkage(), problem)

@@ -34,8 +34,8 @@ _OPTIONS = {
 _PLAIN_WRITERS = {".gif": gif_bytes, ".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}
 _EXPORTED = (b"# Design ", b"# The existing linkage: ")  # how a [linkage] file of ours begins
 _ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
-_GOALS = {"path", "poses", "function"}
-_LIMITS = ["deviation"], ["angle_deviation"]
+_GOALS = {"line", "path", "poses", "function"}
+_LIMITS = {"deviation", "angle_deviation"}
 
 
 def export(
@@ -110,7 +110,7 @@ def _is_problem(path: Path) -> bool:
     asked = {key.lower(): value for key, value in table.items() if key.lower() in _ONLY_IN_PROBLEMS | _GOALS}
     # An earlier export has what it follows and the limit that its allowance is for, and nothing else of a problem's.
     if path.read_bytes().startswith(_EXPORTED):
-        only_limit = isinstance(targets := asked.get("targets"), dict) and list(targets) in _LIMITS
+        only_limit = isinstance(targets := asked.get("targets"), dict) and targets.keys() <= _LIMITS
         return bool(asked.keys() - _GOALS - ({"targets"} if only_limit else set()))
     return bool(asked.keys() - _GOALS if "fourbar_optimiser" in table else asked)
 

@@ -78,6 +78,8 @@ def toml_bytes(subject: Subject) -> bytes:
     tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
     if limit := design.max_deviation or (problem and problem.conditions.max_deviation):
         tables["targets"] = {deviation_name(design.goal): limit}
+    if isinstance(design.goal, PosesGoal) and "targets" in tables:
+        tables["targets"]["angle_deviation"] = design.goal.max_angle_deviation
     tables |= goal_table(design)
     comments = "".join(f"# {sentence}\n" for sentence in description(design, subject.drive))
     top = known | {"unit": design.unit, "drive": subject.drive}

@@ -40,7 +40,8 @@ def _errors(design: Design, joints: Points) -> Points:
     """Of these linkages, doing the design's job with its timing."""
     if (goal := design.goal) is None:
         return design.line.local(motion.move(joints, np.radians(np.linspace(0, design.input_turn, 65))).tracer).imag
-    turn, timing = (np.radians([each] * len(joints)) for each in (design.input_turn, design.followed().input_turns))
+    turn = np.full(len(joints), math.radians(design.input_turn))
+    timing = np.tile(np.radians(design.followed().input_turns), (len(joints), 1))
     return goal.meet_as_built(joints - goal.origin, turn, timing).errors
 
 

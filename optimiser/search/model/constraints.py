@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
+import numpy as np
+
 from fourbar.arrays import Reals
 from objectives import Measure
 from objectives.strokes import Strokes
@@ -78,7 +80,7 @@ class Constraint:
         """For ranking and settling. Of a budget, only the workshop's part: `Model.offsets` carries the design's."""
         if self.budget is None:
             return self.excess(batch)
-        return (batch.sensitivity(self.budget).peaks(batch.spent(self.budget)) - 1) / 2
+        return np.asarray((batch.sensitivity(self.budget).peaks(batch.spent(self.budget)) - 1) / 2)
 
     @property
     def tolerance(self) -> float:

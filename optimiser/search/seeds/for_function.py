@@ -9,6 +9,7 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Points, Reals, cross
 from objectives.goals import FunctionGoal
+from optimiser.search.model import genes
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_goal import GoalSeeder
 from optimiser.search.seeds.placing import scale_factor
@@ -41,7 +42,7 @@ class FunctionSeeder(GoalSeeder):
 
     def placed(self, rows: Reals, rng: np.random.Generator) -> Reals:
         strokes = self.model.evaluate(super().placed(rows, rng), 3).strokes
-        return self.rows(self._scaled(strokes.joints, rng), strokes.turn, "freudenstein")
+        return self.rows(self._scaled(strokes.joints, rng), strokes.turn, rows[:, genes.FAMILY])
 
     def _scaled(self, joints: Points, rng: np.random.Generator) -> Points:
         """As the targets on lengths ask, and between the homes of the pivots if they have any."""

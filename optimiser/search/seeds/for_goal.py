@@ -1,5 +1,7 @@
 """What the seeders of a path, of poses and of a function have in common."""
 
+from abc import ABC, abstractmethod
+
 import numpy as np
 
 from fourbar import Linkage, motion
@@ -7,18 +9,22 @@ from fourbar.arrays import Points, Reals
 from objectives.goals import PlacesGoal
 from objectives.goals.stretches import best_stretch
 from optimiser.search.model.formulation import Model
+from optimiser.search.plan import Plan
 from optimiser.search.seeds.placing import somewhere
 
 _AT_HOME = 0.7  # the share of starts that are made for a pivot somewhere in its region, where it has one
 
 
-class GoalSeeder:
+class GoalSeeder(ABC):
     def __init__(self, model: Model) -> None:
         assert model.conditions.goal is not None
         self.model, self.goal = model, model.conditions.goal
 
     def constructed(self, budget: float, rng: np.random.Generator) -> Reals:
         return np.empty((0, self.model.width))
+
+    @abstractmethod
+    def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]: ...
 
     def placed(self, rows: Reals, rng: np.random.Generator) -> Reals:
         return self.model.layout.fitted(rows)
@@ -47,7 +53,7 @@ class GoalSeeder:
                 home[chosen] = somewhere(self.model, region, chosen.sum(), rng)
         return homes
 
-    def rows(self, joints: Points, turn: Reals, origin: str) -> Reals:
+    def rows(self, joints: Points, turn: Reals, origin: str | Reals) -> Reals:
         """For linkages that are posed at the start."""
         return self.model.rows(joints, turn / 2, turn / 2, origin)
 
@@ -59,4 +65,4 @@ class GoalSeeder:
         factor = np.maximum(motion.size(lengths) / most, 1) * np.maximum(
             motion.link_ratio(lengths) / model.max_link_ratio, 1
         )
-        return np.nan_to_num(factor, nan=np.inf)
+        return np.asarray(np.nan_to_num(factor, nan=np.inf))

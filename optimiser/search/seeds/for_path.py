@@ -9,6 +9,7 @@ from fourbar import motion
 from fourbar.arrays import Points, Reals
 from objectives.goals import PathGoal
 from objectives.goals.stretches import free_turn
+from optimiser.search.model import genes
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_goal import GoalSeeder
 from optimiser.search.seeds.random_links import random_links
@@ -45,7 +46,7 @@ class PathSeeder(GoalSeeder):
         if anew.any():
             strokes = self.model.evaluate(rows[anew], 3).strokes
             joints, _ = self._fitted(strokes.joints - strokes.joints[:, :1], strokes.turn, rng)
-            rows[anew] = self.rows(joints, strokes.turn, "least-squares")
+            rows[anew] = self.rows(joints, strokes.turn, rows[anew, genes.FAMILY])
         return rows
 
     def _fitted(self, joints: Points, turn: Reals, rng: np.random.Generator) -> tuple[Points, Reals]:

@@ -4,6 +4,7 @@ Any point does through three poses. Those of four and of five are Burmester's; t
 """
 
 from contextlib import suppress
+from itertools import permutations
 
 import numpy as np
 
@@ -28,23 +29,21 @@ class PosesSeeder(GoalSeeder):
         positions = list(map(Position, course.points.tolist(), np.degrees(course.turns).tolist()))
         with suppress(InputError):  # Some poses single out no cranks, as when the body does not turn.
             if len(positions) == 5 and (cranks := burmester_pairs(positions)):
-                pairs = np.array([(*one, *other) for one in cranks for other in cranks if one != other], complex)
-                return self._paired(*pairs.reshape(-1, 4).T, "five-positions")
+                pairs = np.array(list(permutations(cranks, 2)), complex).reshape(-1, 2, 2)
+                return self._paired(pairs[:, 0], pairs[:, 1], "five-positions")
             if len(positions) == 4:
-                pins, pivots, _ = cranks_turning(positions, rng.uniform(-180, 180, int(budget)))
-                one, other = rng.integers(len(pins) or 1, size=(2, _DRAWN * len(pins)))
-                return self._paired(pins[one], pivots[one], pins[other], pivots[other], "four-positions")
+                found = np.column_stack(cranks_turning(positions, rng.uniform(-180, 180, int(budget)))[:2])
+                inputs, followers = rng.choice(found, (2, _DRAWN * len(found)))
+                return self._paired(inputs, followers, "four-positions")
         return super().constructed(budget, rng)
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         count = plan.screened
-        (pin_a, ground_a), (pin_b, ground_b) = (self._cranks(homes, rng) for homes in self.homes(count, rng))
-        one, other = rng.integers(count, size=(2, _DRAWN * count))
-        rows = self._paired(pin_a[one], ground_a[one], pin_b[other], ground_b[other], "circle-fit", count)
-        return [rows, rng.permutation(built)[:count]]
+        inputs, followers = (rng.choice(self._cranks(homes, rng), _DRAWN * count) for homes in self.homes(count, rng))
+        return [self._paired(inputs, followers, "circle-fit", count), rng.permutation(built)[:count]]
 
-    def _cranks(self, homes: Points, rng: np.random.Generator) -> tuple[Points, Points]:
-        """Pins in the first pose, and their pivots: at `homes`, where those are given."""
+    def _cranks(self, homes: Points, rng: np.random.Generator) -> Points:
+        """Rows of a pin in the first pose and its pivot: at `homes`, where those are given."""
         course, count = self.goal.thinned.course, len(homes)
         spin, loose = np.exp(1j * course.turns), np.isnan(homes)
         scatter = np.exp(rng.uniform(*_SPREADS, (2, count))) * (rng.normal(size=(2, count, 2)) @ [1, 1j])
@@ -59,13 +58,11 @@ class PosesSeeder(GoalSeeder):
             change = np.linalg.solve(np.nan_to_num(transposed @ slopes) + _DAMPING * np.eye(4), transposed @ errors)
             change = change[..., 0].view(complex) * (step < steps)[:, None]
             pins, pivots = pins - change[:, 0], pivots - change[:, 1]
-        return pins, pivots
+        return np.column_stack([pins, pivots])
 
-    def _paired(
-        self, pin_a: Points, ground_a: Points, pin_b: Points, ground_b: Points, origin: str, most: int | None = None
-    ) -> Reals:
+    def _paired(self, inputs: Points, followers: Points, origin: str, most: int | None = None) -> Reals:
         """Rows for those whose input meets the poses in order within a turn; the `most` best proportioned."""
-        course = self.goal.thinned.course
+        course, (pin_a, ground_a), (pin_b, ground_b) = self.goal.thinned.course, inputs.T, followers.T
         cranks = course.points + np.exp(1j * course.turns) * pin_a[:, None] - ground_a[:, None]
         steps = np.angle(cranks[:, 1:] * cranks[:, :-1].conj())
         forward, back = ((way * steps % (2 * np.pi)).sum(axis=-1) for way in (1, -1))

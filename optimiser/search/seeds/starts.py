@@ -1,5 +1,6 @@
 """Starting points for whatever is to be followed. Each kind of target has a module that makes them."""
 
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 import numpy as np
@@ -10,13 +11,18 @@ from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_function import FunctionSeeder
+from optimiser.search.seeds.for_goal import GoalSeeder
 from optimiser.search.seeds.for_line import LineSeeder
 from optimiser.search.seeds.for_path import PathSeeder
 from optimiser.search.seeds.for_poses import PosesSeeder
 from optimiser.search.seeds.refitting import refitted
 
 _BATCH = 2000  # rows screened at once, which bounds the memory
-_SEEDERS = {"path": PathSeeder, "poses": PosesSeeder, "function": FunctionSeeder}
+_SEEDERS: Mapping[str, Callable[[Model], GoalSeeder]] = {
+    "path": PathSeeder,
+    "poses": PosesSeeder,
+    "function": FunctionSeeder,
+}
 
 
 class Seeder(Protocol):
