@@ -68,9 +68,13 @@ def gauged(strokes: Strokes, reading: Callable[[Points, Indices | slice], Reals]
 
 def in_windows(values: Reals, probed: int | None, windows: int) -> Reals:
     """The highest of each of so many runs of the last axis. A nudged copy is read where its design is highest."""
-    count = values.shape[-1]
-    if count <= windows:
+    if values.shape[-1] <= windows:
         return values
+    return np.take_along_axis(values, highest_in_windows(values, probed, windows), -1)
+
+
+def highest_in_windows(values: Reals, probed: int | None, windows: int) -> Indices:
+    count = values.shape[-1]
+    windows = min(windows, count)
     runs = np.linspace(0, count - 1, windows * -(-count // windows)).round().astype(np.intp).reshape(windows, -1)
-    chosen = runs[np.arange(windows), values[:probed][..., runs].argmax(axis=-1)]
-    return np.take_along_axis(values, shared(chosen, len(values)), -1)
+    return shared(runs[np.arange(windows), values[:probed][..., runs].argmax(axis=-1)], len(values))

@@ -8,8 +8,8 @@ import numpy as np
 from fourbar import Poses, motion
 from fourbar.arrays import Flags, Indices, Points, Reals, batches, cross, dot
 from objectives.first_order import CORNERS
-from objectives.following import gauged, in_windows
-from objectives.goals import Meeting, PosesGoal
+from objectives.following import gauged, highest_in_windows, in_windows
+from objectives.goals import FunctionGoal, Meeting, PosesGoal
 from objectives.goals.goal import coupler_effects, half_range
 from objectives.sampling import peaks
 from objectives.strokes import Strokes
@@ -18,7 +18,7 @@ from objectives.tolerance import largest_error
 _MOVED = 8  # of the 64 builds, the worst to first order, which are then moved in full
 _SAMPLES = 193  # between the points of a curve, where each site finds its own peak
 _SITES_AT_ONCE = 60_000  # which bounds the memory
-_ANGLE_TERMS = 32  # of all the pairs of poses
+_RANGE_WINDOWS, _ANGLE_TERMS = 12, 36  # highs and lows of an angle's error, and how many of their pairs are terms
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ class FirstOrder:
         return in_windows(added, self.strokes.probed, 4)
 
     def deviations(self, tolerance: float, clearance: float) -> Reals:
+        if isinstance(self.strokes.goal, FunctionGoal):
+            return self.angle_deviations(tolerance, clearance)
         return gauged(self.strokes, lambda *at: self._errors(*at) + self._added(tolerance, clearance, *at))
 
     def angle_deviations(self, tolerance: float, clearance: float) -> Reals:
@@ -48,12 +50,16 @@ class FirstOrder:
         return in_windows(designed + tolerance * moved + clearance * slack, self.strokes.probed, _ANGLE_TERMS)
 
     def allowances(self, limit: float) -> Reals:
-        terms = gauged(self.strokes, lambda *at: (self._errors(*at) - limit) / self._added(1.0, 1.0, *at))
-        if isinstance(goal := self.strokes.goal, PosesGoal):
-            designed, moved, slack = self._angles
-            of_angles = (designed - goal.max_angle_deviation) / (moved + slack)
-            terms = np.hstack([terms, in_windows(of_angles, self.strokes.probed, _ANGLE_TERMS)])
-        return -terms
+        if isinstance(goal := self.strokes.goal, FunctionGoal):
+            return self._angle_allowances(limit)
+        terms = -gauged(self.strokes, lambda *at: (self._errors(*at) - limit) / self._added(1.0, 1.0, *at))
+        if isinstance(goal, PosesGoal):
+            return np.hstack([terms, self._angle_allowances(goal.max_angle_deviation)])
+        return terms
+
+    def _angle_allowances(self, limit: float) -> Reals:
+        designed, moved, slack = self._angles
+        return -in_windows((designed - limit) / (moved + slack), self.strokes.probed, _ANGLE_TERMS)
 
     def _errors(self, ways: Points, sites: Indices | slice) -> Reals:
         return dot(ways, self.strokes.sites.errors[:, None, sites])
@@ -64,14 +70,22 @@ class FirstOrder:
 
     @cached_property
     def _angles(self) -> tuple[Reals, Reals, Reals]:
-        """For each pair of poses, half the difference of their errors; and what a unit tolerance and clearance add."""
-        met = self.strokes.meeting
-        assert met.angles is not None
-        some = np.arange(met.angles.shape[-1])[:: -(-met.angles.shape[-1] // _ANGLE_TERMS)]
-        one, other = np.repeat(some, len(some)), np.tile(some, len(some))
-        effects, slack = np.degrees(coupler_effects(met.poses)), _angle_slack(met.poses)
-        moved = np.abs(effects[..., one] - effects[..., other]).sum(axis=1)
-        return (met.angles[:, one] - met.angles[:, other]) / 2, moved / 2, (slack[:, one] + slack[:, other]) / 2
+        """For pairs of targets, half the difference of their errors; and what a unit tolerance and clearance add."""
+        met, probed = self.strokes.meeting, self.strokes.probed
+        if met.angles is None:
+            angles, effects, slack = met.errors, self.effects, self.slack
+        else:
+            angles, effects, slack = met.angles, np.degrees(coupler_effects(met.poses)), _angle_slack(met.poses)
+        high, low = (highest_in_windows(way * angles, probed, _RANGE_WINDOWS)[:, None] for way in (1, -1))
+
+        def paired(values: Reals, sign: int) -> Reals:
+            one, other = (
+                np.take_along_axis(values.reshape(len(values), -1, len(self.strokes.goal)), each, -1)
+                for each in (high, low)
+            )
+            return np.asarray((one[..., None] + sign * other[..., None, :]).reshape(*one.shape[:2], -1) / 2)
+
+        return paired(angles, -1)[:, 0], np.abs(paired(effects, -1)).sum(axis=1), paired(slack, 1)[:, 0]
 
 
 def built_deviation(strokes: Strokes) -> Reals:

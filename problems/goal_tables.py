@@ -27,13 +27,17 @@ def _rows(what: str, read: Callable[[Any, str | None], object], value: object, u
     items = quantities.as_list(value)
     if items is None:
         raise ProblemError(f"{shown(value)} is not a list", f"write [{what}, {what}, ...]")
-    if len(items) > capacity.POINTS + 1:
-        raise ProblemError(f"{len(items):,} are too many", f"thin them to {capacity.POINTS:,} or fewer")
+    _check_count(len(items), capacity.POINTS + 1)  # A path may repeat its first point.
     found = []
     for index, item in enumerate(items):
         with within(index):
             found.append(read(item, unit))
     return tuple(found)
+
+
+def _check_count(count: int, most: int) -> None:
+    if count > most:
+        raise ProblemError(f"{count:,} are too many", f"thin them to {capacity.POINTS:,} or fewer")
 
 
 def _numbers(names: Mapping[str, str], item: object, unit: str | None) -> tuple[float, ...]:
@@ -151,6 +155,8 @@ class PathTable(GoalTable):
         elif closed and whole_turn:
             cause = "after a full turn the tracer is back at the first point, but the last point is another"
             raise ProblemError(cause, "give the last point a smaller turn", "input_turns")
+        with within("points"):
+            _check_count(len(points), capacity.POINTS)
         if len(set(points)) < 2 + closed:
             cause = f"{'a closed' if closed else 'a'} path needs at least {2 + closed} different points"
             raise ProblemError(cause, "give more", "points")
@@ -183,6 +189,8 @@ class PosesTable(GoalTable):
         for index, (before, pose) in enumerate(pairwise(self.list), 1):
             if pose[:2] == before[:2] and math.remainder(pose[2] - before[2], 360) == 0:
                 raise ProblemError("this pose is the same as the one before", "leave it out").under("list", index)
+        with within("list"):
+            _check_count(len(self.list), capacity.POINTS)
         _check_turns(self.input_turns, len(self.list), "pose")
         if span := self.goal.span:
             _check_span(span, self.goal.origin, "list")
@@ -208,6 +216,7 @@ class FunctionTable(GoalTable):
         if len(self.pairs) < 2:
             raise ProblemError("a function needs at least two pairs", "give more", "pairs")
         with within("pairs"):
+            _check_count(len(self.pairs), capacity.POINTS)
             _check_one_way([given for given, _ in self.pairs])
         if len({wanted for _, wanted in self.pairs}) == 1:
             raise ProblemError("the follower never moves", "give it different angles", "pairs")

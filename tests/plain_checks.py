@@ -5,6 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 from matplotlib.path import Path
+from plain_goals import following, transmission
 from plain_measures import heading, machine, remeasure, seen_from, trace, tracer_place, way_back
 
 import optimiser
@@ -37,7 +38,23 @@ def assert_true_front(front):
     assert no_worse.sum() == len(front), "a design is dominated or repeated"
 
 
+def _assert_follows_as_claimed(problem, design):
+    plain = following(problem.to_dict(), design.linkage, design.input_turn, design.input_turns)
+    # A step of the plain motion is a chord, and a point is timed only to within a step.
+    noise = 3e-7 * design.linkage.size + 1e-14 * abs(design.linkage.tracer)
+    for name, value in plain.items():
+        floor = {"angle_deviation": 1e-9, "excursion": 1e3 * noise}.get(name, noise)
+        assert design.measures[name] == pytest.approx(value, rel=2e-3, abs=floor), name
+    assert design.measures["transmission"] == pytest.approx(
+        transmission(design.linkage, design.input_turn, problem.drive), abs=0.02
+    )
+    assert design.measures["size"] == pytest.approx(design.linkage.size)
+
+
 def assert_true_figures(problem, design):
+    if problem.goal:
+        _assert_follows_as_claimed(problem, design)
+        return
     plain = remeasure(design.linkage, design.input_turn, problem.drive, problem.conditions.line)
     noise = 1e-11 * plain["size"] + 1e-14 * abs(design.linkage.tracer)
     if plain["transmission"] < 3:  # So near a dead centre, even steps cannot follow the speed.

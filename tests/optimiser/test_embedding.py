@@ -57,7 +57,11 @@ def test_the_problem_runs_under_a_pymoo_algorithm():
     result = minimize(problem, algorithm, ("n_gen", 3), seed=1)
     front = problem.front(result.pop.get("X"))
     assert_true_front(front)
-    assert front.table.stroke.max() == pytest.approx(-result.pop.get("F")[:, 0].min(), rel=0.2)
+    # Refinement may gain any amount on three generations, but it loses little. F is in the problem's unit.
+    assert 0 < 0.8 * -result.pop.get("F")[:, 0].min() < front.table.stroke.max()
+    larger = optimiser.PymooProblem({"objectives": ["stroke", "deviation"], "targets": {"size": 500, "deviation": 1}})
+    assert larger.evaluate(result.pop.get("X"))[0] == pytest.approx(10 * result.pop.get("F"))
+    assert -result.pop.get("F")[:, 0].min() > 50
     wild = np.random.default_rng(0).uniform(problem.xl, problem.xu, (200, problem.n_var))
     assert all(np.isfinite(each).all() for each in problem.evaluate(np.vstack([wild, 0 * wild[:1]])))
     with pytest.raises(optimiser.InputError, match=r"result\.pop"):

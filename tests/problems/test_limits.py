@@ -115,6 +115,10 @@ def test_limits_scale_with_the_unit(name, unit, factor, tmp_path):
 
     data = problem.to_dict() | {"unit": unit}
     data |= {key: labelled(data[key]) for key in ("line", "space", "build") if key in data}
+    if problem.path:
+        data["path"]["points"] = labelled(data["path"]["points"])
+    if problem.poses:
+        data["poses"]["list"] = [[*labelled(pose[:2]), pose[2]] for pose in data["poses"]["list"]]
     if problem.linkage:
         data["linkage"] |= {key: labelled(data["linkage"][key]) for key in DIMENSIONS if key in data["linkage"]}
     for key, target in data["targets"].items():
@@ -122,7 +126,8 @@ def test_limits_scale_with_the_unit(name, unit, factor, tmp_path):
             data["targets"][key] = labelled(target)
     other = read_problem(data)
     assert other.scale == pytest.approx(problem.scale * factor, rel=1e-12)
-    assert other.limits["deviation"].max == pytest.approx(problem.limits["deviation"].max * factor, rel=1e-12)
+    name, factor = problem.deviation, 1 if problem.function else factor
+    assert other.limits[name].max == pytest.approx(problem.limits[name].max * factor, rel=1e-12)
 
 
 def test_limits_follow_a_copy():

@@ -28,7 +28,11 @@ def on_path(linkage, start, turn):
 
 def test_an_arc_gets_a_pinned_dyad_that_rests_on_it(tmp_path):
     record = json.loads(run(tmp_path, on_path(LINKAGE, 100, 70)).stdout)
-    assert (record["kind"], record["start"], record["input_turn"]) == ("pinned", pytest.approx(100, abs=0.1), pytest.approx(70, abs=0.1))
+    assert (record["kind"], record["start"], record["input_turn"]) == (
+        "pinned",
+        pytest.approx(100, abs=0.1),
+        pytest.approx(70, abs=0.1),
+    )
     radii = np.abs(traced(np.linspace(100, 170))[0] - complex(*record["dyad"]["pin"]))
     assert radii == pytest.approx(record["dyad"]["rod"], rel=0.01)
 

@@ -114,7 +114,8 @@ def test_a_problem_that_is_only_a_path_is_not_replaced(tmp_path, name, write):
 
 
 @pytest.mark.parametrize(
-    ("kind", "pin", "drive"), [("closed path", "tracer", "rocker"), ("function", "pin_a", "crank"), ("function", "pin_b", "crank")]
+    ("kind", "pin", "drive"),
+    [("closed path", "tracer", "rocker"), ("function", "pin_a", "crank"), ("function", "pin_b", "crank")],
 )
 def test_pylinkage_makes_a_full_turn_and_takes_a_tracer_on_a_pin(tmp_path, kind, pin, drive):
     linkage = replace(LINKAGE, tracer=getattr(LINKAGE, pin))
@@ -132,7 +133,9 @@ def test_the_animation_of_poses_carries_the_body(tmp_path, monkeypatch):
 
     def noting(*arguments):
         artists = draw(*arguments)
-        bodies.extend(a.get_xydata() @ [1, 1j] for a in artists if hasattr(a, "get_xydata") and len(a.get_xydata()) == 6)
+        bodies.extend(
+            a.get_xydata() @ [1, 1j] for a in artists if hasattr(a, "get_xydata") and len(a.get_xydata()) == 6
+        )
         return artists
 
     monkeypatch.setattr(animation, "_FRAMES", 3)

@@ -9,6 +9,7 @@ from plain_checks import assert_true_figures, assert_true_front
 import optimiser
 from fourbar.synthesis import FAMILIES
 from objectives import MEASURES
+from objectives.table import measures_for
 from optimiser.report import render_report
 from optimiser.search.plan import Plan
 from optimiser.solving import solve_to_plan
@@ -27,10 +28,28 @@ regions = st.one_of(
 areas = regions.filter(lambda region: isinstance(region, dict))
 
 
+places = st.tuples(*[st.integers(-8, 8).map(lambda tens: 10 * tens)] * 2).map(list)
+angles = st.integers(-12, 12).map(lambda steps: 5 * steps)
+goals = st.one_of(
+    st.fixed_dictionaries(
+        {"points": st.lists(places, min_size=3, max_size=6, unique_by=tuple)},
+        optional={"closed": st.booleans(), "follow": st.just("curve")},
+    ).map(lambda table: {"path": table}),
+    st.lists(
+        st.tuples(places, angles).map(lambda pose: [*pose[0], pose[1]]), min_size=2, max_size=5, unique_by=tuple
+    ).map(lambda poses: {"poses": {"list": poses}}),
+    st.lists(angles, min_size=2, max_size=5, unique=True).map(
+        lambda wanted: {"function": {"pairs": [[25 * number, angle] for number, angle in enumerate(wanted)]}}
+    ),
+)
+
+
 @st.composite
-def written_problems(draw):
+def written_problems(draw, goals):
+    goal = draw(goals)
     drive = draw(st.sampled_from(["crank", "rocker", "tracer"]))
-    names = st.sampled_from([name for name in MEASURES if MEASURES[name].needs != "crank" or drive == "crank"])
+    known = measures_for(read_problem(goal).goal)
+    names = st.sampled_from([name for name in known if known[name].needs != "crank" or drive == "crank"])
     targets = {}
     for name in draw(st.lists(names, max_size=4, unique=True)):
         value = TYPICAL[MEASURES[name].dimension] * draw(factors) / (500 if "deviation" in name else 1)
@@ -44,10 +63,10 @@ def written_problems(draw):
         "load": {"force": draw(points)},
         "build": {},
     }
-    if drive == "crank":
+    if drive == "crank" and not goal:
         problem["return_side"] = draw(st.sampled_from([None, "pivots", "away"]))
     problem["load"]["link_weight"] = draw(st.sampled_from([None, 0.01]))
-    if "built_deviation" in (*objectives, *targets):
+    if any(name.startswith("built_") for name in (*objectives, *targets)):
         problem["build"]["tolerance"] = 0.05 * draw(factors)
     search = {"workers": 1, "max_designs": draw(st.sampled_from([1, 4])), "seed": draw(st.integers(0, 9))}
     search["algorithm"] = draw(st.sampled_from(["nsga2", "nsga3", "sms-emoa"]))
@@ -75,9 +94,11 @@ def written_problems(draw):
         "refine": st.just(False),
         "families": st.lists(st.sampled_from(list(FAMILIES)), min_size=1, max_size=1),
     }
+    if goal:
+        extras = {key: extras[key] for key in ("space", "equal", "linkage", "round_to")}
     for key in draw(st.lists(st.sampled_from(list(extras)), max_size=3, unique=True)):
         {"round_to": problem["build"], "refine": search, "families": search}.get(key, problem)[key] = draw(extras[key])
-    return problem | {"search": search}
+    return problem | goal | {"search": search}
 
 
 def ends_well(problem):
@@ -101,8 +122,18 @@ def ends_well(problem):
 
 
 @settings(max_examples=12, phases=[Phase.generate])
-@given(written_problems())
+@given(written_problems(st.just({})))
 def test_any_problem_ends_well(written):
+    assert_ends_well(written)
+
+
+@settings(max_examples=int(__import__("os").environ.get("N", 8)), phases=[Phase.generate])
+@given(written_problems(goals))
+def test_any_path_poses_or_function_ends_well(written):
+    assert_ends_well(written)
+
+
+def assert_ends_well(written):
     try:
         problem = read_problem(written)
     except ProblemError:
