@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import loky
 
-from benchmarks import ablation, exact_members, peers, speed, synthesis_peers, targets
+from benchmarks import ablation, exact_members, goals, peers, speed, synthesis_peers, targets
 
 PARTS = {
     "start-up": targets.start_up,
@@ -18,6 +18,8 @@ PARTS = {
     "needs": targets.needs,
     "cells": targets.cells,
     "between-cells": targets.between_cells,
+    "round-trips": goals.round_trips,
+    "points": goals.points,
     "nsga2": peers.nsga2,
     "pylinkage": peers.pylinkage_half_turn,
     "pylinkage-synthesis": synthesis_peers.synthesis,

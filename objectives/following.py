@@ -42,7 +42,7 @@ def excursion(strokes: Strokes) -> Reals:
     assert isinstance(goal, PlacesGoal)
     if goal is not strokes.conditions.goal:  # A thinned outline is another outline.
         return np.zeros((len(strokes.turn), 1))
-    between = goal.between(strokes.joints, strokes.meeting, strokes.samples, strokes.probed)
+    between = goal.between(strokes.joints, strokes.turn, strokes.meeting, strokes.samples, strokes.probed)
     return in_windows(np.abs(between.errors), strokes.probed, _RANGE_WINDOWS)
 
 

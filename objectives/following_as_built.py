@@ -135,7 +135,8 @@ def _for_each(strokes: Strokes) -> tuple[Indices, Reals, Reals]:
 
 def _angle_slack(poses: Poses) -> Reals:
     """The degrees by which a unit of clearance lets the coupler turn: a moment on it loads all four pins alike."""
-    return np.asarray(np.degrees(2 / np.abs(cross(poses.pin_b - poses.pin_a, np.sign(poses.pin_b - poses.ground_b)))))
+    leverage = cross(poses.pin_b - poses.pin_a, np.sign(poses.pin_b - poses.ground_b))
+    return np.asarray(np.degrees(2 / (np.abs(leverage) + 1e-100)))
 
 
 @dataclass(frozen=True)
@@ -180,7 +181,7 @@ class _Builds:
         joints = motion.assembled(motion.dimensions(given) + errors, np.angle(crank / ground), motion.branch(given))
         joints = joints * np.sign(ground)[:, None] + given[:, :1]
         met = strokes.goal.meet_as_built(joints, strokes.turn[rows], strokes.meeting.turns[rows])
-        return strokes.goal.sites(joints, met, _SAMPLES, None)
+        return strokes.goal.sites(joints, strokes.turn[rows], met, _SAMPLES, None)
 
     @cached_property
     def _facing(self) -> Reals:

@@ -126,7 +126,7 @@ class Strokes:
 
     @cached_property
     def sites(self) -> Meeting:
-        return self.goal.sites(self.joints, self.meeting, self.samples, self.probed)
+        return self.goal.sites(self.joints, self.turn, self.meeting, self.samples, self.probed)
 
     @cached_property
     def lengths(self) -> Reals:

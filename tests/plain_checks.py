@@ -42,8 +42,9 @@ def _assert_follows_as_claimed(problem, design):
     plain = following(problem.to_dict(), design.linkage, design.input_turn, design.input_turns)
     # A step of the plain motion is a chord, and a point is timed only to within a step.
     noise = 3e-7 * design.linkage.size + 1e-14 * abs(design.linkage.tracer)
+    held = not np.diff(design.followed().input_turns).all()  # Points that the order holds together share a step.
     for name, value in plain.items():
-        floor = {"angle_deviation": 1e-9, "excursion": 1e3 * noise}.get(name, noise)
+        floor = 1e-9 if name == "angle_deviation" else noise * (3e3 if held or name == "excursion" else 1)
         assert design.measures[name] == pytest.approx(value, rel=2e-3, abs=floor), name
     assert design.measures["transmission"] == pytest.approx(
         transmission(design.linkage, design.input_turn, problem.drive), abs=0.02

@@ -53,7 +53,8 @@ def following(written, linkage, turn, input_turns=()):
     else:
         steps, distances = in_order(points, tracer_at(linkage, np.linspace(0, turn, STEPS + 1)))
         input_turns = turn * (steps + 0.5) / STEPS
-    ends, corners = (np.append(each, [last] * closed) for each, last in ((input_turns, turn), (points, points[0])))
+    ends = [*input_turns, input_turns[0] + turn] if closed else [0, *input_turns[1:-1], turn]
+    corners = np.append(points, points[:closed])
     found = {
         "deviation": distances.max(),
         "excursion": max(

@@ -91,7 +91,7 @@ class Goal(ABC):
     def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
         """At each target. `timing` has the turn at each, if the designs have their own."""
 
-    def sites(self, joints: Points, met: Meeting, samples: int, probed: int | None) -> Meeting:
+    def sites(self, joints: Points, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
         """Everywhere that the deviation is taken."""
         return met
 

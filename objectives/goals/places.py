@@ -70,14 +70,17 @@ class PlacesGoal(Goal):
     def pinned(self) -> Indices:
         return np.arange(len(self))
 
-    def between(self, joints: Points, met: Meeting, samples: int, probed: int | None) -> Meeting:
+    def between(self, joints: Points, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
         """From the side of the outline that the tracer is passing, at about `samples` places between the targets."""
         lengths = np.abs(self.sides)
         counts = np.ceil(samples * lengths / (lengths.sum() or 1)).clip(1).astype(np.intp)
         side = np.repeat(np.arange(len(counts)), counts)
         reach = 0.5 / counts[side]
         shares = (2 * (np.arange(len(side)) - (np.cumsum(counts) - counts)[side]) + 1) * reach
-        ends = np.append(met.turns, met.turns[:, :1] + np.copysign(2 * np.pi, met.turns[:, -1:]), axis=-1)
+        if self.closed:
+            ends = np.column_stack([met.turns, met.turns[:, 0] + turn])
+        else:  # Any of the stroke before the first point or after the last counts too.
+            ends = np.column_stack([0 * turn, met.turns[:, 1:-1], turn])
         first, step = ends[:, side], np.diff(ends)[:, side]
         start, way = self.course.points[side], np.where(lengths > 0, np.sign(self.sides), 1)[side]
 
@@ -151,8 +154,8 @@ class PathGoal(PlacesGoal):
             return replace(self, points=tuple(np.asarray(points).tolist()), curve=False)
         return self if len(self) <= COARSE_TARGETS else replace(self._fewer(), curve=False)
 
-    def sites(self, joints: Points, met: Meeting, samples: int, probed: int | None) -> Meeting:
-        return met.joined(self.between(joints, met, samples, probed)) if self.curve else met
+    def sites(self, joints: Points, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
+        return met.joined(self.between(joints, turn, met, samples, probed)) if self.curve else met
 
     def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
         if self.input_turns:

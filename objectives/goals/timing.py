@@ -100,15 +100,13 @@ class Course:
             found = self.at(joints, turn, shares)
             spin, velocity = (rate * turn[:, None] for rate in motion.rates(found.poses))
             first_order = dot(velocity, velocity) + (self.lever * spin) ** 2 + 1e-300
-            bending = dot(found.errors, motion.acceleration(found.poses)) * turn[:, None] ** 2
+            with np.errstate(all="ignore"):  # in a dead centre
+                bending = dot(found.errors, motion.acceleration(found.poses)) * turn[:, None] ** 2
             stiffness = np.fmax(first_order + bending, _LEAST_STIFFNESS * first_order)
-            step = np.nan_to_num(self._slopes(found, velocity, spin) / stiffness).clip(-longest, longest)
-            shares = (shares - step).clip(low, high)
-        # Points that have passed each other meet half way.
-        ordered = (
-            np.maximum.accumulate(shares, axis=-1) + np.minimum.accumulate(shares[:, ::-1], axis=-1)[:, ::-1]
-        ) / 2
-        return ordered, (ordered == shares) & (shares > low) & (shares < high) & (np.abs(step) < longest), stiffness
+            alone = shares - np.nan_to_num(self._slopes(found, velocity, spin) / stiffness)
+            ordered = _pooled(np.where(low < high, alone, low), np.nan_to_num(stiffness, nan=1.0))
+            shares = ordered.clip(shares - longest, shares + longest).clip(low, high)
+        return np.maximum.accumulate(shares, axis=-1), (shares == alone) & (low < high), stiffness
 
     def _matched(self, joints: Points, turn: Reals, chords: int) -> Reals:
         poses = motion.move(joints, turn[:, None] * np.linspace(0, 1, chords + 1))
@@ -121,11 +119,19 @@ class Course:
         paths, wanted = np.nan_to_num(np.array(path, kind)), np.array(points, kind).T[anchors]
         parts = batches(len(joints), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
         places = np.hstack([_in_order(paths[:, part], wanted, self.closed) for part in parts]).T
-        if len(anchors) < len(self.points):
-            between = np.interp(self.progress, self.progress[anchors], np.arange(len(anchors)))
-            before = between.astype(np.intp).clip(max=len(anchors) - 2)
-            places = places[:, before] + np.diff(places)[:, before] * (between - before)
-        return np.asarray(places / chords)
+        return np.asarray((places if len(anchors) == len(self.points) else self._filled_in(places, paths)) / chords)
+
+    def _filled_in(self, places: Reals, paths: Reals) -> Reals:
+        """Between its anchors, each point is as far along the tracer's path as it is along the outline."""
+        between = np.interp(self.progress, self.progress[self._anchors], np.arange(len(self._anchors)))
+        before = between.astype(np.intp).clip(max=len(self._anchors) - 2)
+        # The paths of all the designs are laid end to end, so that one interpolation serves them all.
+        gone = np.cumsum(np.linalg.norm(np.diff(paths, prepend=0), axis=0).clip(1e-12, 1e3), dtype=float)
+        samples, firsts = np.arange(len(gone)), np.arange(len(places))[:, None] * paths.shape[-1]
+        known = np.interp(firsts + places, samples, gone)
+        return np.asarray(
+            np.interp(known[:, before] + np.diff(known)[:, before] * (between - before), gone, samples) - firsts
+        )
 
     @cached_property
     def _anchors(self) -> Indices:
@@ -135,6 +141,19 @@ class Course:
             return np.arange(count)
         steps = np.diff(np.floor((self.progress + np.arange(count) / count) * _ANCHORS / 2))
         return np.unique([0, *np.flatnonzero(steps) + 1, *np.flatnonzero(steps > 1), count - 1]).astype(np.intp)
+
+
+def _pooled(shares: Reals, weights: Reals) -> Reals:
+    """Points that would pass each other go together to their weighted mean: isotonic regression, of each row."""
+    muddled = np.flatnonzero((np.diff(shares) < 0).any(axis=-1))
+    values, weights = shares[muddled].ravel(), weights[muddled].ravel()
+    firsts, means = np.arange(len(values)), values
+    while (passed := (np.diff(means) < 0) & (firsts[1:] % shares.shape[-1] > 0)).any():
+        firsts = firsts[np.append(True, ~passed)]
+        means = np.add.reduceat(weights * values, firsts) / np.add.reduceat(weights, firsts)
+    counts = np.diff(firsts, append=len(values))
+    shares[muddled] = np.where(counts.repeat(counts) > 1, means.repeat(counts), values).reshape(-1, shares.shape[-1])
+    return shares
 
 
 def _in_order(path: Reals, points: Reals, closed: bool) -> Reals:

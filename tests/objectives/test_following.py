@@ -48,7 +48,8 @@ def test_points_on_the_curve_but_out_of_order_are_missed():
     )
     assert measured(in_order, -120)["deviation"] < 1e-9
     assert measured(muddled, -120)["deviation"] > 0.4 * abs(points[4] - points[2])
-    assert 1 <= measured(muddled, -120)["rms_deviation"] / following(muddled, LINKAGE, -120)["rms_deviation"] < 1.01
+    for name, value in following(muddled, LINKAGE, -120).items():
+        assert measured(muddled, -120)[name] == pytest.approx(value, rel=1e-3)
 
 
 def test_both_strands_of_a_figure_of_eight_are_told_apart():

@@ -127,7 +127,7 @@ def test_any_problem_ends_well(written):
     assert_ends_well(written)
 
 
-@settings(max_examples=int(__import__("os").environ.get("N", 8)), phases=[Phase.generate])
+@settings(max_examples=8, phases=[Phase.generate])
 @given(written_problems(goals))
 def test_any_path_poses_or_function_ends_well(written):
     assert_ends_well(written)
