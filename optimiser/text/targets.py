@@ -24,8 +24,8 @@ def setting(design: Design) -> list[str]:
     met = design.followed()
     assert met.angle_offset is not None
     assert met.angle_errors is not None
-    # Rounding then adds no more than a twentieth to the error.
-    decimals = max(1 - math.floor(math.log10(max(design.measures["angle_deviation"], 1e-5))), 1)
+    # Rounding then adds no more than a two-hundredth to the error.
+    decimals = max(2 - math.floor(math.log10(max(design.measures["angle_deviation"], 1e-5))), 1)
     if isinstance(goal, PosesGoal):
         way = "counter-clockwise" if met.angle_offset >= 0 else "clockwise"
         return [

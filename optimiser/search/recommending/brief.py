@@ -47,7 +47,8 @@ class Brief:
     def problem(self) -> Problem:
         need = self.need
         # These limits are written out, as their defaults would move with a grid or with the objective.
-        sized = {name: limit for name, limit in need.limits.items() if name in ("size", "sweep")}
+        moving = ("size", "ground" if need.function else "sweep")
+        sized = {name: limit for name, limit in need.limits.items() if name in moving}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": need.targets | sized})
         return problem.bounded({**self.rules, need.deviation: self.max_deviation})
 
