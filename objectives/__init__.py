@@ -1,10 +1,20 @@
 """How good a stroke is."""
 
 from objectives.custom import custom_measure
+from objectives.followed import Followed
 from objectives.longest import longest_stroke
 from objectives.measure import Measure
 from objectives.stretch import Stretch
 from objectives.strokes import Conditions
 from objectives.table import MEASURES, measure_stroke
 
-__all__ = ["MEASURES", "Conditions", "Measure", "Stretch", "custom_measure", "longest_stroke", "measure_stroke"]
+__all__ = [
+    "MEASURES",
+    "Conditions",
+    "Followed",
+    "Measure",
+    "Stretch",
+    "custom_measure",
+    "longest_stroke",
+    "measure_stroke",
+]

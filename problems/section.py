@@ -23,7 +23,7 @@ _KEYS_BY_HOME = {
         "equal",
     ),
     "under [line]": ("start", "end"),
-    "under [path]": ("points", "closed", "input_turns", "follow"),
+    "under [path]": ("points", "closed", "input_turns", "follow", "arc"),
     "under [function]": ("pairs",),
     "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),

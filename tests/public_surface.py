@@ -25,15 +25,21 @@ MODULES = ("fourbar", "fourbar.synthesis", "objectives", "problems", "optimiser"
 _PACKAGES = {name.partition(".")[0] for name in MODULES}
 # These have no underscore because the packages share them, but they are not for users.
 _INTERNAL_MEMBERS = {
+    "Arc": {"points"},
     "Chart": {"cells", "figures"},
     "Circuit": {"cycle", "input_stands"},
     "Design": {"is_crank"},
     "ExistingLinkage": {"is_posed", "to_refit"},
     "Family": {"cost"},
+    "Goal": {
+        *("amplification", "as_length", "effects", "mapped", "meet", "meet_as_built", "origin", "pinned", "senses"),
+        *("sites", "slack", "span", "sweep", "thinned", "worst"),
+    },
+    "GoalTable": {"goal"},
     "Measure": {"built_in", "sign", "signed", "terms", "value", "worst"},
     "Problem": {
         *("bounded", "eased", "easing", "gridded", "input_range", "own_measures", "refit", "scale"),
-        *("named", "shapes_return", "states_a_need", "written"),
+        *("named", "shapes_return", "states_a_need", "written", "deviation", "goal", "traces_nothing"),
     },
     "ProblemError": {"under"},
     "Region": {"clearance", "has_area", "moved", "outside", "written"},
@@ -42,7 +48,8 @@ _INTERNAL_MEMBERS = {
 # Users are handed these, so their constructors are free to change.
 _ONLY_RETURNED = {
     *("Analysis", "Assembly", "Asymptote", "Centrodes", "Chart", "CircleOfFoci", "Circuit", "CollinearPole"),
-    *("CrankCurves", "Curvature", "DoublePoint", "Family", "Measure", "Parameter", "Stretch", "SymmetryAxis"),
+    *("CrankCurves", "Curvature", "DoublePoint", "Family", "Followed", "Measure", "Parameter", "Stretch"),
+    "SymmetryAxis",
 }
 _PROTOCOLS = {"__len__", "__iter__", "__getitem__"}
 

@@ -9,9 +9,10 @@ from typing import Any
 import fourbar
 from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
 from fourbar.linkage import input_angle
-from objectives import MEASURES, Conditions, measure_stroke
+from objectives import Conditions, measure_stroke
 from objectives.goals.stretches import best_stretch
 from objectives.stretch import check_deviation
+from objectives.table import measures_for
 from optimiser.analysis.as_built import AsBuilt, as_built
 from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, tracer_motion, way_back
 from optimiser.analysis.existing_stroke import asked_stroke
@@ -287,7 +288,7 @@ def _following(
 
 def _own_figures(design: Design) -> dict[str, float]:
     """A pipeline's own measures cannot be worked out again here."""
-    return {name: value for name, value in design.measures.items() if name not in MEASURES}
+    return {name: value for name, value in design.measures.items() if name not in measures_for(design.goal)}
 
 
 def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | None:
