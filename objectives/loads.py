@@ -3,6 +3,7 @@
 import numpy as np
 
 from fourbar.arrays import Points, Reals
+from fourbar.motion import rates
 from fourbar.statics import Reactions, reactions
 from objectives.sampling import both_ways, peaks
 from objectives.strokes import Strokes
@@ -37,9 +38,10 @@ def _reactions(strokes: Strokes) -> Reactions:
     poses, weight = strokes.poses, _weight(strokes) if strokes.conditions.link_weight else None
     force: Points = (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None]
     if strokes.conditions.drive == "tracer":
-        # Nothing holds a guide's input: whoever pushes the tracer meets the force along the line, and lifts the links.
-        force = 1j * force.imag
+        # Nothing holds a guide's input: whoever pushes the tracer meets the force along its way, and lifts the links.
+        along = 1 if strokes.conditions.goal is None else np.sign(rates(poses)[1])
+        force = force - along * (force * np.conj(along)).real
         if weight is not None:
-            lever, floor = reactions(poses, 1).torque, _STALLED * strokes.lengths[:, 2:3]
-            force = force - reactions(poses, 0, weight).torque * lever / (lever**2 + floor**2)
+            lever, floor = reactions(poses, along).torque, _STALLED * strokes.lengths[:, 2:3]
+            force = force - along * reactions(poses, 0, weight).torque * lever / (lever**2 + floor**2)
     return reactions(poses, force, weight)

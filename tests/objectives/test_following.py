@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from plain_builds import apex, as_built
 from plain_goals import following, tracer_at
-from plain_measures import side_load_forces, trace
+from plain_measures import held_loads, side_load_forces, trace
 from sample_followers import BODY, GOALS, LINKAGE, SHIFTS, TURNS, TWISTS, goal_table, rows, sample_follower, traced
 
 from fourbar import Linkage, LinkageError, double_points
@@ -103,6 +103,18 @@ def test_rattling_pins_stay_within_the_built_figures_and_come_near_them(kind):
         moved = hole_a + (tracer - pin_a) / (pin_b - pin_a) * (hole_b - hole_a)
         assert 0.7 < np.abs(moved - tracer - SHIFTS).max() / found["built_deviation"] <= 1
     assert 0.9 < np.ptp(errors - TWISTS) / 2 / found[name] <= 1.01
+
+
+@pytest.mark.parametrize("link_weight", [0, 0.05])
+def test_whoever_pushes_a_guide_meets_the_load_along_its_path(link_weight):
+    load = {"force": [3, -4], "link_weight": link_weight} if link_weight else {"force": [3, -4]}
+    found = measured({"drive": "tracer", "load": load, **goal_table("path")[0]}, -120)
+    turns = np.linspace(0, -120, 2001)
+    along = np.gradient(trace(LINKAGE, turns)[2], axis=0, edge_order=2)
+    push = -held_loads(LINKAGE, turns, [3, -4], link_weight)[0] / held_loads(LINKAGE, turns, along, 0)[0]
+    torque, forces = held_loads(LINKAGE, turns, [3, -4] + push[:, None] * along, link_weight)
+    assert np.abs(torque).max() < 1e-9
+    assert found["pin_force"] == pytest.approx(forces.max(), rel=1e-4)
 
 
 def test_amplification_takes_each_pin_with_its_worst_load():

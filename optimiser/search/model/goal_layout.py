@@ -32,8 +32,8 @@ class GoalLayout(Layout):
         self.goal, self.sensitivity, self.sweep = goal, FirstOrder, goal.sweep
         self.steep = tuple(name for name in goal.measures if measures_for(goal)[name].logarithmic)
         self.has_cognates = isinstance(goal, PathGoal)
-        squared = self.has_cognates and "rms_deviation" in problem.objectives and "deviation" not in problem.objectives
-        self.deviation = "rms_deviation" if squared else problem.deviation
+        self.squared = self.has_cognates and {"rms_deviation", "deviation"} & {*problem.objectives} == {"rms_deviation"}
+        self.deviation = "rms_deviation" if self.squared else problem.deviation
         self._has_squares = self.has_cognates and "rms_deviation" in {*problem.objectives, *problem.limits}
         self._measure = measures_for(goal)[self.deviation]
         self._chooses_timing = isinstance(goal, PosesGoal) and not goal.input_turns
@@ -95,7 +95,7 @@ class GoalLayout(Layout):
         if not self._anchor:
             return super().largest(errors)
         squares = np.square(errors).reshape(len(errors), 2, -1).sum(axis=1)
-        return np.asarray(np.sqrt(squares.mean(axis=-1) if self.deviation == "rms_deviation" else squares.max(axis=-1)))
+        return np.asarray(np.sqrt(squares.mean(axis=-1) if self.squared else squares.max(axis=-1)))
 
     def ripple(self, batch: Evaluation, designs: int) -> Reals:
         terms = batch.terms(self._measure)

@@ -18,6 +18,8 @@ class Layout(ABC):
 
     deviation: str
     """The measure whose limit each subproblem may tighten."""
+    squared: bool = False
+    """Whether that measure is the root sum of its `squares`."""
     width: int
     """Of a row."""
     shape_genes: tuple[int, ...] = genes.SHAPE

@@ -59,9 +59,7 @@ class Programme:
         """
         probed, squares = self._probed(which, moves + np.eye(self.genes + 1, self.genes, -1)[:, None] * _DIFFERENCE)
         # A sum of squares bends, in cost, by the square of its slopes over itself; or over its limit, if it has room.
-        bounded = (
-            self.subproblems.primary != self.model.deviation_index and self.model.deviation.name == "rms_deviation"
-        )
+        bounded = self.model.layout.squared and self.subproblems.primary != self.model.deviation_index
         norm = np.maximum(np.linalg.norm(squares[0], axis=-1), bounded * self.subproblems.max_deviation[which])
         return probed[0], _slopes(probed), _slopes(squares / (norm[:, None] * np.sqrt(DEVIATION_POWER)))
 
