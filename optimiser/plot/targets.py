@@ -30,7 +30,7 @@ def draw_sketch(ax: Axes, shapes: Sketch, linkage_middle: complex) -> None:
     for line in shapes.lines:
         ax.plot(*as_xy(line).T, color=palette.ALLOWED, linewidth=1.1, zorder=3.9)
     ax.plot(*as_xy(shapes.points).T, "o", ms=4.5, mfc="white", mec=palette.ALLOWED, mew=1.2, zorder=5.4, label="target")
-    ax.margins(0.13)  # room for the names
+    ax.margins(0.18, 0.13)  # room for the names
     drawn = np.concatenate([*map(_filled_in, shapes.lines), *shapes.working])
     reach = abs(drawn - linkage_middle).max() / 20
     for name, point in shapes.names.items():
