@@ -5,6 +5,7 @@ hull, speeds are differences, and extrema are simply the largest of very many sa
 """
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -69,13 +70,15 @@ def smallest_angle(first, second):
 
 def remeasure(linkage, input_turn, drive, line=None):
     """The measures by name. `line` has a complex `point` and an `angle` in degrees; without it the line is free."""
+    origin = linkage.tracer  # Far from this, rounding would swamp a small linkage's steps.
+    linkage = SimpleNamespace(**{name: getattr(linkage, name) - origin for name in NAMES})
     ground_a, pin_a, pin_b, ground_b, tracer = points_of(linkage)
     turns = np.linspace(0, input_turn, SAMPLES)
     moved_a, moved_b, path = trace(linkage, turns)
     if line is None:
         point, angle = narrowest_strip(path)
     else:
-        point, angle = np.array([line.point.real, line.point.imag]), math.radians(line.angle)
+        point, angle = np.array([(line.point - origin).real, (line.point - origin).imag]), math.radians(line.angle)
     normal = towards(angle + math.pi / 2)
     travel = (path - path[0]) @ towards(angle)
     travel *= np.sign(travel[-1])
