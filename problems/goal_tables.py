@@ -2,6 +2,7 @@
 
 import math
 import os
+from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import groupby, pairwise
@@ -71,9 +72,9 @@ class GoalTable(Section):
 
     file: str | None = Field(default=None, description="A file that holds them, found from this file's folder.")
 
-    @cached_property
-    def goal(self) -> Goal:
-        raise NotImplementedError
+    @property
+    @abstractmethod
+    def goal(self) -> Goal: ...
 
     @classmethod
     def read(cls, value: object, unit: str | None, folder: Path = Path()) -> Self:

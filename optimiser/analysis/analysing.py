@@ -26,7 +26,7 @@ from optimiser.analysis.straight_parts import (
     part_from_tangent,
 )
 from optimiser.analysis.targets import has_tracer
-from optimiser.results.design import Design, timing_of
+from optimiser.results.design import Design, measured_under, timing_of
 from problems import Problem, Target, read_linkage
 from problems.targets import misses, spread
 
@@ -282,7 +282,7 @@ def _following(
             (linkage, turn), answers = found, goal.kind
         check_unlocked(linkage)
         measures, line = measure_stroke(linkage, turn, conditions)
-        design = Design(-1, "existing", linkage, turn, line, measures, unit=unit, goal=goal, drive=conditions.drive)
+        design = measured_under(Design(-1, "existing", linkage, turn, line, measures, unit=unit), conditions)
     return GivenStroke(design.linkage, design.input_turn, None, design.measures, None, limit, answers, design=design)
 
 

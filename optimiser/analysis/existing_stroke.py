@@ -13,7 +13,7 @@ from objectives.goals.stretches import best_stretch
 from objectives.longest import longest_stroke
 from objectives.sampling import nodes
 from objectives.strokes import Strokes
-from optimiser.results.design import Design
+from optimiser.results.design import Design, measured_under
 from problems import Problem, ProblemError, Target
 from problems.existing import as_mistake
 
@@ -65,9 +65,8 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     for name in (name for name, value in figures.items() if not np.isfinite(value)):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
-    design, goal = Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit), problem.conditions.goal
-    design = replace(design, goal=goal, drive=problem.drive) if goal else design
-    if isinstance(goal, PosesGoal) and not goal.input_turns:
+    design = measured_under(Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit), problem.conditions)
+    if isinstance(design.goal, PosesGoal) and not design.goal.input_turns:
         return replace(design, input_turns=tuple(design.followed().input_turns.tolist()))
     return design
 

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fourbar.arrays import Reals, as_xy
+from fourbar.arrays import as_xy
+from fourbar.linkage import follower_angle, input_angle
 from objectives.followed import Followed
+from objectives.following import highest_in_windows
 from objectives.goals import FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from optimiser.results.design import Design
 
@@ -36,7 +38,8 @@ def meeting_data(design: Design, designs: int) -> dict[str, Any]:
     found = design.followed()
     errors = [each for each in (found.distances, found.angle_errors) if each is not None]
     runs = min(max(_ROWS_IN_ALL // designs, _LEAST_RUNS), _MOST_RUNS)
-    kept = sorted({0, len(design.goal) - 1}.union(*(_worst_of_runs(each, runs) for each in errors)))
+    worst = highest_in_windows(np.abs(errors), None, runs)
+    kept = sorted({0, len(design.goal) - 1, *worst.ravel().tolist()})
     return {
         "met": [[at, round(found.input_turns[at], 4), *(float(f"{each[at]:.4g}") for each in errors)] for at in kept],
         "settings": settings(design, found),
@@ -50,15 +53,10 @@ def settings(design: Design, found: Followed) -> dict[str, float]:
     if not isinstance(design.goal, FunctionGoal):
         return {"body_angle": found.angle_offset}
     linkage = design.linkage
-    ground, crank = linkage.ground_b - linkage.ground_a, linkage.pin_a - linkage.ground_a
+    crank = linkage.pin_a - linkage.ground_a
     return {
-        "input_angle": float(np.angle(crank / ground, deg=True)),
-        "follower_angle": float(np.angle((linkage.pin_b - linkage.ground_b) / ground, deg=True)),
+        "input_angle": input_angle(linkage),
+        "follower_angle": follower_angle(linkage),
         "input_zero": math.remainder(np.angle(crank, deg=True) - design.goal.pairs[0][0], 360),
         "follower_zero": found.angle_offset,
     }
-
-
-def _worst_of_runs(errors: Reals, runs: int) -> list[int]:
-    by_run = np.linspace(0, len(errors) - 1, runs * math.ceil(len(errors) / runs)).round().astype(int).reshape(runs, -1)
-    return list(by_run[np.arange(runs), np.abs(errors)[by_run].argmax(axis=-1)].tolist())

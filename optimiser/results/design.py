@@ -1,7 +1,7 @@
 """One linkage with its stroke and its verified figures."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
 from objectives.followed import Followed, followed
 from objectives.goals import Goal
-from objectives.strokes import Drive
+from objectives.strokes import Conditions, Drive
 from objectives.table import deviation_name, measures_for
 
 _OF_A_LINE = ("stroke", "deviation")
@@ -74,6 +74,12 @@ class Design:
         from optimiser.report.notebook import design_html
 
         return design_html(self)
+
+
+def measured_under(design: Design, conditions: Conditions, input_turns: Sequence[float] = ()) -> Design:
+    """With what its figures depend on: any goal of those conditions, the drive for that, and its own timing."""
+    goal = conditions.goal
+    return replace(design, goal=goal, input_turns=tuple(input_turns), drive=conditions.drive if goal else None)
 
 
 def timing_of(designs: Sequence[Design]) -> Reals | None:

@@ -12,7 +12,7 @@ from fourbar import InputError, Line, Linkage
 from fourbar.arrays import xy
 from fourbar.motion import JOINTS, LENGTHS
 from objectives import Conditions, Measure
-from optimiser.results.design import Design
+from optimiser.results.design import Design, measured_under
 from optimiser.results.front import Front, Obstacle, numbered
 from optimiser.results.measuring import completed
 from problems import read_problem
@@ -161,11 +161,11 @@ def _restored(stored: _Design, saved: list[str], unit: str, conditions: Conditio
     for name, value in (linkage.lengths | {"sweep": abs(stored.input_turn)}).items():
         if not math.isclose(measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")):
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
-    goal, turns = conditions.goal, tuple(stored.input_turns or ())
-    if turns and len(turns) != len(goal or ()):
+    turns = stored.input_turns or ()
+    if turns and len(turns) != len(conditions.goal or ()):
         raise ValueError(f"the input_turns of design {stored.id} do not match the problem's targets")
     line = Line(complex(*stored.line.point), stored.line.angle)
-    return Design(
+    design = Design(
         stored.id,
         stored.family,
         linkage,
@@ -175,10 +175,8 @@ def _restored(stored: _Design, saved: list[str], unit: str, conditions: Conditio
         stored.parameters,
         unit,
         stored.max_deviation,
-        goal,
-        turns,
-        conditions.drive if goal else None,
     )
+    return measured_under(design, conditions, turns)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fourbar.linkage import input_angle
+from fourbar.linkage import follower_angle, input_angle
 from objectives.goals import FunctionGoal, PlacesGoal, PosesGoal
 from optimiser.analysis.targets import spread_out
 from optimiser.formatting.figures import LengthFormat, degrees, figure, label
@@ -32,8 +32,7 @@ def setting(design: Design) -> list[str]:
             f"Fix the body to the coupler with its point on the tracer, and its x axis "
             f"{degrees(abs(met.angle_offset), decimals)} {way} from the direction of pin_a to pin_b."
         ]
-    follower = float(np.angle((linkage.pin_b - linkage.ground_b) / (linkage.ground_b - linkage.ground_a), deg=True))
-    angles = input_angle(linkage), follower, goal.pairs[0][0], goal.pairs[0][1] + met.angle_errors[0]
+    angles = input_angle(linkage), follower_angle(linkage), goal.pairs[0][0], goal.pairs[0][1] + met.angle_errors[0]
     return [
         "The input starts at {} and the follower at {}, counter-clockwise from the direction of ground_a to ground_b. "
         "There they stand for {} and {} of the function.".format(*(degrees(angle, decimals) for angle in angles))

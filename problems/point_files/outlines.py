@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from problems import capacity, units
 from problems.errors import ProblemError
+from problems.polygons import distance_to_segment
 
 Points: TypeAlias = NDArray[np.complex128]
 
@@ -163,6 +164,4 @@ def _thinned(chain: Points, size: float, corners: list[int]) -> list[complex]:
 
 def _stray(points: Points, start: complex, end: complex) -> float:
     """The distance of the furthest point from a side."""
-    side = end - start
-    along = np.clip(((points - start) / side).real, 0, 1) if side else 0.0
-    return float(np.abs(points - start - along * side).max())
+    return float(distance_to_segment(points, np.asarray(start), np.asarray(end)).max())

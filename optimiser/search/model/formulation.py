@@ -30,13 +30,8 @@ from optimiser.search.model.layout import Layout, as_reals
 from optimiser.search.model.line_layout import LineLayout
 from problems import Problem
 
-_OTHER_ORIGINS = (
-    "existing",
-    "user",
-    "random",
-    "circle-fit",
-    "freudenstein",
-)  # where a design comes from, if not from a construction
+# Where a design comes from, if not from a construction.
+_OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein")
 _ANY_DEVIATION = 0.5  # of the scale: as good as no limit
 _LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
 _ANY_RATIO = 50.0  # wide enough for any useful linkage

@@ -11,7 +11,7 @@ from fourbar.arrays import Points, Reals, batches
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from objectives.transmission import driven
-from optimiser.results.design import Design, timing_of
+from optimiser.results.design import Design, measured_under, timing_of
 from optimiser.results.measuring import EXACT_BATCH, measured_last
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
@@ -117,7 +117,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     crooked = model.deviation_excess(np.array(figures[model.deviation.name]) / frame.unit_of(model.deviation))
     excesses, values = np.column_stack([model.excesses(batch), crooked]), model.values(batch)
     met = excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]
-    timing, drive = model.layout.timing(strokes).tolist(), problem.drive if conditions.goal else None
+    timing = model.layout.timing(strokes).tolist()
     for index, design in enumerate(designs):
         if not working[index]:
             yield None
@@ -125,7 +125,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         linkage = design.linkage if problem.is_placed else Linkage.from_points(strokes.joints[index])
         line = Line(complex(strokes.origin[index]), float(np.angle(strokes.direction[index], deg=True)))
         design = replace(design, linkage=linkage, line=line, measures={name: figures[name][index] for name in figures})
-        design = replace(design, goal=conditions.goal, input_turns=tuple(timing[index]), drive=drive)
+        design = measured_under(design, conditions, timing[index])
         yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index].all()))
 
 
