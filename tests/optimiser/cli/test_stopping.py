@@ -46,11 +46,14 @@ from optimiser.search.interrupts import stops_as_ctrl_c
 from optimiser.search.plan import Deadline
 from optimiser.search.workers import Workers
 
+number = getattr(signal, sys.argv[1])
+signal.signal(number, signal.SIG_DFL)  # Under nohup, or in a background job, it starts ignored.
+
 def stop():
     print("ready", flush=True)
     with contextlib.suppress(KeyboardInterrupt):
         time.sleep(0.15)  # Python has started in the worker, which is importing.
-        os.killpg(0, getattr(signal, sys.argv[1]))
+        os.killpg(0, number)
         time.sleep(100)
 
 with stops_as_ctrl_c(), Workers(None, 2, 2, Deadline()) as workers:
