@@ -24,8 +24,8 @@ def cutting_decimals(design: Design) -> int:
     decimals = np.arange(max(3 - magnitude, 0), max(_MOST_DIGITS - magnitude, 1))
     with np.errstate(all="ignore"):  # Coarse rounding may leave a link no length; that trial just fails.
         made = _made_to(design.linkage, 10.0**decimals)
-        errors = _errors(design, made.reshape(-1, 5)) - _errors(design, design.linkage.joints[None])
-    strayed = np.abs(errors).reshape(*made.shape[:2], -1).max(axis=(0, 2))
+        errors = _errors(design, np.vstack([design.linkage.joints, made.reshape(-1, 5)]))
+        strayed = np.abs(errors[1:] - errors[0]).reshape(*made.shape[:2], -1).max(axis=(0, 2))
     spoilt = np.flatnonzero(~(strayed <= _SPOILAGE * max(design.deviation, least_deviation(design))))
     return int(decimals[min(spoilt.max(initial=-1) + 1, len(decimals) - 1)])
 
