@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fourbar.arrays import Points
 from problems import capacity, units
 from problems.errors import ProblemError
 from problems.polygons import distance_to_segment
-
-Points: TypeAlias = NDArray[np.complex128]
 
 # Lengths here are shares of the drawing's diagonal.
 TOLERANCE = 1e-4

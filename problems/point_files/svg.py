@@ -9,9 +9,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from fourbar.arrays import Points
 from problems.decoding import decoded
 from problems.errors import ProblemError, shown
-from problems.point_files.outlines import ROUGH, SAMPLING, Drawing, Points, check_counts, chords_for, diagonal
+from problems.point_files.outlines import ROUGH, SAMPLING, Drawing, check_counts, chords_for, diagonal
 
 # svgelements would draw some of these where they are defined, and needs none of them.
 _UNDRAWN = ("marker", "mask", "pattern", "clipPath", "symbol", "text", "image", "metadata", "foreignObject")
