@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fourbar.arrays import Indices, Points
+from fourbar.mechanism import Mechanism, four_bar, with_level_platform
 from fourbar.motion import unit
 from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
 from optimiser.formatting.figures import degrees
@@ -35,6 +36,11 @@ class Sketch:
 def has_tracer(goal: Goal | None) -> bool:
     """Whether the tracer means anything."""
     return not isinstance(goal, FunctionGoal)
+
+
+def mechanism_of(design: Design) -> Mechanism:
+    linkage = four_bar(design.linkage, design.input_turn, crank=design.is_crank, tracer=has_tracer(design.goal))
+    return with_level_platform(linkage) if design.level else linkage
 
 
 def spread_out(count: int, most: int) -> Indices:

@@ -14,6 +14,7 @@ from fourbar.arrays import xy
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit
 from optimiser.exports.shapes import Dimension, Drawable, Label, Layer, Plate, Polyline
+from optimiser.exports.side_view import stack_view
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import dimension
@@ -38,21 +39,23 @@ _REGION_REACH = 4  # of the linkage's size: the parts keep clear of regions that
 
 
 def dxf_bytes(subject: Subject, kit: Kit, parts_only: bool) -> bytes:
-    views = Views(subject, kit, subject.design.linkage.size / 30)
-    unit = cutting_unit(subject.design.unit) if parts_only else subject.design.unit
+    views = Views(subject, kit, subject.mechanism.linkage.size / 30)
+    unit = cutting_unit(subject.unit) if parts_only else subject.unit
     if parts_only:
-        drawn = shapes.placed(views.parts(annotated=False), 0, MILLIMETRES[subject.design.unit] / MILLIMETRES[unit])
+        drawn = shapes.placed(views.parts(annotated=False), 0, MILLIMETRES[subject.unit] / MILLIMETRES[unit])
         drawn = in_view = shapes.placed(drawn, -shapes.bounds(drawn)[0])
     else:
         near, far = _regions(subject)
         in_view = shapes.beside([*near, *views.assembly(whole_curve=True)], views.parts(), 6 * views.height)
+        if kit.pins:
+            in_view = shapes.beside(in_view, stack_view(kit, views.height), 6 * views.height)
         in_view = shapes.above(in_view, views.notes(views.height, "1:1"), 4 * views.height)
         drawn = [*far, *in_view]
-    document = _new_document(unit, views)
+    document = _new_document(unit, views.height, subject.decimals)
     for layer in dict.fromkeys(shape.layer for shape in drawn):
         _add_layer(document, layer, views.height)
     for shape in drawn:
-        _add(document, shape, views.decimals)
+        _add(document, shape, subject.decimals)
     low, high = shapes.bounds(in_view)
     document.modelspace().reset_extents((*xy(low), 0), (*xy(high), 0))
     zoom.window(document.modelspace(), xy(low - (high - low) / 20), xy(high + (high - low) / 20))
@@ -70,7 +73,7 @@ def _regions(subject: Subject) -> tuple[list[Drawable], list[Drawable]]:
     """Those about the linkage, and those that reach far away."""
     near: list[Drawable] = []
     far: list[Drawable] = []
-    linkage = subject.design.linkage
+    linkage = subject.mechanism.linkage
     for name, region in named_regions(subject.problem) if subject.problem else ():
         if region.point is None:
             outline = region.outline()
@@ -80,14 +83,13 @@ def _regions(subject: Subject) -> tuple[list[Drawable], list[Drawable]]:
     return near, far
 
 
-def _new_document(unit: str, views: Views) -> Drawing:
+def _new_document(unit: str, height: float, decimals: int) -> Drawing:
     document = new("R2010", units=_INSUNITS[unit])
     document.header["$MEASUREMENT"] = int(unit not in IMPERIAL)
     document.styles.add(_STYLE, font="arial.ttf")
-    height = views.height
     sizes = {"dimtxt": height, "dimasz": height, "dimexo": 0.8 * height, "dimexe": 0.4 * height, "dimgap": 0.5 * height}
     # Figures with a decimal point and their trailing zeros.
-    text = {"dimtxsty": _STYLE, "dimdsep": ord("."), "dimzin": 0, "dimdec": min(views.decimals, _MOST_DECIMALS)}
+    text = {"dimtxsty": _STYLE, "dimdsep": ord("."), "dimzin": 0, "dimdec": min(decimals, _MOST_DECIMALS)}
     colours = dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), _COLOUR_NUMBERS[shapes.DIMENSIONS])
     document.dimstyles.add(_STYLE, dxfattribs={**sizes, **text, **colours, "dimlfac": 1, "dimtsz": 0})
     return document

@@ -18,11 +18,10 @@ from objectives.goals import FunctionGoal, PosesGoal
 from objectives.table import deviation_name
 from optimiser.analysis.cycle import follower_rates, guided_angle, steady_rates
 from optimiser.exports.goal_table import goal_table, with_own_timing
-from optimiser.exports.parts import JOINTS_OF
-from optimiser.exports.subject import Subject
+from optimiser.exports.subject import DesignSubject, DwellSubject, Subject
 from optimiser.results.design import Design
 from optimiser.storage.csv_text import csv_bytes
-from optimiser.text.design import description
+from optimiser.text.dwell import rebuilding
 
 _STROKE_SAMPLES = 201
 _CIRCUIT_SAMPLES = 720
@@ -31,36 +30,40 @@ _LEAST_STEPS = 90  # over the stroke: pylinkage keeps to a branch only by taking
 
 def path_bytes(subject: Subject) -> bytes:
     """The stroke from end to end, then the rest of the closed curve in the same direction."""
-    design = subject.design
-    circuit, way = design.linkage.circuit(), math.copysign(1, design.input_turn)
+    mechanism = subject.mechanism
+    circuit, way = mechanism.linkage.circuit(), math.copysign(1, mechanism.input_turn)
     phases = way * np.arange(1, _CIRCUIT_SAMPLES) / _CIRCUIT_SAMPLES
     progress = way * circuit.input_turn(phases)
-    past = (progress > abs(design.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
+    past = (progress > abs(mechanism.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
     rest = phases[np.logical_or.accumulate(past)]
-    turns = np.concatenate([np.linspace(0, design.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
-    poses = Poses(*np.concatenate([design.poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T)
+    turns = np.concatenate([np.linspace(0, mechanism.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
+    poses = Poses(*np.concatenate([mechanism.stroke_poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T)
     sense = np.append(
         np.full(_STROKE_SAMPLES, way), np.sign(circuit.input_turn(rest + way * 1e-7) - turns[_STROKE_SAMPLES:])
     )
-    places, rates = _columns(design, poses, turns, sense)
-    places |= _xy("pin_a_", poses.pin_a) | _xy("pin_b_", poses.pin_b)
+    places, rates = _columns(subject, poses, turns, sense)
+    for name, track in mechanism.tracks(poses).items():
+        if name in mechanism.joints and name not in (*mechanism.ground.points, "tracer"):
+            places |= _xy(f"{name}_", track)
     columns = places | {"in_stroke": (np.arange(len(turns)) < _STROKE_SAMPLES).astype(int)} | rates
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), ([each if math.isfinite(each) else "" for each in row] for row in rows))
 
 
-def _columns(design: Design, poses: Poses, turns: Reals, sense: Reals) -> tuple[dict[str, Reals], dict[str, Reals]]:
+def _columns(subject: Subject, poses: Poses, turns: Reals, sense: Reals) -> tuple[dict[str, Reals], dict[str, Reals]]:
     """Where it is, and its rates: of the tracer, or for a function of the follower."""
-    goal = design.goal
-    if isinstance(goal, FunctionGoal):
-        angles = {"input": goal.pairs[0][0] + turns, "follower": guided_angle(design, poses), "input_turn": turns}
-        return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
     places = _xy("", poses.tracer) | {"input_turn": turns}
-    if goal is None:
-        local = design.line.local(poses.tracer)
-        places |= {"travel": local.real - local[0].real, "offset": local.imag}
-    elif isinstance(goal, PosesGoal):
-        places["angle"] = guided_angle(design, poses)
+    match subject:
+        case DwellSubject(dwell=dwell):
+            places["output"] = dwell.output(turns)
+        case DesignSubject(design=Design(goal=FunctionGoal(pairs=pairs)) as design):
+            angles = {"input": pairs[0][0] + turns, "follower": guided_angle(design, poses), "input_turn": turns}
+            return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
+        case DesignSubject(design=Design(goal=PosesGoal()) as design):
+            places["angle"] = guided_angle(design, poses)
+        case DesignSubject(design=Design(goal=None, line=line)):
+            local = line.local(poses.tracer)
+            places |= {"travel": local.real - local[0].real, "offset": local.imag}
     velocity, acceleration = steady_rates(poses, sense)
     return places, _xy("velocity_", velocity) | _xy("acceleration_", acceleration)
 
@@ -70,21 +73,35 @@ def _xy(prefix: str, points: Points) -> dict[str, Reals]:
 
 
 def toml_bytes(subject: Subject) -> bytes:
-    """The linkage, its stroke, and as much of the problem as its figures depend on."""
-    design, problem = with_own_timing(subject.design), subject.problem
-    known = problem.to_dict() if problem else {} if design.goal else _line_if_given(subject)
-    points = {name: as_xy(getattr(design.linkage, name)).tolist() for name in JOINTS}
-    tables = {"linkage": points | {"input_turn": design.input_turn}}
-    tables |= {name: known[name] for name in ("line", "build", "load") if name in known}
+    """The four-bar, its stroke, and as much of the problem as its figures depend on."""
+    mechanism, known = subject.mechanism, subject.problem.to_dict() if subject.problem else {}
+    top = {key: known[key] for key in ("name",) if key in known} | {"unit": subject.unit}
+    sentences, turn, tables = subject.description, mechanism.input_turn, {}
+    if isinstance(subject, DwellSubject):
+        top["drive"] = "crank"
+        sentences = [*sentences, f"This is its four-bar. For the rest: fourbar dwell FILE {rebuilding(subject.dwell)}"]
+        stroke = {}
+    else:
+        assert isinstance(subject, DesignSubject)
+        design = with_own_timing(subject.design)
+        top |= {"drive": subject.drive} | {key: known[key] for key in ("return_side",) if key in known}
+        top |= {"level": True} if design.level else {}
+        mechanism, stroke, tables = mechanism_of(design), {"input_turn": design.input_turn}, _job(subject, design)
+    points = {name: as_xy(getattr(mechanism.linkage, name)).tolist() for name in JOINTS}
+    head = "".join(f"# {sentence}\n" for sentence in sentences) + tomli_w.dumps(top)
+    tables = {"linkage": points | stroke} | tables
+    return "\n".join([head, *(_table(name, numbers) for name, numbers in tables.items())]).encode()
+
+
+def _job(subject: DesignSubject, design: Design) -> dict[str, Any]:
+    problem = subject.problem
+    known = problem.to_dict() if problem else {} if design.goal else _line_if_given(design)
+    tables = {name: known[name] for name in ("line", "build", "load") if name in known}
     if limit := design.max_deviation or (problem and problem.conditions.max_deviation):
         tables["targets"] = {deviation_name(design.goal): limit}
     if isinstance(design.goal, PosesGoal) and "targets" in tables:
         tables["targets"]["angle_deviation"] = design.goal.max_angle_deviation
-    tables |= goal_table(design)
-    comments = "".join(f"# {sentence}\n" for sentence in description(design, subject.drive))
-    top = known | {"unit": design.unit, "drive": subject.drive}
-    head = comments + tomli_w.dumps({key: top[key] for key in ("name", "unit", "drive", "return_side") if key in top})
-    return "\n".join([head, *(_table(name, numbers) for name, numbers in tables.items())]).encode()
+    return tables | goal_table(design)
 
 
 def _table(name: str, numbers: Mapping[str, Any]) -> str:
@@ -98,9 +115,8 @@ def _spelt(value: Any) -> str:
     return json.dumps(value)
 
 
-def _line_if_given(subject: Subject) -> dict[str, Any]:
+def _line_if_given(design: Design) -> dict[str, Any]:
     """Without the problem: the design's line, unless it is simply the best line for the stroke."""
-    design = subject.design
     try:
         free = measure_stroke(design.linkage, design.input_turn)[0]["deviation"]
     except LinkageError:  # The tracer goes forwards along the given line only.

@@ -1,11 +1,14 @@
 """A drawing laid out on a sheet of paper, in millimetres from its lower left corner."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fourbar import InputError
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit
 from optimiser.exports.shapes import Drawable, Label, Plate, Polyline
+from optimiser.exports.side_view import stack_view
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import figure
@@ -49,22 +52,21 @@ def read_scale(scale: float | str) -> float:
 
 def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
     """On the smallest A sheet that holds it; beyond A0, on a sheet cut to fit."""
-    design = subject.design
-    to_paper = scale * MILLIMETRES[design.unit]
-    size = design.linkage.size * to_paper
+    to_paper = scale * MILLIMETRES[subject.unit]
+    size = subject.mechanism.linkage.size * to_paper
     ratio = f"{figure(scale)}:1" if scale >= 1 else f"1:{figure(1 / scale)}"
     advice = f"use a scale such as {_round_scale(_HANDY / size * scale)}"
     if size > _IMPOSSIBLE:
         raise InputError(f"at {ratio} the linkage is too large to draw; {advice}")
     lettering = max(_LETTERING, size / 50)
     views = Views(subject, kit, min(lettering, size / 14) / to_paper)
-    assembly = shapes.placed(views.assembly(whole_curve=subject.drive == "crank"), 0, to_paper)
+    assembly = shapes.placed(views.assembly(whole_curve=subject.mechanism.crank), 0, to_paper)
     parts = shapes.placed(views.parts(), 0, to_paper)
-    notes = shapes.above(views.notes(lettering, ratio), _ruler(lettering, design.unit), 1.5 * lettering)
+    notes = shapes.above(views.notes(lettering, ratio), _ruler(lettering, subject.unit), 1.5 * lettering)
 
     gap = 4 * lettering
     choices = []
-    for pictures in (shapes.beside(assembly, parts, 2 * gap), shapes.above(assembly, parts, gap)):
+    for pictures in _arrangements([assembly, parts, *([stack_view(kit, lettering)] if kit.pins else [])], gap):
         low, high = shapes.bounds(shapes.above(pictures, notes, gap))
         choices.append((_sheet_for(high - low + _MARGIN * (2 + 2j)), pictures))
     sheet, pictures = min(choices, key=lambda choice: choice[0].real * choice[0].imag)
@@ -90,6 +92,15 @@ def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
         )
     drawn = tuple(shapes.exploded([*frame, *pictures, *notes]))
     return Sheet(subject.title, sheet.real, sheet.imag, drawn, views.height * to_paper, tuple(warnings))
+
+
+def _arrangements(views: list[list[Drawable]], gap: float) -> Iterator[list[Drawable]]:
+    """Every way to put them beside and above each other, with the first at the top left."""
+    if len(views) == 1:
+        yield views[0]
+    for first, second in itertools.combinations(range(len(views)), 2):
+        for both in (shapes.beside(views[first], views[second], 2 * gap), shapes.above(views[first], views[second], gap)):
+            yield from _arrangements([both if n == first else view for n, view in enumerate(views) if n != second], gap)
 
 
 def _round_scale(scale: float) -> str:

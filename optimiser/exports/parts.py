@@ -1,56 +1,48 @@
-"""The four links as flat plates with holes."""
+"""A mechanism as parts: flat plates with holes, and the pins and spacers that join them."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
+import shapely
 
-from fourbar import InputError, Linkage
+from fourbar.arrays import as_xy
+from fourbar.mechanism import Mechanism
 from optimiser.exports.shapes import Layer, Plate
+from optimiser.exports.sizes import THINNEST_WALL, Asked, Sizes, choose_sizes
+from optimiser.exports.stacking import Leaf, stacked, whole
+from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
-from problems import quantities
-from problems.errors import within
-from problems.units import IMPERIAL, MILLIMETRES
 
-JOINTS_OF = {
-    "coupler": ("pin_a", "pin_b", "tracer"),
-    "follower": ("ground_b", "pin_b"),
-    "input": ("ground_a", "pin_a"),
-    "ground": ("ground_a", "ground_b"),
-}
-_HOLE_PER_WIDTH = 0.4
-_THINNEST_WALL = 0.25  # of a hole's diameter
-_FLAT = 1e-3  # of the width: a coupler this flat is a bar, as arcs so short upset cutters
-_METRIC_SIZES = np.outer(10.0 ** np.arange(-18, 19), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
-_INCH_SIZES = 25.4 * np.outer(2.0 ** np.arange(-60, 60), [1, 1.5]).ravel()
+NO_STACK = "no order of these plates keeps them clear of every pin; try a smaller hole and link width"
+_FLAT = 1e-3  # of the width: a corner this flat is left out, as arcs so short upset cutters
 
 
 @dataclass(frozen=True)
 class Part:
+    """A plate."""
+
     name: str
-    joints: Mapping[str, complex]
-    """The first two are pins or pivots."""
+    leaf: Leaf
+    points: Mapping[str, complex]
     drilled: tuple[str, ...]
-    width: float
-    hole: float
+    sizes: Sizes
 
     def laid_flat(self) -> "Part":
-        """With its first joint at the origin and its second on the x axis: turned, never flipped."""
-        first, second, *_ = self.joints.values()
+        """With its first point at the origin and its second on the x axis: turned, never flipped."""
+        first, second, *_ = self.points.values()
         turn = abs(second - first) / (second - first)
-        joints = {name: (point - first) * turn for name, point in self.joints.items()}
-        return replace(self, joints=joints)
+        return replace(self, points={name: (point - first) * turn for name, point in self.points.items()})
 
     def sides(self) -> list[tuple[complex, complex]]:
-        """The longest first, each running counter-clockwise round the part. A bar has one."""
-        points = list(self.joints.values())
+        """The longest distance between its points; of three, all, each running counter-clockwise round the part."""
+        points = list(self.points.values())
         first, second = max(
             itertools.combinations(range(len(points)), 2), key=lambda ij: abs(points[ij[0]] - points[ij[1]])
         )
         start, end = points[first], points[second]
-        if len(points) == 2:
+        if len(points) != 3:
             return [(start, end)]
         apex = points[3 - first - second]
         if ((apex - start) / (end - start)).imag < -1e-12:
@@ -58,82 +50,105 @@ class Part:
         return [(start, end), (end, apex), (apex, start)]
 
     def corners(self) -> tuple[complex, ...]:
-        """Counter-clockwise: three for a bent coupler, else two."""
-        (start, end), *others = self.sides()
-        apex = others[0][1] if others else start
-        flat = ((apex - start) / (end - start)).imag * abs(end - start) <= _FLAT * self.width
-        return (start, end) if flat else (start, end, apex)
+        """Counter-clockwise. A bar has two."""
+        (start, end), *_ = self.sides()
+        points, flat = np.array(list(self.points.values())), _FLAT * self.sizes.width
+        if np.abs(((points - start) / (end - start)).imag).max() * abs(end - start) <= flat:
+            return start, end
+        hull = shapely.multipoints(as_xy(points)).convex_hull.simplify(flat).normalize().reverse()
+        return tuple(complex(x, y) for x, y in shapely.get_coordinates(hull)[:-1])
 
     def outline(self, layer: Layer) -> Plate:
-        return Plate(layer, self.corners(), self.width / 2)
+        return Plate(layer, self.corners(), self.sizes.width / 2)
 
     def holes(self, layer: Layer) -> list[Plate]:
-        return [Plate(layer, (self.joints[name],), self.hole / 2) for name in self.drilled]
+        """Its slots too."""
+        centres = [*((name,) for name in self.drilled), *dict.fromkeys(self.leaf.body.slots.values())]
+        return [Plate(layer, tuple(self.points[name] for name in names), self.sizes.hole / 2) for names in centres]
+
+
+@dataclass(frozen=True)
+class Pin:
+    """It goes in from the front, up to its head, and ends flush with the back of its last plate."""
+
+    joint: str
+    place: complex
+    plates: tuple[Part, ...]
+    """From the back."""
+    sizes: Sizes
+
+    @property
+    def name(self) -> str:
+        return f"{self.joint} pin"
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The z of its tip, and of the underside of its head."""
+        return self.sizes.faces(self.plates[0].leaf.layer)[0], self.sizes.faces(self.plates[-1].leaf.layer)[1]
+
+    @property
+    def fixed_in(self) -> list[Part]:
+        """Both plates of a body that it ties together; else the hindmost with a round hole."""
+        bodies = [plate.leaf.body for plate in self.plates]
+        tied = [plate for plate in self.plates if bodies.count(plate.leaf.body) > 1]
+        return tied or [plate for plate in self.plates if self.joint in plate.drilled][:1]
+
+    def spacers(self) -> dict[str, tuple[float, float]]:
+        """By name, the z of the two ends of each. One stands between each plate and the next."""
+        found = {}
+        for number, (back, front) in enumerate(itertools.pairwise(plate.leaf for plate in self.plates), 1):
+            play = 0.0 if back.body == front.body else self.sizes.end_play
+            name = f"{self.joint} spacer" + f" {number}" * (len(self.plates) > 2)
+            found[name] = self.sizes.faces(back.layer)[1], self.sizes.faces(front.layer)[0] - play
+        return found
 
 
 @dataclass(frozen=True)
 class Kit:
-    """The parts in their assembled places, with one width and one diameter of hole."""
+    """The parts in their places at the start of the stroke."""
 
     parts: tuple[Part, ...]
-    width: float
-    hole: float
+    pins: tuple[Pin, ...]
+    """None if there is no stack, and then the layers of the parts mean nothing."""
+    sizes: Sizes
     warnings: tuple[str, ...]
 
+    @property
+    def layers(self) -> int:
+        return 1 + max(part.leaf.layer for part in self.parts)
 
-def make_kit(
-    linkage: Linkage, unit: str, link_width: float | str | None, hole: float | str | None, tracer: bool = True
-) -> Kit:
-    """A size that is not given is a stock size that suits the linkage and the other size.
 
-    Without a `tracer` the coupler is a bar like the rest.
-    """
-    links = {name: getattr(linkage, name) for name in JOINTS_OF}
-    shortest = min(links, key=links.__getitem__)
-    width, diameter = _read("link width", link_width, unit), _read("hole", hole, unit)
-    if width is None:
-        width = _stock_size(min(linkage.size / 6, 0.6 * links[shortest]), unit)
-        if diameter is not None:
-            width = max(width, _stock_size(diameter / _HOLE_PER_WIDTH, unit))
-    if diameter is None:
-        diameter = _stock_size(min(_HOLE_PER_WIDTH * width, links[shortest] / 2), unit)
-
-    length = partial(with_unit, symbol=unit)
-    if diameter >= links[shortest]:
-        most = _stock_size(links[shortest] / (1 + _THINNEST_WALL), unit)
-        raise InputError(
-            f"holes of {length(diameter)} would run into each other in the {shortest} link, which is "
-            f"{length(links[shortest])} long; use a hole of at most {length(most)}"
-        )
-    if diameter >= width:
-        raise InputError(
-            f"a hole of {length(diameter)} does not fit in a link {length(width)} wide; "
-            "use a smaller hole or a larger link width"
-        )
-    warnings = []
-    for wall, where in (
-        ((width - diameter) / 2, "round each hole"),
-        (links[shortest] - diameter, f"between the holes of the {shortest} link"),
-    ):
-        if wall < _THINNEST_WALL * diameter * (1 - 1e-9):
-            warnings.append(f"Only {length(wall)} of material is left {where}.")
-    arm, pin = min((linkage.arm_a, "pin_a"), (linkage.arm_b, "pin_b"))
-    crowded = arm < (1 + _THINNEST_WALL) * diameter
-    if tracer and crowded and arm > 1e-9 * linkage.size:
-        warnings.append(f"The tracer has no hole, as it is only {length(arm)} from {pin}; a smaller hole may fit.")
-    parts = tuple(
-        Part(name, {joint: getattr(linkage, joint) for joint in joints}, joints[: 2 if crowded else 3], width, diameter)
-        for name, joints in ((name, joints[: 2 + tracer]) for name, joints in JOINTS_OF.items())
+def make_kit(mechanism: Mechanism, unit: str, asked: Asked, clearance: float = 0.0) -> Kit:
+    sizes = choose_sizes(mechanism, unit, asked, clearance)
+    sweeps, warnings = Sweeps(mechanism, sizes), list(sizes.warnings)
+    places, drilled = mechanism.start | sweeps.posts, {*mechanism.marked, *sweeps.posts}
+    if "tracer" in drilled - mechanism.joints.keys():
+        arm, pin = min((abs(places["tracer"] - places[pin]), pin) for pin in ("pin_a", "pin_b"))
+        if arm < (1 + THINNEST_WALL) * sizes.hole:
+            drilled.remove("tracer")
+            if arm > 1e-9 * mechanism.linkage.size:
+                near = f"it is only {with_unit(arm, unit)} from {pin}"
+                warnings.append(f"The tracer has no hole, as {near}; a smaller hole may fit.")
+    if (leaves := stacked(mechanism, sweeps)) is None:
+        warnings.append(f"There is no stack: {NO_STACK}.")
+    parts = _parts(leaves or [whole(mechanism, body) for body in mechanism.bodies], places, drilled, sizes)
+    from_the_back = sorted(parts, key=lambda part: part.leaf.layer) if leaves else []
+    pins = (
+        Pin(joint, place, plates, sizes)
+        for joint, place in places.items()
+        if (plates := tuple(part for part in from_the_back if joint in part.leaf.joints))
     )
-    return Kit(parts, width, diameter, tuple(warnings))
+    return Kit(parts, tuple(pins), sizes, tuple(warnings))
 
 
-def _read(name: str, value: float | str | None, unit: str) -> float | None:
-    with within(name):
-        return None if value is None else quantities.positive(value, "length", unit)
-
-
-def _stock_size(most: float, unit: str) -> float:
-    """The largest round number of millimetres, or fraction of an inch, that is no more than `most`."""
-    sizes = (_INCH_SIZES if unit in IMPERIAL else _METRIC_SIZES) / MILLIMETRES[unit]
-    return float(f"{sizes[sizes <= most * (1 + 1e-9)].max(initial=sizes[0]):.12g}")
+def _parts(leaves: Sequence[Leaf], places: Mapping[str, complex], drilled: set[str], sizes: Sizes) -> tuple[Part, ...]:
+    return tuple(
+        Part(
+            leaf.body.name + " 2" * any(leaf.body == other.body for other in leaves[:index]),
+            leaf,
+            {name: places[name] for name in leaf.body.fixed_points},
+            tuple(name for name in leaf.body.points if name in drilled),
+            sizes,
+        )
+        for index, leaf in enumerate(leaves)
+    )

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from fourbar.arrays import Points, bounding_box
 from optimiser.formatting import palette
 
 FONT_PER_HEIGHT = 1.37  # a font's size, over the height of its capitals
+_LEADING = 1.9  # from one line of text to the next, in heights of the lettering
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ STROKE = Layer("STROKE", palette.STROKE, 0.5)
 TARGET = Layer("TARGET", palette.ALLOWED, 0.18)
 ALLOWED = Layer("ALLOWED", palette.ALLOWED, 0.18, (1.6, 0.8))
 KEEP_OUT = Layer("KEEP_OUT", palette.FORBIDDEN, 0.18)
+STACK = Layer("STACK", palette.INK, 0.25)
 DIMENSIONS = Layer("DIMENSIONS", palette.INPUT, 0.13)
 LABELS = Layer("LABELS", palette.INK, 0.18)
 FRAME = Layer("FRAME", palette.INK, 0.25)
@@ -84,11 +87,19 @@ class Plate(Shape):
             found.append((centre, cmath.phase(-1j * arriving), abs(cmath.phase(leaving / arriving))))
         return found
 
-    def extent(self) -> Points:
-        steps = np.linspace(0, 1, 13)
-        rim = np.concatenate(
-            [at + self.radius * np.exp(1j * (start + sweep * steps)) for at, start, sweep in self.arcs()]
+    def rim(self, step: float) -> Points:
+        """Points round it, no more than `step` radians apart on its arcs."""
+        if len(self.points) == 1:
+            angles = np.linspace(0, math.tau, round(math.tau / step), endpoint=False)
+            return np.asarray(self.points[0] + self.radius * np.exp(1j * angles))
+        arcs = (
+            at + self.radius * np.exp(1j * np.linspace(start, start + sweep, 1 + math.ceil(sweep / step - 1e-9)))
+            for at, start, sweep in self.arcs()
         )
+        return np.concatenate(list(arcs))
+
+    def extent(self) -> Points:
+        rim = self.rim(math.pi / 12)
         return np.append(rim, rim[0])
 
 
@@ -182,6 +193,26 @@ def above(first: Sequence[Drawable], second: Sequence[Drawable], gap: float) -> 
     """Both, with the second moved below the first and their left sides in line."""
     (corner, _), (low, high) = bounds(first), bounds(second)
     return [*first, *placed(second, corner - 1j * gap - complex(low.real, high.imag))]
+
+
+def paragraph(sentences: Iterable[str], height: float, letters: int) -> list[Drawable]:
+    """Each starts a new line, and is wrapped. The first line is just below the origin."""
+    rows = (row for sentence in sentences for row in textwrap.wrap(sentence, letters, break_on_hyphens=False))
+    return [Label(LABELS, (-1j * _LEADING * height * number,), row, height) for number, row in enumerate(rows, 1)]
+
+
+def table(rows: Sequence[Sequence[str]], height: float, left: int | None = None) -> list[Drawable]:
+    """With a rule under the first row. Columns after the first `left` are set to the right."""
+    drawn: list[Drawable] = []
+    x = 0.0
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        width = max(text_width(cell, height) for cell in cells)
+        to_right = left is not None and column >= left
+        for row, cell in enumerate(cells):
+            place = complex(x + width * to_right, -height * (_LEADING * row + 0.6 * bool(row)))
+            drawn += [Label(LABELS, (place,), cell, height, "right" if to_right else "left")] * bool(cell)
+        x += width + 2 * height
+    return [Polyline(LABELS, (-0.8j * height, x - 2 * height - 0.8j * height)), *drawn]
 
 
 def labelled(shapes: Sequence[Drawable], names: Mapping[str, complex], height: float, reach: float) -> list[Drawable]:

@@ -1,36 +1,93 @@
-"""A design together with what is known of its problem."""
+"""What is exported, a design or a dwell, together with what is known of its problem."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
-from fourbar import InputError
+from matplotlib.axes import Axes
+
+from fourbar import Dwell, InputError, Line
+from fourbar.dwell.bodies import dwell_mechanism
+from fourbar.mechanism import Mechanism
 from objectives import Conditions, measure_stroke
 from objectives.strokes import Drive
+from optimiser.analysis.targets import Sketch, mechanism_of, sketch
+from optimiser.formatting.figures import with_unit
 from optimiser.formatting.words import tidy
+from optimiser.plot.design import set_design_scene
+from optimiser.plot.dwell import set_dwell_scene
 from optimiser.results.design import Design
+from optimiser.results.workshop import Workshop, workshop
+from optimiser.text import dwell as dwell_words
+from optimiser.text.design import description, needs, performance
+from optimiser.text.targets import setting
 from problems import Problem
 
 
 @dataclass(frozen=True)
-class Subject:
-    design: Design
-    problem: Problem | None
+class Subject(ABC):
+    """All that a drawing, a solid or an animation needs to know."""
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.design, Design):
-            remedy = "give one design, such as front.recommended or front.pick()"
-            raise InputError(f"cannot export a {type(self.design).__name__}; {remedy}")
-        if self.problem is not None and not (
-            isinstance(self.problem, Problem) and self.problem.unit == self.design.unit
-        ):
-            raise InputError("that is not the design's problem; give front.problem, or leave it out")
+    problem: Problem | None
 
     @property
     def title(self) -> str:
-        if self.problem is None and self.design.goal:
-            return "Four-bar linkage"
         return tidy((self.problem or Problem()).name)
 
     @property
+    def clearance(self) -> float | None:
+        return self.problem.build.clearance if self.problem else None
+
+    @property
+    @abstractmethod
+    def mechanism(self) -> Mechanism: ...
+
+    @property
+    @abstractmethod
+    def unit(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def target(self) -> Line | Sketch: ...
+
+    @property
+    @abstractmethod
+    def decimals(self) -> int:
+        """To which its dimensions are printed."""
+
+    @property
+    @abstractmethod
+    def performance(self) -> str:
+        """What it does, in a few words."""
+
+    @property
+    @abstractmethod
+    def description(self) -> list[str]:
+        """What it is and does, in sentences."""
+
+    @property
+    def demands(self) -> list[str]:
+        """What it asks of whoever builds it, in sentences."""
+        return []
+
+    def too_loose(self, slack: float) -> list[str]:
+        """A warning, if its pins are to be slacker than its figures allow for."""
+        return []
+
+    @abstractmethod
+    def set_scene(self, ax: Axes) -> None:
+        """Plot all that stays still."""
+
+
+@dataclass(frozen=True)
+class DesignSubject(Subject):
+    design: Design
+
+    @property
+    def title(self) -> str:
+        return "Four-bar linkage" if self.problem is None and self.design.goal else super().title
+
+    @cached_property
     def drive(self) -> Drive:
         """Without the problem, the drive that gives the design's own figures."""
         design = self.design
@@ -42,3 +99,95 @@ class Subject:
             return "crank"
         rocking = measure_stroke(design.linkage, design.input_turn, Conditions("rocker", design.line))[0]
         return "tracer" if design.measures["transmission"] < rocking["transmission"] - 1e-6 else "rocker"
+
+    @cached_property
+    def workshop(self) -> Workshop:
+        return workshop(self.design, self.problem)
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        return mechanism_of(self.design)
+
+    @property
+    def unit(self) -> str:
+        return self.design.unit
+
+    @cached_property
+    def target(self) -> Line | Sketch:
+        return sketch(self.design) if self.design.goal else self.design.line
+
+    @property
+    def decimals(self) -> int:
+        return self.workshop.decimals
+
+    @property
+    def performance(self) -> str:
+        return performance(self.design)
+
+    @property
+    def description(self) -> list[str]:
+        return description(self.design, self.drive)
+
+    @property
+    def demands(self) -> list[str]:
+        return [*setting(self.design), needs(self.workshop, self.design)]
+
+    def too_loose(self, slack: float) -> list[str]:
+        if not slack or slack <= self.workshop.clearance * (1 + 1e-6):
+            return []
+        given, allowed = (with_unit(each, self.unit) for each in (slack, self.workshop.clearance))
+        return [
+            f"The pins are {given} slack, and the design's figures allow for {allowed}; "
+            "put that clearance under [build] and solve again."
+        ]
+
+    def set_scene(self, ax: Axes) -> None:
+        set_design_scene(self.design, ax, self.problem)
+
+
+@dataclass(frozen=True)
+class DwellSubject(Subject):
+    dwell: Dwell
+
+    @property
+    def title(self) -> str:
+        return super().title if self.problem else "Dwell six-bar"
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        return dwell_mechanism(self.dwell)
+
+    @property
+    def unit(self) -> str:
+        return (self.problem or Problem()).unit
+
+    @property
+    def target(self) -> Sketch:
+        resting = self.mechanism.stroke(181)["tracer"]
+        return Sketch(resting[-1:], (), {"end": complex(resting[-1])}, (resting,))
+
+    @property
+    def decimals(self) -> int:
+        return dwell_words.decimals_for(self.dwell)
+
+    @property
+    def performance(self) -> str:
+        return dwell_words.performance(self.dwell, self.unit)
+
+    @property
+    def description(self) -> list[str]:
+        return dwell_words.description(self.dwell, self.unit)
+
+    def set_scene(self, ax: Axes) -> None:
+        set_dwell_scene(self.dwell, ax, self.unit)
+
+
+def subject_of(design: Design | Dwell, problem: Problem | None) -> Subject:
+    if not isinstance(design, Design | Dwell):
+        remedy = "give one design, such as front.recommended or front.pick()"
+        raise InputError(f"cannot export a {type(design).__name__}; {remedy}")
+    if problem is not None and not (
+        isinstance(problem, Problem) and (isinstance(design, Dwell) or problem.unit == design.unit)
+    ):
+        raise InputError("that is not the design's problem; give front.problem, or leave it out")
+    return DwellSubject(problem, design) if isinstance(design, Dwell) else DesignSubject(problem, design)

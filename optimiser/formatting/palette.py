@@ -1,4 +1,7 @@
-"""The one palette, for the pictures and the report."""
+"""The one palette, for the pictures, the solids and the report."""
+
+from collections.abc import Iterable
+from itertools import cycle
 
 INK = "#1d2733"
 MUTED = "#5b6776"
@@ -15,3 +18,9 @@ EXISTING = "#a12fa5"
 ACCENTS = ("#009e73", "#8e5bd0", "#e69f00", "#56b4e9", "#cc79a7", "#7a6a00")
 # Low to high. Viridis without its palest end, which is lost on white.
 RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
+
+
+def of_bodies(names: Iterable[str]) -> dict[str, str]:
+    """A four-bar's links have their own colours, and further bodies take the accents in turn."""
+    own, accents = {"ground": MUTED, "input": INPUT, "follower": FOLLOWER, "coupler": COUPLER}, cycle(ACCENTS)
+    return {name: own.get(name) or next(accents) for name in dict.fromkeys(names)}

@@ -12,11 +12,11 @@ from matplotlib.transforms import Affine2D
 from fourbar.arrays import as_xy
 from objectives.sampling import nodes
 from objectives.table import deviation_name
-from optimiser.analysis.targets import has_tracer, sketch
+from optimiser.analysis.targets import mechanism_of, sketch
 from optimiser.formatting import palette
 from optimiser.formatting.figures import figure
 from optimiser.plot import style
-from optimiser.plot.linkage import plot_linkage
+from optimiser.plot.linkage import draw_bodies, set_stage
 from optimiser.plot.targets import draw_errors, draw_sketch
 from optimiser.results.design import Design
 from optimiser.results.featured import named_regions
@@ -32,19 +32,27 @@ def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None 
     A path, poses or a function is drawn in place of the line. With a `problem`, also the regions and the segment to be
     covered.
     """
-    tracer = has_tracer(design.goal)
-    ax = plot_linkage(design.linkage, ax, line=None if design.goal else design.line, unit=design.unit, tracer=tracer)
+    ax, mechanism = set_design_scene(design, ax, problem), mechanism_of(design)
+    draw_bodies(ax, mechanism, mechanism.start)
     if abs(design.input_turn) < 360:
-        last = design.poses().at(-1)[[0, 1, 2, 3, 2, 4, 1] if tracer else [0, 1, 2, 3]]
+        ends = mechanism.stroke(2)
+        outlines = [[*(ends[name][-1] for name in (*body.points, body.points[0])), np.nan] for body in mechanism.moving]
+        last = np.concatenate(outlines)
         ax.plot(last.real, last.imag, color=palette.COUPLER, linewidth=0.8, alpha=0.6, zorder=2.5, label="end pose")
+    if legend:
+        style.add_legend(ax, loc="best")
+    return ax
+
+
+def set_design_scene(design: Design, ax: Axes | None, problem: Problem | None) -> Axes:
+    """All of `plot_design` that stays still."""
+    ax = set_stage(mechanism_of(design), ax, line=None if design.goal else design.line, unit=design.unit)
     if design.goal:
         draw_sketch(ax, sketch(design), complex(design.linkage.joints[:4].mean()))
     else:
         _draw_straight_part(ax, design)
     if problem is not None:
         _draw_surroundings(ax, design, problem)
-    if legend:
-        style.add_legend(ax, loc="best")
     return ax
 
 

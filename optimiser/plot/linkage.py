@@ -1,13 +1,16 @@
-"""A linkage in one pose, with its coupler curve."""
+"""Any mechanism in one pose, with its coupler curve."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from fourbar import Line, Linkage
-from fourbar.arrays import Points
+from fourbar.arrays import Points, as_xy
+from fourbar.mechanism import Mechanism, four_bar
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label
 from optimiser.plot import style
@@ -30,27 +33,30 @@ def plot_linkage(
     `labels` names the ground pivots, and `unit` goes in the axis labels. Call `ax.legend()` for a key.
     Without its `tracer` it is four bars, and has no curve.
     """
-    ax = style.styled_axes(ax)
-    ground_a, pin_a, pin_b, ground_b, point = linkage.joints
-    if curve and tracer:
+    mechanism = four_bar(linkage, tracer=tracer)
+    ax = set_stage(mechanism, ax, line=line, curve=curve, labels=labels, unit=unit)
+    draw_bodies(ax, mechanism, mechanism.start)
+    return ax
+
+
+def set_stage(
+    mechanism: Mechanism,
+    ax: Axes | None,
+    *,
+    line: Line | None = None,
+    curve: bool = True,
+    labels: bool = True,
+    unit: str | None = None,
+) -> Axes:
+    """What stays still: the ground, the curve and the axes, with room for the bodies."""
+    ax, linkage = style.styled_axes(ax), mechanism.linkage
+    if curve and "tracer" in mechanism.start:
         path = linkage.path(720)
         ax.plot(*np.vstack([path, path[:1]]).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
-    ax.plot(*_xy(ground_a, ground_b), color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
-    if tracer:
-        ax.fill(*_xy(pin_a, pin_b, point), color=palette.COUPLER, alpha=0.18, linewidth=0, zorder=3)
-    for joints, colour, width, name in (
-        ((pin_a, point, pin_b), palette.COUPLER, 1.5, None),
-        ((pin_a, pin_b), palette.COUPLER, 3.5, None),
-        ((ground_b, pin_b), palette.FOLLOWER, 3.5, None),
-        ((ground_a, pin_a), palette.INPUT, 3.5, "input"),
-    )[not tracer :]:
-        ax.plot(*_xy(*joints), color=colour, linewidth=width, solid_capstyle="round", zorder=4, label=name)
-    ax.plot(
-        *_xy(ground_a, ground_b), linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3
-    )
-    ax.plot(*_xy(ground_a, pin_a, pin_b, ground_b), "o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
-    if tracer:
-        ax.plot(*_xy(point), "o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
+    pivots = _xy(*(mechanism.start[name] for name in mechanism.ground.points))
+    ax.plot(*pivots, color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
+    ax.plot(*pivots, linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3)
+    ax.update_datalim(as_xy(np.array(list(mechanism.start.values()))))
     if labels:
         label_pivots(ax, linkage, "A", "B")
     if line is not None:
@@ -59,6 +65,31 @@ def plot_linkage(
     ax.margins(0.09)
     style.label_axes(ax, label("x", unit), label("y", unit), ticks=(5, 5))
     return ax
+
+
+def draw_bodies(ax: Axes, mechanism: Mechanism, at: Mapping[str, complex]) -> list[Artist]:
+    """What moves, with its points `at` these places. Returns what it drew, lowest first."""
+    drawn: list[Artist] = []
+
+    def through(names: Iterable[str], **look: Any) -> None:
+        drawn.extend(ax.plot(*_xy(*(at[name] for name in names)), solid_capstyle="round", **look))
+
+    colours = palette.of_bodies(body.name for body in mechanism.moving)
+    for body in reversed(mechanism.moving):
+        (first, second, *others), colour = body.points, colours[body.name]
+        if others:
+            corners = _xy(*(at[name] for name in body.points))
+            drawn += ax.fill(*corners, color=colour, alpha=0.18, linewidth=0, zorder=3)
+            through((second, *others, first), color=colour, linewidth=1.5, zorder=4)
+        named = None if body.name in ("coupler", "follower") else body.name
+        through((first, second), color=colour, linewidth=3.5, zorder=4, label=named)
+        for ends in dict.fromkeys(body.slots.values()):
+            through(ends, color=colour, linewidth=10, zorder=4)
+            through(ends, color="white", linewidth=6, zorder=4)
+    through(mechanism.joints, linestyle="", marker="o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
+    if "tracer" in at:
+        through(["tracer"], marker="o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
+    return sorted(drawn, key=Artist.get_zorder)
 
 
 def label_pivots(ax: Axes, linkage: Linkage, input: str, follower: str) -> None:

@@ -42,10 +42,31 @@ def dwell_text(
     return paragraphs([does, pose, *([f"Warning: {warning}"] for warning in warnings)])
 
 
+def performance(dwell: Dwell, unit: str) -> str:
+    output = partial(with_unit, symbol=output_unit(dwell, unit))
+    return f"dwells for {figure(dwell.length)}° within {output(dwell.wobble)}, and travels {output(dwell.travel)}"
+
+
+def description(dwell: Dwell, unit: str) -> list[str]:
+    """For the notes of a drawing."""
+    return [
+        f"A six-bar with a {_NAMES[dwell.dyad.kind]}, shown at the start of its dwell.",
+        f"With exact holes and no slack it {performance(dwell, unit)}.",
+        f"The input turns {'counter-clockwise' if dwell.input_turn > 0 else 'clockwise'} through the dwell.",
+    ]
+
+
+def decimals_for(dwell: Dwell) -> int:
+    return max(math.ceil(-math.log10(_rounding(dwell) * dwell.linkage.size)), 0)
+
+
+def _rounding(dwell: Dwell) -> float:
+    """The share of the size that stays well below the wobble."""
+    return min(max(dwell.wobble / dwell.travel / 1000, 1e-13), 1e-4)
+
+
 def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
-    # Rounding should stay well below the wobble, which is about this share of the size.
-    share = min(max(dwell.wobble / dwell.travel / 1000, 1e-13), 1e-4)
-    decimals = max(math.ceil(-math.log10(share * dwell.linkage.size)), 0)
+    decimals = decimals_for(dwell)
     rows = [(name, point(getattr(dwell.linkage, name), decimals)) for name in JOINTS]
     dyad, (first, last) = dwell.dyad, (dimension(end, decimals) for end in dwell.reach)
     if isinstance(dyad, PinnedDyad):
@@ -56,7 +77,7 @@ def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
             ("rod", dimension(dyad.rod, decimals)),
             ("rocker", dimension(dyad.rocker, decimals)),
         ]
-    angle = dimension(dyad.slot.angle, math.ceil(-math.log10(math.degrees(share))))
+    angle = dimension(dyad.slot.angle, math.ceil(-math.log10(math.degrees(_rounding(dwell)))))
     if isinstance(dyad, Slider):
         return [
             *rows,

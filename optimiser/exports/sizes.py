@@ -1,0 +1,141 @@
+"""The sizes that all the parts share. One that is not given is a stock size that suits the mechanism and the others."""
+
+import itertools
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+
+from fourbar import InputError
+from fourbar.arrays import as_xy
+from fourbar.mechanism import Mechanism
+from optimiser.formatting.figures import with_unit
+from problems import quantities
+from problems.errors import within
+from problems.units import IMPERIAL, MILLIMETRES
+
+Length: TypeAlias = float | str | None
+
+THINNEST_WALL = 0.25  # of a hole's diameter
+_HOLE_PER_WIDTH, _THICKNESS_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 1 / 3, 0.4
+_HEAD, _MOST_END_PLAY = 0.6, 0.2  # of the gap, so that a head never reaches the next layer
+_ROOM = 0.02  # of the width: parts that pass any closer, with their pins' slack taken up, count as touching
+_COINCIDENT = 1e-9  # of the size
+_METRIC_SIZES = np.outer(10.0 ** np.arange(-18, 19), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
+_INCH_SIZES = 25.4 * np.outer(2.0 ** np.arange(-60, 60), [1, 1.5]).ravel()
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The user's options: numbers in the design's unit, or text with a unit."""
+
+    link_width: Length = None
+    hole: Length = None
+    pin: Length = None
+    thickness: Length = None
+    gap: Length = None
+
+
+@dataclass(frozen=True)
+class Sizes:
+    width: float
+    hole: float
+    pin: float
+    collar: float
+    """The outside diameter of a spacer, and of a pin's head."""
+    thickness: float
+    gap: float
+    """Between one layer and the next."""
+    warnings: tuple[str, ...]
+
+    @property
+    def slack(self) -> float:
+        return self.hole - self.pin
+
+    @property
+    def head(self) -> float:
+        return _HEAD * self.gap
+
+    @property
+    def end_play(self) -> float:
+        """By which a spacer is shorter than its place, so that the joint turns."""
+        return min(self.slack, _MOST_END_PLAY * self.gap)
+
+    @property
+    def room(self) -> float:
+        """The least that is kept between parts that pass each other."""
+        return self.slack + _ROOM * self.width
+
+    def faces(self, layer: int) -> tuple[float, float]:
+        """The z of a layer's back and front."""
+        back = layer * (self.thickness + self.gap)
+        return back, back + self.thickness
+
+
+def choose_sizes(mechanism: Mechanism, unit: str, asked: Asked, clearance: float) -> Sizes:
+    """A hole is its pin and the `clearance`, unless both are asked for."""
+    width, hole, pin, thickness, gap = (_read(name, value, unit) for name, value in asdict(asked).items())
+    stock, length = partial(_stock_size, unit=unit), partial(with_unit, symbol=unit)
+    apart, body = _nearest_holes(mechanism)
+    if width is None:
+        width = stock(min(mechanism.linkage.size / 6, 0.6 * apart))
+        if given := pin or hole:
+            width = max(width, stock(given / _HOLE_PER_WIDTH))
+    if hole is None:
+        pin = pin or stock(min(_HOLE_PER_WIDTH * width, apart / 2))
+        hole = pin + clearance
+    elif pin is None:
+        pin = hole - clearance
+    if pin <= 0:
+        raise InputError(f"a hole of {length(hole)} leaves no pin, with a clearance of {length(clearance)}; enlarge it")
+    if pin > hole * (1 + 1e-12):
+        raise InputError(f"a pin of {length(pin)} does not go in a hole of {length(hole)}; give one of the two")
+    if hole >= apart:
+        raise InputError(
+            f"holes of {length(hole)} would run into each other in the {body} link, where they are "
+            f"{length(apart)} apart; use a hole of at most {length(stock(apart / (1 + THINNEST_WALL)))}"
+        )
+    if hole >= width:
+        raise InputError(
+            f"a hole of {length(hole)} does not fit in a link {length(width)} wide; "
+            "use a smaller hole or a larger link width"
+        )
+    walls = {"round each hole": (width - hole) / 2, f"between the holes of the {body} link": apart - hole}
+    warnings = tuple(
+        f"Only {length(wall)} of material is left {where}."
+        for where, wall in walls.items()
+        if wall < THINNEST_WALL * hole * (1 - 1e-9)
+    )
+    # No wider than its link, which then clears the way for it, nor so wide as to meet its neighbour.
+    collar = min(width, hole + pin, (hole + apart) / 2)
+    collar = stock(collar) if stock(collar) > (hole + collar) / 2 else collar
+    thickness = thickness or stock(_THICKNESS_PER_WIDTH * width)
+    return Sizes(width, hole, min(pin, hole), collar, thickness, gap or stock(_GAP_PER_THICKNESS * thickness), warnings)
+
+
+def _nearest_holes(mechanism: Mechanism) -> tuple[float, str]:
+    """The least distance between the centres of two holes or slots of one body, and that body's name."""
+    found = []
+    for body in mechanism.bodies:
+        holes = [*((point,) for point in body.points if point in mechanism.joints), *dict.fromkeys(body.slots.values())]
+        for pair in itertools.combinations(holes, 2):
+            ends = (as_xy(np.array([mechanism.start[point] for point in hole])) for hole in pair)
+            one, other = (shapely.multipoints(each).convex_hull for each in ends)
+            found.append((one.distance(other), body.name, pair[0][0], pair[1][0]))
+    apart, name, first, second = min(found)
+    if apart <= _COINCIDENT * mechanism.linkage.size:
+        raise InputError(f"{first} and {second} would be one hole in the {name} link; move the tracer off its pin")
+    return apart, name
+
+
+def _read(name: str, value: Length, unit: str) -> float | None:
+    with within(name.replace("_", " ")):
+        return None if value is None else quantities.positive(value, "length", unit)
+
+
+def _stock_size(most: float, unit: str) -> float:
+    """The largest round number of millimetres, or fraction of an inch, that is no more than `most`."""
+    sizes = (_INCH_SIZES if unit in IMPERIAL else _METRIC_SIZES) / MILLIMETRES[unit]
+    return float(f"{sizes[sizes <= most * (1 + 1e-9)].max(initial=sizes[0]):.12g}")

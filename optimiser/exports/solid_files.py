@@ -1,0 +1,55 @@
+"""A kit as a .3mf, .stl or .step file, in a unit that the format has."""
+
+import shlex
+import sys
+from importlib.util import find_spec
+
+from fourbar import InputError
+from optimiser.exports import solids
+from optimiser.exports.parts import NO_STACK, Kit
+from optimiser.exports.subject import Subject
+from optimiser.formatting.figures import point
+from problems.units import MILLIMETRES
+
+_SINGLE_PRECISION = 1e3  # pin diameters from the origin, beyond which STL's seven digits would spoil the fit
+_THINNEST = 1e-3  # millimetres: STEP's tolerances are absolute
+
+
+def solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tuple[bytes, list[str]]:
+    """Its bytes, and warnings. The geometry libraries load here, as they are slow to."""
+    from optimiser.exports import meshes
+
+    if not kit.pins:
+        raise InputError(NO_STACK)
+    own = subject.unit
+    unit = own if suffix == ".3mf" and own in meshes.THREE_MF_UNITS else "mm"
+    factor = MILLIMETRES[own] / MILLIMETRES[unit]
+    parts = [solid.placed(0, factor) for solid in (solids.laid_out if parts_only else solids.assembled)(kit)]
+    warnings = []
+    if subject.clearance is None and not kit.sizes.slack:
+        warnings.append(
+            "Each hole is the size of its pin, as the problem has no clearance under [build]. A printed joint needs "
+            "one, often about 0.2 mm: add it and solve again, or give both --pin and --hole."
+        )
+    if suffix in (".step", ".stp"):
+        if min(kit.sizes.head, kit.sizes.pin) * factor < _THINNEST:
+            raise InputError("the parts are too small for STEP; export to .3mf instead")
+        return _step_bytes(parts), warnings
+    if unit != own:
+        warnings.append(f"The file is in mm, not {own}, which a {suffix} file cannot state.")
+    if suffix == ".3mf":
+        return meshes.three_mf_bytes(parts, unit, subject.title), warnings
+    pivot = kit.pins[0].place
+    if not parts_only and abs(pivot) > _SINGLE_PRECISION * kit.sizes.pin:
+        parts = [solid.placed(-pivot * factor) for solid in parts]
+        warnings.append(f"STL has too few digits for {point(pivot, 0)}, so ground_a is moved to the origin.")
+    return meshes.stl_bytes(parts), warnings
+
+
+def _step_bytes(parts: list[solids.Solid]) -> bytes:
+    if find_spec("build123d") is None:
+        command = shlex.join([sys.executable, "-m", "pip", "install", ".[step]"])
+        raise InputError(f"STEP needs build123d, which is large; in the project's folder, run: {command}")
+    from optimiser.exports.step import step_bytes
+
+    return step_bytes(parts)

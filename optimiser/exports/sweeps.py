@@ -1,0 +1,57 @@
+"""What touches what as a mechanism moves, seen from the front."""
+
+from functools import cache
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from fourbar.arrays import Reals, as_xy
+from fourbar.mechanism import Mechanism
+from optimiser.exports.sizes import Sizes
+
+POSTS = ("ground_post_1", "ground_post_2")
+_STEPS = 1440
+_POSTS_APART = 0.6  # of the size, so that the two hold the plates square
+_POST_ROOM = 0.25  # of the width, beyond the widest link
+
+
+class Sweeps:
+    """A shape is the names of its points: several for a plate, and one for a pin with its spacers."""
+
+    def __init__(self, mechanism: Mechanism, sizes: Sizes) -> None:
+        self._sizes = sizes
+        self._tracks = mechanism.cycle(np.linspace(0, 1, _STEPS + 1))
+        self.posts = self._posts(mechanism)
+        self._tracks |= {name: np.full(_STEPS + 1, place) for name, place in self.posts.items()}
+        self._swept, self.touch = cache(self._sweep), cache(self._touch)
+
+    def _touch(self, one: tuple[str, ...], other: tuple[str, ...]) -> bool:
+        """Anywhere in the motion: between two poses they can close by no more than they both move."""
+        if set(one) & set(other):
+            return True
+        (first, first_steps), (second, second_steps) = self._swept(one), self._swept(other)
+        apart = shapely.distance(first, second)
+        least = (apart[:-1] + apart[1:] - first_steps - second_steps).min() / 2
+        reach = sum(self._sizes.width if len(shape) > 1 else self._sizes.collar for shape in (one, other)) / 2
+        return bool(least < reach + self._sizes.room)
+
+    def _sweep(self, shape: tuple[str, ...]) -> tuple[NDArray[np.object_], Reals]:
+        """Its centre lines in each pose, and the furthest that any of it moves to the next."""
+        points = np.stack([self._tracks[name] for name in (*shape, shape[0])], axis=-1)
+        hulls = np.asarray(shapely.convex_hull(shapely.linestrings(as_xy(points))))
+        return hulls, np.abs(np.diff(points, axis=0)).max(axis=1)
+
+    def _posts(self, mechanism: Mechanism) -> dict[str, complex]:
+        """Two places outside all that is swept, as near to the ground pivots as can be."""
+        swept = shapely.linestrings(as_xy(np.concatenate(list(self._tracks.values())))).convex_hull
+        sizes = self._sizes
+        standoff = (sizes.width + sizes.collar) / 2 + sizes.room + _POST_ROOM * sizes.width
+        rim = swept.buffer(standoff).exterior
+        places = shapely.get_coordinates(shapely.line_interpolate_point(rim, np.arange(240) / 240, normalized=True))
+        around = places @ np.array([1, 1j])
+        reach = np.abs(around[:, None] - [mechanism.start[pivot] for pivot in mechanism.ground.points]).sum(axis=1)
+        apart = np.abs(around[:, None] - around)
+        wanted = min(max(_POSTS_APART * mechanism.linkage.size, sizes.width), apart.max())
+        pair = np.unravel_index(np.where(apart >= wanted, reach[:, None] + reach, np.inf).argmin(), apart.shape)
+        return {name: complex(around[index]) for name, index in zip(POSTS, pair, strict=True)}
