@@ -20,6 +20,11 @@ def link_ratio(strokes: Strokes) -> Reals:
     return parts[:, _LONGER] / parts[:, _SHORTER]
 
 
+def level_spacing(strokes: Strokes) -> Reals:
+    """The input's three holes make a triangle of the same shape as the coupler's."""
+    return strokes.lengths[:, 4:] / strokes.lengths[:, 2:3]
+
+
 def tracer_place(index: int, strokes: Strokes) -> Reals:
     """Along the coupler (0), or across it (1)."""
     return motion.dimensions(strokes.joints)[:, 4 + index, None]

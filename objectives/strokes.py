@@ -38,6 +38,8 @@ class Conditions:
     """Newtons on each unit of length of every moving bar, along -y."""
     goal: Goal | None = None
     """The path, poses or function that is to be followed, in place of a straight line."""
+    level: bool = False
+    """Whether two more links hang a platform from the tracer, which moves without turning."""
 
 
 @dataclass(frozen=True)

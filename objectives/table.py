@@ -8,6 +8,7 @@ from types import MappingProxyType
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
+from fourbar.level import check_platform
 from fourbar.motion import LENGTHS
 from objectives import (
     following,
@@ -49,6 +50,10 @@ _ROWS = (
     Measure("end_deviation", "distance from the line's end as the tracer passes it", "length", "less", "max",
             straightness.end_deviation, needs="line"),
     Measure("transmission", "smallest transmission angle", "angle", "more", "min", transmission.transmission),
+    Measure("level_transmission", "smallest angle between level link and platform", "angle", "more", "min",
+            transmission.level_transmission, needs="level"),
+    Measure("level_spacing", "level_pin to the input's nearer other hole / input", "ratio", "more", "min",
+            proportions.level_spacing, needs="level"),
     Measure("size", "(four links + mean arm) / 5", "length", "less", "max", proportions.size),
     Measure("link_ratio", "longest link or mean arm / shortest link", "ratio", "less", "max", proportions.link_ratio),
     Measure("sweep", "turn of the input over the stroke", "angle", "more", "exact", speed.sweep),
@@ -92,7 +97,7 @@ MEASURES: Mapping[str, Measure] = MappingProxyType(
 )
 YIELDING_NAMES = frozenset(
     {"width", "height", "pivot_gap", "amplification", "allowance", "end_deviation", "overtravel", *_SIGNED}
-    | {row.name for row in _ROWS if row.needs == "goal"}
+    | {row.name for row in _ROWS if row.needs in ("goal", "level")}
 )
 """Released programs may have given these names to measures of their own, which then hide the built-in ones."""
 
@@ -139,6 +144,7 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
         "tolerance": conditions.tolerance is not None or conditions.clearance is not None,
         "limit": conditions.max_deviation is not None,
         "load": conditions.force is not None or conditions.link_weight > 0,
+        "level": conditions.level,
     }
     added = {row.name: row for row in extra if row.name not in LENGTHS}
     hidden = {name for name, row in added.items() if not row.built_in}
@@ -165,6 +171,8 @@ def measure_stroke(
     linkage.poses(input_turn)
     if input_turn == 0:
         raise LinkageError("the stroke has no length; give an input_turn other than 0")
+    if conditions.level:
+        check_platform(linkage)
     if conditions.drive == "crank" and not linkage.circuit().input_turns_fully:
         raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
     strokes = Strokes.of(

@@ -48,6 +48,20 @@ def at_pin_a(strokes: Strokes) -> Reals:
     return np.where(passes_zero, 0.0, np.maximum(angles, 0))
 
 
+def level_transmission(strokes: Strokes) -> Reals:
+    """At level_end, which is the angle between follower and ground. For a search it goes on below zero."""
+    if strokes.conditions.drive == "crank":  # The follower turns back where the crank is in line with the coupler.
+        ground, crank, coupler, follower = strokes.lengths[:, :4].T[..., None]
+        gaps = coupler + crank * np.array([-1, 1])
+        angles = _degrees(motion.transmission_cosine(gaps * gaps, ground, follower) * np.array([1, -1]))
+    else:
+        poses = strokes.poses
+        seen = (poses.pin_b - poses.ground_b) * np.conj(poses.ground_a - poses.ground_b)
+        side = np.copysign(1, seen.imag.sum(axis=-1, keepdims=True))
+        angles = 90 - both_ways(np.degrees(np.arctan2(seen.real, side * seen.imag)))
+    return np.maximum(angles, 0 if strokes.exact else -np.inf)
+
+
 def _degrees(cosine: Reals) -> Reals:
     shortfall = (1 - cosine) / 2
     root = np.sqrt(np.abs(shortfall))

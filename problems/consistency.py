@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from fourbar import LinkageError
+from fourbar.level import LEVEL_COORDINATES, check_platform
 from objectives import MEASURES, Measure
 from objectives.goals.stretches import check_turn
 from objectives.strokes import Side
@@ -21,6 +22,11 @@ _NEEDS = {
     "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
     "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
     "goal": ("a [path], [poses] or [function]", "give the one that has it"),
+    "level": ("a level platform", "set level = true at the top of the file"),
+}
+_NEVER_LEVEL = {
+    "function": "a [function] has no tracer to hang a level platform from",
+    "poses": "the body of [poses] is the coupler, and not a level platform",
 }
 _SAME = 1e-9  # of the size: a dimension this near its target meets it
 
@@ -42,6 +48,7 @@ def check(problem: Checked) -> None:
     """Raises ProblemError."""
     targets = spread(problem.targets)
     _goal(problem, targets)
+    _level(problem, targets)
     _needs(problem)
     _equal(problem, targets)
     _grid(problem, targets)
@@ -76,6 +83,23 @@ def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
             check_turn(goal, problem.linkage.input_turn)
         except LinkageError as error:
             raise as_mistake(error, "").under("linkage", "input_turn") from None
+
+
+def _level(problem: Checked, targets: Mapping[str, Target]) -> None:
+    if not problem.level:
+        return
+    if problem.goal and (cause := _NEVER_LEVEL.get(problem.goal.kind)):
+        raise ProblemError(cause, "leave level out, or give the platform's places as a [path]", "level")
+    taken = {*LEVEL_COORDINATES, *(name for name, measure in MEASURES.items() if measure.needs == "level")}
+    for name in sorted(taken.intersection(measure.name for measure in problem.own_measures)):
+        raise ProblemError(f"a level six-bar has its own {name}", "rename yours", "measures")
+    if targets.get("level_spacing", Target()).min == 0:
+        raise ProblemError("at 0 two holes of the input are one", "give more than 0", "targets.level_spacing")
+    if problem.linkage:
+        try:
+            check_platform(problem.linkage.to_linkage())
+        except LinkageError as error:
+            raise as_mistake(error, "").under("linkage") from None
 
 
 def _needs(problem: Checked) -> None:

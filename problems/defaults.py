@@ -21,6 +21,10 @@ from problems.units import MILLIMETRES
 
 LINK_RATIO = 5.0
 TRANSMISSION = 15.0
+LEVEL_SPACING, LEAST_LEVEL_SPACING = (
+    1 / 3,
+    0.05,
+)  # of the input: room for two bearings, and the least that it gives way to
 DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
 STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
 SIZE_PER_SPAN = 3.0  # of a path or of poses
@@ -47,6 +51,7 @@ class Stated(Protocol):
     space: Space
     build: Build
     linkage: ExistingLinkage | None
+    level: bool
 
     @property
     def goal(self) -> Goal | None: ...
@@ -119,14 +124,23 @@ def work_out(problem: Stated) -> Limits:
     else:
         _for_line(found, scale, basis)
 
-    if found["transmission"].min is None:
-        found.add("transmission", "min", *_floor(found["transmission"], TRANSMISSION), "°")
+    for name in transmissions(problem):
+        if found[name].min is None:
+            found.add(name, "min", *_floor(found[name], TRANSMISSION), "°")
+    if problem.level and found["level_spacing"].min is None:
+        why = "of the input's length, to keep its three holes apart"
+        found.add("level_spacing", "min", *_floor(found["level_spacing"], LEVEL_SPACING, why), "")
     if found["link_ratio"].max is None:
         most, why = _ceiling(found["link_ratio"], LINK_RATIO)
         if refit and _REFIT_ROOM * refit.linkage.link_ratio > most:
             most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
         found.add("link_ratio", "max", most, why, "")
     return Limits(found.targets, tuple(found.sentences), scale, lever)
+
+
+def transmissions(problem: Stated) -> tuple[str, ...]:
+    """The measures that are its transmission angles."""
+    return ("transmission", "level_transmission") if problem.level else ("transmission",)
 
 
 def _for_line(found: _Defaults, scale: float, basis: str) -> None:
@@ -279,13 +293,19 @@ def is_default(problem: Stated, name: str, value: float) -> bool:
 def yielding(problem: Stated) -> list[str]:
     """The defaults that give way if they block: those on proportions, once the user has laid down lengths or pivots."""
     targets, space = spread(problem.targets), problem.space
+    tracer_placed = problem.refit or targets.keys() & {"arm_a", "arm_b", "along", "across"}
+    spacing = ["level_spacing"] * bool(
+        problem.level and tracer_placed and targets.get("level_spacing", _OPEN).min is None
+    )
     if not (targets.keys() & LENGTHS or space.ground_a or space.ground_b or space.pivots):
-        return []
+        return spacing
     # A guide is pushed at its tracer, so a poor angle at a pin need not jam it.
     guide = problem.drive == "tracer" and targets.get("transmission", _OPEN).min is None
-    return ["link_ratio"] * (targets.get("link_ratio", _OPEN).max is None) + ["transmission"] * guide
+    return ["link_ratio"] * (targets.get("link_ratio", _OPEN).max is None) + ["transmission"] * guide + spacing
 
 
 def eased(name: str, needed: float) -> float:
     """A round limit that leaves the objectives some room beyond the least that a design needs."""
+    if name == "level_spacing":
+        return max(math.floor(100 * needed / 1.5) / 100, LEAST_LEVEL_SPACING)
     return float(math.ceil(1.5 * needed) if name == "link_ratio" else math.floor(needed / 1.5))

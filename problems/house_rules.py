@@ -35,5 +35,5 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
     if need.poses and "built_deviation" in rules:
         rules["built_angle_deviation"] = need.limits["angle_deviation"].max or 0.0
-    rules |= {"transmission": TRANSMISSION, "pivot_gap": PIVOT_GAP * stroke}
+    rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION) | {"pivot_gap": PIVOT_GAP * stroke}
     return {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}

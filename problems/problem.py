@@ -19,6 +19,7 @@ from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
 from problems.goal_tables import FunctionTable, GoalTable, PathTable, PosesTable
+from problems.quantities import yes_or_no
 from problems.refit import Refit
 from problems.section import HOMES, Kind, Section, one_of, whole
 from problems.spelling import folded, respelt
@@ -92,6 +93,9 @@ class Problem(Section):
     build: Build = Field(default_factory=Build)
     load: Load | None = None
     linkage: ExistingLinkage | None = None
+    level: Annotated[bool, BeforeValidator(yes_or_no), Kind("flag")] = Field(
+        default=False, description="Add two links, so that a platform at the tracer moves without turning."
+    )
 
     _own_measures: tuple[Measure, ...] = PrivateAttr(())
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
@@ -124,6 +128,7 @@ class Problem(Section):
             return_side=self.return_side,
             link_weight=(self.load and self.load.link_weight) or 0.0,
             goal=goal,
+            level=self.level,
         )
 
     @property
@@ -233,6 +238,8 @@ class Problem(Section):
         data = self.model_dump(mode="json", exclude_none=True, include=set(self.written()))
         if self.load and not any(self.load.force):
             del data["load"]["force"]
+        if not self.level:
+            del data["level"]
         data["space"] = {key: region for key, region in data["space"].items() if region}
         return {key: value for key, value in data.items() if value not in ({}, [])}
 

@@ -18,6 +18,7 @@ _KEYS_BY_HOME = {
         "unit",
         "drive",
         "objectives",
+        "level",
         "stops",
         "return_side",
         "equal",

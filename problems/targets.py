@@ -30,7 +30,7 @@ _SHARES_OF_STROKE = (
     "overtravel",
 )
 _ROUNDING = 1e-6  # a target is not called missed by less than this share of it
-_CEILINGS = {"transmission": 90.0, "sweep": 360.0}
+_CEILINGS = {"transmission": 90.0, "level_transmission": 90.0, "sweep": 360.0}
 
 _Bound = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "ratio")), Kind("quantity")]
 
@@ -160,7 +160,7 @@ def _read_bound(value: object, key: str, measure: Measure, unit: str, stroke: fl
         return quantities.quantity(value, measure.dimension, unit)
     may_be_zero = key == "min" or (key == "enough" and measure.better == "less")
     number = quantities.positive(value, measure.dimension, unit, or_zero=may_be_zero)
-    ceiling = _CEILINGS.get(measure.name)
+    ceiling = _CEILINGS.get(measure.name) if measure.built_in else None
     if ceiling is not None and number > ceiling and key != "max":
         raise ProblemError(f"{shown(value)} is more than any linkage has", f"give at most {ceiling:g} degrees")
     if measure.name == "link_ratio" and key == "max" and number < 1:

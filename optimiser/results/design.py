@@ -39,6 +39,8 @@ class Design:
     """With poses that have no timing of their own: the signed degrees from the start at which it takes each."""
     drive: Drive | None = None
     """With a `goal`: the drive that it was measured for."""
+    level: bool = False
+    """Whether it is a six-bar, with a platform at the tracer that moves without turning."""
 
     @property
     def type(self) -> GrashofType:
@@ -77,9 +79,9 @@ class Design:
 
 
 def measured_under(design: Design, conditions: Conditions, input_turns: Sequence[float] = ()) -> Design:
-    """With what its figures depend on: any goal of those conditions, the drive for that, and its own timing."""
-    goal = conditions.goal
-    return replace(design, goal=goal, input_turns=tuple(input_turns), drive=conditions.drive if goal else None)
+    """With what its figures depend on: any goal or platform of those conditions, a goal's drive, and its timing."""
+    goal, drive = conditions.goal, conditions.drive if conditions.goal else None
+    return replace(design, goal=goal, input_turns=tuple(input_turns), drive=drive, level=conditions.level)
 
 
 def timing_of(designs: Sequence[Design]) -> Reals | None:

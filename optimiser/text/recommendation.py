@@ -10,7 +10,7 @@ from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
 from optimiser.text.design import deviation_unit, needs, performance, verb
 from problems import Problem, Target
-from problems.defaults import is_default
+from problems.defaults import is_default, transmissions
 from problems.house_rules import TRANSMISSION
 
 _AT_LIMIT = 0.97  # of a limit: easing a rule, and rounding, may take a design this far back from it
@@ -21,6 +21,7 @@ _RULES = {
     "built_deviation": "As built, it may stray beyond the limit",
     "built_angle_deviation": "As built, its angles may stray beyond the limit",
     "transmission": "The links push less squarely than usual",
+    "level_transmission": "The level link holds the platform less squarely than usual",
     "pivot_gap": "A link comes close to a ground pivot",
     "deviation": "It is less straight than usual",
     "angle_deviation": "Its angles are less true than usual",
@@ -66,11 +67,12 @@ def what_size_buys(front: Front, design: Design) -> list[str]:
     """The front's larger designs that are better in stroke or in deviation, and no worse in the other."""
     sentences, figures = [], design.measures
     names = [name for name in ("stroke", front.problem.deviation) if name in front.problem.measures]
+    angles = {name: min(figures[name], TRANSMISSION) for name in transmissions(front.problem)}
     for gained in names:
         kept = {name: figures[name] for name in names if name != gained}
         kept |= {"size": _LARGER * figures["size"]} if "size" in front.problem.objectives else {}
         with suppress(ResultError):
-            other = front.pick(**kept, transmission=min(figures["transmission"], TRANSMISSION))
+            other = front.pick(**kept, **angles)
             gain = front.problem.measures[gained].sign * (1 - other.measures[gained] / (figures[gained] or 1e-300))
             if min(gain, other.measures["size"] / figures["size"] - 1) > _WORTH_BUYING:
                 size = with_unit(other.measures["size"], design.unit)

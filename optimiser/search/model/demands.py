@@ -23,6 +23,7 @@ from optimiser.search.model.constraints import (
     Evaluation,
 )
 from optimiser.search.model.layout import Layout
+from problems.defaults import transmissions
 
 _SETTING_MARGIN = 0.008  # of the limit on a body's angle, for the last digit to which it is set on the coupler
 _EXTREMUM_BAND = 1e-4  # of an exact target on a peak value, which cannot be hit to the last digit
@@ -30,12 +31,13 @@ _LEAST_TRANSMISSION = 0.5  # degrees: at 0 the linkage locks or changes branch
 # A change that is large however small the bound is: degrees, and shares of the scale.
 _LEAST_SCALES = {
     "transmission": TRANSMISSION_SCALE,
+    "level_transmission": TRANSMISSION_SCALE,
     "along": 0.5,
     "across": 0.5,
     "step_height": 0.1,
     "overtravel": 0.05,
 }
-_CLOSED_FORM = {"stroke", "size", "link_ratio", "sweep", *LENGTHS, *DIMENSIONS}
+_CLOSED_FORM = {"stroke", "size", "link_ratio", "level_spacing", "sweep", *LENGTHS, *DIMENSIONS}
 
 
 def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constraint]:
@@ -48,8 +50,9 @@ def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constra
         for group in problem.equal
         for one, other in pairwise(group)
     ]
-    if (problem.limits["transmission"].min or 0) < _LEAST_TRANSMISSION:
-        found.append(assembly())
+    found += [
+        assembly(name) for name in transmissions(problem) if (problem.limits[name].min or 0) < _LEAST_TRANSMISSION
+    ]
     found += layout.constraints()
     if problem.input_range:
         outside = partial(_input_outside, *np.radians(problem.input_range))
@@ -57,10 +60,12 @@ def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constra
     return found
 
 
-def assembly() -> Constraint:
-    """For when nothing else keeps the input out of its dead centres. A guide's follower may pass through its own."""
-    at_pin_b = replace(MEASURES["transmission"], name="driven transmission", terms=driven)
-    excess = partial(_beyond, at_pin_b, -1, _LEAST_TRANSMISSION, TRANSMISSION_SCALE)
+def assembly(name: str) -> Constraint:
+    """For when nothing else keeps that transmission angle from 0. A guide's follower may pass through a dead centre."""
+    angle = (
+        replace(MEASURES[name], name="driven transmission", terms=driven) if name == "transmission" else MEASURES[name]
+    )
+    excess = partial(_beyond, angle, -1, _LEAST_TRANSMISSION, TRANSMISSION_SCALE)
     return Constraint("assembly", "motion", excess)
 
 
@@ -77,7 +82,7 @@ def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constrain
             budget, steep = _budget(measure, kind, bound, layout), name in layout.steep and kind == "max"
             scale *= DEVIATION_POWER if budget or steep else 1
             excess = partial(_beyond, measure, sign, bound, scale)
-            if target.min == target.max and closed_form and name != "link_ratio":
+            if target.min == target.max and closed_form and measure.dimension != "ratio":
                 yield Constraint(name, "exact", excess, equality=True, bound=bound, scale=scale)
                 break
             if target.min == target.max:

@@ -29,6 +29,7 @@ from optimiser.search.model.goal_layout import GoalLayout
 from optimiser.search.model.layout import Layout, as_reals
 from optimiser.search.model.line_layout import LineLayout
 from problems import Problem
+from problems.defaults import transmissions
 
 # Where a design comes from, if not from a construction.
 _OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein")
@@ -112,9 +113,8 @@ class Model:
         A coarser limit makes strokes longer, and so a rocker's transmission worse. Its limit gives way in proportion.
         """
         given_up = 1 - min(self.max_deviation / max_deviation, 1) ** (1 / DEVIATION_POWER)
-        limits = {
-            n: each for n, each in enumerate(self.constraints) if (each.name, each.kind) == ("transmission", "min")
-        }
+        angles = transmissions(self.problem)
+        limits = {n: each for n, each in enumerate(self.constraints) if each.name in angles and each.kind == "min"}
         shifts = {index: -given_up * each.bound / each.scale for index, each in limits.items()}
         eased = self.shifting({} if self.conditions.drive == "crank" else shifts).without_grid()
         eased.max_deviation, eased.objectives = max_deviation, [self.objectives[self.primary]]
@@ -149,8 +149,7 @@ class Model:
         """The problem of missing the named constraints by as little as possible while meeting all the others."""
         relaxed = copy.copy(self)
         relaxed.constraints = [constraint for constraint in self.constraints if constraint.name not in names]
-        if "transmission" in names:
-            relaxed.constraints.append(assembly())
+        relaxed.constraints += [assembly(name) for name in transmissions(self.problem) if name in names]
         if "link_ratio" in names:
             relaxed.max_link_ratio = max(self.max_link_ratio, _ANY_RATIO)
         relaxed.primary, relaxed.deviation_index, relaxed.rounds_lengths = 0, None, False
@@ -230,7 +229,7 @@ class Model:
     def _linear_below(self, measure: Measure) -> float:
         if measure.logarithmic or measure.name == "stroke":
             return _NEVER_LINEAR
-        if measure.name == "transmission":
+        if measure.name in transmissions(self.problem):
             return TRANSMISSION_SCALE
         if measure.needs == "limit":
             return (self.conditions.max_deviation or 0.0) / self.whole_deviation / 4

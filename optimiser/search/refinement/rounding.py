@@ -20,6 +20,7 @@ from optimiser.search.refinement import minimax
 from optimiser.search.refinement.refine import hidden_excesses, refine
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.settle import settle
+from problems.defaults import transmissions
 from problems.targets import joined
 
 _NEIGHBOURS = np.array(list(itertools.product((0, -1, 1), repeat=6)))
@@ -148,7 +149,8 @@ def _lengths_allowed(model: Model, rows: Reals) -> Flags:
         "link_ratio",
         *LENGTHS,
         *model.problem.gridded,
-        *["transmission"] * (model.conditions.drive == "crank"),
+        *transmissions(model.problem) * (model.conditions.drive == "crank"),
+        *["level_spacing"] * model.conditions.level,
     }
     allowed = [each.excess(batch).max(axis=-1) <= each.tolerance for each in model.constraints if each.name in names]
     return np.asarray(np.all(allowed, axis=0))
