@@ -1,40 +1,41 @@
 """The room that a linkage takes as it moves, and the room that it leaves round its ground pivots."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import cache, reduce
+from itertools import pairwise, product
 
 import numpy as np
 
 from fourbar.arrays import Points, Reals
 from objectives.sampling import peaks
-from objectives.strokes import Strokes
+from objectives.strokes import Drive, Strokes
 
-# A pivot, and the two ends of a side that must clear it, as indices of joints: the cranks, then the coupler twice.
-_SIDES = np.array([(3, 0, 1), (0, 3, 2), *((pivot, *ends) for pivot in (3, 0) for ends in ((1, 2), (2, 4), (4, 1)))])
+_GROUND_A, _GROUND_B = 0, 3
+# The moving bodies, as indices of joints.
+_INPUT, _FOLLOWER, _COUPLER = (0, 1), (3, 2), (1, 2, 4)
+_LEVEL_INPUT, _LEVEL_LINK, _PLATFORM = (0, 1, 5), (5, 6), (4, 6)
 
 
 def width(strokes: Strokes) -> Reals:
-    return _extent([joint.real for joint in strokes.while_moving])
+    return _extent([joint.real for joint in strokes.moving_joints])
 
 
 def height(strokes: Strokes) -> Reals:
-    return _extent([joint.imag for joint in strokes.while_moving])
+    return _extent([joint.imag for joint in strokes.moving_joints])
 
 
 def pivot_gap(strokes: Strokes) -> Reals:
     """For a search the gaps go on below zero, by how deep a link sweeps over the pivot."""
-    joints = strokes.while_moving
-    # A crank's coupler always passes over ground_a, so that crank is overhung.
-    sides = _SIDES[: -3 if strokes.conditions.drive == "crank" else None]
+    joints, (sides, triangles) = strokes.moving_joints, _sides(strokes.conditions.drive, strokes.conditions.level)
     lengths, along, aside, beyond, distance = zip(*(_seen(*(joints[n] for n in side)) for side in sides), strict=True)
     depths = [-each for each in distance]
-    for first in range(2, len(sides), 3):
-        coupler, (one, two, three) = slice(first, first + 3), aside[first : first + 3]
+    for triangle in triangles:
+        one, two, three = aside[triangle]
         inside = (one * two > 0) & (two * three > 0)
         if inside.any():
-            inside &= reduce(np.minimum, beyond[coupler]) == 0
-            nearest = reduce(np.minimum, distance[coupler])
-            for depth in depths[coupler]:
+            inside &= reduce(np.minimum, beyond[triangle]) == 0
+            nearest = reduce(np.minimum, distance[triangle])
+            for depth in depths[triangle]:
                 np.copyto(depth, nearest, where=inside)
     gaps = -peaks(_stacked(depths), windows=2)
     # A side may sweep over the pivot between two poses. It would miss if it were shorter, or stopped sooner.
@@ -47,6 +48,23 @@ def pivot_gap(strokes: Strokes) -> Reals:
     swing = np.minimum(y[side, row].max(axis=-1), -y[side, row].min(axis=-1))
     np.minimum.at(gaps, (side, row), -np.minimum(depth, swing)[:, None])
     return np.hstack(list(np.maximum(gaps, 0 if strokes.exact else -np.inf)))
+
+
+@cache
+def _sides(drive: Drive, level: bool) -> tuple[list[tuple[int, int, int]], list[slice]]:
+    """Each pivot with the two ends of a side that must clear it, and which of those sides make a triangle."""
+    bodies = (_LEVEL_INPUT, _FOLLOWER, _COUPLER, _LEVEL_LINK, _PLATFORM) if level else (_INPUT, _FOLLOWER, _COUPLER)
+    # What is pinned to a crank passes over ground_a, so that crank is overhung.
+    overhung = [(_COUPLER, _GROUND_A), (_LEVEL_LINK, _GROUND_A)] if drive == "crank" else []
+    sides, triangles = list[tuple[int, int, int]](), []
+    for body, pivot in product(bodies, (_GROUND_B, _GROUND_A)):
+        if pivot in body or (body, pivot) in overhung:
+            continue
+        if len(body) == 3:
+            triangles.append(slice(len(sides), len(sides) + 3))
+            body = (*body, body[0])
+        sides += [(pivot, *ends) for ends in pairwise(body)]
+    return sides, triangles
 
 
 def _seen(pivot: Points, tail: Points, head: Points) -> tuple[Reals, ...]:

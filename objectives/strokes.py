@@ -7,7 +7,8 @@ from typing import Literal, Self, TypeAlias
 import numpy as np
 
 from fourbar import Line, Poses, motion
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Indices, Points, Reals
+from fourbar.level import LEVEL_BARS, level_joints
 from fourbar.statics import Reactions, reactions
 from objectives.goals import Goal, Meeting
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, nodes, shared
@@ -155,6 +156,20 @@ class Strokes:
         if self.conditions.drive != "crank":
             return self.poses
         return motion.move(self.joints, np.linspace(0, 2 * np.pi, self.samples))
+
+    def all_joints(self, poses: Poses) -> tuple[Points, ...]:
+        """The five of some poses of these designs, and then any of a level platform."""
+        return (*poses, *level_joints(poses)) if self.conditions.level else poses
+
+    @cached_property
+    def moving_joints(self) -> tuple[Points, ...]:
+        return self.all_joints(self.while_moving)
+
+    @property
+    def bars(self) -> Indices:
+        """Each side of each body, as a row of two indices into `all_joints`. The ground link is the first."""
+        added = LEVEL_BARS.values() if self.conditions.level else ()
+        return np.array([*zip(motion.TAILS, motion.HEADS, strict=True), *added])
 
     @cached_property
     def way_back(self) -> Points:

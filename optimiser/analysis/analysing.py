@@ -17,6 +17,7 @@ from optimiser.analysis.as_built import AsBuilt, as_built
 from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, tracer_motion, way_back
 from optimiser.analysis.existing_stroke import asked_stroke
 from optimiser.analysis.plain_data import analysis_data
+from optimiser.analysis.platform import LevelPlatform, level_platform
 from optimiser.analysis.posing import check_unlocked, input_directions, input_range, posed_at, posed_straight
 from optimiser.analysis.straight_parts import (
     DeviationCurve,
@@ -95,6 +96,8 @@ class Analysis:
     cognates: tuple[Linkage, ...]
     notes: tuple[str, ...]
     """What is degenerate, or could not be answered, in sentences."""
+    level: LevelPlatform | None = None
+    """Only of a level six-bar."""
 
     @property
     def type(self) -> GrashofType:
@@ -150,7 +153,8 @@ def analyse(
     own = subject if isinstance(subject, Design) else None
     under = conditions or Conditions((own.drive or ("crank" if own.is_crank else "rocker")) if own else "rocker")
     goal = under.goal or (own.goal if own else problem.conditions.goal if problem else None)
-    under, unit = replace(under, goal=goal), unit if unit is not None else own.unit if own else ""
+    level = under.level or (own.level if own else bool(problem and problem.level))
+    under, unit = replace(under, goal=goal, level=level), unit if unit is not None else own.unit if own else ""
     wanted = goal is None or deviations is not None or from_tangent
     bands = _checked_deviations(linkage, deviations, None if goal else problem) if wanted else []
     line, tolerance, clearance = under.line, under.tolerance, under.clearance
@@ -168,7 +172,7 @@ def analyse(
         elif goal:
             given_stroke = _following(subject, input_turn, under, unit, afresh=conditions is not None)
         else:
-            given_stroke = _given_stroke(subject, input_turn, conditions)
+            given_stroke = _given_stroke(subject, input_turn, conditions and under)
     except LinkageError as error:
         given_stroke = None
         notes.append(f"The given stroke has no measures: {error}.")
@@ -180,9 +184,10 @@ def analyse(
     strokes = tuple(part_from_tangent(linkage, d) if from_tangent else longest_part(linkage, d, line) for d in bands)
     follows, study = given_stroke.design if given_stroke else None, None
     stroke = None if goal else _stroke_to_study(given_stroke, strokes)
-    if (tolerance or clearance) and (studied := (follows.linkage, follows.input_turn) if follows else stroke):
+    studied = (follows.linkage, follows.input_turn) if follows else stroke[:2] if stroke else None
+    if (tolerance or clearance) and studied:
         built, timing = Conditions(line=line, clearance=clearance, goal=goal), timing_of([follows]) if follows else None
-        study = as_built(*studied[:2], built, tolerance or 0.0, seed, timing)
+        study = as_built(*studied, built, tolerance or 0.0, seed, timing)
     elif tolerance or clearance:
         notes.append("There is no stroke on which to study the tolerance.")
     crank = under.drive == "crank" and linkage.circuit().input_turns_fully
@@ -214,6 +219,7 @@ def analyse(
         ),
         cognates=cognates,
         notes=tuple(notes),
+        level=level_platform(linkage, studied, crank) if level else None,
     )
 
 
@@ -257,7 +263,8 @@ def _given_stroke(
     if design and conditions is None:
         measures, line = dict(design.measures), design.line
     else:
-        measures, line = measure_stroke(linkage, turn, conditions)
+        unstated = Conditions(level=isinstance(subject, Design) and subject.level)
+        measures, line = measure_stroke(linkage, turn, conditions or unstated)
         measures |= _own_figures(design) if design else {}
     limit = conditions.max_deviation if conditions else design.max_deviation if design else None
     return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line), limit)

@@ -3,19 +3,21 @@
 from collections.abc import Iterable
 
 from fourbar.arrays import xy
+from fourbar.level import LEVEL_COORDINATES
 from fourbar.motion import COORDINATES
-from optimiser.results.design import Design
+from optimiser.results.design import Design, named_joints
 
 
-def header(measures: Iterable[str]) -> list[str]:
-    return ["id", "family", "type", *measures, *COORDINATES, "input_turn", "line_x", "line_y", "line_angle"]
+def header(measures: Iterable[str], level: bool = False) -> list[str]:
+    joints = (*COORDINATES, *LEVEL_COORDINATES) if level else COORDINATES
+    return ["id", "family", "type", *measures, *joints, "input_turn", "line_x", "line_y", "line_angle"]
 
 
 def row(design: Design, measures: Iterable[str]) -> list[str | float]:
     line = design.line
     numbers = [
         *(design.measures[name] for name in measures),
-        *(part for joint in design.linkage.joints for part in xy(joint)),
+        *(part for joint in named_joints(design).values() for part in xy(joint)),
         *(design.input_turn, *xy(line.point), line.angle),
     ]
     return [int(design.id), design.family, design.type.value, *map(float, numbers)]

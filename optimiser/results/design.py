@@ -7,6 +7,8 @@ import numpy as np
 
 from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
+from fourbar.level import level_points
+from fourbar.motion import JOINTS
 from objectives.followed import Followed, followed
 from objectives.goals import Goal
 from objectives.strokes import Conditions, Drive
@@ -82,6 +84,12 @@ def measured_under(design: Design, conditions: Conditions, input_turns: Sequence
     """With what its figures depend on: any goal or platform of those conditions, a goal's drive, and its timing."""
     goal, drive = conditions.goal, conditions.drive if conditions.goal else None
     return replace(design, goal=goal, input_turns=tuple(input_turns), drive=drive, level=conditions.level)
+
+
+def named_joints(design: Design) -> dict[str, complex]:
+    """At the start of the stroke: the five, and any of a level platform."""
+    own = {name: getattr(design.linkage, name) for name in JOINTS}
+    return own | level_points(design.linkage) if design.level else own
 
 
 def timing_of(designs: Sequence[Design]) -> Reals | None:

@@ -73,7 +73,8 @@ class Front:
         import pandas as pd
 
         measures = list(self.problem.measures)
-        return pd.DataFrame([columns.row(design, measures) for design in self], columns=columns.header(measures))
+        rows = [columns.row(design, measures) for design in self]
+        return pd.DataFrame(rows, columns=columns.header(measures, self.problem.level))
 
     @property
     def recommended(self) -> Design:

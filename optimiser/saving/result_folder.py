@@ -16,6 +16,7 @@ from optimiser.storage.csv_text import csv_bytes
 from optimiser.storage.loading import holds_designs
 from optimiser.storage.ownership import Sealer, our_files, refuse_clashes
 from optimiser.storage.result_json import to_document
+from problems import Problem
 
 _ABANDONED_AFTER = 3600  # seconds; a younger staged file may belong to a save in progress
 _log = logging.getLogger("optimiser")
@@ -59,11 +60,12 @@ def _tables(front: Front) -> dict[str, bytes]:
         names.ALTERNATIVES: front.alternatives,
         names.MISSES: front.misses,
     }
-    return {name: _table(designs, list(front.problem.measures)) for name, designs in groups.items() if designs}
+    return {name: _table(designs, front.problem) for name, designs in groups.items() if designs}
 
 
-def _table(designs: Sequence[Design], measures: Sequence[str]) -> bytes:
-    return csv_bytes(columns.header(measures), (columns.row(design, measures) for design in designs))
+def _table(designs: Sequence[Design], problem: Problem) -> bytes:
+    measures = list(problem.measures)
+    return csv_bytes(columns.header(measures, problem.level), (columns.row(design, measures) for design in designs))
 
 
 def _painters(front: Front) -> dict[str, Callable[[Front], bytes]]:

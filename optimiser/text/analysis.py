@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from fourbar import Assembly, DoublePoint, DoublePointKind
+from fourbar.level import LEVEL_JOINTS
 from fourbar.linkage import input_angle
 from fourbar.motion import DIMENSIONS, JOINTS, LENGTHS
 from objectives.stretch import Stretch
@@ -17,6 +18,7 @@ from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
 from optimiser.text.cycle import motion_lines, return_sentence
 from optimiser.text.design import deviation_unit
+from optimiser.text.level import added_lengths, level_sentence
 from optimiser.text.targets import target_lines
 
 _STROKES_SIDE_BY_SIDE = 3
@@ -35,7 +37,7 @@ def analysis_text(analysis: Analysis) -> str:
     else:
         working = [_given_stroke, _strokes, _deviation_curve, _motion, _as_built]
     geometry = (_pose, _curve, _centrodes, _cognates) if _has_tracer(analysis) else (_pose, _centrodes)
-    return paragraphs(section(analysis, words) for section in (_linkage, *working, *geometry))
+    return paragraphs(section(analysis, words) for section in (_linkage, _level, *working, *geometry))
 
 
 def _has_tracer(analysis: Analysis) -> bool:
@@ -65,6 +67,13 @@ def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
         ["link ratio", figure(linkage.link_ratio)],
     ]
     return ["Linkage", *table(rows, left=2), *(line for note in analysis.notes for line in sentence(note))]
+
+
+def _level(analysis: Analysis, words: LengthFormat) -> list[str]:
+    if analysis.level is None:
+        return []
+    rows = [[words.label(name), words.number(length)] for name, length in added_lengths(analysis.linkage).items()]
+    return ["Level platform", *sentence(level_sentence(analysis.level.level_transmission)), *table(rows, left=2)]
 
 
 def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
@@ -233,6 +242,7 @@ def _sensitivity_rows(study: AsBuilt, written: Callable[[float], str]) -> list[l
 def _pose(analysis: Analysis, words: LengthFormat) -> list[str]:
     found = analysis.curvature
     rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS[: 4 + _has_tracer(analysis)]]
+    rows += [[name, words.point(getattr(analysis.level, name))] for name in LEVEL_JOINTS if analysis.level]
     if found.pole is not None:
         rows.append(["pole", words.point(found.pole)])
     if found.pole_tangent:

@@ -7,6 +7,7 @@ from optimiser.formatting.figures import figure, unit_of, with_unit
 from optimiser.formatting.words import tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
+from optimiser.text.level import level_sentence
 
 _VERBS = {"path": "follows", "poses": "takes", "function": "follows"}
 
@@ -57,4 +58,5 @@ def description(design: Design, drive: str) -> list[str]:
         f"{which}: {design.type}, {drive} drive.",
         f"{does} {performance(design)}; transmission angle {figure(design.measures['transmission'], 3)}°.",
         f"The input turns {turn(design, 5)} over the stroke.",
+        *([level_sentence(design.measures["level_transmission"])] if design.level else []),
     ]

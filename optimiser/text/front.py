@@ -6,18 +6,29 @@ from contextlib import suppress
 from itertools import zip_longest
 
 from fourbar.linkage import tracer_on_coupler
-from fourbar.motion import JOINTS, LENGTHS, LINKS
+from fourbar.motion import LENGTHS, LINKS
 from optimiser.analysis.cycle import way_back
 from optimiser.analysis.posing import input_directions
-from optimiser.formatting.figures import change, degrees, dimension, figure, heading, point, quantity, trimmed
+from optimiser.formatting.figures import (
+    LengthFormat,
+    change,
+    degrees,
+    dimension,
+    figure,
+    heading,
+    point,
+    quantity,
+    trimmed,
+)
 from optimiser.formatting.layout import paragraphs, sentence, table, table_in_blocks
 from optimiser.formatting.words import counted, plain_text
-from optimiser.results.design import Design
+from optimiser.results.design import Design, named_joints
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, NoDesignError
 from optimiser.results.workshop import workshop
 from optimiser.text.cycle import return_sentence
 from optimiser.text.design import needs, turn
+from optimiser.text.level import added_lengths, added_lengths_text, level_sentence
 from optimiser.text.recommendation import recommendation, what_size_buys
 from optimiser.text.refit import changes
 from optimiser.text.targets import setting
@@ -77,7 +88,7 @@ def _title(front: Front) -> str:
         found = f"{len(front)} designs trading {', '.join(others)} and {last}" if len(front) > 1 else "1 design"
     if front.recommendation:
         found = f"a recommended design, beside {found}"
-    return f"{problem.name}: {found} ({problem.drive} drive, seed {front.seed})"
+    return f"{problem.name}: {found} ({'level six-bar, ' * problem.level}{problem.drive} drive, seed {front.seed})"
 
 
 def _lead(front: Front) -> list[str]:
@@ -87,7 +98,11 @@ def _lead(front: Front) -> list[str]:
     names = LINKS if front.problem.traces_nothing else front.problem.gridded
     lengths = ", ".join(f"{name} {trimmed(design.measures[name], decimals)}" for name in names)
     first, *others = recommendation(front, design)
-    sentences = first, f"Lengths ({design.unit}): {lengths}.", *others, *front.concessions
+    sentences = [first, f"Lengths ({design.unit}): {lengths}."]
+    if design.level:
+        sentences.append(level_sentence(design.measures["level_transmission"]))
+        sentences.append(f"It adds ({design.unit}): {added_lengths_text(design.linkage)}.")
+    sentences += [*others, *front.concessions]
     return [f"Recommended: design {design.id}", *(line for each in sentences for line in sentence(each))]
 
 
@@ -147,7 +162,9 @@ def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[
 def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
     decimals, offset = workshop(design, problem).decimals, tracer_on_coupler(design.linkage)
     lengths = design.linkage.lengths | {"tracer along": offset.real, "tracer left": offset.imag}
-    return {name: dimension(lengths[name], decimals) for name in (LINKS if problem.traces_nothing else lengths)}
+    found = {name: dimension(lengths[name], decimals) for name in (LINKS if problem.traces_nothing else lengths)}
+    added, written = added_lengths(design.linkage) if design.level else {}, LengthFormat(design.linkage.size).number
+    return found | {name: written(length) for name, length in added.items()}
 
 
 def _gain(front: Front) -> list[str]:
@@ -184,8 +201,8 @@ def _left_family(front: Front) -> list[str]:
 def _pose(design: Design, problem: Problem) -> list[str]:
     shop = workshop(design, problem)
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
-    joints = JOINTS[:4] if problem.traces_nothing else JOINTS
-    rows = table([[joint, point(getattr(design.linkage, joint), shop.decimals)] for joint in joints], left=2)
+    joints = list(named_joints(design).items())[: 4 if problem.traces_nothing else None]
+    rows = table([[name, point(joint, shop.decimals)] for name, joint in joints], left=2)
     sentences = [] if design.max_deviation else [needs(shop, design)]
     if design.goal:
         sentences += setting(design)

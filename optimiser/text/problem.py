@@ -25,7 +25,7 @@ def bounds(target: Target | None, measure: Measure, unit: str) -> str:
 def demands(problem: Problem) -> list[str]:
     """A few words for each thing that the user asked for."""
     unit, measures = problem.unit, {"link_length": LINK_LENGTH, "input_angle": INPUT_ANGLE, **problem.measures}
-    found = [_DRIVES[problem.drive]]
+    found = [_DRIVES[problem.drive], *["a level six-bar"] * problem.level]
     for name, target in problem.targets.items():
         if words := bounds(target, measures[name], unit):
             found.append(f"{name} {words}")

@@ -7,7 +7,6 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Points, Reals
-from fourbar.motion import HEADS, TAILS
 from objectives.sampling import FINE_SAMPLES, peaks
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, Constraint, Evaluation
 from optimiser.search.model.frame import Frame
@@ -38,7 +37,7 @@ def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
         yield Constraint("space.envelope", "distance", partial(_pins_outside, envelope))
         yield _joints_within("space.envelope", envelope, [0, 3])
     if given.stowed is not None:
-        yield _joints_within("space.stowed", frame.region_in(given.stowed), [0, 1, 2, 3, 4])
+        yield _joints_within("space.stowed", frame.region_in(given.stowed), slice(None))
     first_link = 1 if _is_point(given.ground_a) and _is_point(given.ground_b) else 0
     for number, region in enumerate(given.keep_out, 1):
         name = "space.keep_out" + (f" {number}" if len(given.keep_out) > 1 else "")
@@ -46,7 +45,7 @@ def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
         yield Constraint(name, "distance", depth, margin=_KEEP_OUT_MARGIN)
 
 
-def _joints_within(name: str, region: Region, joints: list[int]) -> Constraint:
+def _joints_within(name: str, region: Region, joints: list[int] | slice) -> Constraint:
     return Constraint(name, "distance", partial(_joints_outside, region, joints), margin=CLOSED_FORM_MARGIN)
 
 
@@ -54,11 +53,12 @@ def _is_point(region: Region | None) -> bool:
     return region is not None and region.point is not None
 
 
-def _at_start(joints: list[int], batch: Evaluation) -> Points:
-    return batch.strokes.placed(batch.strokes.joints[:, joints])
+def _at_start(joints: list[int] | slice, batch: Evaluation) -> Points:
+    strokes = batch.strokes
+    return strokes.placed(np.hstack(strokes.all_joints(motion.split(strokes.joints)))[:, joints])
 
 
-def _joints_outside(region: Region, joints: list[int], batch: Evaluation) -> Reals:
+def _joints_outside(region: Region, joints: list[int] | slice, batch: Evaluation) -> Reals:
     return region.outside(_at_start(joints, batch)).reshape(len(batch.rows), -1)
 
 
@@ -68,9 +68,9 @@ def _pivot_off_range(joints: list[int], axis: complex, least: float, most: float
 
 
 def _pins_outside(region: Region, batch: Evaluation) -> Reals:
-    moving = batch.strokes.while_moving
+    _, pin_a, pin_b, _, _, *added = batch.strokes.moving_joints
     # Axes are design, pin, side and pose; in memory, designs lie side by side.
-    pins = np.array([batch.strokes.placed(moving.pin_a).T, batch.strokes.placed(moving.pin_b).T])
+    pins = np.array([batch.strokes.placed(pin).T for pin in (pin_a, pin_b, *added)])
     distances = region.outside(pins).transpose(2, 0, 3, 1)
     if distances.shape[-2] > _MOST_SIDES:
         return peaks(distances.max(axis=-2), windows=8).reshape(len(distances), -1)
@@ -82,8 +82,8 @@ def _intrusion(region: Region, first_link: int, batch: Evaluation) -> Reals:
     moving = strokes.while_moving
     if strokes.conditions.drive == "crank" and strokes.samples < FINE_SAMPLES:  # A link could jump an obstacle.
         moving = motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1))
-    joints = np.stack(np.broadcast_arrays(*map(strokes.placed, moving)), axis=1)
-    tails, heads = joints[:, TAILS[first_link:]], joints[:, HEADS[first_link:]]
+    joints = np.stack(np.broadcast_arrays(*map(strokes.placed, strokes.all_joints(moving))), axis=1)
+    tails, heads = (joints[:, ends] for ends in strokes.bars[first_link:].T)
     low, high = region.bounds
     near = np.ones(tails.shape, bool)
     for part in (np.real, np.imag):
