@@ -7,6 +7,8 @@ import numpy as np
 
 from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
+from fourbar.level import level_points
+from fourbar.motion import JOINTS
 from objectives.followed import Followed, followed
 from objectives.goals import Goal
 from objectives.strokes import Conditions, Drive
@@ -39,6 +41,8 @@ class Design:
     """With poses that have no timing of their own: the signed degrees from the start at which it takes each."""
     drive: Drive | None = None
     """With a `goal`: the drive that it was measured for."""
+    level: bool = False
+    """Whether it is a six-bar, with a platform at the tracer that moves without turning."""
 
     @property
     def type(self) -> GrashofType:
@@ -77,9 +81,15 @@ class Design:
 
 
 def measured_under(design: Design, conditions: Conditions, input_turns: Sequence[float] = ()) -> Design:
-    """With what its figures depend on: any goal of those conditions, the drive for that, and its own timing."""
-    goal = conditions.goal
-    return replace(design, goal=goal, input_turns=tuple(input_turns), drive=conditions.drive if goal else None)
+    """With what its figures depend on: any goal or platform of those conditions, a goal's drive, and its timing."""
+    goal, drive = conditions.goal, conditions.drive if conditions.goal else None
+    return replace(design, goal=goal, input_turns=tuple(input_turns), drive=drive, level=conditions.level)
+
+
+def named_joints(design: Design) -> dict[str, complex]:
+    """At the start of the stroke: the five, and any of a level platform."""
+    own = {name: getattr(design.linkage, name) for name in JOINTS}
+    return own | level_points(design.linkage) if design.level else own
 
 
 def timing_of(designs: Sequence[Design]) -> Reals | None:
