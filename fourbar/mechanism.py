@@ -80,12 +80,14 @@ class Mechanism:
         return {name: np.broadcast_to(track, poses.pin_a.shape) for name, track in placed.items() if name in used}
 
     def stroke(self, samples: int) -> dict[str, Points]:
-        """The tracks at even steps of the input over the stroke."""
+        return self.tracks(self.stroke_poses(samples))
+
+    def stroke_poses(self, samples: int) -> Poses:
+        """The four-bar's, at even steps of the input over the stroke."""
         turns = np.linspace(0, self.input_turn, samples)
-        if self.crank:  # It may pass a change point.
-            circuit = self.linkage.circuit()
-            return self.tracks(circuit.poses(circuit.phase_after(turns)))
-        return self.tracks(self.linkage.poses(turns))
+        if self.crank and (circuit := self.linkage.circuit()).change_points:
+            return circuit.poses(circuit.phase_after(turns))
+        return self.linkage.poses(turns)
 
     def cycle(self, phases: Reals) -> dict[str, Points]:
         """The tracks at phases from 0 to 1: a crank goes round, and any other input along its stroke and back."""

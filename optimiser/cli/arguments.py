@@ -1,6 +1,6 @@
 """The arguments that several commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,3 +11,18 @@ DesignOption = Annotated[
     int | None, typer.Option("--design", metavar="N", help="Which design of a result. By default the recommended one.")
 ]
 FamilyArgument = Annotated[str | None, typer.Argument(metavar="FAMILY", help="Without one, the families are listed.")]
+
+
+def _length(metavar: str, words: str) -> Any:
+    return typer.Option(metavar=metavar, help=f"{words} By default a stock size.")
+
+
+LinkWidthOption = Annotated[str | None, _length("W", "Width of the links, such as 12 or 0.5in.")]
+HoleOption = Annotated[str | None, _length("D", "Diameter of the holes; the pins are less by the [build] clearance.")]
+PinOption = Annotated[str | None, _length("D", "Diameter of the pins; the holes are more by the [build] clearance.")]
+ThicknessOption = Annotated[str | None, _length("T", "Thickness of the links.")]
+GapOption = Annotated[str | None, _length("G", "Between one layer of links and the next.")]
+ScaleOption = Annotated[str | None, typer.Option(metavar="S", help="Of a drawing, such as 1:5. By default 1:1.")]
+PartsOnlyOption = Annotated[
+    bool, typer.Option("--parts-only", help="Lay solids out flat to print; leave only outlines and holes in a DXF.")
+]

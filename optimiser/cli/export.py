@@ -6,6 +6,15 @@ from typing import Annotated
 
 import typer
 
+from optimiser.cli.arguments import (
+    GapOption,
+    HoleOption,
+    LinkWidthOption,
+    PartsOnlyOption,
+    PinOption,
+    ScaleOption,
+    ThicknessOption,
+)
 from optimiser.formatting.words import plain_text
 
 
@@ -18,23 +27,21 @@ def export(
         int | None,
         typer.Option(metavar="N", help="The design's id; -1 is the existing linkage. By default the recommended one."),
     ] = None,
-    link_width: Annotated[
-        str | None, typer.Option(metavar="W", help="Width of the links, such as 12 or 0.5in. By default a stock size.")
-    ] = None,
-    hole: Annotated[
-        str | None,
-        typer.Option(metavar="D", help="Diameter of the holes, such as 4 or 3/16in. By default a stock size."),
-    ] = None,
-    scale: Annotated[str | None, typer.Option(metavar="S", help="Of a drawing, such as 1:5. By default 1:1.")] = None,
-    parts_only: Annotated[
-        bool, typer.Option("--parts-only", help="Put nothing but the outlines and holes in a DXF, in mm or inches.")
-    ] = False,
+    link_width: LinkWidthOption = None,
+    hole: HoleOption = None,
+    pin: PinOption = None,
+    thickness: ThicknessOption = None,
+    gap: GapOption = None,
+    scale: ScaleOption = None,
+    parts_only: PartsOnlyOption = False,
 ) -> None:
     """Write one design for cutting, printing or another program.
 
     \b
     .dxf        the assembly, and each link ready to cut
-    .svg, .pdf  a dimensioned drawing
+    .3mf, .stl  solids to print, stacked so that nothing collides
+    .step       the same for CAD; needs the step extra
+    .svg, .pdf  a dimensioned drawing, with the stack and a parts list
     .gif        an animation
     .csv        the tracer's path, or a function's angles
     .toml       a [linkage] file for `fourbar analyse`
@@ -55,9 +62,8 @@ def export(
         raise ResultError(f"will not replace {to}: it is the file that is read; choose another name")
     with naming(result):
         chosen = loaded.design or own_design(loaded.problem)
-    warnings = exported(
-        chosen, to, loaded.problem, link_width=link_width, hole=hole, scale=scale, parts_only=parts_only
-    )
+    sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
+    warnings = exported(chosen, to, loaded.problem, scale=scale, parts_only=parts_only, **sizes)
     if loaded.is_miss:
         warnings = (f"Design {chosen.id} is a nearest miss: it does not meet the targets.", *warnings)
     for warning in warnings:

@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
@@ -26,8 +27,7 @@ _LONGEST_TITLE = 56
 @default_settings()
 def gif_bytes(subject: Subject) -> bytes:
     """A crank turns fully at a steady speed. Any other drive goes to the end of its stroke and back."""
-    mechanism, target = subject.mechanism, subject.target
-    tracks = mechanism.cycle(np.arange(_FRAMES) / _FRAMES)
+    tracks = subject.mechanism.cycle(np.arange(_FRAMES) / _FRAMES)
     ax = _scene(subject, tracks)
     canvas = FigureCanvasAgg(ax.figure)  # type: ignore[arg-type]
     canvas.draw()
@@ -36,14 +36,7 @@ def gif_bytes(subject: Subject) -> bytes:
     frames = []
     for frame in range(_FRAMES):
         canvas.restore_region(scenery)
-        at = {name: track[frame] for name, track in tracks.items()}
-        drawn = draw_bodies(ax, mechanism, at)
-        if isinstance(target, Sketch) and target.body is not None:
-            start = mechanism.linkage
-            turn = (at["pin_b"] - at["pin_a"]) / (start.pin_b - start.pin_a)
-            carried = at["pin_a"] + (target.body - start.pin_a) * turn
-            drawn += ax.plot(*as_xy(carried).T, color=palette.INK, linewidth=1.6)
-        for artist in drawn:
+        for artist in _draw_links(ax, subject, {name: track[frame] for name, track in tracks.items()}):
             ax.draw_artist(artist)
             artist.remove()
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
@@ -65,6 +58,15 @@ def _scene(subject: Subject, tracks: Mapping[str, Points]) -> Axes:
     )
     style.as_text(figure.text(0.125, 0.895, "", fontsize=style.FONT_SIZE, color=palette.STROKE), subject.performance)
     return ax
+
+
+def _draw_links(ax: Axes, subject: Subject, at: Mapping[str, complex]) -> list[Artist]:
+    """Add one pose, with any body that the coupler carries, and return what that added, lowest first."""
+    drawn, start, target = draw_bodies(ax, subject.mechanism, at), subject.mechanism.linkage, subject.target
+    if isinstance(target, Sketch) and target.body is not None:
+        carried = at["pin_a"] + (target.body - start.pin_a) * (at["pin_b"] - at["pin_a"]) / (start.pin_b - start.pin_a)
+        drawn += ax.plot(*as_xy(carried).T, color=palette.INK, linewidth=1.6)
+    return drawn
 
 
 def _encoded(frames: list[Image.Image]) -> bytes:

@@ -1,21 +1,16 @@
 """Choosing the format from a file's name, and writing it without harm to anything else."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
 
 from fourbar import Dwell, InputError
 from optimiser.analysis.existing_stroke import own_design
 from optimiser.exports.animation import gif_bytes
-from optimiser.exports.interchange import left_out, path_bytes, pylinkage_bytes, toml_bytes
-from optimiser.exports.paper import lay_out, read_scale
-from optimiser.exports.parts import Kit, make_kit
-from optimiser.exports.pdf import pdf_bytes
-from optimiser.exports.sizes import Asked, Length
-from optimiser.exports.solid_files import solid_file
+from optimiser.exports.linkage_file import toml_bytes
+from optimiser.exports.options import Length, Options
+from optimiser.exports.path_table import path_bytes
+from optimiser.exports.pylinkage_file import left_out, pylinkage_bytes
 from optimiser.exports.subject import Subject, subject_of
-from optimiser.exports.svg import svg_bytes
 from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.storage import names
@@ -24,14 +19,7 @@ from optimiser.storage.loading import read_document
 from problems import Problem
 from problems.files import read_table
 
-_SIZES = ("link width", "hole", "pin", "thickness", "gap")
-_SOLIDS = (".3mf", ".stl", ".step", ".stp")
 _PLAIN_WRITERS = {".gif": gif_bytes, ".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}
-_OPTIONS: dict[str, tuple[str, ...]] = {  # that each suffix takes
-    **dict.fromkeys((".dxf", *_SOLIDS), (*_SIZES, "parts only")),
-    **dict.fromkeys((".svg", ".pdf"), (*_SIZES, "scale")),
-    **dict.fromkeys(_PLAIN_WRITERS, ()),
-}
 _EXPORTED = (b"# Design ", b"# The existing linkage: ", b"# A six-bar ")  # how a [linkage] file of ours begins
 _ONLY_IN_PROBLEMS = {"targets", "objectives", "space", "search"}
 _GOALS = {"line", "path", "poses", "function"}
@@ -60,48 +48,26 @@ def export(
 
     `link_width`, `hole` and `pin` (diameters), `thickness` and the `gap` between layers are in the design's unit, or
     text with a unit, such as "1/4 in". `scale` is that of a drawing, such as "1:5"; by default 1:1. `parts_only` lays
-    solids out flat to print, and leaves all but outlines and holes out of a DXF, which is then in millimetres or inches.
-    Raises InputError, with any old file intact. It never replaces a result's own file or a problem file.
+    solids out flat to print, and leaves all but outlines and holes out of a DXF, which is then in millimetres or
+    inches. Raises InputError, with any old file intact. It never replaces a result's own file or a problem file.
     """
     if isinstance(design, Problem):
         problem = design
         design = own_design(problem)
-    subject, suffix = subject_of(design, problem), Path(path).suffix.lower()
-    asked = Asked(link_width, hole, pin, thickness, gap)
-    check_target(path, asked, scale, parts_only)
-    if suffix in _PLAIN_WRITERS:
-        write_atomically(path, _PLAIN_WRITERS[suffix](subject))
-        return left_out(subject, suffix)
-    kit = make_kit(subject.mechanism, subject.unit, asked, subject.clearance or 0.0)
-    data, warnings = _from_parts(subject, kit, suffix, scale, parts_only)
-    write_atomically(path, data)
-    return (*kit.warnings, *subject.too_loose(kit.sizes.slack), *warnings)
+    return write(subject_of(design, problem), path, Options(link_width, hole, pin, thickness, gap, scale, parts_only))
 
 
-def check_target(path: str | os.PathLike[str], asked: Asked, scale: float | str | None, parts_only: bool) -> None:
-    """Raises InputError unless `path` names a format that takes these options, and may be written."""
-    if (suffix := Path(path).suffix.lower()) not in _OPTIONS:
-        raise InputError(f"cannot tell the format from the name {path}; end it in one of {', '.join(_OPTIONS)}")
-    given = dict(zip(_SIZES, astuple(asked), strict=True)) | {"scale": scale, "parts only": parts_only or None}
-    for option in (option for option, value in given.items() if value is not None and option not in _OPTIONS[suffix]):
-        takers = " or ".join(other for other, options in _OPTIONS.items() if option in options)
-        raise InputError(f"a {suffix} file has no use for the {option} option; leave it out, or export to {takers}")
+def write(subject: Subject, path: str | os.PathLike[str], options: Options) -> tuple[str, ...]:
+    suffix = options.suffix_for(path)
     _refuse_to_replace(Path(path))
+    if suffix in _PLAIN_WRITERS:
+        data, warnings = _PLAIN_WRITERS[suffix](subject), left_out(subject) if suffix == ".json" else []
+    else:
+        from optimiser.exports.kit_files import kit_file  # The geometry libraries load only for parts.
 
-
-def _from_parts(
-    subject: Subject, kit: Kit, suffix: str, scale: float | str | None, parts_only: bool
-) -> tuple[bytes, Sequence[str]]:
-    if suffix in _SOLIDS:
-        return solid_file(subject, kit, suffix, parts_only)
-    if suffix == ".dxf":
-        from optimiser.exports.dxf import cutting_unit, dxf_bytes  # ezdxf is slow to load.
-
-        unit = cutting_unit(subject.unit) if parts_only else subject.unit
-        converted = f"The file is in {unit}, not {subject.unit}, as cutting services expect: tell them so."
-        return dxf_bytes(subject, kit, parts_only), [converted] * (unit != subject.unit)
-    sheet = lay_out(subject, kit, read_scale(1 if scale is None else scale))
-    return (svg_bytes if suffix == ".svg" else pdf_bytes)(sheet), sheet.warnings
+        data, warnings = kit_file(subject, suffix, options)
+    write_atomically(path, data)
+    return tuple(warnings)
 
 
 def _refuse_to_replace(path: Path) -> None:

@@ -99,7 +99,10 @@ def _arrangements(views: list[list[Drawable]], gap: float) -> Iterator[list[Draw
     if len(views) == 1:
         yield views[0]
     for first, second in itertools.combinations(range(len(views)), 2):
-        for both in (shapes.beside(views[first], views[second], 2 * gap), shapes.above(views[first], views[second], gap)):
+        for both in (
+            shapes.beside(views[first], views[second], 2 * gap),
+            shapes.above(views[first], views[second], gap),
+        ):
             yield from _arrangements([both if n == first else view for n, view in enumerate(views) if n != second], gap)
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
-from fourbar.arrays import as_xy
 from fourbar.mechanism import Mechanism
+from optimiser.exports.hulls import hull, points_of
+from optimiser.exports.options import Options
 from optimiser.exports.shapes import Layer, Plate
-from optimiser.exports.sizes import THINNEST_WALL, Asked, Sizes, choose_sizes
+from optimiser.exports.sizes import THINNEST_WALL, Sizes, choose_sizes
 from optimiser.exports.stacking import Leaf, stacked, whole
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
@@ -55,8 +55,7 @@ class Part:
         points, flat = np.array(list(self.points.values())), _FLAT * self.sizes.width
         if np.abs(((points - start) / (end - start)).imag).max() * abs(end - start) <= flat:
             return start, end
-        hull = shapely.multipoints(as_xy(points)).convex_hull.simplify(flat).normalize().reverse()
-        return tuple(complex(x, y) for x, y in shapely.get_coordinates(hull)[:-1])
+        return tuple(points_of(hull(points).simplify(flat).normalize().reverse())[:-1].tolist())
 
     def outline(self, layer: Layer) -> Plate:
         return Plate(layer, self.corners(), self.sizes.width / 2)
@@ -118,8 +117,8 @@ class Kit:
         return 1 + max(part.leaf.layer for part in self.parts)
 
 
-def make_kit(mechanism: Mechanism, unit: str, asked: Asked, clearance: float = 0.0) -> Kit:
-    sizes = choose_sizes(mechanism, unit, asked, clearance)
+def make_kit(mechanism: Mechanism, unit: str, options: Options, clearance: float = 0.0) -> Kit:
+    sizes = choose_sizes(mechanism, unit, options, clearance)
     sweeps, warnings = Sweeps(mechanism, sizes), list(sizes.warnings)
     places, drilled = mechanism.start | sweeps.posts, {*mechanism.marked, *sweeps.posts}
     if "tracer" in drilled - mechanism.joints.keys():

@@ -1,22 +1,19 @@
 """The sizes that all the parts share. One that is not given is a stock size that suits the mechanism and the others."""
 
 import itertools
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
-from typing import TypeAlias
 
 import numpy as np
-import shapely
 
 from fourbar import InputError
-from fourbar.arrays import as_xy
 from fourbar.mechanism import Mechanism
+from optimiser.exports.hulls import hull
+from optimiser.exports.options import SIZES, Length, Options
 from optimiser.formatting.figures import with_unit
 from problems import quantities
 from problems.errors import within
 from problems.units import IMPERIAL, MILLIMETRES
-
-Length: TypeAlias = float | str | None
 
 THINNEST_WALL = 0.25  # of a hole's diameter
 _HOLE_PER_WIDTH, _THICKNESS_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 1 / 3, 0.4
@@ -25,17 +22,6 @@ _ROOM = 0.02  # of the width: parts that pass any closer, with their pins' slack
 _COINCIDENT = 1e-9  # of the size
 _METRIC_SIZES = np.outer(10.0 ** np.arange(-18, 19), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
 _INCH_SIZES = 25.4 * np.outer(2.0 ** np.arange(-60, 60), [1, 1.5]).ravel()
-
-
-@dataclass(frozen=True)
-class Asked:
-    """The user's options: numbers in the design's unit, or text with a unit."""
-
-    link_width: Length = None
-    hole: Length = None
-    pin: Length = None
-    thickness: Length = None
-    gap: Length = None
 
 
 @dataclass(frozen=True)
@@ -74,9 +60,9 @@ class Sizes:
         return back, back + self.thickness
 
 
-def choose_sizes(mechanism: Mechanism, unit: str, asked: Asked, clearance: float) -> Sizes:
+def choose_sizes(mechanism: Mechanism, unit: str, options: Options, clearance: float) -> Sizes:
     """A hole is its pin and the `clearance`, unless both are asked for."""
-    width, hole, pin, thickness, gap = (_read(name, value, unit) for name, value in asdict(asked).items())
+    width, hole, pin, thickness, gap = (_read(name, getattr(options, name), unit) for name in SIZES)
     stock, length = partial(_stock_size, unit=unit), partial(with_unit, symbol=unit)
     apart, body = _nearest_holes(mechanism)
     if width is None:
@@ -121,8 +107,7 @@ def _nearest_holes(mechanism: Mechanism) -> tuple[float, str]:
     for body in mechanism.bodies:
         holes = [*((point,) for point in body.points if point in mechanism.joints), *dict.fromkeys(body.slots.values())]
         for pair in itertools.combinations(holes, 2):
-            ends = (as_xy(np.array([mechanism.start[point] for point in hole])) for hole in pair)
-            one, other = (shapely.multipoints(each).convex_hull for each in ends)
+            one, other = (hull([mechanism.start[point] for point in hole]) for hole in pair)
             found.append((one.distance(other), body.name, pair[0][0], pair[1][0]))
     apart, name, first, second = min(found)
     if apart <= _COINCIDENT * mechanism.linkage.size:

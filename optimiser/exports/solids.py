@@ -83,7 +83,11 @@ def _plates(parts: Sequence[Part]) -> list[Solid]:
         Solid(
             part.name,
             colours[part.leaf.body.name],
-            (Prism(part.outline(shapes.OUTLINES), tuple(part.holes(shapes.HOLES)), *part.sizes.faces(part.leaf.layer)),),
+            (
+                Prism(
+                    part.outline(shapes.OUTLINES), tuple(part.holes(shapes.HOLES)), *part.sizes.faces(part.leaf.layer)
+                ),
+            ),
         )
         for part in parts
     ]

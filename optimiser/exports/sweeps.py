@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fourbar.arrays import Reals, as_xy
 from fourbar.mechanism import Mechanism
+from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.sizes import Sizes
 
 POSTS = ("ground_post_1", "ground_post_2")
@@ -44,12 +45,11 @@ class Sweeps:
 
     def _posts(self, mechanism: Mechanism) -> dict[str, complex]:
         """Two places outside all that is swept, as near to the ground pivots as can be."""
-        swept = shapely.linestrings(as_xy(np.concatenate(list(self._tracks.values())))).convex_hull
+        swept = hull(np.concatenate([*self._tracks.values()]))
         sizes = self._sizes
         standoff = (sizes.width + sizes.collar) / 2 + sizes.room + _POST_ROOM * sizes.width
         rim = swept.buffer(standoff).exterior
-        places = shapely.get_coordinates(shapely.line_interpolate_point(rim, np.arange(240) / 240, normalized=True))
-        around = places @ np.array([1, 1j])
+        around = points_of(shapely.line_interpolate_point(rim, np.arange(240) / 240, normalized=True))
         reach = np.abs(around[:, None] - [mechanism.start[pivot] for pivot in mechanism.ground.points]).sum(axis=1)
         apart = np.abs(around[:, None] - around)
         wanted = min(max(_POSTS_APART * mechanism.linkage.size, sizes.width), apart.max())

@@ -1,4 +1,4 @@
-"""What the page's script is given. It computes the motion itself, so a design is five points and its figures."""
+"""What the page's script is given. It computes the motion itself, so a design is its points and its figures."""
 
 import math
 from collections.abc import Mapping
@@ -7,8 +7,9 @@ from typing import Any
 from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
 from fourbar.motion import JOINTS, LENGTHS
+from optimiser.analysis.targets import mechanism_of
 from optimiser.formatting.figures import heading, unit_of
-from optimiser.formatting.palette import RAMP
+from optimiser.formatting.palette import RAMP, of_bodies
 from optimiser.report.goal_data import goal_data, meeting_data
 from optimiser.results.design import Design
 from optimiser.results.featured import featured, knee_role, named_regions
@@ -45,13 +46,22 @@ def page_data(front: Front) -> dict[str, Any]:
         "segment": problem.line and [problem.line.start, problem.line.end],
         "force": problem.load and problem.load.force,
         "linkWeight": problem.conditions.link_weight,
+        "level": problem.level,
         "returnSide": problem.return_side,
+        "bodies": _bodies(shown[0][0]) if shown else [],
         "met": bool(front.designs),
         "first": first and first.id,
         "designs": [_design(*each, names) | meeting_data(each[0], len(shown)) for each in shown],
         "ramp": RAMP,
         "changePointTolerance": CHANGE_POINT_TOLERANCE,
     }
+
+
+def _bodies(design: Design) -> list[dict[str, Any]]:
+    """Those that move. They are the same for every design of a problem."""
+    bodies = mechanism_of(design).moving
+    colours = of_bodies(body.name for body in bodies)
+    return [{"name": it.name, "points": it.points, "turns": it.turns, "colour": colours[it.name]} for it in bodies]
 
 
 def _measures(problem: Problem, limits: Mapping[str, Target]) -> list[dict[str, Any]]:
@@ -82,6 +92,7 @@ def _design(design: Design, role: str, unverified: Mapping[str, Target], names: 
         "type": design.type.value,
         "parameters": dict(design.parameters),
         "points": [xy(getattr(design.linkage, joint)) for joint in JOINTS],
+        "added": {name: xy(place) for name, place in mechanism_of(design).start.items() if name not in JOINTS},
         "maxDeviation": design.max_deviation,
         "inputTurn": design.input_turn,
         "line": {"point": xy(design.line.point), "angle": design.line.angle},

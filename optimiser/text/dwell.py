@@ -126,6 +126,12 @@ def as_options(request: Request) -> str:
     return words if request.swing is None else f"{words} --swing {request.swing:.15g}"
 
 
+def rebuilding(dwell: Dwell) -> str:
+    """The options that put this dyad on its four-bar again."""
+    pivot = None if isinstance(dwell.dyad, Slider) else dwell.dyad.pivot
+    return as_options(Request(dwell.linkage, dwell.input_turn, dwell.dyad.kind, pivot=pivot))
+
+
 def as_file(linkage: Linkage, unit: str) -> str:
     """With digits enough to keep a change point."""
     joints = {name: complex(getattr(linkage, name)) for name in JOINTS}

@@ -1,6 +1,5 @@
 // The selected design in figures: measures against targets, dimensions at full precision, and its export command.
 
-const POINT_NAMES = ["ground_a", "pin_a", "pin_b", "ground_b", "tracer"];
 const MARKS = { ground_a: "ground_a (A)", ground_b: "ground_b (B)" };
 const NOISE = 1e-13; // of the linkage's size: anything less is a zero that arithmetic has blurred
 
@@ -36,6 +35,7 @@ function dimensionsOf(design) {
       ...lengths.map(({ name, index, meaning }) => [name, design.values[index], meaning]),
       ["tracer_along", along, "from pin_a towards pin_b"],
       ["tracer_across", across, "to the left of the line from pin_a to pin_b"],
+      ...addedLengths(design),
     ].filter(matters),
     angles: [
       ["ground_angle", angleOf(ground) / DEGREE, "from the x axis to the ground link, ground_a to ground_b"],
@@ -43,8 +43,25 @@ function dimensionsOf(design) {
       ["input_turn", design.inputTurn, target.words.turn],
       ...angles,
     ],
-    points: [...POINT_NAMES.map((name, index) => [name, design.points[index]]), ...points].filter(matters),
+    points: [
+      ...POINT_NAMES.map((name, index) => [name, design.points[index]]),
+      ...Object.entries(design.added),
+      ...points,
+    ].filter(matters),
   };
+}
+
+/** The sides that the four-bar lacks. A bar has the name of its body. */
+function addedLengths(design) {
+  const at = state.mechanism.points(state.mechanism.start);
+  return report.bodies.flatMap(({ name, points }) =>
+    sidesOf(points)
+      .filter((ends) => ends.some((end) => end in design.added))
+      .map(([tail, head]) => {
+        const side = `${tail} to ${head}`;
+        return [points.length > 2 ? side : name, norm(sub(at[head], at[tail])), side];
+      }),
+  );
 }
 
 function asSpreadsheet({ lengths, angles, points }) {
@@ -58,7 +75,7 @@ function asSpreadsheet({ lengths, angles, points }) {
 
 function asToml(design) {
   const points = POINT_NAMES.map((name, index) => `${name} = [${design.points[index].join(", ")}]`);
-  return ["[linkage]", ...points, `input_turn = ${design.inputTurn}`, ""].join("\n");
+  return [...(report.level ? ["level = true"] : []), "[linkage]", ...points, `input_turn = ${design.inputTurn}`, ""].join("\n");
 }
 
 function showMeasures(design) {

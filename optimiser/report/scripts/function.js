@@ -49,8 +49,6 @@ TARGETS.function = () => ({
   key: [
     ["working", "swing"],
     ["wanted", "the pairs' angles", "M5 2V10M11 2V10M17 2V10"],
-    ["link input", "input", "M3 6H19"],
-    ["link follower", "follower", "M3 6H19"],
   ],
   charts: [["function", "Follower's angle", "°; dots as asked"], ["error", "Error", "°"], TRANSMISSION, TORQUE],
   rates: ratesOf("°", "/°"),

@@ -10,7 +10,7 @@ const byTravel = (margin) => ({
 function straightPart(mechanism, stroke, place) {
   const group = svg("g", {}, traced("straight", stroke, place));
   const along = [mechanism.direction[0], -mechanism.direction[1]];
-  const linksToTheLeft = JOINTS.reduce((sum, joint) => sum + cross(mechanism.direction, mechanism.start[joint]), 0) > 0;
+  const linksToTheLeft = cross(mechanism.direction, Object.values(mechanism.start).reduce(add)) > 0;
   const away = times(leftOf(along), linksToTheLeft ? 1 : -1);
   const ends = [stroke[0], stroke.at(-1)].map((pose) => place(pose.tracer));
   const crowding = Math.max(36 - norm(sub(ends[1], ends[0])), 0) / 2;
@@ -75,7 +75,6 @@ TARGETS.line = () => ({
     ["straight", "straight part"],
     ["curve", "rest of the curve"],
     ["line", "line"],
-    ["link input", "input", "M3 6H19"],
     report.segment && ["segment", "to cover"],
   ],
   charts: [["deviation", "Deviation", report.unit], TRANSMISSION, SPEED, TORQUE],

@@ -1,11 +1,17 @@
 // The motion of a design, from its five points. It follows fourbar/motion.py, circuit.py and statics.py.
 // Poses are measured from `origin`, the start of the stroke, which keeps precision far from the user's origin.
 
+const POINT_NAMES = ["ground_a", "pin_a", "pin_b", "ground_b", "tracer"];
+
+/** Each pair of a body's points. */
+const sidesOf = (points) => points.flatMap((tail, index) => points.slice(index + 1).map((head) => [tail, head]));
+
 class Mechanism {
   constructor(design) {
     this.origin = design.points[4];
     const [groundA, pinA, pinB, groundB, tracer] = design.points.map((point) => sub(point, this.origin));
     this.start = { groundA, pinA, pinB, groundB, tracer };
+    this.added = Object.entries(design.added).map(([name, point]) => [name, sub(point, this.origin)]);
     this.turn = design.inputTurn * DEGREE;
     this.linePoint = sub(design.line.point, this.origin);
     this.direction = polar(design.line.angle * DEGREE);
@@ -36,6 +42,20 @@ class Mechanism {
       pinB: add(pinA, coupler),
       tracer: add(pinA, mul(this.tracerOnCoupler, coupler)),
     };
+  }
+
+  /** Every point by its name. Each that the four-bar lacks is carried by a body whose place is known by then. */
+  points({ groundA, pinA, pinB, groundB, tracer }) {
+    const named = (joints) => Object.fromEntries(POINT_NAMES.map((name, index) => [name, joints[index]]));
+    const start = { ...named(Object.values(this.start)), ...Object.fromEntries(this.added) };
+    const at = named([groundA, pinA, pinB, groundB, tracer]);
+    for (const { points, turns } of report.bodies) {
+      const [first, second] = points.filter((name) => name in at);
+      if (turns && !second) continue;
+      const turn = turns ? div(sub(at[second], at[first]), sub(start[second], start[first])) : [1, 0];
+      for (const name of points) at[name] ??= add(at[first], mul(sub(start[name], start[first]), turn));
+    }
+    return at;
   }
 
   travel(pose) {
@@ -69,13 +89,13 @@ class Mechanism {
 
   /** What the drive applies to hold `force` at the tracer and the bars' weight, counter-clockwise, by virtual work. */
   torque(pose, force, linkWeight) {
-    const { pinA, pinB, tracer } = pose;
-    const [armA, armB] = [pinA, pinB].map((pin) => norm(sub(tracer, pin)));
-    const rise = (point, bars) => (this.velocity(pose, point)[1] * bars) / 2;
-    const lifted =
-      rise(pinA, this.input + this.coupler + armA) +
-      rise(pinB, this.follower + this.coupler + armB) +
-      rise(tracer, armA + armB);
+    // Every point is linear in the five joints, so moving those by their velocities moves it by its own.
+    const ahead = ["pinA", "pinB", "tracer"].map((joint) => [joint, add(pose[joint], this.velocity(pose, pose[joint]))]);
+    const [at, next] = [this.points(pose), this.points({ ...pose, ...Object.fromEntries(ahead) })];
+    const rise = (name) => next[name][1] - at[name][1];
+    const lifted = report.bodies
+      .flatMap(({ points }) => sidesOf(points))
+      .reduce((sum, [tail, head]) => sum + (norm(sub(at[head], at[tail])) * (rise(tail) + rise(head))) / 2, 0);
     return linkWeight * lifted - dot(force, this.velocity(pose));
   }
 }

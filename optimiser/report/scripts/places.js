@@ -41,7 +41,6 @@ function placesTarget(noun, ...names) {
 const CURVE_KEY = [
   ["working", goal.wholeTurn ? "tracer's curve" : "working part"],
   !goal.wholeTurn && ["curve", "rest of the curve"],
-  ["link input", "input", "M3 6H19"],
 ];
 const MET_HEADINGS = ["input turn (°)", `distance (${report.unit})`];
 const metCells = ([, turn, ...errors]) => [toStep(turn, 0.001), ...errors.map((error) => figure(error, 4, true))];

@@ -1,6 +1,5 @@
 // The drawing of the selected linkage in its surroundings.
 
-const JOINTS = ["groundA", "pinA", "pinB", "groundB", "tracer"];
 const REGION_REACH = 0.35; // of the motion's own span: a region that spreads further is cropped, not fitted in
 
 /** The points of the regions that should widen the view of `points`. */
@@ -31,14 +30,18 @@ function drawSurroundings({ area, place }) {
 
 function startStage() {
   const chart = byId("stage");
-  const joints = JOINTS.filter((joint) => target.showsTracer || joint !== "tracer");
-  let place, parts, scenery;
+  const bodies = [...report.bodies].reverse();
+  const carried = bodies.flatMap((body) => body.points);
+  const joints = [...new Set([...POINT_NAMES, ...carried])].filter((name) => carried.includes(name));
+  let place, outlines, pins, scenery;
 
   function draw() {
     const { mechanism, cycle } = state;
     const whole = evenSteps(720).map((phase) => cycle.pose(phase));
     const stroke = evenSteps(360).map((share) => mechanism.pose(share * mechanism.turn));
-    const moving = (player.wholeCycle ? whole : stroke).flatMap((pose) => joints.map((joint) => pose[joint]));
+    const moving = (player.wholeCycle ? whole : stroke)
+      .map((pose) => mechanism.points(pose))
+      .flatMap((at) => joints.map((joint) => at[joint]));
     const seen = [...moving, ...(target.showsTracer ? whole.map((pose) => pose.tracer) : [])].map(placed);
     const axes = drawEqualAxes(chart, [...seen, ...nearbyRegions(seen), ...target.seen()], report.unit, target.room);
     place = (point) => axes.place(placed(point));
@@ -56,36 +59,34 @@ function startStage() {
         svg("path", { class: "support", d: "M0 0L-9 15H9ZM-13 15H13M-7 15l-4 5M-1 15l-4 5M5 15l-4 5M11 15l-4 5" }),
         svg("text", { class: "note", x: sides[index] * 19, y: 9 }, "AB"[index]),
       );
-    parts = {
-      plate: svg("path", { class: "plate" }),
-      ...Object.fromEntries(
-        ["coupler", "follower", "input"].map((name) => [name, svg("path", { class: `link ${name}` })]),
-      ),
-      ...Object.fromEntries(
-        JOINTS.map((joint) => [joint, svg("circle", { class: "joint", "data-joint": joint, r: 4.5 })]),
-      ),
-    };
-    setAttributes(parts.tracer, { r: 6 });
+    // A body is its main bar, and a plate as well if it has more points.
+    const outline = (kind, points, color) => ({ points, path: svg("path", { class: kind, color }) });
+    outlines = [
+      ...bodies
+        .filter(({ points }) => points.length > 2)
+        .map(({ points, colour }) => outline("plate", [...points, points[0]], colour)),
+      ...bodies.map(({ name, points, colour }) => outline(`link ${name}`, points.slice(0, 2), colour)),
+    ];
+    const pin = (name) => svg("circle", { class: "joint", "data-joint": name, r: name === "tracer" ? 6 : 4.5 });
+    pins = Object.fromEntries(joints.map((name) => [name, pin(name)]));
     axes.area.append(
       svg("path", { class: "ground", d: pathThrough(pivots) }),
       ...scenery.under.filter(Boolean),
       ...pivots.map(support),
-      ...[...(target.showsTracer ? ["plate"] : []), "coupler", "follower", "input"].map((name) => parts[name]),
+      ...outlines.map(({ path }) => path),
       ...scenery.over,
-      ...joints.map((joint) => parts[joint]),
+      ...Object.values(pins),
     );
     move();
   }
 
   function move() {
     const { pose, onStroke } = player.now();
-    const at = Object.fromEntries(JOINTS.map((joint) => [joint, place(pose[joint])]));
-    for (const joint of JOINTS) setAttributes(parts[joint], { cx: at[joint][0], cy: at[joint][1] });
-    parts.plate.setAttribute("d", `${pathThrough([at.pinA, at.pinB, at.tracer])}Z`);
-    parts.coupler.setAttribute("d", pathThrough([at.pinA, at.pinB]));
-    parts.follower.setAttribute("d", pathThrough([at.groundB, at.pinB]));
-    parts.input.setAttribute("d", pathThrough([at.groundA, at.pinA]));
-    parts.tracer.classList.toggle("on-stroke", onStroke);
+    const points = state.mechanism.points(pose);
+    const at = Object.fromEntries(joints.map((name) => [name, place(points[name])]));
+    for (const name of joints) setAttributes(pins[name], { cx: at[name][0], cy: at[name][1] });
+    for (const { points, path } of outlines) path.setAttribute("d", pathThrough(points.map((name) => at[name])));
+    pins.tracer?.classList.toggle("on-stroke", onStroke);
     scenery.move?.(pose);
   }
 

@@ -49,8 +49,12 @@ function startTarget() {
   target = TARGETS[goal.kind]();
   for (const element of document.querySelectorAll("[data-words]")) element.append(target.words[element.dataset.words]);
   byId("stage").setAttribute("aria-label", target.words.stage);
-  const entry = ([kind, words, d = "M0 6H22"]) =>
-    html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, svg("path", { class: kind, d })), words);
-  byId("stage-key").prepend(...target.key.filter(Boolean).map(entry));
+  const entry = ([kind, words, d = "M0 6H22", color]) => {
+    const mark = svg("path", { class: kind, d, color });
+    return html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, mark), words);
+  };
+  const named = report.bodies.filter(({ name }) => name !== "coupler" && (name !== "follower" || !target.showsTracer));
+  const bodies = named.map(({ name, colour }) => ["link", name, "M3 6H19", colour]);
+  byId("stage-key").prepend(...[...target.key.filter(Boolean), ...bodies].map(entry));
   byId("range").hidden = Boolean(goal.wholeTurn) && report.drive === "crank";
 }

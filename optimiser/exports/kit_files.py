@@ -1,4 +1,4 @@
-"""A kit as a .3mf, .stl or .step file, in a unit that the format has."""
+"""The files that are made from a mechanism's parts, each in a unit that its format has. Each library loads on use."""
 
 import shlex
 import sys
@@ -6,8 +6,12 @@ from importlib.util import find_spec
 
 from fourbar import InputError
 from optimiser.exports import solids
-from optimiser.exports.parts import NO_STACK, Kit
+from optimiser.exports.options import SOLIDS, STEP, Options
+from optimiser.exports.paper import lay_out, read_scale
+from optimiser.exports.parts import NO_STACK, Kit, make_kit
+from optimiser.exports.pdf import pdf_bytes
 from optimiser.exports.subject import Subject
+from optimiser.exports.svg import svg_bytes
 from optimiser.formatting.figures import point
 from problems.units import MILLIMETRES
 
@@ -15,8 +19,24 @@ _SINGLE_PRECISION = 1e3  # pin diameters from the origin, beyond which STL's sev
 _THINNEST = 1e-3  # millimetres: STEP's tolerances are absolute
 
 
-def solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tuple[bytes, list[str]]:
-    """Its bytes, and warnings. The geometry libraries load here, as they are slow to."""
+def kit_file(subject: Subject, suffix: str, options: Options) -> tuple[bytes, list[str]]:
+    """Its bytes, and warnings."""
+    kit = make_kit(subject.mechanism, subject.unit, options, subject.clearance or 0.0)
+    if suffix in SOLIDS:
+        data, warnings = _solid_file(subject, kit, suffix, options.parts_only)
+    elif suffix == ".dxf":
+        from optimiser.exports.dxf import cutting_unit, dxf_bytes
+
+        unit = cutting_unit(subject.unit) if options.parts_only else subject.unit
+        converted = f"The file is in {unit}, not {subject.unit}, as cutting services expect: tell them so."
+        data, warnings = dxf_bytes(subject, kit, options.parts_only), [converted] * (unit != subject.unit)
+    else:
+        sheet = lay_out(subject, kit, read_scale(1 if options.scale is None else options.scale))
+        data, warnings = (svg_bytes if suffix == ".svg" else pdf_bytes)(sheet), list(sheet.warnings)
+    return data, [*kit.warnings, *subject.too_loose(kit.sizes.slack), *warnings]
+
+
+def _solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tuple[bytes, list[str]]:
     from optimiser.exports import meshes
 
     if not kit.pins:
@@ -31,7 +51,7 @@ def solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tup
             "Each hole is the size of its pin, as the problem has no clearance under [build]. A printed joint needs "
             "one, often about 0.2 mm: add it and solve again, or give both --pin and --hole."
         )
-    if suffix in (".step", ".stp"):
+    if suffix in STEP:
         if min(kit.sizes.head, kit.sizes.pin) * factor < _THINNEST:
             raise InputError("the parts are too small for STEP; export to .3mf instead")
         return _step_bytes(parts), warnings
