@@ -10,7 +10,7 @@ from objectives import MEASURES, Measure
 from objectives.goals.stretches import check_turn
 from objectives.strokes import Side
 from objectives.table import measures_for
-from problems.defaults import Stated
+from problems.defaults import LEAST_LEVEL_SPACING, Stated
 from problems.errors import ProblemError, shown
 from problems.existing import as_mistake
 from problems.tables import Search
@@ -93,8 +93,9 @@ def _level(problem: Checked, targets: Mapping[str, Target]) -> None:
     taken = {*LEVEL_COORDINATES, *(name for name, measure in MEASURES.items() if measure.needs == "level")}
     for name in sorted(taken.intersection(measure.name for measure in problem.own_measures)):
         raise ProblemError(f"a level six-bar has its own {name}", "rename yours", "measures")
-    if targets.get("level_spacing", Target()).min == 0:
-        raise ProblemError("at 0 two holes of the input are one", "give more than 0", "targets.level_spacing")
+    if (least := targets.get("level_spacing", Target()).min) is not None and least < LEAST_LEVEL_SPACING:
+        remedy = f"give at least {LEAST_LEVEL_SPACING:g}"
+        raise ProblemError("two holes of the input would run together", remedy, "targets.level_spacing")
     if problem.linkage:
         try:
             check_platform(problem.linkage.to_linkage())

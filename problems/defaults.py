@@ -21,10 +21,7 @@ from problems.units import MILLIMETRES
 
 LINK_RATIO = 5.0
 TRANSMISSION = 15.0
-LEVEL_SPACING, LEAST_LEVEL_SPACING = (
-    1 / 3,
-    0.05,
-)  # of the input: room for two bearings, and the least that it gives way to
+LEVEL_SPACING, LEAST_LEVEL_SPACING = 1 / 3, 0.01  # of the input: room for two bearings, and for two holes at all
 DEVIATION, ENOUGH_DEVIATION = 1e-2, 1e-6  # of the scale
 STROKE, TRADED_STROKE = 0.25, 0.05  # of the scale
 SIZE_PER_SPAN = 3.0  # of a path or of poses

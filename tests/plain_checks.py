@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 from plain_goals import following, transmission
+from plain_level import BODIES, sides, simulate, six_bar, tilt, whole_motion
 from plain_measures import heading, machine, remeasure, seen_from, trace, tracer_place, way_back
 
 import optimiser
@@ -53,6 +54,12 @@ def _assert_follows_as_claimed(problem, design):
 
 
 def assert_true_figures(problem, design):
+    assert design.level == problem.level
+    level = six_bar(design.linkage, design.input_turn, problem.drive, design.line) if problem.level else {}
+    if level:
+        assert tilt(whole_motion(design.linkage, design.input_turn, problem.drive)) < 1e-6
+        for name in ("level_transmission", "level_spacing"):
+            assert design.measures[name] == pytest.approx(level[name], rel=2e-4), name
     if problem.goal:
         _assert_follows_as_claimed(problem, design)
         return
@@ -63,7 +70,7 @@ def assert_true_figures(problem, design):
     for name, value in plain.items():
         assert design.measures[name] == pytest.approx(value, rel=2e-4, abs=noise if name == "deviation" else 1e-5), name
     if plain["transmission"] >= 3:
-        for name, value in machine(design.linkage, design.input_turn, problem.drive, design.line).items():
+        for name, value in (machine(design.linkage, design.input_turn, problem.drive, design.line) | level).items():
             close = pytest.approx(value, rel=2e-4, abs=2e-3 * plain["size"] * (name == "pivot_gap"))
             assert design.measures[name] == close or not problem.measures[name].built_in, name
     others = tracer_place(design.linkage)
@@ -111,10 +118,16 @@ def _assert_within_space(problem, design, slack):
     pin_a, pin_b, tracer = (rows @ [1, 1j] for rows in trace(linkage, turns))
     pivots = np.array([linkage.ground_a, linkage.ground_b])
     held = {"ground_a": pivots[:1], "ground_b": pivots[1:], "pivots": pivots, "envelope": np.r_[pivots, pin_a, pin_b]}
-    for name, points in (held | {"stowed": linkage.joints}).items():
+    held["stowed"] = linkage.joints
+    links = [(pivots[0], pin_a), (pin_a, pin_b), (pivots[1], pin_b), (pin_a, tracer), (pin_b, tracer)]
+    if problem.level:
+        joints = simulate(linkage, turns)
+        held["envelope"] = np.r_[held["envelope"], joints["level_pin"], joints["level_end"]]
+        held["stowed"] = np.array([joint[0] for joint in joints.values()])
+        links = [side for body in BODIES for side in sides(joints, body)]
+    for name, points in held.items():
         assert not space.get(name) or _inside(space[name], points, slack).all(), name
     shares = np.linspace(0, 1, 41)[:, None]
-    links = [(pivots[0], pin_a), (pin_a, pin_b), (pivots[1], pin_b), (pin_a, tracer), (pin_b, tracer)]
     for region in space.get("keep_out", ()):
         for tail, head in links:
             assert not _inside(region, (tail + shares * (head - tail)).ravel(), -slack).any(), "keep_out"

@@ -23,7 +23,7 @@ from optimiser.search.model.constraints import (
     Evaluation,
 )
 from optimiser.search.model.layout import Layout
-from problems.defaults import transmissions
+from problems.defaults import LEAST_LEVEL_SPACING, LEVEL_SPACING, transmissions
 
 _SETTING_MARGIN = 0.008  # of the limit on a body's angle, for the last digit to which it is set on the coupler
 _EXTREMUM_BAND = 1e-4  # of an exact target on a peak value, which cannot be hit to the last digit
@@ -67,6 +67,12 @@ def assembly(name: str) -> Constraint:
     )
     excess = partial(_beyond, angle, -1, _LEAST_TRANSMISSION, TRANSMISSION_SCALE)
     return Constraint("assembly", "motion", excess)
+
+
+def holes_apart() -> Constraint:
+    """For when the limit on level_spacing is relaxed: with the tracer on a pin there is no six-bar to offer."""
+    excess = partial(_beyond, MEASURES["level_spacing"], -1, LEAST_LEVEL_SPACING, LEVEL_SPACING)
+    return Constraint("holes", "motion", excess)
 
 
 def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constraint]:

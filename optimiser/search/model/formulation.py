@@ -23,7 +23,7 @@ from optimiser.search.model.constraints import (
     Constraint,
     Evaluation,
 )
-from optimiser.search.model.demands import assembly, constraints_of
+from optimiser.search.model.demands import assembly, constraints_of, holes_apart
 from optimiser.search.model.frame import Frame
 from optimiser.search.model.goal_layout import GoalLayout
 from optimiser.search.model.layout import Layout, as_reals
@@ -150,6 +150,8 @@ class Model:
         relaxed = copy.copy(self)
         relaxed.constraints = [constraint for constraint in self.constraints if constraint.name not in names]
         relaxed.constraints += [assembly(name) for name in transmissions(self.problem) if name in names]
+        if self.problem.level and "level_spacing" in names:
+            relaxed.constraints.append(holes_apart())
         if "link_ratio" in names:
             relaxed.max_link_ratio = max(self.max_link_ratio, _ANY_RATIO)
         relaxed.primary, relaxed.deviation_index, relaxed.rounds_lengths = 0, None, False

@@ -62,6 +62,7 @@ def written_problems(draw, goals):
         "targets": targets,
         "load": {"force": draw(points)},
         "build": {},
+        "level": any(name.startswith("level_") for name in (*objectives, *targets)),
     }
     if drive == "crank" and not goal:
         problem["return_side"] = draw(st.sampled_from([None, "pivots", "away"]))

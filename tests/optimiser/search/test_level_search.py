@@ -1,0 +1,79 @@
+"""Level six-bars from the search and from `analyse`, rebuilt from what is written about them."""
+
+import csv
+import json
+
+import pytest
+from plain_checks import assert_true_front, quickly
+from plain_level import six_bar, tilt, whole_motion
+
+import optimiser
+from fourbar import Line, Linkage
+from fourbar.motion import JOINTS
+from optimiser.text.front import summary
+from problems import read_linkage
+
+HOEKEN = {"ground": 80, "input": 40, "coupler": 100, "follower": 100, "along": 200, "input_angle": 90}
+LIFT = {
+    "level": True,
+    "objectives": ["size"],
+    "targets": {"deviation": 1, "level_transmission": 30},
+    "line": {"start": [0, 0], "end": [0, 150]},
+    "space": {
+        "envelope": {"box": [[-300, -60], [30, 250]]},
+        "stowed": {"box": [[-300, -60], [30, 180]]},
+        "keep_out": {"centre": [-60, 0], "radius": 25},
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def lift():
+    return quickly(LIFT)
+
+
+def test_all_six_links_keep_to_the_space(lift):
+    assert_true_front(lift)
+
+
+def test_the_points_in_the_table_make_a_platform_that_does_not_turn(lift, tmp_path, monkeypatch):
+    monkeypatch.setattr("optimiser.saving.result_folder._painters", lambda front: {})
+    lift.save(tmp_path)
+    (row,) = csv.DictReader((tmp_path / "front.csv").read_text().splitlines())
+    assert list(row) == list(lift.table)
+    *five, pin, end = (complex(float(row[f"{n}_x"]), float(row[f"{n}_y"])) for n in (*JOINTS, "level_pin", "level_end"))
+    assert tilt(whole_motion(Linkage(*five), float(row["input_turn"]), "rocker", (pin, end))) < 1e-8
+    loaded = optimiser.load(tmp_path)
+    assert all(design.level for design in (*loaded, *loaded.alternatives))
+    printed = next(line for line in summary(loaded, 200).splitlines() if line.startswith("platform"))
+    assert float(printed.split()[2]) == pytest.approx(abs(end - five[4]), abs=1e-3)
+
+
+def test_the_spacing_gives_way_to_a_tracer_that_may_not_move():
+    machine = HOEKEN | {"along": 115, "input_turn": 40, "vary": ["follower"]}
+    front = quickly({"level": True, "objectives": ["deviation"], "linkage": machine, "targets": {"deviation": 5}})
+    assert front[0].measures["level_spacing"] == pytest.approx(0.15)
+    assert any("level_spacing" in each and "gave way" in each for each in front.problem.defaults)
+    assert front.existing.level
+
+
+def test_analyse_gives_the_added_parts_of_hoekens_linkage():
+    analysis = optimiser.analyse(read_linkage({"level": True, "drive": "crank", "linkage": HOEKEN}), [0.2])
+    level = json.loads(json.dumps(analysis.to_dict()))["level"]
+    lengths = {"ground_a_to_level_pin": 40, "pin_a_to_level_pin": 80, "level_link": 200, "platform": 160}
+    assert level["lengths"] == pytest.approx(lengths)
+    assert level["level_pin"] == pytest.approx([0, -40], abs=1e-9)
+    plain = six_bar(analysis.linkage, 180, "crank", Line(0j, 0))["level_transmission"]
+    assert level["level_transmission"] == pytest.approx(plain, abs=1e-3)
+    assert "level_transmission 36.9°" in str(analysis)
+
+
+def test_analyse_warns_of_a_platform_that_may_flip():
+    drag_link = {"ground": 1, "input": 3, "coupler": 3, "follower": 3, "along": 1.5, "across": 1}
+    assert "flip" in str(optimiser.analyse(read_linkage({"level": True, "drive": "crank", "linkage": drag_link}), []))
+
+
+def test_a_level_design_is_analysed_as_one_without_its_problem(lift):
+    shorter = optimiser.analyse(lift[0], [], input_turn=lift[0].input_turn / 2).given_stroke
+    plain = six_bar(shorter.linkage, shorter.input_turn, "rocker", shorter.line)
+    assert shorter.measures["height"] == pytest.approx(plain["height"], rel=1e-4)
