@@ -11,7 +11,7 @@ from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.options import Options
 from optimiser.exports.shapes import Layer, Plate
 from optimiser.exports.sizes import THINNEST_WALL, Sizes, choose_sizes
-from optimiser.exports.stacking import Leaf, stacked, whole
+from optimiser.exports.stacking import Leaf, is_buried, stacked, way_out, whole
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
 
@@ -108,8 +108,10 @@ class Kit:
 
     parts: tuple[Part, ...]
     pins: tuple[Pin, ...]
-    """None if there is no stack, and then the layers of the parts mean nothing."""
+    """Empty if there is no stack, and then the layers of the parts mean nothing."""
     sizes: Sizes
+    bracket: int | None
+    """Where the ground lies between moving links, the bearing in degrees along which a bracket can reach it."""
     warnings: tuple[str, ...]
 
     @property
@@ -137,7 +139,8 @@ def make_kit(mechanism: Mechanism, unit: str, options: Options, clearance: float
         for joint, place in places.items()
         if (plates := tuple(part for part in from_the_back if joint in part.leaf.joints))
     )
-    return Kit(parts, tuple(pins), sizes, tuple(warnings))
+    bracket = way_out(leaves, sweeps) if leaves and is_buried(leaves) else None
+    return Kit(parts, tuple(pins), sizes, bracket, tuple(warnings))
 
 
 def _parts(leaves: Sequence[Leaf], places: Mapping[str, complex], drilled: set[str], sizes: Sizes) -> tuple[Part, ...]:

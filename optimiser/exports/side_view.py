@@ -12,14 +12,15 @@ from optimiser.formatting.words import counted
 
 # In heights of the lettering. True proportions would leave no room for the names.
 _PLATE, _PITCH, _COLUMN, _PIN, _COLLAR, _HEAD = 2.2, 3.2, 14.0, 0.9, 2.2, 0.55
-_NOTE_LETTERS = 76
+_NOTE_LETTERS = 84
 
 _size = partial(figure, digits=6)
 
 
 def stack_view(kit: Kit, height: float) -> list[Drawable]:
     """With lettering of this height. Only for a kit that has a stack."""
-    listed = shapes.above(shapes.table(list(_parts_list(kit)), 1.0), _instructions(kit), 1.0)
+    listed = shapes.beside(shapes.table(list(_plates(kit)), 1.0), shapes.table(list(_joints(kit)), 1.0), 4.0)
+    listed = shapes.above(listed, _instructions(kit), 1.5)
     return shapes.placed(shapes.above(_section(kit), listed, 3.0), 0, height)
 
 
@@ -61,33 +62,35 @@ def _box(left: float, right: float, bottom: float, top: float, filled: bool = Fa
     return Polyline(shapes.STACK, corners, closed=True, filled=filled)
 
 
-def _parts_list(kit: Kit) -> Iterator[tuple[str, str, str, str]]:
-    sizes = kit.sizes
-    yield "part", "layer", "size", "fixed in"
+def _plates(kit: Kit) -> Iterator[tuple[str, ...]]:
+    yield "plate", "layer"
     for part in sorted(kit.parts, key=lambda part: part.leaf.layer):
-        yield part.name, f"{part.leaf.layer + 1}", f"{_size(sizes.thickness)} thick", ""
+        yield part.name, f"{part.leaf.layer + 1}"
+
+
+def _joints(kit: Kit) -> Iterator[tuple[str, ...]]:
+    yield "joint", "pin length", "fixed in", "spacer length"
     for pin in kit.pins:
-        (tip, head), layers = pin.ends, [plate.leaf.layer + 1 for plate in pin.plates]
-        holders = " and ".join(plate.name for plate in pin.fixed_in)
-        yield pin.name, f"{layers[0]} to {layers[-1]}", f"Ø{_size(sizes.pin)} × {_size(head - tip)}", holders
-    for pin in kit.pins:
-        for name, (back, front) in pin.spacers().items():
-            yield name, "", f"Ø{_size(sizes.collar)}/{_size(sizes.hole)} × {_size(front - back)}", ""
+        (tip, neck), spacers = pin.ends, (_size(front - back) for back, front in pin.spacers().values())
+        yield pin.joint, _size(neck - tip), ", ".join(plate.name for plate in pin.fixed_in), ", then ".join(spacers)
 
 
 def _instructions(kit: Kit) -> list[Drawable]:
     sizes = kit.sizes
     sentences = [
-        f"Layers are {_size(sizes.gap)} apart. Build from the back. A pin's length is under its head, which is "
-        f"Ø{_size(sizes.collar)} × {_size(sizes.head)}. Fix it as listed, and leave it free in the other plate."
+        f"Plates are {_size(sizes.thickness)} thick and {_size(sizes.gap)} apart. "
+        f"Spacers are Ø{_size(sizes.collar)}, with a bore of {_size(sizes.hole)}.",
+        f"Pins are Ø{_size(sizes.pin)}, measured under a head of Ø{_size(sizes.collar)} × {_size(sizes.head)}.",
+        "Build from the back. Fix each pin as listed, and leave it free in any other plate.",
     ]
-    for first, second in itertools.combinations(kit.parts, 2):
-        if first.leaf.body == second.leaf.body:
-            sentences.append(
-                f"{first.name} and {second.name} are one body: keep their holes in line with loose pins while you "
-                "fix them together."
-            )
-    ground = kit.parts[0]
-    if sum(part.leaf.layer <= ground.leaf.layer for part in kit.parts) > 1:
-        sentences.append("Links move beside or behind the ground, so mount it on stand-offs that are clear of them.")
+    links = [part.leaf.body.name for part in kit.parts if part.leaf.body != kit.parts[0].leaf.body]
+    for name in (name for name in dict.fromkeys(links) if links.count(name) > 1):
+        sentences.append(f"Keep the {name}'s two plates in line, by loose pins in their holes, as you fix them.")
+    if kit.bracket is not None:
+        sentences.append(
+            f"The ground lies between moving links: hold it by a bracket in its own layer, no wider than a link, from "
+            f"its middle at {kit.bracket}° to the x axis."
+        )
+    elif sum(part.leaf.layer == 0 for part in kit.parts) > 1:
+        sentences.append("A link moves beside the ground, so stand the ground off from whatever it is fixed to.")
     return shapes.paragraph(sentences, 1.0, _NOTE_LETTERS)

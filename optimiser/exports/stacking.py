@@ -13,7 +13,7 @@ import numpy as np
 
 from fourbar.arrays import Indices
 from fourbar.mechanism import Body, Mechanism
-from optimiser.exports.sweeps import POSTS, Sweeps
+from optimiser.exports.sweeps import BEARINGS, POSTS, Sweeps, bracket
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def whole(mechanism: Mechanism, body: Body) -> Leaf:
 
 
 def stacked(mechanism: Mechanism, sweeps: Sweeps) -> tuple[Leaf, ...] | None:
-    """The fewest plates, and of those the fewest layers. A four-bar always has a stack; a six-bar may have none."""
+    """The fewest plates, then the fewest layers, with a ground that can be held. Only a six-bar may have none."""
     ways = itertools.product(*(_ways_to_make(mechanism, body) for body in mechanism.bodies))
     for count, alike in itertools.groupby(sorted((sum(way, ()) for way in ways), key=len), key=len):
         # What works with shared layers also works with one for each plate, and those orders are far fewer.
@@ -43,9 +43,25 @@ def stacked(mechanism: Mechanism, sweeps: Sweeps) -> tuple[Leaf, ...] | None:
                 for leaves in possible
                 for order in _orders(leaves, sweeps, layers).tolist()
             ]
-            if found:
-                return min(found, key=_awkwardness)
+            for leaves in sorted(found, key=_awkwardness):
+                if not is_buried(leaves) or way_out(leaves, sweeps) is not None:
+                    return leaves
     return None
+
+
+def is_buried(leaves: Sequence[Leaf]) -> bool:
+    """Whether the ground can be held neither from behind nor by its posts."""
+    return leaves[0].layer > 0 and POSTS[0] not in leaves[0].joints
+
+
+def way_out(leaves: Sequence[Leaf], sweeps: Sweeps) -> int | None:
+    """The bearing of a bracket in the ground's own layer that nothing hits. Links may go right round the ground."""
+    ground, *others = leaves
+    beside = [leaf.body.points for leaf in others if leaf.layer == ground.layer]
+    for joint, joined in _pins(leaves).items():
+        layers = [leaves[n].layer for n in joined]
+        beside += [(joint,)] * (min(layers) < ground.layer < max(layers) and joint not in ground.joints)
+    return next((way for way in BEARINGS if not any(sweeps.touch(bracket(way), shape) for shape in beside)), None)
 
 
 def _ways_to_make(mechanism: Mechanism, body: Body) -> Iterator[tuple[Leaf, ...]]:

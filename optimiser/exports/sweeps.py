@@ -1,5 +1,7 @@
 """What touches what as a mechanism moves, seen from the front."""
 
+import cmath
+import math
 from functools import cache
 
 import numpy as np
@@ -12,9 +14,15 @@ from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.sizes import Sizes
 
 POSTS = ("ground_post_1", "ground_post_2")
+BEARINGS = range(0, 360, 15)  # degrees: the ways in which a bracket may leave the ground
 _STEPS = 1440
 _POSTS_APART = 0.6  # of the size, so that the two hold the plates square
 _POST_ROOM = 0.25  # of the width, beyond the widest link
+
+
+def bracket(bearing: int) -> tuple[str, str]:
+    """The shape of a bar from the middle of the ground, out past all that moves."""
+    return "middle", f"out at {bearing}"
 
 
 class Sweeps:
@@ -24,7 +32,12 @@ class Sweeps:
         self._sizes = sizes
         self._tracks = mechanism.cycle(np.linspace(0, 1, _STEPS + 1))
         self.posts = self._posts(mechanism)
-        self._tracks |= {name: np.full(_STEPS + 1, place) for name, place in self.posts.items()}
+        middle = np.mean([mechanism.start[pivot] for pivot in mechanism.ground.points])
+        beyond = max(np.abs(track - middle).max() for track in self._tracks.values()) + sizes.width
+        brackets = {"middle": middle} | {
+            bracket(way)[1]: middle + cmath.rect(beyond, math.radians(way)) for way in BEARINGS
+        }
+        self._tracks |= {name: np.full(_STEPS + 1, place) for name, place in (self.posts | brackets).items()}
         self._swept, self.touch = cache(self._sweep), cache(self._touch)
 
     def _touch(self, one: tuple[str, ...], other: tuple[str, ...]) -> bool:

@@ -1,14 +1,13 @@
 """What a drawing shows from the front, the assembly and the parts, and its notes. All are in the design's unit."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fourbar import Line
 from fourbar.arrays import Points
-from fourbar.linkage import tracer_on_coupler
 from optimiser.analysis.targets import Sketch
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit, Part
@@ -131,14 +130,18 @@ class Views:
         rows = [(name, dimension(at.real, decimals), dimension(at.imag, decimals)) for name, at in self.joints.items()]
         return shapes.beside(drawn, shapes.table([("at the start", "x", "y"), *rows], height, left=1), 2 * height)
 
-    def _marking_out(self) -> Iterable[str]:
-        if "tracer" not in self.joints:
-            return ()
-        offset, decimals = tracer_on_coupler(self.subject.mechanism.linkage), self.subject.decimals
-        along, across = dimension(offset.real, decimals), dimension(abs(offset.imag), decimals)
-        side = "left" if offset.imag > 0 else "right"
-        aside = f"and {across} to its {side}" if float(across) else "on its centre line"
-        return (
-            f"The tracer is {along} along the coupler from pin_a towards pin_b, {aside}.",
-            "Mark it out so: its two arms are for reference only.",
-        )
+    def _marking_out(self) -> Iterator[str]:
+        """Two distances place a third hole poorly if the three are nearly in line."""
+        mechanism, decimals = self.subject.mechanism, self.subject.decimals
+        plates = [body for body in mechanism.bodies if len(body.points) == 3 and body.points[2] in mechanism.marked]
+        for body in plates:
+            first, second, third = (mechanism.start[name] for name in body.points)
+            offset = (third - first) * abs(second - first) / (second - first)
+            along, across = dimension(offset.real, decimals), dimension(abs(offset.imag), decimals)
+            side = "left" if offset.imag > 0 else "right"
+            aside = f"and {across} to its {side}" if float(across) else "on its centre line"
+            tail, head, hole = body.points
+            yield f"The {hole} is {along} along the {body.name} from {tail} towards {head}, {aside}."
+        if plates:
+            them, their = ("them", "their") if len(plates) > 1 else ("it", "its")
+            yield f"Mark {them} out so: {their} two arms are for reference only."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from fourbar.arrays import as_xy, xy
@@ -58,8 +59,8 @@ def page_data(front: Front) -> dict[str, Any]:
 
 
 def _bodies(design: Design) -> list[dict[str, Any]]:
-    """Those that move. They are the same for every design of a problem."""
-    bodies = mechanism_of(design).moving
+    """Those that move, which are the same for every design. A tracer's arms have weight even where it is not shown."""
+    bodies = mechanism_of(replace(design, goal=None)).moving
     colours = of_bodies(body.name for body in bodies)
     return [{"name": it.name, "points": it.points, "turns": it.turns, "colour": colours[it.name]} for it in bodies]
 

@@ -30,7 +30,8 @@ function drawSurroundings({ area, place }) {
 
 function startStage() {
   const chart = byId("stage");
-  const bodies = [...report.bodies].reverse();
+  const shown = (point) => target.showsTracer || point !== "tracer";
+  const bodies = report.bodies.map((body) => ({ ...body, points: body.points.filter(shown) })).reverse();
   const carried = bodies.flatMap((body) => body.points);
   const joints = [...new Set([...POINT_NAMES, ...carried])].filter((name) => carried.includes(name));
   let place, outlines, pins, scenery;
