@@ -21,6 +21,6 @@ RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da
 
 
 def of_bodies(names: Iterable[str]) -> dict[str, str]:
-    """A four-bar's links have their own colours, and further bodies take the accents in turn."""
+    """A four-bar's links have their own colours, and further bodies take the accents, from the last."""
     own, accents = {"ground": MUTED, "input": INPUT, "follower": FOLLOWER, "coupler": COUPLER}, cycle(ACCENTS)
-    return {name: own.get(name) or next(accents) for name in dict.fromkeys(names)}
+    return {name: own.get(name) or next(accents) for name in reversed(dict.fromkeys(names))}

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plain_measures import seen_from, trace
+from plain_solids import tracks_of
 from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
@@ -301,3 +302,19 @@ def test_of_thousands_of_targets_the_worst_are_shown(show):
     assert len(html) < 1_000_000
     turned, distances = read_chart(show(html), "distance", ".spots")
     assert (turned[distances.argmax()], distances.max()) == pytest.approx((turns[1234], 0.7), abs=0.02)
+
+
+def test_a_level_six_bar_is_drawn_weighed_and_dimensioned(show):
+    problem = sample_problem(level=True, load={"link_weight": 0.05})
+    linkage = Linkage.from_lengths(60, 25, 75, 70, 140 + 20j, input_angle=120).moved(40 + 9j, 30)
+    design = replace(design_of(problem, linkage, 100), level=True)
+    page = show(Front(problem, (design,), seed=1))
+    drawn = in_user_coordinates(page.evaluate(SCRUB, STEPS.tolist()), linkage)
+    names = page.locator("#stage [data-joint]").evaluate_all("(pins) => pins.map((pin) => pin.dataset.joint)")
+    tracks = tracks_of(linkage, STEPS, level=True)
+    assert sorted(names) == sorted(tracks)
+    assert drawn == pytest.approx(np.column_stack([tracks[name] for name in names]), abs=1e-6)
+    assert np.abs(read_chart(page, "torque")[1]).max() == pytest.approx(design.measures["torque"], rel=2e-3)
+    shown = float(page.inner_text("button[data-name=level_link]"))
+    assert shown == pytest.approx(abs(tracks["level_end"] - tracks["level_pin"])[0])
+    assert "platform" in page.inner_text("#stage-key")
