@@ -72,7 +72,7 @@ def laid_out(kit: Kit) -> list[Solid]:
         if row == len(rows):
             rows.append(1j * depth)
             depth += size.imag
-        laid.append(solid.placed(rows[row] - low))
+        laid.append(solid.placed(rows[row] + gap - low))
         rows[row] += size.real
     return laid
 
