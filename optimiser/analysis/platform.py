@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar import Line, Linkage
 from fourbar.level import check_platform, level_lengths, level_points
+from fourbar.linkage import input_angle
 from objectives import MEASURES, Conditions
 from objectives.strokes import Strokes
 
@@ -18,15 +19,19 @@ class LevelPlatform:
     """Both in the pose of the analysis."""
     lengths: Mapping[str, float]
     level_transmission: float | None
-    """Over a crank's full turn, or else the stroke that was studied. None if there is neither."""
+    input_range: tuple[float, float] | None
+    """The angles that it is taken between: a crank's full turn, or else a stroke. Both are None if there is neither."""
 
 
 def level_platform(linkage: Linkage, stroke: tuple[Linkage, float] | None, crank: bool) -> LevelPlatform:
     """`stroke` is the linkage at its start, and its turn in degrees."""
     check_platform(linkage)
-    angle = None
-    if moving := (linkage, 180.0) if crank else stroke:  # Any turn will do for a crank.
+    angle, between = None, None
+    if moving := (linkage, 360.0) if crank else stroke:
+        posed, turn = moving
         conditions = Conditions("crank" if crank else "rocker", Line(0j, 0.0), level=True)
-        strokes = Strokes.of(moving[0].joints[None], np.radians([moving[1]]), conditions)
+        strokes = Strokes.of(posed.joints[None], np.radians([turn]), conditions)
         angle = float(MEASURES["level_transmission"].value(strokes)[0])
-    return LevelPlatform(**level_points(linkage), lengths=level_lengths(linkage), level_transmission=angle)
+        between = input_angle(posed), input_angle(posed) + turn
+    level_pin, level_end = level_points(linkage).values()
+    return LevelPlatform(level_pin, level_end, level_lengths(linkage), angle, between)

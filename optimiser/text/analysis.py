@@ -70,10 +70,11 @@ def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
 
 
 def _level(analysis: Analysis, words: LengthFormat) -> list[str]:
-    if analysis.level is None:
+    if (level := analysis.level) is None:
         return []
+    over = ", with the input going from {} to {}".format(*map(degrees, level.input_range)) if level.input_range else ""
     rows = [[words.label(name), words.number(length)] for name, length in added_lengths(analysis.linkage).items()]
-    return ["Level platform", *sentence(level_sentence(analysis.level.level_transmission)), *table(rows, left=2)]
+    return ["Level platform", *sentence(level_sentence(level.level_transmission, over)), *table(rows, left=2)]
 
 
 def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:

@@ -20,6 +20,6 @@ def added_lengths_text(linkage: Linkage) -> str:
     return ", ".join(f"{name} {written(length)}" for name, length in added_lengths(linkage).items())
 
 
-def level_sentence(transmission: float | None) -> str:
-    angle = "" if transmission is None else f"; level_transmission {figure(transmission, 3)}°"
+def level_sentence(transmission: float | None, over: str = "") -> str:
+    angle = "" if transmission is None else f"; level_transmission {figure(transmission, 3)}°{over}"
     return f"A level six-bar: its platform does not turn{angle}." + f" {_FLIPS}" * (transmission == 0)

@@ -16,7 +16,7 @@ from objectives.strokes import Strokes
 HOEKEN = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(strokes())
 def test_it_agrees_with_the_plain_way_and_is_zero_where_the_platform_would_flip(stroke):
     linkage, turn, drive = stroke

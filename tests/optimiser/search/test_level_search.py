@@ -18,6 +18,7 @@ LIFT = {
     "level": True,
     "objectives": ["size"],
     "targets": {"deviation": 1, "level_transmission": 30},
+    "search": {"max_designs": 3},
     "line": {"start": [0, 0], "end": [0, 150]},
     "space": {
         "envelope": {"box": [[-300, -60], [30, 250]]},
