@@ -10,6 +10,9 @@ from plain_level import six_bar, tilt, whole_motion
 import optimiser
 from fourbar import Line, Linkage
 from fourbar.motion import JOINTS
+from optimiser.analysis.existing_stroke import own_design
+from optimiser.search.given import resumed
+from optimiser.search.model.formulation import Model
 from optimiser.text.front import summary
 from problems import read_linkage
 
@@ -35,6 +38,23 @@ def lift():
 
 def test_all_six_links_keep_to_the_space(lift):
     assert_true_front(lift)
+
+
+@pytest.mark.parametrize(
+    "space",
+    [
+        {"envelope": {"box": [[-170, -45], [145, 105]]}},  # level_end runs along y = 160
+        {"stowed": {"box": [[-5, -5], [165, 165]]}},  # level_pin starts at (0, -40)
+        {"keep_out": {"centre": [-80, 160], "radius": 5}},  # on the way of the platform, beyond the tracer's
+    ],
+)
+def test_a_space_that_suits_the_four_bar_may_not_suit_the_six_bar(space):
+    targets = {"stroke": 100, "deviation": 1, "size": 200}
+    for level in (False, True):
+        machine = HOEKEN | {"input_turn": 180}
+        problem = read_linkage({"level": level, "linkage": machine, "targets": targets, "space": space})
+        kept, _ = resumed(Model(problem), [own_design(problem)])
+        assert bool(kept) != level
 
 
 def test_the_points_in_the_table_make_a_platform_that_does_not_turn(lift, tmp_path, monkeypatch):
