@@ -192,7 +192,7 @@ def _names():
         for each in family.parameters:
             yield f"family {family.name} {each.name}" + ("" if each.default is None else f"={each.default}")
     yield from (f"measure {each.name}: {each.better} is better; bare is {each.bare}" for each in MEASURES.values())
-    yield from (f"column {name}" for name in columns.header(MEASURES))
+    yield from (f"column {name}" for name in columns.header(MEASURES, level=True))
     yield from (f"example {name}" for name in example_names())
 
 

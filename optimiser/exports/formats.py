@@ -67,7 +67,7 @@ def write(subject: Subject, path: str | os.PathLike[str], options: Options) -> t
 
         data, warnings = kit_file(subject, suffix, options)
     write_atomically(path, data)
-    return tuple(warnings)
+    return (*subject.warnings, *warnings)
 
 
 def _refuse_to_replace(path: Path) -> None:

@@ -20,6 +20,7 @@ from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop, workshop
 from optimiser.text import dwell as dwell_words
 from optimiser.text.design import description, needs, performance
+from optimiser.text.level import FLIPS
 from optimiser.text.targets import setting
 from problems import Problem
 
@@ -68,6 +69,11 @@ class Subject(ABC):
     @property
     def demands(self) -> list[str]:
         """What it asks of whoever builds it, in sentences."""
+        return []
+
+    @property
+    def warnings(self) -> list[str]:
+        """That go with any file of it."""
         return []
 
     def too_loose(self, slack: float) -> list[str]:
@@ -131,6 +137,10 @@ class DesignSubject(Subject):
     @property
     def demands(self) -> list[str]:
         return [*setting(self.design), needs(self.workshop, self.design)]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [FLIPS] * (self.design.level and self.design.measures["level_transmission"] == 0)
 
     def too_loose(self, slack: float) -> list[str]:
         if not slack or slack <= self.workshop.clearance * (1 + 1e-6):

@@ -4,7 +4,7 @@ from fourbar import Linkage
 from fourbar.level import level_lengths, level_points
 from optimiser.formatting.figures import LengthFormat, figure
 
-_FLIPS = "The level link comes into line with the platform, which may then flip over."
+FLIPS = "The level link comes into line with the platform, which may then flip over."
 
 
 def added_lengths(linkage: Linkage) -> dict[str, float]:
@@ -22,4 +22,4 @@ def added_lengths_text(linkage: Linkage) -> str:
 
 def level_sentence(transmission: float | None, over: str = "") -> str:
     angle = "" if transmission is None else f"; level_transmission {figure(transmission, 3)}°{over}"
-    return f"A level six-bar: its platform does not turn{angle}." + f" {_FLIPS}" * (transmission == 0)
+    return f"A level six-bar: its platform does not turn{angle}." + f" {FLIPS}" * (transmission == 0)

@@ -3,6 +3,7 @@ import re
 import ezdxf
 import pytest
 from manual import TUTORIAL, follow
+from plain_solids import meshes_of
 
 from optimiser import load
 
@@ -24,3 +25,8 @@ def test_the_tutorial_goes_as_it_says():
     parts = ezdxf.readfile("parts.dxf").modelspace()
     assert len(parts.query("LWPOLYLINE")) == 4
     assert [hole.dxf.radius for hole in parts.query("CIRCLE")] == [3] * 9
+
+    printable = meshes_of("print.3mf")
+    assert len(printable) == 12
+    assert all(mesh.is_volume and mesh.bounds[0, 2] == 0 for mesh in printable.values())
+    assert load("printed").recommended.measures["built_deviation"] <= 1.5

@@ -55,6 +55,13 @@ def test_a_level_design_stays_level_in_every_file_that_reads_back(tmp_path):
     assert table["level_pin_y"] == pytest.approx(-table["pin_a_y"], abs=1e-12)
 
 
+def test_a_platform_that_may_flip_is_warned_of(tmp_path):
+    linkage = {"ground": 30, "input": 70, "coupler": 75, "follower": 80, "along": 40, "across": 40}
+    linkage |= {"input_angle": 105, "input_turn": 30}
+    problem = read_problem({"level": True, "drive": "crank", "linkage": linkage})
+    assert "may then flip over" in optimiser.export(problem, tmp_path / "a.csv")[0]
+
+
 def test_holes_that_would_be_one_are_refused(tmp_path):
     linkage = {
         "ground": 60,
