@@ -13,7 +13,7 @@ from optimiser.exports import shapes
 from optimiser.exports.parts import Kit, Part
 from optimiser.exports.shapes import Dimension, Drawable, Label, Plate, Polyline
 from optimiser.exports.subject import Subject
-from optimiser.formatting.figures import dimension, figure, point
+from optimiser.formatting.figures import degrees, dimension, figure, point
 
 _NOTE_LETTERS = 66
 
@@ -122,6 +122,7 @@ class Views:
             f"Scale {scale}; lengths in {'inches' if subject.unit == 'in' else subject.unit}.",
             f"Link width {figure(sizes.width, 6)}; hole diameter {figure(sizes.hole, 6)}.",
             *self._marking_out(),
+            *self._fixed_angles(),
             *subject.demands,
             *self.kit.warnings,
             *subject.too_loose(sizes.slack),
@@ -129,6 +130,14 @@ class Views:
         drawn += shapes.placed(shapes.paragraph(sentences, height, _NOTE_LETTERS), 1j * (y - 0.6 * height))
         rows = [(name, dimension(at.real, decimals), dimension(at.imag, decimals)) for name, at in self.joints.items()]
         return shapes.beside(drawn, shapes.table([("at the start", "x", "y"), *rows], height, left=1), 2 * height)
+
+    def _fixed_angles(self) -> Iterator[str]:
+        """For setting a sole or a tray level."""
+        mechanism = self.subject.mechanism
+        for body in (body for body in mechanism.moving if not body.turns):
+            tail, head = body.points[:2]
+            angle = np.angle(mechanism.start[head] - mechanism.start[tail], deg=True)
+            yield f"From {tail} to {head}, the {body.name} stays at {degrees(float(angle))} to the x axis."
 
     def _marking_out(self) -> Iterator[str]:
         """Two distances place a third hole poorly if the three are nearly in line."""

@@ -1,5 +1,7 @@
 """The picture that every solve writes: the front, and the design to look at first."""
 
+import math
+
 from optimiser.formatting import palette
 from optimiser.formatting.words import shortened, tidy
 from optimiser.plot import style
@@ -35,7 +37,10 @@ def front_png(front: Front) -> bytes:
         else:
             plot_front(front, left)
         plot_design(design, right, front.problem, legend=False)
-        style.add_legend(right, loc="upper right", bbox_to_anchor=(1, -0.12), ncols=5, frameon=False, borderaxespad=0)
+        columns = max(5, math.ceil(len(right.get_legend_handles_labels()[1]) / 2))  # There is room for two rows.
+        style.add_legend(
+            right, loc="upper right", bbox_to_anchor=(1, -0.12), ncols=columns, frameon=False, borderaxespad=0
+        )
         which = role.capitalize() if design is front.existing else f"Design {design.id} ({role})"
         style.set_title(right, f"{which}: {performance(design)}")
     return figure_bytes(sheet, "png", dpi=110)

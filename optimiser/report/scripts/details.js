@@ -59,7 +59,8 @@ function addedLengths(design) {
       .filter((ends) => ends.some((end) => end in design.added))
       .map(([tail, head]) => {
         const side = `${tail} to ${head}`;
-        return [points.length > 2 ? side : name, norm(sub(at[head], at[tail])), side];
+        const length = Number(norm(sub(at[head], at[tail])).toPrecision(13)); // or 49.95 might read 49.949…
+        return [points.length > 2 ? side : name, length, side];
       }),
   );
 }
