@@ -15,7 +15,10 @@ from optimiser.exports.stacking import Leaf, is_buried, stacked, way_out, whole
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
 
-NO_STACK = "no order of these plates keeps them clear of every pin; try a smaller hole and link width"
+NO_STACK = (
+    "no order of these plates keeps them clear of every pin; "
+    "try a smaller hole and link width, or a four-bar whose follower only rocks"
+)
 _FLAT = 1e-3  # of the width: a corner this flat is left out, as arcs so short upset cutters
 
 

@@ -19,7 +19,7 @@ _size = partial(figure, digits=6)
 
 def stack_view(kit: Kit, height: float) -> list[Drawable]:
     """With lettering of this height. Only for a kit that has a stack."""
-    listed = shapes.beside(shapes.table(list(_plates(kit)), 1.0), shapes.table(list(_joints(kit)), 1.0), 4.0)
+    listed = shapes.beside(shapes.table(list(_plates(kit)), 1.0), shapes.table(list(_joints(kit)), 1.0), 8.0)
     listed = shapes.above(listed, _instructions(kit), 1.5)
     return shapes.placed(shapes.above(_section(kit), listed, 3.0), 0, height)
 
