@@ -19,7 +19,7 @@ _STEP, _FINE_STEPS = 2.0, np.arange(-15, 16) / 10  # degrees between starts, and
 _VALLEYS = 3  # searched finely, since the deepest may be too narrow for the first steps to show
 _BUILDS = 6  # at most. The first will do, unless its sketch flattered it,
 _FLATTERY = 1.15  # by more than this factor
-_HANDY_ROD = 3.0  # sizes
+HANDY_ROD = 3.0  # sizes
 _HANDY_SWING = 10.0  # degrees, where none is asked for: less needs an unwieldy rocker
 _ROOM = 1.1  # inside the limits on clearance and rod, which the exact line or circle must meet too
 _SWING_ERROR = 0.05  # a sketch that misses its swing by a greater share cannot reach it
@@ -61,7 +61,7 @@ def _true_cost(request: Request, dwell: Dwell) -> float:
 
 def _pinned_cost(request: Request, share: Reals, travel: Reals, transmission: Reals, rod: Reals) -> Reals:
     """The wobble as a share of the most; but for a dyad with a fault, how many times over its worst limit it is."""
-    fault = np.maximum(FAIR_TRANSMISSION / transmission, rod / request.linkage.size / _HANDY_ROD)
+    fault = np.maximum(FAIR_TRANSMISSION / transmission, rod / request.linkage.size / HANDY_ROD)
     if request.swing is None and request.pivot is None:
         fault = np.maximum(fault, _HANDY_SWING * (1 - _SWING_ERROR) / travel)
     return np.maximum(share / MOST_WOBBLE, np.where(fault > 1, fault, 0))
@@ -115,7 +115,7 @@ def _on_arc(request: Request, curve: CrankedCurve, parts: Points) -> Reals:
     costs, rows = np.full(len(parts), np.inf), np.flatnonzero(rods < LONGEST_ROD / _ROOM * request.linkage.size)
     for swing in SWINGS if request.swing is None else (request.swing,):
         if request.pivot is None:
-            pivots = _pivots(paths[rows, :, ::2], rods[rows], swing, curve.extent)
+            pivots = rocker_pivots(paths[rows, :, ::2], rods[rows], swing, curve.extent)
         else:
             pivots = request.pivot - centres[rows]
         travel, transmission = (each[:, 0] for each in sketch(paths[rows], rods[rows], pivots))
@@ -127,7 +127,7 @@ def _on_arc(request: Request, curve: CrankedCurve, parts: Points) -> Reals:
     return costs
 
 
-def _pivots(paths: Points, rods: Reals, swing: float, extent: float) -> Points:
+def rocker_pivots(paths: Points, rods: Reals, swing: float, extent: float) -> Points:
     """For each path, roughly the pivot that transmits best for this swing; NaN if there is none."""
     best = np.full(rods.shape, extent / np.radians(swing), complex)
     for bearings in _BEARINGS:

@@ -1,0 +1,97 @@
+"""What a problem still asks of a four-bar that is changed for its dwell. The dwell stands for the stroke."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fourbar.arrays import Reals
+from fourbar.dwell import Dwell
+from fourbar.motion import DIMENSIONS, LENGTHS
+from objectives import MEASURES
+from objectives.strokes import Strokes
+from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, TRANSMISSION_SCALE, Constraint, Evaluation
+from optimiser.search.model.formulation import Model
+from problems import Problem, Target, defaults, house_rules
+
+# The first words of the demands that do not depend on which part of the curve is used.
+_OF_THE_MACHINE = {"transmission", "size", "link_ratio", "pivot_gap", "equal", "space", "linkage", "branch"}
+_OF_THE_MACHINE |= {*LENGTHS, *DIMENSIONS}
+_OF_THE_SEARCH = {"assembly", "contacts", "order"}  # which no problem writes, and no dwell needs
+_ROUNDING = 1e-7  # an excess that is no miss: a design comes back from its file with about this much
+
+
+def cranked(problem: Problem) -> Model:
+    """Whatever drove the problem's stroke, a dwell's crank goes right round."""
+    search = problem.search.model_copy(update={"refine": True})
+    return Model(problem.model_copy(update={"drive": "crank", "search": search}))
+
+
+def held(model: Model, start: Dwell) -> list[Constraint]:
+    """The demands that `start` meets, and those on the machine that it misses, eased to where it stands.
+
+    Those on the stroke go unless the dwell is on it.
+    """
+    demands = _excesses(model, start)
+    astray = any(each.name == model.deviation.name and excess > _ROUNDING for each, excess in demands)
+    astray |= start.dyad.kind == "pinned" and not model.problem.goal
+    least = _least_transmission(model.problem, start.four_bar_transmission)
+    found = [Constraint("transmission", "min", partial(_below_transmission, least), margin=CLOSED_FORM_MARGIN)]
+    for demand, excess in demands:
+        if (demand.name, demand.kind) == ("transmission", "min") or (astray and not _of_the_machine(demand.name)):
+            continue
+        if excess <= _ROUNDING:
+            found.append(demand)
+        elif _of_the_machine(demand.name) and not demand.equality:
+            found.append(replace(demand, excess=partial(_eased, demand, excess)))
+    return found
+
+
+def missed_demands(problem: Problem, dwell: Dwell) -> list[str]:
+    """By name, those that its four-bar does not meet."""
+    missed = [each.name for each, excess in _excesses(cranked(problem), dwell) if excess > _ROUNDING]
+    if grid := problem.build.round_to:
+        steps = np.array([MEASURES[name].value(_strokes(Model(problem), dwell)) for name in problem.gridded])
+        steps *= Model(problem).frame.scale / grid
+        missed += ["build.round_to"] * bool(np.abs(steps - steps.round()).max() > _ROUNDING)
+    return [name for name in dict.fromkeys(missed) if name != "forward"]
+
+
+def _excesses(model: Model, dwell: Dwell) -> list[tuple[Constraint, float]]:
+    """Each demand with its worst excess. Where no stroke is asked for, the defaults on one are left out."""
+    problem = model.problem
+    demands = [*model.constraints, Constraint(model.deviation.name, "max", partial(_crooked, model))]
+    asked = problem.line or problem.goal or problem.stops or problem.return_side
+    asked = asked or not all(_of_the_machine(name) or name == "link_length" for name in problem.targets)
+    demands = [each for each in demands if each.name not in _OF_THE_SEARCH and (asked or _of_the_machine(each.name))]
+    with np.errstate(all="ignore"):
+        batch = Evaluation(np.empty((1, 0)), _strokes(model, dwell))
+        found = [(np.abs if each.equality else np.asarray)(each.excess(batch)).max() for each in demands]
+    return list(zip(demands, np.nan_to_num(found, nan=np.inf).tolist(), strict=True))
+
+
+def _strokes(model: Model, dwell: Dwell) -> Strokes:
+    joints = model.frame.points_in(dwell.linkage.joints[None])
+    return Strokes.of(joints, np.radians([dwell.input_turn]), model.conditions)
+
+
+def _of_the_machine(name: str) -> bool:
+    return name.partition(".")[0] in _OF_THE_MACHINE
+
+
+def _least_transmission(problem: Problem, now: float) -> float:
+    """The problem's, or else the house rule; but a start that has less need only keep it, or reach the default."""
+    written = problem.targets.get("transmission", Target(min=house_rules.TRANSMISSION)).min
+    return min(written or defaults.TRANSMISSION, max(now, defaults.TRANSMISSION))
+
+
+def _below_transmission(least: float, batch: Evaluation) -> Reals:
+    return (least - batch.terms(MEASURES["transmission"])) / TRANSMISSION_SCALE
+
+
+def _crooked(model: Model, batch: Evaluation) -> Reals:
+    return model.deviation_excess(batch.terms(model.deviation))
+
+
+def _eased(demand: Constraint, excess: float, batch: Evaluation) -> Reals:
+    return demand.excess(batch) - excess
