@@ -48,7 +48,10 @@ def family_data(family: Family) -> Any:
     return plain(_attributes(family, "name", "summary", "contacts", "parameters", "preset_of"))
 
 
-def dwell_data(dwell: Dwell, start: float, held: Mapping[float, float], unit: str) -> Any:
+def dwell_data(
+    dwell: Dwell, start: float | None, held: Mapping[float, float], unit: str, before: Dwell | None = None
+) -> Any:
+    """`before` is the six-bar that it was optimised from. A new four-bar has no `start`."""
     dyad = dwell.dyad
     parts: dict[str, Any] = {} if isinstance(dyad, Slider) else {"pivot": dyad.pivot}
     if isinstance(dyad, PinnedDyad):
@@ -65,6 +68,10 @@ def dwell_data(dwell: Dwell, start: float, held: Mapping[float, float], unit: st
         "assembles": True,  # or there would be no Dwell
         "held": [{"within": near, "length": length} for near, length in held.items()],
     }
+    if before is not None:
+        wobbles = {"before": before.wobble, "after": dwell.wobble}
+        minutes = None if isinstance(dyad, Slider) else {when: 60 * wobble for when, wobble in wobbles.items()}
+        data["optimised"] = {"changed": dwell is not before, "wobble": wobbles, "wobble_minutes": minutes}
     return plain(data | {"linkage": dwell.linkage, "dyad": parts})
 
 

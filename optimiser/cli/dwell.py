@@ -47,6 +47,12 @@ def dwell(
         list[float] | None,
         typer.Option(metavar="OUTPUT", help="Also say how long the output stays this near to rest. May be repeated."),
     ] = None,
+    optimise: Annotated[
+        bool,
+        typer.Option(
+            "--optimise", "--optimize", help="Change the four-bar too, for the least wobble with the same travel."
+        ),
+    ] = False,
     plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, at full precision.")] = False,
 ) -> None:
@@ -59,7 +65,7 @@ def dwell(
     from optimiser.analysis.plain_data import dwell_data
     from optimiser.analysis.resting import resting_stroke
     from optimiser.cli.linkage_file import load_linkage
-    from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke
+    from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke, unmet
 
     if plot is not None:
         from optimiser.plot.image_files import picture_format
@@ -79,7 +85,11 @@ def dwell(
             start = stroke.start if start is None and (place is None or dyad == "pinned") else start
         request = Request(linkage, _USUAL_LENGTH if length is None else length, dyad, start or 0.0, swing, place)
         request = at_best_start(request)[0] if start is None else request
-        found = built_or_advised(request, as_options)
+        found = given = built_or_advised(request, as_options)
+        if optimise:
+            from optimiser.search.dwelling.optimising import optimise_dwell
+
+            found = optimise_dwell(given, loaded.problem, keep_pivot=place is not None)
         held = {near: found.held_within(near) for near in within or (found.travel / 100, found.travel / 20)}
     except ParameterError as error:
         raise ParameterError(_OPTIONS.get(error.parameter, f"--{error.parameter}"), error.reason) from None
@@ -91,11 +101,16 @@ def dwell(
 
         with default_settings():
             save_figure(dwell_figure(found, loaded.title, unit), plot)
-    warnings = dwell_warnings(found, request)
+    warnings = dwell_warnings(found, request, changed=found is not given)
+    if found is not given:
+        from optimiser.search.dwelling.demands import missed_demands
+
+        warnings += unmet(missed_demands(loaded.problem, found))
     if goal := loaded.problem.goal:
-        warnings += near_pin(linkage) + [off_stroke(goal.kind, stroke.kinds if stroke else ())] * elsewhere
+        warnings += near_pin(found.linkage) + [off_stroke(goal.kind, stroke.kinds if stroke else ())] * elsewhere
+    start, before = request.start if found is given else None, given if optimise else None
     if as_json:
-        data = dwell_data(found, request.start, held, unit) | {"warnings": warnings}
+        data = dwell_data(found, start, held, unit, before) | {"warnings": warnings}
         print(json.dumps(data, indent=2, allow_nan=False))
     else:
-        print(dwell_text(found, request.start, held, warnings, loaded.title, unit))
+        print(dwell_text(found, start, held, warnings, loaded.title, unit, before))

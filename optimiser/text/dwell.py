@@ -21,16 +21,29 @@ def output_unit(dwell: Dwell, unit: str) -> str:
 
 
 def dwell_text(
-    dwell: Dwell, start: float, held: Mapping[float, float], warnings: Sequence[str], title: str, unit: str
+    dwell: Dwell,
+    start: float | None,
+    held: Mapping[float, float],
+    warnings: Sequence[str],
+    title: str,
+    unit: str,
+    before: Dwell | None = None,
 ) -> str:
-    """`start` is the crank's turn to the dwell's pose; `held` is crank degrees by distance from rest."""
+    """`start` is the crank's turn to the dwell's pose, or None for a new four-bar; `before` was optimised into it.
+
+    `held` is crank degrees by distance from rest.
+    """
     output = partial(with_unit, symbol=output_unit(dwell, unit))
-    span = f"from {figure(start)}° to {figure(start + dwell.input_turn)}° past the given pose"
+    if start is None:
+        span = f"{'anticlockwise' if dwell.input_turn > 0 else 'clockwise'} from the pose below"
+    else:
+        span = f"from {figure(start)}° to {figure(start + dwell.input_turn)}° past the given pose"
     share = figure(100 * dwell.wobble / dwell.travel, 2)
     in_dyad, in_four_bar = dimension(dwell.transmission, 1), dimension(dwell.four_bar_transmission, 1)
     figures = [
         ("dwell", f"{figure(dwell.length)}° of the crank's {figure(dwell.cycle)}°, {span}"),
         ("wobble", f"{output(dwell.wobble)} peak to peak, {share}% of the travel"),
+        *([] if before is None else _gain(before, dwell, unit)),
         ("travel", output(dwell.travel) + (", right round" if dwell.turns_fully else "")),
         *(("held", f"within ±{output(near)} for {dimension(length, 1)}°") for near, length in held.items()),
         ("transmission", f"{in_dyad}° in the dyad, {in_four_bar}° in the four-bar"),
@@ -40,6 +53,17 @@ def dwell_text(
     does = [f"{title}: six-bar with a {_NAMES[dwell.dyad.kind]}", *rows[: len(figures)]]
     pose = [f"At the start of the dwell ({unit})", *rows[len(figures) :]]
     return paragraphs([does, pose, *([f"Warning: {warning}"] for warning in warnings)])
+
+
+def _gain(before: Dwell, after: Dwell, unit: str) -> list[tuple[str, str]]:
+    def wobble(dwell: Dwell) -> str:
+        minutes = "" if isinstance(dwell.dyad, Slider) else f" ({figure(60 * dwell.wobble)} minutes of arc)"
+        return with_unit(dwell.wobble, output_unit(dwell, unit)) + minutes
+
+    if after is before:
+        return [("optimised", f"nothing within the limits was found to beat {wobble(before)}")]
+    proportions = f"size {with_unit(after.linkage.size, unit)}, link ratio {figure(after.linkage.link_ratio, 3)}"
+    return [("optimised", f"from {wobble(before)} to {wobble(after)}"), ("four-bar", f"a new one: {proportions}")]
 
 
 def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
@@ -71,13 +95,20 @@ def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
     ]
 
 
-def dwell_warnings(dwell: Dwell, request: Request) -> list[str]:
+def dwell_warnings(dwell: Dwell, request: Request, changed: bool = False) -> list[str]:
+    """If the four-bar is `changed` from that of the request, the remedies are still for the latter."""
     found = []
     if dwell.four_bar_transmission == 0:
         found.append("the four-bar passes a change point, and must be carried through it by inertia or a guide")
     if amiss := faults(dwell):
-        found.append(f"{' and '.join(amiss)}; {advice(request, as_options)}")
+        whose = "on the four-bar that you gave, " * changed
+        found.append(f"{' and '.join(amiss)}; {whose}{advice(request, as_options)}")
     return found
+
+
+def unmet(demands: Sequence[str]) -> list[str]:
+    words = f"with the dwell as its stroke, the new four-bar misses the problem's {', '.join(demands)}"
+    return [words] if demands else []
 
 
 def off_stroke(table: str, kinds: Sequence[str]) -> str:

@@ -49,10 +49,11 @@ def held(model: Model, start: Dwell) -> list[Constraint]:
 
 def missed_demands(problem: Problem, dwell: Dwell) -> list[str]:
     """By name, those that its four-bar does not meet."""
-    missed = [each.name for each, excess in _excesses(cranked(problem), dwell) if excess > _ROUNDING]
+    model = cranked(problem)
+    missed = [each.name for each, excess in _excesses(model, dwell) if excess > _ROUNDING]
     if grid := problem.build.round_to:
-        steps = np.array([MEASURES[name].value(_strokes(Model(problem), dwell)) for name in problem.gridded])
-        steps *= Model(problem).frame.scale / grid
+        strokes = _strokes(model, dwell)
+        steps = np.array([MEASURES[name].value(strokes) for name in problem.gridded]) * model.frame.scale / grid
         missed += ["build.round_to"] * bool(np.abs(steps - steps.round()).max() > _ROUNDING)
     return [name for name in dict.fromkeys(missed) if name != "forward"]
 

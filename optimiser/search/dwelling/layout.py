@@ -12,7 +12,7 @@ from fourbar.arrays import Points, Reals, as_xy, cross, dot
 from fourbar.dwell import Dwell, PinnedDyad, SlottedLink
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
-from objectives.sampling import both_ways, peaks
+from objectives.sampling import EXACT_SAMPLES, both_ways, peaks
 from objectives.strokes import Strokes
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint, Evaluation
@@ -130,7 +130,7 @@ class DwellLayout(LineLayout):
             yield Constraint("pivot", "distance", partial(self._off_pivot, self.pivot), equality=True)
         if self.kind == "pinned":
             yield Constraint("dyad transmission", "min", self._leaning, margin=_REFIT_MARGIN)
-        own = Evaluation(row := self.own_row(), self.strokes(row, 385, None))
+        own = Evaluation(row := self.own_row(), self.strokes(row, EXACT_SAMPLES, None))
         allowed = np.maximum(self._unhandy(own), 0)
         yield Constraint("handy", "max", lambda batch: self._unhandy(batch) - allowed, margin=_REFIT_MARGIN)
 
@@ -157,7 +157,7 @@ class DwellLayout(LineLayout):
             extent = np.hypot(*(np.ptp(each, axis=1, keepdims=True) for each in (whole.real, whole.imag)))
             short, long, ratios = [*short, nearest], [peaks(dyads.reach, windows=1)], [CLEARANCE * extent / nearest]
         ratios += [_SHORTEST * size / each for each in short] + [each / (HANDY_ROD * size) for each in long]
-        return np.log(np.hstack(ratios))
+        return np.asarray(np.log(np.hstack(ratios)))
 
 
 def _size(strokes: Strokes) -> Reals:

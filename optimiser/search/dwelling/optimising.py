@@ -24,7 +24,7 @@ from optimiser.search.plan import Care
 from optimiser.search.refinement import minimax
 from problems import Problem, read_problem
 
-_HEATS = ((48, 15), (16, 30), (6, 80))  # how many six-bars run, and for how many trials
+_HEATS = ((320, 20), (64, 30), (10, 80))  # how many six-bars run, and for how many trials
 _ACCURACY = 1e-5  # in cost, which is a sixth of the wobble's logarithm
 _MISS_PRICE = 2.0  # in cost, of each unit of excess: about what mending it takes
 _ENOUGH = 1e-6  # of the travel: less wobble means nothing in metal
@@ -36,11 +36,11 @@ _WORTHWHILE = 0.999  # of the wobble: a smaller gain is no reason to change the 
 
 
 def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: bool = False) -> Dwell:
-    """The six-bar of least wobble that is found with the same kind, length of dwell and travel; at worst `dwell` itself.
+    """The least wobble that is found for this kind, length of dwell and travel; at worst `dwell` itself.
 
     Every length may change, as may the output's pivot unless you `keep_pivot`. The four-bar goes on meeting the
-    demands of `problem` that it meets now, with the dwell as its stroke. Without one it gets no larger, and keeps a
-    link ratio of 5 and a transmission of 40 degrees, or what it has if that is worse.
+    demands of `problem` that it meets now: those on its stroke only if the dwell is on that stroke. Without a problem
+    it gets no larger, and keeps a link ratio of 5 and a transmission of 40 degrees, or what it has if that is worse.
     `design_dwell(found.linkage, found.input_turn, kind, pivot=found.dyad.pivot)` builds the answer again.
     """
     if not isinstance(dwell, Dwell):
@@ -60,7 +60,8 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
 
 def _model(problem: Problem, start: Dwell, pivot: complex | None) -> tuple[Model, DwellLayout]:
     """The problem's, with the output's errors in place of the tracer's."""
-    demands, model = held(cranked(problem), start), cranked(problem)
+    model = cranked(problem)
+    demands = held(model, start)
     model.layout = layout = DwellLayout(model.problem, model.frame, start, pivot)
     model.constraints = [*demands, *layout.constraints()]
     model.free = layout.free((*genes.SHAPE, genes.LOG_SIZE))

@@ -9,14 +9,14 @@ from fourbar.dwell.starts import rocker_pivots
 from objectives.sampling import COARSE_SAMPLES, nodes
 from optimiser.search.dwelling.layout import DwellLayout
 
-_DRAWN, _SKETCHED = 8000, 400  # four-bars; and of those that turn, how many get a dyad
+_DRAWN, _SKETCHED = 50_000, 2000  # four-bars; and of those that turn, how many get a dyad
 _LINKS, _ARMS = (1.0, 5.0), 6.0  # in cranks: the range of the default link ratio, and how far out a tracer is drawn
 _LEANING = 0.95  # the cosine of a transmission angle from which a solve can still recover
 _WHOLE = np.linspace(0, 2 * np.pi, 37)
 
 
 def seeds(layout: DwellLayout) -> Reals:
-    """Random cranks whose dwells are the straightest or roundest for how far they then leave, put where the start is."""
+    """Of many random cranks, those whose dwells are the straightest or roundest for their lift."""
     joints = _placed(layout, _cranks())
     part = motion.move(joints, np.radians(layout.start.input_turn) * nodes(COARSE_SAMPLES)).tracer
     whole = motion.move(joints, _WHOLE).tracer
@@ -53,4 +53,6 @@ def _placed(layout: DwellLayout, joints: Points) -> Points:
     if layout.problem.line or layout.problem.goal:
         (first, last), ends = motion.move(own, turns).tracer, motion.move(joints, turns).tracer
         return np.asarray(first + (joints - ends[:, :1]) * (last - first) / np.diff(ends))
-    return np.asarray(own[0] + joints * np.sign(own[3] - own[0]) * motion.size_of(own) / motion.size_of(joints)[:, None])
+    return np.asarray(
+        own[0] + joints * np.sign(own[3] - own[0]) * motion.size_of(own) / motion.size_of(joints)[:, None]
+    )
