@@ -13,6 +13,7 @@ from objectives.strokes import Strokes
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, TRANSMISSION_SCALE, Constraint, Evaluation
 from optimiser.search.model.formulation import Model
 from problems import Problem, Target, defaults, house_rules
+from problems.targets import spread
 
 # The first words of the demands that do not depend on which part of the curve is used.
 _OF_THE_MACHINE = {"transmission", "size", "link_ratio", "pivot_gap", "equal", "space", "linkage", "branch"}
@@ -27,24 +28,28 @@ def cranked(problem: Problem) -> Model:
     return Model(problem.model_copy(update={"drive": "crank", "search": search}))
 
 
-def held(model: Model, start: Dwell) -> list[Constraint]:
-    """The demands that `start` meets, and those on the machine that it misses, eased to where it stands.
+def held(model: Model, start: Dwell) -> list[list[Constraint]]:
+    """The demands to keep; and if `start` misses a written limit on the machine, a second choice that forgives it.
 
-    Those on the stroke go unless the dwell is on it.
+    A limit on the machine that is forgiven gets no worse. One on the stroke goes if it is missed, and all of those go
+    unless the dwell is on the stroke.
     """
     demands = _excesses(model, start)
     astray = any(each.name == model.deviation.name and excess > _ROUNDING for each, excess in demands)
     astray |= start.dyad.kind == "pinned" and not model.problem.goal
-    least = _least_transmission(model.problem, start.four_bar_transmission)
-    found = [Constraint("transmission", "min", partial(_below_transmission, least), margin=CLOSED_FORM_MARGIN)]
+    # Transmission may sink neither to the low default, nor to where a start at a change point has it.
+    written = model.problem.targets.get("transmission", Target()).min
+    least = min(written or house_rules.TRANSMISSION, max(start.four_bar_transmission, defaults.TRANSMISSION))
+    kept, unmet = [_transmission(least)], [_transmission(written)] if written and written > least else []
     for demand, excess in demands:
         if (demand.name, demand.kind) == ("transmission", "min") or (astray and not _of_the_machine(demand.name)):
             continue
         if excess <= _ROUNDING:
-            found.append(demand)
+            kept.append(demand)
         elif _of_the_machine(demand.name) and not demand.equality:
-            found.append(replace(demand, excess=partial(_eased, demand, excess)))
-    return found
+            kept.append(replace(demand, excess=partial(_eased, demand, excess)))
+            unmet += [demand] * (demand.name in spread(model.problem.targets) or demand.name.startswith("space"))
+    return [[*kept, *unmet], kept] if unmet else [kept]
 
 
 def missed_demands(problem: Problem, dwell: Dwell) -> list[str]:
@@ -63,7 +68,7 @@ def _excesses(model: Model, dwell: Dwell) -> list[tuple[Constraint, float]]:
     problem = model.problem
     demands = [*model.constraints, Constraint(model.deviation.name, "max", partial(_crooked, model))]
     asked = problem.line or problem.goal or problem.stops or problem.return_side
-    asked = asked or not all(_of_the_machine(name) or name == "link_length" for name in problem.targets)
+    asked = asked or not all(map(_of_the_machine, spread(problem.targets)))
     demands = [each for each in demands if each.name not in _OF_THE_SEARCH and (asked or _of_the_machine(each.name))]
     with np.errstate(all="ignore"):
         batch = Evaluation(np.empty((1, 0)), _strokes(model, dwell))
@@ -80,14 +85,11 @@ def _of_the_machine(name: str) -> bool:
     return name.partition(".")[0] in _OF_THE_MACHINE
 
 
-def _least_transmission(problem: Problem, now: float) -> float:
-    """The problem's, or else the house rule; but a start that has less need only keep it, or reach the default."""
-    written = problem.targets.get("transmission", Target(min=house_rules.TRANSMISSION)).min
-    return min(written or defaults.TRANSMISSION, max(now, defaults.TRANSMISSION))
+def _transmission(least: float) -> Constraint:
+    def below(batch: Evaluation) -> Reals:
+        return (least - batch.terms(MEASURES["transmission"])) / TRANSMISSION_SCALE
 
-
-def _below_transmission(least: float, batch: Evaluation) -> Reals:
-    return (least - batch.terms(MEASURES["transmission"])) / TRANSMISSION_SCALE
+    return Constraint("transmission", "min", below, margin=CLOSED_FORM_MARGIN)
 
 
 def _crooked(model: Model, batch: Evaluation) -> Reals:

@@ -18,13 +18,15 @@ from optimiser.search.dwelling.demands import cranked, held
 from optimiser.search.dwelling.layout import DwellLayout
 from optimiser.search.dwelling.seeds import seeds
 from optimiser.search.model import genes
+from optimiser.search.model.constraints import Constraint
 from optimiser.search.model.formulation import Model, ScaledObjective
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Care
 from optimiser.search.refinement import minimax
 from problems import Problem, read_problem
 
-_HEATS = ((320, 20), (64, 30), (10, 80))  # how many six-bars run, and for how many trials
+_HEATS = ((320, 20), (64, 30), (10, 80))  # how many six-bars run beside the start, and for how many trials
+_COSTLY = 4  # times fewer run where a goal or the workshop's errors make each trial slow
 _ACCURACY = 1e-5  # in cost, which is a sixth of the wobble's logarithm
 _MISS_PRICE = 2.0  # in cost, of each unit of excess: about what mending it takes
 _ENOUGH = 1e-6  # of the travel: less wobble means nothing in metal
@@ -52,16 +54,19 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
     if dwell.length > 359:
         raise ParameterError("input_turn", "is too long to optimise, as the answer repeats each turn; give 359 or less")
     pivot = None if isinstance(dwell.dyad, Slider) or not keep_pivot else dwell.dyad.pivot
-    with np.errstate(all="ignore"):
-        model, layout = _model(problem or read_problem({"linkage": dwell.linkage}), dwell, pivot)
-        found = [each for each in _built(model, layout, _raced(model, layout)) if _is_better(each, dwell)]
-    return min(found, key=lambda each: each.wobble, default=dwell)
+    problem = problem or read_problem({"linkage": dwell.linkage})
+    for demands in held(cranked(problem), dwell):
+        with np.errstate(all="ignore"):
+            model, layout = _model(problem, demands, dwell, pivot)
+            found = [each for each in _built(model, layout, _raced(model, layout)) if _is_better(each, dwell)]
+        if found:
+            return min(found, key=lambda each: each.wobble)
+    return dwell
 
 
-def _model(problem: Problem, start: Dwell, pivot: complex | None) -> tuple[Model, DwellLayout]:
+def _model(problem: Problem, demands: list[Constraint], start: Dwell, pivot: complex | None) -> tuple[Model, DwellLayout]:
     """The problem's, with the output's errors in place of the tracer's."""
     model = cranked(problem)
-    demands = held(model, start)
     model.layout = layout = DwellLayout(model.problem, model.frame, start, pivot)
     model.constraints = [*demands, *layout.constraints()]
     model.free = layout.free((*genes.SHAPE, genes.LOG_SIZE))
@@ -73,12 +78,14 @@ def _model(problem: Problem, start: Dwell, pivot: complex | None) -> tuple[Model
 
 def _raced(model: Model, layout: DwellLayout) -> Reals:
     """The last heat. The start runs in every one, so that the answer is no worse than its own refinement."""
-    rows = np.vstack([layout.own_row(), seeds(layout)])
+    fewer = _COSTLY if model.problem.goal or any(each.budget for each in model.constraints) else 1
+    drawn = seeds(layout)
+    rows = np.vstack([layout.own_row(), drawn[: len(drawn) // fewer]])
     for runners, trials in _HEATS:
         batch = model.evaluate(rows, FINE_SAMPLES)
         costs = model.objectives[0].cost(np.ptp(layout.dyads(batch).errors, axis=1))
         costs += _MISS_PRICE * model.excesses(batch).max(axis=1).clip(0)
-        order = 1 + np.argsort(costs[1:], kind="stable")[: runners - 1]
+        order = 1 + np.argsort(costs[1:], kind="stable")[: runners // fewer]
         rows = _solved(model, rows[[0, *order[np.isfinite(costs[order])]]], trials, FINE_SAMPLES)
     return rows
 
