@@ -9,7 +9,7 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Points, Reals, as_xy, cross, dot
-from fourbar.dwell import Dwell, PinnedDyad, SlottedLink
+from fourbar.dwell import Dwell, PinnedDyad, Slider
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
 from objectives.sampling import EXACT_SAMPLES, both_ways, peaks
@@ -20,7 +20,7 @@ from optimiser.search.model.frame import Frame
 from optimiser.search.model.line_layout import LineLayout
 from problems import Problem
 
-# The dyad's genes are reckoned from the dwell's own chord, so that changing the four-bar does not throw it off.
+# The dyad's genes are reckoned from a chord of the dwell, so that changing the four-bar does not throw it off.
 _REST = 18  # the middle of the wobble
 _LOG_LEVER, _BEARING = 19, 20  # to the output's pivot; a slider has only the bearing, of its slot
 _CENTRE = [21, 22]  # of a pinned dyad's arc, from that of the circle through the dwell's ends and middle
@@ -31,6 +31,7 @@ _DYAD_GENES = {
 }
 _SHORTEST = 0.25  # sizes, for an arm, a rod or a lever: room for a joint, and a shorter lever magnifies every error
 _REFIT_MARGIN = 2e-4  # of a limit on the dyad, which is fitted afresh when the six-bar is built
+_ALONG_SLOT = 1e6  # sizes: a point so far away gives the slot's direction from anywhere
 _NEARLY_WORST = 8  # the power of a mean that stands for a maximum, and is smooth
 
 
@@ -69,7 +70,7 @@ class DwellLayout(LineLayout):
         return Strokes.of(self.joints(rows), 2 * rows[:, genes.HALF_TURN], self.frame.conditions, samples)
 
     def rows(self, joints: Points, pivots: Points, centres: Points) -> Reals:
-        """For four-bars at the start of their dwells. The last two are columns, which only some kinds use."""
+        """For four-bars at the start of their dwells. A slider's `pivots` are any points along its slots."""
         rows, turn = np.zeros((len(joints), self.width)), np.radians(self.start.input_turn)
         moved = motion.move(joints, turn * np.array([0, 0.5, 1]))
         genes.set_shape(rows, moved.joints()[:, 1])
@@ -79,15 +80,16 @@ class DwellLayout(LineLayout):
         middle, chord = _chord(moved.tracer, size[:, None])
         if self.kind == "pinned":
             rows[:, _CENTRE] = as_xy(((centres - _circumcentre(moved.tracer)) / chord)[:, 0])
-        if self.kind != "slider":
-            lever = (pivots - (centres if self.kind == "pinned" else middle)) / chord
-            rows[:, [_LOG_LEVER, _BEARING]] = as_xy(np.log(lever[:, 0]))
+        lever = (pivots - (centres if self.kind == "pinned" else middle)) / chord
+        rows[:, [_LOG_LEVER, _BEARING]] = as_xy(np.log(lever[:, 0]))
+        rows[:, _LOG_LEVER] *= self.kind != "slider"
         return rows
 
     def own_row(self) -> Reals:
         """The start, as a batch of one."""
         dyad, joints = self.start.dyad, self.start.linkage.joints
-        pivot = dyad.pivot if isinstance(dyad, SlottedLink | PinnedDyad) else 0j
+        far = _ALONG_SLOT * self.start.linkage.size
+        pivot = dyad.slot.point + far * dyad.slot.direction if isinstance(dyad, Slider) else dyad.pivot
         centre = dyad.rest if isinstance(dyad, PinnedDyad) else 0j
         return self.rows(*(self.frame.points_in(np.atleast_2d(each)) for each in (joints, pivot, centre)))
 
@@ -165,8 +167,9 @@ def _size(strokes: Strokes) -> Reals:
 
 
 def _chord(part: Points, size: Reals) -> tuple[Points, Points]:
-    """The middle of each dwell, and a step of one size along its chord."""
-    return part[:, [part.shape[1] // 2]], np.sign(part[:, -1:] - part[:, :1]) * size
+    """The middle of each dwell, and a step of one size along its first half: the tracer may end where it began."""
+    middle = part[:, [part.shape[1] // 2]]
+    return middle, np.sign(middle - part[:, :1]) * size
 
 
 def _circumcentre(part: Points) -> Points:

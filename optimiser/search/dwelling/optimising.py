@@ -64,7 +64,9 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
     return dwell
 
 
-def _model(problem: Problem, demands: list[Constraint], start: Dwell, pivot: complex | None) -> tuple[Model, DwellLayout]:
+def _model(
+    problem: Problem, demands: list[Constraint], start: Dwell, pivot: complex | None
+) -> tuple[Model, DwellLayout]:
     """The problem's, with the output's errors in place of the tracer's."""
     model = cranked(problem)
     model.layout = layout = DwellLayout(model.problem, model.frame, start, pivot)
