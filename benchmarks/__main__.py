@@ -1,4 +1,4 @@
-"""One command for every figure in docs/performance.md."""
+"""One command for every figure in the manual."""
 
 import argparse
 import platform
@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import loky
 
-from benchmarks import ablation, exact_members, goals, peers, speed, synthesis_peers, targets
+from benchmarks import ablation, dwell_wobble, exact_members, goals, peers, speed, synthesis_peers, targets
 
 PARTS = {
     "start-up": targets.start_up,
@@ -26,6 +26,7 @@ PARTS = {
     "ablation": ablation.ablation,
     "scaling": targets.scaling,
     "exact-members": exact_members.exact_members,
+    "wobble": dwell_wobble.least_wobble,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

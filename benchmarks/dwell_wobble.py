@@ -2,10 +2,12 @@
 
 import time
 import tomllib
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
+from benchmarks.running import heading, row
 from fourbar import Dwell, PinnedDyad, SlottedLink, design_dwell, dwell_start, motion
 from fourbar.arrays import Reals
 from optimiser import optimise_dwell
@@ -39,8 +41,9 @@ def _angle(one: Reals, other: Reals, opposite: Reals) -> Reals:
     return np.asarray(np.arccos((one**2 + other**2 - opposite**2) / (2 * one * other)))
 
 
-def main() -> None:
-    print("kind swing least | before after simulated built | four-bar dyad ratio size lever seconds")
+def least_wobble(_: list[int]) -> Iterator[str]:
+    figures = "Before", "After", "Simulated", "As built", "Four-bar", "Dyad", "Link ratio", "Size", "Lever", "Seconds"
+    yield heading("Kind", "Swing", "Least transmission", *figures)
     for least, kind, swing in product((23, 40), ("slotted", "pinned"), SWINGS):
         table = tomllib.loads(example_text("dwell"))
         table["targets"]["transmission"] = least
@@ -54,9 +57,4 @@ def main() -> None:
         wobbles = 60 * given.wobble, 60 * found.wobble, simulated(found, 0).max(), simulated(found, ERROR).max()
         lever = found.dyad.rocker if isinstance(found.dyad, PinnedDyad) else found.reach[1]
         shape = found.four_bar_transmission, found.transmission, found.linkage.link_ratio, found.linkage.size, lever
-        print(kind, swing, least, "|", *(f"{each:.4f}" for each in wobbles), "|", end=" ")
-        print(*(f"{each:.1f}" for each in (*shape, seconds)), flush=True)
-
-
-if __name__ == "__main__":
-    main()
+        yield row(kind, swing, least, *(f"{it:.4f}" for it in wobbles), *(f"{it:.1f}" for it in (*shape, seconds)))

@@ -1,11 +1,22 @@
 """The `dwell` command: add to a crank-driven four-bar the dyad whose output rests."""
 
 import json
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from optimiser.cli.arguments import DesignOption, FileArgument
+from optimiser.cli.arguments import (
+    DesignOption,
+    FileArgument,
+    GapOption,
+    HoleOption,
+    LinkWidthOption,
+    PartsOnlyOption,
+    PinOption,
+    ScaleOption,
+    ThicknessOption,
+)
+from optimiser.formatting.words import plain_text
 
 _USUAL_LENGTH = 90.0
 _OPTIONS = {"input_turn": "--length", "tolerance": "--within"}
@@ -55,6 +66,16 @@ def dwell(
     ] = False,
     plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, at full precision.")] = False,
+    to: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write the six-bar, with the formats and options of `export`.")
+    ] = None,
+    link_width: LinkWidthOption = None,
+    hole: HoleOption = None,
+    pin: PinOption = None,
+    thickness: ThicknessOption = None,
+    gap: GapOption = None,
+    scale: ScaleOption = None,
+    parts_only: PartsOnlyOption = False,
 ) -> None:
     """Add a dyad whose output rests for part of each turn."""
     from fourbar import LinkageError, ParameterError
@@ -67,6 +88,9 @@ def dwell(
     from optimiser.cli.linkage_file import load_linkage
     from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke, unmet
 
+    sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
+    options: dict[str, Any] = sizes | {"scale": scale, "parts_only": parts_only}
+    _check_export(file, to, options)
     if plot is not None:
         from optimiser.plot.image_files import picture_format
 
@@ -108,9 +132,29 @@ def dwell(
         warnings += unmet(missed_demands(loaded.problem, found))
     if goal := loaded.problem.goal:
         warnings += near_pin(found.linkage) + [off_stroke(goal.kind, stroke.kinds if stroke else ())] * elsewhere
+    if to is not None:
+        from optimiser.exports.formats import export
+
+        warnings += export(found, to, loaded.problem, **options)
     start, before = request.start if found is given else None, given if optimise else None
     if as_json:
         data = dwell_data(found, start, held, unit, before) | {"warnings": warnings}
         print(json.dumps(data, indent=2, allow_nan=False))
     else:
         print(dwell_text(found, start, held, warnings, loaded.title, unit, before))
+        if to is not None:
+            print(f"\nWrote the six-bar to {plain_text(to)}")
+
+
+def _check_export(file: str, to: str | None, options: dict[str, Any]) -> None:
+    """Before any optimising, so that a slip costs no wait."""
+    from fourbar import InputError
+    from optimiser.cli.linkage_file import refuse_same_file
+
+    if to is not None:
+        from optimiser.exports.options import Options
+
+        Options(**options).suffix_for(to)
+        refuse_same_file(file, to)
+    elif given := [name for name, value in options.items() if value]:
+        raise InputError(f"--{given[0].replace('_', '-')} is for an export; add --to FILE, or leave it out")

@@ -48,9 +48,8 @@ def export(
     .json       a mechanism for pylinkage
     """
     from optimiser.analysis.existing_stroke import own_design
-    from optimiser.cli.linkage_file import load_linkage
+    from optimiser.cli.linkage_file import load_linkage, refuse_same_file
     from optimiser.exports.formats import export as exported
-    from optimiser.results.errors import ResultError
     from optimiser.storage.loading import load
     from optimiser.text.design import performance, verb
     from problems.reading import naming
@@ -58,8 +57,8 @@ def export(
     if not (result.exists() or result.suffix):
         load(result)  # A folder was meant, and its error says so.
     loaded = load_linkage(result, design)
-    if loaded.design is None and to.exists() and to.samefile(result):
-        raise ResultError(f"will not replace {to}: it is the file that is read; choose another name")
+    if loaded.design is None:
+        refuse_same_file(result, to)
     with naming(result):
         chosen = loaded.design or own_design(loaded.problem)
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}

@@ -10,7 +10,7 @@ from optimiser.exports.linkage_file import toml_bytes
 from optimiser.exports.options import Length, Options
 from optimiser.exports.path_table import path_bytes
 from optimiser.exports.pylinkage_file import left_out, pylinkage_bytes
-from optimiser.exports.subject import Subject, subject_of
+from optimiser.exports.subject import subject_of
 from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.storage import names
@@ -54,10 +54,7 @@ def export(
     if isinstance(design, Problem):
         problem = design
         design = own_design(problem)
-    return write(subject_of(design, problem), path, Options(link_width, hole, pin, thickness, gap, scale, parts_only))
-
-
-def write(subject: Subject, path: str | os.PathLike[str], options: Options) -> tuple[str, ...]:
+    subject, options = subject_of(design, problem), Options(link_width, hole, pin, thickness, gap, scale, parts_only)
     suffix = options.suffix_for(path)
     _refuse_to_replace(Path(path))
     if suffix in _PLAIN_WRITERS:

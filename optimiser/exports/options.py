@@ -31,15 +31,12 @@ class Options:
     scale: float | str | None = None
     parts_only: bool = False
 
-    @property
-    def given(self) -> list[str]:
-        return [name for name, value in asdict(self).items() if value is not None and value is not False]
-
     def suffix_for(self, path: str | os.PathLike[str]) -> str:
         """Raises InputError unless the name is that of a format which takes these options."""
         if (suffix := Path(path).suffix.lower()) not in _TAKEN:
             raise InputError(f"cannot tell the format from the name {path}; end it in one of {', '.join(_TAKEN)}")
-        for name in (name for name in self.given if name not in _TAKEN[suffix]):
+        given = (name for name, value in asdict(self).items() if value is not None and value is not False)
+        for name in (name for name in given if name not in _TAKEN[suffix]):
             option, takers = name.replace("_", " "), " or ".join(each for each in _TAKEN if name in _TAKEN[each])
             raise InputError(f"a {suffix} file has no use for the {option} option; leave it out, or export to {takers}")
         return suffix

@@ -111,3 +111,27 @@ def test_every_remedy_that_is_offered_mends_the_fault(tmp_path, lengths, options
     assert remedies
     for remedy in remedies:
         assert json.loads(run(file, *remedy.split(), "--json").stdout)["warnings"] == []
+
+
+@pytest.mark.parametrize("options", [(), ("--kind", "slider"), ("--kind", "pinned", "--length", 60)])
+def test_an_exported_four_bar_gives_the_same_six_bar_again(example, tmp_path, options):
+    saved = tmp_path / "saved.toml"
+    first = json.loads(run(example, *options, "--json", "--to", saved).stdout)
+    again = json.loads(run(saved, *re.search("fourbar dwell FILE (.*)", saved.read_text())[1].split(), "--json").stdout)
+    assert again["linkage"] == first["linkage"]
+    assert (again["wobble"], again["travel"]) == pytest.approx((first["wobble"], first["travel"]), rel=1e-6)
+
+
+def test_an_export_takes_its_options_and_spares_the_file_that_is_read(example, tmp_path):
+    done = run(example, "--to", tmp_path / "a.svg", "--thickness", 2.5, "--gap", 0.5)
+    assert done.stdout.endswith("a.svg\n")
+    assert "Plates are 2.5 thick and 0.5 apart" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    text = example.read_text()
+    for options, message in (
+        (("--to", example), "it is the file that is read"),
+        (("--to", tmp_path / "a.png"), "cannot tell the format"),
+        (("--link-width", 5), "--link-width is for an export"),
+    ):
+        done = run(example, *options)
+        assert (done.exit_code, message in done.stderr) == (2, True)
+    assert example.read_text() == text
