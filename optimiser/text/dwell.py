@@ -35,7 +35,7 @@ def dwell_text(
     """
     output = partial(with_unit, symbol=output_unit(dwell, unit))
     if start is None:
-        span = f"{'anticlockwise' if dwell.input_turn > 0 else 'clockwise'} from the pose below"
+        span = f"{'counter-clockwise' if dwell.input_turn > 0 else 'clockwise'} from the pose below"
     else:
         span = f"from {figure(start)}° to {figure(start + dwell.input_turn)}° past the given pose"
     share = figure(100 * dwell.wobble / dwell.travel, 2)
@@ -57,7 +57,7 @@ def dwell_text(
 
 def performance(dwell: Dwell, unit: str) -> str:
     output = partial(with_unit, symbol=output_unit(dwell, unit))
-    return f"dwells for {figure(dwell.length)}° within {output(dwell.wobble)}, and travels {output(dwell.travel)}"
+    return f"dwells for {figure(dwell.length)}°, wobbles by {output(dwell.wobble)} and travels {output(dwell.travel)}"
 
 
 def description(dwell: Dwell, unit: str) -> list[str]:
