@@ -9,6 +9,7 @@ from PIL import Image
 from fourbar import Linkage, double_points
 from fourbar.dwell import design_dwell
 from fourbar.synthesis import one_cusp, three_cusps, two_cusps
+from optimiser.formatting import palette
 from optimiser.plot import plot_linkage, style
 from optimiser.plot.dwell import dwell_figure
 
@@ -27,7 +28,7 @@ def cusps_figure() -> Figure:
         plot_linkage(linkage, ax, labels=False).set_axis_off()
         for double in double_points(linkage):
             if double.kind == "cusp" and 0 in double.circuits:
-                ax.plot(double.point.real, double.point.imag, "o", ms=13, mfc="none", mec=style.ALLOWED, zorder=9)
+                ax.plot(double.point.real, double.point.imag, "o", ms=13, mfc="none", mec=palette.ALLOWED, zorder=9)
         style.set_title(ax, title)
     return figure
 

@@ -60,7 +60,8 @@ class Sweeps:
         """Two places outside all that is swept, as near to the ground pivots as can be."""
         swept = hull(np.concatenate([*self._tracks.values()]))
         sizes = self._sizes
-        standoff = (sizes.width + sizes.collar) / 2 + sizes.room + _POST_ROOM * sizes.width
+        step = max(np.abs(np.diff(track)).max() for track in self._tracks.values())
+        standoff = (sizes.width + sizes.collar) / 2 + sizes.room + step + _POST_ROOM * sizes.width
         rim = swept.buffer(standoff).exterior
         around = points_of(shapely.line_interpolate_point(rim, np.arange(240) / 240, normalized=True))
         reach = np.abs(around[:, None] - [mechanism.start[pivot] for pivot in mechanism.ground.points]).sum(axis=1)

@@ -124,8 +124,9 @@ def test_the_stack_is_for_the_real_width(solids):
     assert (narrow["input"] == narrow["follower"], wide["input"] == wide["follower"]) == (True, False)
 
 
-def test_a_ground_that_links_go_right_round_is_not_left_between_them(solids):
-    order = layers_of(solids(sample_machine("drag link")))
+@pytest.mark.parametrize("sizes", [{}, {"link_width": 0.5, "pin": 0.1, "hole": 0.1}])
+def test_a_ground_that_links_go_right_round_is_not_left_between_them(solids, sizes):
+    order = layers_of(solids(sample_machine("drag link"), **sizes))
     assert sorted(order, key=order.get) == ["ground", "input", "coupler", "follower", "ground 2"]
 
 
