@@ -81,7 +81,7 @@ def test_an_earlier_export_is_replaced():
         ("out --to failed/result.json", "belongs to a result"),
         ("copy.json --to copy.json", "belongs to a result"),
         ("out --to problem.toml", "is a problem file"),
-        ("out --to a.step", "end it in one of .dxf"),
+        ("out --to a.iges", "end it in one of .dxf"),
         ("out --to a.csv --hole 3", "no use for the hole option"),
         ("out --to a.dxf --scale 1:2", "export to .svg or .pdf"),
         ("out --to old.dxf --hole 500", "run into each other"),
