@@ -20,6 +20,13 @@ def link_ratio(strokes: Strokes) -> Reals:
     return parts[:, _LONGER] / parts[:, _SHORTER]
 
 
+def level_size(strokes: Strokes) -> Reals:
+    """Each added bar is one of the four-bar's links, times an arm over the coupler."""
+    ground, crank, coupler, follower, arm_a, arm_b = strokes.lengths.T[..., None]
+    added = (crank * (arm_a + arm_b) / 2 + (follower + ground) * arm_a) / coupler
+    return np.asarray((5 * size(strokes) + added) / 8)
+
+
 def level_spacing(strokes: Strokes) -> Reals:
     """The input's three holes make a triangle of the same shape as the coupler's."""
     return strokes.lengths[:, 4:] / strokes.lengths[:, 2:3]

@@ -55,6 +55,8 @@ _ROWS = (
     Measure("level_spacing", "level_pin to the input's nearer other hole / input", "ratio", "more", "min",
             proportions.level_spacing, needs="level"),
     Measure("size", "(four links + mean arm) / 5", "length", "less", "max", proportions.size),
+    Measure("level_size", "size, with the level links in the mean", "length", "less", "max",
+            proportions.level_size, needs="level"),
     Measure("link_ratio", "longest link or mean arm / shortest link", "ratio", "less", "max", proportions.link_ratio),
     Measure("sweep", "turn of the input over the stroke", "angle", "more", "exact", speed.sweep),
     Measure("speed_variation", "(max - min) / mean of travel per degree", "ratio", "less", "max",

@@ -58,7 +58,7 @@ def assert_true_figures(problem, design):
     level = six_bar(design.linkage, design.input_turn, problem.drive, design.line) if problem.level else {}
     if level:
         assert tilt(whole_motion(design.linkage, design.input_turn, problem.drive)) < 1e-6
-        for name in ("level_transmission", "level_spacing"):
+        for name in ("level_transmission", "level_size", "level_spacing"):
             assert design.measures[name] == pytest.approx(level[name], rel=2e-4), name
     if problem.goal:
         _assert_follows_as_claimed(problem, design)

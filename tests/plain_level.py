@@ -73,7 +73,10 @@ def six_bar(linkage, input_turn, drive, line):
     ]
     own, *others = (abs(head - tail)[0] for tail, head in sides(joints, "input"))
     end = joints["level_end"]
+    bars = {body: [abs(head - tail)[0] for tail, head in sides(joints, body)] for body in BODIES}
+    links = [abs(linkage.ground_b - linkage.ground_a), *(main for main, *_ in bars.values())]
     return {
+        "level_size": np.mean([*links, np.mean(others), np.mean(bars["coupler"][1:])]),
         "level_transmission": smallest_angle(xy(end - joints["level_pin"]), xy(end - joints["tracer"])),
         "level_spacing": min(others) / own,
         "width": np.ptp(seen.real),

@@ -32,6 +32,7 @@ def test_hoekens_linkage_by_hand():
     found, _ = measure_stroke(HOEKEN, 180, Conditions("crank", level=True))
     assert found["level_transmission"] == pytest.approx(math.degrees(math.atan2(3, 4)))
     assert found["level_spacing"] == pytest.approx(1)
+    assert found["level_size"] / HOEKEN.input == pytest.approx((2 + 1 + 2.5 + 2.5 + 3.75 + 1.5 + 5 + 4) / 8)
 
 
 @pytest.mark.parametrize("drive", ["crank", "rocker"])

@@ -37,7 +37,7 @@ _LEAST_SCALES = {
     "step_height": 0.1,
     "overtravel": 0.05,
 }
-_CLOSED_FORM = {"stroke", "size", "link_ratio", "level_spacing", "sweep", *LENGTHS, *DIMENSIONS}
+_CLOSED_FORM = {"stroke", "size", "link_ratio", "level_size", "level_spacing", "sweep", *LENGTHS, *DIMENSIONS}
 
 
 def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constraint]:

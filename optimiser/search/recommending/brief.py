@@ -41,7 +41,8 @@ class Brief:
 
     @property
     def objective(self) -> str:
-        return "size" if stroke_asked(self.need) else "stroke"
+        size = "level_size" if self.need.level else "size"
+        return size if stroke_asked(self.need) else "stroke"
 
     @property
     def problem(self) -> Problem:

@@ -150,7 +150,7 @@ def _lengths_allowed(model: Model, rows: Reals) -> Flags:
         *LENGTHS,
         *model.problem.gridded,
         *transmissions(model.problem) * (model.conditions.drive == "crank"),
-        *["level_spacing"] * model.conditions.level,
+        *["level_size", "level_spacing"] * model.conditions.level,
     }
     allowed = [each.excess(batch).max(axis=-1) <= each.tolerance for each in model.constraints if each.name in names]
     return np.asarray(np.all(allowed, axis=0))

@@ -70,6 +70,18 @@ def test_the_points_in_the_table_make_a_platform_that_does_not_turn(lift, tmp_pa
     assert float(printed.split()[2]) == pytest.approx(abs(end - five[4]), abs=1e-3)
 
 
+def test_the_recommended_design_is_the_smallest_six_bar_and_not_the_smallest_four_bar():
+    """A small four-bar for this lift has long arms on a short coupler, which make the added bars huge."""
+    rules = {"deviation": 2, "allowance": 0.2, "transmission": 40, "level_transmission": 40, "pivot_gap": 12}
+    need = {"level": True, "targets": rules, "line": LIFT["line"], "search": {"max_designs": 3}}
+    need["space"] = {"pivots": {"box": [[-400, -100], [-50, 300]]}}
+    whole, four_bar = quickly(need).recommended, quickly(need | {"objectives": ["size"]})[0]
+    ours, theirs = (six_bar(each.linkage, each.input_turn, "rocker", each.line) for each in (whole, four_bar))
+    assert whole.linkage.size > four_bar.linkage.size
+    assert ours["level_size"] < 0.9 * theirs["level_size"]
+    assert ours["width"] * ours["height"] < theirs["width"] * theirs["height"]
+
+
 def test_the_spacing_gives_way_to_a_tracer_that_may_not_move():
     machine = HOEKEN | {"along": 115, "input_turn": 40, "vary": ["follower"]}
     front = quickly({"level": True, "objectives": ["deviation"], "linkage": machine, "targets": {"deviation": 5}})
