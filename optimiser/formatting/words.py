@@ -23,3 +23,7 @@ def shortened(text: str, most: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
+def sense(angle: float) -> str:
+    return "counter-clockwise" if angle >= 0 else "clockwise"

@@ -4,7 +4,7 @@ import math
 
 from objectives.table import deviation_name, measures_for
 from optimiser.formatting.figures import figure, unit_of, with_unit
-from optimiser.formatting.words import tidy
+from optimiser.formatting.words import sense, tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
 from optimiser.text.level import level_sentence
@@ -33,7 +33,7 @@ def verb(design: Design) -> str:
 
 
 def turn(design: Design, digits: int) -> str:
-    return f"{figure(abs(design.input_turn), digits)}° {'counter-clockwise' if design.input_turn > 0 else 'clockwise'}"
+    return f"{figure(abs(design.input_turn), digits)}° {sense(design.input_turn)}"
 
 
 def needs(shop: Workshop, design: Design) -> str:

@@ -11,6 +11,7 @@ from fourbar.dwell.request import Request
 from fourbar.motion import JOINTS
 from optimiser.formatting.figures import dimension, figure, point, with_unit
 from optimiser.formatting.layout import paragraphs, table
+from optimiser.formatting.words import sense
 
 _NAMES = {"slotted": "slotted link", "slider": "slider", "pinned": "pinned dyad"}
 _NEAR_PIN = 0.05  # of the size
@@ -35,7 +36,7 @@ def dwell_text(
     """
     output = partial(with_unit, symbol=output_unit(dwell, unit))
     if start is None:
-        span = f"{'counter-clockwise' if dwell.input_turn > 0 else 'clockwise'} from the pose below"
+        span = f"{sense(dwell.input_turn)} from the pose below"
     else:
         span = f"from {figure(start)}° to {figure(start + dwell.input_turn)}° past the given pose"
     share = figure(100 * dwell.wobble / dwell.travel, 2)
@@ -65,7 +66,7 @@ def description(dwell: Dwell, unit: str) -> list[str]:
     return [
         f"A six-bar with a {_NAMES[dwell.dyad.kind]}, shown at the start of its dwell.",
         f"With exact holes and no slack it {performance(dwell, unit)}.",
-        f"The input turns {'counter-clockwise' if dwell.input_turn > 0 else 'clockwise'} through the dwell.",
+        f"The input turns {sense(dwell.input_turn)} through the dwell.",
     ]
 
 

@@ -9,6 +9,7 @@ from objectives.goals import FunctionGoal, PlacesGoal, PosesGoal
 from optimiser.analysis.targets import spread_out
 from optimiser.formatting.figures import LengthFormat, degrees, figure, label
 from optimiser.formatting.layout import sentence, table
+from optimiser.formatting.words import sense
 from optimiser.results.design import Design
 
 TARGET_NOUNS = {"path": "point", "poses": "pose", "function": "pair"}
@@ -27,7 +28,7 @@ def setting(design: Design) -> list[str]:
     # Rounding then adds no more than a two-hundredth to the error.
     decimals = max(2 - math.floor(math.log10(max(design.measures["angle_deviation"], 1e-5))), 1)
     if isinstance(goal, PosesGoal):
-        way = "counter-clockwise" if met.angle_offset >= 0 else "clockwise"
+        way = sense(met.angle_offset)
         return [
             f"Fix the body to the coupler with its point on the tracer, and its x axis "
             f"{degrees(abs(met.angle_offset), decimals)} {way} from the direction of pin_a to pin_b."

@@ -12,6 +12,7 @@ from fourbar.arrays import Points, Reals, as_xy, cross, dot
 from fourbar.dwell import Dwell, PinnedDyad, Slider
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
+from objectives import proportions
 from objectives.sampling import EXACT_SAMPLES, both_ways, peaks
 from objectives.strokes import Strokes
 from optimiser.search.model import genes
@@ -101,7 +102,7 @@ class DwellLayout(LineLayout):
 
     def _dyads(self, rows: Reals, strokes: Strokes) -> Dyads:
         part, whole, rest = strokes.poses.tracer, strokes.while_moving.tracer, rows[:, [_REST]]
-        size = _size(strokes)
+        size = proportions.size(strokes)
         middle, chord = _chord(part, size)
         lever = chord * np.exp(rows[:, [_LOG_LEVER]] + 1j * rows[:, [_BEARING]])
         if self.kind == "slider":
@@ -150,7 +151,7 @@ class DwellLayout(LineLayout):
 
     def _unhandy(self, batch: Evaluation) -> Reals:
         """For each length that may be too short or too long, the logarithm of how many times it is."""
-        dyads, size = self.dyads(batch), _size(batch.strokes)
+        dyads, size = self.dyads(batch), proportions.size(batch.strokes)
         short, long, ratios = [batch.strokes.lengths[:, 4:]], [], []
         if self.kind == "pinned":
             short, long = [*short, dyads.rod, dyads.rocker], [dyads.rod, dyads.rocker]
@@ -160,10 +161,6 @@ class DwellLayout(LineLayout):
             short, long, ratios = [*short, nearest], [peaks(dyads.reach, windows=1)], [CLEARANCE * extent / nearest]
         ratios += [_SHORTEST * size / each for each in short] + [each / (HANDY_ROD * size) for each in long]
         return np.asarray(np.log(np.hstack(ratios)))
-
-
-def _size(strokes: Strokes) -> Reals:
-    return motion.size(strokes.lengths)[:, None]
 
 
 def _chord(part: Points, size: Reals) -> tuple[Points, Points]:
