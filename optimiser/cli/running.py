@@ -24,7 +24,7 @@ NO_DESIGN = 3
 INTERRUPTED = 130
 
 
-def run(jobs: Sequence[Job], scheduler: str | None, pool: Pool | None, quiet: bool) -> int:
+def run(jobs: Sequence[Job], scheduler: str | None, pool: Pool | None, quiet: bool, verbose: bool) -> int:
     """The exit status. Each result is saved as soon as it is found, so a later failure cannot lose it."""
     status = 0
     with nullcontext(pool) if scheduler is None else dask_executor(scheduler) as executor:

@@ -59,6 +59,7 @@ def solve(
         typer.Option(metavar="[RESULT]", help="Carry on from a saved result; by default the one in --out."),
     ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print nothing unless something is amiss.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Print the whole summary.")] = False,
 ) -> None:
     """Search for linkages that meet a problem's targets.
 
@@ -77,4 +78,4 @@ def solve(
         if resume is not None:
             planned = jobs.resumed(planned, None if resume == _FROM_OUT else Path(resume))
         pool = pool_for([job.problem for job in planned]) if scheduler is None else None
-        raise typer.Exit(run(planned, scheduler, pool, quiet))
+        raise typer.Exit(run(planned, scheduler, pool, quiet, verbose))

@@ -1,15 +1,20 @@
 """The manual's links lead somewhere, and it leaves nothing out."""
 
 import re
+from importlib import import_module
 from urllib.parse import unquote
 
 import pytest
+import typer.main
 from manual import PAGES, ROOT, prose, read
-from public_surface import MODULES, commands, exported
 
 from objectives import MEASURES
+from optimiser.cli.app import app
 
 WHOLE = "\n".join(map(read, PAGES))
+MODULES = ("fourbar", "fourbar.synthesis", "objectives", "problems", "optimiser", "optimiser.plot")
+PROGRAM = typer.main.get_command(app)
+COMMANDS = {"": PROGRAM, **PROGRAM.commands}
 
 
 def links(page):
@@ -44,9 +49,9 @@ def test_every_picture_is_shown():
     assert {path.resolve() for path in ROOT.glob("docs/images/**/*.*")} - shown == set()
 
 
-@pytest.mark.parametrize("name", commands())
+@pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_has_a_page_with_all_its_flags(name):
-    command = commands()[name]
+    command = COMMANDS[name]
     if command.hidden:
         assert mentioned(name)
         return
@@ -58,7 +63,8 @@ def test_every_command_has_a_page_with_all_its_flags(name):
 
 @pytest.mark.parametrize("module", MODULES)
 def test_every_public_function_is_mentioned(module):
-    functions = [name for name, value in exported(module).items() if callable(value) and not isinstance(value, type)]
+    exported = {name: getattr(import_module(module), name) for name in import_module(module).__all__}
+    functions = [name for name, value in exported.items() if callable(value) and not isinstance(value, type)]
     # A family's function has its name, with underscores for hyphens.
     assert [name for name in functions if not (mentioned(name) or mentioned(name.replace("_", "-")))] == []
 
