@@ -14,7 +14,6 @@ from fourbar.motion import COORDINATES
 from objectives.measure import Measure
 from objectives.sampling import peaks
 from objectives.strokes import Strokes
-from objectives.table import MEASURES, YIELDING_NAMES
 
 _RESERVED = {"id", "family", "type", "input_turn", "link_length", "stops", "equal", "line_x", "line_y", "line_angle"}
 
@@ -35,7 +34,7 @@ def custom_measure(
     """
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         raise InputError(f"{name!r} cannot name a measure; use lower-case letters, digits and underscores")
-    if name in MEASURES.keys() - YIELDING_NAMES or name in _RESERVED or name in COORDINATES:
+    if name in _RESERVED or name in COORDINATES:
         raise InputError(f"the name {name!r} is taken; choose another for the measure")
     if better not in ("more", "less"):
         raise InputError(f'better is {better!r}; use "more" or "less"')

@@ -97,11 +97,6 @@ _SIGNED = ("step_height", "along", "across")
 MEASURES: Mapping[str, Measure] = MappingProxyType(
     {row.name: replace(row, built_in=True, signed=row.name in _SIGNED) for row in _ROWS}
 )
-YIELDING_NAMES = frozenset(
-    {"width", "height", "pivot_gap", "amplification", "allowance", "end_deviation", "overtravel", *_SIGNED}
-    | {row.name for row in _ROWS if row.needs in ("goal", "level")}
-)
-"""Released programs may have given these names to measures of their own, which then hide the built-in ones."""
 
 _OF_THE_LINE = {"stroke", "deviation", "end_deviation", "lift", "step_height", "overtravel"}
 _WITH_A_GOAL = {  # what these mean instead, and how they are then worked out

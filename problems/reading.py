@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from objectives import MEASURES, Measure
-from objectives.table import YIELDING_NAMES
+from objectives import Measure
 from problems import capacity
 from problems.errors import ProblemError, shown
 from problems.file_kinds import kind_of
@@ -76,7 +75,7 @@ def _by_name(measures: Iterable[Measure]) -> dict[str, Measure]:
     for measure in measures:
         if not isinstance(measure, Measure):
             raise ProblemError(f"{shown(measure)} is not a measure", "make one with custom_measure", "measures")
-        if measure.name in MEASURES.keys() - YIELDING_NAMES or measure.name in found:
+        if measure.name in found:
             raise ProblemError(f"two measures are called {shown(measure.name)}", "rename one", "measures")
         found[measure.name] = measure
     return found

@@ -51,7 +51,7 @@ def test_a_wrong_kind_of_answer_is_refused(function):
         value(function)
 
 
-@pytest.mark.parametrize("name", ["stroke", "id", "tracer_x", "link_length", "My measure", "=1+1", ""])
+@pytest.mark.parametrize("name", ["id", "tracer_x", "link_length", "My measure", "=1+1", ""])
 def test_a_name_that_would_spoil_the_results_is_refused(name):
     with pytest.raises(InputError, match="name"):
         custom_measure(name, height_of_pin_a)
