@@ -1,4 +1,4 @@
-"""Peak static loads over the stroke."""
+"""Peak static loads while the linkage moves: over a crank's whole turn, and otherwise over the stroke."""
 
 import numpy as np
 
@@ -14,11 +14,11 @@ _STALLED = 1e-6  # of the coupler, per radian: a tracer this slow is at a stop, 
 def torque(strokes: Strokes) -> Reals:
     if strokes.conditions.drive == "tracer":
         return np.zeros((len(strokes.turn), 1))
-    return both_ways(_held(strokes).torque, windows=8)
+    return np.concatenate([both_ways(part.torque, windows=8) for part in _held(strokes)], axis=-1)
 
 
 def pin_force(strokes: Strokes) -> Reals:
-    return np.concatenate([peaks(np.abs(force)) for force in _held(strokes).joint_forces], axis=-1)
+    return np.concatenate([peaks(np.abs(force)) for part in _held(strokes) for force in part.joint_forces], axis=-1)
 
 
 def amplification(strokes: Strokes) -> Reals:
@@ -29,7 +29,8 @@ def _weight(strokes: Strokes) -> Points:
     return np.asarray(-1j * strokes.conditions.link_weight * np.conj(strokes.direction)[:, None])
 
 
-def _held(strokes: Strokes) -> Held:
+def _held(strokes: Strokes) -> list[Held]:
+    """Over the stroke, and then over a crank's way back: the force may come and go where the two meet."""
     held = held_level if strokes.conditions.level else held_four_bar
     poses, weight = strokes.poses, _weight(strokes) if strokes.conditions.link_weight else None
     force: Points = (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None]
@@ -40,4 +41,9 @@ def _held(strokes: Strokes) -> Held:
         if weight is not None:
             lever, floor = reactions(poses, along).torque, _STALLED * strokes.lengths[:, 2:3]
             force = force - along * held(poses, 0, weight).torque * lever / (lever**2 + floor**2)
-    return held(poses, force, weight)
+    parts = [held(poses, force, weight)]
+    if strokes.conditions.drive == "crank":
+        if strokes.conditions.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
+            force = np.where(np.isclose(np.abs(strokes.turn), 2 * np.pi)[:, None], force, 0)
+        parts.append(held(strokes.coming_back(strokes.samples), force, weight))
+    return parts

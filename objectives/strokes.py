@@ -16,6 +16,7 @@ from objectives.strip import narrowest_strip, offsets_in_strip, touching
 
 Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
 Side: TypeAlias = Literal["pivots", "away"]
+ForceDuring: TypeAlias = Literal["motion", "stroke"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Conditions:
     """The path, poses or function that is to be followed, in place of a straight line."""
     level: bool = False
     """Whether two more links hang a platform from the tracer, which moves without turning."""
+    force_during: ForceDuring = "motion"
+    """Whether a crank meets `force` all the way round, or only on its stroke."""
 
 
 @dataclass(frozen=True)
@@ -174,9 +177,13 @@ class Strokes:
     @cached_property
     def way_back(self) -> Points:
         """A crank's tracer, from the end of the stroke on round to its start."""
-        rest = np.copysign(2 * np.pi, self.turn) - self.turn
         # Two more than the stroke has, so that `peaks` can divide them evenly once the ends are left out.
-        return motion.move(self.joints, self.turn[:, None] + rest[:, None] * nodes(self.samples + 2)).tracer
+        return self.coming_back(self.samples + 2).tracer
+
+    def coming_back(self, samples: int) -> Poses:
+        """A crank's poses over the rest of its turn."""
+        rest = np.copysign(2 * np.pi, self.turn) - self.turn
+        return motion.move(self.joints, self.turn[:, None] + rest[:, None] * nodes(samples))
 
     def levelled(self) -> Self:
         """The same strokes, each in the frame of the narrowest strip that holds its samples."""

@@ -80,8 +80,10 @@ _ROWS = (
             tolerance.built_deviation, needs="tolerance", logarithmic=True),
     Measure("built_angle_deviation", "worst angle_deviation of poses when so built", "angle", "less", "max",
             following_as_built.built_angle_deviation, needs="goal", logarithmic=True),
-    Measure("torque", "peak input torque over the stroke", "torque", "less", "max", loads.torque, needs="load"),
-    Measure("pin_force", "peak joint force over the stroke", "force", "less", "max", loads.pin_force, needs="load"),
+    Measure("torque", "peak static input torque; of a crank, over its whole turn", "torque", "less", "max",
+            loads.torque, needs="load"),
+    Measure("pin_force", "peak static joint force; of a crank, over its whole turn", "force", "less", "max",
+            loads.pin_force, needs="load"),
     Measure("along", "the tracer's place from pin_a towards pin_b", "length", "less", "exact",
             partial(proportions.tracer_place, 0)),
     Measure("across", "the tracer's place to the left of the coupler", "length", "less", "exact",
@@ -97,6 +99,11 @@ _SIGNED = ("step_height", "along", "across")
 MEASURES: Mapping[str, Measure] = MappingProxyType(
     {row.name: replace(row, built_in=True, signed=row.name in _SIGNED) for row in _ROWS}
 )
+STROKE_LOADS = (
+    replace(MEASURES["torque"], meaning="peak static input torque, as saved: over the stroke alone"),
+    replace(MEASURES["pin_force"], meaning="peak static joint force, as saved: over the stroke alone"),
+)
+"""A crank's, in a result that was saved before they covered its whole turn."""
 
 _OF_THE_LINE = {"stroke", "deviation", "end_deviation", "lift", "step_height", "overtravel"}
 _WITH_A_GOAL = {  # what these mean instead, and how they are then worked out

@@ -14,7 +14,7 @@ from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Conditions, Measure
 from objectives.goals import Goal, PosesGoal
 from objectives.strokes import Drive, Side
-from objectives.table import applicable, deviation_name, measures_for
+from objectives.table import STROKE_LOADS, applicable, deviation_name, measures_for
 from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
@@ -99,6 +99,7 @@ class Problem(Section):
 
     _own_measures: tuple[Measure, ...] = PrivateAttr(())
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
+    _stroke_loads: bool = PrivateAttr(False)
 
     @property
     def goal(self) -> Goal | None:
@@ -129,13 +130,15 @@ class Problem(Section):
             link_weight=(self.load and self.load.link_weight) or 0.0,
             goal=goal,
             level=self.level,
+            force_during=self.load.force_during if self.load else "motion",
         )
 
     @property
     def measures(self) -> Mapping[str, Measure]:
         """Those that apply, a pipeline's own included, in the order of the table of measures."""
         asked = [MEASURES["torque"]] if "torque" in (*self.objectives, *self.targets) and self.drive == "tracer" else []
-        return {measure.name: measure for measure in applicable(self.conditions, (*asked, *self._own_measures))}
+        saved = STROKE_LOADS if self._stroke_loads else ()
+        return {measure.name: measure for measure in applicable(self.conditions, (*asked, *saved, *self._own_measures))}
 
     @property
     def own_measures(self) -> tuple[Measure, ...]:
@@ -219,6 +222,17 @@ class Problem(Section):
         eased._eased = dict(limits)
         return eased
 
+    @property
+    def has_stroke_loads(self) -> bool:
+        """Whether it is that of a result saved when a crank's `torque` and `pin_force` covered its stroke alone."""
+        return self._stroke_loads
+
+    def with_stroke_loads(self) -> Self:
+        """The same problem, with those two described so. Reading or solving it again drops that."""
+        saved = self.model_copy()
+        saved._stroke_loads = True
+        return saved
+
     def bounded(self, worst: Mapping[str, float]) -> Self:
         """The same problem, with each of these measures no worse than given, nor than its own limit allows."""
         targets, measures, limits = dict(self.targets), self.measures, self.limits
@@ -238,6 +252,8 @@ class Problem(Section):
         data = self.model_dump(mode="json", exclude_none=True, include=set(self.written()))
         if self.load and not any(self.load.force):
             del data["load"]["force"]
+        if self._stroke_loads:  # Its absence is what marks such a result.
+            del data["load"]["force_during"]
         if not self.level:
             del data["level"]
         data["space"] = {key: region for key, region in data["space"].items() if region}

@@ -29,7 +29,7 @@ _KEYS_BY_HOME = {
     "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),
-    "under [load]": ("force", "link_weight"),
+    "under [load]": ("force", "force_during", "link_weight"),
     "under [linkage]": ("pin_a", "pin_b", "tracer", "input_turn", "vary"),
 }
 HOMES = {key: home for home, keys in _KEYS_BY_HOME.items() for key in keys}

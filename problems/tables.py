@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, get_args
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from fourbar import Line
+from objectives.strokes import ForceDuring
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.regions import Region, read_region
@@ -174,6 +175,9 @@ class Load(Section):
     ] = Field(default=(0.0, 0.0), description="The force at the tracer in newtons, [fx, fy].")
     link_weight: Annotated[float, with_unit(_weight), Kind("magnitude")] | None = Field(
         default=None, description="Newtons on each unit of length of every moving bar, along -y."
+    )
+    force_during: Annotated[ForceDuring, one_of(get_args(ForceDuring), "a part of the turn")] = Field(
+        default="motion", description="Whether a crank meets the force all the way round, or only on its stroke."
     )
 
     @model_validator(mode="after")

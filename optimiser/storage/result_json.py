@@ -128,6 +128,8 @@ def from_document(document: Mapping[str, Any]) -> Front:
         raise ValueError(f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}") from None
     own = [Measure(**it.model_dump(), terms=_LostFunction(it.name)) for it in result.own_measures]
     problem = read_problem(result.problem, measures=own).easing(result.eased_defaults)
+    if problem.drive == "crank" and problem.load and "force_during" not in result.problem["load"]:
+        problem = problem.with_stroke_loads()
     # The others joined the table of measures after the result was saved, and are measured now.
     saved = [name for name, measure in problem.measures.items() if name in result.measures or not measure.built_in]
     conditions = problem.conditions

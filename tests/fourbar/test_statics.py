@@ -52,7 +52,7 @@ def test_a_dead_centre_gives_finite_numbers():
 def test_peak_loads_over_a_stroke(stroke, force):
     linkage, turn, drive = stroke
     turns = np.linspace(0, turn, 2001)
-    found, _ = measure_stroke(linkage, turn, Conditions(drive, force=force))
+    found, _ = measure_stroke(linkage, turn, Conditions(drive, force=force, force_during="stroke"))
     torque = np.abs(torque_by_virtual_work(linkage, turns, force)).max()
     assert found["torque"] == pytest.approx(torque, rel=2e-5, abs=1e-9)
     assert found["pin_force"] == pytest.approx(np.abs(pin_forces_by_free_bodies(linkage, turns, force)).max(), rel=2e-5)

@@ -46,7 +46,7 @@ def test_a_search_sees_how_far_the_angle_has_gone_past_zero(drive):
 
 
 @settings(max_examples=20)
-@given(strokes(), st.sampled_from([(0j, 0.7), (3 - 4j, 0.7), (3 - 4j, 0.0)]))
+@given(strokes(["rocker", "tracer"]), st.sampled_from([(0j, 0.7), (3 - 4j, 0.7), (3 - 4j, 0.0)]))
 def test_loads_are_those_of_five_free_bodies(stroke, load):
     (linkage, turn, drive), (force, weight) = stroke, load
     found, line = measure_stroke(linkage, turn, Conditions(drive, force=force, link_weight=weight, level=True))

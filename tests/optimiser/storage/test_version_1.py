@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from dataclasses import replace
 
 import pytest
 from places import DATA
@@ -9,6 +10,7 @@ from plain_pictures import draw_plainly
 
 from objectives import measure_stroke
 from optimiser import load
+from problems import read_problem
 
 STORED = DATA / "result_version_1"
 
@@ -30,11 +32,19 @@ def test_its_designs_are_those_of_its_csv():
 
 def test_its_figures_still_mean_the_same():
     front = load(STORED)
+    on_stroke = replace(front.problem.conditions, force_during="stroke")
     for design in (*front, front.existing):
-        measured = measure_stroke(design.linkage, design.input_turn, front.problem.conditions)[0]
+        measured = measure_stroke(design.linkage, design.input_turn, on_stroke)[0]
         # It was saved when the tracer was taken to be located by its arms, and is loaded as it was saved.
         corrected = {"built_deviation": measured["built_deviation"]}
         assert measured == pytest.approx({**design.measures, **corrected}, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["torque", "pin_force"])
+def test_its_loads_are_said_to_be_of_the_stroke_until_it_is_solved_again(name):
+    problem = load(STORED).problem
+    assert problem.measures[name].meaning.endswith("over the stroke alone")
+    assert read_problem(problem).measures[name].meaning.endswith("over its whole turn")
 
 
 def test_it_recommends_its_knee():
