@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
 from fourbar.arrays import as_xy, bounding_box
 from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
-from problems.point_files import read_point_file
+from problems.point_files import PointFile, read_point_file
+from problems.point_files.as_read import AsRead
 from problems.section import Angle, Kind, Length, Pair, Section, one_of, with_unit
 from problems.spelling import respelt
 
@@ -71,18 +72,24 @@ class GoalTable(Section):
     """The keys that may give its rows. The first holds them."""
 
     file: str | None = Field(default=None, description="A file that holds them, found from this file's folder.")
+    _as_read: AsRead = PrivateAttr(AsRead())
 
     @property
     @abstractmethod
     def goal(self) -> Goal: ...
 
+    def as_read(self, unit: str) -> str | None:
+        return self._as_read.line(self.goal, unit)
+
     @classmethod
     def read(cls, value: object, unit: str | None, folder: Path = Path()) -> Self:
         return cls.model_validate(value, context={"unit": unit, "folder": folder})
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _gather(cls, table: object, info: ValidationInfo) -> dict[str, Any]:
+    def _gather(cls, table: object, check: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        if isinstance(table, cls):
+            return table
         data, context = cls._tidied(table), info.context or {}
         given = [key for key in cls.sources if key in data]
         if len(given) != 1:
@@ -93,10 +100,14 @@ class GoalTable(Section):
                 if not isinstance(file, str | os.PathLike):
                     raise ProblemError(f"{shown(file)} is not the name of a file", "put the name in quotes")
                 path = context.get("folder", Path()) / Path(file)
-                data = read_point_file(path, context.get("unit") or "mm", cls.kind) | data
+                table = read_point_file(path, context.get("unit") or "mm", cls.kind)
+                data = table | data
             if (arc := data.pop("arc", None)) is not None:
                 data["points"] = Arc.read(arc, context.get("unit")).points
-        return data
+        checked = check(data)
+        if isinstance(table, PointFile):
+            checked._as_read = table.as_read
+        return checked
 
 
 class Arc(Section):

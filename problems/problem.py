@@ -108,6 +108,12 @@ class Problem(Section):
         return table.goal if table else None
 
     @property
+    def as_read(self) -> str | None:
+        """A line that says what was read from its file of points; None if it had none."""
+        table = self.path or self.poses or self.function
+        return table.as_read(self.unit) if table else None
+
+    @property
     def deviation(self) -> str:
         """The name of the measure that says how well the line or the goal is followed."""
         return deviation_name(self.goal)

@@ -8,6 +8,7 @@ from problems.decoding import decoded
 from problems.errors import ProblemError
 from problems.file_kinds import DXF, SVG, TABLE, kind_of
 from problems.files import read_bytes
+from problems.point_files.as_read import AsRead
 from problems.point_files.dxf import read_dxf
 from problems.point_files.headings import Kind
 from problems.point_files.outlines import is_straight, outline
@@ -17,7 +18,15 @@ from problems.point_files.tables import read_table
 POINT_FILES = (TABLE, DXF, SVG)
 
 
-def read_point_file(path: Path, unit: str, kind: Kind) -> dict[str, Any]:
+class PointFile(dict[str, Any]):
+    """The keys that a file gives to [path], [poses] or [function]."""
+
+    def __init__(self, keys: dict[str, Any], stated: dict[str, list[str]]) -> None:
+        super().__init__(keys)
+        self.as_read = AsRead(stated)
+
+
+def read_point_file(path: Path, unit: str, kind: Kind) -> PointFile:
     """The keys of the table `kind`, with lengths in `unit` and angles in degrees. Raises `ProblemError`."""
     try:
         data = read_bytes(path, capacity.DRAWING_BYTES)
@@ -39,16 +48,17 @@ def problem_of_points(data: bytes, form: str) -> dict[str, Any]:
     return {"unit": unit, kind: keys} if unit else {kind: keys}
 
 
-def _read(data: bytes, form: str, unit: str | None, kind: Kind | None) -> tuple[Kind, str | None, dict[str, Any]]:
+def _read(data: bytes, form: str, unit: str | None, kind: Kind | None) -> tuple[Kind, str | None, PointFile]:
     """The file settles `unit` and `kind` where they are None."""
     most = capacity.FILE_BYTES if form == TABLE else capacity.DRAWING_BYTES
     if len(data) > most:
         remedy = f"{form} may have up to {most // 1_000_000} MB, so save the points or the curve alone"
         raise ProblemError("the file is too large", remedy)
     if form == TABLE:
-        return read_table(decoded(data), unit, kind)
+        kind, unit, keys, stated = read_table(decoded(data), unit, kind)
+        return kind, unit, PointFile(keys, stated)
     if kind not in (None, "path"):
         raise ProblemError(f"this is {form}, which can give only a path", f"give the {kind} as CSV")
     drawing = read_dxf(data) if form == DXF else read_svg(data)
     unit = unit or drawing.unit
-    return "path", unit, outline(drawing, unit)
+    return "path", unit, PointFile(outline(drawing, unit), {"length": [drawing.unit] if drawing.unit else []})

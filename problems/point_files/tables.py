@@ -16,8 +16,10 @@ _LENGTHS = ("x", "y", "z")
 _DOUBTFUL = re.compile(r"\D*[1-9]\d{0,2}([.,])\d{3}\D*")  # 1,500 or 1.500
 
 
-def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, str | None, dict[str, Any]]:
-    """The kind, the unit and the keys. The table settles the first two where they are None."""
+def read_table(
+    text: str, unit: str | None, kind: Kind | None
+) -> tuple[Kind, str | None, dict[str, Any], dict[str, list[str]]]:
+    """The kind, the unit, the keys and the units stated. The table settles the first two where they are None."""
     layout = layout_of(rows_of(text), kind)
     roles = [role for role in layout.columns if role != "unit"]
     cells = [{role: cell_of(row, layout.columns[role].place) for role in roles} for row in layout.body]
@@ -36,7 +38,11 @@ def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, st
     keys: dict[str, Any] = {_KEYS[layout.kind]: values}
     if layout.kind != "function" and "input" in roles:
         keys["input_turns"] = [row["input"] for row in rows]
-    return layout.kind, unit, keys
+    said = dict.fromkeys(_unit_of(layout, row, role) for row in layout.body for role in roles)
+    stated = {
+        each: [*dict.fromkeys(filter(None, (unit_in(word, each) for word in said)))] for each in ("length", "angle")
+    }
+    return layout.kind, unit, keys, stated
 
 
 def _decimal_mark(cells: Iterable[str]) -> str:
