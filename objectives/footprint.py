@@ -1,4 +1,4 @@
-"""The room that a linkage takes as it moves, and the room that it leaves round its ground pivots."""
+"""The room that a linkage takes as it moves, and what it leaves round its ground pivots and within `[space]`."""
 
 from collections.abc import Sequence
 from functools import cache, reduce
@@ -6,14 +6,29 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from fourbar import motion
 from fourbar.arrays import Points, Reals
-from objectives.sampling import peaks
+from fourbar.level import LEVEL_JOINTS
+from objectives.fences import Bodies
+from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strokes import Drive, Strokes
 
 _GROUND_A, _GROUND_B = 0, 3
 # The moving bodies, as indices of joints.
 _INPUT, _FOLLOWER, _COUPLER = (0, 1), (3, 2), (1, 2, 4)
 _LEVEL_INPUT, _LEVEL_LINK, _PLATFORM = (0, 1, 5), (5, 6), (4, 6)
+_FOUR_BAR: Bodies = {
+    "ground": ("ground_a", "ground_b"),
+    "input": ("ground_a", "pin_a"),
+    "follower": ("ground_b", "pin_b"),
+    "coupler": ("pin_a", "pin_b", "tracer"),
+}
+_LEVEL_SIX_BAR: Bodies = {
+    **_FOUR_BAR,
+    "input": ("ground_a", "pin_a", "level_pin"),
+    "level_link": LEVEL_JOINTS,
+    "platform": ("tracer", "level_end"),
+}
 
 
 def width(strokes: Strokes) -> Reals:
@@ -22,6 +37,26 @@ def width(strokes: Strokes) -> Reals:
 
 def height(strokes: Strokes) -> Reals:
     return _extent([joint.imag for joint in strokes.moving_joints])
+
+
+def space_gap(strokes: Strokes) -> Reals:
+    """For a search the gaps go on below zero, by how far a link trespasses."""
+    fences, (tracks, bodies) = strokes.conditions.fences, placed_links(strokes)
+    # The gap is no more than at the start, so whatever stays well beyond that need not be worked out.
+    start = {name: track[:, :1] for name, track in tracks.items()}
+    at_start = -np.hstack([fence.depths(start, bodies) for fence in fences]).max(axis=1)
+    well_clear = np.maximum(at_start, 0) + motion.size(strokes.lengths) / 10
+    gaps = -np.hstack([fence.depths(tracks, bodies, well_clear) for fence in fences])
+    return np.asarray(np.maximum(gaps, 0 if strokes.exact else -np.inf))
+
+
+def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Points], Bodies]:
+    """The track of each joint in the user's coordinates, `closely` enough that no link jumps an obstacle."""
+    joints = strokes.moving_joints
+    if closely and strokes.conditions.drive == "crank" and strokes.samples < FINE_SAMPLES:
+        joints = strokes.all_joints(motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1)))
+    tracks = dict(zip((*motion.JOINTS, *LEVEL_JOINTS), map(strokes.placed, joints), strict=False))
+    return tracks, _LEVEL_SIX_BAR if strokes.conditions.level else _FOUR_BAR
 
 
 def pivot_gap(strokes: Strokes) -> Reals:

@@ -7,9 +7,10 @@ from typing import Literal, Self, TypeAlias
 import numpy as np
 
 from fourbar import Line, Poses, motion
-from fourbar.arrays import Indices, Points, Reals
-from fourbar.level import LEVEL_BARS, level_joints
+from fourbar.arrays import Points, Reals
+from fourbar.level import level_joints
 from fourbar.statics import Reactions, reactions
+from objectives.fences import Fence
 from objectives.goals import Goal, Meeting
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, nodes, shared
 from objectives.strip import narrowest_strip, offsets_in_strip, touching
@@ -44,6 +45,8 @@ class Conditions:
     """Whether two more links hang a platform from the tracer, which moves without turning."""
     force_during: ForceDuring = "motion"
     """Whether a crank meets `force` all the way round, or only on its stroke."""
+    fences: tuple[Fence, ...] = field(default=(), compare=False)
+    """The regions that `space_gap` is measured from."""
 
 
 @dataclass(frozen=True)
@@ -167,12 +170,6 @@ class Strokes:
     @cached_property
     def moving_joints(self) -> tuple[Points, ...]:
         return self.all_joints(self.while_moving)
-
-    @property
-    def bars(self) -> Indices:
-        """Each side of each body, as a row of two indices into `all_joints`. The ground link is the first."""
-        added = LEVEL_BARS.values() if self.conditions.level else ()
-        return np.array([*zip(motion.TAILS, motion.HEADS, strict=True), *added])
 
     @cached_property
     def way_back(self) -> Points:

@@ -72,6 +72,8 @@ _ROWS = (
     Measure("height", "extent of the moving linkage square to the line", "length", "less", "max", footprint.height),
     Measure("pivot_gap", "nearest that a link comes to another's ground pivot", "length", "more", "min",
             footprint.pivot_gap),
+    Measure("space_gap", "nearest that a link's centre line comes to the edge of [space]", "length", "more", "min",
+            footprint.space_gap, needs="space"),
     Measure("amplification", "what slack in the pins, or a side load, is multiplied by", "ratio", "less", "max",
             loads.amplification),
     Measure("allowance", "the tolerance and clearance that keep within the limit on deviation", "length", "more",
@@ -149,6 +151,7 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
         "limit": conditions.max_deviation is not None,
         "load": conditions.force is not None or conditions.link_weight > 0,
         "level": conditions.level,
+        "space": bool(conditions.fences),
     }
     added = {row.name: row for row in extra if row.name not in LENGTHS}
     hidden = {name for name, row in added.items() if not row.built_in}

@@ -22,6 +22,7 @@ _NEEDS = {
     "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
     "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
     "goal": ("a [path], [poses] or [function]", "give the one that has it"),
+    "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
     "level": ("a level platform", "set level = true at the top of the file"),
 }
 _NEVER_LEVEL = {

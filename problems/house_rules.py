@@ -8,6 +8,7 @@ from problems.targets import Target
 ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors from a given line cannot be adjusted out
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
+SPACE_GAP = 0.05  # of the stroke: room for links a tenth of it wide, to which an export narrows them if it must
 DEVIATION = 0.002  # of the stroke, where no limit is given
 
 
@@ -35,5 +36,7 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
     if need.poses and "built_deviation" in rules:
         rules["built_angle_deviation"] = need.limits["angle_deviation"].max or 0.0
-    rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION) | {"pivot_gap": PIVOT_GAP * stroke}
+    rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
+    rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
+    rules |= {"pivot_gap": PIVOT_GAP * stroke}
     return {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross, dot
+from fourbar.arrays import Points, Reals, as_xy, bounding_box, cross, dot
 
 _CELLS = 1 << 16  # sides times queries worked at once, which bounds the memory
 _STRAIGHT = 1e-9  # the sine of a bend that counts as none
@@ -48,6 +48,24 @@ class Shape:
         self._corners = local if signed_area(local) >= 0 else local[::-1]
         self._tails, self._heads = self._corners[:, None], np.roll(self._corners, -1)[:, None]
         self.convex = _is_convex(self._corners)
+
+    @property
+    def bounds(self) -> tuple[complex, complex]:
+        return bounding_box(self.outline())
+
+    def outline(self) -> Points:
+        return np.asarray(self._origin + np.append(self._corners, self._corners[0]))
+
+    @cached_property
+    def notches(self) -> tuple["Shape", ...]:
+        """The parts of its convex hull that it does not fill."""
+        if self.convex:
+            return ()
+        import shapely
+
+        whole = shapely.Polygon(as_xy(self._corners))
+        parts = [each for each in shapely.get_parts(whole.convex_hull - whole) if each.area > _STRAIGHT * whole.area]
+        return tuple(Shape(self._origin + shapely.get_coordinates(each)[:-1] @ [1, 1j]) for each in parts)
 
     def outside(self, points: Points) -> Reals:
         """The distance beyond each side of a convex polygon; for a concave one, the signed distance alone."""

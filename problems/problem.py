@@ -18,6 +18,7 @@ from objectives.table import STROKE_LOADS, applicable, deviation_name, measures_
 from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
+from problems.fencing import fences
 from problems.goal_tables import FunctionTable, GoalTable, PathTable, PosesTable
 from problems.quantities import yes_or_no
 from problems.refit import Refit
@@ -137,6 +138,7 @@ class Problem(Section):
             goal=goal,
             level=self.level,
             force_during=self.load.force_during if self.load else "motion",
+            fences=tuple(fences(self.space, self.refit, limits.scale)),
         )
 
     @property

@@ -48,6 +48,11 @@ class Region(ABC):
         """As in a problem file."""
 
     @property
+    def notches(self) -> tuple[Shape, ...]:
+        """What it lacks of being convex. A link may cross one, though both its joints are inside."""
+        return ()
+
+    @property
     def point(self) -> complex | None:
         """Where it is, if it is a single point."""
         low, high = self.bounds
@@ -178,6 +183,10 @@ class Polygon(Region):
 
     def written(self) -> dict[str, Any]:
         return {"polygon": [list(xy(corner)) for corner in self.corners]}
+
+    @property
+    def notches(self) -> tuple[Shape, ...]:
+        return self._shape.notches
 
     @cached_property
     def _shape(self) -> Shape:

@@ -11,6 +11,7 @@ from optimiser.results.design import Design, timing_of
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel", "excursion"}
+_SLOW |= {"space_gap"}
 EXACT_BATCH = 24  # designs, so that the arrays stay in the processor's cache
 
 

@@ -22,6 +22,7 @@ _RULES = {
     "built_angle_deviation": "As built, its angles may stray beyond the limit",
     "transmission": "The links push less squarely than usual",
     "level_transmission": "The level link holds the platform less squarely than usual",
+    "space_gap": "The links must be narrower than usual to stay where [space] allows",
     "pivot_gap": "A link comes close to a ground pivot",
     "deviation": "It is less straight than usual",
     "angle_deviation": "Its angles are less true than usual",

@@ -15,6 +15,7 @@ from objectives import Conditions, Measure
 from objectives.goals import PlacesGoal
 from objectives.strokes import Strokes
 from problems import Problem
+from problems.fencing import fences
 from problems.regions import Box, Circle, Polygon, Region
 
 _DECIMALS = 11  # finer than any tolerance of the search, and coarser than the noise of converting a unit
@@ -41,10 +42,12 @@ class Frame:
         anchor = given.goal.origin if isinstance(given.goal, PlacesGoal) else anchor
         goal = given.goal and given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
         tolerance, clearance = (each and _tidy(each / scale) for each in (given.tolerance, given.clearance))
-        most = cls(anchor, scale, given).value_in(problem.measures[problem.deviation], given.max_deviation or 0.0)
+        frame = cls(anchor, scale, given)
+        most = frame.value_in(problem.measures[problem.deviation], given.max_deviation or 0.0)
         conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
         conditions = replace(conditions, line_length=length, link_weight=_tidy(given.link_weight * scale))
-        return cls(anchor, scale, conditions)
+        fenced = fences(problem.space, problem.refit, problem.scale, frame.region_in)
+        return cls(anchor, scale, replace(conditions, fences=tuple(fenced)))
 
     @property
     def line_length(self) -> float:

@@ -49,7 +49,8 @@ def written_problems(draw, goals):
     goal = draw(goals)
     drive = draw(st.sampled_from(["crank", "rocker", "tracer"]))
     known = measures_for(read_problem(goal).goal)
-    names = st.sampled_from([name for name in known if known[name].needs != "crank" or drive == "crank"])
+    lacking = {"space"} if drive == "crank" else {"space", "crank"}
+    names = st.sampled_from([name for name in known if known[name].needs not in lacking])
     targets = {}
     for name in draw(st.lists(names, max_size=4, unique=True)):
         value = TYPICAL[MEASURES[name].dimension] * draw(factors) / (500 if "deviation" in name else 1)
