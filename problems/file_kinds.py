@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from problems import capacity
 from problems.decoding import decoded
 from problems.errors import ProblemError
 
@@ -89,7 +88,7 @@ def kind_of(data: bytes, suffix: str) -> _Kind:
     kinds = [kind for kind in _KINDS if kind.magic and re.match(kind.magic, head, re.DOTALL)]
     if not kinds:
         with suppress(ProblemError):
-            text = decoded(data[: capacity.FILE_BYTES])[:_GLANCE]
+            text = decoded(data)[:_GLANCE]
     if text is not None:
         kinds = [kind for kind in _KINDS if kind.text and re.search(kind.text, text, re.MULTILINE | re.IGNORECASE)]
     return next((kind for kind in kinds + named if kind in named or not kind.needs_suffix), _Kind("", ""))
