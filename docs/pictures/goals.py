@@ -14,4 +14,4 @@ if __name__ == "__main__":
     for name, ax in zip(("scoop", "lid", "square-law"), figure.subplots(1, 3), strict=True):
         front = optimiser.solve(tomllib.loads(problems.example_text(name)))
         plot_design(front.recommended, ax, front.problem, legend=False).set_title(name, loc="left")
-    save_figure(figure, Path(__file__).parents[1] / "images" / "goals.png", dpi=80)
+    save_figure(figure, Path(__file__).parents[1] / "images" / "goals.png", dpi=80, force=True)

@@ -44,4 +44,4 @@ if __name__ == "__main__":
         for ax, name in zip(sheet.subplots(1, 2), ("assembled.3mf", "flat.3mf"), strict=True):
             optimiser.export(problem, Path(folder, name), parts_only="flat" in name)
             draw(ax, Path(folder, name))
-    save_figure(sheet, DOCS / "images" / "solids.png", dpi=100)
+    save_figure(sheet, DOCS / "images" / "solids.png", dpi=100, force=True)

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from optimiser.cli.arguments import DesignOption, FileArgument
+from optimiser.cli.arguments import DesignOption, FileArgument, ForceOption
 from optimiser.formatting.words import plain_text
 
 _LENGTH = re.compile(r"[-±+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?[^\d./\\]*")
@@ -55,6 +55,7 @@ def analyse(
     seed: Annotated[int | None, typer.Option(metavar="N", help="For the random builds.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it too: .png, .svg or .pdf.")] = None,
+    force: ForceOption = False,
 ) -> None:
     """Measure a given linkage: its straight strokes, curvature, double points and tolerances."""
     from optimiser.analysis.analysing import analyse as analysed
@@ -64,8 +65,10 @@ def analyse(
 
     if plot is not None:
         from optimiser.plot.image_files import picture_format
+        from optimiser.storage.outputs import check_outputs
 
         picture_format(plot)
+        check_outputs(plot, force=force)
     loaded = load_linkage(file, design)
     unit, conditions = loaded.problem.unit, loaded.problem.conditions
     with within("--deviation"):
@@ -95,7 +98,7 @@ def analyse(
         from optimiser.plot.settings import default_settings
 
         with default_settings():
-            save_figure(analysis_figure(analysis, loaded.title), plot)
+            save_figure(analysis_figure(analysis, loaded.title), plot, force=force)
     if as_json:
         print(json.dumps({"name": loaded.title, **analysis.to_dict()}, allow_nan=False))
     else:

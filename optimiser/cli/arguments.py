@@ -11,6 +11,7 @@ DesignOption = Annotated[
     int | None, typer.Option("--design", metavar="N", help="Which design of a result. By default the recommended one.")
 ]
 FamilyArgument = Annotated[str | None, typer.Argument(metavar="FAMILY", help="Without one, the families are listed.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace a file that is yours, or that you have edited.")]
 
 
 def _length(metavar: str, words: str) -> Any:

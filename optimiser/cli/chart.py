@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from optimiser.cli.arguments import FamilyArgument
+from optimiser.cli.arguments import FamilyArgument, ForceOption
 
 
 def chart(
@@ -33,6 +33,7 @@ def chart(
             help="The picture (.png, .svg or .pdf), the .csv beside it, or their folder. By default FAMILY.png.",
         ),
     ] = None,
+    force: ForceOption = False,
 ) -> None:
     """Draw a design chart of a family, and write its grid as CSV.
 
@@ -62,12 +63,12 @@ def chart(
     x, y = (None if name is None else parameter_called(chosen, name).name for name in (x, y))
     with within("--deviation"):
         share = positive(deviation, "ratio")
-    picture, table = chart_paths(chosen.name, out)
+    picture, table = chart_paths(chosen.name, out, force)
     with progress_bar(chosen.name) as progress:
         found = charted(chosen.name, given, x=x, y=y, deviation=share, steps=steps, progress=progress)
     with within("--show"):
         figures = list(dict.fromkeys(choose(name, found.figures, "a figure of this chart") for name in show or ()))
     with default_settings():
-        save_chart(found, chart_figure(found, family_title(chosen, found.held), figures), picture, table)
+        save_chart(found, chart_figure(found, family_title(chosen, found.held), figures), picture, table, force)
     print(chart_text(found))
     print(f"Wrote {picture} and {table}", file=sys.stderr)

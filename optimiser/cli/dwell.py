@@ -8,6 +8,7 @@ import typer
 from optimiser.cli.arguments import (
     DesignOption,
     FileArgument,
+    ForceOption,
     GapOption,
     HoleOption,
     LinkWidthOption,
@@ -76,6 +77,7 @@ def dwell(
     gap: GapOption = None,
     scale: ScaleOption = None,
     parts_only: PartsOnlyOption = False,
+    force: ForceOption = False,
 ) -> None:
     """Add a dyad whose output rests for part of each turn."""
     from fourbar import LinkageError, ParameterError
@@ -90,11 +92,7 @@ def dwell(
 
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
     options: dict[str, Any] = sizes | {"scale": scale, "parts_only": parts_only}
-    _check_export(file, to, options)
-    if plot is not None:
-        from optimiser.plot.image_files import picture_format
-
-        picture_format(plot)
+    _check_files(file, to, plot, options, force)
     loaded = load_linkage(file, design)
     linkage, unit = loaded.linkage, loaded.problem.unit
     stroke = resting_stroke(loaded.problem, loaded.design)
@@ -124,7 +122,7 @@ def dwell(
         from optimiser.plot.settings import default_settings
 
         with default_settings():
-            save_figure(dwell_figure(found, loaded.title, unit), plot)
+            save_figure(dwell_figure(found, loaded.title, unit), plot, force=force)
     warnings = dwell_warnings(found, request, changed=found is not given)
     if found is not given:
         from optimiser.search.dwelling.demands import missed_demands
@@ -135,7 +133,7 @@ def dwell(
     if to is not None:
         from optimiser.exports.formats import export
 
-        warnings += export(found, to, loaded.problem, **options)
+        warnings += export(found, to, loaded.problem, force=force, **options)
     start, before = request.start if found is given else None, given if optimise else None
     if as_json:
         data = dwell_data(found, start, held, unit, before) | {"warnings": warnings}
@@ -146,10 +144,10 @@ def dwell(
             print(f"\nWrote the six-bar to {plain_text(to)}")
 
 
-def _check_export(file: str, to: str | None, options: dict[str, Any]) -> None:
+def _check_files(file: str, to: str | None, plot: str | None, options: dict[str, Any], force: bool) -> None:
     """Before any optimising, so that a slip costs no wait."""
     from fourbar import InputError
-    from optimiser.cli.linkage_file import refuse_same_file
+    from optimiser.storage.outputs import check_outputs, refuse_same_file
 
     if to is not None:
         from optimiser.exports.options import Options
@@ -158,3 +156,8 @@ def _check_export(file: str, to: str | None, options: dict[str, Any]) -> None:
         refuse_same_file(file, to)
     elif given := [name for name, value in options.items() if value]:
         raise InputError(f"--{given[0].replace('_', '-')} is for an export; add --to FILE, or leave it out")
+    if plot is not None:
+        from optimiser.plot.image_files import picture_format
+
+        picture_format(plot)
+    check_outputs(to, plot, force=force)

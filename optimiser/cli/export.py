@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from optimiser.cli.arguments import (
+    ForceOption,
     GapOption,
     HoleOption,
     LinkWidthOption,
@@ -34,6 +35,7 @@ def export(
     gap: GapOption = None,
     scale: ScaleOption = None,
     parts_only: PartsOnlyOption = False,
+    force: ForceOption = False,
 ) -> None:
     """Write one design for cutting, printing or another program.
 
@@ -48,21 +50,22 @@ def export(
     .json       a mechanism for pylinkage
     """
     from optimiser.analysis.existing_stroke import own_design
-    from optimiser.cli.linkage_file import load_linkage, refuse_same_file
+    from optimiser.cli.linkage_file import load_linkage
     from optimiser.exports.formats import export as exported
     from optimiser.storage.loading import load
+    from optimiser.storage.outputs import check_outputs, refuse_same_file
     from optimiser.text.design import performance, verb
     from problems.reading import naming
 
     if not (result.exists() or result.suffix):
         load(result)  # A folder was meant, and its error says so.
     loaded = load_linkage(result, design)
-    if loaded.design is None:
-        refuse_same_file(result, to)
+    refuse_same_file(result, to)
+    check_outputs(to, force=force)
     with naming(result):
         chosen = loaded.design or own_design(loaded.problem)
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
-    warnings = exported(chosen, to, loaded.problem, scale=scale, parts_only=parts_only, **sizes)
+    warnings = exported(chosen, to, loaded.problem, scale=scale, parts_only=parts_only, force=force, **sizes)
     if loaded.is_miss:
         warnings = (f"Design {chosen.id} is a nearest miss: it does not meet the targets.", *warnings)
     for warning in warnings:

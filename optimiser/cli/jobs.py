@@ -11,8 +11,9 @@ from fourbar import InputError
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
 from optimiser.storage import names
-from optimiser.storage.atomic import explaining_failure, write_atomically
+from optimiser.storage.atomic import explaining_failure
 from optimiser.storage.loading import holds_designs, load
+from optimiser.storage.outputs import refuse_same_file
 from optimiser.storage.ownership import Sealer, check_folder
 from optimiser.storage.result_json import to_document
 from problems import Problem, ProblemError, example_names, example_text, read_problem
@@ -25,6 +26,7 @@ INTERRUPTED = "interrupted"  # the subfolder for an interrupted run whose own fo
 class Job:
     problem: Problem
     folder: Path
+    force: bool = False
     resume: Front | None = None
     resumes_own_folder: bool = False
 
@@ -34,13 +36,15 @@ class Job:
         return self.folder / INTERRUPTED if holds_designs(self.folder) and not carries_on else self.folder
 
 
-def plan(sources: Sequence[str], out: Path | None, search: Mapping[str, object]) -> list[Job]:
+def plan(sources: Sequence[str], out: Path | None, search: Mapping[str, object], force: bool) -> list[Job]:
     """One job for each file or bundled example. `search` overrides keys of each problem's [search]."""
     problems = [_with_search(_read(source), search) for source in sources]
     folders = [out] if out and len(sources) == 1 else [(out or DEFAULT_OUT) / name for name in _folder_names(sources)]
     for folder in folders:
-        check_folder(folder)
-    return [Job(problem, folder) for problem, folder in zip(problems, folders, strict=True)]
+        for source in sources:
+            refuse_same_file(source, *(folder / name for name in names.ALL))
+        check_folder(folder, force)
+    return [Job(problem, folder, force) for problem, folder in zip(problems, folders, strict=True)]
 
 
 def resumed(jobs: Sequence[Job], saved: Path | None) -> list[Job]:
@@ -64,7 +68,7 @@ def rescue(front: Front) -> Path:
     """Keep a front that could not be saved in its own folder, as a `result.json` in a new temporary one."""
     with explaining_failure("a temporary folder"):
         file = Path(tempfile.mkdtemp(prefix="fourbar-result-"), names.RESULT)
-    write_atomically(file, Sealer(to_document(front)).sealed({}))
+        file.write_bytes(Sealer(to_document(front)).sealed({}))
     return file
 
 

@@ -40,8 +40,3 @@ def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> Loa
         raise InputError(f"{file} is one linkage, not a result with numbered designs; leave out --design")
     assert problem.linkage is not None
     return LoadedLinkage(problem.linkage.to_linkage(), problem)
-
-
-def refuse_same_file(read: str | os.PathLike[str], written: str | os.PathLike[str]) -> None:
-    if os.path.isfile(read) and os.path.exists(written) and os.path.samefile(read, written):
-        raise ResultError(f"will not replace {written}: it is the file that is read; choose another name")

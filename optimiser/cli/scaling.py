@@ -53,7 +53,13 @@ def read_scaling(unit: str, stroke: str | None, size: str | None, deviation: str
 
 
 def scaled_one(
-    found: Sequence[Construction], number: int | None, stops: bool, scaling: Scaling, title: str, to: Path | None
+    found: Sequence[Construction],
+    number: int | None,
+    stops: bool,
+    scaling: Scaling,
+    title: str,
+    to: Path | None,
+    force: bool,
 ) -> Scaled:
     number = _usable(found, number)
     title += f", linkage {number} of {len(found)}" if len(found) > 1 else ""
@@ -63,7 +69,7 @@ def scaled_one(
     if to is not None:
         from optimiser.exports.formats import export
 
-        warnings += export(one.problem, to)
+        warnings += export(one.problem, to, force=force)
         warnings += (_OTHER_STROKE,) * chosen.off_line
         one = one._replace(text=f"{one.text}\n\nWrote {plain_text(str(to))}")
     for warning in warnings:

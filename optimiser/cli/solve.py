@@ -7,6 +7,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from optimiser.cli.arguments import ForceOption
+
 _FROM_OUT = ""  # the value of a bare --resume
 
 
@@ -60,6 +62,7 @@ def solve(
     ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print nothing unless something is amiss.")] = False,
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Print the whole summary.")] = False,
+    force: ForceOption = False,
 ) -> None:
     """Search for linkages that meet a problem's targets.
 
@@ -74,7 +77,7 @@ def solve(
         from optimiser.cli.running import run
 
         given = {"seed": seed, "effort": effort, "workers": workers, "time_limit": time_limit}
-        planned = jobs.plan(problems, out, {key: value for key, value in given.items() if value is not None})
+        planned = jobs.plan(problems, out, {key: value for key, value in given.items() if value is not None}, force)
         if resume is not None:
             planned = jobs.resumed(planned, None if resume == _FROM_OUT else Path(resume))
         pool = pool_for([job.problem for job in planned]) if scheduler is None else None

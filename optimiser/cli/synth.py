@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from optimiser.cli.arguments import FamilyArgument
+from optimiser.cli.arguments import FamilyArgument, ForceOption
 
 
 def synth(
@@ -28,6 +28,7 @@ def synth(
     to: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write it: .toml for a [linkage], or any format of `export`.")
     ] = None,
+    force: ForceOption = False,
 ) -> None:
     """Construct the linkages of one family, and scale one to a stroke or a size.
 
@@ -38,6 +39,7 @@ def synth(
     from fourbar.synthesis.table import BY_NAME
     from optimiser.analysis.plain_data import construction_data, family_data
     from optimiser.cli.parameters import assignments, family_called, value_of
+    from optimiser.storage.outputs import check_outputs
     from optimiser.text.constructions import constructions_text, family_list, family_title, parameter_list
 
     wants_one = any(each is not None for each in (stroke, size, deviation, number, to))
@@ -51,13 +53,19 @@ def synth(
     values = {each.name: value_of(each, text) for each, text in assignments(chosen, parameters or []).items()}
     if missing := [each.name for each in chosen.parameters if each.name not in values and each.default is None]:
         raise ParameterError(", ".join(missing), f"missing; give each as name=value\n{parameter_list(chosen)}")
+    if plot is not None:
+        from optimiser.plot.image_files import picture_format
+
+        picture_format(plot)
+    check_outputs(to, plot, force=force)
     found = synthesise(chosen.name, **values)
     title = family_title(chosen, values)
     one = None
     if wants_one:
         from optimiser.cli.scaling import read_scaling, scaled_one
 
-        one = scaled_one(found, number, chosen.stops > 0, read_scaling(unit, stroke, size, deviation), title, to)
+        scaling = read_scaling(unit, stroke, size, deviation)
+        one = scaled_one(found, number, chosen.stops > 0, scaling, title, to, force)
     if plot is not None:
         from optimiser.plot.analysis import constructions_figure, scaled_figure
         from optimiser.plot.image_files import save_figure
@@ -65,9 +73,9 @@ def synth(
 
         with default_settings():
             if one:
-                save_figure(scaled_figure(one.construction, one.title, one.data["unit"]), plot)
+                save_figure(scaled_figure(one.construction, one.title, one.data["unit"]), plot, force=force)
             else:
-                save_figure(constructions_figure(found, title, cusps=chosen.stops > 0), plot)
+                save_figure(constructions_figure(found, title, cusps=chosen.stops > 0), plot, force=force)
     if as_json:
         print(json.dumps([one.data] if one else [construction_data(each) for each in found], allow_nan=False))
     else:

@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from fourbar import InputError
-from optimiser.storage.atomic import write_atomically
+from optimiser.storage.outputs import write_outputs
 
 # Each format, with the metadata that leaves out the date.
 _FORMATS: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -21,12 +21,12 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def figure_bytes(figure: Figure, file_format: str, dpi: float = 150, **metadata: str) -> bytes:
+def figure_bytes(figure: Figure, file_format: str, dpi: float = 150) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=file_format, dpi=dpi, metadata={**_FORMATS[file_format], **metadata})
+    figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_FORMATS[file_format])
     return buffer.getvalue()
 
 
-def save_figure(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 150) -> None:
-    """Write PNG, SVG or PDF, by the suffix. A failure leaves any earlier file as it was."""
-    write_atomically(path, figure_bytes(figure, picture_format(path), dpi))
+def save_figure(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 150, force: bool = False) -> None:
+    """Write PNG, SVG or PDF, by the suffix. Without `force`, it replaces only our own unedited output."""
+    write_outputs({Path(path): figure_bytes(figure, picture_format(path), dpi)}, force=force)

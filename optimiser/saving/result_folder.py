@@ -22,7 +22,7 @@ _ABANDONED_AFTER = 3600  # seconds; a younger staged file may belong to a save i
 _log = logging.getLogger("optimiser")
 
 
-def save(front: Front, folder: Path, helper: Executor | None = None) -> tuple[Path, ...]:
+def save(front: Front, folder: Path, helper: Executor | None = None, force: bool = False) -> tuple[Path, ...]:
     """Replace the result in `folder`; but a front without designs goes beside one that has them.
 
     A `helper` paints the picture while the designs and the report are written.
@@ -36,7 +36,7 @@ def save(front: Front, folder: Path, helper: Executor | None = None) -> tuple[Pa
     files = tables | {result: sealer.sealed(tables)}
     with explaining_failure(folder):
         ours = our_files(folder)
-        refuse_clashes(folder, [*files, *painters], ours)
+        refuse_clashes(folder, [*files, *painters], ours, force)
         outdated = (ours & {names.MISSES} if beside else ours) - set(files)
         folder.mkdir(parents=True, exist_ok=True)
         replace_together({folder / name: data for name, data in files.items()}, [folder / name for name in outdated])

@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -11,18 +12,6 @@ from pathlib import Path
 from optimiser.results.errors import ResultError
 
 STAGED = f".fourbar-{'[0-9a-f]' * 16}.tmp"  # matches the name of every staged file
-
-
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Create or replace `path`, and its folder if need be. Raises ResultError with any old file intact."""
-    with explaining_failure(path):
-        if Path(path).exists() and not Path(path).is_file():  # A pipe or a device must not be replaced.
-            Path(path).write_bytes(data)
-            return
-        target = Path(os.path.realpath(path))
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with _staged(target, data) as ready, explaining_lock(path):
-            os.replace(ready, target)
 
 
 def replace_together(files: Mapping[Path, bytes], outdated: Iterable[Path] = ()) -> None:
@@ -51,6 +40,20 @@ def replace_together(files: Mapping[Path, bytes], outdated: Iterable[Path] = ())
                     else:
                         path.unlink()
             raise
+
+
+def check_writable(path: Path) -> None:
+    """Raise OSError unless a file could be put here. Leaves nothing behind."""
+    if path.is_dir():
+        raise IsADirectoryError("it is a folder")
+    base = next(folder for folder in path.absolute().parents if folder.is_symlink() or folder.exists())
+    if not base.is_dir():
+        raise NotADirectoryError(base)
+    # Making the file is the only sure test of its name, so make it inside a folder that is then removed.
+    with tempfile.TemporaryDirectory(prefix=".fourbar-", dir=base) as trial:
+        file = Path(trial, *(part for part in path.absolute().relative_to(base).parts if part != ".."))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(b"\n")
 
 
 def check_replaceable(path: Path) -> None:

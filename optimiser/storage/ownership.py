@@ -1,8 +1,8 @@
-"""Which files in a folder are ours to replace: those that a result there lists, with their contents unchanged."""
+"""Which files of a result are ours to replace: those that it lists, with their contents unchanged."""
 
 import hashlib
 import json
-import tempfile
+import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 
 from optimiser.results.errors import ResultError
 from optimiser.storage import names
-from optimiser.storage.atomic import STAGED, check_replaceable, explaining_failure, explaining_lock
+from optimiser.storage.atomic import STAGED, check_replaceable, check_writable, explaining_failure, explaining_lock
 from optimiser.storage.loading import read_document
 
 
@@ -47,35 +47,30 @@ def our_files(folder: Path) -> set[str]:
     return {name for name in ours if not (folder / name).is_symlink()}
 
 
-def refuse_clashes(folder: Path, wanted: Iterable[str], ours: set[str]) -> None:
-    paths = [folder / name for name in wanted if name not in ours]
-    for path in filter(Path.is_file, paths):
+def refuse_clashes(folder: Path, wanted: Iterable[str], ours: set[str], force: bool) -> None:
+    clashes = [folder / name for name in wanted if name not in ours and os.path.lexists(folder / name)]
+    for path in clashes:
+        if not path.is_file():
+            raise ResultError(f"cannot write {path}: it is not a file; move it away, or choose another folder")
         with explaining_lock(path):  # One that cannot be read may well be ours.
             path.open("rb").close()
-    clashes = [path.name for path in paths if path.exists() or path.is_symlink()]
-    if clashes:
-        it_was, it = ("it was", "it") if len(clashes) == 1 else ("they were", "them")
-        raise ResultError(
-            f"will not replace {', '.join(clashes)} in {folder}: {it_was} edited, or not written by this version of "
-            f"fourbar; move {it} away, or choose another folder"
-        )
+    if clashes and not force:
+        raise not_ours(f"{', '.join(path.name for path in clashes)} in {folder}")
 
 
-def check_folder(folder: Path) -> None:
+def not_ours(files: str) -> ResultError:
+    return ResultError(
+        f"will not replace {files}: edited, or not known to be written by fourbar; "
+        "choose another place, or replace it with --force (force=True in Python)"
+    )
+
+
+def check_folder(folder: Path, force: bool = False) -> None:
     """Raise ResultError unless any result could be saved in `folder`. Leaves nothing behind."""
     with explaining_failure(folder):
-        # Making the folder is the only sure test of its name, so make it inside one that is then removed.
-        base = next(
-            path for path in (folder.absolute(), *folder.absolute().parents) if path.is_symlink() or path.exists()
-        )
-        if not base.is_dir():
-            raise NotADirectoryError(base)
-        with tempfile.TemporaryDirectory(prefix=".fourbar-", dir=base) as trial:
-            rest = [part for part in folder.absolute().relative_to(base).parts if part != ".."]
-            Path(trial, *rest).mkdir(parents=True, exist_ok=True)
-            Path(trial, *rest, names.RESULT).write_bytes(b"\n")
+        check_writable(folder / names.RESULT)
         ours = our_files(folder)
-        refuse_clashes(folder, names.ALL, ours)
+        refuse_clashes(folder, names.ALL, ours, force)
         for name in sorted(ours):
             check_replaceable(folder / name)
 

@@ -46,7 +46,7 @@ def test_links_and_pictures_resolve(page):
 
 def test_every_picture_is_shown():
     shown = {destination(page, file) for page in PAGES for file, _ in links(page)}
-    assert {path.resolve() for path in ROOT.glob("docs/images/**/*.*")} - shown == set()
+    assert {path.resolve() for path in ROOT.glob("docs/images/**/[!.]*.*")} - shown == set()
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -56,7 +56,8 @@ def test_every_command_has_a_page_with_all_its_flags(name):
         assert mentioned(name)
         return
     flags = [flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")]
-    pages = [text for text in map(read, PAGES) if mentioned(f"fourbar {name}".strip(), text)]
+    shared = read("docs/commands.md").partition("\n## ")[0]  # what holds for every command
+    pages = [shared + text for text in map(read, PAGES) if mentioned(f"fourbar {name}".strip(), text)]
     assert pages, f"no page shows `fourbar {name}`"
     assert min(([flag for flag in flags if not mentioned(flag, text)] for text in pages), key=len) == []
 

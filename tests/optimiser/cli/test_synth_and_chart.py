@@ -95,7 +95,7 @@ def test_a_straight_stroke_is_refused_or_disowned_for_positions_off_a_line():
 
 def test_a_scaled_linkage_is_drawn_where_it_is_printed(monkeypatch):
     sheets = []
-    monkeypatch.setattr("optimiser.plot.image_files.save_figure", lambda sheet, path: sheets.append(sheet))
+    monkeypatch.setattr("optimiser.plot.image_files.save_figure", lambda sheet, path, force: sheets.append(sheet))
     (item,) = json.loads(fourbar("synth", "lambda", "--stroke", "100", "--plot", "made.png", "--json").stdout)
     labels = {text.get_text(): list(text.xy) for text in sheets[0].axes[0].texts}
     assert labels == {name: item[name] for name in ("ground_a", "ground_b")}
@@ -164,7 +164,7 @@ def test_the_one_cusp_table_is_printed_with_lengths_type_and_transmission():
 def test_a_family_with_nothing_to_vary_is_drawn_as_its_linkage():
     run = fourbar("chart", "three-cusps-folding", "--out", "folder")
     assert "change-point" in run.stdout
-    assert sorted(path.name for path in Path("folder").iterdir()) == [
+    assert sorted(path.name for path in Path("folder").glob("[!.]*")) == [
         "three-cusps-folding.csv",
         "three-cusps-folding.png",
     ]

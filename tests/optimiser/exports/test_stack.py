@@ -167,4 +167,4 @@ def test_a_six_bar_with_no_stack_is_drawn_with_a_warning_but_makes_no_solids(tmp
     assert warning.startswith("There is no stack")
     with pytest.raises(InputError, match="try a smaller hole and link width"):
         optimiser.export(machine.subject, tmp_path / "a.3mf", machine.problem)
-    assert [path.name for path in tmp_path.iterdir()] == ["a.dxf"]
+    assert [path.name for path in tmp_path.glob("[!.]*")] == ["a.dxf"]

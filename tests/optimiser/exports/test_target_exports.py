@@ -109,7 +109,7 @@ def test_poses_keep_the_timing_that_the_design_chose(tmp_path):
 @pytest.mark.parametrize(("name", "write"), [("a.toml", tomli_w.dumps), ("a.json", json.dumps)])
 def test_a_problem_that_is_only_a_path_is_not_replaced(tmp_path, name, write):
     (tmp_path / name).write_text(write(goal_table("path")[0]))
-    with pytest.raises(InputError, match="it is a problem file"):
+    with pytest.raises(InputError, match=r"will not replace.*edited"):
         optimiser.export(sample_follower("path")[0], tmp_path / name)
 
 

@@ -2,7 +2,6 @@ import csv
 import errno
 import json
 import os
-import stat
 import subprocess
 import sys
 from concurrent.futures import Executor, Future
@@ -17,7 +16,6 @@ from sample_fronts import failed_front, sample_front, single_objective_front
 
 from optimiser import ResultError, load
 from optimiser.saving.result_folder import save
-from optimiser.storage.atomic import write_atomically
 from optimiser.storage.ownership import check_folder
 
 OLD, NEW = single_objective_front(name="Old"), sample_front(3, name="New")
@@ -117,6 +115,17 @@ def test_a_file_that_was_edited_is_never_replaced(out, name):
     with pytest.raises(ResultError, match=f"will not replace {name} in"):
         NEW.save(out)
     assert contents(out) == before
+
+
+def test_force_replaces_what_is_in_the_way_and_nothing_else(out):
+    for name in (*USUAL, "alternatives.csv"):
+        (out / name).write_text("mine")
+    before = contents(out)
+    check_folder(out, force=True)
+    assert contents(out) == before
+    save(NEW, out, force=True)
+    assert load(out) == NEW
+    assert {name for name, data in contents(out).items() if data == b"mine"} == {"notes.txt", "alternatives.csv"}
 
 
 def test_an_edited_file_is_never_deleted(out):
@@ -272,24 +281,6 @@ def test_a_folder_that_refuses_files_is_found_by_the_check(tmp_path, monkeypatch
     monkeypatch.setattr(os, "mkdir", failing_once(os.mkdir, 0, PermissionError(errno.EACCES, "Permission denied")))
     with pytest.raises(ResultError, match="permission denied"):
         check_folder(tmp_path)
-
-
-def test_one_file_is_written_whole_or_not_at_all(tmp_path, monkeypatch):
-    write_atomically(tmp_path / "new" / "a.dxf", b"old")
-    monkeypatch.setattr(os, "fsync", failing_once(os.fsync, 0, OSError(errno.ENOSPC, "No space left")))
-    with pytest.raises(ResultError, match=r"a\.dxf: no space left"):
-        write_atomically(tmp_path / "new" / "a.dxf", b"new")
-    assert contents(tmp_path) == {"new/a.dxf": b"old"}
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
-def test_a_replaced_file_keeps_its_links_and_its_mode(tmp_path):
-    (tmp_path / "real").write_bytes(b"old")
-    (tmp_path / "real").chmod(0o640)
-    (tmp_path / "link").symlink_to("real")
-    write_atomically(tmp_path / "link", b"new")
-    assert (tmp_path / "link").is_symlink()
-    assert ((tmp_path / "real").read_bytes(), stat.S_IMODE((tmp_path / "real").stat().st_mode)) == (b"new", 0o640)
 
 
 def test_a_helper_paints_the_pictures_and_what_it_fails_at_is_painted_here(tmp_path):
