@@ -13,7 +13,7 @@ HOEKEN = Linkage.from_lengths(40, 20, 50, 50, 100, input_angle=100)
 BENT = Linkage.from_lengths(40, 20, 50, 50, 40 + 60j, input_angle=100)
 FOUR_BAR = [("ground_a", "pin_a"), ("ground_b", "pin_b"), ("pin_a", "pin_b", "tracer")]
 GROUND = ("ground_a", "ground_b")
-NOTCHED = [[-60, -60], [100, -60], [100, 90], [-60, 90], [-60, 43], [-12, 40], [-60, 37]]
+NOTCHED = [[-60, -60], [100, -60], [100, 22], [48, 24], [100, 26], [100, 90], [-60, 90]]
 
 
 def space_gap(linkage, space, turn=140, **problem):
@@ -56,8 +56,8 @@ def test_it_is_the_least_distance_to_each_kind_of_region(drive, turn, level):
 
 def test_a_link_counts_where_it_passes_a_notch_of_the_envelope():
     edge = shapely.Polygon(NOTCHED).exterior
-    bars = shapely.distance(plates(HOEKEN, [("pin_a", "pin_b")], 360), shapely.Point(NOTCHED[5])).min()
-    pins = shapely.distance(plates(HOEKEN, [("pin_a", "pin_a"), ("pin_b", "pin_b")], 360), edge).min()
+    bars = shapely.distance(plates(HOEKEN, [("ground_b", "pin_b")], 360), edge).min()
+    pins = shapely.distance(plates(HOEKEN, [("ground_b",), ("pin_b",)], 360), edge).min()
     assert bars < pins - 1
     assert space_gap(HOEKEN, {"envelope": {"polygon": NOTCHED}}, drive="crank") == pytest.approx(bars, abs=1e-4)
 
