@@ -7,6 +7,7 @@ from problems.errors import ProblemError, shown
 from problems.pylinkage_format import Link, Mechanism
 
 _ONLY_FOUR_BARS = "give a four-bar: two ground pivots, and three moving links pinned in one loop"
+_ARC_DRIVER = '{"id": "input", "type": "arc_driver", "joints": ["ANCHOR", "NAME"], "arc_start": START, "arc_end": END}'
 
 
 def driver_of(mechanism: Mechanism) -> Link:
@@ -14,8 +15,8 @@ def driver_of(mechanism: Mechanism) -> Link:
     if not drivers:
         raise ProblemError(
             "this pylinkage mechanism has no driver link, so its input is not known",
-            'give the input link the type "driver"; if it was an ArcCrank, which pylinkage.dyads.to_mechanism leaves '
-            "out, convert with pylinkage.hypergraph.to_mechanism(*linkage.to_hypergraph()) instead",
+            'give the input link the type "driver". If it was an ArcCrank, pylinkage has saved neither it nor its arc: '
+            f'add {_ARC_DRIVER} to "links", with the names of its anchor and of itself, and its angles in radians',
         )
     if len(drivers) > 1:
         raise ProblemError(f"this pylinkage mechanism has {len(drivers)} drivers", f"{_ONLY_FOUR_BARS}, one driven")

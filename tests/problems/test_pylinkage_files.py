@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import re
 
 import numpy as np
 import pytest
@@ -36,10 +37,10 @@ def saved(**options):
     return pl.mechanism_to_dict(built(**options))
 
 
-def synthesised(**changes):
+def synthesised():
     points = [(0, 1), (1, 2), (2, 1.5), (3, 0)]
     solution = synthesis.path_generation(points, max_solutions=1).raw_solutions[0]
-    return solution_to_linkage(solution._replace(**changes))
+    return solution_to_linkage(solution)
 
 
 def part(data, key, kind):
@@ -84,12 +85,25 @@ def test_a_synthesised_tracer_is_held_by_two_links(convert):
     assert_same_circuit(read_linkage(data), data, "P")
 
 
-def test_the_remedy_for_a_lost_arc_crank_works():
-    swinging = synthesised(arc_limits=(-math.pi, 3))
-    with pytest.raises(ProblemError, match=r"no driver link.*hypergraph.to_mechanism"):
-        read_linkage(pl.mechanism_to_dict(dyads.to_mechanism(swinging)))
-    data = pl.mechanism_to_dict(hypergraph.to_mechanism(*swinging.to_hypergraph()))
-    assert read_linkage(data).linkage.tracer == pytest.approx(swinging.components[-1].position)
+@pytest.mark.parametrize(("radius", "arc"), [(20, (0.5, 2.0)), (60, synthesis.crank_angle_limits(60, 55, 40, 50))])
+def test_the_remedy_for_a_lost_arc_crank_keeps_its_arc(radius, arc):
+    """The second arc is pylinkage's own for an input that cannot turn fully."""
+    left, right = components.Ground(3, 4, name="left"), components.Ground(53, 4, name="right")
+    arm = actuators.ArcCrank(left, radius, (arc[1] - arc[0]) / 20, *arc, name="arm")
+    knee = dyads.RRRDyad(arm.output, right, 55, 40, name="knee")
+    linkage = simulation.Linkage([left, right, arm, knee, dyads.FixedDyad(arm.output, knee, 70, 0.4, name="pen")])
+    data = pl.mechanism_to_dict(dyads.to_mechanism(linkage))
+    with pytest.raises(ProblemError, match="no driver link") as refusal:
+        read_linkage(data)
+    entry = re.search("{.*}", refusal.value.remedy)[0]
+    for blank, value in {"ANCHOR": "left", "NAME": "arm", "START": arm.arc_start, "END": arm.arc_end}.items():
+        entry = entry.replace(blank, str(value))
+    data["links"].append(json.loads(entry))
+    problem = read_linkage(data)
+    turn = problem.linkage.input_turn
+    assert (problem.drive, turn) == ("rocker", pytest.approx(math.degrees(arc[1] - arc[0])))
+    theirs = np.array([pose[-1] for pose in linkage.step(20)]) @ [1, 1j]
+    assert problem.linkage.to_linkage().poses(turn * np.arange(1, 21) / 20).tracer == pytest.approx(theirs)
 
 
 def test_order_does_not_matter():
