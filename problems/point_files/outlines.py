@@ -31,6 +31,8 @@ class Drawing(NamedTuple):
     pieces: list[Points]
     """Polylines, in any order and direction."""
     unit: str | None
+    stated: str | None = None
+    """What the file is drawn in, where that is not `unit`."""
 
 
 def outline(drawing: Drawing, unit: str | None) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 import ezdxf
 import numpy as np
 import pytest
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline, CubicSpline
 
 from problems import ProblemError, capacity, read_problem
 from problems.point_files import read_point_file
@@ -124,6 +124,111 @@ def test_a_spline(dxf, degree, knots, weights):
     check(path, BSpline(knots, frame * weights, degree)(along) / BSpline(knots, weights, degree)(along))
 
 
+@pytest.mark.parametrize("degree", [2, 3])
+@pytest.mark.parametrize("form", ["as LibreCAD saves it", "wrapped, with open knots", "periodic"])
+def test_a_closed_spline_is_closed(dxf, degree, form):
+    frame = np.array([0, 70 - 10j, 90 + 40j, 40 + 75j, 5 + 60j, -25 + 20j])
+    wrapped = np.r_[frame, frame[:degree]]
+    knots = np.arange(len(wrapped) + degree + 1.0)
+
+    def draw(space):
+        saved = frame if form == "as LibreCAD saves it" else wrapped
+        spline = space.add_open_spline([(z.real, z.imag) for z in saved], degree, knots if form == "periodic" else None)
+        spline.dxf.flags = 11
+
+    check(dxf(draw), BSpline(knots, wrapped, degree)(np.linspace(degree, len(wrapped), 6001)))
+
+
+def test_a_closed_spline_whose_ends_meet_keeps_its_corner(dxf):
+    def draw(space):
+        space.add_open_spline([(0, 0), (60, 10), (10, 60), (0, 0)]).closed = True
+
+    t = np.linspace(0, 1, 3001)
+    check(dxf(draw), 3 * t * (1 - t) * ((1 - t) * (60 + 10j) + t * (10 + 60j)))
+
+
+@pytest.mark.parametrize(("start", "end"), [(None, None), (1j, None), (None, 0.6 - 0.8j), (1j, 0.6 - 0.8j)])
+def test_a_spline_through_fit_points_heeds_each_tangent(dxf, start, end):
+    points = np.array([0, 30 + 5j, 45, 80 + 10j])
+    given = {"start_tangent": start, "end_tangent": end}
+    tangents = {name: (2 * z.real, 2 * z.imag) for name, z in given.items() if z}
+    path = dxf(lambda space: space.add_spline([(z.real, z.imag) for z in points], dxfattribs=tangents))
+    along = np.r_[0, np.abs(np.diff(points)).cumsum()]
+    cubic = CubicSpline(along, points, bc_type=[(1, z) if z else "natural" for z in (start, end)])
+    check(path, cubic(np.linspace(0, along[-1], 6001)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_blocks_in_blocks_are_turned_mirrored_and_unevenly_scaled(dxf, seed):
+    random = np.random.default_rng(seed)
+    curve = SLOT
+
+    def draw(space):
+        nonlocal curve
+        blocks = [space.doc.blocks.new(name, base_point=random.uniform(-9, 9, 2)) for name in "abc"]
+        slot_with_bulges(blocks[0])
+        for inner, outer in zip(blocks, [*blocks[1:], space], strict=True):
+            x, y, side = random.choice([-1, 1], 3) * [*random.uniform(0.6, 2, 2), 1]
+            at, angle = random.uniform(-50, 50, 2), random.uniform(0, 360)
+            outer.add_blockref(inner.name, at, {"xscale": x, "yscale": y, "rotation": angle, "extrusion": (0, 0, side)})
+            curve = curve - complex(*inner.base_point.vec2)
+            curve = (x * curve.real + 1j * y * curve.imag) * np.exp(1j * np.radians(angle)) + complex(*at)
+            curve = side * curve.real + 1j * curve.imag
+
+    check(dxf(draw), curve)
+
+
+def test_an_array_is_scaled_by_the_block_that_holds_it(dxf):
+    def draw(space):
+        space.doc.blocks.new("tooth").add_open_spline([(0, 0), (2, 3), (6, 0)], degree=1)
+        space.doc.blocks.new("rack").add_blockref("tooth", (1, 0)).grid(size=(1, 2), spacing=(0, 6))
+        space.add_blockref("rack", (0, 0), {"xscale": 3, "yscale": 2})
+
+    assert read(dxf(draw))["points"] == [[3, 0], [9, 6], [21, 0], [27, 6], [39, 0]]
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner", "shows"),
+    [("off", "on", True), ("off", "0", False), ("frozen", "on", False), ("on", "off", False), ("on", "0", True)],
+)
+def test_only_a_frozen_layer_hides_a_whole_block(dxf, outer, inner, shows):
+    def draw(space):
+        for name in "off", "0":
+            (space.doc.layers.get(name) if name == "0" else space.doc.layers.add(name)).off()
+        space.doc.layers.add("frozen").freeze()
+        space.doc.blocks.new("a").add_line((4, 0), (4, 3), {"layer": inner})
+        space.doc.blocks.new("b").add_blockref("a", (0, 0))
+        space.add_line((0, 0), (4, 0), {"layer": "on"})
+        space.add_blockref("b", (0, 0), {"layer": outer})
+
+    assert read(dxf(draw))["points"][-1] == ([4, 3] if shows else [4, 0])
+
+
+def test_the_points_of_a_sketch_and_an_old_dimension_are_no_rivals_to_its_curve(dxf):
+    def draw(space):
+        slot_with_bulges(space)
+        for point in (0, 0), (40, 20), (17, 20), (0, 10), (40, 10), (20, 10):  # on it, two centres, and one more
+            space.add_point(point)
+        for x in 3, 9:
+            space.add_point((x, 50), {"layer": "Defpoints"})
+        space.doc.blocks.new("*D1").add_line((0, 30), (40, 30))
+        space.add_blockref("*D1", (0, 0))
+
+    check(dxf(draw), SLOT)
+
+
+def points_over_a_centre_line(space):
+    space.add_line((0, -5), (60, -5), {"linetype": "CENTER"})
+    for point in (0, 0), (25, 12), (60, 4):
+        space.add_point(point)
+
+
+def linked_drawing(space):
+    space.doc.add_xref_def("cam.dxf", "cam")
+    space.add_blockref("cam", (0, 0))
+    space.add_line((0, 0), (9, 0))
+
+
 def test_the_frame_of_a_smoothed_polyline_is_no_part_of_it(dxf):
     def draw(space):
         polyline = space.add_polyline2d([(0, 0), (5, 4), (9, 0)])
@@ -151,6 +256,9 @@ def test_a_dxf_with_no_header_has_no_unit(tmp_path):
         (lambda space: [space.add_line((0, 0), end) for end in ((1, 0), (0, 1), (1, 1))], r"fork at \(0, 0\)"),
         (lambda space: space.add_polyline3d([(0, 0, 0), (5, 0, 0), (5, 5, 1)]), "not flat"),
         (lambda space: space.add_spline([(0, 0), (5, 0), (5, 5)], dxfattribs={"flags": 1}), "only fit points"),
+        (points_over_a_centre_line, r"points off it such as \(0, 0\).*give them as CSV"),
+        (linked_drawing, '"cam" is not in the file'),
+        (lambda space: [space.add_mline([(0, 5), (9, 8)]), space.add_line((0, 0), (9, 0))], "MLINE.*explode"),
         (lambda space: space.add_text("path"), "no visible curve"),
         (lambda space: space.add_lwpolyline([(x, x % 2 * 9) for x in range(2001)]), "more than 2000 points"),
     ],
@@ -182,10 +290,93 @@ def test_a_damaged_or_misused_dxf_is_refused(dxf):
         '<marker><path d="M0 0L5 5"/></marker><circle r="3" style="display:none"/><circle r="4" visibility="hidden"/>'
         '<rect width="100%" height="100%" fill="white"/>',
         '<svg x="-10" y="80"><rect width="60" height="20" rx="10"/></svg>',
+        '<svg viewBox="0 0 1 1"/><rect x="-5%" y="80%" width="30%" height="20%" ry="10%"/>',
+        '<symbol id="a" viewBox="-3 -1 6 2"><rect x="-3" y="-1" width="6" height="2" rx="1"/></symbol>'
+        '<use href="#a" x="-10" y="80" width="60" height="20"/>',
+        '<switch><foreignObject/><a><rect x="-10" y="80" width="60" height="20" rx="10"/></a><circle r="3"/></switch>',
     ],
 )
 def test_a_slot_in_svg(svg, body):
     assert {0, 40, 40 + 20j, 20j} <= set(check(svg(body), SLOT))
+
+
+HOOK = '<path id="hook" class="a b" d="M10 90H40V70" fill="none" stroke="red" {}/>'
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        '<rect width="200" height="100" fill="white"/>',
+        '<rect x=".25" y=".25" width="199.5" height="99.5" fill="none" stroke="black"/>',
+        '<path d="M-20-10H220V110H-20z" fill="#eee"/>',
+        '<g fill="none"><circle r="9"/></g>',
+        '<circle r="9" style="fill-opacity:0;stroke:transparent"/>',
+        '<g opacity="0.0"><circle r="9"/></g>',
+        '<g id="off"><g><circle r="9"/></g></g><style>#off circle { display: none }</style>',
+        '<flowRoot><flowRegion><rect width="30" height="9"/></flowRegion></flowRoot>',
+    ],
+)
+def test_only_the_curve_that_shows_is_read(svg, other):
+    assert read(svg(other + HOOK.format("")))["points"] == [[10, 10], [40, 10], [40, 30]]
+
+
+@pytest.mark.parametrize("paint", ['fill="white"', 'fill="none"'])
+def test_a_frame_or_an_unpainted_shape_is_the_curve_if_it_is_alone(svg, paint):
+    assert read(svg(f'<rect width="200" height="100" {paint}/>'))["points"] == [[0, 100], [200, 100], [200, 0], [0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "attributes"),
+    [
+        ("path { transform-origin: 60px 80px; transform: rotate(90deg) }", ""),
+        ("", 'transform="rotate(90)" transform-origin="30% 80%"'),
+        ("", 'transform="rotate(90,60,80)"'),
+        ("#hook { transform: translate(140px, 20%) rotate(.25TURN) } .a { transform: none }", 'transform="scale(2)"'),
+        ("svg > .a.b { transform: matrix(0, 1, -1, 0, 140, 20) !important }", 'style="transform: scale(2)"'),
+    ],
+)
+def test_a_transform_is_taken_as_a_browser_takes_it(svg, sheet, attributes):
+    path = svg(f"{HOOK.format(attributes)}<style>{sheet}</style>")
+    assert read(path)["points"] == [[50, 70], [50, 40], [70, 40]]
+
+
+def test_a_radius_in_percent_is_of_the_mean_side(svg):
+    check(svg('<circle cx="25%" cy="25%" r="8%"/>'), 50 + 75j + 0.08 * np.sqrt((200**2 + 100**2) / 2) * ROUND)
+
+
+@pytest.mark.parametrize(
+    ("short", "full"),
+    [
+        ("M0 9Q5 0 10 9S25 20 30 9", "M0 9Q5 0 10 9C10 9 25 20 30 9"),
+        ("M0 9c3-9 7-9 10 0t10 0 10 5", "M0 9C3 0 7 0 10 9Q10 9 20 9Q30 9 30 14"),
+        ("M0 9Q5 0 10 9T20 9s5 5 9 0 5-5 9 0", "M0 9Q5 0 10 9Q15 18 20 9C20 9 25 14 29 9C33 4 34 4 38 9"),
+        ("M0 9L10. 9L20. 0.", "M0 9L10 9L20 0"),
+    ],
+)
+def test_shorthand_in_a_path(svg, short, full):
+    assert read(svg(f'<path d="{short}"/>')) == read(svg(f'<path d="{full}"/>'))
+
+
+ILLUSTRATOR = "<!-- Generator: Adobe Illustrator 25.2.1, SVG Export Plug-In . SVG Version: 6.00 Build 0)  -->"
+INKSCAPE = 'xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" inkscape:version='
+
+
+@pytest.mark.parametrize(
+    ("before", "page", "inches"),
+    [
+        (ILLUSTRATOR, 'viewBox="0 0 612 792"', 5),
+        (ILLUSTRATOR, 'width="612px" height="792px" viewBox="0 0 612 792"', 5),
+        (ILLUSTRATOR, 'width="8.5in" height="11in" viewBox="0 0 612 792"', 5),
+        (ILLUSTRATOR, 'width="612pt" height="792pt" viewBox="0 0 612 792"', 5),
+        ("", 'id="Layer_1" data-name="Layer 1" viewBox="0 0 612 792"', 5),
+        ("", f'width="744" height="1052" {INKSCAPE}"0.48.4 r9939"', 4),
+        (ILLUSTRATOR, f'viewBox="0 0 612 792" {INKSCAPE}"0.92.4"', 3.75),
+        ("", f'viewBox="0 0 612 792" {INKSCAPE}"1.3"', 3.75),
+    ],
+)
+def test_a_pixel_is_that_of_the_program_that_saved_it(svg, before, page, inches):
+    start, end = read(svg('<path d="M0 0H360"/>', page, before), "in")["points"]
+    assert end[0] - start[0] == pytest.approx(inches)
 
 
 def test_curves_in_svg(svg):
@@ -205,6 +396,8 @@ def test_curves_in_svg(svg):
     [
         (PAGE, 1, 100),
         ('width="2in" height="1in" viewBox="0 0 200 100"', 0.254, 100),
+        ('width="400MM" height="20 Cm" viewBox="0 0 200 100"', 2, 100),
+        ('style="width: 4in; height: 2in" viewBox="0 0 200 100"', 0.508, 100),
         ('width="40cm" viewBox="0 0 200 100"', 2, 100),
         ('height="72pt" viewBox="0 -50 200 100"', 0.254, 50),
         ('width="200mm" height="127mm"', 25.4 / 96, 480),
@@ -226,6 +419,13 @@ def test_an_svg_has_its_printed_size_and_looks_as_drawn(svg, page, scale, foot):
         ('<path d="M0 0L9 9"', "cannot be read"),
         ('<path d="M0 0L1e999 9"/>', "too large"),
         ('<line x2="5" transform="rotate(9)" transform-origin="center"/>', "transform-origin"),
+        ('<line x2="5" style="transform: translate3d(1px, 2px, 0)"/>', "translate3d.*plain numbers"),
+        ('<line x2="5" transform="rotate(9, 2)"/>', r"rotate\(9, 2\)"),
+        ('<line x2="5" style="rotate: 9deg"/>', "rotate"),
+        ('<line x2="5" style="transform: scale(2); transform-box: fill-box"/>', "transform-box"),
+        ('<line x2="5em"/>', 'x2 "5em"'),
+        ('<line x2="5"/><style>@media screen { line { transform: scale(2) } }</style>', "@media"),
+        ('<path d="M0 0H200V100H0"/><path d="M50 50H70"/>', "2 separate curves"),
         ("<text>path</text><path/>", "no visible curve"),
         ('<use href="other.svg#a"/>', "unlink"),
         ('<g id="a"><use href="#a"/></g>', "cannot be read"),
