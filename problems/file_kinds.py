@@ -20,9 +20,11 @@ _OF_RESULT = "give the problem file to `fourbar solve`, or the result's folder t
 
 _COMMENTS = r"\A(?:\s++|#.*+)*+"
 _TAG = r"\A\s*+(?s:<\?.*?\?>\s*+|<!--.*?-->\s*+)*+<(?:!doctype\s++)?"
-_NUMBER = r' *+"?[-+]?\.?\d[\d.e+-]*+"? *+'
+_UNIT = r"(?: ?(?:[a-z]{1,6}+\b|°))?+"
+_NUMBER = rf' *+"?[-+]?\.?\d[\d.e+-]*+{_UNIT}"? *+'
 _ROWS = (  # Two lines with one separator, the second with a number in a cell; or two lines of bare numbers.
-    rf"^(?=.*?([,;\t|]).*+\n(?=.*\1)(?:.*\1)?{_NUMBER}(?:\1|$))" + r"|^(?:[-+]?\.?\d[\d.,e+-]*+ *+){2,}+\n *+[-+.\d]"
+    rf"^(?=.*?([,;\t|]).*+\n(?=.*\1)(?:.*\1)?{_NUMBER}(?:\1|$))"
+    + rf"|^ *+(?:[-+]?\.?\d[\d.,e+-]*+{_UNIT} *+){{2,}}+\n *+[-+.\d]"
 )
 _PYTHON = r"^(?:import [\w.]++(?: as \w++|, .*+)?$|from [\w.]++ import |def \w++\(|print\(|#!.*python)"
 _YAML = _COMMENTS + r"(?:%YAML|---\n|[\w-]++:(?: .*+)?\n)(?:\s++|#.*+)*+(?:[\w-]++:\s|- )"
@@ -73,7 +75,7 @@ _KINDS = (
     _Kind("a Python script", f"run it with Python, or {_START}", "py", _PYTHON),
     _Kind("a table of designs", _OF_RESULT, text=r"\A[^\n=#{]*\bground_a_x\b"),
     _Kind(
-        TABLE, _POINTS, "csv tsv", rf"{_NO_BRACKETS}(?:{_ROWS})", needs_suffix=True
+        TABLE, _POINTS, "csv tsv txt", rf"{_NO_BRACKETS}(?:{_ROWS})", needs_suffix=True
     ),  # Its title may look like a key.
     _Kind("", "", text=rf"\A(?!sep=.$)(?s:.*?)(?:{_TOML_OR_JSON})"),
     _Kind("YAML", f"write it as TOML, with key = value under each [table]; {_START}", "yaml yml", _YAML),

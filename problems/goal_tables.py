@@ -4,6 +4,7 @@ import math
 import os
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -16,13 +17,16 @@ from fourbar.arrays import as_xy, bounding_box
 from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
-from problems.point_files import PointFile, read_point_file
-from problems.point_files.as_read import AsRead
+from problems.point_files import read_point_file
+from problems.point_files.as_read import AsRead, PointFile
+from problems.point_files.order import is_loop
 from problems.section import Angle, Kind, Length, Pair, Section, one_of, with_unit
 from problems.spelling import respelt
 
 _SAME = 1e-9  # of the span: points this near are one
 _ARC_POINTS = 61  # on the arc itself; a coupler curve has too few lobes to stray between them
+_TAKEN_CLOSED = "Its ends are near; to leave it open, write closed = false under [path] in a problem file."
+_TAKEN_OPEN = "To close it, repeat the first point at the end."
 
 
 def _rows(what: str, read: Callable[[Any, str | None], object], value: object, unit: str | None) -> tuple[object, ...]:
@@ -152,6 +156,18 @@ class PathTable(GoalTable):
     def goal(self) -> PathGoal:
         points = tuple(complex(*point) for point in self.points)
         return PathGoal(points, _from_first(self.input_turns), self.closed, self.follow == "curve")
+
+    def closed_if_a_loop(self) -> Self:
+        """A table seldom repeats its first point, so one whose ends are a step apart is closed, if nothing is said."""
+        if not self._as_read.is_table or self.closed or "closed" in self.model_fields_set:
+            return self
+        if (loop := is_loop(self.points, self.input_turns)) is False:
+            return self
+        settled = self.model_validate(self.model_dump() | {"closed": bool(loop)})
+        settled._as_read = replace(
+            self._as_read, doubts=(_TAKEN_CLOSED if loop else _TAKEN_OPEN, *self._as_read.doubts)
+        )
+        return settled
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -317,12 +317,18 @@ class Problem(Section):
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
+        if self.path and self._may_turn_fully():
+            self.__dict__["path"] = self.path.closed_if_a_loop()
         if goal := self.goal:
             usual = {"name": _GOAL_NAMES[goal.kind], "objectives": (self.deviation, "transmission", "size")}
             usual |= {"drive": "crank"} if goal.sweep == 360 else {}
             self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
         consistency.check(self)
         return self
+
+    def _may_turn_fully(self) -> bool:
+        limited = self.named & {"sweep", "input_angle"} or (self.linkage and self.linkage.input_turn)
+        return not limited and (self.drive == "crank" or not ("drive" in self.model_fields_set or self.linkage))
 
 
 def _goal(info: ValidationInfo) -> Goal | None:

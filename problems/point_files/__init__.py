@@ -1,5 +1,5 @@
 """Paths, poses and functions from tables and drawings."""
 
-from problems.point_files.reading import POINT_FILES, PointFile, problem_of_points, read_point_file
+from problems.point_files.reading import POINT_FILES, problem_of_points, read_point_file
 
-__all__ = ["POINT_FILES", "PointFile", "problem_of_points", "read_point_file"]
+__all__ = ["POINT_FILES", "problem_of_points", "read_point_file"]

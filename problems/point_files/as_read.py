@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,9 @@ class AsRead:
 
     stated: Mapping[str, list[str]] | None = field(default=None, compare=False)
     """The units that the file states, for "length" and for "angle". None if no file was read."""
-    doubt: str = field(default="", compare=False)
-    """What was guessed, and how to say otherwise."""
+    doubts: tuple[str, ...] = field(default=(), compare=False)
+    """Sentences on what was guessed, and how to say otherwise."""
+    is_table: bool = field(default=False, compare=False)
 
     def line(self, goal: Goal, unit: str) -> str | None:
         if self.stated is None:
@@ -38,9 +40,17 @@ class AsRead:
             what = f"{'a closed' if goal.closed else 'an open'} path of {len(goal)} points"
         if turns:
             said += f"; {', '.join(turns)} {angles}"
-        return f"Read {what}, {said}. {self.doubt}".strip()
+        return " ".join(filter(None, (f"Read {what}, {said}.", *self.doubts)))
+
+
+class PointFile(dict[str, Any]):
+    """The keys that a file gives to [path], [poses] or [function]."""
+
+    def __init__(self, keys: dict[str, Any], as_read: AsRead) -> None:
+        super().__init__(keys)
+        self.as_read = as_read
 
 
 def _source(stated: list[str]) -> str:
     names = " and ".join(_NAMES.get(name, name) for name in stated)
-    return f"(the file is in {names})" if names else "(assumed: the file states no unit)"
+    return f"(the file is in {names})" if names else "(unit assumed)"

@@ -31,6 +31,11 @@ class Row(NamedTuple):
     def numbers(self) -> int:
         return sum(map(is_number, self.cells))
 
+    @property
+    def is_hashed(self) -> bool:
+        """Whether it starts like `#1,0,0`: with a label, or with a mark that leaves the row out."""
+        return re.fullmatch(r"#\d+", self.cells[0]) is not None and self.numbers > 1
+
 
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
@@ -48,7 +53,7 @@ def _sense(text: str, separator: str) -> int:
     count = 0
     with suppress(ProblemError):
         for row in islice(_split(text, separator), _SAMPLE):
-            count += not row.is_comment and (row.numbers > 1 or is_header(row.cells))
+            count += (row.is_hashed or not row.is_comment) and (row.numbers > 1 or is_header(row.cells))
     return count
 
 

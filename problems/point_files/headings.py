@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from problems import units
@@ -11,11 +12,14 @@ from problems.spelling import folded
 Kind: TypeAlias = Literal["path", "poses", "function"]
 
 _AXIS = "(?:p|pos|position|point|tracer|target|coord|coordinate)?{}(?:pos|position|coord|coordinate|value|axis)?s?"
+_ANGLE = "(?:body|coupler)?(?:angle|theta|θ|phi|φ|rotation|orientation)"
 _ROLES = {
     **{axis: _AXIS.format(axis) for axis in "xyz"},
-    "angle": "(?:body|coupler)?(?:angle|theta|θ|phi|φ|rotation|orientation)",
+    "angle": _ANGLE,
     "input": "(?:input|crank)(?:angle|turn|rotation)?s?|turns?|timing",
     "follower": "(?:follower|output|rocker)(?:angle|turn|rotation)?s?",
+    **{ratio: rf"{ratio}(?:ine?|e)?\(?(?:{_ANGLE}|a)?\)?" for ratio in ("cos", "sin")},
+    "time": "t|times?|timestamp|seconds|frame",
     "unit": "units?",
     "label": "#|n|no|nr|num|number|i|idx|index|id|row|step|(?:point|pt|pose|position)(?:no|number|id)?"
     "|name|label|notes?|comments?|remarks?|unnamed0",
@@ -38,7 +42,7 @@ def heading(cell: str) -> Heading:
     if found := _WITH_UNIT.fullmatch(cell):
         name, unit = (part for part in found.groups() if part is not None)
         # Brackets after a known name must hold a unit, so a misspelt one is kept, to be refused.
-        if (found[1] and _role(name)) or unit_in(unit, "length") or unit_in(unit, "angle"):
+        if (found[1] and _role(name)) or is_unit(unit):
             return Heading(_role(name), unit)
     return Heading()
 
@@ -48,6 +52,11 @@ def is_header(cells: list[str]) -> bool:
     return roles >= {"x", "y"} or roles >= {"input", "follower"}
 
 
+def is_unit(word: str) -> bool:
+    return any(unit_in(word, dimension) for dimension in ("length", "angle", "time"))
+
+
+@lru_cache(maxsize=1024)
 def unit_in(word: str, dimension: str) -> str | None:
     """The unit that a word names, with or without brackets."""
     try:

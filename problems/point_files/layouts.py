@@ -3,25 +3,32 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from problems import capacity
 from problems.errors import ProblemError, shown
 from problems.point_files.cells import Row, is_number
-from problems.point_files.headings import Heading, Kind, heading, is_header, unit_in
+from problems.point_files.headings import Heading, Kind, heading, is_header, is_unit, unit_in
+from problems.point_files.notes import Mention, mentions
 
 NEEDS: dict[Kind, tuple[str, ...]] = {
     "path": ("x", "y"),
     "poses": ("x", "y", "angle"),
     "function": ("input", "follower"),
 }
-_MAY_HAVE = {"path": ("z", "input", "unit"), "poses": ("z", "input", "unit"), "function": ("unit",)}
+_MAY_HAVE = {"path": ("z", "input"), "poses": ("z", "input"), "function": ()}
 _HEADERS = {
     "path": '"x, y" or "x, y, input_turn" for a path',
     "poses": '"x, y, angle" for poses',
     "function": '"input, follower" for a function',
 }
-_TITLE_UNIT = re.compile(r"(?:\bunits?\b\W*+(?:are )?(?:in )?|\bin |[(\[])([^\W\d]++)[)\].]*+$", re.IGNORECASE)
 _SLIP = re.compile(r"\W*+\d[\W\d]*+|[-+]?(?:nan|inf)|#\S++", re.IGNORECASE)
-_SUMMARY = re.compile(r"(?:(?:grand |sub-?)?totals?|sum|mean|average)\W*", re.IGNORECASE)
+_NO_POINT = re.compile(
+    r"(?:(?:grand |sub-?)?totals?|sum|mean|average|avg|median|std ?(?:dev)?|range|count|m(?:ax|in)(?:imum)?"
+    r"|(?:\w+ )?pivot(?: \w+)?)\W*",
+    re.IGNORECASE,
+)
+_WORD = re.compile(r"(?!start|begin|first|home|end|finish|last|stop)[^\W\d_]{3}\D*", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -32,21 +39,28 @@ class Column(NamedTuple):
 class Layout(NamedTuple):
     kind: Kind
     columns: dict[str, Column]
-    """By role."""
+    """Those that hold the numbers, by role."""
     body: list[Row]
-    unit: str | None
-    """Of length, if a title states it."""
+    unit_places: list[int]
+    """The columns that give each row's units."""
+    mentions: list[Mention]
+    """Of units, in all the rest of the file."""
+    has_times: bool
 
 
 def layout_of(rows: list[Row], kind: Kind | None) -> Layout:
     """`kind` is None if the header is to settle it."""
-    titles, header, body = _parts(rows)
+    if all(row.is_comment for row in rows if row.numbers > 1):
+        rows = [row._replace(is_comment=False) if row.is_hashed else row for row in rows]
+    header, body = _parts(rows)
     names = header.cells if header else []
     headings = [heading(name) for name in names]
-    if body and all(unit_in(cell, "length") or unit_in(cell, "angle") for cell in body[0].cells if cell.strip("-")):
-        below = dict(enumerate(body.pop(0).cells))  # a row of units
+    heads = [header] if header else []
+    if body and all(is_unit(cell) for cell in body[0].cells if cell.strip("-")):
+        heads.append(body.pop(0))  # a row of units
         headings = [
-            Heading(role, below.get(place, "").strip("()[]-") or unit) for place, (role, unit) in enumerate(headings)
+            Heading(role, cell_of(heads[-1], place).strip("()[]-") or unit)
+            for place, (role, unit) in enumerate(headings)
         ]
     _check_rows(body, kind)
     if header and is_header(names):
@@ -56,26 +70,51 @@ def layout_of(rows: list[Row], kind: Kind | None) -> Layout:
         raise ProblemError(cause, _name_them(kind))
     else:
         roles = _by_position(body, kind)
-    found = kind or ("function" if "follower" in roles else "poses" if "angle" in roles else "path")
-    if not {*NEEDS[found]} <= roles.keys() <= {*NEEDS[found], *_MAY_HAVE[found]}:
-        raise ProblemError(f"columns for {', '.join(roles)} do not suit [{found}]", _name_them(kind))
-    units = {place: unit for place, (_, unit) in enumerate(headings)}
-    stated = (unit_in(said[1], "length") for row in titles if (said := _TITLE_UNIT.search(" ".join(row.cells))))
-    columns = {role: Column(place, units.get(place, "")) for role, place in roles.items()}
-    return Layout(found, columns, body, next(filter(None, stated), None))
+    has_times = roles.pop("time", None) is not None
+    found = _kind(set(roles), kind)
+    headed = dict(enumerate(headings))
+    columns = {role: Column(place, headed.get(place, Heading()).unit) for role, place in roles.items()}
+    rest = {place: cells for place, cells in _columns(body).items() if place not in roles.values() and any(cells)}
+    unit_places = [
+        place
+        for place, cells in rest.items()
+        if headed.get(place, Heading()).role == "unit" or all(map(is_unit, cells))
+    ]
+    _check_labels(rows, body, {place: cells for place, cells in rest.items() if place not in unit_places}, roles)
+    names_only = [place for place, cells in rest.items() if all(0 < len(cell) < 4 for cell in cells)]  # L, M, N
+    used = {row.line: {*roles.values(), *unit_places, *names_only} for row in body}
+    used |= {row.line: {*unit_places, *(each.place for each in columns.values() if each.unit)} for row in heads}
+    noted = []
+    for row in rows:
+        cells = (cell for place, cell in enumerate(row.cells) if cell and place not in used.get(row.line, ()))
+        noted += mentions(row.line, ", ".join(cells))
+    return Layout(found, columns, body, unit_places, noted, has_times)
+
+
+def _kind(roles: set[str], kind: Kind | None) -> Kind:
+    given = roles ^ {"cos", "sin", "angle"} if roles & {"cos", "sin", "angle"} == {"cos", "sin"} else roles
+    found = kind or ("function" if "follower" in given else "poses" if "angle" in given else "path")
+    if not {*NEEDS[found]} <= given <= {*NEEDS[found], *_MAY_HAVE[found]}:
+        raise ProblemError(f"columns for {', '.join(sorted(roles))} do not suit [{found}]", _name_them(kind))
+    return found
+
+
+def _columns(body: list[Row]) -> dict[int, list[str]]:
+    width = min(max(len(row.cells) for row in body), 100)
+    return {place: [cell_of(row, place) for row in body] for place in range(width)}
 
 
 def cell_of(row: Row, place: int) -> str:
     return row.cells[place] if place < len(row.cells) else ""
 
 
-def _parts(rows: list[Row]) -> tuple[list[Row], Row | None, list[Row]]:
-    """The titles, the header and the body, less any comments and any notes set apart at the foot."""
+def _parts(rows: list[Row]) -> tuple[Row | None, list[Row]]:
+    """The header and the body, less any titles, any comments and any notes set apart at the foot."""
     header = _known_header(rows)
     body = [row for row in rows if not row.is_comment and (header is None or row.line > header.line)]
     points = [index for index, row in enumerate(body) if _meant_as_point(row)]
     if not points:
-        return [], None, []
+        return None, []
     first, last = body[points[0]], body[points[-1]]
     if body[-1] is not last and body[points[-1] + 1].line > last.line + 1:
         del body[points[-1] + 1 :]
@@ -84,7 +123,7 @@ def _parts(rows: list[Row]) -> tuple[list[Row], Row | None, list[Row]]:
         header = above[-1] if above and len(above[-1].cells) == len(first.cells) else None
     elif _has_comment_mark(header, first):
         header = header._replace(cells=header.cells[1:])
-    return [row for row in rows if row.line < first.line and not (header and row.line == header.line)], header, body
+    return header, body
 
 
 def _known_header(rows: list[Row]) -> Row | None:
@@ -117,9 +156,31 @@ def _check_rows(body: list[Row], kind: Kind | None) -> None:
     if len(body) > capacity.POINTS + 1:  # The last may repeat the first.
         raise too_many(len(body))
     for row in body:
-        if not row.numbers or any(map(_SUMMARY.fullmatch, row.cells)):
-            cause = f"line {row.line}, {shown(', '.join(row.cells))}, is not a point"
-            raise ProblemError(cause, "correct it, delete it, or start it with #")
+        if not row.numbers:
+            raise _doubted(row, "is not a point", 'correct it, delete it, or start it with "# "')
+
+
+def _check_labels(rows: list[Row], body: list[Row], labels: dict[int, list[str]], roles: dict[str, int]) -> None:
+    """Refuses a row that has a point's numbers, but whose label sets it apart. `labels` are the columns of text."""
+    for row in rows:
+        if row.is_comment and row.is_hashed and 0 not in roles.values():
+            raise _doubted(row, "may be a point or a comment", "delete the #, or put a space after it for a comment")
+    gaps = np.diff([row.line for row in body])
+    for place, cells in labels.items():
+        odd = [index for index, cell in enumerate(cells) if _NO_POINT.fullmatch(cell)]
+        words = [index for index, cell in enumerate(cells) if _WORD.fullmatch(cell)]
+        # A word heads or ends a list of numbers or letters, or comes after the only empty row.
+        listed = 2 * len(words) < len(cells) and (all(cells) or place < min(roles.values()))
+        apart = len(gaps) > 1 and gaps[-1] > gaps[:-1].max()
+        odd += [index for index in words if (listed and index == 0) or ((listed or apart) and index == len(gaps))]
+        if odd:
+            raise _doubted(
+                body[odd[0]], "is perhaps not a point", "delete it; if it is one, give it a number for a label"
+            )
+
+
+def _doubted(row: Row, verdict: str, remedy: str) -> ProblemError:
+    return ProblemError(f"line {row.line}, {shown(', '.join(row.cells))}, {verdict}", remedy)
 
 
 def too_many(rows: int) -> ProblemError:
@@ -132,11 +193,12 @@ def _named(header: Row, headings: list[Heading], body: list[Row], kind: Kind | N
             cause = f"line {row.line} has {len(row.cells)} cells, but the header has {len(headings)}"
             raise ProblemError(cause, "name every column; between commas, write a decimal point, not a decimal comma")
     roles: dict[str, int] = {}
-    for place, (role, _) in enumerate(headings):
+    for place, (role, unit) in enumerate(headings):
         cells = [cell_of(row, place) for row in body]
+        role = "" if role == "time" and unit_in(unit, "angle") else role  # t for theta
         if role in roles:
             raise ProblemError(f"line {header.line} names two columns for {role}", "keep one")
-        if role not in ("", "label"):
+        if role not in ("", "label", "unit"):
             roles[role] = place
         elif not role and 2 * sum(map(is_number, cells)) > len(cells) and not _is_index(cells):
             cause = f"column {place + 1}, {shown(header.cells[place])}, has numbers of unknown meaning"
@@ -146,9 +208,7 @@ def _named(header: Row, headings: list[Heading], body: list[Row], kind: Kind | N
 
 def _by_position(body: list[Row], kind: Kind | None) -> dict[str, int]:
     needs = NEEDS[kind or "path"]
-    columns = {
-        place: [cell_of(row, place) for row in body] for place in range(min(max(len(row.cells) for row in body), 100))
-    }
+    columns = _columns(body)
     places = [place for place, cells in columns.items() if any(map(is_number, cells))]
     if len(places) > len(needs):
         for row in body:

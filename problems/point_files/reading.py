@@ -8,7 +8,7 @@ from problems.decoding import decoded
 from problems.errors import ProblemError
 from problems.file_kinds import DXF, SVG, TABLE, kind_of
 from problems.files import read_bytes
-from problems.point_files.as_read import AsRead
+from problems.point_files.as_read import AsRead, PointFile
 from problems.point_files.dxf import read_dxf
 from problems.point_files.headings import Kind
 from problems.point_files.outlines import is_straight, outline
@@ -16,14 +16,6 @@ from problems.point_files.svg import read_svg
 from problems.point_files.tables import read_table
 
 POINT_FILES = (TABLE, DXF, SVG)
-
-
-class PointFile(dict[str, Any]):
-    """The keys that a file gives to [path], [poses] or [function]."""
-
-    def __init__(self, keys: dict[str, Any], stated: dict[str, list[str]]) -> None:
-        super().__init__(keys)
-        self.as_read = AsRead(stated)
 
 
 def read_point_file(path: Path, unit: str, kind: Kind) -> PointFile:
@@ -55,10 +47,9 @@ def _read(data: bytes, form: str, unit: str | None, kind: Kind | None) -> tuple[
         remedy = f"{form} may have up to {most // 1_000_000} MB, so save the points or the curve alone"
         raise ProblemError("the file is too large", remedy)
     if form == TABLE:
-        kind, unit, keys, stated = read_table(decoded(data), unit, kind)
-        return kind, unit, PointFile(keys, stated)
+        return read_table(decoded(data), unit, kind)
     if kind not in (None, "path"):
         raise ProblemError(f"this is {form}, which can give only a path", f"give the {kind} as CSV")
     drawing = read_dxf(data) if form == DXF else read_svg(data)
     unit = unit or drawing.unit
-    return "path", unit, PointFile(outline(drawing, unit), {"length": [drawing.unit] if drawing.unit else []})
+    return "path", unit, PointFile(outline(drawing, unit), AsRead({"length": [drawing.unit] if drawing.unit else []}))

@@ -1,48 +1,78 @@
 """From a table, as spreadsheets save it, to numbers."""
 
+import cmath
+import math
 import re
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from problems import capacity, quantities, units
 from problems.errors import ProblemError, shown
+from problems.point_files.as_read import AsRead, PointFile
 from problems.point_files.cells import Row, rows_of
 from problems.point_files.headings import Kind, unit_in
 from problems.point_files.layouts import NEEDS, Layout, cell_of, layout_of, too_many
+from problems.point_files.order import check_order
 from problems.point_files.outlines import TOLERANCE
 
 _KEYS = {"path": "points", "poses": "list", "function": "pairs"}
-_LENGTHS = ("x", "y", "z")
+_DIMENSIONS = dict.fromkeys("xyz", "length") | dict.fromkeys(("angle", "input", "follower"), "angle")
 _DOUBTFUL = re.compile(r"\D*[1-9]\d{0,2}([.,])\d{3}\D*")  # 1,500 or 1.500
+_DIGIT = r"[\d¼-¾⅐-⅞]"
 
 
-def read_table(
-    text: str, unit: str | None, kind: Kind | None
-) -> tuple[Kind, str | None, dict[str, Any], dict[str, list[str]]]:
-    """The kind, the unit, the keys and the units stated. The table settles the first two where they are None."""
+def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, str | None, PointFile]:
+    """The kind, the unit and the keys. The table settles the first two where they are None."""
     layout = layout_of(rows_of(text), kind)
-    roles = [role for role in layout.columns if role != "unit"]
-    cells = [{role: cell_of(row, layout.columns[role].place) for role in roles} for row in layout.body]
-    mark = _decimal_mark(cell for row in cells for cell in row.values())
-    if unit is None and layout.kind != "function":
-        words = (_unit_of(layout, row, role) for row in layout.body for role in "xy")
-        unit = next(filter(None, (unit_in(word, "length") for word in words if word)), None)
-    rows = [{role: _value(layout, row, role, mark, unit or "mm") for role in roles} for row in layout.body]
-    values = [[row[role] for role in NEEDS[layout.kind]] for row in rows]
+    body, columns = layout.body, layout.columns
+    mark = _decimal_mark(cell_of(row, column.place) for row in body for column in columns.values())
+    words = {role: [_unit_of(layout, row, role) for row in body] for role in columns}
+    stated: dict[str, list[str]] = {"length": [], "angle": []}
+    for role, dimension in _DIMENSIONS.items():
+        names = (unit_in(word, dimension) for word in dict.fromkeys(words.get(role, ())))
+        stated[dimension] += [name for name in dict.fromkeys(names) if name and name not in stated[dimension]]
+    found = unit or next(iter(stated["length"]), None)
+    numbers = {
+        role: [_value(layout, row, role, word, mark, found or "mm") for row, word in zip(body, each, strict=True)]
+        for role, each in words.items()
+    }
+    for role, dimension in _DIMENSIONS.items():
+        if any(number and not word for number, word in zip(numbers.get(role, ()), words.get(role, ()), strict=True)):
+            _check_assumed(layout, role, (unit or "mm") if dimension == "length" else "deg", stated[dimension])
+    keys = _keys(layout, numbers)
+    doubts = ["The times are not used; to time it, give an input_turn column."] if layout.has_times else []
+    if keys.keys() == {"points"}:
+        doubts.append(check_order(keys["points"], [row.line for row in body]))
+    return layout.kind, found, PointFile(keys, AsRead(stated, tuple(doubts), is_table=True))
+
+
+def _keys(layout: Layout, numbers: dict[str, list[float]]) -> dict[str, Any]:
+    if "z" in numbers and np.ptp(numbers["z"]) > TOLERANCE * max(np.ptp(numbers["x"]), np.ptp(numbers["y"])):
+        raise ProblemError("z varies, and a four-bar moves in a plane", "give x and y in that plane, and delete z")
+    if "cos" in numbers:
+        numbers["angle"] = [*map(_direction, layout.body, numbers["cos"], numbers["sin"])]
+    if "follower" in numbers:
+        numbers["follower"] = _unwrapped(numbers["follower"])
+    values = [list(row) for row in zip(*(numbers[role] for role in NEEDS[layout.kind]), strict=True)]
     if len(values) > capacity.POINTS + (values[0] == values[-1]):
         raise too_many(len(values))
-    if "z" in roles:
-        spans = [max(row[axis] for row in rows) - min(row[axis] for row in rows) for axis in _LENGTHS]
-        if spans[2] > TOLERANCE * max(spans[:2]):
-            raise ProblemError("z varies, and a four-bar moves in a plane", "give x and y in that plane, and delete z")
-    keys: dict[str, Any] = {_KEYS[layout.kind]: values}
-    if layout.kind != "function" and "input" in roles:
-        keys["input_turns"] = [row["input"] for row in rows]
-    said = dict.fromkeys(_unit_of(layout, row, role) for row in layout.body for role in roles)
-    stated = {
-        each: [*dict.fromkeys(filter(None, (unit_in(word, each) for word in said)))] for each in ("length", "angle")
-    }
-    return layout.kind, unit, keys, stated
+    timed = layout.kind != "function" and "input" in numbers
+    return {_KEYS[layout.kind]: values} | ({"input_turns": numbers["input"]} if timed else {})
+
+
+def _direction(row: Row, cos: float, sin: float) -> float:
+    if not math.isclose(math.hypot(cos, sin), 1, abs_tol=0.02):
+        raise ProblemError(f"line {row.line}: no angle has this cosine and sine", "correct them, or give the angle")
+    return math.degrees(cmath.phase(complex(cos, sin)))
+
+
+def _unwrapped(angles: list[float]) -> list[float]:
+    """Angles that are kept within one turn jump at its end. A long stride the same way as the rest is no such jump."""
+    steps = np.diff(angles)
+    strides = (all(steps >= 0) or all(steps <= 0)) and all(np.abs(steps) < 270)
+    return angles if strides or np.ptp(angles) > 360 else list(np.unwrap(angles, period=360).tolist())
 
 
 def _decimal_mark(cells: Iterable[str]) -> str:
@@ -56,27 +86,46 @@ def _decimal_mark(cells: Iterable[str]) -> str:
 
 
 def _own_unit(cell: str) -> str:
-    return re.split(r"[\d¼-¾⅐-⅞]\.?", cell)[-1].strip()
+    return re.split(rf"{_DIGIT}\.?", cell)[-1].strip()
 
 
 def _unit_of(layout: Layout, row: Row, role: str) -> str:
-    """The nearest that is stated: in the cell, its row, its heading, another axis's heading or a title."""
-    columns = layout.columns
-    words = [_own_unit(cell_of(row, columns[role].place)), columns[role].unit]
-    if "unit" in columns and (role in _LENGTHS or layout.kind == "function"):
-        words.insert(1, cell_of(row, columns["unit"].place))
-    if role in _LENGTHS:
-        words += [columns["x"].unit, columns["y"].unit, layout.unit or ""]
+    """The nearest that is stated: in the cell, its row, its heading, another axis or the notes. Empty if none is."""
+    column, dimension = layout.columns[role], _DIMENSIONS.get(role)
+    if dimension is None:
+        return ""
+    beside = sorted(layout.unit_places, key=lambda place: (place < column.place, abs(place - column.place)))
+    others = "angle" if dimension == "length" else "length"
+    words = [_own_unit(cell_of(row, column.place))]
+    words += [word for place in beside if not unit_in(word := cell_of(row, place), others)]
+    words.append(column.unit)
+    if dimension == "length":
+        axes = [axis for name, axis in layout.columns.items() if _DIMENSIONS.get(name) == "length"]
+        words += [axis.unit for axis in axes]
+        words += [unit_in(_own_unit(cell_of(row, axis.place)), "length") or "" for axis in axes]
+    noted = [each for each in layout.mentions if each.dimension == dimension]
+    if len({each.unit for each in noted}) == 1:
+        words += [each.unit or "" for each in noted if each.is_statement]
     return next(filter(None, words), "")
 
 
-def _value(layout: Layout, row: Row, role: str, mark: str, unit: str) -> float:
-    cell = cell_of(row, layout.columns[role].place)
-    dimension = "length" if role in _LENGTHS else "angle"
+def _check_assumed(layout: Layout, role: str, assumed: str, stated: list[str]) -> None:
+    """A bare number has the usual unit only if the table speaks of no other, anywhere."""
+    noted = [each for each in layout.mentions if each.dimension == _DIMENSIONS[role]]
+    others = [f"line {each.line} says {shown(each.word)}" for each in noted if each.unit != assumed]
+    others += [f"other numbers are in {shown(name)}" for name in stated if name != assumed]
+    if others:
+        remedy = f'put its unit in its heading, such as "{role} ({assumed})"'
+        raise ProblemError(f"the unit of {role} is unclear, as {others[0]}", remedy)
+
+
+def _value(layout: Layout, row: Row, role: str, word: str, mark: str, unit: str) -> float:
+    """`word` is the cell's unit, and `unit` the one wanted for a length."""
+    cell, dimension = cell_of(row, layout.columns[role].place), _DIMENSIONS.get(role, "count")
     try:
         if not cell:
             raise ProblemError("the cell is empty", "fill it in, or delete the row")
-        if not re.search(r"[\d¼-¾⅐-⅞]", cell):
+        if not re.search(_DIGIT, cell):
             raise ProblemError(f"{shown(cell)} is not a number", "correct it, or delete the row")
         if (doubtful := _DOUBTFUL.fullmatch(cell)) and len(mark) == 1:
             cell = cell.replace(doubtful[1], "." if doubtful[1] == mark else "", 1)
@@ -84,8 +133,9 @@ def _value(layout: Layout, row: Row, role: str, mark: str, unit: str) -> float:
             cause = f"the point in {shown(cell)} may be a thousands separator, as other cells have decimal commas"
             raise ProblemError(cause, "use one decimal mark throughout")
         number = quantities.quantity(cell, dimension, unit)
-        if not _own_unit(cell) and (word := _unit_of(layout, row, role)):
-            return quantities.quantity(f"{number!r} {units.unit_name(word.rstrip('.'), dimension)}", dimension, unit)
+        if word and not _own_unit(cell):
+            name = unit_in(word, dimension) or units.unit_name(word, dimension)
+            return quantities.quantity(f"{number!r} {name}", dimension, unit)
         return number
     except ProblemError as error:
         place = f"line {row.line}, column {layout.columns[role].place + 1} ({role})"

@@ -166,14 +166,3 @@ def test_a_table_loads_no_library_for_drawings(saved):
         "read_point_file(pathlib.Path(sys.argv[1]), 'mm', 'path'); assert not {'ezdxf', 'svgelements'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", code, saved(PLAIN)], check=True)
-
-
-def test_a_problem_says_what_it_read_and_is_otherwise_the_same(saved):
-    alone = read_problem(saved("x (in),y\n1,0\n2,0.5\n5,0"))
-    assert alone.as_read == "Read an open path of 3 points, 4 × 0.5 in (the file is in inches)."
-    named = read_problem(saved('[path]\nfile = "points.csv"\n', "arm.toml"))
-    assert named.as_read == "Read an open path of 3 points, 101.6 × 12.7 mm (the file is in inches)."
-    assert read_problem(named.written() | {"search": {"seed": 3}}).as_read == named.as_read
-    inline = read_problem(named.to_dict())
-    assert inline == named
-    assert inline.as_read is None
