@@ -148,11 +148,11 @@ def _fitted(entity: Any) -> Any:
         raise ProblemError("a closed spline has only fit points", "export it with control points, or as a polyline")
     points = np.array(entity.fit_points)
     chords = np.linalg.norm(np.diff(points, axis=0, prepend=points[:1]), axis=1)
-    start, end = (
+    ends: Any = tuple(  # With no tangent, an end has no curvature.
         [(1, np.array(tangent.normalize().xyz))] if tangent else [(2, np.zeros(3))]
         for tangent in (entity.dxf.start_tangent, entity.dxf.end_tangent)
     )
-    cubic = make_interp_spline(chords.cumsum(), points, bc_type=(start, end))
+    cubic = make_interp_spline(chords.cumsum(), points, bc_type=ends)
     return BSpline(cubic.c, 4, cubic.t / cubic.t[-1])
 
 
