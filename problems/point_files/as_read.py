@@ -8,7 +8,7 @@ import numpy as np
 
 from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
 
-_NAMES = {"deg": "degrees", "rad": "radians", "turn": "turns", "in": "inches", "ft": "feet", "m": "metres"}
+_NAMES = {"deg": "degrees", "rad": "radians", "turn": "turns", "in": "inches", "ft": "feet", "m": "metres", "um": "µm"}
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ _ROLES = {
     "input": "(?:input|crank)(?:angle|turn|rotation)?s?|turns?|timing",
     "follower": "(?:follower|output|rocker)(?:angle|turn|rotation)?s?",
     **{ratio: rf"{ratio}(?:ine?|e)?\(?(?:{_ANGLE}|a)?\)?" for ratio in ("cos", "sin")},
-    "time": "t|times?|timestamp|seconds|frame",
+    "time": "(?:t|times?)(?:ms)?|timestamp|seconds|frame",
     "unit": "units?",
     "label": "#|n|no|nr|num|number|i|idx|index|id|row|step|(?:point|pt|pose|position)(?:no|number|id)?"
     "|name|label|notes?|comments?|remarks?|unnamed0",

@@ -1,6 +1,7 @@
 """Which rows of a table hold the points, and which column holds what."""
 
 import re
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ NEEDS: dict[Kind, tuple[str, ...]] = {
     "poses": ("x", "y", "angle"),
     "function": ("input", "follower"),
 }
-_MAY_HAVE = {"path": ("z", "input"), "poses": ("z", "input"), "function": ()}
+_MAY_HAVE = {"path": ("z", "input", "time"), "poses": ("z", "input", "time"), "function": ("time",)}
 _HEADERS = {
     "path": '"x, y" or "x, y, input_turn" for a path',
     "poses": '"x, y, angle" for poses',
@@ -45,7 +46,6 @@ class Layout(NamedTuple):
     """The columns that give each row's units."""
     mentions: list[Mention]
     """Of units, in all the rest of the file."""
-    has_times: bool
 
 
 def layout_of(rows: list[Row], kind: Kind | None) -> Layout:
@@ -57,10 +57,9 @@ def layout_of(rows: list[Row], kind: Kind | None) -> Layout:
     headings = [heading(name) for name in names]
     heads = [header] if header else []
     if body and all(is_unit(cell) for cell in body[0].cells if cell.strip("-")):
-        heads.append(body.pop(0))  # a row of units
+        heads.append(below := body.pop(0))  # a row of units
         headings = [
-            Heading(role, cell_of(heads[-1], place).strip("()[]-") or unit)
-            for place, (role, unit) in enumerate(headings)
+            Heading(role, cell_of(below, place).strip("()[]-") or unit) for place, (role, unit) in enumerate(headings)
         ]
     _check_rows(body, kind)
     if header and is_header(names):
@@ -70,25 +69,27 @@ def layout_of(rows: list[Row], kind: Kind | None) -> Layout:
         raise ProblemError(cause, _name_them(kind))
     else:
         roles = _by_position(body, kind)
-    has_times = roles.pop("time", None) is not None
-    found = _kind(set(roles), kind)
-    headed = dict(enumerate(headings))
-    columns = {role: Column(place, headed.get(place, Heading()).unit) for role, place in roles.items()}
-    rest = {place: cells for place, cells in _columns(body).items() if place not in roles.values() and any(cells)}
-    unit_places = [
-        place
-        for place, cells in rest.items()
-        if headed.get(place, Heading()).role == "unit" or all(map(is_unit, cells))
-    ]
-    _check_labels(rows, body, {place: cells for place, cells in rest.items() if place not in unit_places}, roles)
-    names_only = [place for place, cells in rest.items() if all(0 < len(cell) < 4 for cell in cells)]  # L, M, N
-    used = {row.line: {*roles.values(), *unit_places, *names_only} for row in body}
-    used |= {row.line: {*unit_places, *(each.place for each in columns.values() if each.unit)} for row in heads}
+    found, headed = _kind(set(roles), kind), defaultdict(Heading, enumerate(headings))
+    columns = {role: Column(place, headed[place].unit) for role, place in roles.items()}
+    texts = {place: cells for place, cells in _columns(body).items() if place not in roles.values() and any(cells)}
+    unit_places = [place for place, cells in texts.items() if headed[place].role == "unit" or _are_units(cells)]
+    labels = {place: cells for place, cells in texts.items() if place not in unit_places}
+    _check_labels(rows, body, labels, roles)
+    # Every cell that has not been understood is a note, but for short names such as l, m and n.
+    short = [place for place, cells in labels.items() if all(0 < len(cell) < 4 for cell in cells) and len({*cells}) > 1]
+    understood = {row.line: {*roles.values(), *unit_places, *short} for row in body}
+    understood |= {row.line: {*unit_places, *(each.place for each in columns.values() if each.unit)} for row in heads}
     noted = []
     for row in rows:
-        cells = (cell for place, cell in enumerate(row.cells) if cell and place not in used.get(row.line, ()))
+        cells = (cell for place, cell in enumerate(row.cells) if cell and place not in understood.get(row.line, ()))
         noted += mentions(row.line, ", ".join(cells))
-    return Layout(found, columns, body, unit_places, noted, has_times)
+    return Layout(found, columns, body, unit_places, noted)
+
+
+def _are_units(cells: list[str]) -> bool:
+    """One by itself is a note on the whole table."""
+    filled = list(filter(None, cells))
+    return len(filled) > 1 and all(map(is_unit, filled))
 
 
 def _kind(roles: set[str], kind: Kind | None) -> Kind:

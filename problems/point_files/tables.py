@@ -42,7 +42,9 @@ def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, st
         if any(number and not word for number, word in zip(numbers.get(role, ()), words.get(role, ()), strict=True)):
             _check_assumed(layout, role, (unit or "mm") if dimension == "length" else "deg", stated[dimension])
     keys = _keys(layout, numbers)
-    doubts = ["The times are not used; to time it, give an input_turn column."] if layout.has_times else []
+    doubts = ["The times are not used; to time it, give an input_turn column."] if "time" in columns else []
+    if "cos" in columns:
+        stated["angle"].insert(0, "cosines and sines")
     if keys.keys() == {"points"}:
         doubts.append(check_order(keys["points"], [row.line for row in body]))
     return layout.kind, found, PointFile(keys, AsRead(stated, tuple(doubts), is_table=True))
@@ -51,6 +53,8 @@ def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, st
 def _keys(layout: Layout, numbers: dict[str, list[float]]) -> dict[str, Any]:
     if "z" in numbers and np.ptp(numbers["z"]) > TOLERANCE * max(np.ptp(numbers["x"]), np.ptp(numbers["y"])):
         raise ProblemError("z varies, and a four-bar moves in a plane", "give x and y in that plane, and delete z")
+    for index in np.flatnonzero(np.diff(numbers.get("time", [])) < 0).tolist():
+        raise ProblemError(f"the time goes back on line {layout.body[index + 1].line}", "sort the rows by time")
     if "cos" in numbers:
         numbers["angle"] = [*map(_direction, layout.body, numbers["cos"], numbers["sin"])]
     if "follower" in numbers:

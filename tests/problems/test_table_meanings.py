@@ -31,7 +31,6 @@ def read(tmp_path):
         ("DIMENSIONS ARE INCHES", 25.4),
         ("Scoop lip (in)", 25.4),
         ("Scoop lip [inch] as measured", 25.4),
-        ("Scoop lip - in", 25.4),
         ("Scoop lip, inches", 25.4),
         ('Scoop lip (")', 25.4),
         ("Coordinates in in.", 25.4),
@@ -46,12 +45,21 @@ def read(tmp_path):
         ("Jib tip in feet above the deck", 304.8),
         ("Lengths: ft; angles: degrees", 304.8),
         ("In µm", 0.001),
-        *((title, 1) for title in ("Points in order", "Lead-in", "In the workshop, 3 p.m.", "Bolt M8, by M. Roe")),
+        *(
+            (title, 1)
+            for title in (
+                "Points in order",
+                "Lead-in",
+                "Swings in and out",
+                "In the workshop, 3 p.m.",
+                "Bolt M8, by M. Roe",
+            )
+        ),
         *(
             (title, 1)
             for title in ("Foot path (foot)", "Visited in turn, rev 2", "Rad am Hebel", "I'm unit 3", "At 9 Nm")
         ),
-        *((title, 1) for title in ("Pins are 6 mm", "Speed 2 m/s", "Two degrees of freedom", 'The "long" arm')),
+        *((title, 1) for title in ("Pins are 6 mm", "Speed in m/s", "Two degrees of freedom", 'The "long" arm')),
     ],
 )
 def test_a_unit_is_taken_from_any_note(read, note, millimetres):
@@ -69,6 +77,8 @@ def test_a_unit_is_taken_from_any_note(read, note, millimetres):
         "In thousandths of an inch",
         "Measured in inches, converted to mm",
         "Lengths m",
+        "Scoop lip - in",
+        "1 unit = 5 mm",
         "Units: cubits",
         "SI units",
         "Alle Maße in Zoll",
@@ -85,12 +95,10 @@ def test_a_note_that_leaves_the_unit_in_doubt_is_refused_until_a_heading_settles
     "content",
     [
         "0,0,in\n2,0.5,in\n5,0,in",
-        "0,0,in\n2,0.5\n5,0",
         "0 0 in\n2 0.5 in\n5 0 in",
         "0,in,0,mm\n2,in,12.7,mm\n5,in,0,mm",
         "0in 0in 0in\n2in 0.5in 0in\n5in 0in 0in",
         "t,x,y\ns,in,in\n0,0,0\n0.2,2,0.5\n0.3,5,0",
-        "in,in\nx,y\n0,0\n2,0.5\n5,0",
         "point (inches),x,y\nL,0,0\nM,2,0.5\nN,5,0",
         'x,y\n0,0\n2",0.5\n5",0',
     ],
@@ -118,6 +126,10 @@ def test_the_angles_of_poses(read, content):
     ("content", "message"),
     [
         ("x,y\n0,0\n2 in,1\n5,3", 'unit of x is unclear, as other numbers are in "in"'),
+        ("0,0,in\n2,1\n5,3", "unit of x is unclear"),
+        ("0,0,yd\n2,1,yd\n5,3,yd", 'line 1 says "yd"'),
+        ("t,x,y\n0,0,0\n2,5,3\n1,2,1", "time goes back on line 4"),
+        ("0,0,in\n2,1,carry\n5,3,out", 'line 1 says "in"'),
         ("input (rad),follower\n0,0\n1,0.5", "unit of follower is unclear"),
         ("x,y,cos,sin\n0,0,1,0\n5,5,0.5,0.5", "line 3: no angle has"),
         ("x,y,cos\n0,0,1\n5,5,0.5", "do not suit"),
