@@ -1,7 +1,9 @@
 """The search reaches the best figures known, and meets every demand along the continuous motion."""
 
+import numpy as np
 import pytest
 from plain_checks import assert_true_front, example, quickly
+from plain_goals import tracer_at
 
 
 @pytest.mark.parametrize(
@@ -68,3 +70,13 @@ def test_a_long_sweep_with_a_high_lift():
 @pytest.mark.parametrize("name", ["axle-link", "luffing-crane", "dwell"])
 def test_bundled_problems_of_other_kinds(name):
     assert_true_front(quickly(example(name), max_designs=5))
+
+
+def test_the_bundled_pick_and_place_lifts_clear_and_sets_down():
+    design = quickly(example("pick-and-place"), max_designs=1).recommended
+    path = tracer_at(design.linkage, np.linspace(0, design.input_turn, 1001))
+    assert path[[0, -1]] == pytest.approx([0, 100], abs=1)
+    assert path.imag.min() > -1
+    assert path.imag[abs(path.real - 50) < 25].min() > 33
+    assert abs(abs(path.real[path.imag < 10] - 50) - 50).max() < 2  # Straight up, and straight down.
+    assert design.measures["transmission"] >= 40

@@ -79,9 +79,17 @@ def test_lengths_on_a_grid_are_searched_for_not_rounded():
     assert front[0].measures["deviation"] < min(each.measures["deviation"] for each in naive)
 
 
+TWO_STOPS = {
+    "drive": "crank",
+    "objectives": ["stroke", "deviation", "transmission"],
+    "stops": 2,
+    "targets": {"stroke": 30, "size": 150, "deviation": {"max": 1, "enough": 0.005}, "link_ratio": 10},
+}
+
+
 def test_a_grid_cannot_keep_a_cusp():
     with pytest.raises(ProblemError, match=r"round_to.*cusp"):
-        optimiser.solve(hurried(example("pick-and-place", build={"round_to": 1})))
+        optimiser.solve(hurried(TWO_STOPS | {"build": {"round_to": 1}}))
 
 
 def speeds_at_ends(design):
@@ -92,7 +100,7 @@ def speeds_at_ends(design):
 
 
 def test_two_stops_are_cusps_and_beat_dijksman():
-    front = quickly(example("pick-and-place"), max_designs=15)
+    front = quickly(TWO_STOPS, max_designs=15)
     assert_true_front(front)
     for design in front:
         assert speeds_at_ends(design).max() < 1e-6
