@@ -26,7 +26,7 @@ def custom_measure(
     dimension: Literal["length", "angle", "ratio", "force", "torque"] = "ratio",
     meaning: str = "",
 ) -> Measure:
-    """A measure for `objectives` or `[targets]`.
+    """A measure for `objectives` or `[targets]`. It hides any built-in one of that name.
 
     `function` gets the poses of a batch of strokes in the problem's coordinates: complex arrays with one row per
     design and one column per pose. It returns one number per design, or one per pose, of which the worst counts,
@@ -42,6 +42,16 @@ def custom_measure(
         raise InputError(f'dimension is {dimension!r}; use "length", "angle", "ratio", "force" or "torque"')
     terms = partial(_terms, name, function, 1 if better == "less" else -1)
     return Measure(name, meaning or name, dimension, better, "max" if better == "less" else "min", terms)
+
+
+def own_name(name: str) -> str:
+    """What a user's measure is called where the built-in one that it hides is needed too."""
+    return f"own {name}"
+
+
+def given_name(name: str) -> str:
+    """The reverse of `own_name`."""
+    return name.removeprefix("own ")
 
 
 def _terms(name: str, function: Callable[[Poses], ArrayLike], sign: int, strokes: Strokes) -> Reals:

@@ -153,12 +153,13 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
         "level": conditions.level,
         "space": bool(conditions.fences),
     }
-    added = {row.name: row for row in extra if row.name not in LENGTHS}
+    added = {row.name: row for row in extra}
     hidden = {name for name, row in added.items() if not row.built_in}
     # Nothing holds a guide's input, so its torque is there only if it is among the extra ones.
     left_out = {*LENGTHS, *hidden, *["torque"] * (conditions.drive == "tracer")}
     rows = {name: row for name, row in measures_for(conditions.goal).items() if name not in left_out} | added
-    return [row for row in (*rows.values(), *(MEASURES[name] for name in LENGTHS)) if given[row.needs]]
+    lengths = [rows.pop(name, MEASURES[name]) for name in LENGTHS]
+    return [row for row in (*rows.values(), *lengths) if given[row.needs]]
 
 
 def measure_stroke(
@@ -193,6 +194,8 @@ def measure_stroke(
         check_turn(conditions.goal, input_turn)
     elif (np.maximum.accumulate(travel) - travel).max() > 1e-6 * travel[-1] - 1e-6 * travel[0]:
         raise LinkageError("the tracer turns back within the stroke; shorten input_turn or start from another pose")
-    values = {row.name: float(row.value(strokes)[0]) for row in applicable(conditions, measures)}
-    values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre
+    rows = applicable(conditions, measures)
+    values = {row.name: float(row.value(strokes)[0]) for row in rows}
+    if MEASURES["transmission"] in rows:
+        values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre
     return values, Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True)))

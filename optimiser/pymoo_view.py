@@ -14,6 +14,7 @@ from fourbar.arrays import Reals
 from objectives import Measure
 from objectives.sampling import FINE_SAMPLES
 from optimiser.results.front import Front, NoDesignError
+from optimiser.results.hiding import hidden_front
 from optimiser.results.measuring import completed
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import HOPELESS, Candidates
@@ -42,7 +43,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         checked = read_problem(problem, measures=tuple(measures))
         if not checked.search.refine:
             raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
-        self._model = model = Model(checked)
+        self._model = model = Model(checked.unhidden)
         ratio = min(model.max_link_ratio, _WIDEST_RATIO)
         reach = np.zeros(model.width)
         reach[list(genes.SHAPE)] = 2.5 * ratio
@@ -85,7 +86,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         outcome = Refinement(model, plan, (seed,), Deadline(), found.rows[hopeful], subproblems[hopeful], ROUGH)()
         chosen = select(model, [solution for solution in outcome.solutions if solution])
         designs, alternatives = front_and_alternatives(model, completed(model.problem, chosen))
-        front = Front(model.problem, designs, seed, alternatives)
+        front = hidden_front(Front(model.problem, designs, seed, alternatives))
         if not designs:
             raise NoDesignError(front)
         return front

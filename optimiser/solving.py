@@ -16,6 +16,7 @@ from objectives import Measure
 from optimiser.analysis.existing_stroke import existing_design
 from optimiser.results.design import Design
 from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
+from optimiser.results.hiding import hidden_front
 from optimiser.results.measuring import EXACT_BATCH, completed
 from optimiser.search import given
 from optimiser.search.given import Seed
@@ -76,9 +77,10 @@ def solve_to_plan(
     earlier: Front | None = None,
 ) -> Front:
     """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
+    problem = problem.unhidden
     deadline, model = Deadline.after(problem.search.time_limit), Model(problem)
     existing = existing_design(problem)
-    saved = (*earlier.designs, *earlier.alternatives) if earlier else ()
+    saved = [design.unhidden for design in (*earlier.designs, *earlier.alternatives)] if earlier else []
     kept, rows = given.resumed(model, saved)
     rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
     if existing is not None:
@@ -119,12 +121,12 @@ def solve_to_plan(
         with suppress(KeyboardInterrupt), stops_held():  # An impatient second press must not lose the designs.
             search.complete = False
             kept_so_far = front_of(completed(search.model.problem, select(search.model, search.solutions)))
-        raise Interrupted(kept_so_far) from None
+        raise Interrupted(hidden_front(kept_so_far)) from None
     if front.designs:
-        return front
+        return hidden_front(front)
     blocked = obstacles(search.model, misses)
     reasons = tuple(Obstacle(obstacle_message(front.problem, miss, needs), needs, miss.id) for miss, needs in blocked)
-    raise NoDesignError(replace(front, misses=tuple(miss for miss, _ in blocked), obstacles=reasons))
+    raise NoDesignError(hidden_front(replace(front, misses=tuple(miss for miss, _ in blocked), obstacles=reasons)))
 
 
 def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], saved: Sequence[Design]) -> list[Solution]:

@@ -60,9 +60,7 @@ def check(problem: Checked) -> None:
 def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
     if (goal := problem.goal) is None:
         return
-    table, own = f"[{goal.kind}]", {measure.name for measure in problem.own_measures}
-    for name in sorted(own.intersection(goal.measures)):
-        raise ProblemError(f"a {table} has its own {name}", "rename yours", "measures")
+    table = f"[{goal.kind}]"
     for name in sorted(problem.named & (MEASURES.keys() - measures_for(goal).keys())):
         remedy = f"leave it out; a {table} has {', '.join(goal.measures[:3])}"
         raise ProblemError(f"a {table} has no {name}", remedy, f"targets.{name}" if name in targets else "objectives")
@@ -91,8 +89,7 @@ def _level(problem: Checked, targets: Mapping[str, Target]) -> None:
         return
     if problem.goal and (cause := _NEVER_LEVEL.get(problem.goal.kind)):
         raise ProblemError(cause, "leave level out, or give the platform's places as a [path]", "level")
-    taken = {*LEVEL_COORDINATES, *(name for name, measure in MEASURES.items() if measure.needs == "level")}
-    for name in sorted(taken.intersection(measure.name for measure in problem.own_measures)):
+    for name in sorted({measure.name for measure in problem.own_measures}.intersection(LEVEL_COORDINATES)):
         raise ProblemError(f"a level six-bar has its own {name}", "rename yours", "measures")
     if (least := targets.get("level_spacing", Target()).min) is not None and least < LEAST_LEVEL_SPACING:
         remedy = f"give at least {LEAST_LEVEL_SPACING:g}"
@@ -161,7 +158,7 @@ def _refit(problem: Checked, targets: Mapping[str, Target]) -> None:
         raise ProblemError("a refit starts from your linkage, not from a family", f"leave {key} out", f"search.{key}")
     slack = _SAME * refit.linkage.size
     for name, value in refit.dimensions.items():
-        if name in refit.held and name in targets and problem.measures[name].built_in:
+        if name in refit.held and name in targets:
             least, most = targets[name].min, targets[name].max
             if (least is not None and value < least - slack) or (most is not None and value > most + slack):
                 cause = f"the linkage's {name} is {value:.9g}, which misses this target and may not change"

@@ -39,4 +39,4 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
     rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
     rules |= {"pivot_gap": PIVOT_GAP * stroke}
-    return {name: rule for name, rule in rules.items() if name not in need.targets and measures[name].built_in}
+    return {name: rule for name, rule in rules.items() if name not in need.targets}

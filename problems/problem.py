@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_
 
 from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Conditions, Measure
+from objectives.custom import own_name
 from objectives.goals import Goal, PosesGoal
 from objectives.strokes import Drive, Side
 from objectives.table import STROKE_LOADS, applicable, deviation_name, measures_for
@@ -122,7 +123,7 @@ class Problem(Section):
     @property
     def conditions(self) -> Conditions:
         """What its strokes are measured under."""
-        limits, goal = defaults.work_out(self), self.goal
+        limits, goal = defaults.work_out(self.unhidden), self.goal
         if isinstance(goal, PosesGoal):
             goal = replace(goal, lever=limits.lever, max_angle_deviation=limits.targets["angle_deviation"].max or 0.0)
         return Conditions(
@@ -152,6 +153,26 @@ class Problem(Section):
     def own_measures(self) -> tuple[Measure, ...]:
         """A pipeline's, whether or not they apply."""
         return self._own_measures
+
+    @property
+    def hides(self) -> list[str]:
+        """The built-in names that its own measures have taken."""
+        return [each.name for each in self._own_measures if each.name in (*MEASURES, "input_angle")]
+
+    @property
+    def unhidden(self) -> Self:
+        """The same problem, in which every built-in name has its built-in meaning."""
+        return self.renamed({name: own_name(name) for name in self.hides}) if self.hides else self
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """The same problem, with new names for these of its own measures."""
+        copy = self.model_copy()
+        copy._own_measures = tuple(replace(it, name=names.get(it.name, it.name)) for it in self._own_measures)
+        copy.__dict__.update(  # model_copy's own update would count the objectives as written
+            objectives=tuple(names.get(name, name) for name in self.objectives),
+            targets={names.get(name, name): target for name, target in self.targets.items()},
+        )
+        return copy
 
     @property
     def is_placed(self) -> bool:
@@ -192,27 +213,24 @@ class Problem(Section):
         marked = (named & {"along", "across"} and not named & {"arm_a", "arm_b"}) or (
             self.linkage and self.linkage.vary
         )
-        return (
-            DIMENSIONS
-            if (marked or self.traces_nothing) and not any(each.name in DIMENSIONS for each in self._own_measures)
-            else LENGTHS
-        )
+        return DIMENSIONS if marked or self.traces_nothing else LENGTHS
 
     @property
     def limits(self) -> Mapping[str, Target]:
         """By measure, the targets plus the defaults, with `link_length` spread over the four links."""
-        targets = defaults.work_out(self).targets
-        return {name: targets[name] for name in self.measures if name in targets}
+        targets = defaults.work_out(self.unhidden).targets
+        keys = {name: own_name(name) if name in self.hides else name for name in self.measures}
+        return {name: targets[key] for name, key in keys.items() if key in targets}
 
     @property
     def defaults(self) -> tuple[str, ...]:
         """A sentence for each default in force."""
-        return defaults.work_out(self).defaults
+        return defaults.work_out(self.unhidden).defaults
 
     @property
     def scale(self) -> float:
         """A typical size for the linkage, in `unit`."""
-        return defaults.work_out(self).scale
+        return defaults.work_out(self.unhidden).scale
 
     @property
     def states_a_need(self) -> bool:
@@ -323,7 +341,7 @@ class Problem(Section):
             usual = {"name": _GOAL_NAMES[goal.kind], "objectives": (self.deviation, "transmission", "size")}
             usual |= {"drive": "crank"} if goal.sweep == 360 else {}
             self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
-        consistency.check(self)
+        consistency.check(self.unhidden)
         return self
 
     def _may_turn_fully(self) -> bool:

@@ -57,7 +57,8 @@ def read_targets(table: object, measures: Mapping[str, Measure], unit: str, leng
     found: dict[str, Target] = {}
     # The stroke comes first, as others may be shares of it.
     for name, value in sorted(respelt(table, known, homes=HOMES).items(), key=lambda item: item[0] != "stroke"):
-        stroke = max(found.get("stroke", Target()).min or 0.0, length)
+        asked = found["stroke"] if "stroke" in found and known["stroke"].built_in else None
+        stroke = max((asked and asked.min) or 0.0, length)
         with within(name):
             found[name] = _read_target(value, known[name], unit, stroke)
     return {name: found[name] for name in known if name in found}

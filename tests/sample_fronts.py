@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar import Linkage
-from objectives import MEASURES, measure_stroke
+from objectives import measure_stroke
 from optimiser import Design, Front, Obstacle
+from optimiser.results.hiding import hidden_design
 from problems import read_problem
 
 STRAIGHTEST_GROUND = {40: 2.95, 60: 2.9, 80: 2.825, 100: 2.725, 120: 2.625, 140: 2.5, 160: 2.35, 180: 2.2}
@@ -22,9 +23,9 @@ def hoeken(ground, sweep, size=100.0):
 
 
 def design_of(problem, linkage, input_turn, id=0, family="hoeken", **fields):
-    own = [measure for name, measure in problem.measures.items() if name not in MEASURES]
-    measures, line = measure_stroke(linkage, input_turn, problem.conditions, own)
-    return Design(id, family, linkage, float(input_turn), line, measures, unit=problem.unit, **fields)
+    measures, line = measure_stroke(linkage, input_turn, problem.conditions, problem.unhidden.own_measures)
+    design = Design(id, family, linkage, float(input_turn), line, measures, unit=problem.unit, **fields)
+    return hidden_design(design, problem)
 
 
 def sample_problem(measures=(), **keys):

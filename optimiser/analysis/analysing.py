@@ -143,7 +143,8 @@ def analyse(
     Where it or the design has a path, poses or a function, the given stroke is measured against that, and straight
     strokes are sought only if `deviations` or `from_tangent` asks for them.
     """
-    problem = read_linkage(subject) if isinstance(subject, Problem) else None
+    problem = read_linkage(subject).unhidden if isinstance(subject, Problem) else None
+    subject = subject.unhidden if isinstance(subject, Design) else subject
     if problem and problem.linkage:
         subject, conditions, unit = problem.linkage.to_linkage(), conditions or problem.conditions, unit or problem.unit
     if not isinstance(subject, Linkage | Design):
@@ -314,7 +315,7 @@ def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | Non
 
 def _missed(problem: Problem, given: GivenStroke) -> Iterator[str]:
     for name, target in spread(problem.targets).items():
-        if name in given.measures and problem.measures[name].built_in and misses(given.measures[name], target):
+        if name in given.measures and misses(given.measures[name], target):
             yield name
     if problem.input_range:
         ends = input_directions(given.linkage, given.input_turn, problem.input_range)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fourbar import InputError, Linkage
 from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
+from optimiser.results.hiding import unhidden_front
 from optimiser.storage import names
 from optimiser.storage.loading import load, looks_like_result
 from problems import Problem, read_linkage
@@ -29,7 +30,7 @@ def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> Loa
     """Raises InputError if the file cannot be read or does not hold that design."""
     # The other files of a result count too, so that the message for them says which one to give.
     if os.path.isdir(file) or os.path.basename(file) in names.ALL or looks_like_result(file):
-        front = load(file)
+        front = unhidden_front(load(file))
         if design is None and not front.designs:
             remedy = "name a nearest miss with --design, or relax a target" if front.misses else "relax a target"
             raise ResultError(f"no design in {file} meets the targets; {remedy} and solve again")

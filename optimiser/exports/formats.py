@@ -49,7 +49,7 @@ def export(
     check_outputs(path, force=force)
     if isinstance(design, Problem):
         problem = design
-        design = own_design(problem)
+        design = own_design(problem.unhidden)
     subject = subject_of(design, problem)
     if suffix in _PLAIN_WRITERS:
         data, warnings = _PLAIN_WRITERS[suffix](subject), left_out(subject) if suffix == ".json" else []

@@ -200,4 +200,5 @@ def subject_of(design: Design | Dwell, problem: Problem | None) -> Subject:
         isinstance(problem, Problem) and (isinstance(design, Dwell) or problem.unit == design.unit)
     ):
         raise InputError("that is not the design's problem; give front.problem, or leave it out")
-    return DwellSubject(problem, design) if isinstance(design, Dwell) else DesignSubject(problem, design)
+    problem = problem and problem.unhidden
+    return DwellSubject(problem, design) if isinstance(design, Dwell) else DesignSubject(problem, design.unhidden)

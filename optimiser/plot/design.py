@@ -93,6 +93,7 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
 
     For a path, poses or a function, the error at each target. The angles of poses have a second scale, on the right.
     """
+    design, problem = design.unhidden, problem and problem.unhidden
     if design.goal:
         limits = {name: target.max for name, target in problem.limits.items()} if problem else {}
         own = {deviation_name(design.goal): design.max_deviation} if design.max_deviation else {}

@@ -12,6 +12,7 @@ from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
 from optimiser.results.featured import featured
 from optimiser.results.front import Front, numbered
+from optimiser.results.hiding import unhidden_front
 from optimiser.text.design import performance
 from optimiser.text.front import headline
 
@@ -22,6 +23,7 @@ def front_png(front: Front) -> bytes:
 
     A lone design has in place of the front its return path, if the problem speaks of that, or else its deviation.
     """
+    front = unhidden_front(front)
     # The axes are placed by hand, as an automatic layout would draw everything twice.
     sheet = style.new_figure(12, 5.6, arrange=False)
     style.as_text(sheet.text(0.015, 0.945, "", fontsize=14, color=palette.INK), shortened(tidy(front.problem.name), 90))

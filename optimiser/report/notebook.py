@@ -26,7 +26,7 @@ def front_html(front: Front) -> str:
 @default_settings()
 def design_html(design: Design) -> str:
     """A picture and a table, with no script, so that they show wherever the notebook is read."""
-    sheet = style.new_figure(10, 3.9)
+    design, sheet = design.unhidden, style.new_figure(10, 3.9)
     linkage, deviation = sheet.subplots(1, 2, width_ratios=(3, 2))
     plot_design(design, linkage, legend=False)
     style.add_legend(linkage, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)

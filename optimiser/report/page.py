@@ -11,6 +11,7 @@ from optimiser.formatting.words import plain_text
 from optimiser.report.page_data import page_data
 from optimiser.results.featured import default_measures, featured, named_regions
 from optimiser.results.front import Front
+from optimiser.results.hiding import unhidden_front
 from optimiser.text.front import headline
 from optimiser.text.problem import demands
 from optimiser.text.recommendation import recommendation, what_size_buys
@@ -25,6 +26,7 @@ _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden
 
 def render_report(front: Front) -> str:
     """The whole of `report.html`."""
+    front = unhidden_front(front)
     problem = front.problem
     script = _joined("scripts", _SCRIPTS, "js")
     first, role = featured(front)

@@ -9,6 +9,7 @@ from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
 from fourbar.level import level_points
 from fourbar.motion import JOINTS
+from objectives.custom import own_name
 from objectives.followed import Followed, followed
 from objectives.goals import Goal
 from objectives.strokes import Conditions, Drive
@@ -43,6 +44,17 @@ class Design:
     """With a `goal`: the drive that it was measured for."""
     level: bool = False
     """Whether it is a six-bar, with a platform at the tracer that moves without turning."""
+    hidden: Mapping[str, float | None] = field(default_factory=dict)
+    """The built-in measures whose names a user's own have taken; None for one that does not apply."""
+
+    @property
+    def unhidden(self) -> "Design":
+        """The same design, in which every built-in name has its built-in meaning."""
+        if not self.hidden:
+            return self
+        ours = {name: value for name, value in self.hidden.items() if value is not None}
+        others = {own_name(name) if name in self.hidden else name: value for name, value in self.measures.items()}
+        return replace(self, measures=others | ours, hidden={})
 
     @property
     def type(self) -> GrashofType:
@@ -51,12 +63,12 @@ class Design:
     @property
     def is_crank(self) -> bool:
         """Whether it was measured as a crank."""
-        return self.drive == "crank" if self.drive else "lift" in self.measures
+        return self.drive == "crank" if self.drive else "lift" in self.unhidden.measures
 
     @property
     def deviation(self) -> float:
         """From its line or its goal: a length, or for a function an angle."""
-        return self.measures[deviation_name(self.goal)]
+        return self.unhidden.measures[deviation_name(self.goal)]
 
     def poses(self, samples: int = 181) -> Poses:
         """The joints at even steps of the input over the stroke, both ends included."""
@@ -71,7 +83,7 @@ class Design:
     def __repr__(self) -> str:
         table, names = measures_for(self.goal), (*(self.goal.measures[:2] if self.goal else _OF_A_LINE), "transmission")
         units = {"length": self.unit, "angle": "degrees"}
-        figures = (f"{name} {self.measures[name]:.4g} {units[table[name].dimension]}" for name in names)
+        figures = (f"{name} {self.unhidden.measures[name]:.4g} {units[table[name].dimension]}" for name in names)
         return f"<Design {self.id}: {self.family} {self.type}; {', '.join(figures)}>"
 
     def _repr_html_(self) -> str:

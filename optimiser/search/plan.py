@@ -100,7 +100,7 @@ class Plan:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        plan, search = cls(), problem.search
+        plan, search, problem = cls(), problem.search, problem.unhidden
         unusual = {*problem.objectives, *problem.targets} - _USUAL
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
         rugged = (

@@ -14,8 +14,9 @@ from fourbar.motion import JOINTS, LENGTHS
 from objectives import Conditions, Measure
 from optimiser.results.design import Design, measured_under
 from optimiser.results.front import Front, Obstacle, numbered
+from optimiser.results.hiding import hidden_design
 from optimiser.results.measuring import completed
-from problems import read_problem
+from problems import Problem, read_problem
 
 FORMAT = "fourbar-optimiser result"
 VERSION = 1
@@ -49,6 +50,7 @@ class _Design(_Stored):
     parameters: dict[str, StrictInt | FiniteFloat | str]
     max_deviation: FiniteFloat | None = None
     input_turns: list[FiniteFloat] | None = None
+    hidden: dict[str, float | None] | None = None
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -63,6 +65,7 @@ class _Design(_Stored):
             parameters=dict(design.parameters),
             max_deviation=design.max_deviation,
             input_turns=list(design.input_turns) or None,
+            hidden=dict(design.hidden) or None,
         )
 
 
@@ -135,7 +138,8 @@ def from_document(document: Mapping[str, Any]) -> Front:
     conditions = problem.conditions
 
     def restored(*stored: _Design) -> tuple[Design, ...]:
-        return completed(problem, [_restored(each, saved, problem.unit, conditions) for each in stored])
+        designs = completed(problem.unhidden, [_restored(each, saved, problem, conditions).unhidden for each in stored])
+        return tuple(hidden_design(design, problem) for design in designs)
 
     front = Front(
         problem,
@@ -155,13 +159,15 @@ def from_document(document: Mapping[str, Any]) -> Front:
     return front
 
 
-def _restored(stored: _Design, saved: list[str], unit: str, conditions: Conditions) -> Design:
+def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: Conditions) -> Design:
     linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
-    measures = stored.measures
+    measures, hidden = stored.measures, dict.fromkeys(problem.hides) | (stored.hidden or {})
     if lacking := [name for name in (*saved, *LENGTHS, "sweep") if name not in measures]:
         raise ValueError(f"design {stored.id} has no {lacking[0]}")
     for name, value in (linkage.lengths | {"sweep": abs(stored.input_turn)}).items():
-        if not math.isclose(measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")):
+        if not math.isclose(
+            hidden.get(name) or measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")
+        ):
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
     turns = stored.input_turns or ()
     if turns and len(turns) != len(conditions.goal or ()):
@@ -175,8 +181,9 @@ def _restored(stored: _Design, saved: list[str], unit: str, conditions: Conditio
         line,
         measures,
         stored.parameters,
-        unit,
+        problem.unit,
         stored.max_deviation,
+        hidden=hidden,
     )
     return measured_under(design, conditions, turns)
 

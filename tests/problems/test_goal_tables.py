@@ -110,8 +110,7 @@ def test_a_mistake_names_its_key_and_its_remedy(written, key, words):
     assert words in str(raised.value)
 
 
-def test_a_pipeline_keeps_its_own_measure_of_a_new_name_for_a_line():
+def test_a_pipeline_keeps_its_own_measure_for_a_line_or_a_path():
     own = [custom_measure("rms_deviation", lambda poses: poses.tracer.imag)]
     assert not read_problem({"objectives": ["rms_deviation"]}, measures=own).measures["rms_deviation"].built_in
-    with pytest.raises(ProblemError, match="rename yours"):
-        read_problem({"path": GOALS["path"]}, measures=own)
+    assert read_problem({"path": GOALS["path"]}, measures=own).measures["rms_deviation"] is own[0]

@@ -40,8 +40,7 @@ def test_mistakes(written, key, words):
     assert caught.value.key == key
 
 
-def test_a_pipeline_keeps_its_own_measure_of_that_name_unless_it_asks_for_a_platform():
+def test_a_pipeline_keeps_its_own_measure_of_that_name_with_or_without_a_platform():
     own = [custom_measure("level_transmission", lambda poses: poses.tracer.real, better="more")]
     assert read_problem({"targets": {"level_transmission": 200}}, measures=own).limits["level_transmission"].min == 200
-    with pytest.raises(ProblemError, match="rename yours"):
-        read_problem({"level": True}, measures=own)
+    assert read_problem({"level": True}, measures=own).measures["level_transmission"] is own[0]

@@ -54,7 +54,7 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
     if dwell.length > 359:
         raise ParameterError("input_turn", "is too long to optimise, as the answer repeats each turn; give 359 or less")
     pivot = None if isinstance(dwell.dyad, Slider) or not keep_pivot else dwell.dyad.pivot
-    problem = problem or read_problem({"linkage": dwell.linkage})
+    problem = problem.unhidden if problem else read_problem({"linkage": dwell.linkage})
     for demands in held(cranked(problem), dwell):
         with np.errstate(all="ignore"):
             model, layout = _model(problem, demands, dwell, pivot)

@@ -78,13 +78,13 @@ def holes_apart() -> Constraint:
 def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constraint]:
     for name, target in layout.problem.limits.items():
         measure = measures[name]
-        closed_form = name in _CLOSED_FORM and measure.built_in
+        closed_form = name in _CLOSED_FORM
         for kind, sign, given in (("min", -1, target.min), ("max", 1, target.max)):
             # A search's terms may be negative even where the measure cannot.
             if given is None or (name, kind) == (layout.deviation, "max") or (not measure.signed and given == 0):
                 continue
             bound = layout.frame.value_in(measure, given)
-            scale = max(abs(bound), _LEAST_SCALES.get(name, 0.0) * measure.built_in) or 1.0
+            scale = max(abs(bound), _LEAST_SCALES.get(name, 0.0)) or 1.0
             budget, steep = _budget(measure, kind, bound, layout), name in layout.steep and kind == "max"
             scale *= DEVIATION_POWER if budget or steep else 1
             excess = partial(_beyond, measure, sign, bound, scale)
@@ -103,7 +103,7 @@ def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constrain
 
 def _budget(measure: Measure, kind: str, bound: float, layout: Layout) -> Budget | None:
     given = layout.frame.conditions
-    if measure.built_in and (measure.name, kind) == ("allowance", "min"):
+    if (measure.name, kind) == ("allowance", "min"):
         return Budget(bound, bound, given.max_deviation or 0.0, layout.sensitivity)
     if (measure.name, kind) == ("built_deviation", "max"):
         return Budget(given.tolerance or 0.0, given.clearance or 0.0, bound, layout.sensitivity)

@@ -134,7 +134,7 @@ def _snapper(model: Model, name: str) -> Callable[[float], float]:
     fixed = [target.min, target.max] if target is not None and name != model.deviation.name else []
     if model.refit and name in model.refit.held:
         fixed.append(model.refit.dimensions.get(name))
-    least = model.frame.scale if name in ("along", "across") and model.measures[name].built_in else 0.0
+    least = model.frame.scale if name in ("along", "across") else 0.0
 
     def snapped(value: float) -> float:
         on_grid = grid and name in model.problem.gridded and math.isfinite(value)
