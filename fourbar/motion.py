@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fourbar.arrays import Points, Reals, cross, dot, side_by_side
+from fourbar.loop import Loop, change_points
 
 JOINTS = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
 SWAPPED = [3, 2, 1, 0, 4]  # the joints, where input and follower change places
@@ -109,14 +110,24 @@ def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Re
 
 
 def move(joints: Points, turns: Reals) -> Poses:
-    """The joints after each of `turns` of the input, on the starting branch.
+    """The joints after each of `turns` of the input, on the starting branch, and smoothly on through any change point.
 
     `turns` has a last axis of poses. Past a dead centre the poses mean nothing: see `transmission_cosine`.
     """
     ground_a, pin_a, pin_b, ground_b, tracer = split(joints)
-    moved_a = ground_a + (pin_a - ground_a) * unit(turns)
-    moved_b = close_dyad(moved_a, ground_b, np.abs(pin_b - pin_a), np.abs(pin_b - ground_b), branch(joints)[..., None])
-    moved_tracer = moved_a + (tracer - pin_a) / (pin_b - pin_a) * (moved_b - moved_a)
+    crank, coupler = pin_a - ground_a, pin_b - pin_a
+    dyad = np.abs(coupler), np.abs(pin_b - ground_b)
+    moved_a = crank * unit(turns)
+    moved_a += ground_a
+    moved_b = close_dyad(moved_a, ground_b, *dyad, branch(joints)[..., None])
+    if (changing := np.logical_or(*change_points(np.abs(ground_b - ground_a), np.abs(crank), *dyad))).any():
+        rows = np.broadcast_to(changing[..., 0], moved_a.shape[:-1])  # These few take a slower formula.
+        few = np.broadcast_to(joints, (*rows.shape, 5))[rows]
+        loop = Loop(few)
+        links = loop.closed(loop.start + np.broadcast_to(turns, moved_a.shape)[rows])
+        moved_a[rows], moved_b[rows] = few[:, :1] + np.cumsum(links, axis=0)
+    moved_tracer = (tracer - pin_a) / coupler * (moved_b - moved_a)
+    moved_tracer += moved_a
     return Poses(ground_a, moved_a, moved_b, ground_b, moved_tracer)
 
 
@@ -125,7 +136,8 @@ def unit(angles: Reals) -> Points:
     half = np.tan(0.5 * angles)
     twice_cos_squared = 2 / (1 + half * half)
     turned = np.empty_like(half, complex)
-    turned.real, turned.imag = twice_cos_squared - 1, half * twice_cos_squared
+    np.subtract(twice_cos_squared, 1, out=turned.real)
+    np.multiply(half, twice_cos_squared, out=turned.imag)
     return turned
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals, cross
+from fourbar.linkage import tracer_place
 from objectives.stretch import Stretch, check_deviation, stretch_between
 from objectives.track import Track
 
@@ -125,10 +126,14 @@ def stepped_stroke(linkage: Linkage, deviation: float, line: Line | None = None)
     """
     check_deviation(linkage, deviation)
     line = line or tangent_line(linkage)
+    # His program keeps to one branch, even through a change point.
+    dyad = [np.array(it) for it in (linkage.ground_b, linkage.coupler, linkage.follower, motion.branch(linkage.joints))]
     total = 0.0
     for way in (1, -1):
         reach = _whole_degrees_of_reach(linkage, way)
-        local = line.local(motion.move(linkage.joints, np.radians(way * np.arange(reach + 1.0))).tracer)
+        pin_a = linkage.poses(way * np.arange(reach + 1.0)).pin_a
+        pin_b = motion.close_dyad(pin_a, *dyad)
+        local = line.local(pin_a + tracer_place(linkage) * (pin_b - pin_a))
         advance = np.diff(local.real)
         stopped = (np.abs(local.imag[1:]) > deviation) | (advance * advance[:1] < 0)
         total += abs(float(local[stopped.argmax() + 1 if stopped.any() else reach].real - local[0].real))

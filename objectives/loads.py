@@ -3,6 +3,7 @@
 import numpy as np
 
 from fourbar.arrays import Points, Reals
+from fourbar.loop import Loop
 from fourbar.motion import rates
 from fourbar.statics import Held, held_four_bar, held_level, reactions
 from objectives.sampling import both_ways, peaks
@@ -18,7 +19,12 @@ def torque(strokes: Strokes) -> Reals:
 
 
 def pin_force(strokes: Strokes) -> Reals:
-    return np.concatenate([peaks(np.abs(force)) for part in _held(strokes) for force in part.joint_forces], axis=-1)
+    found = np.concatenate([peaks(np.abs(force)) for part in _held(strokes) for force in part.joint_forces], axis=-1)
+    if not strokes.exact:
+        return found
+    # With all four links in line, the follower has no leverage with which to keep the coupler from turning.
+    ends = strokes.cycle if strokes.conditions.drive == "crank" else strokes.turn[:, None]
+    return np.where(Loop(strokes.joints).meets_change_point(ends), np.inf, found)
 
 
 def amplification(strokes: Strokes) -> Reals:

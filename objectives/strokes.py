@@ -9,6 +9,7 @@ import numpy as np
 from fourbar import Line, Poses, motion
 from fourbar.arrays import Points, Reals
 from fourbar.level import level_joints
+from fourbar.loop import Loop
 from fourbar.statics import Reactions, reactions
 from objectives.fences import Fence
 from objectives.goals import Goal, Meeting
@@ -157,11 +158,16 @@ class Strokes:
         return reactions(self.poses, 1j)
 
     @cached_property
+    def cycle(self) -> Reals:
+        """The radians in which a crank's motion repeats, as a column. A search has no use for change points."""
+        return 2 * np.pi * (Loop(self.joints).turns_per_cycle if self.exact else np.ones((1, 1)))
+
+    @cached_property
     def while_moving(self) -> Poses:
         """The poses that the machine passes through: a crank's full turn, else the stroke."""
         if self.conditions.drive != "crank":
             return self.poses
-        return motion.move(self.joints, np.linspace(0, 2 * np.pi, self.samples))
+        return motion.move(self.joints, self.cycle * np.linspace(0, 1, self.samples))
 
     def all_joints(self, poses: Poses) -> tuple[Points, ...]:
         """The five of some poses of these designs, and then any of a level platform."""
@@ -179,8 +185,8 @@ class Strokes:
 
     def coming_back(self, samples: int) -> Poses:
         """A crank's poses over the rest of its turn."""
-        rest = np.copysign(2 * np.pi, self.turn) - self.turn
-        return motion.move(self.joints, self.turn[:, None] + rest[:, None] * nodes(samples))
+        turn = self.turn[:, None]
+        return motion.move(self.joints, turn + (np.copysign(self.cycle, turn) - turn) * nodes(samples))
 
     def levelled(self) -> Self:
         """The same strokes, each in the frame of the narrowest strip that holds its samples."""

@@ -15,6 +15,7 @@ from optimiser.results.design import Design
 _STROKE_STEPS, _RETURN_STEPS = 120, 240
 _PEAK_SAMPLES = 20_001  # enough for four digits, however sharply the tracer whips round
 _DEAD_CENTRE = 1e-6  # the sine of the angle at pin_b, below which the rates mean nothing
+_CHANGE_POINT = 1e-4  # the same at pin_a, below which that is no dead centre, as all four links are in line
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +58,15 @@ class ReturnPath:
 
 def steady_rates(poses: Poses, sense: Reals | float) -> tuple[Points, Points]:
     """The tracer's velocity per degree and acceleration per degree², as the input turns steadily in that sense."""
-    sine = cross(np.sign(poses.pin_b - poses.pin_a), np.sign(poses.pin_b - poses.ground_b))
-    degree = np.where(np.abs(sine) > _DEAD_CENTRE, np.radians(1), np.nan)
+    crank, coupler = poses.pin_a - poses.ground_a, np.sign(poses.pin_b - poses.pin_a)
+    flat = np.abs(cross(coupler, np.sign(poses.pin_b - poses.ground_b))) <= _DEAD_CENTRE
+    changing = flat & (np.abs(cross(coupler, np.sign(crank))) <= _CHANGE_POINT)
+    degree = np.where(flat & ~changing, np.nan, np.radians(1))
     with np.errstate(all="ignore"):
-        return motion.rates(poses)[1] * degree * sense, motion.acceleration(poses) * degree**2
+        spin, velocity = motion.rates(poses)
+        # The motion mirrors itself about a change point, so there the coupler's rate of turn is steady.
+        acceleration = np.where(changing, -crank - spin**2 * (poses.tracer - poses.pin_a), motion.acceleration(poses))
+        return velocity * degree * sense, acceleration * degree**2
 
 
 def follower_rates(poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
@@ -102,8 +108,8 @@ def design_motion(design: Design, crank: bool) -> TracerMotion:
 def tracer_motion(linkage: Linkage, input_turn: float, line: Line, crank: bool) -> TracerMotion:
     joints, sweep, sense = line.local(linkage.joints), abs(input_turn), np.sign(input_turn)
     turn = np.linspace(0, sweep, _STROKE_STEPS + 1 + _RETURN_STEPS * (sweep == 360))
-    if crank and sweep != 360:
-        turn = np.append(turn, np.linspace(sweep, 360, _RETURN_STEPS + 1)[1:])
+    if crank and sweep < (cycle := linkage.circuit().cycle):
+        turn = np.append(turn, np.linspace(sweep, cycle, _RETURN_STEPS + 1)[1:])
     poses, fine = (
         motion.move(joints - joints[4].real, sense * np.radians(each))
         for each in (turn, np.linspace(0, turn[-1], _PEAK_SAMPLES))

@@ -62,7 +62,8 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
             figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
     except LinkageError as error:
         raise as_mistake(error, "check the lengths").under("linkage") from None
-    for name in (name for name, value in figures.items() if not np.isfinite(value)):
+    # That pin_force has no bound at a change point is a finding, and no reason to refuse the linkage.
+    for name in (name for name, value in figures.items() if not np.isfinite(value) and name != "pin_force"):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
     design = measured_under(Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit), problem.conditions)
