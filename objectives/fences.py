@@ -12,6 +12,7 @@ from objectives.sampling import peaks
 
 Bodies: TypeAlias = Mapping[str, Sequence[str]]  # by name, the points that each plate goes round
 
+_PIVOTS = ("ground_a", "ground_b")
 _REACHING = ("tracer", "slot_start", "slot_end")  # out of an envelope: the tracer, and a slot that it runs in
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
 
@@ -58,11 +59,14 @@ class Fence:
         if self.holds:
             joints = dict.fromkeys(point for shape in shapes.values() for point in shape if point not in self.mounted)
             terms += [_outside(self.holds, tracks[joint]) for joint in joints]
+        if self.ground_crosses:  # Only what stands on the ground, such as a post, must then keep clear.
+            standing = [point for point in shapes.pop("ground", ()) if point not in _PIVOTS]
+            shapes |= {point: [point, point] for point in standing}
         sides = [
             (shape, side)
-            for name, shape in shapes.items()
+            for shape in shapes.values()
             for side in combinations(shape, 2)
-            if not ((name == "ground" and self.ground_crosses) or set(side) <= set(self.mounted))
+            if not set(side) <= set(self.mounted)
         ]
         if self.obstacles and sides:
             ends = np.broadcast_arrays(*(self._end(tracks, *way) for _, side in sides for way in (side, side[::-1])))

@@ -69,6 +69,12 @@ def moved(section, name, at):
     return shapely.set_coordinates(copies, np.column_stack([points.real.ravel(), points.imag.ravel()]))
 
 
+def plates_in_motion(path, at):
+    """By name, the outline of each plate in each pose."""
+    plates = {name: mesh for name, mesh in meshes_of(path).items() if name.split()[0] in CARRIED_BY}
+    return {name: moved(shapely.Polygon(next(slabs(mesh))[2].exterior), name, at) for name, mesh in plates.items()}
+
+
 def collisions(meshes, at):
     """The pairs of parts that overlap in any pose."""
     pieces = []

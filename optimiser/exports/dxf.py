@@ -56,8 +56,11 @@ def dxf_bytes(subject: Subject, kit: Kit, parts_only: bool) -> bytes:
         _add_layer(document, layer, views.height)
     for shape in drawn:
         _add(document, shape, subject.decimals)
+    extents = [(*xy(corner), 0) for corner in shapes.bounds(drawn)]
+    document.modelspace().reset_extents(*extents)
+    # ezdxf copies them to the header itself, but not if a corner is the origin.
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = extents
     low, high = shapes.bounds(in_view)
-    document.modelspace().reset_extents((*xy(low), 0), (*xy(high), 0))
     zoom.window(document.modelspace(), xy(low - (high - low) / 20), xy(high + (high - low) / 20))
     text = io.StringIO()
     document.write(text)

@@ -6,13 +6,15 @@ from importlib.util import find_spec
 
 from fourbar import InputError
 from optimiser.exports import solids
+from optimiser.exports.fitting import fitted_kit
 from optimiser.exports.options import SOLIDS, STEP, Options
 from optimiser.exports.paper import lay_out, read_scale
-from optimiser.exports.parts import NO_STACK, Kit, make_kit
+from optimiser.exports.parts import NO_STACK, Kit
 from optimiser.exports.pdf import pdf_bytes
 from optimiser.exports.subject import Subject
 from optimiser.exports.svg import svg_bytes
-from optimiser.formatting.figures import point
+from optimiser.formatting.figures import point, with_unit
+from optimiser.text.printing import turns_when_printed
 from problems.units import MILLIMETRES
 
 _SINGLE_PRECISION = 1e3  # pin diameters from the origin, beyond which STL's seven digits would spoil the fit
@@ -21,7 +23,7 @@ _THINNEST = 1e-3  # millimetres: STEP's tolerances are absolute
 
 def kit_file(subject: Subject, suffix: str, options: Options) -> tuple[bytes, list[str]]:
     """Its bytes, and warnings."""
-    kit = make_kit(subject.mechanism, subject.unit, options, subject.clearance or 0.0)
+    kit = fitted_kit(subject, options)
     if suffix in SOLIDS:
         data, warnings = _solid_file(subject, kit, suffix, options.parts_only)
     elif suffix == ".dxf":
@@ -45,16 +47,16 @@ def _solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tu
     unit = own if suffix == ".3mf" and own in meshes.THREE_MF_UNITS else "mm"
     factor = MILLIMETRES[own] / MILLIMETRES[unit]
     parts = [solid.placed(0, factor) for solid in (solids.laid_out if parts_only else solids.assembled)(kit)]
-    warnings = []
-    if subject.clearance is None and not kit.sizes.slack:
-        warnings.append(
-            "Each hole is the size of its pin, as the problem has no clearance under [build]. A printed joint needs "
-            "one, often about 0.2 mm: add it and solve again, or give both --pin and --hole."
-        )
     if suffix in STEP:
         if min(kit.sizes.head, kit.sizes.pin) * factor < _THINNEST:
             raise InputError("the parts are too small for STEP; export to .3mf instead")
-        return _step_bytes(parts), warnings
+        return _step_bytes(parts), []
+    warnings = subject.too_fine()
+    if not warnings and not turns_when_printed(kit.sizes.slack, own):
+        warnings.append(
+            f"It is too fine to print: the pins are {with_unit(kit.sizes.slack, own)} slack. "
+            "To print one, give a --pin, and a --hole that is 0.2 mm larger."
+        )
     if unit != own:
         warnings.append(f"The file is in mm, not {own}, which a {suffix} file cannot state.")
     if suffix == ".3mf":
@@ -68,8 +70,9 @@ def _solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tu
 
 def _step_bytes(parts: list[solids.Solid]) -> bytes:
     if find_spec("build123d") is None:
-        command = shlex.join([sys.executable, "-m", "pip", "install", ".[step]"])
-        raise InputError(f"STEP needs build123d, which is large; in the project's folder, run: {command}")
+        # Not the project's own extra: installing that would replace an editable install by a copy.
+        command = shlex.join([sys.executable, "-m", "pip", "install", "build123d>=0.14"])
+        raise InputError(f"STEP needs build123d, which is large; run: {command}")
     from optimiser.exports.step import step_bytes
 
     return step_bytes(parts)

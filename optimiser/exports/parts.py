@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar.mechanism import Mechanism
+from objectives.fences import Fence
 from optimiser.exports.hulls import hull, points_of
-from optimiser.exports.options import Options
 from optimiser.exports.shapes import Layer, Plate
-from optimiser.exports.sizes import THINNEST_WALL, Sizes, choose_sizes
+from optimiser.exports.sizes import THINNEST_WALL, Sizes
 from optimiser.exports.stacking import Leaf, is_buried, stacked, way_out, whole
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
@@ -122,9 +122,8 @@ class Kit:
         return 1 + max(part.leaf.layer for part in self.parts)
 
 
-def make_kit(mechanism: Mechanism, unit: str, options: Options, clearance: float = 0.0) -> Kit:
-    sizes = choose_sizes(mechanism, unit, options, clearance)
-    sweeps, warnings = Sweeps(mechanism, sizes), list(sizes.warnings)
+def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fence]) -> Kit:
+    sweeps, warnings = Sweeps(mechanism, sizes, fences), list(sizes.warnings)
     places, drilled = mechanism.start | sweeps.posts, {*mechanism.marked, *sweeps.posts}
     if "tracer" in drilled - mechanism.joints.keys():
         arm, pin = min((abs(places["tracer"] - places[pin]), pin) for pin in ("pin_a", "pin_b"))

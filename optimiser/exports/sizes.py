@@ -10,6 +10,7 @@ from fourbar import InputError
 from fourbar.mechanism import Mechanism
 from optimiser.exports.hulls import hull
 from optimiser.exports.options import SIZES, Length, Options
+from optimiser.exports.slack import Fit
 from optimiser.formatting.figures import with_unit
 from problems import quantities
 from problems.errors import within
@@ -41,6 +42,10 @@ class Sizes:
         return self.hole - self.pin
 
     @property
+    def thin_walled(self) -> bool:
+        return _is_thin((self.width - self.hole) / 2, self.hole)
+
+    @property
     def head(self) -> float:
         return _HEAD * self.gap
 
@@ -60,8 +65,7 @@ class Sizes:
         return back, back + self.thickness
 
 
-def choose_sizes(mechanism: Mechanism, unit: str, options: Options, clearance: float) -> Sizes:
-    """A hole is its pin and the `clearance`, unless both are asked for."""
+def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) -> Sizes:
     width, hole, pin, thickness, gap = (_read(name, getattr(options, name), unit) for name in SIZES)
     stock, length = partial(_stock_size, unit=unit), partial(with_unit, symbol=unit)
     apart, body = _nearest_holes(mechanism)
@@ -71,11 +75,12 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, clearance: f
             width = max(width, stock(given / _HOLE_PER_WIDTH))
     if hole is None:
         pin = pin or stock(min(_HOLE_PER_WIDTH * width, apart / 2))
-        hole = pin + clearance
+        hole = pin + fit.for_pin(pin)
     elif pin is None:
-        pin = hole - clearance
+        pin = hole - fit.for_hole(hole)
     if pin <= 0:
-        raise InputError(f"a hole of {length(hole)} leaves no pin, with a clearance of {length(clearance)}; enlarge it")
+        clearance = length(fit.clearance)
+        raise InputError(f"a hole of {length(hole)} leaves no pin, with a clearance of {clearance}; enlarge it")
     if pin > hole * (1 + 1e-12):
         raise InputError(f"a pin of {length(pin)} does not go in a hole of {length(hole)}; give one of the two")
     if hole >= apart:
@@ -90,15 +95,17 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, clearance: f
         )
     walls = {"round each hole": (width - hole) / 2, f"between the holes of the {body} link": apart - hole}
     warnings = tuple(
-        f"Only {length(wall)} of material is left {where}."
-        for where, wall in walls.items()
-        if wall < THINNEST_WALL * hole * (1 - 1e-9)
+        f"Only {length(wall)} of material is left {where}." for where, wall in walls.items() if _is_thin(wall, hole)
     )
     # No wider than its link, which then clears the way for it, nor so wide as to meet its neighbour.
     collar = min(width, hole + pin, (hole + apart) / 2)
     collar = stock(collar) if stock(collar) > (hole + collar) / 2 else collar
     thickness = thickness or stock(_THICKNESS_PER_WIDTH * width)
     return Sizes(width, hole, min(pin, hole), collar, thickness, gap or stock(_GAP_PER_THICKNESS * thickness), warnings)
+
+
+def _is_thin(wall: float, hole: float) -> bool:
+    return wall < THINNEST_WALL * hole * (1 - 1e-9)
 
 
 def _nearest_holes(mechanism: Mechanism) -> tuple[float, str]:
@@ -120,7 +127,11 @@ def _read(name: str, value: Length, unit: str) -> float | None:
         return None if value is None else quantities.positive(value, "length", unit)
 
 
-def _stock_size(most: float, unit: str) -> float:
-    """The largest round number of millimetres, or fraction of an inch, that is no more than `most`."""
+def stock_sizes(least: float, most: float, unit: str) -> list[float]:
+    """The round numbers of millimetres, or fractions of an inch, in this range, from the largest down."""
     sizes = (_INCH_SIZES if unit in IMPERIAL else _METRIC_SIZES) / MILLIMETRES[unit]
-    return float(f"{sizes[sizes <= most * (1 + 1e-9)].max(initial=sizes[0]):.12g}")
+    return [float(f"{size:.12g}") for size in sizes[::-1] if least * (1 - 1e-9) <= size <= most * (1 + 1e-9)]
+
+
+def _stock_size(most: float, unit: str) -> float:
+    return next(iter(stock_sizes(0, most, unit)), most)

@@ -1,5 +1,6 @@
 """What is exported, a design or a dwell, together with what is known of its problem."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,7 @@ from fourbar.mechanism import Mechanism
 from objectives import Conditions, measure_stroke
 from objectives.strokes import Drive
 from optimiser.analysis.targets import Sketch, mechanism_of, sketch
+from optimiser.exports.slack import Fit
 from optimiser.formatting.figures import with_unit
 from optimiser.formatting.words import tidy
 from optimiser.plot.design import set_design_scene
@@ -21,8 +23,12 @@ from optimiser.results.workshop import Workshop, workshop
 from optimiser.text import dwell as dwell_words
 from optimiser.text.design import description, needs, performance
 from optimiser.text.level import FLIPS
+from optimiser.text.printing import too_fine_to_print
 from optimiser.text.targets import setting
 from problems import Problem
+
+_LOOSEST_FIT = 0.25  # of a pin, however much slack the figures allow for: with more the joint would rattle
+_RUNNING_FIT = Fit(math.inf, 0.01)  # enough for a pin to turn, where no figure says how much is allowed
 
 
 @dataclass(frozen=True)
@@ -36,8 +42,13 @@ class Subject(ABC):
         return tidy((self.problem or Problem()).name)
 
     @property
-    def clearance(self) -> float | None:
-        return self.problem.build.clearance if self.problem else None
+    def fit(self) -> Fit:
+        given = self.problem.build.clearance if self.problem else None
+        return self._usual_fit if given is None else Fit(given)
+
+    @property
+    def _usual_fit(self) -> Fit:
+        return _RUNNING_FIT
 
     @property
     @abstractmethod
@@ -80,6 +91,14 @@ class Subject(ABC):
         """A warning, if its pins are to be slacker than its figures allow for."""
         return []
 
+    def too_fine(self) -> list[str]:
+        """A warning, if its figures allow for less than a printer's errors."""
+        return []
+
+    @abstractmethod
+    def more_room(self, gap: float) -> str:
+        """How to get one whose links' centre lines keep this far within `[space]`."""
+
     @abstractmethod
     def set_scene(self, ax: Axes) -> None:
         """Plot all that stays still."""
@@ -109,6 +128,10 @@ class DesignSubject(Subject):
     @cached_property
     def workshop(self) -> Workshop:
         return workshop(self.design, self.problem)
+
+    @property
+    def _usual_fit(self) -> Fit:
+        return Fit(self.workshop.clearance, _LOOSEST_FIT) if self.workshop.clearance else _RUNNING_FIT
 
     @cached_property
     def mechanism(self) -> Mechanism:
@@ -151,6 +174,14 @@ class DesignSubject(Subject):
             "put that clearance under [build] and solve again."
         ]
 
+    def too_fine(self) -> list[str]:
+        return too_fine_to_print(self.workshop, self.unit)
+
+    def more_room(self, gap: float) -> str:
+        if self.design.family == "existing":
+            return "make that room in [space]"
+        return f"put space_gap = {gap:g} under [targets] and solve again"
+
     def set_scene(self, ax: Axes) -> None:
         set_design_scene(self.design, ax, self.problem)
 
@@ -187,6 +218,9 @@ class DwellSubject(Subject):
     @property
     def description(self) -> list[str]:
         return dwell_words.description(self.dwell, self.unit)
+
+    def more_room(self, gap: float) -> str:
+        return f"put space_gap = {gap:g} under [targets], and solve again or give --optimise"
 
     def set_scene(self, ax: Axes) -> None:
         set_dwell_scene(self.dwell, ax, self.unit)

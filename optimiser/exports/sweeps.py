@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from fourbar.arrays import Reals, as_xy
 from fourbar.mechanism import Mechanism
+from objectives.fences import Fence
 from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.sizes import Sizes
 
@@ -28,10 +30,10 @@ def bracket(bearing: int) -> tuple[str, str]:
 class Sweeps:
     """A shape is the names of its points: several for a plate, and one for a pin with its spacers."""
 
-    def __init__(self, mechanism: Mechanism, sizes: Sizes) -> None:
+    def __init__(self, mechanism: Mechanism, sizes: Sizes, fences: Sequence[Fence]) -> None:
         self._sizes = sizes
         self._tracks = mechanism.cycle(np.linspace(0, 1, _STEPS + 1))
-        self.posts = self._posts(mechanism)
+        self.posts = self._posts(mechanism, fences)
         middle = np.mean([mechanism.start[pivot] for pivot in mechanism.ground.points])
         beyond = max(np.abs(track - middle).max() for track in self._tracks.values()) + sizes.width
         brackets = {"middle": middle} | {
@@ -56,8 +58,8 @@ class Sweeps:
         hulls = np.asarray(shapely.convex_hull(shapely.linestrings(as_xy(points))))
         return hulls, np.abs(np.diff(points, axis=0)).max(axis=1)
 
-    def _posts(self, mechanism: Mechanism) -> dict[str, complex]:
-        """Two places outside all that is swept, as near to the ground pivots as can be."""
+    def _posts(self, mechanism: Mechanism, fences: Sequence[Fence]) -> dict[str, complex]:
+        """Two places outside all that is swept, within the fences if any are, and as near to the pivots as can be."""
         swept = hull(np.concatenate([*self._tracks.values()]))
         sizes = self._sizes
         step = max(np.abs(np.diff(track)).max() for track in self._tracks.values())
@@ -67,5 +69,10 @@ class Sweeps:
         reach = np.abs(around[:, None] - [mechanism.start[pivot] for pivot in mechanism.ground.points]).sum(axis=1)
         apart = np.abs(around[:, None] - around)
         wanted = min(max(_POSTS_APART * mechanism.linkage.size, sizes.width), apart.max())
-        pair = np.unravel_index(np.where(apart >= wanted, reach[:, None] + reach, np.inf).argmin(), apart.shape)
-        return {name: complex(around[index]) for name, index in zip(POSTS, pair, strict=True)}
+        pairs = np.argwhere(np.triu(apart >= wanted))
+        points = {name: np.full((len(pairs), 1), mechanism.start[name]) for name in mechanism.ground.points}
+        points |= dict(zip(POSTS, around[pairs.T, None], strict=True))
+        depths = [fence.depths(points, {"ground": list(points)}, sizes.width) + sizes.width / 2 for fence in fences]
+        trespass = np.hstack([np.zeros((len(pairs), 1)), *depths]).max(axis=1)
+        best = pairs[np.lexsort([reach[pairs].sum(axis=1), trespass])[0]]
+        return dict(zip(POSTS, around[best].tolist(), strict=True))

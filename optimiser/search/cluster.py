@@ -1,6 +1,8 @@
 """Dask: connecting to a cluster, and noticing when it cannot do the work, for which Dask itself would wait for ever."""
 
 import logging
+import shlex
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -21,7 +23,8 @@ def dask_executor(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask; in the project's folder, run: pip install '.[dask]'") from None
+        command = shlex.join([sys.executable, "-m", "pip", "install", "dask[distributed]>=2025.1"])
+        raise InputError(f"--scheduler needs Dask; run: {command}") from None
     logging.getLogger("distributed.client").disabled = True  # It would add a traceback to what `ClusterWatch` says.
     try:
         client = Client(address, timeout=_CONNECTING, set_as_default=False)

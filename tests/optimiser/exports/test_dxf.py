@@ -6,6 +6,7 @@ import math
 import ezdxf
 import numpy as np
 import pytest
+from ezdxf import bbox
 from ezdxf import path as dxf_path
 from ezdxf.units import InsertUnits
 from matplotlib.path import Path
@@ -126,16 +127,25 @@ def test_parts_only_has_nothing_else(exported):
         assert lower.imag.max() < upper.imag.min()
 
 
+@pytest.mark.parametrize("parts_only", [False, True])
+def test_the_extents_are_those_of_what_is_drawn(exported, parts_only):
+    document, _ = exported(*sample_design(), parts_only=parts_only)
+    drawn = bbox.extents(document.modelspace())
+    for stated, corner in (("$EXTMIN", drawn.extmin), ("$EXTMAX", drawn.extmax)):
+        assert corner.distance(document.header[stated]) < (1e-3 if parts_only else 0.03) * drawn.size.magnitude
+
+
 @pytest.mark.parametrize(
     ("kind", "options", "width", "hole"),
     [
-        ("flat crank", {}, 15, 6),
+        ("flat crank", {}, 15, 6.022),
         ("flat crank", {"hole": 10}, 25, 10),
-        ("flat crank", {"link_width": "1cm"}, 10, 4),
-        ("bent rocker", {}, 1 / 2, 3 / 16),
+        ("flat crank", {"link_width": "1cm"}, 10, 4.022),
+        ("bent rocker", {}, 1 / 2, 3 / 16 + 0.0064),
     ],
 )
 def test_a_size_that_is_not_given_is_a_stock_size(exported, kind, options, width, hole):
+    """A hole is a stock pin, and the slack that the design allows."""
     rim, holes = parts_of(exported(*sample_design(kind), parts_only=True, **options)[0])[-1]
     assert (np.ptp(rim.imag), 2 * holes[0].dxf.radius) == pytest.approx((width, hole), rel=1e-3)
 

@@ -1,9 +1,12 @@
 """3MF, STL and STEP, read back by other libraries and measured."""
 
 import itertools
+import re
 import subprocess
 import sys
+import tomllib
 import zipfile
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -74,9 +77,8 @@ def test_parts_to_print_lie_apart_on_the_bed_and_need_no_support(export, kind):
         (0.2, {}, 4, 4.2, None),
         (0.2, {"pin": "1/8 in"}, 3.175, 3.375, None),
         (0.2, {"hole": 5}, 4.8, 5, None),
-        (0.2, {"pin": 3, "hole": 3.1}, 3, 3.1, None),
+        (0.2, {"pin": 3, "hole": 3.1}, 3, 3.1, "too fine to print: the pins are 0.1 mm slack"),
         (0.2, {"pin": 3, "hole": 3.5}, 3, 3.5, "0.5 mm slack, and the design's figures allow for 0.2 mm"),
-        (None, {}, 4, 4, "no clearance under [build]"),
     ],
 )
 def test_holes_follow_the_clearance(export, clearance, options, pin, hole, warning):
@@ -86,6 +88,33 @@ def test_holes_follow_the_clearance(export, clearance, options, pin, hole, warni
         assert [diameter for _, diameter in bores(meshes[name])] == pytest.approx([hole] * len(bores(meshes[name])))
     assert np.ptp(next(slabs(meshes["pin_a pin"]))[2].exterior.xy[0]) == pytest.approx(pin)
     assert [warning in each for each in warnings] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize("options", [{}, {"pin": 3}, {"hole": 5}])
+def test_without_a_clearance_holes_have_the_slack_that_is_stated(export, options):
+    machine = sample_machine("crank", None)
+    stated = re.search(
+        r"more\s+than\s+([\d.]+)", " ".join(ElementTree.parse(export(machine, "svg")[0]).getroot().itertext())
+    )
+    meshes = meshes_of(export(machine, "3mf", **options)[0])
+    pin = np.ptp(next(slabs(meshes["pin_a pin"]))[2].exterior.xy[0])
+    assert bores(meshes["input"])[0][1] - pin == pytest.approx(float(stated[1]))
+    assert pin == pytest.approx(options.get("pin", 5 - float(stated[1]) if options else 4))
+
+
+@pytest.mark.parametrize(
+    ("suffix", "unit", "tolerance", "clearance", "warned"),
+    [
+        ("3mf", "mm", 0.1, 0.2, False),
+        ("3mf", "mm", 0.02, 0.2, True),
+        ("stl", "mm", 0.1, 0.05, True),
+        ("3mf", "in", 0.005, 0.01, False),
+        ("dxf", "mm", 0.02, 0.02, False),
+    ],
+)
+def test_a_design_that_is_too_fine_to_print_says_so(export, suffix, unit, tolerance, clearance, warned):
+    machine = four_bar_machine(HOEKEN, 150, "crank", unit=unit, build={"tolerance": tolerance, "clearance": clearance})
+    assert ["too fine to print" in each and "[build]" in each for each in export(machine, suffix)[1]] == [True] * warned
 
 
 @pytest.mark.parametrize(
@@ -174,4 +203,6 @@ def test_libraries_load_on_need_and_a_missing_extra_gives_its_command(tmp_path):
     done = subprocess.run([sys.executable, "-c", LOADING], cwd=tmp_path, capture_output=True, text=True, check=True)
     *loaded, message = done.stdout.splitlines()
     assert loaded == ["", "shapely", "shapely manifold3d"]
-    assert message.endswith(f"run: {sys.executable} -m pip install '.[step]'")
+    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    (library,) = project["optional-dependencies"]["step"]
+    assert message.endswith(f"run: {sys.executable} -m pip install '{library}'")
