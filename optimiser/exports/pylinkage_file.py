@@ -9,8 +9,9 @@ from fourbar import InputError
 from fourbar.arrays import xy
 from fourbar.linkage import tracer_on_coupler
 from fourbar.mechanism import Mechanism, four_bar
-from optimiser.exports.goal_table import goal_table, with_own_timing
+from optimiser.exports.goal_table import goal_table
 from optimiser.exports.subject import DesignSubject, Subject
+from optimiser.text.linkage_file import with_own_timing
 
 _LEAST_STEPS = 90  # over the stroke: pylinkage keeps to a branch only by taking small steps
 

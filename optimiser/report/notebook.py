@@ -8,10 +8,12 @@ from optimiser.formatting.words import plain_text
 from optimiser.plot import plot_design, plot_deviation, style
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
+from optimiser.report.as_built import missed_as_built
 from optimiser.report.goal_data import settings
 from optimiser.report.page import fill, render_report
 from optimiser.results.design import Design
 from optimiser.results.front import Front
+from optimiser.text.design import performance
 from optimiser.text.front import headline
 
 _POSES_LISTED = 12
@@ -43,4 +45,5 @@ def design_html(design: Design) -> str:
             angles |= {f"input turn to pose {number}": turn for number, turn in enumerate(found.input_turns, 1)}
         figures |= {name: with_unit(angle, "°", 6) for name, angle in angles.items()}
     picture = base64.b64encode(figure_bytes(sheet, "png", dpi=130)).decode()
-    return fill("notebook_design.html", design=design, figures=figures, picture=picture)
+    words = {"summary": performance(design), "misses": missed_as_built(design, {}).values()}
+    return fill("notebook_design.html", **words, design=design, figures=figures, picture=picture)

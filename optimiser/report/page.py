@@ -18,8 +18,8 @@ from optimiser.text.recommendation import recommendation, what_size_buys
 from optimiser.text.refit import changes
 
 # The scripts share one scope, and each uses those before it.
-_SCRIPTS = """plane motion page axes state front filters table target player stage traces cycle details
-    line goal places function main"""
+_SCRIPTS = """plane motion page axes state front filters table target player names stage traces cycle details
+    line goal places function address main"""
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 

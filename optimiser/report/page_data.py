@@ -11,10 +11,13 @@ from fourbar.motion import JOINTS, LENGTHS
 from optimiser.analysis.targets import mechanism_of
 from optimiser.formatting.figures import heading, unit_of
 from optimiser.formatting.palette import RAMP, of_bodies
+from optimiser.report.as_built import missed_as_built
 from optimiser.report.goal_data import goal_data, meeting_data
 from optimiser.results.design import Design
 from optimiser.results.featured import featured, knee_role, named_regions
 from optimiser.results.front import Front
+from optimiser.text.design import performance
+from optimiser.text.linkage_file import LinkageFiles
 from optimiser.text.problem import bounds
 from problems import Problem, Target
 from problems.targets import misses
@@ -23,7 +26,7 @@ from problems.targets import misses
 def page_data(front: Front) -> dict[str, Any]:
     """Plain data, fit for JSON."""
     problem = front.problem
-    names, limits = list(problem.measures), problem.limits
+    names, limits, files = list(problem.measures), problem.limits, LinkageFiles.of(problem)
     first, knee = featured(front)[0], front.knee if front.designs else None
     shown: list[tuple[Design, str, Mapping[str, Target]]] = [
         *([(front.recommendation, "recommended", {})] if front.recommendation else []),
@@ -31,6 +34,16 @@ def page_data(front: Front) -> dict[str, Any]:
         *((design, "alternative", {}) for design in front.alternatives),
         *((design, "miss", limits) for design in front.misses),
         *([(front.existing, "existing", limits)] if front.existing else []),
+    ]
+    pieces: dict[str, int] = {}  # of the designs' [linkage] files, each held once
+    designs = [
+        _design(design, role, unverified, names)
+        | meeting_data(design, len(shown))
+        | {
+            "missedAsBuilt": missed_as_built(design, limits),
+            "file": [pieces.setdefault(piece, len(pieces)) for piece in files.pieces(design)],
+        }
+        for design, role, unverified in shown
     ]
     regions = [
         {"name": name, "outline": as_xy(region.outline()[: None if region.point is None else 1]).tolist()}
@@ -46,13 +59,15 @@ def page_data(front: Front) -> dict[str, Any]:
         "deviation": problem.deviation,
         "segment": problem.line and [problem.line.start, problem.line.end],
         "force": problem.load and problem.load.force,
+        "forceDuring": problem.conditions.force_during,
+        "loadsOverTurn": problem.drive == "crank" and not problem.has_stroke_loads,
         "linkWeight": problem.conditions.link_weight,
-        "level": problem.level,
         "returnSide": problem.return_side,
         "bodies": _bodies(shown[0][0]) if shown else [],
         "met": bool(front.designs),
         "first": first and first.id,
-        "designs": [_design(*each, names) | meeting_data(each[0], len(shown)) for each in shown],
+        "designs": designs,
+        "pieces": list(pieces),
         "ramp": RAMP,
         "changePointTolerance": CHANGE_POINT_TOLERANCE,
     }
@@ -75,6 +90,7 @@ def _measures(problem: Problem, limits: Mapping[str, Target]) -> list[dict[str, 
             "logarithmic": measure.logarithmic,
             "objective": name in problem.objectives,
             "isLength": name in LENGTHS,
+            "isStatic": measure.built_in and measure.needs == "load",
             "builtIn": measure.built_in,
             "min": limits[name].min if name in limits else None,
             "max": limits[name].max if name in limits else None,
@@ -89,6 +105,7 @@ def _design(design: Design, role: str, unverified: Mapping[str, Target], names: 
     return {
         "id": design.id,
         "role": role,
+        "summary": performance(design),
         "family": design.family,
         "type": design.type.value,
         "parameters": dict(design.parameters),

@@ -1,6 +1,5 @@
 // The selected design in figures: measures against targets, dimensions at full precision, and its export command.
 
-const MARKS = { ground_a: "ground_a (A)", ground_b: "ground_b (B)" };
 const NOISE = 1e-13; // of the linkage's size: anything less is a zero that arithmetic has blurred
 
 /** Every digit, with no exponent to be overlooked at the end of them. */
@@ -74,22 +73,18 @@ function asSpreadsheet({ lengths, angles, points }) {
   return [...lines(lengths, report.unit), ...lines(angles, "deg"), ...lines(coordinates, report.unit)].join("");
 }
 
-function asToml(design) {
-  const points = POINT_NAMES.map((name, index) => `${name} = [${design.points[index].join(", ")}]`);
-  return [...(report.level ? ["level = true"] : []), "[linkage]", ...points, `input_turn = ${design.inputTurn}`, ""].join("\n");
-}
-
 function showMeasures(design) {
   const isDimension = ({ name, isLength, builtIn }) => isLength || (builtIn && ["along", "across"].includes(name));
   const shown = measures.filter((measure) => !isDimension(measure) || design.missed.includes(measure.name));
   const rows = shown.map((measure) => {
-    const missed = design.missed.includes(measure.name);
+    const missed = fails(design, measure.name);
+    const verdict = measure.target ? `${measure.target}: missed` : "misses the limit";
     return html(
       "tr",
       { class: missed ? "missed" : null, "data-name": measure.name },
-      html("th", { scope: "row", title: measure.meaning }, measure.name),
+      html("th", { scope: "row", title: measure.meaning }, measure.name, measure.isStatic ? html("small", {}, " static") : null),
       html("td", { class: "number" }, quantity(design, measure)),
-      html("td", { class: "target" }, missed ? `${measure.target}: missed` : measure.target),
+      html("td", { class: "target" }, missed ? verdict : measure.target),
     );
   });
   byId("measures").replaceChildren(...rows);
@@ -98,9 +93,13 @@ function showMeasures(design) {
 function showDetails() {
   const design = state.selected;
   const role = { front: "", existing: "", miss: "miss: does not meet the targets" }[design.role] ?? design.role;
-  byId("design-name").textContent = nameOf(design);
+  for (const label of document.querySelectorAll("[data-names-design]")) label.textContent = nameOf(design);
+  for (const card of document.querySelectorAll("[data-about]")) {
+    card.classList.toggle("of-another", Number(card.dataset.about) !== design.id);
+  }
   setAttributes(byId("design-role"), { class: `badge ${design.role}`, hidden: role ? null : "" }).textContent = role;
-  byId("design-summary").textContent = target.summary(design);
+  byId("design-summary").textContent = design.summary;
+  byId("design-misses").textContent = Object.values(design.missedAsBuilt).join(" ");
   byId("design-kind").textContent =
     design.role === "existing" ? design.type : `${design.type}, family ${design.family}`;
   const parameters = Object.entries(design.parameters).map(([name, value]) => `${name}=${value}`);
@@ -114,19 +113,18 @@ function showDetails() {
   byId("lengths").replaceChildren(...singles(lengths, size));
   byId("angles").replaceChildren(...singles(angles, 10));
   byId("points").replaceChildren(
-    ...points.map(([name, [x, y]]) =>
-      row(MARKS[name] ?? name, null, exact(x, size, `${name}_x`), exact(y, size, `${name}_y`)),
-    ),
+    ...points.map(([name, [x, y]]) => row(name, null, exact(x, size, `${name}_x`), exact(y, size, `${name}_y`))),
   );
   const file = design.role === "existing" ? "existing" : `design-${design.id}`;
   byId("command").textContent = `fourbar export . --design ${design.id} --to ${file}.dxf`;
-  announce(`${nameOf(design)}: ${byId("design-summary").textContent}`);
+  announce(`${nameOf(design)}: ${design.summary}. ${byId("design-misses").textContent}`);
 }
 
 function startDetails() {
   const copies = (id, text) => byId(id).addEventListener("click", () => copy(text(), byId(id)));
   copies("copy-command", () => byId("command").textContent);
   copies("copy-dimensions", () => asSpreadsheet(dimensionsOf(state.selected)));
-  copies("copy-toml", () => asToml(state.selected));
+  copies("copy-toml", () => state.selected.file.map((index) => report.pieces[index]).join(""));
   on("select", showDetails);
+  on("select filter", () => (byId("design-filtered").hidden = state.kept.has(state.selected)));
 }

@@ -4,7 +4,8 @@ const SLIDER_STEPS = 100;
 
 function filterRow(measure, scale) {
   // Enough digits to tell one step of a slider from the next.
-  const spread = (scale.high - scale.low) / Math.max(Math.abs(scale.low), Math.abs(scale.high));
+  const largest = Math.max(Math.abs(scale.low), Math.abs(scale.high));
+  const spread = (scale.high - scale.low) / largest;
   const digits = clamp(Math.ceil(2.3 - Math.log10(spread)), 3, 10);
   const bounds = [-Infinity, Infinity];
   const track = html("div", { class: "track" });
@@ -23,18 +24,25 @@ function filterRow(measure, scale) {
     ends[0].slider.style.zIndex = ends[0].slider.valueAsNumber > SLIDER_STEPS / 2 ? 2 : 0;
   }
 
-  function setBound(end, value) {
-    bounds[end] = Number.isFinite(value) ? value : end ? Infinity : -Infinity;
+  /** What is not a number is no bound. */
+  function setBounds(wanted) {
+    wanted.forEach((value, end) => (bounds[end] = Number.isFinite(value) ? value : end ? Infinity : -Infinity));
     if (bounds.some(Number.isFinite)) state.filters.set(measure, bounds);
     else state.filters.delete(measure);
     show();
+  }
+
+  function setBound(end, value) {
+    setBounds(end ? [bounds[0], value] : [value, bounds[1]]);
     applyFilters();
   }
 
   const ends = ["least", "greatest"].map((word, end) => {
     const label = `${word} ${measure.heading}`;
     const slider = html("input", { type: "range", min: 0, max: SLIDER_STEPS, "aria-label": label });
-    const placeholder = figure(scale.value(end), digits);
+    // Typed in, it must keep the design at that end: so it is as the table shows it, or else rounded outwards.
+    const [extreme, step] = [scale.value(end), 10 ** (Math.floor(Math.log10(largest)) + 1 - digits)];
+    const placeholder = digits > 4 ? toStep((end ? Math.ceil : Math.floor)(extreme / step) * step, step) : figure(extreme);
     const box = html("input", { type: "number", step: "any", placeholder, "aria-label": `${label}, typed` });
     slider.addEventListener("input", () => {
       const share = (end ? Math.max : Math.min)(...ends.map((each) => each.slider.valueAsNumber)) / SLIDER_STEPS;
@@ -44,9 +52,9 @@ function filterRow(measure, scale) {
     return { slider, box };
   });
   track.append(...ends.map(({ slider }) => slider));
-  on("clear", () => {
-    bounds.splice(0, 2, -Infinity, Infinity);
-    show();
+  on("bounds", ({ detail: boundsOf }) => {
+    setBounds(boundsOf(measure));
+    if (state.filters.has(measure)) row.closest("details")?.setAttribute("open", "");
   });
   const row = html("div", { class: "filter" }, html("span", {}, measure.heading), ends[0].box, track, ends[1].box);
   show();
@@ -69,10 +77,8 @@ function startFilters() {
     byId("clear").disabled = state.filters.size === 0;
   }
   byId("clear").addEventListener("click", () => {
-    state.filters.clear();
-    tell("clear");
+    tell("bounds", () => [NaN, NaN]);
     applyFilters();
   });
-  count();
   on("filter", count);
 }

@@ -104,7 +104,7 @@ function startFront() {
     if (!design) return;
     const shown = [...new Set(["x", "y", "colour"].map(chosen))].filter(Boolean);
     const lines = shown.map((measure) => html("div", {}, `${measure.name} ${quantity(design, measure)}`));
-    tip.replaceChildren(html("strong", {}, nameOf(design)), ...lines);
+    tip.replaceChildren(html("strong", {}, nameOf(design)), ...lines, failsAsBuilt(design) ? "misses as built" : "");
     const [x, y] = spots.get(design).at;
     tip.style.left = `${Math.max(x + tip.offsetWidth + 16 < chart.clientWidth ? x + 16 : x - 16 - tip.offsetWidth, 0)}px`;
     tip.style.top = `${Math.max(y - tip.offsetHeight - 6, 0)}px`;

@@ -17,7 +17,7 @@ TRACES.function = () => ({
   holds: goal.pairs.map(([, wanted]) => wanted),
   marks: [[`wanted ${spotClass(goal.count)}`, (place) => spotsAt(goal.pairs.map(place))]],
 });
-TRACES.error = () => errorsAtTargets("angle_deviation", "±", 2);
+TRACES.error = () => errorsAtSome("pairs", "angle_deviation", "±");
 
 /** One link's swing as a dial, with a mark for each pair and the angles of the first and the last. */
 function dial(column, place, stroke) {
@@ -68,7 +68,6 @@ TARGETS.function = () => ({
     };
   },
 
-  summary: (design) => `the function within ±${verifiedText(design, "angle_deviation")}`,
   readout: (pose) => `input at ${toStep(inputAngle(pose), 0.1)}°, follower at ${toStep(followerAngle(pose), 0.1)}°`,
   dimensions: ({ settings }) => ({
     angles: [
@@ -82,6 +81,6 @@ TARGETS.function = () => ({
     cells: ([index, , error]) => [...goal.pairs[index].map((angle) => toStep(angle, 0.001)), figure(error, 4, true)],
     note: ({ input_angle, follower_angle }) =>
       `The input starts at ${toStep(input_angle, 0.001)}° and the follower at ${toStep(follower_angle, 0.001)}°, ` +
-      "counter-clockwise from the direction of A to B.",
+      "counter-clockwise from the direction of ground_a to ground_b.",
   },
 });

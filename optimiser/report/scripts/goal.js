@@ -10,7 +10,7 @@ const goalWords = (first, last, spoilt) => ({
   on: goal.wholeTurn ? "" : "in the working part",
   off: "outside the working part",
   shaded: "working part",
-  motion: report.drive === "crank" ? "The whole turn" : "The working part",
+  motion: report.drive === "crank" ? "the whole turn" : "the working part",
   start: `at ${first}`,
   turn: goal.closed ? "once round" : `from ${first} to ${last}`,
   spoilt,
@@ -35,14 +35,21 @@ function labelsApart(labels) {
 }
 
 /** A stem and a dot for the error that is in a `column` of each row. */
-function errorsAtTargets(name, sign, column) {
+function errorsAtTargets(name, sign, column, where) {
   const points = state.selected.met.map((row) => [target.abscissa.of({ turn: row[1] * DEGREE }), row[column]]);
   const stems = (place) => points.map(([x, y]) => pathThrough([place([x, 0]), place([x, y])])).join("");
   const marks = [
     ["error", stems],
     [`error ${spotClass(points.length)}`, (place) => spotsAt(points.map(place))],
   ];
-  return { ...errorChart(name, sign), marks };
+  return { ...errorChart(name, sign, where), marks };
+}
+
+/** Where the deviation is taken at the targets alone, the error between them goes beside it. */
+function errorsAtSome(targets, name, sign) {
+  const chart = errorsAtTargets(name, sign, 2, `at the ${targets} `);
+  const between = measureNamed("excursion")?.builtIn ? `; between them ${sign}${figure(verified("excursion"))}` : "";
+  return { ...chart, summary: chart.summary + between };
 }
 
 function startListing() {

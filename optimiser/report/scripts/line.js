@@ -65,7 +65,7 @@ TARGETS.line = () => ({
     on: "on the straight part",
     off: "off the straight part",
     shaded: "stroke",
-    motion: report.drive === "crank" ? "The whole turn" : "The stroke",
+    motion: report.drive === "crank" ? "the whole turn" : "the stroke",
     rates: "along the line, and dashed across it",
     start: "at the start of the stroke",
     turn: "from the start of the stroke to its end",
@@ -97,7 +97,6 @@ TARGETS.line = () => ({
     };
   },
 
-  summary: (design) => `${verifiedText(design, "stroke")} straight within ±${verifiedText(design, "deviation")}`,
   dimensions: ({ line }) => ({
     angles: [["line_angle", line.angle, "from the x axis"]],
     points: [["line", line.point]],

@@ -20,7 +20,11 @@ function distanceFromOutline(pose) {
   return least;
 }
 
-TRACES.distance = () => ({ ...errorsAtTargets("deviation", "", 2), curves: goal.curve ? [distanceFromOutline] : [] });
+TRACES.distance = () => {
+  if (goal.kind === "poses") return errorsAtTargets("deviation", "", 2);
+  const chart = goal.curve ? errorsAtTargets("deviation", "", 2) : errorsAtSome("points", "deviation", "");
+  return { ...chart, curves: [distanceFromOutline] };
+};
 TRACES.angle = () => errorsAtTargets("angle_deviation", "±", 3);
 
 function placesTarget(noun, ...names) {
@@ -42,6 +46,7 @@ const CURVE_KEY = [
   ["working", goal.wholeTurn ? "tracer's curve" : "working part"],
   !goal.wholeTurn && ["curve", "rest of the curve"],
 ];
+const OUTLINE_KEY = goal.curve ? ["outline", "outline to follow"] : ["outline loose", "outline between them"];
 const MET_HEADINGS = ["input turn (°)", `distance (${report.unit})`];
 const metCells = ([, turn, ...errors]) => [toStep(turn, 0.001), ...errors.map((error) => figure(error, 4, true))];
 
@@ -58,20 +63,15 @@ function pointNumbers(pixels) {
 
 TARGETS.path = () => ({
   ...placesTarget("point", "the path's start", "its end", "the path"),
-  key: [["wanted spots", "points to pass", "M11 6Z"], goal.curve && ["outline", "outline to follow"], ...CURVE_KEY],
-  charts: [
-    ["distance", "Deviation", goal.curve ? `${report.unit}; dots at the points` : report.unit],
-    TRANSMISSION,
-    SPEED,
-    TORQUE,
-  ],
+  key: [["wanted spots", "points to pass", "M11 6Z"], OUTLINE_KEY, ...CURVE_KEY],
+  charts: [["distance", "Deviation", `${report.unit}; dots at the points`], TRANSMISSION, SPEED, TORQUE],
 
   scenery({ axes, place, whole, stroke }) {
     const pixels = goal.points.map(axes.place);
     return {
       under: [traced("curve", whole, place)],
       over: [
-        ...(goal.curve ? [svg("path", { class: "outline", d: pathThrough(pixels) + (goal.closed ? "Z" : "") })] : []),
+        svg("path", { class: OUTLINE_KEY[0], d: pathThrough(pixels) + (goal.closed ? "Z" : "") }),
         traced("working", stroke, place),
         svg("path", { class: `wanted ${spotClass(goal.count)}`, d: spotsAt(pixels) }),
         ...labelsApart(pointNumbers(pixels)),
@@ -79,9 +79,6 @@ TARGETS.path = () => ({
     };
   },
 
-  summary: (design) =>
-    `${goal.curve ? "the path" : `${goal.count} points`} within ±${verifiedText(design, "deviation")}` +
-    (report.objectives.includes("rms_deviation") ? `, rms ${verifiedText(design, "rms_deviation")}` : ""),
   dimensions: () => ({}),
   listing: { headings: ["point", ...MET_HEADINGS], cells: metCells },
 });
@@ -112,8 +109,6 @@ TARGETS.poses = () => ({
     };
   },
 
-  summary: (design) =>
-    `${goal.count} poses within ±${verifiedText(design, "deviation")} and ±${verifiedText(design, "angle_deviation")}`,
   dimensions: ({ settings }) => ({
     angles: [["body_angle", settings.body_angle, "from the coupler, pin_a to pin_b, to the body's x axis"]],
   }),

@@ -8,6 +8,8 @@ const designs = report.designs.map((design) => ({ ...design, values: design.valu
 const designWithId = (id) => designs.find((design) => design.id === id);
 const valuesOf = (measure, some = designs) => some.map((design) => design.values[measure.index]);
 const nameOf = (design) => (design.role === "existing" ? "Existing linkage" : `Design ${design.id}`);
+const failsAsBuilt = (design) => Object.keys(design.missedAsBuilt).length > 0;
+const fails = (design, name) => design.missed.includes(name) || Object.hasOwn(design.missedAsBuilt, name);
 
 const state = {
   selected: null,
@@ -29,8 +31,10 @@ function select(design) {
 }
 
 function applyFilters() {
-  const passes = (design) =>
-    [...state.filters].every(([{ index }, [low, high]]) => design.values[index] >= low && design.values[index] <= high);
+  // A design whose figure is shown as the bound itself passes, whichever way that figure was rounded.
+  const within = (value, [low, high]) =>
+    (value >= low && value <= high) || (Number.isFinite(value) && [low, high].includes(Number(figure(value))));
+  const passes = (design) => [...state.filters].every(([{ index }, bounds]) => within(design.values[index], bounds));
   // The existing linkage is the yardstick, so it always stays.
   state.kept = new Set(designs.filter((design) => design.role === "existing" || passes(design)));
   tell("filter");

@@ -46,7 +46,9 @@ function startTable() {
 
   function row(design, takesFocus) {
     const badge = design.role === "front" ? null : html("span", { class: `badge ${design.role}` }, design.role);
-    const cells = columns.slice(1).map((c) => html("td", { class: c.numeric ? "number" : null }, c.text(design)));
+    const warning = failsAsBuilt(design) ? html("small", { class: "warning" }, " misses as built") : null;
+    const kind = ({ numeric, heading }) => (numeric ? `number${fails(design, heading) ? " warning" : ""}` : null);
+    const cells = columns.slice(1).map((column) => html("td", { class: kind(column) }, column.text(design)));
     const attributes = {
       "data-id": design.id,
       "aria-current": design === state.selected ? "true" : null,
@@ -59,7 +61,7 @@ function startTable() {
     return html(
       "tr",
       attributes,
-      html("th", { scope: "row" }, design.role === "existing" ? null : `${design.id} `, badge),
+      html("th", { scope: "row" }, design.role === "existing" ? null : `${design.id} `, badge, warning),
       cells,
     );
   }

@@ -9,7 +9,7 @@
 //   showsTracer     whether the tracer means anything
 //   seen(), room    the user's points that the stage must hold, and the pixels round them that its labels need
 //   scenery(view)   what is drawn `under` the links and `over` them, and how to `move` any of that
-//   summary(design), readout(pose), dimensions(design)
+//   readout(pose), dimensions(design)
 //   listing         if it has a list of targets: their `headings`, the `cells` of one, and a `note`
 
 const TARGETS = {};
@@ -17,7 +17,7 @@ const goal = report.goal;
 let target;
 
 const TRANSMISSION = ["transmission", "Transmission", report.drive === "tracer" ? "°; dashed at pin_a" : "°"];
-const TORQUE = report.force && report.drive !== "tracer" && ["torque", "Torque", measureNamed("torque").unit];
+const TORQUE = report.force && report.drive !== "tracer" && ["torque", "Static torque", measureNamed("torque").unit];
 const SPEED = ["speed", "Speed", `${report.unit} per degree`];
 const ratesOf = (unit, over) => [
   ["velocity", "Velocity", `${unit}${over}`, 120],
@@ -27,8 +27,6 @@ const ratesOf = (unit, over) => [
 /** The user's coordinates of a point of a pose, and back. */
 const placed = (point) => add(point, state.mechanism.origin);
 const local = (point) => sub(point, state.mechanism.origin);
-
-const verifiedText = (design, name) => quantity(design, measureNamed(name));
 
 const traced = (kind, poses, place, joint = "tracer") =>
   svg("path", { class: kind, d: pathThrough(poses.map((pose) => place(pose[joint]))) });
@@ -54,7 +52,8 @@ function startTarget() {
     return html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, mark), words);
   };
   const named = report.bodies.filter(({ name }) => name !== "coupler" && (name !== "follower" || !target.showsTracer));
-  const bodies = named.map(({ name, colour }) => ["link", name, "M3 6H19", colour]);
+  const words = ({ name, turns }) => (turns ? name : `${name}, which stays level`);
+  const bodies = named.map((body) => ["link", words(body), "M3 6H19", body.colour]);
   byId("stage-key").prepend(...[...target.key.filter(Boolean), ...bodies].map(entry));
   byId("range").hidden = Boolean(goal.wholeTurn) && report.drive === "crank";
 }

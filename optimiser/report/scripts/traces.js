@@ -10,6 +10,15 @@ const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 
 const posesThrough = (turn, count = 360) =>
   evenSteps(count).map((share) => state.mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
 
+const JUST = 1e-9; // of the stroke
+
+/** With a pose on either side of the stroke's end, where a load may stop. */
+function posesRound() {
+  const ends = [1, 1 + JUST].map((share) => state.mechanism.pose(share * state.mechanism.turn));
+  const inTurn = ends.filter((pose) => pose.turn / wholeMotion() < 1);
+  return [...posesThrough(wholeMotion()), ...inTurn].sort((a, b) => turned(a) - turned(b));
+}
+
 const velocityPerDegree = (pose) =>
   target.velocity(pose).map((part) => part * Math.sign(state.mechanism.turn) * DEGREE);
 
@@ -17,14 +26,22 @@ const turned = (pose) => Math.abs(pose.turn) / DEGREE;
 const WHOLE_TURN = { title: "input turn (°)", of: turned, scale: () => new Scale(0, 360, false, 90) };
 
 /** The figure, band and scale for a measure of error. Without a `sign` it is a distance, and never negative. */
-function errorChart(name, sign = "") {
+function errorChart(name, sign = "", where = sign ? "" : "worst ") {
   const own = name === report.deviation ? state.selected.maxDeviation : null;
   const [worst, allowed] = [verified(name), own ?? measureNamed(name).max];
   // A much wider band would flatten the curve; it then fills the chart.
   const reach = allowed !== null && allowed < 4 * worst ? Math.max(worst, allowed) : worst;
   const upTo = (most) => [sign ? -most : 0, most];
+  const built = measureNamed(name === report.deviation ? "built_deviation" : `built_${name}`);
+  const words = [
+    `${where}${sign}${figure(worst)}`,
+    built?.builtIn && `as built ${sign}${figure(verified(built.name))}`,
+    allowed !== null && `limit ${sign}${figure(allowed)}`,
+  ];
+  const missed = fails(state.selected, name) || fails(state.selected, built?.name);
   return {
-    summary: `${sign || "worst "}${figure(worst)}${allowed === null ? "" : `, tolerance ${sign}${figure(allowed)}`}`,
+    summary: words.filter(Boolean).join(", ") + (missed ? ": missed" : ""),
+    missed,
     curves: [],
     holds: upTo(reach),
     band: allowed === null ? null : upTo(allowed),
@@ -55,10 +72,13 @@ const TRACES = {
   },
 
   torque() {
+    const { mechanism } = state;
+    const loaded = (pose) => report.forceDuring === "motion" || pose.turn / mechanism.turn < 1 + JUST / 2;
     return {
       summary: `peak ${figure(verified("torque"))}`,
-      curves: [(pose) => state.mechanism.torque(pose, report.force, report.linkWeight)],
+      curves: [(pose) => mechanism.torque(pose, loaded(pose) ? report.force : [0, 0], report.linkWeight)],
       holds: [0],
+      wholeTurn: report.loadsOverTurn,
     };
   },
 };
@@ -66,11 +86,11 @@ const TRACES = {
 /** Draw one chart, and return the function that moves its dots. */
 function drawTrace(name) {
   const { mechanism } = state;
-  const { summary, curves, scale, holds, band, limits, wholeTurn, abscissa: own, marks } = TRACES[name]();
+  const { summary, missed, curves, scale, holds, band, limits, wholeTurn, abscissa: own, marks } = TRACES[name]();
   const abscissa = own ?? (wholeTurn && !goal.wholeTurn ? WHOLE_TURN : target.abscissa);
   const shaded = abscissa === WHOLE_TURN;
-  byId(`${name}-figure`).textContent = summary;
-  const poses = posesThrough(wholeTurn ? wholeMotion() : mechanism.turn);
+  setAttributes(byId(`${name}-figure`), { class: missed ? "warning" : null }).textContent = summary;
+  const poses = wholeTurn ? posesRound() : posesThrough(mechanism.turn);
   const along = abscissa.of;
   // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
   const ordinary = poses.filter((pose) => !inDeadCentre(pose));

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -149,7 +150,7 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     poses = design.poses(2001)
     local = design.line.local(poses.tracer)
     speed = -np.radians((rates(poses)[1] / design.line.direction).real)
-    held = [] if drive == "tracer" else [("torque", reactions(poses, 3 - 10j).torque)]
+    held = [("torque", reactions(poses, 3 - 10j).torque)] if drive == "rocker" else []
     for name, expected in (("deviation", local.imag), ("speed", speed), *held):
         travel, values = read_chart(page, name)
         wanted = np.interp(travel, local.real - local.real[0], expected)
@@ -158,14 +159,31 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     least = min(read_chart(page, "transmission", curve)[1].min() for curve in curves)
     assert least == pytest.approx(design.measures["transmission"], abs=0.3)
     assert read_chart(page, "deviation", ".limit")[1] == pytest.approx([-0.3, -0.3], abs=1e-3)
-    assert page.locator("#torque-figure").all_inner_texts() == [f"peak {design.measures['torque']:.4g}" for _ in held]
+    peaks = [] if drive == "tracer" else [f"peak {design.measures['torque']:.4g}"]
+    assert page.locator("#torque-figure").all_inner_texts() == peaks
+
+
+@pytest.mark.parametrize("during", ["motion", "stroke"])
+def test_a_cranks_torque_is_drawn_over_its_whole_turn(show, during):
+    problem = sample_problem(load={"force": [3, -10], "force_during": during})
+    design = design_of(problem, hoeken(2, 150).mirrored().moved(40 + 9j, 30), -150)
+    page = show(Front(problem, (design,), seed=1))
+    turned, torques = read_chart(page, "torque")
+    before, after = (trace(design.linkage, step - turned)[2] for step in (-1e-4, 1e-4))
+    by_work = -(after - before) @ [3, -10] / np.radians(2e-4) * ((turned < 150) | (during == "motion"))
+    clear = np.abs(turned - 150) > 0.1
+    assert turned[-1] == pytest.approx(360, abs=0.1)
+    assert torques[clear] == pytest.approx(by_work[clear], abs=5e-3 * np.ptp(by_work))
+    assert np.abs(torques).max() == pytest.approx(design.measures["torque"], rel=2e-3)
+    assert page.inner_text("figure:has(#torque-trace) span").startswith("Static torque")
+    assert page.inner_text("#measures [data-name=pin_force] th") == "pin_force static"
 
 
 def test_figures_are_the_verified_ones_and_not_the_pages_own(show):
     front = sample_front(1)
     marked = replace(front[0], measures={**front[0].measures, "deviation": 0.4321, "transmission": 12.34})
     page = show(replace(front, designs=(marked,)))
-    assert page.inner_text("#deviation-figure") == "±0.4321, tolerance ±1"
+    assert page.inner_text("#deviation-figure") == "±0.4321, limit ±1"
     assert page.inner_text("#transmission-figure") == "least 12.34°"
     assert "±0.4321" in page.inner_text("#design-summary")
     assert page.locator("#torque-trace").count() == 0
@@ -256,6 +274,15 @@ def test_a_path_is_drawn_with_its_errors_at_the_points_and_between_them(show):
     assert_no_line(page)
 
 
+def test_sparse_points_have_the_error_between_them_beside_their_own(show):
+    points = traced([0, 90, 180, 270])[0]
+    page = show(following(360, path={"points": np.c_[points.real, points.imag].tolist(), "closed": True}))
+    outline = np.linspace(points, np.roll(points, -1), 500).ravel()
+    strays = np.abs(traced(np.arange(360))[0][:, None] - outline).min(axis=-1).max()
+    assert float(page.inner_text("#distance-figure").split("between them ")[1]) == pytest.approx(strays, rel=2e-3)
+    assert read_chart(page, "distance")[1].max() == pytest.approx(strays, rel=5e-3)
+
+
 def test_the_body_takes_each_pose_at_the_turn_that_is_listed(show):
     turns, errors = [0, 30, 75, 120], np.array([0.4, -0.4, 0.1, 0])
     points, coupler, _ = traced(turns)
@@ -317,4 +344,18 @@ def test_a_level_six_bar_is_drawn_weighed_and_dimensioned(show):
     assert np.abs(read_chart(page, "torque")[1]).max() == pytest.approx(design.measures["torque"], rel=2e-3)
     shown = float(page.inner_text("button[data-name=level_link]"))
     assert shown == pytest.approx(abs(tracks["level_end"] - tracks["level_pin"])[0])
-    assert "platform" in page.inner_text("#stage-key")
+    assert "platform, which stays level" in page.inner_text("#stage-key")
+    ghosts = [drawn_path(page, f"#stage .ghost >> nth={n} >> .link") @ [1, -1j] for n in range(3)]
+    assert np.angle(np.diff(ghosts)) == pytest.approx(np.angle(tracks["level_end"] - tracks["tracer"])[0], abs=1e-3)
+    assert len({ghost[0] for ghost in ghosts}) == 3
+
+    # Each name goes with its joint, and covers no other.
+    for step in (200, 0):
+        pixels = np.array(page.evaluate(SCRUB, [step])[0]) * [1, -1]
+        labels = page.locator("#stage .joint-name")
+        assert labels.all_text_contents() == names
+        places = labels.evaluate_all("(all) => all.map(({ transform: { baseVal: [{ matrix: m }] } }) => [m.e, m.f])")
+        assert np.array(places) == pytest.approx(pixels, abs=1e-3)
+    boxes = labels.locator("text").evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().toJSON())")
+    for a, b in combinations(boxes, 2):
+        assert a["right"] < b["left"] or b["right"] < a["left"] or a["bottom"] < b["top"] or b["bottom"] < a["top"]

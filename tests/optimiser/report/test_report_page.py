@@ -103,6 +103,42 @@ def test_filters_and_sorting(show, front):
     assert listed(page) == order[20:]
 
 
+def test_filters_outlast_a_reload_and_a_design_that_they_hide_keeps_its_name(show, front):
+    page = show(front, address="#design=0")
+    page.get_by_label("greatest deviation (mm), typed").fill("0.001")
+    page.click(".filters summary")
+    page.get_by_label("least sweep (°), typed").fill("50")
+    kept = [*(d.id for d in front if d.measures["deviation"] <= 0.001 and d.measures["sweep"] >= 50), -1]
+    page.wait_for_url("**/*#design=0&deviation.max=0.001&sweep.min=50")
+    page = show(front, address="#" + page.url.partition("#")[2])
+    assert listed(page) == kept
+    assert page.get_by_label("least sweep (°), typed").is_visible()
+    assert page.get_by_label("greatest deviation (mm), typed").input_value() == "0.001"
+    assert page.locator("#design-filtered").is_visible()
+    assert all(card.startswith("Design 0") for card in page.locator(".selected .card").all_inner_texts())
+    page.click("#clear")
+    page.wait_for_url("**/*#design=0")
+    assert page.locator("#design-filtered").is_hidden()
+
+
+def test_a_filter_keeps_the_design_whose_figure_is_typed_in(show):
+    front = sample_front(3)
+    figures = [(80.006, 100.00004), (79.996, 100.00126), (79.994, 100.0006)]
+    designs = (
+        replace(d, measures={**d.measures, "stroke": a, "size": b}) for d, (a, b) in zip(front, figures, strict=True)
+    )
+    page = show(replace(front, designs=tuple(designs)))
+    for end, typed, kept in (("least", "80.01", [0]), ("least", "80", [0, 1]), ("greatest", "80", [1])):
+        page.get_by_label(f"{end} stroke (mm), typed").fill(typed)
+        assert listed(page) == kept
+    page.click("#clear")
+    page.click(".filters summary")
+    for end in ("least", "greatest"):
+        box = page.get_by_label(f"{end} size (mm), typed")
+        box.fill(box.get_attribute("placeholder"))
+    assert listed(page) == [0, 1, 2]
+
+
 def test_everything_can_be_done_by_keyboard(show, front):
     page = show(front)
 
@@ -270,3 +306,37 @@ def test_the_recommended_design_leads_with_what_it_needs(show):
     page.click("#rows tr[data-id='1']")
     page.click("#recommendation button")
     assert page.inner_text("#design-name") == "Design 4"
+
+
+def test_paper_has_the_figures_of_one_design_and_names_it(show):
+    page = show(with_recommendation(sample_front(4)))
+    page.emulate_media(media="print")
+    assert re.search(r"(?s)Recommended: design 4.*holes within", page.inner_text("body"))
+    page.locator("#rows tr[data-id='0']").dispatch_event("click")
+    assert not re.search(r"holes within|gave way|A recommended design", page.inner_text("body"))
+    assert all(card.startswith("Design 0") for card in page.locator(".selected .card").all_inner_texts())
+
+    page = show(failed_front())
+    page.emulate_media(media="print")
+    assert [row.split()[-2:] for row in page.locator(".obstacles li").all_inner_texts()] == [
+        ["design", "0"],
+        ["design", "1"],
+    ]
+
+
+def test_a_limit_that_is_missed_as_built_never_reads_as_a_pass(show):
+    front = sample_front(2, targets={"size": 100, "deviation": 0.3}, build={"tolerance": 0.01})
+    built = [(0.25, 0.3125), (0.25, 0.3)]
+    designs = [
+        replace(design, measures={**design.measures, "deviation": designed, "built_deviation": made})
+        for design, (designed, made) in zip(front, built, strict=True)
+    ]
+    page = show(replace(front, designs=tuple(designs)), address="#design=0")
+    sentence = "As built it strays up to ±0.3125 mm, which misses the limit of ±0.3 mm."
+    assert page.inner_text("#design-misses") == sentence
+    assert page.inner_text("#deviation-figure") == "±0.25, as built ±0.3125, limit ±0.3: missed"
+    assert page.locator("#measures .missed th").all_inner_texts() == ["built_deviation"]
+    assert ["misses as built" in row for row in page.locator("#rows th").all_inner_texts()] == [True, False]
+    page.click("#rows tr[data-id='1']")
+    assert not re.search(r"\bmiss", page.inner_text(".selected"))
+    assert sentence in replace(designs[0], max_deviation=0.3)._repr_html_()

@@ -1,0 +1,116 @@
+"""A design as a file that analyses to its own figures: its problem, with the design as the [linkage]."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from fourbar import Linkage
+from fourbar.arrays import xy
+from fourbar.motion import JOINTS
+from objectives.goals import PosesGoal
+from objectives.table import deviation_name
+from optimiser.results.design import Design
+from optimiser.text.design import description
+from problems import Problem
+
+_APART = 1e-9  # degrees: a file may not have two poses at one turn
+_SAME = 1e-7  # degrees, between two timings
+
+
+class LinkageFiles:
+    """Writes the designs of one problem, which is given as plain data."""
+
+    def __init__(self, problem: Mapping[str, Any], max_deviation: float | None = None) -> None:
+        tables = {name: table for name, table in problem.items() if isinstance(table, Mapping)}
+        self._top = tomli_w.dumps({key: value for key, value in problem.items() if key not in tables})
+        self._drive, self._targets, self._max_deviation = problem["drive"], tables.pop("targets", {}), max_deviation
+        # The poses come last, so that a design's timing can follow them.
+        self._tables = "".join(table_text(name, tables[name]) for name in sorted(tables, key="poses".__eq__))
+
+    @classmethod
+    def of(cls, problem: Problem) -> "LinkageFiles":
+        """All of the problem is kept but how it was searched, its old linkage, and measures that need a program."""
+        own = {measure.name for measure in problem.own_measures}
+        data = {key: value for key, value in problem.to_dict().items() if key not in ("search", "linkage")}
+        data["targets"] = {name: target for name, target in data.get("targets", {}).items() if name not in own}
+        data["objectives"] = [name for name in data.get("objectives", ()) if name not in own]
+        return cls({key: value for key, value in data.items() if value}, problem.conditions.max_deviation)
+
+    def pieces(self, design: Design) -> list[str]:
+        """Joined, they are the file. Those that no design changes are apart, so that a report can hold them once."""
+        targets, timing = self._limits(design), ""
+        if _chose_its_timing(design):
+            design = with_own_timing(design)
+            assert isinstance(design.goal, PosesGoal)
+            timing = _key_text("input_turns", design.goal.input_turns)
+            # A timing settles the input's turn, and a file that asks for another is refused.
+            targets = {name: target for name, target in targets.items() if name not in ("sweep", "input_angle")}
+        return [
+            comments(description(design, self._drive)),
+            self._top,
+            table_text("linkage", points_of(design.linkage) | {"input_turn": design.input_turn}),
+            table_text("targets", targets) if targets else "",
+            self._tables,
+            timing,
+        ]
+
+    def _limits(self, design: Design) -> dict[str, Any]:
+        """The targets, with the limits that its allowance is for written out: a default may move with the linkage."""
+        if (most := design.max_deviation or self._max_deviation) is None:
+            return dict(self._targets)
+        limits = {deviation_name(design.goal): most}
+        if isinstance(design.goal, PosesGoal):
+            limits["angle_deviation"] = design.goal.max_angle_deviation
+        return {**self._targets, **{name: self._targets.get(name, {}) | {"max": it} for name, it in limits.items()}}
+
+
+def _chose_its_timing(design: Design) -> bool:
+    """Whether it takes its poses at other turns than an analysis would find for it."""
+    if not design.input_turns:
+        return False
+    found = replace(design, input_turns=()).followed().input_turns
+    return not np.allclose(found, design.input_turns, rtol=0, atol=_SAME)
+
+
+def with_own_timing(design: Design) -> Design:
+    """Poses that had no timing get the design's, which its figures depend on. Its stroke is from first to last."""
+    goal = design.goal
+    if not isinstance(goal, PosesGoal) or goal.input_turns:
+        return design
+    met = design.followed().input_turns
+    steps = _APART * np.arange(len(goal))
+    turns = np.maximum.accumulate(np.abs(met - met[0]) - steps) + steps
+    linkage = design.linkage.turned(met[0]) if met[0] else design.linkage
+    turn = float(np.copysign(turns[-1], design.input_turn))
+    return replace(design, linkage=linkage, input_turn=turn, goal=replace(goal, input_turns=tuple(turns.tolist())))
+
+
+def points_of(linkage: Linkage) -> dict[str, Any]:
+    return {name: xy(getattr(linkage, name)) for name in JOINTS}
+
+
+def comments(sentences: Iterable[str]) -> str:
+    return "".join(f"# {sentence}\n" for sentence in sentences)
+
+
+def table_text(name: str, table: Mapping[str, Any]) -> str:
+    """As people write it, with a point or a region on one line, where tomli_w would give each number its own."""
+    return f"\n[{name}]\n" + "".join(_key_text(key, value) for key, value in table.items())
+
+
+def _key_text(key: str, value: Any) -> str:
+    if isinstance(value, list | tuple) and len(value) > 2:
+        return f"{key} = [\n" + "".join(f"  {_inline(row)},\n" for row in value) + "]\n"
+    return f"{key} = {_inline(value)}\n"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {_inline(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_inline, value))}]"
+    return json.dumps(value)  # Numbers, flags and plain words are spelt alike in JSON and TOML.
