@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from fourbar.arrays import Indices, Points, Reals, dot
-from objectives.goals import PlacesGoal
-from objectives.sampling import FINE_SAMPLES, nodes, peaks, shared, spread
+from objectives.goals import FunctionGoal, PlacesGoal
+from objectives.sampling import FINE_SAMPLES, both_ways, nodes, peaks, shared, spread
 from objectives.strokes import Strokes
 
 _WINDOWS, _RANGE_WINDOWS = 24, 12  # one for each lobe of a ripple, and as many between; a range needs all their pairs
@@ -44,6 +44,16 @@ def excursion(strokes: Strokes) -> Reals:
         return np.zeros((len(strokes.turn), 1))
     between = goal.between(strokes.joints, strokes.turn, strokes.meeting, strokes.samples, strokes.probed)
     return in_windows(np.abs(between.errors), strokes.probed, _RANGE_WINDOWS)
+
+
+def angle_excursion(strokes: Strokes) -> Reals:
+    """Of a follower that is set as for `angle_deviation`: at its best for the pairs."""
+    goal, follower = strokes.conditions.goal, strokes.poses.pin_b - strokes.poses.ground_b
+    assert isinstance(goal, FunctionGoal)
+    at_pairs = strokes.meeting.errors - strokes.meeting.errors[:, :1]
+    high, low = at_pairs.max(axis=-1, keepdims=True), at_pairs.min(axis=-1, keepdims=True)
+    errors = np.degrees(np.unwrap(np.angle(follower / follower[:, :1]))) - goal.law(nodes(strokes.samples))
+    return np.hstack([both_ways(errors - (high + low) / 2, windows=8), (high - low) / 2])
 
 
 def speed_variation(strokes: Strokes) -> Reals:

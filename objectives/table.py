@@ -135,6 +135,11 @@ def _table(own: tuple[str, ...]) -> Mapping[str, Measure]:
     if own:
         rows |= {name: replace(rows[name], meaning=words, terms=terms) for name, (words, terms) in _WITH_A_GOAL.items()}
         rows["built_deviation"] = replace(rows["built_deviation"], dimension=rows[own[0]].dimension)
+        if own[0] == "angle_deviation":  # of a function
+            words = "largest error from a smooth law through the pairs"
+            rows["excursion"] = replace(
+                rows["excursion"], meaning=words, dimension="angle", terms=following.angle_excursion
+            )
         rows |= {name: replace(rows[name], needs="tolerance") for name in own if name.startswith("built_")}
         rows = {name: row for name, row in rows.items() if name in own or name not in _OF_THE_LINE}
     return MappingProxyType(rows)

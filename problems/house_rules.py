@@ -1,6 +1,8 @@
 """The house rules: what a recommended linkage needs if it is to be built, beyond what its problem asks."""
 
-from objectives.goals import FunctionGoal
+from itertools import pairwise
+
+from objectives.goals import FunctionGoal, PathGoal
 from problems import defaults
 from problems.problem import Problem
 from problems.targets import Target
@@ -10,6 +12,11 @@ TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
 SPACE_GAP = 0.05  # of the stroke: room for links a tenth of it wide, to which an export narrows them if it must
 DEVIATION = 0.002  # of the stroke, where no limit is given
+AMPLIFICATION, AMPLIFICATION_ANY_WAY = 4.0, 6.0  # a line's is for a side load; a goal's for the worst at each pin
+# Beyond the limit on deviation. A smooth loop through eight points bulges by a tenth of a side.
+BULGE, MOST_BULGE = 0.1, 0.05  # of the widest gap between points, and of the span
+SAG = 0.02  # of the follower's widest step between pairs
+AS_BUILT = ("built_deviation", "built_angle_deviation")
 
 
 def stroke_asked(need: Problem) -> float:
@@ -30,13 +37,30 @@ def allowance_asked(need: Problem, stroke: float, max_deviation: float) -> float
     return max_deviation * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
 
 
+def limits_as_built(need: Problem) -> dict[str, float]:
+    """By the names in `AS_BUILT`, the limits that the user wrote: on the built linkage, or else on the drawn one."""
+    drawn = (need.deviation, "angle_deviation") if need.poses else (need.deviation,)
+    written = {name: target.max for name, target in need.targets.items() if target.max}
+    found = {built: written.get(built, written.get(name)) for built, name in zip(AS_BUILT, drawn, strict=False)}
+    return {name: limit for name, limit in found.items() if limit}
+
+
 def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str, float]:
     """By measure, the worst value that is accepted of a design with this stroke. The first matters most."""
     measures, allowance = need.measures, allowance_asked(need, stroke, max_deviation)
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
     if need.poses and "built_deviation" in rules:
         rules["built_angle_deviation"] = need.limits["angle_deviation"].max or 0.0
+    goal = need.goal
+    if isinstance(goal, PathGoal) and not goal.curve:
+        rules["excursion"] = max_deviation + min(BULGE * float(abs(goal.sides).max()), MOST_BULGE * goal.span)
+    if isinstance(goal, FunctionGoal):
+        rules["excursion"] = max_deviation + SAG * max(abs(b - a) for (_, a), (_, b) in pairwise(goal.pairs))
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
+    if not need.function:  # A function's says no more than its transmission does.
+        rules["amplification"] = AMPLIFICATION_ANY_WAY if goal else AMPLIFICATION
     rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
     rules |= {"pivot_gap": PIVOT_GAP * stroke}
-    return {name: rule for name, rule in rules.items() if name not in need.targets}
+    rules = {name: rule for name, rule in rules.items() if name not in need.targets}
+    wished = not (need.line or goal) and stroke_asked(need) and not need.targets["stroke"].min
+    return rules | {"stroke": stroke_asked(need)} if wished else rules

@@ -23,7 +23,7 @@ class FunctionGoal(Goal):
     """Of the input and the follower, in degrees. The input's go one way throughout."""
 
     kind = "function"
-    measures = ("angle_deviation",)
+    measures = ("angle_deviation", "excursion")
 
     @property
     def origin(self) -> complex:
@@ -54,6 +54,18 @@ class FunctionGoal(Goal):
     def turns(self) -> Reals:
         """Of the input and of the follower from the first pair, in radians."""
         return np.asarray(np.radians(np.subtract(self.pairs, self.pairs[0])).T)
+
+    def law(self, shares: Reals) -> Reals:
+        """The follower's degrees from the first pair, at these shares of the sweep.
+
+        It is Fritsch and Butland's cubic: smooth, and from each pair to the next it neither turns back nor overshoots.
+        """
+        given, wanted = self.turns[0] / self.turns[0, -1], np.degrees(self.turns[1])
+        steps, rises = np.diff(given), np.diff(wanted)
+        slopes, side = _monotone_slopes(steps, rises / steps), np.searchsorted(given[1:-1], shares)
+        t, step, rise = (shares - given[side]) / steps[side], steps[side], rises[side]
+        bulge = (1 - t) * (slopes[side] * step - rise) - t * (slopes[side + 1] * step - rise)
+        return np.asarray(wanted[side] + t * rise + t * (1 - t) * bulge)
 
     def __len__(self) -> int:
         return len(self.pairs)
@@ -100,3 +112,16 @@ class FunctionGoal(Goal):
 
     def as_length(self, deviation: float, size: float) -> float:
         return math.radians(deviation) * size
+
+
+def _monotone_slopes(steps: Reals, chords: Reals) -> Reals:
+    """At each pair, from the lengths and slopes of the chords. SciPy has this, but takes half a second to load."""
+    if len(chords) == 1:
+        return np.repeat(chords, 2)
+    before, after = 2 * steps[1:] + steps[:-1], steps[1:] + 2 * steps[:-1]
+    product, spread = chords[:-1] * chords[1:], before * chords[1:] + after * chords[:-1]
+    inner = np.divide((before + after) * product, spread, out=np.zeros(len(product)), where=product > 0)
+    end, other = [0, -1], [1, -2]
+    parabola = chords[end] + (chords[end] - chords[other]) * steps[end] / (steps[end] + steps[other])
+    first, last = parabola.clip(np.minimum(3 * chords[end], 0), np.maximum(3 * chords[end], 0))
+    return np.concatenate([[first], inner, [last]])

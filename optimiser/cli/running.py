@@ -1,5 +1,6 @@
 """Running the jobs of `fourbar solve`: search, save, then tell."""
 
+import shlex
 import shutil
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,8 @@ from optimiser.cli.terminal import as_shown
 from optimiser.formatting.words import plain_text
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, Interrupted, NoDesignError
+from optimiser.results.hiding import unhidden_front
+from optimiser.results.workshop import workshop
 from optimiser.saving.result_folder import save
 from optimiser.search.cluster import dask_executor
 from optimiser.search.interrupts import stops_held
@@ -32,15 +35,17 @@ def run(jobs: Sequence[Job], scheduler: str | None, pool: Pool | None, quiet: bo
             if index and not quiet:
                 print(f"\n{'-' * 40}\n")
             place = f" ({index + 1} of {len(jobs)})" if len(jobs) > 1 else ""
-            status = max(status, _run_one(job, place, executor, quiet))
+            status = max(status, _run_one(job, place, executor, quiet, verbose))
             if status == INTERRUPTED:
                 break
     return status
 
 
-def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> int:
+def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool, verbose: bool) -> int:
     from optimiser import solve
 
+    if job.problem.as_read and not quiet:
+        print(plain_text(job.problem.as_read), flush=True)
     status = 0
     with ExitStack() as delivering:
         with nullcontext() if quiet else progress_bar(plain_text(job.problem.name)[:30] + place) as progress:
@@ -56,16 +61,19 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool) -> in
             finally:
                 delivering.enter_context(stops_held())  # An impatient press must not lose the result.
         helps = isinstance(executor, Pool) and readiness(executor).done() and status != INTERRUPTED
-        _deliver(job, front, status == INTERRUPTED, quiet, executor if helps else None)
+        _deliver(job, front, status == INTERRUPTED, quiet, verbose, executor if helps else None)
     return status
 
 
-def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool, painter: Executor | None) -> None:
+def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool, verbose: bool, painter: Executor | None) -> None:
     folder = job.folder_if_interrupted() if interrupted else job.folder
     written = _save(front, folder, painter)
-    if not quiet or not front.designs:
-        print(summary(front, shutil.get_terminal_size((120, 24)).columns, as_shown), end="\n\n")
+    front = unhidden_front(front)
+    if not quiet or not front.designs or workshop(front.recommended, front.problem).misses:
+        print(summary(front, shutil.get_terminal_size((120, 24)).columns, as_shown, verbose), end="\n\n")
         print(plain_text(f"Wrote {', '.join(path.name for path in written)} in {folder}"))
+        if front.designs:
+            print(plain_text(f"For parts to cut: fourbar export {shlex.quote(str(folder))} --to parts.dxf"))
     for note in _notes(job, front, written, interrupted):
         print(plain_text(note))
     sys.stdout.flush()

@@ -11,7 +11,9 @@ from objectives.strokes import Strokes
 from objectives.table import measures_for
 from optimiser.results.design import Design, timing_of
 from optimiser.results.precision import cutting_decimals, least_deviation
-from problems import Problem
+from problems import Problem, Target
+from problems.house_rules import AS_BUILT, limits_as_built
+from problems.targets import misses
 
 _NEAR_LIMIT = 0.98  # of a limit on deviation: a design that takes more leaves the workshop nothing to speak of
 
@@ -27,6 +29,15 @@ class Workshop:
     """To which its dimensions are printed."""
     angle_deviation: float | None = None
     """Of poses: what the body's angle then stays within."""
+    limit: float | None = None
+    angle_limit: float | None = None
+    """What the user wrote for those two."""
+
+    @property
+    def misses(self) -> bool:
+        """Whether it may stray beyond a limit that the user wrote."""
+        pairs = (self.deviation, self.limit), (self.angle_deviation, self.angle_limit)
+        return any(figure is not None and misses(figure, Target(max=limit)) for figure, limit in pairs)
 
 
 def workshop(design: Design, problem: Problem | None) -> Workshop:
@@ -34,6 +45,11 @@ def workshop(design: Design, problem: Problem | None) -> Workshop:
 
     A design of a front is chosen for its own straightness, which the problem's limit would let the workshop throw away.
     """
+    limit, angle_limit = map((limits_as_built(problem) if problem else {}).get, AS_BUILT)
+    return replace(_workshop(design, problem, limit), limit=limit, angle_limit=angle_limit)
+
+
+def _workshop(design: Design, problem: Problem | None, written: float | None) -> Workshop:
     given = problem.conditions if problem else Conditions(line=design.line, goal=design.goal)
     if given.tolerance is not None or given.clearance is not None:
         decimals = _two_digits(given.tolerance) if given.tolerance else cutting_decimals(design)
@@ -43,6 +59,8 @@ def workshop(design: Design, problem: Problem | None) -> Workshop:
     limit = design.max_deviation or 0.0
     if design.deviation > _NEAR_LIMIT * limit:
         limit = float(f"{max(2 * design.deviation, least_deviation(design)):.2g}")
+        if written and design.deviation <= _NEAR_LIMIT * written:
+            limit = min(limit, written)
     angle = None
     if isinstance(given.goal, PosesGoal):
         angle, own = given.goal.max_angle_deviation, design.measures["angle_deviation"]

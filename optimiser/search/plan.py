@@ -13,7 +13,8 @@ _FEWEST_SOLVES = 60  # to find the shape of a front, however few designs are kep
 _QUICK_SOLVES, _QUICK_EXTRA = 70, 20  # the most for a quick front, and its allowance beyond two a design
 _PARAMETRIC_SOLVES = 150  # or a quarter of the usual number: each of their steps costs a construction
 _MANY_OBJECTIVES = 4  # from here on a front is too wide for its refined points to stand in for a population
-_USUAL = {"stroke", "deviation", "size", "transmission", "link_ratio", "sweep", "allowance", "pivot_gap"}  # demands
+_USUAL = {"stroke", "deviation", "size", "transmission", "link_ratio", "sweep"}  # demands,
+_USUAL |= {"allowance", "amplification", "pivot_gap"}  # and house rules
 _SOLVES_PER_BROOD = 8  # that take as long
 
 

@@ -190,6 +190,10 @@ class Search:
         return outcomes
 
 
+Searcher: TypeAlias = Callable[[Model, Plan], Search]
+"""Makes a further search, on the same workers and to the same deadline."""
+
+
 def _designs(model: Model, tasks: Sequence[Task], outcomes: Sequence[Outcome]) -> list[Solution]:
     """Those that were found under this very model."""
     own = (outcome for task, outcome in zip(tasks, outcomes, strict=True) if task.model is model)

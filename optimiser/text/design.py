@@ -2,14 +2,16 @@
 
 import math
 
+from objectives.goals import PathGoal
 from objectives.table import deviation_name, measures_for
 from optimiser.formatting.figures import figure, unit_of, with_unit
 from optimiser.formatting.words import sense, tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
 from optimiser.text.level import level_sentence
+from optimiser.text.targets import TARGET_NOUNS
 
-_VERBS = {"path": "follows", "poses": "takes", "function": "follows"}
+_VERBS = {"path": "passes", "poses": "takes", "function": "meets"}
 
 
 def deviation_unit(design: Design) -> str:
@@ -24,12 +26,20 @@ def performance(design: Design) -> str:
         return f"{with_unit(design.measures['stroke'], design.unit)} {within}"
     if goal.kind == "poses":
         return f"{len(goal)} poses {within} and ±{with_unit(design.measures['angle_deviation'], '°')}"
-    return f"the {goal.kind} {within}"
+    if _follows_curve(design):
+        return f"the path {within}"
+    between = with_unit(design.measures["excursion"], deviation_unit(design), 3)
+    return f"{len(goal)} {TARGET_NOUNS[goal.kind]}s {within}, straying up to {between} between them"
 
 
 def verb(design: Design) -> str:
     """That goes before its `performance`."""
-    return _VERBS[design.goal.kind] if design.goal else "draws"
+    return "follows" if _follows_curve(design) else _VERBS[design.goal.kind] if design.goal else "draws"
+
+
+def _follows_curve(design: Design) -> bool:
+    """Whether its deviation is that of the continuous motion, and not only at some points."""
+    return isinstance(design.goal, PathGoal) and design.goal.curve
 
 
 def turn(design: Design, digits: int) -> str:
@@ -42,11 +52,21 @@ def needs(shop: Workshop, design: Design) -> str:
     holes = f"holes within ±{tolerance}" if shop.tolerance else "exact holes"
     pins = f"pins no more than {clearance} slack" if shop.clearance else "not counting any slack in the pins"
     if math.isinf(shop.deviation):
-        return f"With {holes}, it may jam."
+        return f"As built, with {holes}, it may jam."
     spacing = " The ± is on each distance between holes." if shop.tolerance else ""
-    within = f"±{with_unit(shop.deviation, deviation_unit(design))}"
-    within += "" if shop.angle_deviation is None else f" and ±{with_unit(shop.angle_deviation, '°')}"
-    return f"To stay within {within} it needs {holes}, {pins}.{spacing}"
+    at = f" at the {TARGET_NOUNS[design.goal.kind]}s" if design.goal and not _follows_curve(design) else ""
+    units = deviation_unit(design), "°"
+
+    def within(*figures: float | None) -> str:
+        return " and ".join(
+            f"±{with_unit(it, unit)}" for it, unit in zip(figures, units, strict=True) if it is not None
+        )
+
+    reached = within(shop.deviation, shop.angle_deviation) + at
+    if shop.misses:
+        limit = within(shop.limit, shop.angle_limit)
+        return f"As built it misses your limit of {limit}: with {holes}, {pins}, it may stray {reached}.{spacing}"
+    return f"To stay within {reached} it needs {holes}, {pins}.{spacing}"
 
 
 def description(design: Design, drive: str) -> list[str]:

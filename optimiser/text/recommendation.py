@@ -1,90 +1,120 @@
-"""The recommended design in plain words: what it is, what it needs, which rules gave way, and what size would buy."""
+"""The leading design in plain words: what it is and needs, what gave way, why it leads, and what size would buy."""
 
+from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 
 from optimiser.formatting.figures import figure, quantity, with_unit
+from optimiser.formatting.words import counted
 from optimiser.results.design import Design
-from optimiser.results.errors import ResultError
 from optimiser.results.front import Front
+from optimiser.results.rivals import bought_with_size, rivals
 from optimiser.results.workshop import workshop
 from optimiser.text.design import deviation_unit, needs, performance, verb
-from problems import Problem, Target
-from problems.defaults import is_default, transmissions
-from problems.house_rules import TRANSMISSION
+from problems import Problem
+from problems.house_rules import limits_as_built
 
-_AT_LIMIT = 0.97  # of a limit: easing a rule, and rounding, may take a design this far back from it
-_WORTH_BUYING = 0.02  # the share by which a larger design must be better to be mentioned
-_LARGER = 2  # times the size, at most, where size is traded
-_RULES = {
-    "allowance": "The workshop has less room than usual",
-    "built_deviation": "As built, it may stray beyond the limit",
-    "built_angle_deviation": "As built, its angles may stray beyond the limit",
-    "transmission": "The links push less squarely than usual",
-    "level_transmission": "The level link holds the platform less squarely than usual",
-    "space_gap": "The links must be narrower than usual to stay where [space] allows",
-    "pivot_gap": "A link comes close to a ground pivot",
-    "deviation": "It is less straight than usual",
-    "angle_deviation": "Its angles are less true than usual",
-    "stroke": "The stroke is shorter than wished",
+# By measure: what it means if its bound gives way, and what the measure is.
+_WORDS = {
+    "allowance": ("The workshop has less room for error than usual", "room for the workshop's errors"),
+    "built_deviation": ("As built, it may stray further than usual", "accuracy as built"),
+    "built_angle_deviation": ("As built, its angles may stray further than usual", "angles as built"),
+    "excursion": ("Between the points it strays further than usual", "accuracy between the points"),
+    "transmission": ("The links push each other less squarely than usual", "angle between the links"),
+    "level_transmission": ("The level link holds the platform less squarely than usual", "level link's angle"),
+    "amplification": ("The pins carry more times a side load than usual", "pins' load for each newton"),
+    "space_gap": ("The links must be narrower than usual to stay where [space] allows", "room within [space]"),
+    "pivot_gap": ("A link comes close to a fixed pivot", "room between links and fixed pivots"),
+    "stroke": ("The stroke is shorter than wished", "stroke"),
+    "size": ("It is larger than usual", "size"),
+    "link_ratio": ("Its longest link is more times its shortest than usual", "proportions"),
 }
 
 
 def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -> tuple[str, ...]:
-    """A sentence for each rule, given what it asked for; and one for each default that may be to blame."""
+    """A sentence for each thing that gave way, given what it asked for. The user's own limit comes first."""
     sentences = []
     for name, rule in broken.items():
-        wanted, reached = (
-            quantity(each, problem.measures[name], design.unit, 3) for each in (rule, design.measures[name])
-        )
-        words = "It strays further than usual" if problem.goal and name == "deviation" else _RULES[name]
-        sentences.append(f"{words}: the house rule on {name} gave way from {wanted} to {reached}.")
-    for name in ("size", "link_ratio") if broken else ():
-        most = problem.limits.get(name, Target()).max
-        if most and design.measures[name] > _AT_LIMIT * most and is_default(problem, name, 2 * most):
-            limit = quantity(most, problem.measures[name], design.unit)
-            sentences.append(f"It is at the default limit on {name}, {limit}: a larger one might keep the rules.")
+        value = design.max_deviation if name == problem.deviation else design.measures[name]
+        wanted, reached = (quantity(each or 0.0, problem.measures[name], design.unit, 3) for each in (rule, value))
+        if name in limits_as_built(problem):
+            sentences.append(
+                f"No design was found that keeps your limit of ±{wanted} as built, even with our own rules eased. "
+                "Build it more finely, or ask for less."
+            )
+        elif name == problem.deviation:
+            sentences.append(f"It is less accurate than usual: our own aim gave way from ±{wanted} to ±{reached}.")
+        else:
+            kind = "default limit" if name in ("size", "link_ratio") else "rule"
+            sentences.append(f"{_WORDS[name][0]}: our {kind} on {name} gave way from {wanted} to {reached}.")
     return tuple(sentences)
 
 
 def recommendation(front: Front, design: Design) -> list[str]:
-    """What it does and what it needs, in sentences."""
-    problem, unit, figures = front.problem, design.unit, design.measures
-    swept = all(problem.measures[name].built_in for name in ("width", "height"))
-    space = f", and sweeps {figure(figures['width'])} × {with_unit(figures['height'], unit)}" if swept else ""
+    """What it does, what it needs, and why it leads, in sentences."""
+    return [*what_it_does(design), *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
+
+
+def what_it_does(design: Design) -> list[str]:
+    unit, figures = design.unit, design.measures
+    kind = "six-bar, whose platform stays level," if design.level else "four-bar"
+    angle = min(figures["transmission"], figures.get("level_transmission", 90))
     sentences = [
-        f"A {design.type} of size {with_unit(figures['size'], unit)} {verb(design)} {performance(design)}{space}."
+        f"A {kind} of size {with_unit(figures['size'], unit)} (its mean link) {verb(design)} {performance(design)}.",
+        f"It moves within {figure(figures['width'])} × {with_unit(figures['height'], unit)}, "
+        f"and its links push each other at {figure(angle, 3)}° or more.",
     ]
-    sentences.append(needs(workshop(design, problem), design))
-    if design.max_deviation != (most := problem.conditions.max_deviation):
-        own, others = (with_unit(each or 0.0, deviation_unit(design)) for each in (design.max_deviation, most))
-        sentences.append(
-            f"With no limit on {problem.deviation} given, its allowance is for ±{own}, and the front's for ±{others}."
-        )
+    if "pin_force" in figures:
+        loads = [f"{with_unit(figures['torque'], f'N·{unit}', 3)} on the input"] if figures.get("torque") else []
+        loads.append(f"{with_unit(figures['pin_force'], 'N', 3)} in a joint")
+        sentences.append(f"Its static loads, without friction or inertia, reach {' and '.join(loads)}.")
     return sentences
 
 
+def what_it_needs(front: Front, design: Design) -> list[str]:
+    shop = workshop(design, front.problem)
+    ours = design.max_deviation == shop.deviation and design.max_deviation != front.problem.conditions.max_deviation
+    aim = f"You set no limit, so ±{with_unit(shop.deviation, deviation_unit(design))} is our own choice."
+    return [needs(shop, design), *([aim] if ours else [])]
+
+
+def why_it_leads(front: Front) -> list[str]:
+    """What the recommended design has, if any of the front looks better."""
+    if front.recommendation is None or not (others := rivals(front)):
+        return []
+    design, reasons, left = front.recommendation, [], others
+    while counts := Counter(name for broken in left for name in broken):
+        ((name, _),) = counts.most_common(1)
+        figure = quantity(design.measures[name], front.problem.measures[name], design.unit, 3)
+        reasons.append(f"its {_WORDS[name][1]} ({name} {figure})")
+        left = [broken for broken in left if name not in broken]
+    if left and all(float(f"{design.measures[name]:.6g}") == design.measures[name] for name in front.problem.gridded):
+        reasons.append("its round lengths")
+    else:
+        others = [broken for broken in others if broken]
+    if not reasons:
+        return []
+    return [f"It is chosen over {counted(len(others), 'better-looking design')} for {', and '.join(reasons)}."]
+
+
+def other_allowances(front: Front) -> list[str]:
+    design, most = front.recommended, front.problem.conditions.max_deviation or 0.0
+    if design.max_deviation in (None, most):
+        return []
+    own, others = (with_unit(each or 0.0, deviation_unit(design)) for each in (design.max_deviation, most))
+    return [f"Its allowance is for ±{own}, and the front's for ±{others}."]
+
+
 def what_size_buys(front: Front, design: Design) -> list[str]:
-    """The front's larger designs that are better in stroke or in deviation, and no worse in the other."""
-    sentences, figures = [], design.measures
-    names = [name for name in ("stroke", front.problem.deviation) if name in front.problem.measures]
-    angles = {name: min(figures[name], TRANSMISSION) for name in transmissions(front.problem)}
-    for gained in names:
-        kept = {name: figures[name] for name in names if name != gained}
-        kept |= {"size": _LARGER * figures["size"]} if "size" in front.problem.objectives else {}
-        with suppress(ResultError):
-            other = front.pick(**kept, **angles)
-            gain = front.problem.measures[gained].sign * (1 - other.measures[gained] / (figures[gained] or 1e-300))
-            if min(gain, other.measures["size"] / figures["size"] - 1) > _WORTH_BUYING:
-                size = with_unit(other.measures["size"], design.unit)
-                sentences.append(
-                    f"At size {size}, design {other.id} {verb(other)} {performance(other)}{_room(front, other)}."
-                )
-    return list(dict.fromkeys(sentences))
+    """The front's larger designs that do more than the recommended one, under the same rules."""
 
+    def as_built(other: Design) -> str:
+        if "built_deviation" in other.measures:
+            return f"or ±{with_unit(other.measures['built_deviation'], deviation_unit(design))} as built"
+        allowance = with_unit(other.measures["allowance"], design.unit, 2)
+        return f"with an allowance of {allowance} for ±{with_unit(design.max_deviation or 0, deviation_unit(design))}"
 
-def _room(front: Front, design: Design) -> str:
-    """A front's designs follow no house rule, so a longer stroke may leave the workshop nothing."""
-    if not front.problem.measures["allowance"].built_in:
-        return ""
-    return f", with an allowance of {with_unit(design.measures['allowance'], design.unit, 2)}"
+    return [
+        f"At size {with_unit(other.measures['size'], design.unit)}, design {other.id} {verb(other)} "
+        f"{performance(other)}, {as_built(other)}."
+        for other in bought_with_size(front)
+    ]

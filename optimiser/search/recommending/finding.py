@@ -1,4 +1,4 @@
-"""Search under the house rules, and let those that cannot be met give way."""
+"""Search under the house rules, and again once those that cannot be met have given way."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,25 +10,23 @@ from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
-from optimiser.search.recommending.round_numbers import AS_ASKED, Searcher, in_round_numbers
+from optimiser.search.recommending.giving_way import given_way
+from optimiser.search.recommending.round_numbers import in_round_numbers
 from optimiser.search.refinement.verify import Solution, verify
-from optimiser.search.relaxation import missed, relaxed_searches
-from optimiser.search.run import Search
+from optimiser.search.run import Search, Searcher
 from problems import Problem, house_rules
 
 _FROM_FRONT = 12  # designs, as starts
 _FROM_SEARCH = 12  # basins of a failed search, as starts
-_PASSES = 4  # to bring rules that are shares of the stroke into line with the stroke found
+_PASSES = 4  # to bring rules that are shares of an open stroke into line with the stroke found
 _AHEAD = 1.02  # the stroke that those rules allow for, over the one expected
-_LOST = 0.75  # the share by which a rule is missed, beyond which it is not held at the cost of an earlier one
-_ROOM = 0.02  # of a rule that gives way, so that there is something left to search and to round
 
 
 @dataclass(frozen=True)
 class Recommendation:
     design: Design
     broken: dict[str, float]
-    """The rules that gave way, each with the figure that it asked for."""
+    """The limits, rules, defaults and aims that gave way, each with the figure that it asked for."""
 
 
 def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> Recommendation | None:
@@ -37,22 +35,19 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
     stroke, best = asked or _likely_stroke(found), None
     starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
-        # Rounding leaves a stroke as asked, unless the sweep or the user's own grid has a say in it.
-        settled = need.goal or (stroke == asked and "sweep" not in need.limits and not need.build.round_to)
-        brief = Brief.of(need, stroke if settled else _AHEAD * stroke, straightest)
-        if (kept := _best(brief, starts, searcher, again=bool(number))) is None:
+        brief = Brief.of(need, asked or _AHEAD * stroke, straightest)
+        if (kept := _best(brief, starts, found, searcher, again=bool(number))) is None:
             break
-        best, figures = (brief, *kept), kept[1].design.measures
-        fits = need.goal or abs(figures["stroke"] / stroke - 1) < (AS_ASKED if settled else _AHEAD - 1)
-        if fits or (asked and figures.get("pivot_gap", np.inf) >= house_rules.PIVOT_GAP * _AHEAD * figures["stroke"]):
+        best, figures = kept, kept[1].design.measures
+        if asked or abs(figures["stroke"] / stroke - 1) < _AHEAD - 1:
             break
         stroke, starts = figures["stroke"], _rows([kept[1]], starts)
     if best is None:
         return None
-    brief, eased, solution = best
-    (design,) = completed(eased.problem, [in_round_numbers(eased, solution, searcher)])
-    broken = {name: brief.rules[name] for name in brief.shortfalls(design)}
-    if design.deviation > brief.aim:
+    brief, solution = best
+    (design,) = completed(brief.problem, [in_round_numbers(brief, solution, searcher)])
+    broken = {name: brief.wanted[name] for name in brief.restoring(brief.eased).shortfalls(design)}
+    if brief.max_deviation > brief.aim:
         broken[need.deviation] = brief.aim
     return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
 
@@ -80,52 +75,40 @@ def _rows(solutions: Sequence[Solution], others: Reals) -> Reals:
     return np.vstack([*(each.row for each in solutions if each.row is not None), others])
 
 
-def _best(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> tuple[Brief, Solution] | None:
+def _best(
+    brief: Brief, starts: Reals, found: Sequence[Solution], searcher: Searcher, again: bool
+) -> tuple[Brief, Solution] | None:
     """The best design, and the brief that it keeps: this one, or else the least eased."""
-    search = _search(brief, starts, searcher, again)
-    if not search.solutions and search.complete and (nearest := _nearest(brief, search, starts)):
-        brief = brief.admitting(nearest.design, _ROOM)
-        search = _search(brief, _rows([nearest], starts), searcher, again=True)
-    if not search.solutions:
-        return None
-    return brief, min(search.solutions, key=lambda each: search.model.axes(each.values[None])[0, 0])
+    search = _search(brief, starts, found, searcher, again)
+    if not search.solutions and search.complete:
+        eased = given_way(brief, np.vstack([starts, search.nearest(_FROM_SEARCH)]), searcher)
+        if eased:
+            brief, search = eased[0], _search(*eased, found, searcher, again=True)
+    return (brief, _leader(search, search.solutions)) if search.solutions else None
 
 
-def _search(brief: Brief, starts: Reals, searcher: Searcher, again: bool) -> Search:
+def _search(brief: Brief, starts: Reals, found: Sequence[Solution], searcher: Searcher, again: bool) -> Search:
     """A search that is run `again` starts from the last one's best, and needs no confirming."""
     model = brief.model()
     plan = Plan.of(model.problem)
     search = searcher(model, plan.lightened() if again else plan)
     first = verify(model, starts[:1])[0] if again and not model.rounds_lengths else None
     search.run(starts, [first] if first and first.feasible else [])
+    if rivals := _overlooked(brief, search, found):
+        search.solutions.append(rival := _leader(search, rivals))
+        search.finish([model], _rows([rival], starts)[0], "refining")
     return search
 
 
-def _nearest(brief: Brief, search: Search, starts: Reals) -> Solution | None:
-    """The design that breaks the fewest rules, by the least, and no target."""
-    model, names = search.model, list(brief.rules)
+def _overlooked(brief: Brief, search: Search, found: Sequence[Solution]) -> list[Solution]:
+    """The front's designs that keep the brief, and beat all that its own search found."""
+    name, sign = brief.objective, brief.need.measures[brief.objective].sign
+    best = min((sign * each.design.measures[name] for each in search.solutions), default=np.inf)
+    better = [each for each in found if sign * each.design.measures[name] < best]
+    likely = [it for it in better if it.design.deviation <= brief.max_deviation and not brief.shortfalls(it.design)]
+    rows = _rows(likely, np.empty((0, search.model.width)))
+    return [each for each in verify(search.model, rows) if each and each.feasible]
 
-    def least(misses: Sequence[Solution | None]) -> Solution | None:
-        allowed = [each for each in misses if each and set(missed(model, each)) <= set(names)]
-        shortfalls = [brief.shortfalls(each.design).values() for each in allowed]
-        order = sorted(range(len(allowed)), key=lambda n: (len(shortfalls[n]), max(shortfalls[n], default=0)))
-        return allowed[order[0]] if order else None
 
-    rows = np.concatenate([starts, search.nearest(_FROM_SEARCH)])
-    if best := least([miss for _, miss in relaxed_searches(search, [[name] for name in names], rows, light=False)]):
-        return best
-    together = [miss for _, miss in relaxed_searches(search, [names] * 2, rows)] if len(names) > 1 else []
-    best = least(together) or least(verify(model, starts))
-    if best is None:
-        return None
-    # Only the worst of several was made least, so each of them now wins back what it can.
-    for name in brief.shortfalls(best.design):
-        eased, short = brief.admitting(best.design, _ROOM / 2), brief.shortfalls(best.design)
-        lost = {other for other in names[names.index(name) :] if short.get(other, 0) > _LOST}
-        held = {other: rule for other, rule in eased.rules.items() if other not in lost}
-        others = replace(brief, rules=held | {name: brief.rules[name]}).model()
-        found = relaxed_searches(search, [[name]] * 2, _rows([best], starts), under=others)
-        best = min(
-            (miss for _, miss in found), key=lambda miss: brief.shortfalls(miss.design).get(name, 0), default=best
-        )
-    return best
+def _leader(search: Search, solutions: Sequence[Solution]) -> Solution:
+    return min(solutions, key=lambda each: search.model.axes(each.values[None])[0, 0])

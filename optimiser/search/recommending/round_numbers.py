@@ -1,28 +1,23 @@
 """The coarsest grid of lengths on which a design still keeps its brief."""
 
 import math
-from collections.abc import Callable
-from typing import TypeAlias
 
 from fourbar.arrays import batches
 from objectives import MEASURES
 from optimiser.results.design import Design
-from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.refinement.verify import Solution
-from optimiser.search.run import Search
+from optimiser.search.run import Searcher
 from problems import Problem, Target
 from problems.defaults import stroke_target
 from problems.house_rules import ALLOWANCE_ON_LINE
-
-Searcher: TypeAlias = Callable[[Model, Plan], Search]
 
 _PRICE = 0.02  # of the size, or of the stroke: what round numbers may cost
 _COARSEST = 0.02  # of the size
 _IN_ALLOWANCES = 45  # on a coarser grid, even thousands of neighbours seldom hold one that draws the line
 _GRIDS, _AT_ONCE = 8, 2  # down to a ten-thousandth of the coarsest
-AS_ASKED = 1e-3  # a stroke that is longer by less than this is longer for no reason
+_AS_ASKED = 1e-3  # a stroke that is longer by less than this is longer for no reason
 
 
 def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> Design:
@@ -47,7 +42,7 @@ def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
     objective, figures, asked = brief.objective, design.measures, stroke_target(brief.need)
     problem = brief.problem.bounded({objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
-    if asked and abs(figures["stroke"] - asked) < AS_ASKED * asked and "sweep" not in problem.targets:
+    if asked and abs(figures["stroke"] - asked) < _AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})
     return problem
 

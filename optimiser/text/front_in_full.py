@@ -1,0 +1,120 @@
+"""A front in full: the few designs worth a look, side by side, and the pose of the one that leads."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from itertools import zip_longest
+
+from fourbar.linkage import tracer_on_coupler
+from fourbar.motion import LENGTHS, LINKS
+from optimiser.analysis.cycle import way_back
+from optimiser.analysis.posing import input_directions
+from optimiser.formatting.figures import (
+    LengthFormat,
+    change,
+    degrees,
+    dimension,
+    figure,
+    heading,
+    point,
+)
+from optimiser.formatting.layout import sentence, table, table_in_blocks
+from optimiser.formatting.words import plain_text
+from optimiser.results.design import Design, named_joints
+from optimiser.results.front import Front
+from optimiser.results.workshop import workshop
+from optimiser.text.cycle import return_sentence
+from optimiser.text.design import turn
+from optimiser.text.level import added_lengths, level_sentence
+from optimiser.text.recommendation import other_allowances, what_size_buys
+from optimiser.text.targets import setting
+from problems import Problem
+
+_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation", "end_deviation", "along", "across")
+_MOST_ALTERNATIVES = 3
+_WORDS_WIDTH = 13
+
+
+def in_full(front: Front, width: int, as_shown: Callable[[str], str]) -> list[list[str]]:
+    """The paragraphs that follow the summary."""
+    shown = _worth_a_look(front)
+    defaults = ["Defaults in force:", *(f"  {each}" for each in front.problem.defaults)]
+    cells = [[as_shown(plain_text(cell)) for cell in row] for row in _rows(front, shown)] if shown else []
+    bought = what_size_buys(front, front.recommendation) if front.recommendation else []
+    return [
+        defaults if front.problem.defaults else [],
+        table_in_blocks(cells, width) if shown else [],
+        other_allowances(front) if front.recommendation else [],
+        ["What more size would buy:", *(f"  {each}" for each in bought)] if bought else [],
+        _pose(front.recommended, front.problem) if front.designs else [],
+    ]
+
+
+def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
+    """Each design once, under all of its titles."""
+    if not front.designs:
+        needed = {obstacle.design for obstacle in front.obstacles}
+        misses = [miss for miss in front.misses if miss.id in needed] or front.misses[:1]
+        titled = [("near miss", miss) for miss in misses]
+    elif len(front.problem.objectives) == 1 or len(front) == 1:
+        titled = [("best", front.knee), *(("alternative", other) for other in front.alternatives[:_MOST_ALTERNATIVES])]
+    else:
+        titled = [("knee", front.knee), *((f"best {name}", design) for name, design in front.extremes.items())]
+    if front.recommendation:
+        titled.insert(0, ("recommended", front.recommendation))
+    if front.existing:
+        titled.append(("existing", front.existing))
+    designs = {design.id: design for _, design in titled}
+    return [(", ".join(title for title, it in titled if it.id == id), design) for id, design in designs.items()]
+
+
+def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
+    problem, designs = front.problem, [design for _, design in shown]
+    rows = [
+        *_wrapped("", [title for title, _ in shown], from_foot=True),
+        ["design", *(str(design.id) for design in designs)],
+        *_wrapped("family", [design.family for design in designs]),
+        ["type", *(design.type.value for design in designs)],
+        [],
+    ]
+    asked = {*problem.objectives, *problem.limits}
+    for name, measure in problem.measures.items():
+        if name not in LENGTHS and (name in asked or (measure.built_in and name not in _ONLY_IF_ASKED)):
+            rows.append([heading(measure, problem.unit), *(figure(design.measures[name], 5) for design in designs)])
+    if front.existing and front.designs:
+        rows.append([])
+        for name in problem.objectives:
+            measure, old = problem.measures[name], front.existing.measures[name]
+            changes = (change(measure, old, design.measures[name]) for design in designs[:-1])
+            rows.append([f"change in {name}", *changes, ""])
+    columns = [_dimensions(design, problem) for design in designs]
+    return [*rows, [], *([f"{name} ({problem.unit})", *(column[name] for column in columns)] for name in columns[0])]
+
+
+def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[list[str]]:
+    step = -1 if from_foot else 1
+    lines = (textwrap.wrap(cell, _WORDS_WIDTH, break_long_words=False)[::step] for cell in cells)
+    return [list(row) for row in zip_longest([label], *lines, fillvalue="")][::step]
+
+
+def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
+    decimals, offset = workshop(design, problem).decimals, tracer_on_coupler(design.linkage)
+    lengths = design.linkage.lengths | {"tracer along": offset.real, "tracer left": offset.imag}
+    found = {name: dimension(lengths[name], decimals) for name in (LINKS if problem.traces_nothing else lengths)}
+    added, written = added_lengths(design.linkage) if design.level else {}, LengthFormat(design.linkage.size).number
+    return found | {name: written(length) for name, length in added.items()}
+
+
+def _pose(design: Design, problem: Problem) -> list[str]:
+    shop = workshop(design, problem)
+    title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
+    joints = list(named_joints(design).items())[: 4 if problem.traces_nothing else None]
+    rows = table([[name, point(joint, shop.decimals)] for name, joint in joints], left=2)
+    sentences = [level_sentence(design.measures["level_transmission"])] if design.level else []
+    if design.goal:
+        sentences += setting(design)
+    elif problem.drive == "crank":
+        sentences.append(return_sentence(way_back(design.linkage, design.input_turn, design.line), design.unit))
+    if problem.input_range:
+        start, end = map(degrees, input_directions(design.linkage, design.input_turn, problem.input_range))
+        sentences.append(f"Measured from the x axis, the input goes from {start} to {end}.")
+    return [title, *rows, *(line for each in sentences for line in sentence(each))]
