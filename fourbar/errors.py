@@ -13,6 +13,10 @@ class LinkageError(InputError):
     """The points or lengths do not make a linkage, or it cannot move as asked."""
 
 
+class NoRoomError(LinkageError):
+    """A link would go where it may not."""
+
+
 class ParameterError(InputError):
     """A construction's parameter is missing, out of range or singular."""
 

@@ -61,7 +61,7 @@ def _changes(request: Request) -> Iterator[tuple[str, Iterable[Request]]]:
 def _several_changes(request: Request) -> Iterator[Request]:
     for input_turn in (request.input_turn, *_smaller(request.input_turn)):
         for kind in dict.fromkeys((request.kind, *DWELL_KINDS)):
-            yield Request(request.linkage, input_turn, kind)
+            yield Request(request.linkage, input_turn, kind, trespass=request.trespass)
 
 
 def _smaller(degrees: float) -> list[float]:

@@ -9,7 +9,7 @@ from fourbar.mechanism import Body, Mechanism, four_bar
 from fourbar.motion import Poses
 
 _SLOT, _GUIDE = ("slot_start", "slot_end"), ("guide_start", "guide_end")
-_OVERRUN = 0.02  # of the size: how far a slot runs on past its pin, for a workshop's errors
+OVERRUN = 0.02  # of the size: how far a slot runs on past its pin, for a workshop's errors
 _WEB = 0.25  # of the size, between a yoke's two slots
 
 
@@ -26,7 +26,7 @@ def dwell_mechanism(dwell: Dwell) -> Mechanism:
 
 
 def _with_slotted_link(linkage: Mechanism, dwell: Dwell, dyad: SlottedLink) -> Mechanism:
-    (nearest, furthest), overrun = dwell.reach, _OVERRUN * dwell.linkage.size
+    (nearest, furthest), overrun = dwell.reach, OVERRUN * dwell.linkage.size
     ends = max(nearest - overrun, 0.9 * nearest), furthest + overrun
 
     def placing(poses: Poses) -> dict[str, Points | complex]:
@@ -41,7 +41,7 @@ def _with_slotted_link(linkage: Mechanism, dwell: Dwell, dyad: SlottedLink) -> M
 def _with_yoke(linkage: Mechanism, dwell: Dwell, dyad: Slider) -> Mechanism:
     """A second slot, square to the first and away from the four-bar, runs on two pins in the ground."""
     size, (first, last) = dwell.linkage.size, dwell.reach
-    overrun, middle = _OVERRUN * size, (first + last) / 2
+    overrun, middle = OVERRUN * size, (first + last) / 2
     away = -np.sign(dyad.output(np.array(dwell.linkage.ground_a))) or 1.0
     outputs = away * dwell.output(np.linspace(0, dwell.cycle, 1441))
     # Pins as far apart as the slot is long keep a push at its end from jamming the yoke.

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +15,7 @@ from fourbar.dwell.extrema import bounds
 from fourbar.dwell.fitting import fit_circle, fit_line
 from fourbar.dwell.request import Request
 from fourbar.dwell.six_bar import CrankedCurve, Dwell
-from fourbar.errors import LinkageError, ParameterError
+from fourbar.errors import LinkageError, NoRoomError, ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
 
@@ -38,12 +38,15 @@ def built(request: Request) -> Dwell:
         offsets = slot.local(curve.whole).imag
         if offsets.max() < -offsets.min():  # so that the main travel counts as positive
             slot = Line(slot.point, slot.angle - math.copysign(180, slot.angle))
-        dwell = Dwell(linkage, input_turn, Slider(slot))
-    elif kind == "slotted":
-        dwell = _slotted(linkage, input_turn, part, request.swing, request.pivot)
+        choices = iter([Dwell(linkage, input_turn, Slider(slot))])
     else:
-        dwell = _pinned(linkage, input_turn, part, request.swing, request.pivot)
-    return _centred(dwell)
+        choices = (_slotted if kind == "slotted" else _pinned)(linkage, input_turn, part, request.swing, request.pivot)
+    trespasses = []
+    for dwell in map(_centred, choices):
+        trespasses.append(request.trespass(dwell))
+        if not trespasses[-1]:
+            return dwell
+    raise NoRoomError(trespasses[0]) if trespasses else _out_of_reach(kind, request.swing)
 
 
 def _advanced(curve: CrankedCurve, turn: float) -> Linkage:
@@ -54,13 +57,18 @@ def _advanced(curve: CrankedCurve, turn: float) -> Linkage:
     return Linkage.from_points(curve.circuit.poses(np.array([phase])).at(0))
 
 
-def _slotted(linkage: Linkage, input_turn: float, part: Points, swing: float | None, pivot: complex | None) -> Dwell:
+def _slotted(
+    linkage: Linkage, input_turn: float, part: Points, swing: float | None, pivot: complex | None
+) -> Iterator[Dwell]:
+    """The best first."""
+
     def about(centre: complex) -> Dwell:
         slot = Line(centre, math.degrees(cmath.phase(part[len(part) // 2] - centre)))
         return Dwell(linkage, input_turn, SlottedLink(slot))
 
     if pivot is not None:
-        return about(pivot)
+        yield about(pivot)
+        return
     curve, line = CrankedCurve(linkage), fit_line(part)
 
     def placed(line: Line, end: int, wanted: float) -> complex | None:
@@ -77,12 +85,13 @@ def _slotted(linkage: Linkage, input_turn: float, part: Points, swing: float | N
                 # An error near the pivot turns the link further, so fit again with that in mind.
                 better = placed(fit_line(part, curve.extent / np.abs(part - rough)), end, wanted)
                 found.append(about(rough if better is None else better))
-        if found:
-            return min(found, key=lambda dwell: dwell.wobble)
-    raise _out_of_reach("slotted link", swing)
+        yield from sorted(found, key=lambda dwell: dwell.wobble)
 
 
-def _pinned(linkage: Linkage, input_turn: float, part: Points, swing: float | None, pivot: complex | None) -> Dwell:
+def _pinned(
+    linkage: Linkage, input_turn: float, part: Points, swing: float | None, pivot: complex | None
+) -> Iterator[Dwell]:
+    """The best, and then the best with its rocker on the other side."""
     curve = CrankedCurve(linkage)
     centre, rod = fit_circle(part, linkage.size)
     if np.ptp(np.abs(curve.whole - centre)) <= 1e-6 * curve.extent:
@@ -93,35 +102,36 @@ def _pinned(linkage: Linkage, input_turn: float, part: Points, swing: float | No
         side = 1 if cross(place - middle, centre - middle) > 0 else -1
         return Dwell(linkage, input_turn, PinnedDyad(place, centre, rod, side))
 
-    if pivot is not None:
-        return about(pivot)
-
     def travel(outward: complex, rocker: float) -> float:
         try:
             return about(centre + outward * rocker).travel
         except LinkageError:
             return 360.0
 
-    found = []
-    for wanted in SWINGS if swing is None else (swing,):
-        outward = _best_bearing(curve.whole[::3] - centre, rod, wanted, curve.extent)
-        if outward is None:
-            continue
-        lever = _lever(partial(travel, outward), wanted, 1e-3, curve.extent)
-        if lever is not None:
-            found.append(about(centre + outward * lever))
-            if found[-1].transmission >= FAIR_TRANSMISSION:
-                return found[-1]
-    if not found:
-        raise _out_of_reach("pinned dyad", swing)
-    # None is fair, and a smaller swing needs a longer rocker, so give up a little transmission for a larger one.
-    return next(dwell for dwell in found if dwell.transmission >= 0.8 * max(each.transmission for each in found))
+    def best_pivot(bearings: Reals) -> complex | None:
+        found = {}
+        for wanted in SWINGS if swing is None else (swing,):
+            outward = _best_bearing(curve.whole[::3] - centre, rod, wanted, curve.extent, bearings)
+            if outward and (lever := _lever(partial(travel, outward), wanted, 1e-3, curve.extent)):
+                place = centre + outward * lever
+                found[place] = about(place).transmission
+                if found[place] >= FAIR_TRANSMISSION:
+                    return place
+        # None is fair, and a smaller swing needs a longer rocker, so give up a little transmission for a larger one.
+        return next((place for place in found if found[place] >= 0.8 * max(found.values())), None)
+
+    if pivot is not None:
+        yield about(pivot)
+    elif (first := best_pivot(np.arange(0, 360, 4.0))) is not None:
+        yield about(first)
+        if (second := best_pivot(np.angle(centre - first, deg=True) + np.arange(-88, 89, 4.0))) is not None:
+            yield about(second)
 
 
-def _best_bearing(path: Points, rod: float, swing: float, extent: float) -> complex | None:
+def _best_bearing(path: Points, rod: float, swing: float, extent: float, among: Reals) -> complex | None:
     """From the arc's centre, the origin of `path`, the way to the pivot that transmits best for this swing."""
     best = 0.0
-    for offsets in (np.arange(0, 360, 4.0), np.linspace(-4, 4, 33)):
+    for offsets in (among, np.linspace(-4, 4, 33)):
         bearings = best + offsets
         outward = np.exp(1j * np.radians(bearings))[:, None]
         short, long = np.full(outward.shape, 1e-3 * extent), np.full(outward.shape, FURTHEST * extent)
@@ -175,7 +185,8 @@ def _centred(dwell: Dwell) -> Dwell:
     return replace(dwell, dyad=replace(dyad, rest=pin))
 
 
-def _out_of_reach(dyad: str, swing: float | None) -> ParameterError | LinkageError:
+def _out_of_reach(kind: str, swing: float | None) -> ParameterError | LinkageError:
+    dyad = "slotted link" if kind == "slotted" else "pinned dyad"
     if swing is None:
         return LinkageError(f"no {dyad} on this part of the curve assembles over the whole turn")
     return ParameterError("swing", f"no {dyad} on this part of the curve swings {swing:g} degrees")

@@ -2,11 +2,12 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import get_args
 
 from fourbar.dwell.dyads import DwellKind
-from fourbar.dwell.six_bar import CrankedCurve
+from fourbar.dwell.six_bar import CrankedCurve, Dwell
 from fourbar.errors import ParameterError
 from fourbar.linkage import Linkage
 
@@ -25,6 +26,8 @@ class Request:
     start: float = 0.0
     swing: float | None = None
     pivot: complex | None = None
+    trespass: Callable[[Dwell], str] = lambda dwell: ""
+    """In words, where a six-bar goes that it may not; nothing if it has room."""
 
     def __post_init__(self) -> None:
         swing, pivot = self.swing, self.pivot

@@ -1,6 +1,5 @@
 """Where a dwell best begins. The six-bar of every start is sketched in one batch, and the best few are built."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from fourbar.dwell.dyads import PinnedDyad
 from fourbar.dwell.fitting import LONGEST_ROD, arc_centres, nearly_minimax, principal_axes
 from fourbar.dwell.request import Request
 from fourbar.dwell.six_bar import CrankedCurve, Dwell
-from fourbar.errors import InputError
+from fourbar.errors import InputError, NoRoomError
 
 MOST_WOBBLE = 0.1  # of the travel: with more, the output hardly dwells
 
@@ -19,6 +18,8 @@ _STEP, _FINE_STEPS = 2.0, np.arange(-15, 16) / 10  # degrees between starts, and
 _VALLEYS = 3  # searched finely, since the deepest may be too narrow for the first steps to show
 _BUILDS = 6  # at most. The first will do, unless its sketch flattered it,
 _FLATTERY = 1.15  # by more than this factor
+_CROWDED = 10.0  # degrees either way from a start whose six-bar has no room, in which no other is tried
+_WORTH_ROOM = 1.2  # the most cost of a six-bar that is taken because it has room
 HANDY_ROD = 3.0  # sizes
 _HANDY_SWING = 10.0  # degrees, where none is asked for: less needs an unwieldy rocker
 _ROOM = 1.1  # inside the limits on clearance and rod, which the exact line or circle must meet too
@@ -38,18 +39,23 @@ def at_best_start(request: Request, most_cost: float = np.inf) -> tuple[Request,
     near = (starts[valleys[costs[valleys].argsort(kind="stable")[:_VALLEYS]], None] + _FINE_STEPS).ravel()
     starts, costs = np.append(near, starts) % curve.cycle, np.append(_sketched(request, curve, near), costs)
     tried: list[tuple[float, Request, Dwell | None]] = []
-    while len(tried) < _BUILDS:
+    first = replace(request, start=round(float(starts[costs.argmin()]), 1) % curve.cycle)
+    while len(tried) < _BUILDS and costs.min() < most_cost:
         start = float(starts[costs.argmin()])
         trial = replace(request, start=round(start, 1) % curve.cycle)
-        tried.append((np.inf, trial, None))
-        if costs.min() < most_cost:
-            with suppress(InputError):
-                dwell = built(trial)
-                tried[-1] = (_true_cost(trial, dwell), trial, dwell)
-        if not costs.min() < most_cost or min(cost for cost, _, _ in tried) <= _FLATTERY * costs.min():
+        try:
+            dwell = built(trial)
+            tried.append((_true_cost(trial, dwell), trial, dwell))
+        except NoRoomError:
+            costs[np.abs(starts - start) < _CROWDED] = np.inf
+            most_cost = min(most_cost, _WORTH_ROOM)
+            continue
+        except InputError:
+            tried.append((np.inf, trial, None))
+        if min(cost for cost, _, _ in tried) <= _FLATTERY * costs.min():
             break
         costs[np.abs(starts - start) < _STEP / 4 * len(tried) ** 2] = np.inf
-    return min(tried, key=lambda each: each[0])[1:]
+    return min(tried, key=lambda each: each[0], default=(0, first, None))[1:]
 
 
 def _true_cost(request: Request, dwell: Dwell) -> float:

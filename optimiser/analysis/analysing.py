@@ -29,6 +29,7 @@ from optimiser.analysis.straight_parts import (
 from optimiser.analysis.targets import has_tracer
 from optimiser.results.design import Design, measured_under, timing_of
 from problems import Problem, Target, read_linkage
+from problems.house_rules import limits_as_built
 from problems.targets import misses, spread
 
 DEFAULT_DEVIATIONS = (1e-4, 1e-2, 5e-2)  # of size: Tesar's
@@ -53,6 +54,8 @@ class GivenStroke:
     """The key that chose it: "input_turn", "line", "sweep", "stroke", "deviation", "path", "poses" or "function"."""
     missed: tuple[str, ...] = ()
     """The problem's targets that it does not meet."""
+    asked: tuple[str, ...] = ()
+    """The measures that have targets."""
     design: Design | None = None
     """If it follows a path, poses or a function: the same as a design, whose `followed()` has each target's error."""
 
@@ -107,10 +110,14 @@ class Analysis:
         """Plain data for strict JSON: a point is [x, y], and None stands for anything infinite."""
         return dict(analysis_data(vars(self)))
 
-    def __str__(self) -> str:
+    def text(self, verbose: bool = False) -> str:
+        """What the command prints."""
         from optimiser.text.analysis import analysis_text
 
-        return analysis_text(self)
+        return analysis_text(self, verbose)
+
+    def __str__(self) -> str:
+        return self.text()
 
     def __repr__(self) -> str:
         if (design := with_goal(self)) and design.goal:
@@ -310,13 +317,19 @@ def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | Non
     else:
         given = _given_stroke(asked.linkage, asked.input_turn, conditions)
     assert given is not None
-    return replace(given, answers=asked.answers, missed=tuple(_missed(problem, given)))
+    return held_to(problem, replace(given, answers=asked.answers))
 
 
-def _missed(problem: Problem, given: GivenStroke) -> Iterator[str]:
-    for name, target in spread(problem.targets).items():
-        if name in given.measures and misses(given.measures[name], target):
-            yield name
+def held_to(problem: Problem, given: GivenStroke) -> GivenStroke:
+    """With the problem's targets, and those of them that it misses. A limit on deviation holds as built too."""
+    targets = spread(problem.targets)
+    targets |= {name: Target(max=most) for name, most in limits_as_built(problem).items() if name not in targets}
+    asked = tuple(name for name, it in targets.items() if name in given.measures and (it.min, it.max) != (None, None))
+    missed = [name for name in asked if misses(given.measures[name], targets[name])]
+    return replace(given, asked=asked, missed=(*missed, *_missed_in_motion(problem, given)))
+
+
+def _missed_in_motion(problem: Problem, given: GivenStroke) -> Iterator[str]:
     if problem.input_range:
         ends = input_directions(given.linkage, given.input_turn, problem.input_range)
         yield from ["input_angle"] * any(misses(end, problem.targets["input_angle"]) for end in ends)

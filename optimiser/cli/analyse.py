@@ -55,10 +55,14 @@ def analyse(
     seed: Annotated[int | None, typer.Option(metavar="N", help="For the random builds.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it too: .png, .svg or .pdf.")] = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Print every measure, the motion and the curvature too.")
+    ] = False,
     force: ForceOption = False,
 ) -> None:
-    """Measure a given linkage: its straight strokes, curvature, double points and tolerances."""
+    """Measure a given linkage: its straight strokes, its targets and its tolerances."""
     from optimiser.analysis.analysing import analyse as analysed
+    from optimiser.analysis.analysing import held_to
     from optimiser.cli.linkage_file import load_linkage
     from problems.errors import within
     from problems.quantities import positive, quantity
@@ -92,6 +96,8 @@ def analyse(
         seed=loaded.problem.search.seed if seed is None else seed,
         unit=unit,
     )
+    if loaded.design and analysis.given_stroke:
+        analysis = replace(analysis, given_stroke=held_to(loaded.problem, analysis.given_stroke))
     if plot is not None:
         from optimiser.plot.analysis import analysis_figure
         from optimiser.plot.image_files import save_figure
@@ -102,4 +108,6 @@ def analyse(
     if as_json:
         print(json.dumps({"name": loaded.title, **analysis.to_dict()}, allow_nan=False))
     else:
-        print(f"{plain_text(loaded.title)}\n\n{analysis}")
+        print(f"{plain_text(loaded.title)}\n\n{analysis.text(verbose)}")
+        if not verbose:
+            print("\nFor every measure, the motion and the curve's geometry, add --verbose.")

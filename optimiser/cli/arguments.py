@@ -19,8 +19,8 @@ def _length(metavar: str, words: str) -> Any:
 
 
 LinkWidthOption = Annotated[str | None, _length("W", "Width of the links, such as 12 or 0.5in.")]
-HoleOption = Annotated[str | None, _length("D", "Diameter of the holes; the pins are less by the [build] clearance.")]
-PinOption = Annotated[str | None, _length("D", "Diameter of the pins; the holes are more by the [build] clearance.")]
+HoleOption = Annotated[str | None, _length("D", "Diameter of the holes; the pins are less by the design's slack.")]
+PinOption = Annotated[str | None, _length("D", "Diameter of the pins; the holes are more by the design's slack.")]
 ThicknessOption = Annotated[str | None, _length("T", "Thickness of the links.")]
 GapOption = Annotated[str | None, _length("G", "Between one layer of links and the next.")]
 ScaleOption = Annotated[str | None, typer.Option(metavar="S", help="Of a drawing, such as 1:5. By default 1:1.")]

@@ -74,6 +74,8 @@ def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool, verbose: bo
         print(plain_text(f"Wrote {', '.join(path.name for path in written)} in {folder}"))
         if front.designs:
             print(plain_text(f"For parts to cut: fourbar export {shlex.quote(str(folder))} --to parts.dxf"))
+            if not verbose:
+                print("Open the report to compare designs, or add --verbose for more figures.")
     for note in _notes(job, front, written, interrupted):
         print(plain_text(note))
     sys.stdout.flush()

@@ -61,7 +61,9 @@ def solve(
         typer.Option(metavar="[RESULT]", help="Carry on from a saved result; by default the one in --out."),
     ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print nothing unless something is amiss.")] = False,
-    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Print the whole summary.")] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Also print the defaults, other designs and the pose.")
+    ] = False,
     force: ForceOption = False,
 ) -> None:
     """Search for linkages that meet a problem's targets.

@@ -163,7 +163,8 @@ class DesignSubject(Subject):
 
     @property
     def warnings(self) -> list[str]:
-        return [FLIPS] * (self.design.level and self.design.measures["level_transmission"] == 0)
+        flips = self.design.level and self.design.measures["level_transmission"] == 0
+        return [FLIPS] * flips + ([needs(self.workshop, self.design)] if self.workshop.misses else [])
 
     def too_loose(self, slack: float) -> list[str]:
         if not slack or slack <= self.workshop.clearance * (1 + 1e-6):

@@ -8,11 +8,11 @@ from optimiser.formatting.words import plain_text
 from optimiser.plot import plot_design, plot_deviation, style
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
-from optimiser.report.as_built import missed_as_built
 from optimiser.report.goal_data import settings
 from optimiser.report.page import fill, render_report
 from optimiser.results.design import Design
 from optimiser.results.front import Front
+from optimiser.text.as_built import missed_as_built
 from optimiser.text.design import performance
 from optimiser.text.front import headline
 

@@ -11,11 +11,11 @@ from fourbar.motion import JOINTS, LENGTHS
 from optimiser.analysis.targets import mechanism_of
 from optimiser.formatting.figures import heading, unit_of
 from optimiser.formatting.palette import RAMP, of_bodies
-from optimiser.report.as_built import missed_as_built
 from optimiser.report.goal_data import goal_data, meeting_data
 from optimiser.results.design import Design
 from optimiser.results.featured import featured, knee_role, named_regions
 from optimiser.results.front import Front
+from optimiser.text.as_built import missed_as_built
 from optimiser.text.design import performance
 from optimiser.text.linkage_file import LinkageFiles
 from optimiser.text.problem import bounds
@@ -40,7 +40,7 @@ def page_data(front: Front) -> dict[str, Any]:
         _design(design, role, unverified, names)
         | meeting_data(design, len(shown))
         | {
-            "missedAsBuilt": missed_as_built(design, limits),
+            "missedAsBuilt": missed_as_built(design, {name: limit.max for name, limit in limits.items()}),
             "file": [pieces.setdefault(piece, len(pieces)) for piece in files.pieces(design)],
         }
         for design, role, unverified in shown

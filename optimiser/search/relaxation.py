@@ -9,24 +9,29 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from objectives import MEASURES
+from objectives.goals import FunctionGoal
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.run import Search
 from problems.defaults import eased, is_default, yielding
+from problems.house_rules import stroke_asked
 
 _MOST_NAMED = 3  # ways out: a choice, without a search in full for every constraint
 _PAIRED = 5  # the most constraints among which pairs are tried, which makes ten searches
 _STARTS = 24  # basins of the failed search that seed each relaxed one
 _REPEATS = 2  # searches for each default that may give way
 _AS_GOOD_AS_NONE = 5  # degrees: so low a limit protects no guide, and only keeps it from its straightest stretch
+# Beyond these a way out is none that anyone would take.
+_SHORTEST, _CROOKEDEST, _LARGEST = 0.5, 0.05, 10.0  # of the stroke asked
+_FLATTEST, _MOST_UNEVEN = 10.0, 20.0  # transmission, and link ratio
 _TIED = 1e-4  # of an objective: designs this near are equally good
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
 
 def nearest_misses(search: Search) -> list[Solution]:
-    """The best design with each constraint relaxed in turn; failing that with pairs, then with all. Nearest first.
+    """The best design with each constraint relaxed in turn; failing a sensible one with pairs, then all. Nearest first.
 
     A relaxed search sometimes meets every constraint after all; such a design comes first, marked feasible.
     """
@@ -38,18 +43,19 @@ def nearest_misses(search: Search) -> list[Solution]:
     def attempt(sets: Sequence[Sequence[str]], rows: Reals, light: bool = True) -> list[tuple[Sequence[str], Solution]]:
         return sorted(relaxed_searches(search, sets, rows, light), key=lambda each: nearness(each[1]))
 
-    def nearness(miss: Solution) -> tuple[bool, int, float]:
+    def nearness(miss: Solution) -> tuple[bool, bool, int, float]:
         """A default that blocks is named first: the user did not ask for it, and may not know of it."""
         figures = miss.design.measures
         written = [name for name in missed(model, miss) if not is_default(model.problem, name, figures.get(name, 0))]
-        return not miss.feasible, len(written), miss.excesses.max()
+        return not miss.feasible, not _is_sensible(model, miss), len(written), miss.excesses.max()
 
     found = attempt([[name] for name in names], starts)
-    if not found:
+    if not (found and _is_sensible(model, found[0][1])):
         everything = attempt([names] * 2, starts)
         pressure = {name: max((_excess_of(model, each, name) for _, each in everything), default=0) for name in names}
         suspects = sorted(names, key=lambda name: -round(pressure[name], 3))[:_PAIRED]
-        found = attempt(list(combinations(suspects, 2)), starts) or everything[:1]
+        found += attempt(list(combinations(suspects, 2)), starts) or everything[:1]
+        found.sort(key=lambda each: nearness(each[1]))
     if found and not model.parametric:
         starts = np.array([*(miss.row for _, miss in found), *starts[: _STARTS // 2]])
     # The figures that are named get a full search each.
@@ -107,9 +113,12 @@ def with_least_turn(search: Search) -> None:
 
 
 def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, dict[str, float]]]:
-    """The first few misses that break different constraints, each with what it needs of them."""
+    """The first few misses that break different constraints, each with what it needs of them.
+
+    If none is sensible, the nearest still shows how far off the problem is.
+    """
     found: list[tuple[Design, dict[str, float]]] = []
-    for miss in misses:
+    for miss in [miss for miss in misses if _is_sensible(model, miss)] or misses[:1]:
         needs = _needs(model, miss)
         if len(found) < _MOST_NAMED and all(needs.keys() != other.keys() for _, other in found):
             found.append((completed(model.problem, [replace(miss.design, id=len(found))])[0], needs))
@@ -121,6 +130,17 @@ def missed(model: Model, miss: Solution) -> list[str]:
     excesses = zip(model.constraints, miss.excesses, strict=False)
     names = [constraint.name for constraint, excess in excesses if excess > constraint.tolerance]
     return list(dict.fromkeys([model.deviation.name] * bool(miss.excesses[-1] > 0) + names))
+
+
+def _is_sensible(model: Model, miss: Solution) -> bool:
+    """Whether someone might take it: in what it misses, it still does much the same job, and could be built."""
+    problem, figures = model.problem, miss.design.measures
+    reach = stroke_asked(problem) or figures["stroke"]
+    whole = problem.goal.swing if isinstance(problem.goal, FunctionGoal) else reach
+    least = {"stroke": _SHORTEST * reach, "transmission": _FLATTEST * (problem.drive != "tracer")}
+    most = {problem.deviation: _CROOKEDEST * whole, "size": _LARGEST * reach, "link_ratio": _MOST_UNEVEN}
+    names = (name for name in missed(model, miss) if name in figures)
+    return all(least.get(name, -np.inf) <= figures[name] <= most.get(name, np.inf) for name in names)
 
 
 def _excess_of(model: Model, miss: Solution, name: str) -> float:

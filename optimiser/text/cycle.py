@@ -18,7 +18,10 @@ def return_sentence(back: ReturnPath, unit: str) -> str:
     step, over, dip = (with_unit(each, unit) for each in (back.step_height, back.overtravel, back.dip))
     side = "on the side of the pivots" if back.side == "pivots" else "on the side away from the pivots"
     crossing = f"crosses the line by up to {dip}" if back.dip else "never crosses the line"
-    return f"The tracer comes back {side}, with a step height of {step} and an overtravel of {over}, and {crossing}."
+    return (
+        f"It comes back {side}, {step} clear over the middle of the stroke (step_height), runs {over} past an end "
+        f"(overtravel), and {crossing}."
+    )
 
 
 def components(moving: TracerMotion, values: Points) -> dict[str, Reals]:

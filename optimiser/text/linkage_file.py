@@ -14,6 +14,7 @@ from fourbar.motion import JOINTS
 from objectives.goals import PosesGoal
 from objectives.table import deviation_name
 from optimiser.results.design import Design
+from optimiser.text.as_built import missed_as_built
 from optimiser.text.design import description
 from problems import Problem
 
@@ -43,6 +44,7 @@ class LinkageFiles:
     def pieces(self, design: Design) -> list[str]:
         """Joined, they are the file. Those that no design changes are apart, so that a report can hold them once."""
         targets, timing = self._limits(design), ""
+        missed = missed_as_built(design, {name: target.get("max") for name, target in targets.items()})
         if _chose_its_timing(design):
             design = with_own_timing(design)
             assert isinstance(design.goal, PosesGoal)
@@ -50,7 +52,7 @@ class LinkageFiles:
             # A timing settles the input's turn, and a file that asks for another is refused.
             targets = {name: target for name, target in targets.items() if name not in ("sweep", "input_angle")}
         return [
-            comments(description(design, self._drive)),
+            comments([*description(design, self._drive), *missed.values()]),
             self._top,
             table_text("linkage", points_of(design.linkage) | {"input_turn": design.input_turn}),
             table_text("targets", targets) if targets else "",

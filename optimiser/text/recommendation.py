@@ -1,5 +1,6 @@
 """The leading design in plain words: what it is and needs, what gave way, why it leads, and what size would buy."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 
@@ -54,16 +55,19 @@ def recommendation(front: Front, design: Design) -> list[str]:
     return [*what_it_does(design), *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
 
 
-def what_it_does(design: Design) -> list[str]:
+def what_it_does(design: Design, subject: str = "") -> list[str]:
     unit, figures = design.unit, design.measures
     kind = "six-bar, whose platform stays level," if design.level else "four-bar"
+    subject = subject or f"A {kind} of size {with_unit(figures['size'], unit)} (its mean link)"
     angle = min(figures["transmission"], figures.get("level_transmission", 90))
     sentences = [
-        f"A {kind} of size {with_unit(figures['size'], unit)} (its mean link) {verb(design)} {performance(design)}.",
+        f"{subject} {verb(design)} {performance(design)}.",
         f"It moves within {figure(figures['width'])} × {with_unit(figures['height'], unit)}, "
         f"and its links push each other at {figure(angle, 3)}° or more.",
     ]
-    if "pin_force" in figures:
+    if math.isinf(figures.get("pin_force", 0.0)):
+        sentences.append("Its links come into line, where nothing bounds the force in its joints.")
+    elif "pin_force" in figures:
         loads = [f"{with_unit(figures['torque'], f'N·{unit}', 3)} on the input"] if figures.get("torque") else []
         loads.append(f"{with_unit(figures['pin_force'], 'N', 3)} in a joint")
         sentences.append(f"Its static loads, without friction or inertia, reach {' and '.join(loads)}.")

@@ -10,11 +10,13 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Points, Reals, as_xy, cross, dot
 from fourbar.dwell import Dwell, PinnedDyad, Slider
+from fourbar.dwell.bodies import OVERRUN
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
 from objectives import proportions
 from objectives.sampling import EXACT_SAMPLES, both_ways, peaks
 from objectives.strokes import Strokes
+from optimiser.search.dwelling.room import gap_wanted
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint, Evaluation
 from optimiser.search.model.frame import Frame
@@ -32,6 +34,7 @@ _DYAD_GENES = {
 }
 _SHORTEST = 0.25  # sizes, for an arm, a rod or a lever: room for a joint, and a shorter lever magnifies every error
 _REFIT_MARGIN = 2e-4  # of a limit on the dyad, which is fitted afresh when the six-bar is built
+_ROOM_MARGIN = 3e-3  # of the scale, likewise
 _ALONG_SLOT = 1e6  # sizes: a point so far away gives the slot's direction from anywhere
 _NEARLY_WORST = 8  # the power of a mean that stands for a maximum, and is smooth
 
@@ -45,6 +48,8 @@ class Dyads(NamedTuple):
     """Over the cycle, as is `reach`."""
     reach: Reals
     pivot: Points
+    end: Points
+    """Of the output link, over the cycle."""
     rod: Reals
     rocker: Reals
 
@@ -107,10 +112,12 @@ class DwellLayout(LineLayout):
         lever = chord * np.exp(rows[:, [_LOG_LEVER]] + 1j * rows[:, [_BEARING]])
         if self.kind == "slider":
             errors, outputs = (cross(lever / size, each - middle) for each in (part, whole))
-            return Dyads(errors - rest, outputs, np.abs(whole - middle), middle, size, size)
+            return Dyads(errors - rest, outputs, np.abs(whole - middle), middle, whole, size, size)
         if self.kind == "slotted":
             errors, outputs = (np.angle(1 - (each - middle) / lever) for each in (part, whole))
-            return Dyads(errors - rest, outputs, np.abs(whole - middle - lever), middle + lever, size, size)
+            arm = whole - (pivot := middle + lever)
+            end = pivot + np.sign(arm) * (np.abs(arm).max(axis=1, keepdims=True) + OVERRUN * size)
+            return Dyads(errors - rest, outputs, np.abs(arm), pivot, end, size, size)
         centre = _circumcentre(part) + chord * (rows[:, _CENTRE] @ [1, 1j])[:, None]
         pivot, rod, rocker = centre + lever, np.abs(middle - centre) + rest, np.abs(lever)
         pins = motion.close_dyad(whole, pivot, rod, rocker, np.sign(cross(pivot - middle, centre - middle)))
@@ -119,7 +126,7 @@ class DwellLayout(LineLayout):
         rates = 1 / np.abs(cross(np.sign(part - centre), lever))
         rate = np.mean(rates**_NEARLY_WORST, axis=1, keepdims=True) ** (1 / _NEARLY_WORST)
         errors = (np.abs(part - centre) - rod) * rate
-        return Dyads(errors, np.angle((pivot - pins) / lever), np.abs(whole - pivot), pivot, rod, rocker)
+        return Dyads(errors, np.angle((pivot - pins) / lever), np.abs(whole - pivot), pivot, pins, rod, rocker)
 
     def ripple(self, batch: Evaluation, designs: int) -> Reals:
         poses = batch.strokes.poses._replace(tracer=1j * self.dyads(batch).errors)
@@ -133,6 +140,9 @@ class DwellLayout(LineLayout):
             yield Constraint("pivot", "distance", partial(self._off_pivot, self.pivot), equality=True)
         if self.kind == "pinned":
             yield Constraint("dyad transmission", "min", self._leaning, margin=_REFIT_MARGIN)
+        if self.frame.conditions.fences and self.kind != "slider":  # A yoke is only checked once it is built.
+            gap = gap_wanted(self.problem, self.start) / self.frame.scale
+            yield Constraint("room", "distance", partial(self._trespass, gap), margin=_ROOM_MARGIN)
         own = Evaluation(row := self.own_row(), self.strokes(row, EXACT_SAMPLES, None))
         allowed = np.maximum(self._unhandy(own), 0)
         yield Constraint("handy", "max", lambda batch: self._unhandy(batch) - allowed, margin=_REFIT_MARGIN)
@@ -143,6 +153,14 @@ class DwellLayout(LineLayout):
 
     def _off_pivot(self, pivot: complex, batch: Evaluation) -> Reals:
         return as_xy(batch.strokes.placed(self.dyads(batch).pivot)[:, 0] - self.frame.points_in(np.array(pivot)))
+
+    def _trespass(self, gap: float, batch: Evaluation) -> Reals:
+        dyads, strokes, end = self.dyads(batch), batch.strokes, "output_pin" if self.kind == "pinned" else "slot_end"
+        places = strokes.while_moving._asdict() | {"output_pivot": dyads.pivot, end: dyads.end}
+        tracks = {name: np.broadcast_to(strokes.placed(track), dyads.end.shape) for name, track in places.items()}
+        bodies = {"ground": ("ground_a", "ground_b", "output_pivot"), "output": ("output_pivot", end)}
+        bodies |= {"rod": ("tracer", end)} if self.kind == "pinned" else {}
+        return np.hstack([gap + fence.depths(tracks, bodies, 2 * gap + 0.1) for fence in self.frame.conditions.fences])
 
     def _leaning(self, batch: Evaluation) -> Reals:
         dyads = self.dyads(batch)

@@ -16,6 +16,7 @@ from objectives import MEASURES
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES
 from optimiser.search.dwelling.demands import cranked, held
 from optimiser.search.dwelling.layout import DwellLayout
+from optimiser.search.dwelling.room import trespass
 from optimiser.search.dwelling.seeds import seeds
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint
@@ -59,8 +60,9 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
         with np.errstate(all="ignore"):
             model, layout = _model(problem, demands, dwell, pivot)
             found = [each for each in _built(model, layout, _raced(model, layout)) if _is_better(each, dwell)]
-        if found:
-            return min(found, key=lambda each: each.wobble)
+        for each in sorted(found, key=lambda each: each.wobble):
+            if not trespass(problem, each):
+                return each
     return dwell
 
 

@@ -1,4 +1,4 @@
-"""Whether the workshop's errors take a design beyond a limit, in words for its heading."""
+"""Whether the workshop's errors take a design beyond a limit."""
 
 import math
 from collections.abc import Mapping
@@ -11,15 +11,18 @@ from problems import Target
 from problems.targets import misses
 
 
-def missed_as_built(design: Design, limits: Mapping[str, Target]) -> dict[str, str]:
-    """By measure, a sentence for each figure as built that is beyond its own limit, or else that as designed."""
-    asked = limits.get(deviation_name(design.goal), Target()).max
+def missed_as_built(design: Design, limits: Mapping[str, float | None]) -> dict[str, str]:
+    """By measure, a sentence for each figure as built that is beyond its own limit, or else that as designed.
+
+    `limits` has the most that each measure may be.
+    """
+    asked = limits.get(deviation_name(design.goal))
     designed = {"built_deviation": min(filter(None, (asked, design.max_deviation)), default=None)}
     if isinstance(design.goal, PosesGoal):
         designed["built_angle_deviation"] = design.goal.max_angle_deviation
     table, sentences = measures_for(design.goal), {}
     for name, usual in designed.items():
-        value, most = design.measures.get(name, 0.0), limits.get(name, Target()).max or usual
+        value, most = design.measures.get(name, 0.0), limits.get(name) or usual
         if most and misses(value, Target(max=most)):
             built, limit = (quantity(each, table[name], design.unit) for each in (value, most))
             outcome = "may jam" if math.isinf(value) else f"strays up to ±{built}"
