@@ -17,14 +17,14 @@ _GROUND_A, _GROUND_B = 0, 3
 # The moving bodies, as indices of joints.
 _INPUT, _FOLLOWER, _COUPLER = (0, 1), (3, 2), (1, 2, 4)
 _LEVEL_INPUT, _LEVEL_LINK, _PLATFORM = (0, 1, 5), (5, 6), (4, 6)
-_FOUR_BAR: Bodies = {
+FOUR_BAR: Bodies = {
     "ground": ("ground_a", "ground_b"),
     "input": ("ground_a", "pin_a"),
     "follower": ("ground_b", "pin_b"),
     "coupler": ("pin_a", "pin_b", "tracer"),
 }
 _LEVEL_SIX_BAR: Bodies = {
-    **_FOUR_BAR,
+    **FOUR_BAR,
     "input": ("ground_a", "pin_a", "level_pin"),
     "level_link": LEVEL_JOINTS,
     "platform": ("tracer", "level_end"),
@@ -56,7 +56,7 @@ def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Poin
     if closely and strokes.conditions.drive == "crank" and strokes.samples < FINE_SAMPLES:
         joints = strokes.all_joints(motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1)))
     tracks = dict(zip((*motion.JOINTS, *LEVEL_JOINTS), map(strokes.placed, joints), strict=False))
-    return tracks, _LEVEL_SIX_BAR if strokes.conditions.level else _FOUR_BAR
+    return tracks, _LEVEL_SIX_BAR if strokes.conditions.level else FOUR_BAR
 
 
 def pivot_gap(strokes: Strokes) -> Reals:

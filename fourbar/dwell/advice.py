@@ -9,7 +9,7 @@ from fourbar.dwell.construction import built
 from fourbar.dwell.request import DWELL_KINDS, Request
 from fourbar.dwell.six_bar import Dwell
 from fourbar.dwell.starts import MOST_WOBBLE, at_best_start
-from fourbar.errors import LinkageError, ParameterError
+from fourbar.errors import LinkageError, NoRoomError, ParameterError
 
 Spelling: TypeAlias = Callable[[Request], str]
 """Writes a request as its user would: as arguments, or as a command's options."""
@@ -30,6 +30,11 @@ def built_or_advised(request: Request, spelt: Spelling) -> Dwell:
         return built(request)
     except ParameterError as error:
         raise ParameterError(error.parameter, f"{error.reason}; {advice(request, spelt)}") from None
+    except NoRoomError as error:
+        # Only these two are tried: each costs many builds where there is little room.
+        changes = (change for change in _changes(request) if change[0] in ("another start", "another kind"))
+        remedies = [f"try {words} ({spelt(it)})" for words, changed in changes if (it := _first_sound(changed))]
+        raise NoRoomError(f"{error}; {', or '.join([*remedies, 'make that room in [space]'])}") from None
     except LinkageError as error:
         raise LinkageError(f"{str(error).partition('; ')[0]}; {advice(request, spelt)}") from None
 

@@ -85,7 +85,9 @@ def _slotted(
                 # An error near the pivot turns the link further, so fit again with that in mind.
                 better = placed(fit_line(part, curve.extent / np.abs(part - rough)), end, wanted)
                 found.append(about(rough if better is None else better))
-        yield from sorted(found, key=lambda dwell: dwell.wobble)
+        if found:
+            yield from sorted(found, key=lambda dwell: dwell.wobble)
+            return
 
 
 def _pinned(

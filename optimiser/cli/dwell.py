@@ -89,7 +89,7 @@ def dwell(
     from optimiser.analysis.plain_data import dwell_data
     from optimiser.analysis.resting import resting_stroke
     from optimiser.cli.linkage_file import load_linkage
-    from optimiser.search.dwelling.room import trespass
+    from optimiser.search.dwelling.room import gap_wanted, trespass
     from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke, unmet
 
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
@@ -108,7 +108,8 @@ def dwell(
             # A slot's pivot need not be on the stroke's line, and then the output does not rest there.
             start = stroke.start if start is None and (place is None or dyad == "pinned") else start
         length = _USUAL_LENGTH if length is None else length
-        request = Request(linkage, length, dyad, start or 0.0, swing, place, partial(trespass, loaded.problem))
+        room = partial(trespass, loaded.problem, gap_wanted(loaded.problem, linkage))
+        request = Request(linkage, length, dyad, start or 0.0, swing, place, room)
         request = at_best_start(request)[0] if start is None else request
         found = given = built_or_advised(request, as_options)
         if optimise:

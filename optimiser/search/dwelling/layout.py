@@ -14,6 +14,7 @@ from fourbar.dwell.bodies import OVERRUN
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
 from objectives import proportions
+from objectives.footprint import FOUR_BAR
 from objectives.sampling import EXACT_SAMPLES, both_ways, peaks
 from objectives.strokes import Strokes
 from optimiser.search.dwelling.room import gap_wanted
@@ -140,8 +141,8 @@ class DwellLayout(LineLayout):
             yield Constraint("pivot", "distance", partial(self._off_pivot, self.pivot), equality=True)
         if self.kind == "pinned":
             yield Constraint("dyad transmission", "min", self._leaning, margin=_REFIT_MARGIN)
-        if self.frame.conditions.fences and self.kind != "slider":  # A yoke is only checked once it is built.
-            gap = gap_wanted(self.problem, self.start) / self.frame.scale
+        if self.frame.conditions.fences:
+            gap = gap_wanted(self.problem, self.start.linkage) / self.frame.scale
             yield Constraint("room", "distance", partial(self._trespass, gap), margin=_ROOM_MARGIN)
         own = Evaluation(row := self.own_row(), self.strokes(row, EXACT_SAMPLES, None))
         allowed = np.maximum(self._unhandy(own), 0)
@@ -158,8 +159,9 @@ class DwellLayout(LineLayout):
         dyads, strokes, end = self.dyads(batch), batch.strokes, "output_pin" if self.kind == "pinned" else "slot_end"
         places = strokes.while_moving._asdict() | {"output_pivot": dyads.pivot, end: dyads.end}
         tracks = {name: np.broadcast_to(strokes.placed(track), dyads.end.shape) for name, track in places.items()}
-        bodies = {"ground": ("ground_a", "ground_b", "output_pivot"), "output": ("output_pivot", end)}
-        bodies |= {"rod": ("tracer", end)} if self.kind == "pinned" else {}
+        bodies = {**FOUR_BAR, "rod": ("tracer", end)} if self.kind == "pinned" else {**FOUR_BAR}
+        if self.kind != "slider":  # A yoke is only checked once it is built.
+            bodies |= {"ground": (*FOUR_BAR["ground"], "output_pivot"), "output": ("output_pivot", end)}
         return np.hstack([gap + fence.depths(tracks, bodies, 2 * gap + 0.1) for fence in self.frame.conditions.fences])
 
     def _leaning(self, batch: Evaluation) -> Reals:

@@ -16,7 +16,7 @@ from objectives import MEASURES
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES
 from optimiser.search.dwelling.demands import cranked, held
 from optimiser.search.dwelling.layout import DwellLayout
-from optimiser.search.dwelling.room import trespass
+from optimiser.search.dwelling.room import gap_wanted, trespass
 from optimiser.search.dwelling.seeds import seeds
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint
@@ -61,7 +61,7 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
             model, layout = _model(problem, demands, dwell, pivot)
             found = [each for each in _built(model, layout, _raced(model, layout)) if _is_better(each, dwell)]
         for each in sorted(found, key=lambda each: each.wobble):
-            if not trespass(problem, each):
+            if not trespass(problem, gap_wanted(problem, dwell.linkage), each):
                 return each
     return dwell
 

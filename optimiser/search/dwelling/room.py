@@ -1,5 +1,6 @@
 """Whether what a dwell adds to its four-bar stays where `[space]` allows."""
 
+from fourbar import Linkage
 from fourbar.dwell import Dwell
 from fourbar.dwell.bodies import dwell_mechanism
 from fourbar.mechanism import four_bar
@@ -11,20 +12,22 @@ _GAP = 0.04  # of the size: half the width of a narrow link
 _NOISE = 1e-5  # of the size: the search and this check sample the motion differently
 
 
-def gap_wanted(problem: Problem, dwell: Dwell) -> float:
+def gap_wanted(problem: Problem, linkage: Linkage) -> float:
     """Round the added links' centre lines. More than the four-bar has would be of no use to the parts."""
-    own = four_bar(dwell.linkage, crank=True)
+    if not problem.conditions.fences:
+        return 0.0
+    own = four_bar(linkage, crank=True)
     has = -deepest(problem.conditions.fences, tracks_of(own), bodies_of(own)).depth
-    return max(min(problem.targets.get("space_gap", Target()).min or _GAP * dwell.linkage.size, has), 0.0)
+    return max(min(problem.targets.get("space_gap", Target()).min or _GAP * linkage.size, has), 0.0)
 
 
-def trespass(problem: Problem, dwell: Dwell) -> str:
+def trespass(problem: Problem, gap: float, dwell: Dwell) -> str:
     """In words, where an added link goes that it may not; nothing if they all have room."""
     if not (fences := problem.conditions.fences):
         return ""
     mechanism, own = dwell_mechanism(dwell), four_bar(dwell.linkage).bodies
     added = {body.name: body.points for body in mechanism.bodies if body not in own}
-    worst = deepest(fences, tracks_of(mechanism), added, 2 * gap_wanted(problem, dwell))
+    worst = deepest(fences, tracks_of(mechanism), added, 2 * gap)
     if worst.depth <= _NOISE * dwell.linkage.size:
         return ""
     return f"the {worst.body} plate would be {with_unit(worst.depth, problem.unit, 3)} {worst.place}"

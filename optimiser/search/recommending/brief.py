@@ -8,7 +8,7 @@ from typing import Self
 from optimiser.results.design import Design
 from optimiser.search.model.formulation import Model
 from problems import Problem, Target
-from problems.house_rules import aimed_deviation, house_rules, stroke_asked
+from problems.house_rules import aimed_deviation, allowance_asked, house_rules, stroke_asked
 
 _ROUNDING = 1e-8  # of a rule: a figure that is pinned to it may miss by this
 _GONE = 0.98  # the share by which a rule is missed, beyond which what is left of it is only noise
@@ -28,8 +28,8 @@ class Brief:
     aim: float
     max_deviation: float
     """The deviation aimed at, and the limit on it, which is more if the aim has given way."""
-    wider_aims: tuple[float, ...] = ()
-    """The limits to which the aim may give way, in order. There are none if the user wrote the limit."""
+    aims: tuple[float, ...]
+    """The first limit, and those to which it may give way, in order. It does not if the user wrote it."""
     eased: Mapping[str, float | None] = field(default_factory=dict)
     """By measure, what a rule or a default has given way to; None if it is dropped."""
 
@@ -38,7 +38,7 @@ class Brief:
         """For a design whose stroke will be about this long, where no deviation below `straightest` was found."""
         written, most = need.targets.get(need.deviation, Target()), need.limits[need.deviation].max or 0.0
         if written.max is not None:
-            return cls(need, stroke, most, most)
+            return cls(need, stroke, most, most, (most,))
 
         def rounded(deviation: float) -> float:
             return min(float(f"{deviation:.2g}"), most)
@@ -46,7 +46,7 @@ class Brief:
         aim = min(written.enough or aimed_deviation(need, stroke), most)
         limit = aim if straightest < aim * _REACHED else rounded(_ROOM * straightest)
         steps = {rounded(step * max(aim, straightest)) for step in _AIM_STEPS}
-        return cls(need, stroke, aim, limit, tuple(sorted(step for step in steps if step > limit)))
+        return cls(need, stroke, aim, limit, (limit, *sorted(step for step in steps if step > limit)))
 
     @property
     def objective(self) -> str:
@@ -63,7 +63,10 @@ class Brief:
     @cached_property
     def wanted(self) -> dict[str, float]:
         """By measure, the worst value that the rules and the defaults accept. The first matters most."""
-        return house_rules(self.need, self.stroke, self.max_deviation) | self.defaults
+        rules = house_rules(self.need, self.stroke, self.max_deviation)
+        if "allowance" in rules:  # The aim gives way to win it, so it must not grow with the aim.
+            rules["allowance"] = allowance_asked(self.need, self.stroke, self.aims[0])
+        return rules | self.defaults
 
     @cached_property
     def bounds(self) -> dict[str, float]:
@@ -105,7 +108,7 @@ class Brief:
     def widened(self) -> Self:
         """With our own aim and the defaults given way as far as they ever do."""
         eased = {name: _MOST_EASED * most for name, most in self.defaults.items()}
-        return replace(self, max_deviation=max((self.max_deviation, *self.wider_aims)), eased={**self.eased, **eased})
+        return replace(self, max_deviation=self.aims[-1], eased={**self.eased, **eased})
 
     def without(self, names: Collection[str]) -> Self:
         return replace(self, eased={**self.eased, **dict.fromkeys(names)})

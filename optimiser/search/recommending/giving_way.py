@@ -30,7 +30,7 @@ def given_way(brief: Brief, starts: Reals, searcher: Searcher) -> tuple[Brief, R
     for names in (limits, rules, *([name] for name in brief.defaults), aims):
         if names and not easing.restore(names, thoroughly=names in (limits, rules)):
             return None
-    easing.tighten_aim([brief.max_deviation, *brief.wider_aims][:-1])
+    easing.tighten_aim(brief.aims[:-1])
     return easing.brief, easing.rows
 
 
