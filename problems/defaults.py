@@ -28,6 +28,8 @@ SIZE_PER_SPAN = 3.0  # of a path or of poses
 MISFIT, AIMED_MISFIT = 0.1, 0.01  # of the span, or of a function's swing: the default limit, and what is worth building
 POSE_ANGLE, TRADED_POSE_ANGLE, ENOUGH_ANGLE = 1.0, 10.0, 1e-5  # degrees
 ARC_ARM = 0.25  # of the span
+# Limits that a job might do without, rather than meet halfway at the cost of another.
+DISPENSABLE = ("speed_variation", "coupler_rotation", "overtravel", "amplification", "rms_deviation")
 FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale of its own; and of the scale
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give

@@ -15,7 +15,7 @@ from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.run import Search
-from problems.defaults import eased, is_default, yielding
+from problems.defaults import DISPENSABLE, eased, is_default, yielding
 from problems.house_rules import stroke_asked
 
 _MOST_NAMED = 3  # ways out: a choice, without a search in full for every constraint
@@ -41,13 +41,14 @@ def nearest_misses(search: Search) -> list[Solution]:
     )
 
     def attempt(sets: Sequence[Sequence[str]], rows: Reals, light: bool = True) -> list[tuple[Sequence[str], Solution]]:
-        return sorted(relaxed_searches(search, sets, rows, light), key=lambda each: nearness(each[1]))
+        return sorted(relaxed_searches(search, sets, rows, light, idle=DISPENSABLE), key=lambda each: nearness(each[1]))
 
     def nearness(miss: Solution) -> tuple[bool, bool, int, float]:
         """A default that blocks is named first: the user did not ask for it, and may not know of it."""
         figures = miss.design.measures
         written = [name for name in missed(model, miss) if not is_default(model.problem, name, figures.get(name, 0))]
-        return not miss.feasible, not _is_sensible(model, miss), len(written), miss.excesses.max()
+        excess = max(_excess_of(model, miss, name) for name in names if name not in DISPENSABLE)
+        return not miss.feasible, not _is_sensible(model, miss), len(written), excess
 
     found = attempt([[name] for name in names], starts)
     if not (found and _is_sensible(model, found[0][1])):
@@ -64,13 +65,18 @@ def nearest_misses(search: Search) -> list[Solution]:
 
 
 def relaxed_searches(
-    search: Search, sets: Sequence[Sequence[str]], rows: Reals, light: bool = True, under: Model | None = None
+    search: Search,
+    sets: Sequence[Sequence[str]],
+    rows: Reals,
+    light: bool = True,
+    under: Model | None = None,
+    idle: Sequence[str] = (),
 ) -> list[tuple[Sequence[str], Solution]]:
     """For each set of constraints, the design that misses them by least and meets the rest, if one is found.
 
     The rest are those of `under`, if that is given. Each design is judged by the search's own model.
     """
-    relaxed, found = [(under or search.model).relaxing(each) for each in sets], []
+    relaxed, found = [(under or search.model).relaxing(each, idle) for each in sets], []
     designs = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
     for each, own in zip(sets, designs, strict=True):
         best = min(own, key=lambda solution: solution.values[0], default=None)

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from optimiser.formatting.figures import quantity, with_unit
 from optimiser.results.design import Design
 from problems import Problem
-from problems.defaults import is_default
+from problems.defaults import DISPENSABLE, is_default
+
+_AS_GOOD_AS_NONE = 3  # times the limit that was asked for
 
 
 def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float]) -> str:
@@ -41,6 +43,8 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         limit = problem.limits[name]
         asked = limit.max if limit.max is not None and figures[name] > limit.max else limit.min
         source = "the default" if is_default(problem, name, figures[name]) else "asked"
+        if name in DISPENSABLE and figures[name] > _AS_GOOD_AS_NONE * (asked or 0.0):
+            return f"no limit on {name} (it has {shown(name, figures[name])}; {source}: {shown(name, asked or 0.0)})"
         return f"{name} {shown(name, needs[name])} ({source}: {shown(name, asked or 0.0)})"
 
     own = problem.deviation

@@ -145,8 +145,11 @@ class Model:
         copied._ripple, copied.deviation_index = ripple, 0
         return copied
 
-    def relaxing(self, names: Collection[str]) -> Self:
-        """The problem of missing the named constraints by as little as possible while meeting all the others."""
+    def relaxing(self, names: Collection[str], idle: Collection[str] = ()) -> Self:
+        """The problem of missing the named constraints by as little as possible while meeting all the others.
+
+        Those of them that are `idle` may be missed by any amount, unless they are all that is named.
+        """
         relaxed = copy.copy(self)
         relaxed.constraints = [constraint for constraint in self.constraints if constraint.name not in names]
         relaxed.constraints += [assembly(name) for name in transmissions(self.problem) if name in names]
@@ -157,6 +160,7 @@ class Model:
         relaxed.primary, relaxed.deviation_index, relaxed.rounds_lengths = 0, None, False
         if self.deviation.name in names:
             relaxed.max_deviation = max(self.max_deviation, _ANY_DEVIATION * self.whole_deviation)
+        names = set(names) - set(idle) or names
         if set(names) == {self.deviation.name}:
             relaxed.objectives = [ScaledObjective(self.deviation, self.max_deviation, _NEVER_LINEAR)]
             relaxed.deviation_index = 0
