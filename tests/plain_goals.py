@@ -5,6 +5,7 @@ The motion is cut into thousands of even steps, and each target takes the step t
 
 import numpy as np
 from plain_measures import smallest_angle, trace
+from scipy.interpolate import PchipInterpolator
 
 STEPS = 8000
 
@@ -39,7 +40,11 @@ def following(written, linkage, turn, input_turns=()):
         assert abs(turn - (given[-1] - given[0])) < 1e-9
         turns = np.union1d(np.linspace(0, turn, 721), given - given[0])
         swing = np.degrees(np.unwrap(np.angle(trace(linkage, turns)[1] @ [1, 1j] - linkage.ground_b)))
-        return {"angle_deviation": np.ptp(np.interp(given - given[0], turns, swing) - wanted) / 2}
+        order = np.argsort(given)
+        errors = swing - PchipInterpolator((given - given[0])[order], wanted[order])(turns)
+        at_pairs = np.interp(given - given[0], turns, errors)
+        middle = (at_pairs.max() + at_pairs.min()) / 2
+        return {"angle_deviation": np.ptp(at_pairs) / 2, "excursion": np.abs(errors - middle).max()}
     table = written.get("path") or written["poses"]
     rows = np.array(table.get("points") or table["list"], float)
     points, closed = rows[:, 0] + 1j * rows[:, 1], table.get("closed", False)

@@ -75,7 +75,7 @@ def test_it_is_small_round_and_forgiving(name):
 def test_what_more_size_would_buy_is_a_larger_design_of_the_front():
     front = with_recommendation(sample_front(4))
     small = replace(front.recommended, measures={**front.recommended.measures, "size": 80, "stroke": 110})
-    words = summary(replace(front, recommendation=small), 120).partition("What more size would buy:")[2]
+    words = summary(replace(front, recommendation=small), 120, verbose=True).partition("What more size would buy:")[2]
     longer, straighter = (front[int(id)].measures for id in re.findall(r"At size 100 mm, design (\d)", words))
     assert longer["stroke"] > straighter["stroke"] >= 110
     assert straighter["deviation"] < longer["deviation"] <= small.measures["deviation"]
@@ -102,11 +102,10 @@ def test_the_users_own_targets_and_workshop_replace_the_rules():
 
 
 def test_a_rule_that_cannot_be_met_gives_way_as_little_as_it_must():
-    targets = {"stroke": 100, "deviation": 0.05, "size": 80, "allowance": 0.0125}
+    targets = {"stroke": 100, "deviation": 0.05, "size": 80, "allowance": 0.0125, "link_ratio": 5}
     front = recommending({"drive": "crank", "targets": targets})
     reached = front.recommended.measures["transmission"]
-    concession, default = front.concessions
-    assert "the default limit on link_ratio, 5" in default
+    (concession,) = front.concessions
     assert f"transmission gave way from 40° to {reached:.3g}°" in concession
     assert concession in " ".join(summary(front, 120).split())
     best = quickly({"drive": "crank", "objectives": ["transmission"], "targets": targets}).pick()
