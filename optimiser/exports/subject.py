@@ -164,7 +164,9 @@ class DesignSubject(Subject):
     @property
     def warnings(self) -> list[str]:
         flips = self.design.level and self.design.measures["level_transmission"] == 0
-        return [FLIPS] * flips + ([needs(self.workshop, self.design)] if self.workshop.misses else [])
+        # Without [build] the workshop's errors are only supposed, and the drawing's notes suffice.
+        missed = self.workshop.misses and "built_deviation" in self.design.measures
+        return [FLIPS] * flips + [needs(self.workshop, self.design)] * missed
 
     def too_loose(self, slack: float) -> list[str]:
         if not slack or slack <= self.workshop.clearance * (1 + 1e-6):

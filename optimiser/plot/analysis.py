@@ -101,7 +101,8 @@ def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
     linkage, unit, design = analysis.linkage, analysis.unit, with_goal(analysis)
     panels: dict[str, Callable[[Axes], object]] = {}
     if design:
-        panels[f"{verb(design).capitalize()} {performance(design)}"] = partial(plot_design, design, legend=False)
+        title = f"{verb(design).capitalize()} {performance(design)}".replace(", ", ",\n")
+        panels[title] = partial(plot_design, design, legend=False)
     if analysis.strokes or not design:
         panels[f"Strokes of this {linkage.type}"] = lambda ax: plot_double_points(linkage, plot_strokes(analysis, ax))
     if design and not has_tracer(design.goal):

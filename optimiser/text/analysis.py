@@ -44,6 +44,8 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
         design = Design(-1, "existing", given.linkage, given.input_turn, given.line, given.measures, unit=analysis.unit)
     sentences = [*what_it_does(design, "It"), *setting(design)]
     sentences += [return_sentence(analysis.return_path, analysis.unit)] if analysis.return_path else []
+    if analysis.motion and math.isinf(analysis.motion.peak_velocity):
+        sentences.append("It reaches a dead centre, where links are in line and the input cannot drive it on.")
     return _section(in_full.stroke_title(given, analysis.unit), [*sentences, *_targets(given, design)])
 
 

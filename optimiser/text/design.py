@@ -65,7 +65,9 @@ def needs(shop: Workshop, design: Design) -> str:
     reached = within(shop.deviation, shop.angle_deviation) + at
     if shop.misses:
         limit = within(shop.limit, shop.angle_limit)
-        return f"As built it misses your limit of {limit}: with {holes}, {pins}, it may stray {reached}.{spacing}"
+        remedy = "" if "built_deviation" in design.measures else " A target on allowance leaves room for errors."
+        outcome = f"with {holes}, {pins}, it may stray {reached}"
+        return f"As built it misses your limit of {limit}: {outcome}.{spacing}{remedy}"
     return f"To stay within {reached} it needs {holes}, {pins}.{spacing}"
 
 

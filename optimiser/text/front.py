@@ -55,7 +55,8 @@ def _lead(front: Front) -> list[str]:
     else:
         role = "The best compromise" if len(front) > 1 and len(problem.objectives) > 1 else "The best found"
     sentences = [*what_it_does(design), *_dimensions(design, problem), *what_it_needs(front, design)]
-    sentences += [*front.concessions, *why_it_leads(front)]
+    eased = (f"Our default is now {each}." for each in problem.defaults if each.split()[0] in problem.eased)
+    sentences += [*eased, *front.concessions, *why_it_leads(front)]
     return [f"{role}: design {design.id}{_missing(front)}", *(line for each in sentences for line in sentence(each))]
 
 

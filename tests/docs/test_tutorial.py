@@ -19,7 +19,7 @@ def test_the_tutorial_goes_as_it_says():
     design = load("feeder").recommended
     assert f"Recommended: design {design.id}" in printed
     assert design.measures["allowance"] >= 0.02
-    assert float(re.search(r"built_deviation, the worst case +([\d.]+)", printed)[1]) < 0.2
+    assert float(re.search(r"slack it strays up to ±([\d.]+)", printed)[1]) < 0.2
     assert all(10 * length == pytest.approx(round(10 * length)) for length in design.linkage.lengths.values())
 
     parts = ezdxf.readfile("parts.dxf").modelspace()

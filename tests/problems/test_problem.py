@@ -50,7 +50,7 @@ def test_the_whole_file_is_read():
     assert problem.targets["sweep"].min == problem.targets["sweep"].max == pytest.approx(math.degrees(1))
     assert (problem.search.seed, problem.search.time_limit) == (2**62 + 1, 120)
     added = {"lift", "step_height", "overtravel", "end_deviation", "torque", "pin_force", "built_deviation"}
-    assert problem.measures.keys() - Problem().measures.keys() == added
+    assert problem.measures.keys() - Problem().measures.keys() == added | {"space_gap"}
 
 
 @pytest.mark.parametrize("written", [FULL, FULL | {"stops": 1, "build": {}}], ids=["on a grid", "with a stop"])

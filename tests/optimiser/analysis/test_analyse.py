@@ -66,8 +66,11 @@ def test_deviations_may_be_listed_repeated_and_carry_units(file, monkeypatch):
 
 def test_text_and_picture_keep_the_name_as_text(file):
     picture = file.with_suffix(".svg")
-    run = fourbar("analyse", file, "-d", "0.2", "--at", "130°", "--plot", picture)
+    run = fourbar("analyse", file, "-d", "0.2", "--at", "130°", "--plot", picture, "--verbose")
     assert run.stdout.startswith("Hoeken $x^$  [31m\n")
+    short = fourbar("analyse", file, "--tolerance", "0.05").stdout
+    assert len(short.splitlines()) <= 25
+    assert not any(words in short for words in ("Burmester", "Centrodes", "Cognates", "pole", "circuit"))
     for words in ("crank-rocker", "follower rotation", "d2v/du2", "input at 130°", "Ball point", "Cognates"):
         assert words in run.stdout
     for words in ("Hoeken $x^$", "inflection circle", "fixed centrode", "isolated point", "Second derivative"):
@@ -106,7 +109,7 @@ def test_a_change_point_linkage_takes_two_turns_and_has_jongs_poles():
     second_turn = optimiser.analyse(JONG, [], at=450).linkage
     assert second_turn.pin_a == pytest.approx(JONG.pin_a)
     assert abs(second_turn.pin_b - JONG.pin_b) > 0.1
-    assert "in line" in str(optimiser.analyse(JONG, [], at=180))
+    assert "in line" in optimiser.analyse(JONG, [], at=180).text(verbose=True)
 
 
 @pytest.mark.parametrize("angle", [-100, 0, 100, 300])
@@ -137,7 +140,7 @@ def test_tolerances(file):
     assert fourbar("analyse", file, "-d", "1", "--from-tangent", "--json").stdout == run.stdout
     reseeded = strict_json(fourbar("analyse", file, "-d", "1", "--from-tangent", "--json", "--seed", 2))
     assert reseeded["as_built"]["monte_carlo"]["median"] != spread["median"]
-    assert "square root" in fourbar("analyse", file, "-d", "1", "--from-tangent", "--tolerance", "10 um").stdout
+    assert "square root" in fourbar("analyse", file, "-d", "1", "--from-tangent", "--tolerance", "10 um", "-v").stdout
 
 
 def test_a_build_that_jams_is_null_in_json_and_said_in_words():
@@ -146,7 +149,8 @@ def test_a_build_that_jams_is_null_in_json_and_said_in_words():
     assert not analysis.as_built.flat_coupler
     assert analysis.as_built.monte_carlo.jammed > 0
     assert analysis.to_dict()["as_built"]["built_deviation"] is None
-    assert "jams" in str(analysis)
+    assert "jams" in analysis.text(verbose=True)
+    assert "may jam" in str(analysis)
 
 
 def test_a_result_gives_its_knee_or_the_design_asked_for(tmp_path):
@@ -187,7 +191,7 @@ def test_a_degenerate_part_says_so_and_the_rest_answers(linkage, words):
 def test_a_line_that_the_curve_never_nears_has_a_stroke_of_zero():
     analysis = optimiser.analyse(ROCKER, [0.1], conditions=Conditions(line=Line(100j, 0), tolerance=0.01))
     assert analysis.to_dict()["strokes"][0]["stroke"] == 0
-    assert "no stroke along the line" in str(analysis)
+    assert "no stroke along the line" in analysis.text(verbose=True)
     assert analysis.as_built is None
 
 

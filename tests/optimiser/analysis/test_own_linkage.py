@@ -42,7 +42,7 @@ def test_a_sweep_is_answered_and_what_it_misses_is_marked():
     assert (abs(given.input_turn), given.answers, given.missed) == (180, "sweep", ("deviation",))
     others = (remeasure(given.linkage.turned(shift), given.input_turn, "crank") for shift in (-2, 2))
     assert all(each["deviation"] > given.measures["deviation"] for each in others)
-    assert str(analysis).count("misses its target") == 1
+    assert str(analysis).count("misses") == analysis.text(verbose=True).count("misses its target") == 1
 
 
 def test_a_stroke_and_a_least_sweep_are_met_together():
@@ -75,7 +75,7 @@ def test_a_clearance_alone_is_studied():
     analysis = analysed(build={"clearance": 0.1}, targets={"stroke": 150})
     figures = analysis.given_stroke.measures
     assert 0.1 * figures["amplification"] < analysis.as_built.built_deviation == figures["built_deviation"]
-    assert "With 0.1 mm of slack and exact holes" in str(analysis)
+    assert "With exact holes and pins 0.1 mm slack" in str(analysis)
 
 
 def test_the_whole_turn_agrees_with_the_plain_way(mine):
@@ -122,4 +122,4 @@ def test_the_wrong_side_and_the_inputs_range_count_as_misses(side, least, missed
     targets = {"input_angle": {"min": least, "max": 260}}
     analysis = analysed(MINE | {"input_angle": 110, "input_turn": 140}, return_side=side, targets=targets)
     assert analysis.given_stroke.missed == missed
-    assert str(analysis).count("misses its target") == len(missed)
+    assert str(analysis).count("misses") == analysis.text(verbose=True).count("misses its target") == len(missed)

@@ -1,6 +1,7 @@
 """`analyse` of a linkage against a path, poses or a function."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -23,15 +24,15 @@ def test_each_pose_has_its_turn_and_errors_and_nothing_is_said_of_a_line():
     assert met["distances"] + met["angle_errors"] == pytest.approx([*np.abs(SHIFTS), *-TWISTS], abs=1e-9)
     assert (data["strokes"], data["return_path"]) == ([], None)
     assert np.array(data["motion"]["path"]) @ [1, 1j] == pytest.approx(traced(-np.array(data["motion"]["turn"]))[0])
-    assert "0.4  misses its target" in str(analysis)
-    assert "Longest strokes" not in str(analysis)
+    assert "0.4  misses its target" in analysis.text(verbose=True)
+    assert "Longest strokes" not in analysis.text(verbose=True)
 
 
 def test_a_long_table_is_thinned_but_keeps_the_worst():
     points = traced(np.arange(100))[0] + 0.25j * (np.arange(100) == 37)
     table = problem_table("path") | {"path": {"points": rows(points.real, points.imag), "input_turns": [*range(100)]}}
     table["linkage"]["input_turn"] = 99
-    section = str(optimiser.analyse(read_problem(table))).split("\n\n")[2].splitlines()
+    section = optimiser.analyse(read_problem(table)).text(verbose=True).split("\n\n")[2].splitlines()
     assert section[0] == f"At {len(section) - 2} of the 100 points"
     assert len(section) < 25
     [worst] = [line.split() for line in section if "worst" in line]
@@ -68,18 +69,20 @@ def test_a_function_as_built_is_in_degrees_and_has_no_tracer():
     sensitivities = {each.length: each.when_long for each in analysis.as_built.sensitivities}
     assert list(sensitivities) == ["ground", "input", "coupler", "follower"]
     assert sensitivities["input"] == pytest.approx(error)
-    assert "deviation as designed            0.4°" in str(analysis)
-    assert "tracer" not in str(analysis)
+    assert "deviation as designed            0.4°" in analysis.text(verbose=True)
+    assert "tracer" not in analysis.text(verbose=True)
 
 
 @pytest.mark.parametrize(
     ("kind", "deviations", "titles"),
     [
-        ("function", None, {"Follows the function within ±0.4°", "Follower against input", "Errors"}),
-        ("path", [0.2], {"Follows the path within ±0.3 mm", "Strokes of this crank-rocker", "Errors"}),
+        ("function", None, {"Follower against input", "Errors"}),
+        ("path", [0.2], {"Strokes of this crank-rocker", "Errors"}),
     ],
 )
 def test_the_picture_has_the_target_and_straight_strokes_only_if_they_are_asked_for(kind, deviations, titles):
     analysis = optimiser.analyse(sample_follower(kind)[0], deviations)
-    assert titles < {ax.get_title("left") for ax in analysis_figure(analysis, "Sample").axes}
-    assert ("Longest strokes" in str(analysis)) == bool(deviations)
+    first, *others = (ax.get_title("left") for ax in analysis_figure(analysis, "Sample").axes)
+    assert re.fullmatch(r"(Meets \d+ pairs within ±0.4°|Passes \d+ points within ±0.3 mm),\sstraying up to .*", first)
+    assert titles < set(others)
+    assert ("Longest strokes" in analysis.text(verbose=True)) == bool(deviations)

@@ -52,6 +52,6 @@ def test_a_dyad_goes_elsewhere_if_its_usual_place_is_taken(dwell, options):
 
 
 def test_a_dyad_with_no_room_is_refused_with_the_part_and_the_depth(dwell):
-    result = dwell([[-900, 200], [900, 900]], "--kind", "pinned", "--pivot", "60", "260", "--start", "30")
+    result = dwell([[-900, 200], [900, 900]], "--pivot", "60", "260", "--start", "0")
     assert result.exit_code == 2
     assert "mm inside space.keep_out" in result.stderr

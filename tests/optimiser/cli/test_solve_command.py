@@ -61,7 +61,7 @@ def test_the_summary_says_how_to_stay_in_a_family_that_was_named(search, keys, p
 
 
 def test_the_summary_shows_the_knee_and_the_extremes():
-    run = solve("arm.toml")
+    run = solve("arm.toml --verbose")
     assert (run.exit_code, run.stderr) == (0, "")
     assert load("results/arm") == FRONT
     shown = [FRONT.knee, *FRONT.extremes.values()]
@@ -77,7 +77,7 @@ def test_the_summary_shows_the_knee_and_the_extremes():
 def test_one_objective_shows_alternatives_and_what_is_gained_in_the_users_unit(search):
     front = with_existing(single_objective_front(unit="in"))
     search.outcomes = [front]
-    output = solve("arm.toml").stdout
+    output = solve("arm.toml -v").stdout
     assert row(output, "design") == ["0", "1", "2", "3", "-1"]
     gain = front[0].measures["stroke"] / front.existing.measures["stroke"] - 1
     assert row(output, "change in stroke")[0] == f"{gain:+.1%}"
@@ -91,14 +91,14 @@ def test_no_gain_is_claimed_over_a_better_linkage(search):
 
 def test_a_narrow_terminal_gets_the_table_in_blocks(monkeypatch):
     monkeypatch.setenv("COLUMNS", "60")
-    strokes = [line for line in solve("arm.toml").stdout.splitlines() if line.startswith("stroke (mm)")]
+    strokes = [line for line in solve("arm.toml -v").stdout.splitlines() if line.startswith("stroke (mm)")]
     assert max(map(len, strokes)) <= 60
     assert sum(len(line.split()) - 2 for line in strokes) == 4
 
 
 def test_a_name_stays_text(search):
     search.outcomes = [sample_front(2, name="[bold]Arm[/] \x1b[2J")]
-    assert solve("arm.toml").stdout.startswith("[bold]Arm[/]  [2J: ")
+    assert solve("arm.toml").stdout.startswith("[bold]Arm[/]  [2J (")
 
 
 def test_quiet_prints_nothing():

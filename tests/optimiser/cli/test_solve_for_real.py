@@ -19,7 +19,7 @@ deviation = 0.004
 def test_a_whole_solve_on_an_ascii_terminal(tmp_path):
     (tmp_path / "führung.toml").write_text(PROBLEM, "utf-8")
     run = subprocess.run(
-        [sys.executable, "-m", "optimiser", "solve", "führung.toml", "--effort=quick", "--workers=1", "--seed=7"],
+        [sys.executable, "-m", "optimiser", "solve", "führung.toml", "--effort=quick", "--workers=1", "--seed=7", "-v"],
         cwd=tmp_path,
         env=os.environ | {"PYTHONIOENCODING": "ascii"},
         capture_output=True,

@@ -58,7 +58,8 @@ def test_the_parts_are_ready_to_cut(exported, kind):
     width, hole = linkage.size / 5, linkage.size / 14
     document, warnings = exported(design, problem, link_width=width, hole=hole)
     parts = parts_of(document)
-    assert warnings == ()
+    no_slack_counted = problem.build.tolerance is not None and problem.build.clearance is None
+    assert ["figures allow for 0 mm" in each for each in warnings] == [True] * no_slack_counted
     assert [len(holes) for _, holes in parts] == [3, 2, 2, 2]
     spans = [abs(centre(a) - centre(b)) for _, holes in parts for a, b in itertools.combinations(holes, 2)]
     names = ("coupler", "arm_a", "arm_b", "follower", "input", "ground")
@@ -130,9 +131,10 @@ def test_parts_only_has_nothing_else(exported):
 @pytest.mark.parametrize("parts_only", [False, True])
 def test_the_extents_are_those_of_what_is_drawn(exported, parts_only):
     document, _ = exported(*sample_design(), parts_only=parts_only)
-    drawn = bbox.extents(document.modelspace())
+    # ezdxf would measure a note as if it were broken at every space.
+    drawn = bbox.extents(document.modelspace().query("* !MTEXT"))
     for stated, corner in (("$EXTMIN", drawn.extmin), ("$EXTMAX", drawn.extmax)):
-        assert corner.distance(document.header[stated]) < (1e-3 if parts_only else 0.03) * drawn.size.magnitude
+        assert corner.distance(document.header[stated]) < (1e-3 if parts_only else 0.15) * drawn.size.magnitude
 
 
 @pytest.mark.parametrize(

@@ -266,7 +266,7 @@ def test_many_objectives_own_measures_and_figures_that_are_not_finite(show):
     front = with_existing(sample_front(4, [height], objectives=objectives, build={"tolerance": 0.01}))
     jams = replace(front.existing, measures={**front.existing.measures, "built_deviation": math.inf, "deviation": 0.0})
     page = show(replace(front, existing=jams), address="#design=-1")
-    assert [page.input_value(f"#{axis}") for axis in ("x", "y", "colour")] == objectives[:3]
+    assert [page.input_value(f"#{axis}") for axis in ("x", "y", "colour")] == ["own height", *objectives[1:3]]
     assert page.locator("#main-filters .filter").count() == 5
     assert page.inner_text("#measures [data-name=built_deviation] .number").startswith("∞")
     for name, count in (("built_deviation", 4), ("deviation", 5)):

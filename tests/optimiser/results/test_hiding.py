@@ -47,9 +47,9 @@ def test_every_built_in_name_can_be_taken(name, tmp_path):
 
 def test_with_every_name_taken_what_we_draw_and_say_has_our_figures(tmp_path):
     front = with_existing(sample_front(2, [marked(name) for name in MEASURES], targets={}))
-    page = re.sub(r"<script.*?</script>", "", render_report(front), flags=re.DOTALL)
+    page = render_report(front)
     assert f"{front.knee.hidden['stroke']:.4g} mm" in page
-    assert "7654" not in page
+    assert "7654" not in re.sub(r"<script.*?</script>", "", page, flags=re.DOTALL)
     assert front_png(front).startswith(b"\x89PNG")
     optimiser.export(front[0], tmp_path / "a.svg", front.problem)
     assert f"{PLAIN[0].measures['stroke']:.4g} mm" in (tmp_path / "a.svg").read_text("utf-8")

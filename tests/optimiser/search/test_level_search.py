@@ -66,7 +66,7 @@ def test_the_points_in_the_table_make_a_platform_that_does_not_turn(lift, tmp_pa
     assert tilt(whole_motion(Linkage(*five), float(row["input_turn"]), "rocker", (pin, end))) < 1e-8
     loaded = optimiser.load(tmp_path)
     assert all(design.level for design in (*loaded, *loaded.alternatives))
-    printed = next(line for line in summary(loaded, 200).splitlines() if line.startswith("platform"))
+    printed = next(line for line in summary(loaded, 200, verbose=True).splitlines() if line.startswith("platform"))
     assert float(printed.split()[2]) == pytest.approx(abs(end - five[4]), abs=1e-3)
 
 

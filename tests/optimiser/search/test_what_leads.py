@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 
 import optimiser
 from optimiser.cli.app import app
+from optimiser.report.page import render_report
 from optimiser.text.front import headline, summary
 
 AROUND = np.linspace(0, 2 * np.pi, 15)[:-1]
@@ -83,7 +84,7 @@ def test_no_design_of_the_front_looks_better_unless_the_summary_says_why(name):
 def test_rules_and_defaults_give_way_before_a_limit_as_built():
     written = {
         "drive": "crank",
-        "targets": {"stroke": 80, "deviation": 0.3, "size": 50},
+        "targets": {"stroke": 80, "deviation": 0.3, "size": 46},
         "build": {"tolerance": 0.02, "clearance": 0.02},
     }
     front = quickly(written, max_designs=3)
@@ -91,6 +92,7 @@ def test_rules_and_defaults_give_way_before_a_limit_as_built():
     design, corners = front.recommended, 0.02 * np.random.default_rng(2).choice([-1, 1], (200, 6))
     assert max(worst_deviation(as_built(design.linkage, it), design.input_turn, None, 0.02) for it in corners) <= 0.3
     assert design.measures["transmission"] < 40
+    assert design.measures["link_ratio"] > 5
     assert "our rule on transmission gave way" in said(front)
     assert "misses" not in said(front)
 
@@ -105,7 +107,7 @@ def test_a_limit_that_is_missed_as_built_is_said_by_every_output(tmp_path, monke
     words, warnings = drawn(front, tmp_path)
     optimiser.export(front.recommended, "linkage.toml", front.problem)
     analysed = [CliRunner().invoke(app, ["analyse", file]).stdout for file in ("out", "linkage.toml")]
-    files = [(tmp_path / name).read_text("utf-8") for name in ("linkage.toml", "out/report.html")]
+    files = (tmp_path / "linkage.toml").read_text("utf-8"), render_report(front)
     for output in (said(front), headline(front), words, " ".join(warnings), *analysed, *files):
         assert re.search(r"misses (your|the) (limit|target for built_deviation)", " ".join(output.split()))
 
@@ -143,6 +145,6 @@ def test_the_summary_is_short_and_the_rest_is_behind_verbose():
 def test_more_size_is_never_said_to_buy_what_a_broken_rule_bought():
     front = with_recommendation(sample_front(4))
     small = replace(front.recommended, measures={**front.recommended.measures, "size": 80, "stroke": 110})
-    flat = tuple(replace(each, measures={**each.measures, "transmission": 12}) for each in front)
+    flat = tuple(replace(each, measures={**each.measures, "amplification": 9}) for each in front)
     assert "more size would buy" in summary(replace(front, recommendation=small), 120, verbose=True)
     assert "more size would buy" not in summary(replace(front, designs=flat, recommendation=small), 120, verbose=True)

@@ -35,7 +35,7 @@ def test_the_bundled_walker_keeps_its_foot_out_of_the_floor():
     _, y = whole_curve(front[0])
     assert y.min() >= -1.2
     assert y.max() >= 15
-    assert "comes back on the side of the pivots" in summary(front, 100)
+    assert "comes back on the side of the pivots" in summary(front, 100, verbose=True)
 
 
 def test_the_bundled_claw_overshoots_the_line_itself_by_no_more_than_its_overtravel():

@@ -72,7 +72,7 @@ def test_a_pipelines_measure_comes_back_without_its_function(tmp_path):
 
 
 def test_a_pipelines_measure_that_does_not_apply_is_not_saved(tmp_path):
-    loaded_only = replace(custom_measure("height", lambda poses: poses.pin_a.imag), needs="load")
+    loaded_only = replace(custom_measure("rise", lambda poses: poses.pin_a.imag), needs="load")
     front = sample_front(2, measures=[loaded_only])
     front.save(tmp_path)
     assert load(tmp_path).designs == front.designs
