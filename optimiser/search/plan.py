@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from fourbar.synthesis import FAMILIES
-from problems import Problem
+from problems import Problem, Target
+from problems.house_rules import AMPLIFICATION
 
 _SPARE_SOLVES = 1.15  # per design wanted, since some fail and some are dominated
 _FEWEST_SOLVES = 60  # to find the shape of a front, however few designs are kept
 _QUICK_SOLVES, _QUICK_EXTRA = 70, 20  # the most for a quick front, and its allowance beyond two a design
 _PARAMETRIC_SOLVES = 150  # or a quarter of the usual number: each of their steps costs a construction
 _MANY_OBJECTIVES = 4  # from here on a front is too wide for its refined points to stand in for a population
-_USUAL = {"stroke", "deviation", "size", "transmission", "link_ratio", "sweep"}  # demands,
-_USUAL |= {"allowance", "amplification", "pivot_gap"}  # and house rules
+_USUAL = {"stroke", "deviation", "size", "transmission", "link_ratio", "sweep", "allowance", "pivot_gap"}  # demands
 _SOLVES_PER_BROOD = 8  # that take as long
 
 
@@ -102,7 +102,8 @@ class Plan:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         plan, search, problem = cls(), problem.search, problem.unhidden
-        unusual = {*problem.objectives, *problem.targets} - _USUAL
+        slack = {"amplification"} if problem.targets.get("amplification") == Target(max=AMPLIFICATION) else set()
+        unusual = {*problem.objectives, *problem.targets.keys() - slack} - _USUAL  # That house rule seldom binds.
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
         rugged = (
             problem.is_placed or problem.goal or problem.stops or problem.build.round_to or unusual or not search.refine

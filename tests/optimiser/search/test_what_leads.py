@@ -84,7 +84,7 @@ def test_no_design_of_the_front_looks_better_unless_the_summary_says_why(name):
 def test_rules_and_defaults_give_way_before_a_limit_as_built():
     written = {
         "drive": "crank",
-        "targets": {"stroke": 80, "deviation": 0.3, "size": 46},
+        "targets": {"stroke": 80, "deviation": 0.3, "size": 42},
         "build": {"tolerance": 0.02, "clearance": 0.02},
     }
     front = quickly(written, max_designs=3)
