@@ -18,6 +18,7 @@ from optimiser.search.run import Search, Searcher
 from problems.house_rules import AS_BUILT, limits_as_built
 
 _LOST = 0.75  # the share by which a rule is missed, beyond which it is not held at the cost of an earlier one
+_AIMED_STARTS = 4
 _ROOM = 0.02  # of a bound that gives way, so that there is something left to search and to round
 
 
@@ -27,6 +28,8 @@ def given_way(brief: Brief, starts: Reals, searcher: Searcher) -> tuple[Brief, R
     aims = [name for name in brief.wanted if name in AS_BUILT and name not in limits]
     rules = [name for name in brief.wanted if name not in (*limits, *aims, *brief.defaults)]
     easing = _Easing(brief.widened().without([*limits, *rules, *aims]), starts, searcher)
+    if limits:
+        easing.aim_at(limits[0])
     for names in (limits, rules, *([name] for name in brief.defaults), aims):
         if names and not easing.restore(names, thoroughly=names in (limits, rules)):
             return None
@@ -41,6 +44,13 @@ class _Easing:
     brief: Brief
     rows: Reals
     searcher: Searcher
+
+    def aim_at(self, name: str) -> None:
+        """Add starts that are best in one measure. As an objective it finds basins that a relaxed search misses."""
+        model = self.brief.model(self.brief.problem.model_copy(update={"objectives": (name,)}))
+        search = self.searcher(model, Plan.of(model.problem))
+        search.run(self.rows)
+        self.rows = self._after(*sorted(search.solutions, key=lambda each: each.values[0])[:_AIMED_STARTS])
 
     def restore(self, names: Sequence[str], thoroughly: bool) -> bool:
         """Put back these bounds, with as few eased as can be, and those by the least. False if no design is found."""

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -84,13 +85,17 @@ def test_no_design_of_the_front_looks_better_unless_the_summary_says_why(name):
 def test_rules_and_defaults_give_way_before_a_limit_as_built():
     written = {
         "drive": "crank",
-        "targets": {"stroke": 80, "deviation": 0.3, "size": 42},
-        "build": {"tolerance": 0.02, "clearance": 0.02},
+        "return_side": "pivots",
+        "targets": {"deviation": 2.4, "sweep": {"min": 160}, "step_height": 16},
+        "line": {"start": [0, 0], "end": [80, 0]},
+        "space": {"envelope": {"box": [[-160, 20], [240, 240]]}},
+        "build": {"tolerance": 0.16, "clearance": 0.32},
     }
     front = quickly(written, max_designs=3)
     assert_true_front(front)
-    design, corners = front.recommended, 0.02 * np.random.default_rng(2).choice([-1, 1], (200, 6))
-    assert max(worst_deviation(as_built(design.linkage, it), design.input_turn, None, 0.02) for it in corners) <= 0.3
+    design, line = front.recommended, front.problem.conditions.line
+    builds = (as_built(design.linkage, np.array(errors)) for errors in product([-0.16, 0.16], repeat=6))
+    assert max(worst_deviation(each, design.input_turn, line, 0.32) for each in builds) <= 2.4
     assert design.measures["transmission"] < 40
     assert design.measures["link_ratio"] > 5
     assert "our rule on transmission gave way" in said(front)
