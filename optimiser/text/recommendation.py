@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 
+from objectives.table import STROKE_LOADS
 from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.formatting.words import counted
 from optimiser.results.design import Design
@@ -52,7 +53,9 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
 
 def recommendation(front: Front, design: Design) -> list[str]:
     """What it does, what it needs, and why it leads, in sentences."""
-    return [*what_it_does(design), *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
+    stale = ["As saved, those loads cover the stroke alone; fourbar analyse gives the whole turn's."]
+    does = what_it_does(design) + stale * (front.problem.measures.get("torque") in STROKE_LOADS)
+    return [*does, *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
 
 
 def what_it_does(design: Design, subject: str = "") -> list[str]:

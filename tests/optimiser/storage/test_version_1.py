@@ -1,6 +1,7 @@
 """The stored result is what format version 1 means. Never remake or edit it: mend the reader instead."""
 
 import csv
+import json
 import shutil
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from plain_pictures import draw_plainly
 
 from objectives import measure_stroke
 from optimiser import load
+from optimiser.report.page import render_report
 from problems import read_problem
 
 STORED = DATA / "result_version_1"
@@ -57,3 +59,14 @@ def test_its_files_are_still_known_as_ours(tmp_path, monkeypatch):
     shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
     load(STORED).save(tmp_path)
     assert load(tmp_path) == load(STORED)
+
+
+@pytest.mark.parametrize(("name", "newer"), [("crank", "space_gap"), ("function", "excursion")])
+def test_a_recommended_design_opens_with_its_figures_as_saved_and_gains_newer_ones(name, newer):
+    file = DATA / "saved_by_540da99" / f"{name}.json"
+    saved, front = json.loads(file.read_text("utf-8")), load(file)
+    for design in (saved["recommended"], *saved["designs"]):
+        measures = dict(front[design["id"]].measures)
+        assert measures.pop(newer) >= 0
+        assert measures == design["measures"]
+    assert ("cover the stroke alone" in render_report(front)) == (name == "crank")
