@@ -101,7 +101,7 @@ def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
     linkage, unit, design = analysis.linkage, analysis.unit, with_goal(analysis)
     panels: dict[str, Callable[[Axes], object]] = {}
     if design:
-        title = f"{verb(design).capitalize()} {performance(design)}".replace(", ", ",\n")
+        title = f"{verb(design).capitalize()} " + performance(design, gap="\n")
         panels[title] = partial(plot_design, design, legend=False)
     if analysis.strokes or not design:
         panels[f"Strokes of this {linkage.type}"] = lambda ax: plot_double_points(linkage, plot_strokes(analysis, ax))

@@ -44,5 +44,5 @@ def front_png(front: Front) -> bytes:
             right, loc="upper right", bbox_to_anchor=(1, -0.12), ncols=columns, frameon=False, borderaxespad=0
         )
         which = role.capitalize() if design is front.existing else f"Design {design.id} ({role})"
-        style.set_title(right, f"{which}: {performance(design)}")
+        style.set_title(right, f"{which}: " + performance(design, gap="\n"))
     return figure_bytes(sheet, "png", dpi=110)

@@ -82,7 +82,6 @@ class Design:
 
     def __repr__(self) -> str:
         table, names = measures_for(self.goal), (*(self.goal.measures[:2] if self.goal else _OF_A_LINE), "transmission")
-        names = tuple(name for name in names if name in self.unhidden.measures)  # A saved one may lack some.
         units = {"length": self.unit, "angle": "degrees"}
         figures = (f"{name} {self.unhidden.measures[name]:.4g} {units[table[name].dimension]}" for name in names)
         return f"<Design {self.id}: {self.family} {self.type}; {', '.join(figures)}>"

@@ -19,8 +19,8 @@ def deviation_unit(design: Design) -> str:
     return unit_of(measures_for(design.goal)[deviation_name(design.goal)], design.unit)
 
 
-def performance(design: Design) -> str:
-    """Such as "100 mm within ±0.02 mm", or "4 poses within ±0.1 mm and ±0.5°"."""
+def performance(design: Design, gap: str = " ") -> str:
+    """Such as "100 mm within ±0.02 mm", or "4 poses within ±0.1 mm and ±0.5°". `gap` parts its clauses."""
     goal, within = design.goal, f"within ±{with_unit(design.deviation, deviation_unit(design))}"
     if goal is None:
         return f"{with_unit(design.measures['stroke'], design.unit)} {within}"
@@ -29,7 +29,7 @@ def performance(design: Design) -> str:
     if _follows_curve(design):
         return f"the path {within}"
     between = with_unit(design.measures["excursion"], deviation_unit(design), 3)
-    return f"{len(goal)} {TARGET_NOUNS[goal.kind]}s {within}, straying up to {between} between them"
+    return f"{len(goal)} {TARGET_NOUNS[goal.kind]}s {within},{gap}straying up to {between} between them"
 
 
 def verb(design: Design) -> str:
