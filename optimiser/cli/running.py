@@ -67,7 +67,7 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool, verbo
 
 def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool, verbose: bool, painter: Executor | None) -> None:
     folder = job.folder_if_interrupted() if interrupted else job.folder
-    written = _save(front, folder, painter)
+    written = _save(front, folder, painter, job.force)
     front = unhidden_front(front)
     if not quiet or not front.designs or workshop(front.recommended, front.problem).misses:
         print(summary(front, shutil.get_terminal_size((120, 24)).columns, as_shown, verbose), end="\n\n")
@@ -81,9 +81,9 @@ def _deliver(job: Job, front: Front, interrupted: bool, quiet: bool, verbose: bo
     sys.stdout.flush()
 
 
-def _save(front: Front, folder: Path, painter: Executor | None) -> tuple[Path, ...]:
+def _save(front: Front, folder: Path, painter: Executor | None, force: bool) -> tuple[Path, ...]:
     try:
-        return save(front, folder, painter)
+        return save(front, folder, painter, force)
     except Exception:
         with suppress(ResultError):
             print(f"The search is not lost: its result is in {rescue(front)}", file=sys.stderr)

@@ -110,15 +110,15 @@ class Front:
             return self.knee
         return choosing.best_within((*self.designs, *self.alternatives), self.problem, limits)
 
-    def save(self, folder: str | os.PathLike[str]) -> tuple[Path, ...]:
+    def save(self, folder: str | os.PathLike[str], *, force: bool = False) -> tuple[Path, ...]:
         """Write the files that `fourbar solve` writes, and return their paths. `optimiser.load` reads them back.
 
-        Raises ResultError, with nothing changed, rather than replace a file that is not an unedited result.
+        Unless forced, it raises ResultError and changes nothing rather than replace a file of the user's.
         A picture or report that fails is logged as a warning and left out.
         """
         from optimiser.saving.result_folder import save
 
-        return save(self, Path(folder))
+        return save(self, Path(folder), force=force)
 
     def __repr__(self) -> str:
         counts = {"design": self.designs, "alternative": self.alternatives, "near miss": self.misses}

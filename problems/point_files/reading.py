@@ -52,4 +52,5 @@ def _read(data: bytes, form: str, unit: str | None, kind: Kind | None) -> tuple[
         raise ProblemError(f"this is {form}, which can give only a path", f"give the {kind} as CSV")
     drawing = read_dxf(data) if form == DXF else read_svg(data)
     unit = unit or drawing.unit
-    return "path", unit, PointFile(outline(drawing, unit), AsRead({"length": [drawing.unit] if drawing.unit else []}))
+    stated = drawing.stated or drawing.unit
+    return "path", unit, PointFile(outline(drawing, unit), AsRead({"length": [stated] if stated else []}))

@@ -379,6 +379,18 @@ def test_a_pixel_is_that_of_the_program_that_saved_it(svg, before, page, inches)
     assert end[0] - start[0] == pytest.approx(inches)
 
 
+@pytest.mark.parametrize(
+    ("before", "page", "said"),
+    [
+        ("", PAGE, "360 × 0 mm (the file is in mm)"),
+        ("", 'viewBox="0 0 612 792"', "95.25 × 0 mm (the file is in pixels, taken as 96 to the inch)"),
+        (ILLUSTRATOR, 'viewBox="0 0 612 792"', "127 × 0 mm (the file is in pixels, taken as 72 to the inch)"),
+    ],
+)
+def test_what_was_read_says_how_large_a_pixel_was_taken_to_be(svg, before, page, said):
+    assert said in read_problem(svg('<path d="M0 0H360"/>', page, before)).as_read
+
+
 def test_curves_in_svg(svg):
     t = np.linspace(0, 1, 3001)
     cubic = 3 * (1 - t) ** 2 * t * (90 + 50j) + 3 * (1 - t) * t**2 * (-30 + 50j) + t**3 * 60

@@ -101,6 +101,22 @@ def test_a_name_stays_text(search):
     assert solve("arm.toml").stdout.startswith("[bold]Arm[/]  [2J (")
 
 
+@pytest.mark.parametrize("name", ["front.csv", "result.json", "report.html"])
+def test_force_replaces_a_file_of_the_users_with_the_result(name):
+    for folder in ("command", "library"):
+        Path(folder).mkdir()
+        Path(folder, name).write_text("mine")
+    assert solve("arm.toml --out command").exit_code == 2
+    with pytest.raises(optimiser.ResultError, match="force=True"):
+        FRONT.save("library")
+    assert Path("command", name).read_text() == Path("library", name).read_text() == "mine"
+
+    assert solve("arm.toml --out command --force").exit_code == 0
+    FRONT.save("library", force=True)
+    assert load("command") == load("library") == FRONT
+    assert "mine" not in (Path("command", name).read_text(), Path("library", name).read_text())
+
+
 def test_quiet_prints_nothing():
     assert solve("arm.toml --quiet --out here").output == ""
     assert load("here") == FRONT
