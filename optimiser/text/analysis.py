@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 
-from fourbar.motion import LINKS
 from objectives.table import measures_for
 from optimiser.analysis.analysing import Analysis, GivenStroke
 from optimiser.formatting.figures import LengthFormat, quantity, with_unit
@@ -11,6 +10,7 @@ from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.results.design import Design
 from optimiser.text import analysis_in_full as in_full
 from optimiser.text.cycle import return_sentence
+from optimiser.text.design import dimensions
 from optimiser.text.level import level_sentence
 from optimiser.text.recommendation import what_it_does
 from optimiser.text.targets import setting
@@ -27,11 +27,8 @@ def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
     lengths = {name: words.number(length) for name, length in linkage.lengths.items()}
     sentences = [
         f"A {linkage.type} linkage, whose input {in_full.input_motion(analysis)}.",
-        f"{words.label('Lengths')}: {', '.join(f'{name} {lengths[name]}' for name in LINKS)}.",
+        *dimensions(lengths, words.unit, in_full.shows_tracer(analysis)),
     ]
-    if in_full.shows_tracer(analysis):
-        place = "{arm_a} from the input's end and {arm_b} from the follower's".format(**lengths)
-        sentences.append(f"The working point is on the coupler, {place}.")
     sentences += [level_sentence(analysis.level.level_transmission)] if analysis.level else []
     return _section("Linkage", [*sentences, *analysis.notes])
 

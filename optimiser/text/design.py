@@ -1,10 +1,12 @@
 """One design in words."""
 
 import math
+from collections.abc import Mapping
 
+from fourbar.motion import LINKS
 from objectives.goals import PathGoal
 from objectives.table import deviation_name, measures_for
-from optimiser.formatting.figures import figure, unit_of, with_unit
+from optimiser.formatting.figures import figure, label, unit_of, with_unit
 from optimiser.formatting.words import sense, tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
@@ -44,6 +46,16 @@ def _follows_curve(design: Design) -> bool:
 
 def turn(design: Design, digits: int) -> str:
     return f"{figure(abs(design.input_turn), digits)}° {sense(design.input_turn)}"
+
+
+def dimensions(figures: Mapping[str, str], unit: str, tracer: bool) -> list[str]:
+    """In sentences. `figures` has the four links, and the arms or else `along` and `across`."""
+    links = f"{label('Lengths', unit)}: {', '.join(f'{name} {figures[name]}' for name in LINKS)}."
+    if not tracer:
+        return [links]
+    place = "{arm_a} from the input's end and {arm_b} from the follower's"
+    place = place if "arm_a" in figures else "{along} along it from the input's end and {across} to its left"
+    return [links, f"The working point is on the coupler, {place.format(**figures)}."]
 
 
 def needs(shop: Workshop, design: Design) -> str:

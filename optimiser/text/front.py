@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from fourbar.motion import LINKS
 from optimiser.formatting.figures import point, quantity, trimmed
 from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
@@ -11,6 +10,7 @@ from optimiser.results.design import Design
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, NoDesignError
 from optimiser.results.workshop import workshop
+from optimiser.text.design import dimensions
 from optimiser.text.front_in_full import in_full
 from optimiser.text.recommendation import what_it_does, what_it_needs, why_it_leads
 from optimiser.text.refit import changes
@@ -63,11 +63,7 @@ def _lead(front: Front) -> list[str]:
 def _dimensions(design: Design, problem: Problem) -> list[str]:
     decimals = workshop(design, problem).decimals
     figures = {name: trimmed(design.measures[name], decimals) for name in problem.gridded}
-    sentences = [f"Lengths ({design.unit}): {', '.join(f'{name} {figures[name]}' for name in LINKS)}."]
-    if not problem.traces_nothing:
-        place = "{arm_a} from the input's end and {arm_b} from the follower's"
-        place = place if "arm_a" in figures else "{along} along it from the input's end and {across} to its left"
-        sentences.append(f"The working point is on the coupler, {place.format(**figures)}.")
+    sentences = dimensions(figures, design.unit, not problem.traces_nothing)
     if problem.is_placed:
         first, second = (point(pivot, decimals) for pivot in (design.linkage.ground_a, design.linkage.ground_b))
         sentences.append(f"The input turns about {first}, and the follower about {second}.")

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 
-from objectives.table import STROKE_LOADS
 from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.formatting.words import counted
 from optimiser.results.design import Design
@@ -54,7 +53,7 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
 def recommendation(front: Front, design: Design) -> list[str]:
     """What it does, what it needs, and why it leads, in sentences."""
     stale = ["As saved, those loads cover the stroke alone; fourbar analyse gives the whole turn's."]
-    does = what_it_does(design) + stale * (front.problem.measures.get("torque") in STROKE_LOADS)
+    does = what_it_does(design) + stale * front.problem.has_stroke_loads
     return [*does, *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
 
 
