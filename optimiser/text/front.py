@@ -12,6 +12,7 @@ from optimiser.results.front import Front, NoDesignError
 from optimiser.results.workshop import workshop
 from optimiser.text.design import dimensions
 from optimiser.text.front_in_full import in_full
+from optimiser.text.level import added_lengths_text, level_sentence
 from optimiser.text.recommendation import what_it_does, what_it_needs, why_it_leads
 from optimiser.text.refit import changes
 from problems import Problem
@@ -64,6 +65,9 @@ def _dimensions(design: Design, problem: Problem) -> list[str]:
     decimals = workshop(design, problem).decimals
     figures = {name: trimmed(design.measures[name], decimals) for name in problem.gridded}
     sentences = dimensions(figures, design.unit, not problem.traces_nothing)
+    if design.level:
+        sentences.append(level_sentence(design.measures["level_transmission"]))
+        sentences.append(f"It adds ({design.unit}): {added_lengths_text(design.linkage)}.")
     if problem.is_placed:
         first, second = (point(pivot, decimals) for pivot in (design.linkage.ground_a, design.linkage.ground_b))
         sentences.append(f"The input turns about {first}, and the follower about {second}.")

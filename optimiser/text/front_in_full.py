@@ -24,7 +24,7 @@ from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
 from optimiser.text.cycle import return_sentence
 from optimiser.text.design import turn
-from optimiser.text.level import added_lengths, level_sentence
+from optimiser.text.level import added_lengths
 from optimiser.text.recommendation import other_allowances, what_size_buys
 from optimiser.text.targets import setting
 from problems import Problem
@@ -109,7 +109,7 @@ def _pose(design: Design, problem: Problem) -> list[str]:
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
     joints = list(named_joints(design).items())[: 4 if problem.traces_nothing else None]
     rows = table([[name, point(joint, shop.decimals)] for name, joint in joints], left=2)
-    sentences = [level_sentence(design.measures["level_transmission"])] if design.level else []
+    sentences = []
     if design.goal:
         sentences += setting(design)
     elif problem.drive == "crank":

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import pytest
 from plain_checks import assert_true_front, quickly
@@ -68,6 +69,8 @@ def test_the_points_in_the_table_make_a_platform_that_does_not_turn(lift, tmp_pa
     assert all(design.level for design in (*loaded, *loaded.alternatives))
     printed = next(line for line in summary(loaded, 200, verbose=True).splitlines() if line.startswith("platform"))
     assert float(printed.split()[2]) == pytest.approx(abs(end - five[4]), abs=1e-3)
+    short = re.search(r"It adds .*platform\s+(\d+\.?\d*)", summary(loaded, 200), re.DOTALL)
+    assert float(short[1]) == pytest.approx(abs(end - five[4]), abs=1e-3)
 
 
 def test_the_recommended_design_is_the_smallest_six_bar_and_not_the_smallest_four_bar():
