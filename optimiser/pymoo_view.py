@@ -43,13 +43,13 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         checked = read_problem(problem, measures=tuple(measures))
         if not checked.search.refine:
             raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
-        self._model = model = Model(checked.unhidden)
+        self._model = model = Model.of(checked.unhidden)
         ratio = min(model.max_link_ratio, _WIDEST_RATIO)
         reach = np.zeros(model.width)
-        reach[list(genes.SHAPE)] = 2.5 * ratio
+        reach[list(model.encoding.shape_genes)] = model.encoding.reach(ratio)
         reach[[genes.HALF_TURN, genes.LOG_SIZE, genes.OFFSET, genes.TILT]] = model.layout.half_turns[1], 4, 0.1, 0.2
         reach[[genes.START, genes.LINE_OFFSET, genes.LINE_ANGLE, genes.HEADING]] = 10, 10, 2 * np.pi, 4 * np.pi
-        reach[genes.TIMING :] = 1
+        reach[model.encoding.width :] = 1  # shares of the stroke
         super().__init__(
             n_var=len(model.free),
             n_obj=len(model.objectives),

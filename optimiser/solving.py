@@ -78,7 +78,7 @@ def solve_to_plan(
 ) -> Front:
     """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
     problem = problem.unhidden
-    deadline, model = Deadline.after(problem.search.time_limit), Model(problem)
+    deadline, model = Deadline.after(problem.search.time_limit), Model.of(problem)
     existing = existing_design(problem)
     saved = [design.unhidden for design in (*earlier.designs, *earlier.alternatives)] if earlier else []
     kept, rows = given.resumed(model, saved)
@@ -135,8 +135,8 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
     if not search.solutions:
         limits, starts = yielded_defaults(search)
         if limits:
-            search.change_model(Model(search.model.problem.easing(limits)))
-            proofs = [] if search.model.rounds_lengths else verify(search.model, starts)
+            search.change_model(Model.of(search.model.problem.easing(limits)))
+            proofs = [] if search.model.grid else verify(search.model, starts)
             found = [*given.resumed(search.model, saved)[0], *(each for each in proofs if each and each.feasible)]
             search.run(np.concatenate([starts, rows]), found)
         if "transmission" in limits:
@@ -144,7 +144,7 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
     misses = [] if search.solutions else nearest_misses(search)
     if found := [miss for miss in misses if miss.feasible]:
         starts = np.array([miss.row for miss in found])
-        search.run(np.concatenate([starts, rows]), () if search.model.rounds_lengths else found)
+        search.run(np.concatenate([starts, rows]), () if search.model.grid else found)
     return misses
 
 

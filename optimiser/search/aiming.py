@@ -10,12 +10,12 @@ from optimiser.search.model.candidates import HOPELESS, RACING, UNSETTLED, Candi
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Aim
 from optimiser.search.racing import race
-from optimiser.search.seeds.relatives import RELATIVES, relatives
 from optimiser.search.settle import Descent
 from optimiser.search.tasks import Outcome, Refinement, Task
 
 _DISAPPOINTING = 0.15  # in merit, behind what the likeliest start promised
 _SHORTENED_STEPS = 5  # of settling
+_MUTANTS = 5  # of a favourite whose relatives would not do: as many as a four-bar has of those
 _SHORTLIST = 200  # of the pool, searched for distinct basins, which bounds the cost of each subproblem
 
 
@@ -40,7 +40,7 @@ class Aiming(Task):
         found, lanes = race(model, Candidates.of(model, rows), lanes, subproblems, aim.places, aim.heats)
         found, lanes = self._with_shortened(favourites, found, lanes)
         hopeful = found.infeasibility < HOPELESS
-        if model.rounds_lengths:  # Rounding is too slow for more than the winner of each lane.
+        if model.grid:  # Rounding is too slow for more than the winner of each lane.
             hopeful &= np.isin(np.arange(len(lanes)), np.unique(lanes, return_index=True)[1])
         rows, lanes = found.rows[hopeful], lanes[hopeful]
         refined = Refinement(model, self.plan, (), self.deadline, rows, subproblems[lanes], aim.care).run(rng)
@@ -71,11 +71,12 @@ class Aiming(Task):
 
     def _variants(self, rows: Reals, rng: np.random.Generator) -> tuple[Reals, Reals]:
         """And whose each is. The best basin changes along a front, often to a relative of the one that was best."""
-        whose, which = np.divmod(np.arange(len(rows) * (RELATIVES - 1)), RELATIVES - 1)
-        model = self.model
-        if model.parametric or model.refit or not model.layout.has_cognates:
+        model, relatives = self.model, self.model.encoding.relative_count - 1
+        if model.parametric or model.refit or not (model.layout.has_cognates and relatives):
+            whose = np.repeat(np.arange(len(rows)), _MUTANTS)
             others = mutated(model, rows[whose], rng)
         else:
-            others = model.layout.fitted(relatives(rows[whose], which + 1))
+            whose, which = np.divmod(np.arange(len(rows) * relatives), relatives)
+            others = model.layout.fitted(model.encoding.relatives(rows[whose], which + 1))
         finite = np.isfinite(others).all(axis=-1)
         return others[finite], whose[finite]

@@ -10,6 +10,7 @@ import numpy as np
 from fourbar.arrays import Reals, batches
 from optimiser.search.model.candidates import Basins, Candidates
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.relaxed import coarser
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.shortlists import Batch, BestBasins, SampleOfFront
@@ -83,7 +84,7 @@ class Evolution:
         coarse = _COARSE * self.model.whole_deviation
         coarse = coarse if self.model.deviation_index is not None else max(coarse, self.model.max_deviation)
         scout = Evolution(
-            self.model.within(coarse), self._plan.for_scouting(), self._entropy, self._deadline.share(_SCOUTING_SHARE)
+            coarser(self.model, coarse), self._plan.for_scouting(), self._entropy, self._deadline.share(_SCOUTING_SHARE)
         )
         scout._built = self._built
         scout._keep((yield scout._first_tasks(given, scout._deadline)))

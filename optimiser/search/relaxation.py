@@ -13,6 +13,8 @@ from objectives.goals import FunctionGoal
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.relaxed import least_violation
+from optimiser.search.model.scaling import ScaledObjective
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.run import Search
 from problems.defaults import DISPENSABLE, eased, is_default, yielding
@@ -76,7 +78,7 @@ def relaxed_searches(
 
     The rest are those of `under`, if that is given. Each design is judged by the search's own model.
     """
-    relaxed, found = [(under or search.model).relaxing(each, idle) for each in sets], []
+    relaxed, found = [least_violation(under or search.model, each, idle) for each in sets], []
     designs = search.evolve(relaxed, rows, "finding what is in the way", 0.95 if light else 1.0, light=light)
     for each, own in zip(sets, designs, strict=True):
         best = min(own, key=lambda solution: solution.values[0], default=None)
@@ -111,8 +113,9 @@ def with_least_turn(search: Search) -> None:
     if len(model.objectives) > 1 or best is None or best.row is None:
         return
     name, value = objective.measure.name, best.design.measures[objective.measure.name]
-    tied = Model(problem.bounded({name: value + objective.measure.sign * _TIED * abs(value)}), problem.scale)
-    (found,) = search.finish([tied.minimising(MEASURES["sweep"])], best.row, "refining")
+    tied = Model.of(problem.bounded({name: value + objective.measure.sign * _TIED * abs(value)}), problem.scale)
+    least_turn = ScaledObjective(replace(MEASURES["sweep"], better="less"), None)
+    (found,) = search.finish([replace(tied, objectives=[least_turn])], best.row, "refining")
     if found and found.row is not None and (solution := verify(model, found.row[None])[0]) and solution.feasible:
         worse = (each for each in search.solutions if objective.cost(each.values) > objective.cost(solution.values))
         search.solutions = [solution, *worse]

@@ -14,6 +14,7 @@ from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.jacobian import linearise
 from optimiser.search.model.subproblems import Subproblems
 
 # The residuals. The tracer's offsets are scaled to a norm of about 1, and these weights are relative to that.
@@ -26,9 +27,8 @@ _STRAIGHTEST = 2e-8  # of the scale: below this the normal equations lose their 
 _LEAST_ADVANCE = 0.01  # at the limit on deviation, to keep pressing along the ridge
 _FIRM_ADVANCE = 0.03  # a longer one is weighted less, or it would drag the design through its constraints
 _LARGEST_ADVANCE, _LARGEST_RETREAT = 0.15, 0.2  # about as far as a linear model holds
-# The step, in `gene_units`.
+# The step, in `Encoding.units`.
 _DIFFERENCE = 3e-8  # for forward differences: near the square root of the machine's epsilon
-_TURN_UNITS = 0.1, 1  # radians: a turn's unit is itself, but a short stroke must be able to grow
 _LONGEST_STEP, _LONGEST_CORRECTED_STEP = 0.5, 1.0  # a trust region, beyond which the shape is another one
 _PASSES = 3  # a guess at the active set, and two corrections
 # The damping follows the gain ratio: the actual fall in cost over the predicted one.
@@ -44,14 +44,6 @@ def settle(model: Model, rows: Reals, subproblems: Subproblems, steps: int, pena
     """The rows after `steps` steps towards their subproblems. `penalty` multiplies the weight of the constraints."""
     parts = batches(len(rows), _BATCH)
     return Candidates.join([Descent(model, rows[part], subproblems[part], penalty).run(steps) for part in parts])
-
-
-def gene_units(model: Model, rows: Reals) -> Reals:
-    """For each free gene, the change that moves the linkage by about its own size."""
-    units = np.ones(rows.shape)
-    units[:, genes.SHAPE] = genes.shape_size(rows)
-    units[:, [genes.HALF_TURN, genes.MIDDLE]] = np.clip(np.abs(rows[:, [genes.HALF_TURN]]), *_TURN_UNITS)
-    return units[:, model.free]
 
 
 class _Trial(NamedTuple):
@@ -84,7 +76,7 @@ class Descent:
         self._levelled = np.flatnonzero(levelled).tolist()
         names = [each.name * each.steep for each in self._constraints]
         names += [model.objectives[index].measure.name * (index != subproblems.primary) for index in self._levelled]
-        self._steep = [block for block, name in enumerate(names) if name in model.layout.steep]
+        self._steep = [block for block, name in enumerate(names) if name in model.errors.steep]
         self._widths: list[int] = []
 
     def keep(self, chosen: Indices) -> None:
@@ -116,12 +108,15 @@ class Descent:
 
     def _linearised(self, rows: Reals) -> tuple[Reals, Reals, Reals]:
         """The terms; their slopes by row, gene and term; and the unit of each gene."""
-        free, units = self.model.free, gene_units(self.model, rows)
-        probes = np.tile(rows, (len(free) + 1, 1, 1))
-        probes[np.arange(1, len(free) + 1), :, free] += _DIFFERENCE * units.T
-        probed = self._terms(probes.reshape(-1, probes.shape[-1]), probed=len(rows)).T.reshape(-1, *probes.shape[:2])
-        slopes = _finite((probed[:, 1:] - probed[:, :1]) / _DIFFERENCE)
-        return probed[:, 0].T.copy(), np.ascontiguousarray(slopes.T), units
+        free, units = self.model.free, self.model.encoding.units(rows)[:, self.model.free]
+
+        def probed(variables: Reals) -> Reals:
+            probes = np.tile(rows, (len(variables), 1, 1))
+            probes[..., free] = variables
+            return self._terms(probes.reshape(-1, rows.shape[-1]), probed=len(rows)).reshape(*probes.shape[:2], -1)
+
+        terms, jacobian = linearise(probed, rows[:, free], _DIFFERENCE, units)
+        return terms.copy(), np.ascontiguousarray(jacobian.transpose(0, 2, 1)), units
 
     def _trial(self, terms: Reals, slopes: Reals, units: Reals) -> _Trial:
         (aims, weights), (count, free) = self._aims(terms), units.shape
@@ -184,7 +179,7 @@ class Descent:
             if index == subproblems.primary:
                 # Ask for more of it while there is deviation to spare, and for less while there is not.
                 advance = (
-                    np.log(limit / (self.model.layout.largest(offsets) + 1e-300)) / DEVIATION_POWER + _LEAST_ADVANCE
+                    np.log(limit / (self.model.errors.largest(offsets) + 1e-300)) / DEVIATION_POWER + _LEAST_ADVANCE
                 )
                 advance = advance.clip(-_LARGEST_RETREAT, _LARGEST_ADVANCE)
                 value = objective.measure.worst(terms[:, first:last])

@@ -1,6 +1,7 @@
 """Which members of a population are worth a minimax solve."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class BestBasins:
 
     def __init__(self, model: Model, plan: Plan) -> None:
         self._model, self._plan, self._plain = model, plan, Subproblems.plain(model)
-        self._rough_model = model.without_grid() if model.rounds_lengths else model
+        self._rough_model = replace(model, grid=None) if model.grid else model
         self._refined, self._costs = np.empty((0, model.width)), np.empty(0)
         self._tried = Basins(model.descriptors(self._refined), np.empty(0))
         self.chasing = False
@@ -63,12 +64,10 @@ class BestBasins:
 
     def finalists(self) -> list[Batch]:
         model, plan, costs = self._model, self._plan, self._costs
-        count, behind = (
-            (_TRIES_ON_GRID * plan.finalists, _FAR_BEHIND) if model.rounds_lengths else (plan.finalists, _CONTENDING)
-        )
+        count, behind = (_TRIES_ON_GRID * plan.finalists, _FAR_BEHIND) if model.grid else (plan.finalists, _CONTENDING)
         leaders = np.array(best_per_basin(costs, model.descriptors(self._refined), count), np.intp)
         leaders = leaders[costs[leaders] < costs.min(initial=np.inf) + behind]
-        if model.rounds_lengths and len(leaders):  # A good grid point may lie anywhere along a ridge, and takes luck.
+        if model.grid and len(leaders):  # A good grid point may lie anywhere along a ridge, and takes luck.
             return self._batches(model, self._refined[np.resize(leaders, count)], 1, BRIEF)
         return self._batches(model, self._refined[leaders], 2, plan.last_care)
 

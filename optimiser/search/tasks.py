@@ -134,7 +134,7 @@ class Refinement(Task):
         if not self.plan.minimax:
             return Outcome([each if each and each.feasible else None for each in verify(model, self.rows)])
         solutions = refine(model, self.rows, self.subproblems, self.care)
-        for index, solution in enumerate(solutions if model.rounds_lengths else ()):
+        for index, solution in enumerate(solutions if model.grid else ()):
             if self.deadline.passed and any(solutions[:index]):
                 return Outcome(solutions[:index], complete=False)
             if solution and solution.row is not None:
@@ -151,6 +151,6 @@ class Finishing(Task):
 
     def run(self, rng: np.random.Generator) -> Outcome:
         model, subproblem = self.model, Subproblems.plain(self.model)
-        if model.rounds_lengths:
+        if model.grid:
             return Outcome([rounded(model, self.row, subproblem, rng, thorough=True, care=BRIEF)])
         return Outcome(refine(model, self.row[None], subproblem, self.plan.last_care))

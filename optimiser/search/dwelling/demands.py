@@ -25,7 +25,7 @@ _ROUNDING = 1e-7  # an excess that is no miss: a design comes back from its file
 def cranked(problem: Problem) -> Model:
     """Whatever drove the problem's stroke, a dwell's crank goes right round."""
     search = problem.search.model_copy(update={"refine": True})
-    return Model(problem.model_copy(update={"drive": "crank", "search": search}))
+    return Model.of(problem.model_copy(update={"drive": "crank", "search": search}))
 
 
 def held(model: Model, start: Dwell) -> list[list[Constraint]]:

@@ -20,8 +20,9 @@ from objectives.strokes import Strokes
 from optimiser.search.dwelling.room import gap_wanted
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint, Evaluation
+from optimiser.search.model.four_bar import FourBar
 from optimiser.search.model.frame import Frame
-from optimiser.search.model.line_layout import LineLayout
+from optimiser.search.model.line_layout import LineErrors, LineLayout
 from problems import Problem
 
 # The dyad's genes are reckoned from a chord of the dwell, so that changing the four-bar does not throw it off.
@@ -58,7 +59,8 @@ class Dyads(NamedTuple):
 class DwellLayout(LineLayout):
     def __init__(self, problem: Problem, frame: Frame, start: Dwell, pivot: complex | None) -> None:
         """`start` gives the kind, the turn and the travel. A `pivot` stays where it is."""
-        super().__init__(problem, frame)
+        super().__init__(problem, frame, FourBar(problem))
+        self.errors = _OutputErrors(self)
         self.start, self.pivot, self.kind = start, pivot, start.dyad.kind
         self.travel = start.travel / frame.scale if self.kind == "slider" else float(np.radians(start.travel))
         self.width, self.drifting_genes, self.half_turns = _CENTRE[-1] + 1, (), (0.0, 2 * np.pi)
@@ -68,7 +70,7 @@ class DwellLayout(LineLayout):
 
     def joints(self, rows: Reals) -> Points:
         """At the start of the dwell."""
-        shape = genes.shape(rows)
+        shape = self.encoding.points(rows)
         factor = motion.unit(rows[:, genes.HEADING]) * np.exp(rows[:, genes.LOG_SIZE]) / motion.size_of(shape)
         posed = motion.move(shape, -rows[:, [genes.HALF_TURN]]).at(0)
         return np.asarray(posed * factor[:, None] + (rows[:, genes.PLACE] @ [1, 1j])[:, None])
@@ -80,7 +82,7 @@ class DwellLayout(LineLayout):
         """For four-bars at the start of their dwells. A slider's `pivots` are any points along its slots."""
         rows, turn = np.zeros((len(joints), self.width)), np.radians(self.start.input_turn)
         moved = motion.move(joints, turn * np.array([0, 0.5, 1]))
-        genes.set_shape(rows, moved.joints()[:, 1])
+        self.encoding.set_points(rows, moved.joints()[:, 1])
         size = motion.size_of(joints)
         rows[:, genes.HALF_TURN], rows[:, genes.LOG_SIZE] = turn / 2, np.log(size)
         rows[:, genes.PLACE] = as_xy(joints[:, 0])
@@ -128,10 +130,6 @@ class DwellLayout(LineLayout):
         rate = np.mean(rates**_NEARLY_WORST, axis=1, keepdims=True) ** (1 / _NEARLY_WORST)
         errors = (np.abs(part - centre) - rod) * rate
         return Dyads(errors, np.angle((pivot - pins) / lever), np.abs(whole - pivot), pivot, pins, rod, rocker)
-
-    def ripple(self, batch: Evaluation, designs: int) -> Reals:
-        poses = batch.strokes.poses._replace(tracer=1j * self.dyads(batch).errors)
-        return super().ripple(Evaluation(batch.rows, replace(batch.strokes, poses=poses)), designs)
 
     def constraints(self) -> Iterator[Constraint]:
         """What keeps it the same job, and a machine to build. A length that starts beyond its limit gets no worse."""
@@ -181,6 +179,16 @@ class DwellLayout(LineLayout):
             short, long, ratios = [*short, nearest], [peaks(dyads.reach, windows=1)], [CLEARANCE * extent / nearest]
         ratios += [_SHORTEST * size / each for each in short] + [each / (HANDY_ROD * size) for each in long]
         return np.asarray(np.log(np.hstack(ratios)))
+
+
+class _OutputErrors(LineErrors):
+    def __init__(self, layout: DwellLayout) -> None:
+        super().__init__(layout.problem)
+        self._layout, self.deviation = layout, layout.problem.deviation
+
+    def ripple(self, batch: Evaluation, designs: int) -> Reals:
+        poses = batch.strokes.poses._replace(tracer=1j * self._layout.dyads(batch).errors)
+        return super().ripple(Evaluation(batch.rows, replace(batch.strokes, poses=poses)), designs)
 
 
 def _chord(part: Points, size: Reals) -> tuple[Points, Points]:

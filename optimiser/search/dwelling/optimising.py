@@ -18,9 +18,9 @@ from optimiser.search.dwelling.demands import cranked, held
 from optimiser.search.dwelling.layout import DwellLayout
 from optimiser.search.dwelling.room import gap_wanted, trespass
 from optimiser.search.dwelling.seeds import seeds
-from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint
-from optimiser.search.model.formulation import Model, ScaledObjective
+from optimiser.search.model.formulation import Model
+from optimiser.search.model.scaling import ScaledObjective
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Care
 from optimiser.search.refinement import minimax
@@ -71,13 +71,10 @@ def _model(
 ) -> tuple[Model, DwellLayout]:
     """The problem's, with the output's errors in place of the tracer's."""
     model = cranked(problem)
-    model.layout = layout = DwellLayout(model.problem, model.frame, start, pivot)
-    model.constraints = [*demands, *layout.constraints()]
-    model.free = layout.free((*genes.SHAPE, genes.LOG_SIZE))
-    enough = _ENOUGH * layout.travel / 2
-    model.objectives = [ScaledObjective(replace(MEASURES["deviation"], name="wobble"), enough, enough / 1000)]
-    model.primary = model.deviation_index = 0
-    return model, layout
+    layout = DwellLayout(model.problem, model.frame, start, pivot)
+    constraints, enough = [*demands, *layout.constraints()], _ENOUGH * layout.travel / 2
+    wobble = ScaledObjective(replace(MEASURES["deviation"], name="wobble"), enough, enough / 1000, is_deviation=True)
+    return replace(model, layout=layout, constraints=constraints, objectives=[wobble]), layout
 
 
 def _raced(model: Model, layout: DwellLayout) -> Reals:

@@ -44,7 +44,7 @@ class Candidates:
         if not len(rows):
             return cls(rows, np.empty((0, len(model.objectives))), *np.empty((3, 0)))
         batch = model.evaluate(rows, samples)
-        deviation = model.layout.largest(model.offsets(batch))
+        deviation = model.errors.largest(model.offsets(batch))
         values, violation = model.values(batch), np.maximum(model.excesses(batch, rough=True), 0).sum(axis=-1)
         finite = np.isfinite(values.sum(axis=-1) + deviation + violation)
         deviation = np.where(finite, np.maximum(deviation, 1e-16), 1.0)
@@ -71,9 +71,9 @@ class Candidates:
         merits = model.objectives[subproblems.primary].cost(self.values[:, subproblems.primary])
         if subproblems.primary != model.deviation_index:
             miss, spare = np.maximum(over, 0), np.clip(over, -_MOST_SPARE / distrust, 0)
-            owed = _MISS_RATE * (DEVIATION_POWER / model.layout.power) * miss
+            owed = _MISS_RATE * (DEVIATION_POWER / model.errors.power) * miss
             merits = merits + (owed + _SPARE_RATE * spare) / DEVIATION_POWER + distrust * miss**2
-        if model.has_floors:
+        if model.errors.has_floors or model.lengths_fixed:
             merits = merits + distrust * _FLOOR_PENALTY * np.maximum(over, 0)
         levels = np.moveaxis(subproblems.levels, -1, 0)
         for objective, values, level in zip(model.objectives, self.values.T, levels, strict=True):

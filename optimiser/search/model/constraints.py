@@ -1,8 +1,9 @@
 """What a constraint is: a smooth g(x) <= 0. Each g, or excess, is about 1 when badly missed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -81,6 +82,13 @@ class Constraint:
         if self.budget is None:
             return self.excess(batch)
         return np.asarray((batch.sensitivity(self.budget).peaks(batch.spent(self.budget)) - 1) / 2)
+
+    def shifted(self, shift: float) -> Self:
+        """With so much added to its excess."""
+        return replace(self, excess=partial(self._plus, shift))
+
+    def _plus(self, shift: float, batch: Evaluation) -> Reals:
+        return self.excess(batch) + shift
 
     @property
     def tolerance(self) -> float:

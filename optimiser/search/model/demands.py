@@ -43,7 +43,7 @@ _CLOSED_FORM = {"stroke", "size", "link_ratio", "level_size", "level_spacing", "
 def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constraint]:
     """All but the most that the layout's deviation may be, which the search treats on its own."""
     problem, frame = layout.problem, layout.frame
-    found = [*_targets(layout, measures), *layout.reach(), *surroundings.space(problem, frame)]
+    found = [*_targets(layout, measures), *surroundings.line_ends(problem, frame), *surroundings.space(problem, frame)]
     found += refit.constraints(problem, frame)
     found += [
         Constraint("equal", "distance", partial(_unequal, LENGTHS.index(one), LENGTHS.index(other)), equality=True)
@@ -81,11 +81,11 @@ def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constrain
         closed_form = name in _CLOSED_FORM
         for kind, sign, given in (("min", -1, target.min), ("max", 1, target.max)):
             # A search's terms may be negative even where the measure cannot.
-            if given is None or (name, kind) == (layout.deviation, "max") or (not measure.signed and given == 0):
+            if given is None or (name, kind) == (layout.errors.deviation, "max") or (not measure.signed and given == 0):
                 continue
             bound = layout.frame.value_in(measure, given)
             scale = max(abs(bound), _LEAST_SCALES.get(name, 0.0)) or 1.0
-            budget, steep = _budget(measure, kind, bound, layout), name in layout.steep and kind == "max"
+            budget, steep = _budget(measure, kind, bound, layout), name in layout.errors.steep and kind == "max"
             scale *= DEVIATION_POWER if budget or steep else 1
             excess = partial(_beyond, measure, sign, bound, scale)
             if target.min == target.max and closed_form and measure.dimension != "ratio":
@@ -104,9 +104,9 @@ def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constrain
 def _budget(measure: Measure, kind: str, bound: float, layout: Layout) -> Budget | None:
     given = layout.frame.conditions
     if (measure.name, kind) == ("allowance", "min"):
-        return Budget(bound, bound, given.max_deviation or 0.0, layout.sensitivity)
+        return Budget(bound, bound, given.max_deviation or 0.0, layout.errors.sensitivity)
     if (measure.name, kind) == ("built_deviation", "max"):
-        return Budget(given.tolerance or 0.0, given.clearance or 0.0, bound, layout.sensitivity)
+        return Budget(given.tolerance or 0.0, given.clearance or 0.0, bound, layout.errors.sensitivity)
     return None
 
 

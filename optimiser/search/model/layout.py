@@ -5,64 +5,29 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fourbar.arrays import Indices, Points, Reals
+from fourbar.arrays import Points, Reals
 from objectives.strokes import Strokes
-from optimiser.search.model import genes
 from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation, Sensitivity
+from optimiser.search.model.encoding import Encoding
 from optimiser.search.model.frame import Frame
 from problems import Problem
 
 
-class Layout(ABC):
-    """How a row of genes is placed against its target, and what its errors then are. Its seeds are in `seeds`."""
+class Errors(ABC):
+    """How far strokes are from their target, in the form that each solver needs. Arrays are (row, error)."""
 
     deviation: str
     """The measure whose limit each subproblem may tighten."""
-    squared: bool = False
-    """Whether that measure is the root sum of its `squares`."""
-    width: int
-    """Of a row."""
-    shape_genes: tuple[int, ...] = genes.SHAPE
-    placing_genes: tuple[int, ...]
-    """Those that are free, besides the shape and the size."""
-    drifting_genes: tuple[int, ...] = ()
-    """Those of them that fine samples undo, so that a minimax solve must leave them alone."""
-    half_turns: tuple[float, float]
-    """The least and the most."""
-    sweep: float | None = None
-    """The degrees that every stroke takes, if they are fixed."""
-    oriented: bool = True
-    """Whether a linkage and its mirror twins differ in how they do the job."""
-    has_cognates: bool = True
-    """Whether a linkage that draws the same curve does the same job."""
     power: float = DEVIATION_POWER
     """Too large a deviation is expected to fall as this power of what the primary objective gives up."""
     has_floors: bool = True
     """Whether a basin has a least deviation, which no change of size then lowers."""
     steep: tuple[str, ...] = ()
-    """The measures of its errors. A start may miss a limit on one of them by decades."""
+    """The measures of these errors. A start may miss a limit on one of them by decades."""
     sensitivity: Callable[[Strokes], Sensitivity]
 
-    def __init__(self, problem: Problem, frame: Frame) -> None:
-        self.problem, self.frame = problem, frame
-
     @abstractmethod
-    def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes: ...
-
-    @abstractmethod
-    def located(self, rows: Reals, joints: Points) -> Reals:
-        """Rows that have the shapes and turns of these joints, placed as the joints are, as far as that is free."""
-
-    def reach(self) -> Iterator[Constraint]:
-        """On where the stroke begins and ends, unless its errors see to that."""
-        return iter(())
-
-    @abstractmethod
-    def constraints(self) -> Iterator[Constraint]:
-        """On its motion."""
-
-    @abstractmethod
-    def errors(self, strokes: Strokes) -> Points:
+    def of(self, strokes: Strokes) -> Points:
         """Signed or complex, and smooth: what settling makes small."""
 
     def largest(self, errors: Reals) -> Reals:
@@ -71,22 +36,49 @@ class Layout(ABC):
 
     @abstractmethod
     def ripple(self, batch: Evaluation, designs: int) -> Reals:
-        """The terms of its deviation by probe and design, for a minimax solve."""
+        """The terms of the deviation as (probe, design, term), for a minimax solve."""
 
     def squares(self, strokes: Strokes) -> Reals:
-        """The errors whose root sum of squares is a measure in use, if there is one."""
+        """The errors whose root sum of squares is `rms_deviation`, if that is in use."""
         return np.empty((len(strokes.turn), 0))
 
     @abstractmethod
     def bearings(self, strokes: Strokes) -> Reals:
         """A few figures that stay the same while a design stays in its place."""
 
-    def shape(self, rows: Reals) -> Points:
-        return genes.shape(rows)
 
-    def tied(self, lengths: Reals) -> Reals:
-        """Six lengths for a grid, with any that follow from the others put so."""
-        return lengths
+class Layout(ABC):
+    """How a shape of any encoding is placed against its target. Its seeds are in `seeds`."""
+
+    errors: Errors
+    width: int
+    """Of a row."""
+    placing_genes: tuple[int, ...]
+    """Those that are free, besides the shape and the size."""
+    drifting_genes: tuple[int, ...] = ()
+    """Those of them that fine samples undo, so that a minimax solve must leave them alone."""
+    half_turns: tuple[float, float]
+    """The least and the most, in radians."""
+    sweep: float | None = None
+    """The degrees that every stroke takes, if they are fixed."""
+    oriented: bool = True
+    """Whether a linkage and its mirror twins differ in how they do the job."""
+    has_cognates: bool = True
+    """Whether a linkage that draws the same curve does the same job."""
+
+    def __init__(self, problem: Problem, frame: Frame, encoding: Encoding) -> None:
+        self.problem, self.frame, self.encoding = problem, frame, encoding
+
+    @abstractmethod
+    def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes: ...
+
+    @abstractmethod
+    def located(self, rows: Reals, joints: Points) -> Reals:
+        """Rows that have the shapes and turns of these joints, placed as the joints are, as far as that is free."""
+
+    @abstractmethod
+    def constraints(self) -> Iterator[Constraint]:
+        """On its motion."""
 
     def fitted(self, rows: Reals) -> Reals:
         """Rows whose shapes have jumped, with the turn and the timing that the target then asks."""
@@ -103,9 +95,6 @@ class Layout(ABC):
     def timing(self, strokes: Strokes) -> Reals:
         """The degrees at each target that a design must keep, if its figures depend on a choice of them."""
         return np.empty((len(strokes.turn), 0))
-
-    def free(self, genes_of_shape: tuple[int, ...]) -> Indices:
-        return np.array(sorted([*genes_of_shape, *self.placing_genes]))
 
 
 def as_reals(errors: Points) -> Reals:

@@ -13,9 +13,10 @@ from objectives.first_order import FirstOrder
 from objectives.sampling import FINE_SAMPLES, nodes, peaks
 from objectives.strokes import Strokes
 from optimiser.search.model import genes
-from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, DEVIATION_POWER, Constraint, Evaluation
+from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation
+from optimiser.search.model.encoding import Encoding
 from optimiser.search.model.frame import Frame
-from optimiser.search.model.layout import Layout
+from optimiser.search.model.layout import Errors, Layout
 from optimiser.search.plan import builds_on_own_lines
 from problems import Problem, Target
 
@@ -26,78 +27,18 @@ _WINDOWS = 24  # peaks of the ripple that are followed on each side of the line,
 _SHORTENED = 0.65  # of a stroke that has come to the end of its ridge
 
 
-class LineLayout(Layout):
-    deviation = "deviation"
-    half_turns = genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN
+class LineErrors(Errors):
+    """The tracer's offsets from the line."""
 
-    def __init__(self, problem: Problem, frame: Frame) -> None:
-        super().__init__(problem, frame)
-        self.sensitivity = FirstOrder.of
-        self._parametric, self._line_is_free = not problem.search.refine, line_is_free(problem)
-        most_parameters = max(len(family.parameters) for family in FAMILIES.values())
-        self.width = genes.PARAMETERS + most_parameters if self._parametric else genes.HAS_CONTACTS
-        placing = [genes.START] * problem.is_placed + [genes.LINE_OFFSET, genes.LINE_ANGLE] * self._line_is_free
-        self.placing_genes = (genes.HALF_TURN, genes.OFFSET, genes.TILT, *placing)
-        # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
-        self._levels = builds_on_own_lines(problem)
-        self.drifting_genes = (genes.OFFSET, genes.TILT) * self._levels
-        self.has_floors = problem.shapes_return
-        limits, measures = problem.limits, problem.measures
-        across = limits.get("across", Target(min=0, max=0))
-        lopsided = "across" in problem.objectives or across.max is None or across.min != -across.max
-        own = not all(measures[name].built_in for name in (*problem.objectives, *limits))
-        self.oriented = problem.is_placed or bool(problem.load or problem.input_range) or lopsided or own
+    deviation = "deviation"
+
+    def __init__(self, problem: Problem) -> None:
+        self.sensitivity, self.has_floors = FirstOrder.of, problem.shapes_return
         # A grid holds the stroke's ends, unless a fixed sweep already decides its length.
-        sweep = limits.get("sweep", Target(min=0))
+        sweep = problem.limits.get("sweep", Target(min=0))
         self._held_ends = [0] if sweep.min and sweep.min == sweep.max else [0, -1]
 
-    def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
-        conditions = self.frame.conditions
-        if self._line_is_free:
-            direction = motion.unit(rows[:, genes.LINE_ANGLE])
-        else:
-            direction = np.full(len(rows), conditions.line.direction if conditions.line else 1 + 0j)
-        origin = 1j * direction * rows[:, genes.LINE_OFFSET]
-        strokes = Strokes(_poses(rows, samples), 2 * rows[:, genes.HALF_TURN], origin, direction, conditions, probed)
-        return strokes.levelled() if self._levels and samples >= FINE_SAMPLES else strokes
-
-    def located(self, rows: Reals, joints: Points) -> Reals:
-        first, last = motion.move(joints, genes.turns(rows, 2)).tracer.T
-        if self._line_is_free:
-            rows[:, genes.LINE_ANGLE] = np.angle(last - first)
-            start = first * np.exp(-1j * rows[:, genes.LINE_ANGLE])
-            rows[:, genes.START], rows[:, genes.LINE_OFFSET] = start.real, start.imag
-        elif (line := self.frame.conditions.line) is not None:
-            first, last = line.local(first), line.local(last)
-            rows[:, genes.START] = np.minimum(first.real, last.real)
-            way = np.where(last.real < first.real, -1, 1)
-            rows[:, genes.HALF_TURN] *= way
-            if self.problem.linkage and self.problem.linkage.vary:  # Any other linkage is laid on the line.
-                rows[:, genes.OFFSET] = (first + last).imag / 2 / motion.size_of(joints)
-                rows[:, genes.TILT] = np.angle((last - first) * way)
-        return rows
-
-    def reach(self) -> Iterator[Constraint]:
-        problem, length = self.problem, self.frame.line_length
-        if problem.line is not None:
-            # Overtravel and a socket mean little if the stroke may run on past the line, so it ends there if it can.
-            asked = set() if "stroke" in problem.named else problem.named
-            starts = problem.stops == 2 or "overtravel" in asked
-            for end, stop in ((0, starts), (-1, starts or problem.stops == 1 or "end_deviation" in asked)):
-                short = partial(_short_of_end, end, length)
-                yield Constraint("line", "distance", short, stop, CLOSED_FORM_MARGIN, scale=length)
-
-    def constraints(self) -> Iterator[Constraint]:
-        problem = self.problem
-        yield Constraint("forward", "motion", partial(_backward, problem.stops), margin=_FORWARD_MARGIN)
-        if problem.return_side:
-            yield Constraint("return_side", "side", _dipping)
-        if problem.stops:
-            yield Constraint("stops", "exact", partial(_moving_at_stops, problem.stops), equality=True)
-        if self._parametric:
-            yield Constraint("contacts", "motion", _contacts_left_out, margin=0.0)
-
-    def errors(self, strokes: Strokes) -> Reals:
+    def of(self, strokes: Strokes) -> Reals:
         return strokes.poses.tracer.imag
 
     def ripple(self, batch: Evaluation, designs: int) -> Reals:
@@ -122,6 +63,66 @@ class LineLayout(Layout):
         tracer = strokes.poses.tracer
         return np.hstack([tracer.imag, tracer.real[:, self._held_ends]])
 
+
+class LineLayout(Layout):
+    half_turns = genes.SHORTEST_HALF_TURN, genes.LONGEST_HALF_TURN
+
+    def __init__(self, problem: Problem, frame: Frame, encoding: Encoding) -> None:
+        super().__init__(problem, frame, encoding)
+        self.errors = LineErrors(problem)
+        self._parametric, self._line_is_free = not problem.search.refine, line_is_free(problem)
+        most_parameters = max(len(family.parameters) for family in FAMILIES.values())
+        self.width = genes.PARAMETERS + most_parameters if self._parametric else encoding.width
+        self.placing_genes = (genes.HALF_TURN, genes.OFFSET, genes.TILT)
+        if problem.is_placed:
+            self.placing_genes += (*genes.PLACE, genes.LINE_ANGLE) if self._line_is_free else (genes.START,)
+        # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
+        self._levels = builds_on_own_lines(problem)
+        self.drifting_genes = (genes.OFFSET, genes.TILT) if self._levels else ()
+        limits, measures = problem.limits, problem.measures
+        across = limits.get("across", Target(min=0, max=0))
+        lopsided = "across" in problem.objectives or across.max is None or across.min != -across.max
+        own = not all(measures[name].built_in for name in (*problem.objectives, *limits))
+        self.oriented = problem.is_placed or bool(problem.load or problem.input_range) or lopsided or own
+
+    def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
+        conditions = self.frame.conditions
+        if self._line_is_free:
+            direction = motion.unit(rows[:, genes.LINE_ANGLE])
+        else:
+            direction = np.full(len(rows), conditions.line.direction if conditions.line else 1 + 0j)
+        origin = 1j * direction * rows[:, genes.LINE_OFFSET]
+        strokes = Strokes(
+            self._poses(rows, samples), 2 * rows[:, genes.HALF_TURN], origin, direction, conditions, probed
+        )
+        return strokes.levelled() if self._levels and samples >= FINE_SAMPLES else strokes
+
+    def located(self, rows: Reals, joints: Points) -> Reals:
+        first, last = self.encoding.move(joints, genes.turns(rows, 2)).tracer.T
+        if self._line_is_free:
+            rows[:, genes.LINE_ANGLE] = np.angle(last - first)
+            start = first * np.exp(-1j * rows[:, genes.LINE_ANGLE])
+            rows[:, genes.START], rows[:, genes.LINE_OFFSET] = start.real, start.imag
+        elif (line := self.frame.conditions.line) is not None:
+            first, last = line.local(first), line.local(last)
+            rows[:, genes.START] = np.minimum(first.real, last.real)
+            way = np.where(last.real < first.real, -1, 1)
+            rows[:, genes.HALF_TURN] *= way
+            if self.problem.linkage and self.problem.linkage.vary:  # Any other linkage is laid on the line.
+                rows[:, genes.OFFSET] = (first + last).imag / 2 / self.encoding.size(joints)
+                rows[:, genes.TILT] = np.angle((last - first) * way)
+        return rows
+
+    def constraints(self) -> Iterator[Constraint]:
+        problem = self.problem
+        yield Constraint("forward", "motion", partial(_backward, problem.stops), margin=_FORWARD_MARGIN)
+        if problem.return_side:
+            yield Constraint("return_side", "side", _dipping)
+        if problem.stops:
+            yield Constraint("stops", "exact", partial(_moving_at_stops, problem.stops), equality=True)
+        if self._parametric:
+            yield Constraint("contacts", "motion", _contacts_left_out, margin=0.0)
+
     def shortened(self, rows: Reals) -> Reals:
         rows = rows.copy()
         rows[:, genes.HALF_TURN] *= _SHORTENED
@@ -131,37 +132,31 @@ class LineLayout(Layout):
         """Of four mirror twins, the one with its pivots below the line and ground_a on the left."""
         if self.oriented:
             return rows
-        ground_a, ground_b = _poses(rows, 3).at(0)[:, [0, 3]].T
+        ground_a, ground_b = self._poses(rows, 3).at(0)[:, self.encoding.pivots].T
         # Turning end for end also changes the side; a stroke with one stop has no such twin.
         reverse = np.where((ground_a.real > ground_b.real) & (self.problem.stops != 1), -1.0, 1.0)
-        return genes.reoriented(rows, np.where((ground_a + ground_b).imag * reverse > 0, -1.0, 1.0), reverse)
+        return self.encoding.reoriented(rows, np.where((ground_a + ground_b).imag * reverse > 0, -1.0, 1.0), reverse)
+
+    def _poses(self, rows: Reals, samples: int) -> Poses:
+        """The stroke, at full size and in the frame of its line."""
+        rows = np.asfortranarray(rows)
+        joints = self.encoding.points(rows)
+        moved = self.encoding.move(joints, genes.turns(rows, samples))
+        first, last = moved.tracer[:, 0], moved.tracer[:, -1]
+        size, shape_size = np.exp(rows[:, genes.LOG_SIZE]), self.encoding.size(joints)
+        chord = last - first
+        factor = motion.unit(rows[:, genes.TILT]) * np.conj(chord) * (size / shape_size / np.abs(chord))
+        shift = (
+            rows[:, genes.START]
+            - (factor * first).real
+            + 1j * (rows[:, genes.OFFSET] * size - (factor * (first + last)).imag / 2)
+        )
+        return Poses(*(joint * factor[:, None] + shift[:, None] for joint in moved))
 
 
 def line_is_free(problem: Problem) -> bool:
     """Whether the linkage has a place, in which its line may lie anywhere."""
     return problem.is_placed and problem.line is None
-
-
-def _poses(rows: Reals, samples: int) -> Poses:
-    """The stroke, at full size and in the frame of its line."""
-    rows = np.asfortranarray(rows)
-    joints = genes.shape(rows)
-    moved = motion.move(joints, genes.turns(rows, samples))
-    first, last = moved.tracer[:, 0], moved.tracer[:, -1]
-    size = np.exp(rows[:, genes.LOG_SIZE])
-    chord = last - first
-    factor = motion.unit(rows[:, genes.TILT]) * np.conj(chord) * (size / motion.size_of(joints) / np.abs(chord))
-    shift = (
-        rows[:, genes.START]
-        - (factor * first).real
-        + 1j * (rows[:, genes.OFFSET] * size - (factor * (first + last)).imag / 2)
-    )
-    return Poses(*(joint * factor[:, None] + shift[:, None] for joint in moved))
-
-
-def _short_of_end(end: int, length: float, batch: Evaluation) -> Reals:
-    reached: Reals = batch.strokes.poses.tracer[:, [end]].real / length
-    return 1 - reached if end else reached
 
 
 def _backward(stops: int, batch: Evaluation) -> Reals:

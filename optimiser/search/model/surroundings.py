@@ -1,4 +1,4 @@
-"""The constraints of `[space]`."""
+"""The constraints of `[space]`, and of the ends of `[line]`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,6 +16,18 @@ from problems import Problem
 
 _KEEP_OUT_MARGIN = 3e-5  # wider, as the distance to a region has corners, which parabolas follow poorly
 _WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
+
+
+def line_ends(problem: Problem, frame: Frame) -> Iterator[Constraint]:
+    if problem.line is None:
+        return
+    # Overtravel and a socket mean little if the stroke may run on past the line, so it ends there if it can.
+    asked = set() if "stroke" in problem.named else problem.named
+    starts, length = problem.stops == 2 or "overtravel" in asked, frame.line_length
+    for end, stop in ((0, starts), (-1, starts or problem.stops == 1 or "end_deviation" in asked)):
+        yield Constraint(
+            "line", "distance", partial(_short_of_end, end, length), stop, CLOSED_FORM_MARGIN, scale=length
+        )
 
 
 def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
@@ -43,6 +55,11 @@ def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
             yield _joints_within(name, fence.holds, slice(None))
         if fence.obstacles:
             yield Constraint(name, "distance", partial(_depths, replace(fence, holds=None)), margin=_KEEP_OUT_MARGIN)
+
+
+def _short_of_end(end: int, length: float, batch: Evaluation) -> Reals:
+    reached: Reals = batch.strokes.poses.tracer[:, [end]].real / length
+    return 1 - reached if end else reached
 
 
 def _joints_within(name: str, region: Container, joints: list[int] | slice) -> Constraint:

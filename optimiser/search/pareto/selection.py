@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Indices, Reals
 from optimiser.results.design import Design
 from optimiser.search.model.candidates import best_per_basin
@@ -32,7 +31,9 @@ def select(model: Model, solutions: Sequence[Solution]) -> list[Design]:
         # Cognates often tie. Let the first found win, rather than rounding noise.
         costs = model.objectives[0].cost(np.array([solution.values[0] for solution in solutions]))
         costs = np.where(costs < costs.min() + _TIE, costs.min(), costs)
-        chosen = best_per_basin(costs, _proportions(model, solutions), min(most, _ALTERNATIVES + 1))
+        points = np.array([solution.design.linkage.joints for solution in solutions])
+        proportions = model.encoding.proportions(points, passive=model.conditions.drive == "tracer")
+        chosen = best_per_basin(costs, proportions, min(most, _ALTERNATIVES + 1))
     else:
         kept = non_dominated(axes)
         kept = kept[_thinned(axes[kept], most)]
@@ -58,14 +59,6 @@ def _thinned(axes: Reals, count: int) -> Indices:
         adds[scaled[kept].argmin(axis=0)] = np.inf
         kept = np.delete(kept, adds.round(9).argsort(kind="stable")[: min(at_once, len(kept) - count)])
     return kept
-
-
-def _proportions(model: Model, solutions: Sequence[Solution]) -> Reals:
-    """The same for mirror twins; and for a passive guide, the same whichever side is called the input."""
-    lengths = motion.lengths(np.array([solution.design.linkage.joints for solution in solutions]))
-    if model.conditions.drive == "tracer":
-        lengths[:, [1, 3]], lengths[:, [4, 5]] = np.sort(lengths[:, [1, 3]]), np.sort(lengths[:, [4, 5]])
-    return lengths / motion.size(lengths)[:, None]
 
 
 def non_dominated(axes: Reals) -> Indices:

@@ -86,7 +86,7 @@ class Brief:
 
     def model(self, problem: Problem | None = None) -> Model:
         """Of its own problem or of one made from that, in the frame of the need."""
-        return Model(problem or self.problem, self.need.scale)
+        return Model.of(problem or self.problem, self.need.scale)
 
     def shortfalls(self, design: Design) -> dict[str, float]:
         """For each bound that the design breaks, the share by which it does."""

@@ -92,7 +92,7 @@ def _search(brief: Brief, starts: Reals, found: Sequence[Solution], searcher: Se
     model = brief.model()
     plan = Plan.of(model.problem)
     search = searcher(model, plan.lightened() if again else plan)
-    first = verify(model, starts[:1])[0] if again and not model.rounds_lengths else None
+    first = verify(model, starts[:1])[0] if again and not model.grid else None
     search.run(starts, [first] if first and first.feasible else [])
     if rivals := _overlooked(brief, search, found):
         search.solutions.append(rival := _leader(search, rivals))

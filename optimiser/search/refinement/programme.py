@@ -1,6 +1,7 @@
 """What a minimax solve sees of a batch of designs: smooth terms, and their slopes by finite differences."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import DEVIATION_POWER, SAMPLED_MARGIN
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.jacobian import linearise
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.seeds.members import parameter_genes, rebuilt
-from optimiser.search.settle import gene_units
 
 _DIFFERENCE = 2e-8  # for forward differences: near the square root of the machine's epsilon
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
@@ -36,8 +37,8 @@ class Programme:
     def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, samples: int, shifts: Reals) -> None:
         self.model, self.subproblems, self.objective = model, subproblems, model.objectives[subproblems.primary]
         self._rows, self._samples, self._shifts = rows, samples, shifts
-        kept = ~np.isin(model.free, model.layout.drifting_genes)
-        self._free, self._units = model.free[kept], gene_units(model, rows)[:, kept]
+        self._free = model.free[~np.isin(model.free, model.layout.drifting_genes)]
+        self._units = model.encoding.units(rows)[:, self._free]
         if model.parametric:  # An exact member of a family changes shape through its parameters alone.
             varies = np.array([np.isin(np.arange(model.width), parameter_genes(model, row)) for row in rows])
             columns = np.flatnonzero(varies.any(axis=0))
@@ -57,20 +58,18 @@ class Programme:
 
         The objective's terms are in its own unit, with less better; the others are excesses, margins included.
         """
-        probed, squares = self._probed(which, moves + np.eye(self.genes + 1, self.genes, -1)[:, None] * _DIFFERENCE)
-        # A sum of squares bends, in cost, by the square of its slopes over itself; or over its limit, if it has room.
-        bounded = self.model.layout.squared and self.subproblems.primary != self.model.deviation_index
-        norm = np.maximum(np.linalg.norm(squares[0], axis=-1), bounded * self.subproblems.max_deviation[which])
-        return probed[0], _slopes(probed), _slopes(squares / (norm[:, None] * np.sqrt(DEVIATION_POWER)))
+        values, jacobian = linearise(partial(self._probed, which), moves, _DIFFERENCE)
+        count = len(self.kinds.margins)
+        return values[:, :count], jacobian[:, :count], jacobian[:, count:]
 
-    def _probed(self, which: Indices, moves: Reals) -> tuple[Reals, Reals]:
+    def _probed(self, which: Indices, moves: Reals) -> Reals:
         model, subproblems, shifts = self.model, self.subproblems[which], self._shifts[which]
         batch = model.evaluate(self.rows(which, moves), self._samples, probed=len(which))
 
         def by_probe(terms: Reals) -> Reals:
             return terms.reshape(*moves.shape[:2], terms.shape[-1])
 
-        ripple = model.layout.ripple(batch, len(which))
+        ripple = model.errors.ripple(batch, len(which))
 
         def of_objective(index: int) -> Reals:
             measure = model.objectives[index].measure
@@ -101,9 +100,11 @@ class Programme:
             widths = [part.shape[-1] for part in parts]
             flags = np.arange(sum(widths)) < widths[0], np.repeat(equalities, widths)
             self.kinds = Terms(*flags, np.repeat(margins, widths))
-        return np.concatenate(parts, axis=-1) + self.kinds.margins, by_probe(model.layout.squares(batch.strokes))
-
-
-def _slopes(probed: Reals) -> Reals:
-    slopes = (probed[1:] - probed[0]).transpose(1, 2, 0) / _DIFFERENCE
-    return np.where(np.isfinite(slopes), slopes, 0.0)
+        # A sum of squares bends, in cost, by the square of its slopes over itself; or over its limit, if it has room.
+        squares = by_probe(model.errors.squares(batch.strokes))
+        norm = np.linalg.norm(squares[0], axis=-1)
+        if model.deviation.name == "rms_deviation" and subproblems.primary != model.deviation_index:
+            norm = np.maximum(norm, subproblems.max_deviation)
+        probed = np.concatenate([*parts, squares / (norm[:, None] * np.sqrt(DEVIATION_POWER))], axis=-1)
+        probed[..., : len(self.kinds.margins)] += self.kinds.margins
+        return probed

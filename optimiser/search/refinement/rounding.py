@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar import motion
-from fourbar.arrays import Flags, Points, Reals, cross
+from fourbar.arrays import Flags, Reals
 from fourbar.motion import LENGTHS
 from objectives.sampling import COARSE_SAMPLES, FINE_SAMPLES
 from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.jacobian import linearise
+from optimiser.search.model.scaling import ScaledObjective
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import BRIEF, Care
 from optimiser.search.refinement import minimax
@@ -23,7 +24,7 @@ from optimiser.search.settle import settle
 from problems.defaults import transmissions
 from problems.targets import joined
 
-_NEIGHBOURS = np.array(list(itertools.product((0, -1, 1), repeat=6)))
+_MOST_ENUMERATED = 6  # lengths, for which every neighbour is tried: each one more trebles their number
 _REACH = 4  # grid steps scattered over, since a ridge seldom passes through the very nearest points
 _MOST_RESCALING = 0.3  # of every length, on a grid so coarse that a step is much of a link
 _JITTER = 0.1, 0.8, 0.1  # the chances of a step down, none and up, which keep a lattice step from only repeating
@@ -62,7 +63,7 @@ def rounded(
     model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, thorough: bool, care: Care
 ) -> Solution | None:
     """The best design near `row` whose lengths are on the grid, with its stroke and its place fitted afresh."""
-    fixed, effort = model.with_lengths_fixed(), _THOROUGH if thorough else _QUICK
+    fixed, effort = replace(model, lengths_fixed=True), _THOROUGH if thorough else _QUICK
     budgets = [index for index, constraint in enumerate(model.constraints) if constraint.budget]
     if not budgets or (solution := verify(model, row[None])[0]) is None:
         for share in _DEVIATION_SHARES:
@@ -77,17 +78,17 @@ def rounded(
         return None
     # Coarse samples judge a budget too roughly for this. So win some room in it, and then imitate that design.
     hidden = hidden_excesses(model, [solution], FINE_SAMPLES)[0]
-    doubting = fixed.shifting({index: hidden[index] + _DOUBT for index in budgets})
+    doubting = _shifted(fixed, hidden + _DOUBT)
     coarsely = (_IMITATING if thorough else _QUICK)._replace(samples=COARSE_SAMPLES, steps=_IMITATING_STEPS)
     for spare in _SPARES:
         shift = spare / DEVIATION_POWER
-        tighter = model.shifting({index: hidden[index] + shift for index in budgets})
+        tighter = _shifted(model, hidden + shift)
         (roomy,), (worst,), _ = minimax.solve(tighter, row[None], subproblem, BRIEF, FINE_SAMPLES)
         if worst < shift / 2:
             row = roomy
         elif spare != _SPARES[0]:
             break
-        imitating = fixed.imitating(row)
+        imitating = _imitating(fixed, row)
         rows = _grid_points(imitating, row, Subproblems.plain(imitating), rng, coarsely)[:_CHECKED]
         if len(rows) and (best := _best_of(fixed, _likeliest(doubting, rows, subproblem), subproblem, _QUICK, care)):
             return best
@@ -106,7 +107,7 @@ def _likeliest(fixed: Model, rows: Reals, subproblem: Subproblems) -> Reals:
 def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, effort: _Effort) -> Reals:
     """Settled rows with their lengths on the grid, best first."""
     draws, kept = effort.drawn, effort.settled
-    grid = (fixed.problem.build.round_to or 0.0) / fixed.frame.scale
+    grid = fixed.grid or 0.0
     steps = _around(fixed, _lengths(fixed, row[None])[0] / grid, 2 * draws, rng)
     tried, archive = set[bytes](), list[Candidates]()
     for _ in range(effort.rounds):
@@ -125,7 +126,7 @@ def _grid_points(fixed: Model, row: Reals, subproblem: Subproblems, rng: np.rand
         # The step between two good grid points runs along the ridge, so add it to a third: differential evolution.
         good = np.round(_lengths(fixed, found.rows[np.argsort(merits, kind="stable")[: kept // 2]]) / grid)
         start, head, tail = good[rng.integers(len(good), size=(3, draws))]
-        steps = start + head - tail + rng.choice([-1, 0, 1], (draws, 6), p=_JITTER)
+        steps = start + head - tail + rng.choice([-1, 0, 1], start.shape, p=_JITTER)
         steps = np.vstack([steps, _around(fixed, good[0], draws // 2, rng)])
     return found.rows[np.unique(merits.round(5), return_index=True)[1]] if archive else np.empty((0, fixed.width))
 
@@ -162,39 +163,50 @@ def _refitted(model: Model, row: Reals, rows: Reals) -> Reals:
     def errors(trials: Reals) -> Reals:
         batch = model.evaluate(trials, _REFIT_SAMPLES)
         held = [constraint.excess(batch) * _EQUALITY_WEIGHT for constraint in model.constraints if constraint.equality]
-        return np.asarray(np.nan_to_num(np.hstack([model.layout.bearings(batch.strokes), *held])))
+        return np.asarray(np.nan_to_num(np.hstack([model.errors.bearings(batch.strokes), *held])))
 
-    probes = np.tile(row, (len(model.free) + 1, 1))
-    probes[np.arange(1, len(probes)), model.free] += _REFIT_DIFFERENCE
-    probed = errors(probes)
-    inverse = np.linalg.pinv((probed[1:] - probed[0]) / _REFIT_DIFFERENCE, rcond=_REFIT_RCOND)
+    def probed(variables: Reals) -> Reals:
+        probes = np.tile(row, (len(variables), 1))
+        probes[:, model.free] = variables[:, 0]
+        return errors(probes)[:, None]
+
+    (wanted,), (jacobian,) = linearise(probed, row[None, model.free], _REFIT_DIFFERENCE)
+    inverse = np.linalg.pinv(jacobian.T, rcond=_REFIT_RCOND)
     rows = rows.copy()
     for _ in range(_REFIT_STEPS):
-        rows[:, model.free] -= (errors(rows) - probed[0]) @ inverse
+        rows[:, model.free] -= (errors(rows) - wanted) @ inverse
     return rows
 
 
 def _lengths(model: Model, rows: Reals) -> Reals:
-    """The six that go on the grid."""
-    joints = model.layout.shape(rows)
-    return _gridded(model, joints) * (np.exp(rows[:, [genes.LOG_SIZE]]) / motion.size_of(joints)[:, None])
-
-
-def _gridded(model: Model, joints: Points) -> Reals:
-    return (motion.lengths if model.problem.gridded == LENGTHS else motion.dimensions)(joints)
+    """Those that go on the grid."""
+    points = model.encoding.points(rows)
+    return model.encoding.dimensions(points) * (np.exp(rows[:, [genes.LOG_SIZE]]) / model.encoding.shape_size(rows))
 
 
 def _around(model: Model, now: Reals, draws: int, rng: np.random.Generator) -> Reals:
-    """Grid points near six lengths, all counted in steps of the grid."""
+    """Grid points near these lengths, all counted in steps of the grid."""
     # Changing every length in proportion keeps the line, so each draw starts from a slightly different scale.
-    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * min(_REACH / now[:4].min() / 4, _MOST_RESCALING))
-    scattered = centres + rng.normal(size=(draws, 6)) * rng.uniform(0.2, _REACH / 2, (draws, 1))
-    steps = np.vstack([np.round(now) + _NEIGHBOURS, np.round(scattered)])
-    # Beside a flat coupler, one step of an arm throws the tracer far sideways, so try it exactly flat too.
-    sides = np.array([2, 4, 5])[np.argsort(now[[2, 4, 5]])]
-    if model.problem.gridded == LENGTHS and now[sides[0]] + now[sides[1]] - now[sides[2]] < _REACH:
-        steps[1::2, sides[2]] = steps[1::2, sides[0]] + steps[1::2, sides[1]]
+    rescaling = min(_REACH / model.encoding.shortest_link(now) / 4, _MOST_RESCALING)
+    centres = now * (1 + rng.uniform(-1, 1, (draws, 1)) * rescaling)
+    scattered = centres + rng.normal(size=centres.shape) * rng.uniform(0.2, _REACH / 2, (draws, 1))
+    moves = (0, -1, 1) if len(now) <= _MOST_ENUMERATED else (0,)
+    steps = np.round(np.vstack([np.round(now) + list(itertools.product(moves, repeat=len(now))), scattered]))
+    model.encoding.add_special_cases(steps, now, _REACH)
     return steps
+
+
+def _shifted(model: Model, shifts: Reals) -> Model:
+    pairs = zip(model.constraints, shifts, strict=False)
+    return replace(model, constraints=[each.shifted(shift) if each.budget else each for each, shift in pairs])
+
+
+def _imitating(model: Model, row: Reals) -> Model:
+    ripple = model.errors.of(model.evaluate(row[None]).strokes)
+    misfit = replace(model.deviation, name="misfit", terms=lambda strokes: np.abs(model.errors.of(strokes) - ripple))
+    constraints = [each for each in model.constraints if not each.budget]
+    objective = ScaledObjective(misfit, None, is_deviation=True)
+    return replace(model, objectives=[objective], constraints=constraints, aimed_errors=ripple)
 
 
 def _with_ties(model: Model, lengths: Reals) -> Reals:
@@ -205,20 +217,16 @@ def _with_ties(model: Model, lengths: Reals) -> Reals:
         lengths[:, columns] = next((given[name] for name in group if name in given), lengths[:, columns[:1]])
     for name, length in given.items():
         lengths[:, names.index(name)] = length
-    return model.layout.tied(lengths)
+    return model.encoding.tied(lengths)
 
 
 def _built(model: Model, row: Reals, lengths: Reals) -> tuple[Reals, Reals]:
     """Rows posed and placed as `row` is, for those lengths that assemble and are allowed; and those lengths."""
-    joints = genes.shape(row[None])
-    built = motion.assembled(lengths, np.angle(joints[:, 1]), motion.branch(joints))
-    if model.problem.gridded == LENGTHS:
-        side = np.where(cross(joints[:, 2] - joints[:, 1], joints[:, 4] - joints[:, 1]) < 0, -1.0, 1.0)
-        built[:, 4] = motion.close_dyad(built[:, 1], built[:, 2], lengths[:, 4], lengths[:, 5], side)
-    closes = (np.abs(_gridded(model, built) - lengths).max(axis=-1) < 1e-12) & (lengths[:, :4].min(axis=-1) > 0)
+    built = model.encoding.assembled(lengths, model.encoding.points(row[None])[0])
+    closes = np.isfinite(built).all(axis=-1)
     rows = np.tile(row, (closes.sum(), 1))
-    genes.set_shape(rows, built[closes])
-    rows[:, genes.LOG_SIZE] = np.log(motion.size_of(built[closes]))
+    model.encoding.set_points(rows, built[closes])
+    rows[:, genes.LOG_SIZE] = np.log(model.encoding.size(built[closes]))
     allowed = _lengths_allowed(model, rows) if len(rows) else np.zeros(0, bool)
     return rows[allowed], lengths[closes][allowed]
 

@@ -103,7 +103,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     strokes = Strokes.of(joints, np.radians(turns), conditions, timing=timing_of(designs))
     if not problem.is_placed:  # Lay the middle of the narrowest strip exactly on the x axis.
         strokes = replace(strokes, origin=np.zeros(len(rows), complex), direction=np.ones(len(rows), complex))
-    later = measured_last(problem) - model.used
+    later = measured_last(problem) - {*problem.objectives, *model.limits}
     terms = {name: measure.terms(strokes) for name, measure in problem.measures.items() if name not in later}
     figures = {
         name: list(map(_snapper(model, name), model.measures[name].worst(each).tolist()))

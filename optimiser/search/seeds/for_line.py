@@ -14,9 +14,8 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.line_layout import line_is_free
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.members import members
-from optimiser.search.seeds.placing import placed, with_sweep
+from optimiser.search.seeds.placing import placed, randomly_oriented, with_sweep
 from optimiser.search.seeds.random_links import WIDEST_RATIO, random_links
-from optimiser.search.seeds.relatives import RELATIVES, randomly_oriented, relatives
 
 _HALF_TURNS = np.radians([8.0, 125.0])  # from the short strokes of fine deviations to more than a crank can use
 _FITTED_AT = np.cos(np.pi * (np.arange(8) + 0.5) / 8)  # Chebyshev points, at which least squares is nearly minimax
@@ -66,7 +65,7 @@ class LineSeeder:
     def placed(self, rows: Reals, rng: np.random.Generator) -> Reals:
         model = self.model
         if model.layout.oriented or model.problem.stops == 1:
-            rows = randomly_oriented(rows, rng, _REORIENTED)
+            rows = randomly_oriented(model, rows, rng, _REORIENTED)
         anew = rng.random(len(rows)) < (_IF_LINE_FREE if line_is_free(model.problem) else _PLACED_ANEW)
         rows[anew] = placed(model, rows[anew], rng)
         return rows
@@ -95,7 +94,7 @@ def _expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) -
     """`count` starts from a few constructions: their relatives, at assorted strokes, every way round."""
     rows = rows[rng.permutation(max(count, len(rows)))[:count] % len(rows)]
     if not model.parametric:  # A cognate would no longer be the linkage that its parameters construct.
-        rows = relatives(rows, rng.integers(RELATIVES, size=count))
+        rows = model.encoding.relatives(rows, rng.integers(model.encoding.relative_count, size=count))
     rows = rows[_plausible(model, rows)]
     span = np.abs(rows[:, genes.HALF_TURN])
     keeps_own = rng.random(len(rows)) < _OWN_STROKE
@@ -109,7 +108,7 @@ def _expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) -
         room = np.where(rows[:, genes.HAS_CONTACTS] > 0, half_turn - span, np.pi)
         rows[:, genes.MIDDLE] += np.where(stops | keeps_own, 0, room * rng.uniform(-1, 1, len(rows)))
     rows[:, genes.HALF_TURN] = np.copysign(half_turn, rows[:, genes.HALF_TURN])
-    return placed(model, randomly_oriented(rows, rng), rng)
+    return placed(model, randomly_oriented(model, rows, rng), rng)
 
 
 def _random_linkages(model: Model, count: int, rng: np.random.Generator, straightest: bool) -> Reals:
@@ -122,11 +121,11 @@ def _random_linkages(model: Model, count: int, rng: np.random.Generator, straigh
     rows = model.rows(joints, np.zeros(count), _half_turns(count, rng), "least-squares" if straightest else "random")
     rows = with_sweep(model, rows[_plausible(model, rows)])
     if straightest:
-        joints = genes.shape(rows)
+        joints = model.encoding.points(rows)
         joints[:, 4] = straightest_tracer(joints, rows[:, genes.HALF_TURN, None] * _FITTED_AT)
-        genes.set_shape(rows, joints)
+        model.encoding.set_points(rows, joints)
         rows = rows[_plausible(model, rows)]
-    return placed(model, randomly_oriented(rows, rng), rng)
+    return placed(model, randomly_oriented(model, rows, rng), rng)
 
 
 def _half_turns(count: int, rng: np.random.Generator) -> Reals:
@@ -136,7 +135,7 @@ def _half_turns(count: int, rng: np.random.Generator) -> Reals:
 
 def _plausible(model: Model, rows: Reals) -> Indices:
     """Those near enough the proportions and the drive to be worth measuring."""
-    lengths = motion.lengths(genes.shape(rows))
+    lengths = motion.lengths(model.encoding.points(rows))
     limit = model.max_link_ratio * (1 if model.parametric else _LINK_RATIO_SLACK)
     sound = np.isfinite(rows.sum(axis=-1)) & (motion.link_ratio(lengths) <= limit)
     if model.conditions.drive == "crank":

@@ -16,7 +16,6 @@ from optimiser.search.model.formulation import Model
 _LINK_RATIO_SLACK = 4  # times the ratio allowed; a cognate may yet be within it
 _POINT_HALF_TURN = 0.05  # radians: any short stroke will do for a construction with a single contact
 _ALONG_SPAN = np.linspace(0, 1, 7)  # poses close enough to unwrap the follower's angle
-_CONSTRUCTED = np.r_[genes.SHAPE, genes.CONTACTS, genes.HAS_CONTACTS]
 
 
 def members(model: Model, family: Family, draws: Reals) -> tuple[Reals, Indices]:
@@ -89,19 +88,21 @@ def _on_other_branch(joints: Points) -> Points:
 def rebuilt(model: Model, rows: Reals) -> Reals:
     """Rows constructed afresh from their parameters, each as the solution nearest its old shape; else NaN."""
     rows, families = rows.copy(), tuple(FAMILIES.values())
+    shape = model.encoding.shape_genes
+    constructed = np.r_[shape, genes.CONTACTS, genes.HAS_CONTACTS]
     for index in np.intersect1d(rows[:, genes.FAMILY], range(len(families))):
         own, family = np.flatnonzero(rows[:, genes.FAMILY] == index), families[int(index)]
         draws = rows[own, genes.PARAMETERS : genes.PARAMETERS + len(family.parameters)]
         different, which = np.unique(draws, axis=0, return_inverse=True)
         built, sources = members(model, family, different)
         ones = np.ones(len(built))
-        built, sources = np.concatenate([built, genes.reoriented(built, -ones, ones)]), np.tile(sources, 2)
-        apart = np.abs(built[:, genes.SHAPE] - rows[own][:, None, genes.SHAPE]).sum(axis=-1)
+        built, sources = np.concatenate([built, model.encoding.reoriented(built, -ones, ones)]), np.tile(sources, 2)
+        apart = np.abs(built[:, shape] - rows[own][:, None, shape]).sum(axis=-1)
         apart = np.where((sources == which.reshape(-1, 1)) & np.isfinite(apart), apart, np.inf)
         found = np.isfinite(apart).any(axis=-1)
-        rows[own[~found, None], genes.SHAPE] = np.nan
+        rows[own[~found, None], shape] = np.nan
         if found.any():
-            rows[np.ix_(own[found], _CONSTRUCTED)] = built[np.ix_(apart[found].argmin(axis=-1), _CONSTRUCTED)]
+            rows[np.ix_(own[found], constructed)] = built[np.ix_(apart[found].argmin(axis=-1), constructed)]
     return rows
 
 

@@ -79,3 +79,9 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
 def somewhere(model: Model, region: Region | None, count: int, rng: np.random.Generator) -> Points:
     low, high = (-_ANYWHERE, _ANYWHERE) if region is None else model.frame.region_in(region).bounds
     return rng.uniform(low.real, high.real, count) + 1j * rng.uniform(low.imag, high.imag, count)
+
+
+def randomly_oriented(model: Model, rows: Reals, rng: np.random.Generator, share: float = 1.0) -> Reals:
+    """A `share` of the rows put on a random side of the line, facing a random way."""
+    mirror, reverse = np.where(rng.random(len(rows)) < share, rng.choice([-1.0, 1.0], (2, len(rows))), 1.0)
+    return model.encoding.reoriented(rows, mirror, reverse)

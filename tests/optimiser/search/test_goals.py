@@ -72,7 +72,7 @@ def test_a_curve_is_followed_between_its_points_and_many_points_do_as_well_as_fe
 
 
 def test_burmesters_linkages_are_the_seeds_of_five_poses():
-    model = Model(read_problem({"poses": {"list": FIVE_POSES}}))
+    model = Model.of(read_problem({"poses": {"list": FIVE_POSES}}))
     with np.errstate(all="ignore"):
         seeds = verify(model, seeder(model).constructed(10, np.random.default_rng(0)))
     exact = [each.design for each in seeds if each and each.design.deviation < 1e-6]
@@ -152,7 +152,7 @@ def test_a_result_for_other_targets_only_seeds():
 
 def test_a_linkage_can_seed_it():
     problem = read_problem(hurried(closest("closed path"), max_designs=1))
-    model = Model(problem)
+    model = Model.of(problem)
     linkage, turn = seeder(model).stroke_of(Linkage.from_points(LINKAGE.turned(99).joints))
     assert (turn, linkage.tracer) == (360, pytest.approx(LOOP[0], abs=1e-3))
     assert optimiser.solve(problem, seeds=[LINKAGE.turned(99)])[0].deviation < 1e-5 * LINKAGE.size

@@ -54,7 +54,7 @@ def test_a_space_that_suits_the_four_bar_may_not_suit_the_six_bar(space):
     for level in (False, True):
         machine = HOEKEN | {"input_turn": 180}
         problem = read_linkage({"level": level, "linkage": machine, "targets": targets, "space": space})
-        kept, _ = resumed(Model(problem), [own_design(problem)])
+        kept, _ = resumed(Model.of(problem), [own_design(problem)])
         assert bool(kept) != level
 
 
