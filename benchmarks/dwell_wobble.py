@@ -1,4 +1,4 @@
-"""The table of docs/cusps-and-dwells.md: how little a dwell of half a turn wobbles, as drawn and as built."""
+"""For docs/cusps-and-dwells.md: how little a dwell of half a turn wobbles, as drawn and as built."""
 
 import time
 import tomllib

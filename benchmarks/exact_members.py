@@ -8,7 +8,7 @@ from benchmarks.member_grid import JOBS, Job, best_on_grid
 from benchmarks.running import heading, row, span
 from fourbar.synthesis import FAMILIES
 
-_POINTS = 400  # of each family's grid
+_POINTS = 400  # of each family's grid, which is so coarse that its best is only a floor
 
 
 def exact_members(seeds: list[int]) -> Iterator[str]:

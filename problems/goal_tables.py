@@ -76,7 +76,7 @@ class GoalTable(Section):
     sources: ClassVar[tuple[str, ...]]
     """The keys that may give its rows. The first holds them."""
 
-    file: str | None = Field(default=None, description="A file that holds them, found from this file's folder.")
+    file: str | None = Field(default=None, description="A file that holds the rows, relative to this one.")
     _as_read: AsRead = PrivateAttr(AsRead())
 
     @property
@@ -143,14 +143,21 @@ class PathTable(GoalTable):
     kind = "path"
     sources = ("points", "file", "arc")
 
-    points: Annotated[tuple[tuple[float, float], ...], *_POINTS] = Field(default=(), description="Each as [x, y].")
-    arc: Arc | None = None
-    closed: Annotated[bool, BeforeValidator(quantities.yes_or_no), Kind("flag")] = Field(
-        default=False, description="Whether a full turn of the input takes the tracer right round."
+    points: Annotated[tuple[tuple[float, float], ...], *_POINTS] = Field(
+        default=(), description="Each as [x, y], in the order that they are met."
     )
-    input_turns: _InputTurns | None = Field(default=None, description="The input's angle at each, if timing matters.")
+    arc: Arc | None = Field(
+        default=None, description="In place of points: { centre = [x, y], radius = r, start = 60, end = 120 }."
+    )
+    closed: Annotated[bool, BeforeValidator(quantities.yes_or_no), Kind("flag")] = Field(
+        default=False,
+        description="Whether a crank takes the tracer right round. It is assumed if the last point repeats the first.",
+    )
+    input_turns: _InputTurns | None = Field(
+        default=None, description="The input's angle at each row, if timing matters."
+    )
     follow: Annotated[Literal["points", "curve"], one_of(("points", "curve"), "something to follow")] = Field(
-        default="points", description="With curve, the straight sides between the points count too."
+        default="points", description="Follow only the points, or the whole curve of straight sides between them."
     )
 
     @cached_property
@@ -204,7 +211,9 @@ class PosesTable(GoalTable):
     list: Annotated[tuple[tuple[float, float, float], ...], *_POSES] = Field(
         default=(), description="Each as [x, y, angle]: a point of the body, and its angle."
     )
-    input_turns: _InputTurns | None = Field(default=None, description="The input's angle at each, if timing matters.")
+    input_turns: _InputTurns | None = Field(
+        default=None, description="The input's angle at each row, if timing matters."
+    )
 
     @cached_property
     def goal(self) -> PosesGoal:

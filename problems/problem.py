@@ -64,14 +64,15 @@ class Problem(Section):
 
     name: Annotated[str, BeforeValidator(_name)] = Field(default=_UNNAMED, description="A title for the report.")
     unit: Annotated[str, BeforeValidator(lambda value: units.unit_name(value)), Kind("unit")] = Field(
-        default="mm", description="Of every bare length, in and out."
+        default="mm", description="The unit of every bare length, in and out."
     )
     drive: Annotated[Drive, one_of(get_args(Drive), "a drive")] = Field(
         default="rocker",
-        description="crank: a motor turns the input fully. rocker: it swings. tracer: pushed at the tracer.",
+        description="A motor turns a crank fully, and a rocker swings. A passive guide is pushed at its tracer.",
     )
     objectives: Annotated[tuple[str, ...], Kind("objectives")] = Field(
-        default=("stroke", "deviation", "transmission"), description="The measures to make as good as possible."
+        default=("stroke", "deviation", "transmission"),
+        description="Measures to make as good as possible. Leave it out to get a recommended design too.",
     )
     stops: Annotated[int, whole(0, 2), Field(ge=0, le=2), Kind("whole")] = Field(
         default=0, description="At how many ends of the stroke the tracer comes to rest."

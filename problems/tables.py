@@ -101,13 +101,14 @@ class Space(Section):
     ground_b: _Place | None = Field(default=None, description="Where the follower's pivot may be.")
     pivots: _Place | None = Field(default=None, description="Where both ground pivots may be.")
     envelope: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
-        default=None, description="Holds both pivots and both pins, but not the tracer, while the linkage moves."
+        default=None, description="Holds the four links, but not the tracer, while the linkage moves."
     )
     stowed: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
-        default=None, description="Holds all five points at the start of the stroke."
+        default=None, description="Holds the whole linkage at the start of the stroke."
     )
     keep_out: Annotated[tuple[_Written, ...], with_unit(_areas), Kind("regions")] = Field(
-        default=(), description="Regions that no link or arm enters."
+        default=(),
+        description="Regions that no link or arm enters. The ground link may, if both pivots are fixed points.",
     )
 
     @model_validator(mode="after")
@@ -135,7 +136,7 @@ class Search(Section):
         default=1, description="The same seed gives the same front, on the same processor and library builds."
     )
     effort: Annotated[Effort, one_of(get_args(Effort), "an effort")] = Field(
-        default="normal", description="How long to look."
+        default="normal", description="How long the search looks."
     )
     max_designs: Annotated[int, whole(1, capacity.DESIGNS), Field(ge=1, le=capacity.DESIGNS), Kind("whole")] = Field(
         default=500, description="The most designs on the front."
@@ -147,7 +148,7 @@ class Search(Section):
         default=True, description="If false, each design stays an exact member of its family."
     )
     algorithm: Annotated[Algorithm, one_of(get_args(Algorithm), "an algorithm", ALGORITHM_ALIASES)] = Field(
-        default="nsga2", description="The evolutionary algorithm."
+        default="nsga2", description="The evolutionary algorithm, for several objectives."
     )
     workers: Annotated[int, whole(1, capacity.WORKERS), Field(ge=1, le=capacity.WORKERS), Kind("whole")] | None = Field(
         default=None, description="Processes to use; by default, one for each core."
@@ -164,7 +165,10 @@ class Build(Section):
         default=None, description="How far each link's length, and the tracer's place, may be off, either way."
     )
     clearance: Distance | None = Field(default=None, description="The slack of each pin: hole less pin diameter.")
-    round_to: Length | None = Field(default=None, description="All six lengths are multiples of this.")
+    round_to: Length | None = Field(
+        default=None,
+        description="A grid for the lengths that are not fixed. Naming along or across rounds those, not the arms.",
+    )
 
 
 class Load(Section):
@@ -174,10 +178,10 @@ class Load(Section):
         tuple[float, float], BeforeValidator(lambda value: quantities.pair(value, "force")), Kind("pair")
     ] = Field(default=(0.0, 0.0), description="The force at the tracer in newtons, [fx, fy].")
     link_weight: Annotated[float, with_unit(_weight), Kind("magnitude")] | None = Field(
-        default=None, description="Newtons on each unit of length of every moving bar, along -y."
+        default=None, description="Newtons on each unit of length of the moving links and both arms, along -y."
     )
     force_during: Annotated[ForceDuring, one_of(get_args(ForceDuring), "a part of the turn")] = Field(
-        default="motion", description="Whether a crank meets the force all the way round, or only on its stroke."
+        default="motion", description="Whether a crank meets the force throughout its motion, or only on its stroke."
     )
 
     @model_validator(mode="after")
