@@ -97,7 +97,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
             batch = model.evaluate(self._rows(members), FINE_SAMPLES)
             deviation = batch.terms(model.deviation).max(axis=-1)
             crooked = np.log(deviation / model.max_deviation) / DEVIATION_POWER
-            excesses = model.excesses(batch) - [_EQUALITY_ROOM * each.equality for each in model.constraints]
+            excesses = model.excesses(batch) - [_EQUALITY_ROOM if each.equality else 0 for each in model.constraints]
             values = model.values(batch)
         pairs = zip(model.objectives, values.T, strict=True)
         costs = [each.measure.sign * model.frame.unit_of(each.measure) * each.saturated(value) for each, value in pairs]

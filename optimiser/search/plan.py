@@ -59,7 +59,7 @@ _FOLLOWING = Aim(1, Care(7, 5e-4, overtime=False), exploring=False, heats=(2, 1)
 _ROUNDS = (0.05, Aim(4, BRIEF)), (0.3, Aim(1, BRIEF)), (1.0, Aim(1, BRIEF))
 _DENSE_ROUNDS = (0.03, Aim(4, _SURVEYING)), (0.1, Aim(2, _SURVEYING)), (0.35, _FOLLOWING), (1.0, _FOLLOWING)
 # In many objectives, most mixes of levels are either out of reach or ask nothing.
-_WIDE_ROUNDS = tuple((share, replace(aim, bred=0.7 * (aim.places == 1))) for share, aim in _ROUNDS)
+_WIDE_ROUNDS = tuple((share, replace(aim, bred=0.7 if aim.places == 1 else 0.0)) for share, aim in _ROUNDS)
 _DENSE = 200  # solves, from which on a smooth front's points are near neighbours
 
 

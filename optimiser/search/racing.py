@@ -40,6 +40,7 @@ def race(
 
 
 def _best_in_lanes(merits: Reals, lanes: Indices, places: int, last: Reals | None = None) -> Indices:
+    """Indices of the best `places` in each lane, with one of any twins. Those flagged `last` rank behind the rest."""
     merits = merits.round(_TIE)
     order = np.lexsort([merits, np.zeros(len(lanes)) if last is None else last, lanes])
     order = order[(np.diff(merits[order], prepend=np.nan) != 0) | (np.diff(lanes[order], prepend=-1) != 0)]

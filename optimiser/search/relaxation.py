@@ -138,7 +138,7 @@ def missed(model: Model, miss: Solution) -> list[str]:
     """The names of the constraints that it breaks."""
     excesses = zip(model.constraints, miss.excesses, strict=False)
     names = [constraint.name for constraint, excess in excesses if excess > constraint.tolerance]
-    return list(dict.fromkeys([model.deviation.name] * bool(miss.excesses[-1] > 0) + names))
+    return list(dict.fromkeys([model.deviation.name, *names] if miss.excesses[-1] > 0 else names))
 
 
 def _is_sensible(model: Model, miss: Solution) -> bool:
@@ -146,7 +146,7 @@ def _is_sensible(model: Model, miss: Solution) -> bool:
     problem, figures = model.problem, miss.design.measures
     reach = stroke_asked(problem) or figures["stroke"]
     whole = problem.goal.swing if isinstance(problem.goal, FunctionGoal) else reach
-    least = {"stroke": _SHORTEST * reach, "transmission": _FLATTEST * (problem.drive != "tracer")}
+    least = {"stroke": _SHORTEST * reach, "transmission": 0 if problem.drive == "tracer" else _FLATTEST}
     most = {problem.deviation: _CROOKEDEST * whole, "size": _LARGEST * reach, "link_ratio": _MOST_UNEVEN}
     names = (name for name in missed(model, miss) if name in figures)
     return all(least.get(name, -np.inf) <= figures[name] <= most.get(name, np.inf) for name in names)

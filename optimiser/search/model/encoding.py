@@ -29,11 +29,11 @@ class Encoding(ABC):
         self.shape_genes = self.free_genes = tuple(range(genes.SHAPE, self.width))
 
     @abstractmethod
-    def move(self, points: Points, turns: Reals) -> Poses:
+    def move(self, joints: Points, turns: Reals) -> Poses:
         """After each of the input's `turns`, which are radians as (row, pose)."""
 
     @abstractmethod
-    def size(self, points: Points) -> Reals: ...
+    def size(self, joints: Points) -> Reals: ...
 
     @abstractmethod
     def proportions(self, points: Points, passive: bool = False) -> Reals:

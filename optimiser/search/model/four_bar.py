@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourbar import Poses, motion
+from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals, cross, dot
 from fourbar.roberts import cognate_joints
 from optimiser.search.model import genes
@@ -17,6 +17,7 @@ _CLOSES = 1e-12  # of the scale: a length that is further off than rounding belo
 
 class FourBar(Encoding):
     relative_count = 6  # three cognates, each driven from either side
+    move, size = staticmethod(motion.move), staticmethod(motion.size_of)
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(5, pivots=(0, 3), tracer=4)
@@ -29,12 +30,6 @@ class FourBar(Encoding):
         if self._on_pin:
             joints[:, 4] = joints[:, 2]
         return joints
-
-    def move(self, points: Points, turns: Reals) -> Poses:
-        return motion.move(points, turns)
-
-    def size(self, points: Points) -> Reals:
-        return motion.size_of(points)
 
     def proportions(self, points: Points, passive: bool = False) -> Reals:
         lengths = motion.lengths(points)

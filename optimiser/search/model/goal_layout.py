@@ -29,22 +29,18 @@ class GoalErrors(Errors):
     power = 0.5  # A larger linkage follows a given curve hardly better, so a small one that misses gets no credit.
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
-        measures, has_rms = measures_for(goal), isinstance(goal, PathGoal)
+        measures, has_rms = measures_for(goal), "rms_deviation" in goal.measures
         rms_alone = has_rms and {"rms_deviation", "deviation"} & {*problem.objectives} == {"rms_deviation"}
         self.deviation, self.sensitivity = "rms_deviation" if rms_alone else problem.deviation, FirstOrder
         self.steep = tuple(name for name in goal.measures if measures[name].logarithmic)
         self._has_squares = has_rms and "rms_deviation" in {*problem.objectives, *problem.limits}
-        self._measure, self._of_places, self._targets = (
-            measures[self.deviation],
-            isinstance(goal, PlacesGoal),
-            len(goal),
-        )
+        self._measure, self._targets = measures[self.deviation], len(goal)
 
     def of(self, strokes: Strokes) -> Points:
         return strokes.sites.errors
 
     def largest(self, errors: Reals) -> Reals:
-        if not self._of_places:
+        if self._measure.dimension == "angle":
             return super().largest(errors)
         squares = np.square(errors).reshape(len(errors), 2, -1).sum(axis=1)
         return np.asarray(np.sqrt(squares.mean(axis=-1) if self.deviation == "rms_deviation" else squares.max(axis=-1)))

@@ -4,18 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fourbar.arrays import Reals
+from fourbar.arrays import Indices, Reals
 
 
 def linearise(
-    function: Callable[[Reals], Reals], at: Reals, step: float, units: Reals | float = 1.0
+    function: Callable[[Reals], Reals], rows: Reals, free: Indices, step: float, units: Reals | float = 1.0
 ) -> tuple[Reals, Reals]:
-    """The values as (design, term), and the Jacobian as (design, term, variable), with 0 where it is not finite.
+    """The values as (row, term), and their Jacobian in the `free` columns as (row, term, free column).
 
-    `at` and `units` are (design, variable), and derivatives are per unit. `function` is called once, to map
-    (probe, design, variable) to (probe, design, term). Probe 0 is `at`, and each other moves one variable `step` units.
+    `function` maps (row, column) to (row, term). It is called once: on `rows`, followed by a copy of them for each free
+    column, moved `step` units in it. `units` are (row, free column), and derivatives are per unit.
     """
-    count = at.shape[-1]
-    probed = function(at + np.eye(count + 1, count, -1)[:, None] * (step * units))
-    jacobian = (probed[1:] - probed[0]).transpose(1, 2, 0) / step
-    return probed[0], np.where(np.isfinite(jacobian), jacobian, 0.0)
+    probes = np.tile(rows, (len(free) + 1, 1, 1))  # (probe, row, column)
+    probes[np.arange(1, len(probes)), :, free] += step * np.transpose(units)
+    probed = function(probes.reshape(-1, rows.shape[-1])).reshape(*probes.shape[:2], -1)
+    return probed[0], finite((probed[1:] - probed[0]).transpose(1, 2, 0) / step)
+
+
+def finite(values: Reals) -> Reals:
+    """With 0 for any that is not, so that one wild design cannot stop the linear algebra of its batch."""
+    return np.where(np.isfinite(values), values, 0.0)

@@ -12,7 +12,7 @@ from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.recommending.giving_way import given_way
 from optimiser.search.recommending.round_numbers import in_round_numbers
-from optimiser.search.refinement.verify import Solution, verify
+from optimiser.search.refinement.verify import Solution, rows_of, verify
 from optimiser.search.run import Search, Searcher
 from problems import Problem, house_rules
 
@@ -41,7 +41,7 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
         best, figures = kept, kept[1].design.measures
         if asked or abs(figures["stroke"] / stroke - 1) < _AHEAD - 1:
             break
-        stroke, starts = figures["stroke"], _rows([kept[1]], starts)
+        stroke, starts = figures["stroke"], rows_of([kept[1]], starts)
     if best is None:
         return None
     brief, solution = best
@@ -68,11 +68,7 @@ def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:
     def merit(solution: Solution) -> tuple[float, float]:
         return max(solution.design.deviation, brief.max_deviation / 2), -solution.design.measures["transmission"]
 
-    return _rows(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, brief.model().width)))
-
-
-def _rows(solutions: Sequence[Solution], others: Reals) -> Reals:
-    return np.vstack([*(each.row for each in solutions if each.row is not None), others])
+    return rows_of(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, brief.model().width)))
 
 
 def _best(
@@ -96,7 +92,7 @@ def _search(brief: Brief, starts: Reals, found: Sequence[Solution], searcher: Se
     search.run(starts, [first] if first and first.feasible else [])
     if rivals := _overlooked(brief, search, found):
         search.solutions.append(rival := _leader(search, rivals))
-        search.finish([model], _rows([rival], starts)[0], "refining")
+        search.finish([model], rows_of([rival], starts)[0], "refining")
     return search
 
 
@@ -106,7 +102,7 @@ def _overlooked(brief: Brief, search: Search, found: Sequence[Solution]) -> list
     best = min((sign * each.design.measures[name] for each in search.solutions), default=np.inf)
     better = [each for each in found if sign * each.design.measures[name] < best]
     likely = [it for it in better if it.design.deviation <= brief.max_deviation and not brief.shortfalls(it.design)]
-    rows = _rows(likely, np.empty((0, search.model.width)))
+    rows = rows_of(likely, np.empty((0, search.model.width)))
     return [each for each in verify(search.model, rows) if each and each.feasible]
 
 

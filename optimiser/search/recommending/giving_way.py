@@ -7,12 +7,10 @@ rules, under that; and then each default, and the aim, win back what those leave
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from fourbar.arrays import Reals
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
-from optimiser.search.refinement.verify import Solution, verify
+from optimiser.search.refinement.verify import Solution, rows_of, verify
 from optimiser.search.relaxation import missed, relaxed_searches
 from optimiser.search.run import Search, Searcher
 from problems.house_rules import AS_BUILT, limits_as_built
@@ -50,26 +48,26 @@ class _Easing:
         model = self.brief.model(self.brief.problem.model_copy(update={"objectives": (name,)}))
         search = self.searcher(model, Plan.of(model.problem))
         search.run(self.rows)
-        self.rows = self._after(*sorted(search.solutions, key=lambda each: each.values[0])[:_AIMED_STARTS])
+        self.rows = rows_of(sorted(search.solutions, key=lambda each: each.values[0])[:_AIMED_STARTS], self.rows)
 
     def restore(self, names: Sequence[str], thoroughly: bool) -> bool:
         """Put back these bounds, with as few eased as can be, and those by the least. False if no design is found."""
         brief = self.brief.restoring(names)
         search = self._search(brief)
         best = self._nearest(brief, search, names, verify(search.model, self.rows))
-        for sets in ([names] * 2, [[name] for name in names] * (len(names) > 1)):
+        for sets in ([names] * 2, [[name] for name in names if len(names) > 1]):
             if best and not brief.shortfalls(best.design):
                 break
             # After the first, only the bounds that were in the way together are worth relaxing alone.
             sets = [each for each in sets if each is names or not best or each[0] in brief.shortfalls(best.design)]
-            found = relaxed_searches(search, sets, self._after(best), light=not thoroughly or len(names) > 1)
+            found = relaxed_searches(search, sets, rows_of([best], self.rows), light=not thoroughly or len(names) > 1)
             best = self._nearest(brief, search, names, [best, *(miss for _, miss in found)])
-            self.rows = self._after(*(miss for _, miss in found))
+            self.rows = rows_of((miss for _, miss in found), self.rows)
         if best is None:
             return False
         if len(brief.shortfalls(best.design)) > 1:
             best = self._won_back(brief, search, names, best)
-        self.brief, self.rows = brief.admitting(best.design, _ROOM), self._after(best)
+        self.brief, self.rows = brief.admitting(best.design, _ROOM), rows_of([best], self.rows)
         return True
 
     def tighten_aim(self, limits: Sequence[float]) -> None:
@@ -78,7 +76,7 @@ class _Easing:
         found = self._search(self.brief).evolve([each.model() for each in briefs], self.rows, "", 1.0, light=True)
         for brief, solutions in zip(briefs, found, strict=True):
             if solutions:
-                self.brief, self.rows = brief, self._after(solutions[-1])
+                self.brief, self.rows = brief, rows_of(solutions[-1:], self.rows)
                 return
 
     def _won_back(self, brief: Brief, search: Search, names: Sequence[str], best: Solution) -> Solution:
@@ -87,7 +85,7 @@ class _Easing:
             short = brief.shortfalls(best.design)
             lost = [other for other in names[names.index(name) :] if short.get(other, 0) > _LOST]
             others = brief.admitting(best.design, _ROOM / 2).without(lost).restoring([name])
-            found = relaxed_searches(search, [[name]] * 2, self._after(best), under=others.model())
+            found = relaxed_searches(search, [[name]] * 2, rows_of([best], self.rows), under=others.model())
             best = min((best, *(miss for _, miss in found)), key=lambda it: brief.shortfalls(it.design).get(name, 0))
         return best
 
@@ -107,6 +105,3 @@ class _Easing:
     def _search(self, brief: Brief) -> Search:
         model = brief.model()
         return self.searcher(model, Plan.of(model.problem))
-
-    def _after(self, *solutions: Solution | None) -> Reals:
-        return np.vstack([*(each.row for each in solutions if each and each.row is not None), self.rows])

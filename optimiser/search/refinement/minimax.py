@@ -15,10 +15,10 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Care
 from optimiser.search.refinement.programme import Programme
-from optimiser.search.refinement.quadratic import Bowl, Prices, cheapest_steps
+from optimiser.search.refinement.quadratic import GaussNewton, Prices, cheapest_steps
 
-_LONGEST_STEP, _REACH = 0.4, 3.0  # in the genes' units: further would be another basin
-_CORRECTIONS = 4  # of a step that gains too little, each with fresh slopes, before it is given up
+_TRUST_RADIUS, _REACH = 0.4, 3.0  # in the genes' units: further would be another basin
+_CORRECTIONS = 4  # of a step that gains too little, each with a fresh Jacobian, before it is given up
 # The damping follows the gain ratio: the actual fall in merit over the predicted one.
 _FIRST_DAMPING, _LEAST_DAMPING = 2.0, 1e-3
 _FAIR_GAIN = 0.2  # below this, a step is corrected
@@ -53,7 +53,7 @@ def solve(
     solver = _Solver(Programme(model, rows, subproblems, samples, shifts), len(rows))
     going = solver.defined()
     gaining, half_way = np.zeros(len(rows)), solver.costs()
-    for trial in range((1 + care.overtime) * care.trials):
+    for trial in range(2 * care.trials if care.overtime else care.trials):
         if trial == care.trials // 2:
             half_way = solver.costs()
         if trial == care.trials:
@@ -66,17 +66,20 @@ def solve(
 
 
 class _Solver:
-    """Each design has a point that it has accepted, and a trial step from there, which may be corrected."""
+    """Each design has a point that it has accepted, and a trial step from there, which may be corrected.
+
+    Terms are (design, term), Jacobians (design, term, gene), and moves and steps (design, gene).
+    """
 
     def __init__(self, programme: Programme, count: int) -> None:
         self.programme, self.moves = programme, np.zeros((count, programme.genes))
-        self._terms, self._slopes, self._bends = programme.linearised(np.arange(count), self.moves)
+        self._terms, self._jacobian, self._rms_jacobian = programme.linearised(np.arange(count), self.moves)
         # The linear model of the next step: that of the point itself, or of the trial that is being corrected.
-        self._trial_terms, self._trial_slopes = self._terms.copy(), self._slopes.copy()
-        self._bowl = Bowl(self._bends.copy(), np.zeros(self.moves.shape))
+        self._trial_terms, self._trial_jacobian = self._terms.copy(), self._jacobian.copy()
+        self._curvature = GaussNewton(self._rms_jacobian.copy(), np.zeros(self.moves.shape))
         self._corrections, self._promised = np.zeros(count, int), np.zeros(count)
-        self._own = programme.kinds.of_objective
-        self._first_excess = int(self._own.sum())
+        self._first_excess = programme.objective_terms
+        self._own = np.arange(len(programme.margins)) < self._first_excess
         self._damping, self._penalty = np.full(count, _FIRST_DAMPING), np.full(count, _FIRST_PENALTY)
 
     def defined(self) -> Indices:
@@ -93,11 +96,11 @@ class _Solver:
 
     def step(self, which: Indices, accuracy: float) -> Indices:
         """One trial for each of these designs. Returns those that have not converged."""
-        terms, slopes = self._scaled(which, self._trial_terms[which], self._trial_slopes[which])
-        bowl = Bowl(*(part[which] for part in self._bowl))
-        steps = _shortened(cheapest_steps(terms, slopes, self._own, self._prices(which), bowl))
-        expected, first = terms + _along(slopes, steps), self._corrections[which] == 0
-        promised = self._merit(which, terms) - self._merit(which, expected) - bowl.heights(steps)
+        terms, jacobian = self._scaled(which, self._trial_terms[which], self._trial_jacobian[which])
+        curvature = GaussNewton(*(part[which] for part in self._curvature))
+        steps = _in_trust_region(cheapest_steps(terms, jacobian, self._own, self._prices(which), curvature))
+        expected, first = terms + _change(jacobian, steps), self._corrections[which] == 0
+        promised = self._merit(which, terms) - self._merit(which, expected) - curvature.costs(steps)
         self._promised[which[first]] = promised[first]
         # A step that leaves most of an excess is being paid for it by the objective, so that must cost more.
         bought = first & (self._excess(expected) > np.maximum(self._excess(terms) / 2, _UNMENDED))
@@ -110,21 +113,21 @@ class _Solver:
         return going
 
     def _try(self, which: Indices, steps: Reals) -> None:
-        terms, slopes, bends = self.programme.linearised(which, self.moves[which] + steps)
+        terms, jacobian, rms_jacobian = self.programme.linearised(which, self.moves[which] + steps)
         before, after = (
-            self._merit(which, self._scaled(which, each, slopes)[0]) for each in (self._terms[which], terms)
+            self._merit(which, self._scaled(which, each, jacobian)[0]) for each in (self._terms[which], terms)
         )
         gain = np.nan_to_num((before - after) / self._promised[which], nan=-np.inf)
         corrections = self._corrections[which]
         correcting = (gain < _FAIR_GAIN) & (corrections < _CORRECTIONS) & np.isfinite(terms).all(axis=-1)
         taken = ~correcting & (gain > 0)
         self.moves[which[taken]] += steps[taken]
-        self._terms[which[taken]], self._slopes[which[taken]] = terms[taken], slopes[taken]
-        self._bends[which[taken]] = bends[taken]
-        self._bowl.slopes[which] = np.where(correcting[:, None, None], bends, self._bends[which])
-        self._bowl.bottom[which] = np.where(correcting[:, None], steps, 0)
-        self._trial_terms[which] = np.where(correcting[:, None], terms - _along(slopes, steps), self._terms[which])
-        self._trial_slopes[which] = np.where(correcting[:, None, None], slopes, self._slopes[which])
+        self._terms[which[taken]], self._jacobian[which[taken]] = terms[taken], jacobian[taken]
+        self._rms_jacobian[which[taken]] = rms_jacobian[taken]
+        self._curvature.jacobian[which] = np.where(correcting[:, None, None], rms_jacobian, self._rms_jacobian[which])
+        self._curvature.minimum[which] = np.where(correcting[:, None], steps, 0)
+        self._trial_terms[which] = np.where(correcting[:, None], terms - _change(jacobian, steps), self._terms[which])
+        self._trial_jacobian[which] = np.where(correcting[:, None, None], jacobian, self._jacobian[which])
         self._corrections[which] = np.where(correcting, corrections + 1, 0)
         # On a parabola, this is the damping that would have landed the step at the bottom.
         change = (2 * (1 - gain)).clip(np.take(_MOST_FALL, corrections), _MOST_RISE)
@@ -132,33 +135,35 @@ class _Solver:
 
     def restore(self) -> Reals:
         """Steps end just outside, so a few least-norm Newton steps bring each inside. Returns its worst excess."""
-        kinds, which = self.programme.kinds, self.defined()
+        margins, of_equality, which = self.programme.margins, self.programme.of_equality, self.defined()
         waived, worst = np.zeros(self._terms.shape), np.full(len(self.moves), np.inf)
         for steps_left in range(_NEWTON_STEPS, -1, -1):
-            terms, slopes = self._scaled(which, self._terms[which] - waived[which], self._slopes[which])
+            terms, jacobian = self._scaled(which, self._terms[which] - waived[which], self._jacobian[which])
             before, worst[which] = worst[which], np.nan_to_num(self._excess(terms), nan=np.inf)
-            allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, np.maximum(kinds.margins / 4, _FEASIBLE))
-            outside = (terms > np.where(kinds.of_equality, _EQUALITY_RESIDUAL, allowed)) & ~self._own
+            allowed = np.where(waived[which] > 0, EQUALITY_TOLERANCE / 10, np.maximum(margins / 4, _FEASIBLE))
+            outside = (terms > np.where(of_equality, _EQUALITY_RESIDUAL, allowed)) & ~self._own
             going = outside.any(axis=-1) & (worst[which] < 1)
             going &= np.abs(worst[which] - before) >= _STALLED * worst[which]
             if not (steps_left and going.any()):
                 break
-            which, terms, slopes, each = which[going], terms[going], slopes[going], np.ones(going.sum())
-            steps = cheapest_steps(terms, slopes, self._own, Prices(each, 0 * each, 0 * each, _NEWTON_STIFFNESS * each))
+            which, terms, jacobian, each = which[going], terms[going], jacobian[going], np.ones(going.sum())
+            steps = cheapest_steps(
+                terms, jacobian, self._own, Prices(each, 0 * each, 0 * each, _NEWTON_STIFFNESS * each)
+            )
             # Constraints may pin a quantity from both sides, as a fixed pivot on a region's edge. It has no margin.
-            clashing = (terms + _along(slopes, steps) > _FEASIBLE / 2) & (kinds.margins > 0)
-            waived[which] = np.where(clashing, kinds.margins + EQUALITY_TOLERANCE / 5, waived[which])
-            short = np.abs(steps).max(axis=-1) < _LONGEST_STEP
+            clashing = (terms + _change(jacobian, steps) > _FEASIBLE / 2) & (margins > 0)
+            waived[which] = np.where(clashing, margins + EQUALITY_TOLERANCE / 5, waived[which])
+            short = np.abs(steps).max(axis=-1) < _TRUST_RADIUS
             if len(which := which[short]):
                 self.moves[which] += steps[short]
-                self._terms[which], self._slopes[which], _ = self.programme.linearised(which, self.moves[which])
+                self._terms[which], self._jacobian[which], _ = self.programme.linearised(which, self.moves[which])
         return worst
 
-    def _scaled(self, which: Indices, terms: Reals, slopes: Reals) -> tuple[Reals, Reals]:
+    def _scaled(self, which: Indices, terms: Reals, jacobian: Reals) -> tuple[Reals, Reals]:
         """With the objective's terms taken from its value at the accepted point, and in its scale there."""
         value = self._terms[which, : self._first_excess].max(axis=-1, keepdims=True)
         scale = np.where(self._own, self.programme.objective.scale(value), 1.0)
-        return (terms - value * self._own) / scale, slopes / scale[..., None]
+        return (terms - value * self._own) / scale, jacobian / scale[..., None]
 
     def _prices(self, which: Indices) -> Prices:
         return Prices(
@@ -174,9 +179,9 @@ class _Solver:
         return np.asarray(objective + self._penalty[which] * excess * (1 + _STIFFNESS * excess / 2))
 
 
-def _along(slopes: Reals, steps: Reals) -> Reals:
-    return np.asarray((slopes @ steps[..., None])[..., 0])
+def _change(jacobian: Reals, steps: Reals) -> Reals:
+    return np.asarray((jacobian @ steps[..., None])[..., 0])
 
 
-def _shortened(steps: Reals) -> Reals:
-    return np.asarray(steps * (_LONGEST_STEP / np.abs(steps).max(axis=-1, keepdims=True, initial=_LONGEST_STEP)))
+def _in_trust_region(steps: Reals) -> Reals:
+    return np.asarray(steps * (_TRUST_RADIUS / np.abs(steps).max(axis=-1, keepdims=True, initial=_TRUST_RADIUS)))

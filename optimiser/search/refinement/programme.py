@@ -1,6 +1,5 @@
-"""What a minimax solve sees of a batch of designs: smooth terms, and their slopes by finite differences."""
+"""What a minimax solve sees of a batch of designs: smooth terms, and their Jacobian."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -17,22 +16,17 @@ _DIFFERENCE = 2e-8  # for forward differences: near the square root of the machi
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
 
 
-@dataclass(frozen=True)
-class Terms:
-    """What each term is. An equality is two terms, one for each sign."""
-
-    of_objective: Flags
-    of_equality: Flags
-    margins: Reals
-
-
 class Programme:
     """A design is named by its index, and placed by how far each free gene has moved, in the gene's own unit.
 
     `shifts` has for each design a column for each constraint, and last for deviation: what to add to its excess.
     """
 
-    kinds: Terms
+    objective_terms: int
+    """How many come first, and are the objective's. This and the next two are known once it has been linearised."""
+    of_equality: Flags
+    """For each term. An equality is two terms, one for each sign."""
+    margins: Reals
 
     def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, samples: int, shifts: Reals) -> None:
         self.model, self.subproblems, self.objective = model, subproblems, model.objectives[subproblems.primary]
@@ -47,27 +41,28 @@ class Programme:
         self.genes = len(self._free)
 
     def rows(self, which: Indices, moves: Reals) -> Reals:
-        """`moves` may have a first axis of probes, which is then joined to that of the designs."""
-        rows = np.tile(self._rows[which], (*moves.shape[:-2], 1, 1))
-        rows[..., self._free] += moves * self._units[which]
-        rows = rows.reshape(-1, rows.shape[-1])
+        """`moves` is (design, gene), or several such one after another."""
+        copies = len(moves) // len(which)
+        rows = np.tile(self._rows[which], (copies, 1))
+        rows[:, self._free] += moves * np.tile(self._units[which], (copies, 1))
         return rebuilt(self.model, rows) if self.model.parametric else rows
 
     def linearised(self, which: Indices, moves: Reals) -> tuple[Reals, Reals, Reals]:
-        """The terms; their slopes by design, term and gene; and the `Bowl.slopes` of any sum of squares among them.
+        """The terms, as (design, term); their Jacobian, as (design, term, gene); and that of a `GaussNewton` cost.
 
         The objective's terms are in its own unit, with less better; the others are excesses, margins included.
         """
-        values, jacobian = linearise(partial(self._probed, which), moves, _DIFFERENCE)
-        count = len(self.kinds.margins)
+        values, jacobian = linearise(partial(self._probed, which), moves, np.arange(self.genes), _DIFFERENCE)
+        count = len(self.margins)
         return values[:, :count], jacobian[:, :count], jacobian[:, count:]
 
     def _probed(self, which: Indices, moves: Reals) -> Reals:
+        """The terms, and then the residuals of any sum of squares. Arrays in here are (probe, design, term)."""
         model, subproblems, shifts = self.model, self.subproblems[which], self._shifts[which]
         batch = model.evaluate(self.rows(which, moves), self._samples, probed=len(which))
 
         def by_probe(terms: Reals) -> Reals:
-            return terms.reshape(*moves.shape[:2], terms.shape[-1])
+            return terms.reshape(len(moves) // len(which), len(which), terms.shape[-1])
 
         ripple = model.errors.ripple(batch, len(which))
 
@@ -96,15 +91,14 @@ class Programme:
             excess = (of_objective(index) - objective.measure.sign * level) / objective.scale(level)
             blocks.append((np.where(np.isnan(level), -1.0, excess), 0.0, False))
         parts, margins, equalities = zip(*blocks, strict=True)
-        if not hasattr(self, "kinds"):
-            widths = [part.shape[-1] for part in parts]
-            flags = np.arange(sum(widths)) < widths[0], np.repeat(equalities, widths)
-            self.kinds = Terms(*flags, np.repeat(margins, widths))
-        # A sum of squares bends, in cost, by the square of its slopes over itself; or over its limit, if it has room.
+        widths = [part.shape[-1] for part in parts]
+        self.objective_terms, self.margins = widths[0], np.repeat(margins, widths)
+        self.of_equality = np.repeat(equalities, widths)
+        # A sum of squares bends, in cost, by the square of its Jacobian over itself; or over its limit, if it has room.
         squares = by_probe(model.errors.squares(batch.strokes))
         norm = np.linalg.norm(squares[0], axis=-1)
         if model.deviation.name == "rms_deviation" and subproblems.primary != model.deviation_index:
             norm = np.maximum(norm, subproblems.max_deviation)
         probed = np.concatenate([*parts, squares / (norm[:, None] * np.sqrt(DEVIATION_POWER))], axis=-1)
-        probed[..., : len(self.kinds.margins)] += self.kinds.margins
-        return probed
+        probed[..., : len(self.margins)] += self.margins
+        return probed.reshape(len(moves), -1)

@@ -26,33 +26,35 @@ class Prices:
     stiffness: Reals
 
 
-class Bowl(NamedTuple):
-    """A further cost of a step d, |slopes (d - bottom)|²/2: the Gauss-Newton curvature of a sum of squares."""
+class GaussNewton(NamedTuple):
+    """A further cost of a step d, |jacobian (d - minimum)|²/2: the Gauss-Newton curvature of a sum of squares."""
 
-    slopes: Reals
-    bottom: Reals
+    jacobian: Reals
+    minimum: Reals
 
-    def heights(self, steps: Reals) -> Reals:
-        return np.asarray(np.square(self.slopes @ (steps - self.bottom)[..., None]).sum(axis=(1, 2)) / 2)
+    def costs(self, steps: Reals) -> Reals:
+        return np.asarray(np.square(self.jacobian @ (steps - self.minimum)[..., None]).sum(axis=(1, 2)) / 2)
 
 
-def cheapest_steps(terms: Reals, slopes: Reals, of_objective: Flags, prices: Prices, bowl: Bowl | None = None) -> Reals:
-    """`slopes` is by design, term and gene. The step is 0 where the solver fails."""
-    count, rows, genes = slopes.shape
-    if bowl is not None and bowl.slopes.size:  # Along its own axes, and from its lowest point, it is only more damping.
-        bends, axes = np.linalg.eigh(bowl.slopes.transpose(0, 2, 1) @ bowl.slopes)
-        stiffness = (np.maximum(bends, 0) + prices.damping[:, None])[:, None]
-        lowest = (
-            axes * (1 - prices.damping[:, None, None] / stiffness) @ axes.transpose(0, 2, 1) @ bowl.bottom[..., None]
-        )
+def cheapest_steps(
+    terms: Reals, jacobian: Reals, of_objective: Flags, prices: Prices, curvature: GaussNewton | None = None
+) -> Reals:
+    """`jacobian` is (design, term, gene). The step is 0 where the solver fails."""
+    count, rows, genes = jacobian.shape
+    if (
+        curvature is not None and curvature.jacobian.size
+    ):  # Along its own axes, and from its lowest point, it is only more damping.
+        eigenvalues, axes = np.linalg.eigh(curvature.jacobian.mT @ curvature.jacobian)
+        stiffness = (np.maximum(eigenvalues, 0) + prices.damping[:, None])[:, None]
+        lowest = axes * (1 - prices.damping[:, None, None] / stiffness) @ axes.mT @ curvature.minimum[..., None]
         axes, plain = axes / np.sqrt(stiffness), replace(prices, damping=np.ones(count))
-        steps = cheapest_steps(terms + (slopes @ lowest)[..., 0], slopes @ axes, of_objective, plain)
+        steps = cheapest_steps(terms + (jacobian @ lowest)[..., 0], jacobian @ axes, of_objective, plain)
         return np.asarray((lowest + axes @ steps[..., None])[..., 0])
     # With its squares completed the cost is a distance, from the step that would be taken with no constraints.
     root = np.sqrt(prices.damping)[:, None]
     normals, bounds = np.zeros((count, rows + 1, genes + 2)), np.zeros((count, rows + 1))
     of_objective = np.append(of_objective, False)  # The last constraint is s >= 0.
-    normals[:, :-1, :genes], bounds[:, :-1] = slopes / root[..., None], -terms
+    normals[:, :-1, :genes], bounds[:, :-1] = jacobian / root[..., None], -terms
     normals[..., genes], normals[..., -1] = -1.0 * of_objective, ~of_objective / -np.sqrt(prices.stiffness)[:, None]
     bounds -= np.where(of_objective, prices.pull[:, None], (prices.penalty / prices.stiffness)[:, None])
     # The solver's tolerances are absolute, so the furthest of the planes is put at a distance of 1.

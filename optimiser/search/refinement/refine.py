@@ -28,7 +28,7 @@ _CAUTIOUS_BACKOFF = 0.05  # of that error, kept in hand when the rest is won bac
 def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> list[Solution | None]:
     """For each, a design that meets every constraint, or None."""
     sampled = [each.kind in ("min", "max") and each.margin == SAMPLED_MARGIN for each in model.constraints]
-    shifts = np.tile(care.backoff * np.array([*sampled, False]), (len(rows), 1))
+    shifts = np.tile(np.where([*sampled, False], care.backoff, 0.0), (len(rows), 1))
     rows, worst, gaining = minimax.solve(model, rows, subproblems, care, FINE_SAMPLES, shifts)
     samples, going = _POLISHING_SAMPLES if care.polished else FINE_SAMPLES, np.flatnonzero(worst < _MENDABLE)
     care = replace(care, trials=care.trials // _AGAIN)

@@ -1,7 +1,7 @@
 """From a row of genes to a design in the user's coordinates, measured over its continuous motion."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,6 +34,11 @@ class Solution:
     feasible: bool
     gaining: float = 0.0
     """In cost, over the second half of its refinement, if that was cut short."""
+
+
+def rows_of(solutions: Iterable[Solution | None], then: Reals) -> Reals:
+    """The rows of those that can be starts, and `then` these."""
+    return np.vstack([*(each.row for each in solutions if each and each.row is not None), then])
 
 
 def verify(model: Model, rows: Reals) -> list[Solution | None]:
