@@ -18,6 +18,9 @@ from benchmarks.running import heading, row, solved, span
 from benchmarks.yardsticks import DRIVES, coverage, three_objectives
 from fourbar import Linkage, motion
 from fourbar.arrays import Reals
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
+from fourbar.triangles import close_dyad
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
@@ -103,10 +106,10 @@ class _RawDimensions(Problem):  # type: ignore[misc]
         crank, coupler, follower = np.exp(members[:, :3].T)
         joints = np.zeros((len(members), 5), complex)
         joints[:, 1], joints[:, 3] = crank * np.exp(1j * members[:, 5]), 1
-        joints[:, 2] = motion.close_dyad(joints[:, 1], joints[:, 3], coupler, follower, np.ones(1))
+        joints[:, 2] = close_dyad(joints[:, 1], joints[:, 3], coupler, follower, np.ones(1))
         joints[:, 4] = joints[:, 1] + (members[:, 3] + 1j * members[:, 4]) * (joints[:, 2] - joints[:, 1]) / coupler
         strokes = Strokes.of(
-            joints / motion.size(motion.lengths(joints))[:, None], members[:, 6], self.conditions, samples
+            Machine(FOUR_BAR, joints / motion.size_of(joints)[:, None]), members[:, 6], self.conditions, samples
         )
         figures = {
             name: MEASURES[name].value(strokes) for name in ("stroke", "deviation", "transmission", "link_ratio")

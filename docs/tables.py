@@ -28,6 +28,9 @@ _NEEDS = {
     "goal": "a path, poses or function",
     "level": "`level`",
     "space": "[space]",
+    "slide": "a slide",
+    "four-bar": None,
+    "pivots": None,
     "limit": None,  # every problem has one, by default
     None: None,
 }

@@ -6,9 +6,9 @@ from fourbar.curvature_theory import Curvature, curvature
 from fourbar.dwell import Dwell, PinnedDyad, Slider, SlottedLink, design_dwell, dwell_start
 from fourbar.errors import FourbarError, InputError, LinkageError, ParameterError
 from fourbar.grashof import GrashofType
+from fourbar.kernel import Poses
 from fourbar.line import Line
 from fourbar.linkage import Linkage
-from fourbar.motion import Poses
 from fourbar.poles import Asymptote, Centrodes, CollinearPole, centrodes, collinear_poles, pole
 from fourbar.roberts import cognates
 from fourbar.singular_points import CircleOfFoci, DoublePoint, DoublePointKind, circle_of_foci, double_points

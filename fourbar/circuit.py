@@ -8,8 +8,8 @@ import numpy as np
 from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
+from fourbar.kernel import Poses
 from fourbar.loop import Loop
-from fourbar.motion import Poses
 
 
 class Circuit:
@@ -85,7 +85,9 @@ class Circuit:
         if self.input_stands:
             link = (pin_b - pin_a) * np.exp(1j * math.tau * phase)
         moved_a = ground_a + crank
-        return Poses(ground_a, moved_a, moved_a + link, ground_b, moved_a + (tracer - pin_a) / (pin_b - pin_a) * link)
+        return motion.posed(
+            ground_a, moved_a, moved_a + link, ground_b, moved_a + (tracer - pin_a) / (pin_b - pin_a) * link
+        )
 
     def _angle_at_gap(self, gap: float) -> float:
         ground, crank = motion.lengths(self._joints)[:2].tolist()

@@ -4,10 +4,12 @@ A third hole in the input drives a link that keeps a fixed angle and ratio to th
 copy of the tracer's path, at a constant offset.
 """
 
-from fourbar.arrays import Points
+import numpy as np
+
 from fourbar.errors import LinkageError
+from fourbar.kernel import Machine
 from fourbar.linkage import Linkage
-from fourbar.motion import Poses, split
+from fourbar.topologies import FOUR_BAR, LEVEL
 
 LEVEL_JOINTS = ("level_pin", "level_end")
 LEVEL_COORDINATES = tuple(f"{joint}_{axis}" for joint in LEVEL_JOINTS for axis in "xy")
@@ -16,16 +18,22 @@ LEVEL_BARS = {"ground_a_to_level_pin": (0, 5), "pin_a_to_level_pin": (1, 5), "le
 _ON_PIN = 1e-9  # of the coupler: an arm this short is only rounding
 
 
-def level_joints(poses: Poses) -> tuple[Points, Points]:
-    """The third hole in the input, and the platform's other hole. It takes a batch."""
-    ground_a, pin_a, pin_b, ground_b, tracer = poses
+def with_platform(four_bars: Machine) -> Machine:
+    """Adds the third hole in the input, and the platform's other hole."""
+    ground_a, pin_a, pin_b, ground_b, tracer = four_bars.start.values()
     place = (tracer - pin_a) / (pin_b - pin_a)
-    return pin_a - place * (pin_a - ground_a), tracer - place * (ground_b - ground_a)
+    added = pin_a - place * (pin_a - ground_a), tracer - place * (ground_b - ground_a)
+    return Machine(LEVEL, np.concatenate([four_bars.points, *added], axis=-1))
+
+
+def without_platform(machine: Machine) -> Machine:
+    return Machine(FOUR_BAR, machine.points[..., :5]) if machine.topology is LEVEL else machine
 
 
 def level_points(linkage: Linkage) -> dict[str, complex]:
     """The two added joints by name, in this pose."""
-    return {name: joint.item() for name, joint in zip(LEVEL_JOINTS, level_joints(split(linkage.joints)), strict=True)}
+    places = with_platform(linkage.machine).places
+    return {name: places[name] for name in LEVEL_JOINTS}
 
 
 def level_lengths(linkage: Linkage) -> dict[str, float]:

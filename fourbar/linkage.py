@@ -1,4 +1,4 @@
-"""The one model of a linkage: five points in one pose."""
+"""A four-bar: five points in one pose."""
 
 import cmath
 import math
@@ -14,8 +14,11 @@ from fourbar.arrays import Points, Reals
 from fourbar.circuit import Circuit
 from fourbar.errors import LinkageError
 from fourbar.grashof import GrashofType, grashof_type
+from fourbar.kernel import Machine, Poses
 from fourbar.line import Line
-from fourbar.motion import JOINTS, LENGTHS, LINKS, Poses
+from fourbar.motion import LENGTHS, LINKS
+from fourbar.topologies import FOUR_BAR, JOINTS
+from fourbar.triangles import close_dyad, transmission_cosine
 
 _SHORTEST_LINK = 1e-12  # of the longest
 
@@ -104,13 +107,17 @@ class Linkage:
             raise LinkageError(
                 "pin_a lies on ground_b, which leaves the coupler free to swing; use another input angle"
             )
-        pin_b = complex(motion.close_dyad(*map(np.array, ([pin_a], [ground], [coupler], [follower], [branch])))[0])
+        pin_b = complex(close_dyad(*map(np.array, ([pin_a], [ground], [coupler], [follower], [branch])))[0])
         return cls(0j, pin_a, pin_b, ground, pin_a + tracer * (pin_b - pin_a) / coupler)
 
     @property
     def joints(self) -> Points:
         """The five points as a complex array, the form that the batch functions take."""
         return np.array([self.ground_a, self.pin_a, self.pin_b, self.ground_b, self.tracer])
+
+    @property
+    def machine(self) -> Machine:
+        return Machine(FOUR_BAR, self.joints)
 
     @property
     def ground(self) -> float:
@@ -163,11 +170,11 @@ class Linkage:
         """The tracer's whole closed curve from this pose, as `samples` rows of x and y."""
         if samples < 1:
             raise LinkageError(f"a path needs at least one sample, not {samples}")
-        circuit, joints, path = self.circuit(), self.joints, np.empty(samples, complex)
+        circuit, machine, path = self.circuit(), self.machine, np.empty(samples, complex)
         plain_crank = circuit.input_turns_fully and not circuit.change_points
         for start in range(0, samples, motion.BLOCK):
             phases = np.arange(start, min(start + motion.BLOCK, samples)) * (1 / samples)
-            poses = motion.move(joints, phases * math.tau) if plain_crank else circuit.poses(phases)
+            poses = machine.move(phases * math.tau) if plain_crank else circuit.poses(phases)
             path[start : start + motion.BLOCK] = poses.tracer
         return path.view(float).reshape(samples, 2)
 
@@ -185,10 +192,10 @@ class Linkage:
         # The dyad is most folded or stretched at an end of the swing, or with the input on the ground line.
         angles = np.clip(np.pi * (np.floor(low / np.pi) + np.arange(4)), low, high)
         gap_squared = self.ground**2 + self.input**2 - 2 * self.ground * self.input * np.cos(angles)
-        cosine = motion.transmission_cosine(gap_squared, np.array(self.coupler), np.array(self.follower))
+        cosine = transmission_cosine(gap_squared, np.array(self.coupler), np.array(self.follower))
         if np.abs(cosine).max() > 1 + 1e-9:
             raise LinkageError("the input meets a dead centre before it has turned that far; turn it less")
-        return motion.move(self.joints, turns)
+        return self.machine.move(turns)
 
     def turned(self, input_turn: float) -> Self:
         """The same linkage after its input has turned by `input_turn` degrees."""
@@ -236,6 +243,6 @@ def tracer_on_coupler(linkage: Linkage) -> complex:
 def transmission_range(linkage: Linkage) -> dict[str, float]:
     """The least and the greatest angle at pin_b over the whole motion, in degrees."""
     gaps = linkage.ground + linkage.input * np.array([-1, 1])
-    cosines = motion.transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
+    cosines = transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
     least, most = np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist()
     return {"transmission_min": least, "transmission_max": most}

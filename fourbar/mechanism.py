@@ -12,9 +12,9 @@ from typing import Self
 import numpy as np
 
 from fourbar.arrays import Points, Reals
-from fourbar.level import LEVEL_JOINTS, level_joints
+from fourbar.kernel import Machine, Poses
+from fourbar.level import LEVEL_JOINTS, with_platform
 from fourbar.linkage import Linkage
-from fourbar.motion import Poses
 
 
 @dataclass(frozen=True)
@@ -71,12 +71,12 @@ class Mechanism:
 
     def at(self, pose: Linkage) -> dict[str, complex]:
         """Every point, by name, with the four-bar in this pose."""
-        return {name: complex(track[0]) for name, track in self.tracks(Poses(*pose.joints[:, None])).items()}
+        return {name: complex(track[0]) for name, track in self.tracks(pose.machine.move(np.zeros(1))).items()}
 
     def tracks(self, poses: Poses) -> dict[str, Points]:
         """Every point, by name, in each of the four-bar's poses."""
         used = {point for body in self.bodies for point in body.fixed_points}
-        placed = poses._asdict() | dict(self.placing(poses))
+        placed = dict(poses.tracks) | dict(self.placing(poses))
         return {name: np.broadcast_to(track, poses.pin_a.shape) for name, track in placed.items() if name in used}
 
     def stroke(self, samples: int) -> dict[str, Points]:
@@ -116,7 +116,9 @@ def four_bar(linkage: Linkage, input_turn: float = 0.0, *, crank: bool = False, 
 
 def with_level_platform(mechanism: Mechanism) -> Mechanism:
     return mechanism.extended(
-        lambda poses: dict(zip(LEVEL_JOINTS, level_joints(poses), strict=True)),
+        lambda poses: {
+            name: with_platform(Machine(poses.topology, poses.joints())).start[name][..., 0] for name in LEVEL_JOINTS
+        },
         Body("level_link", LEVEL_JOINTS),
         Body("platform", ("tracer", "level_end"), turns=False),
         input=("level_pin",),

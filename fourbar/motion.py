@@ -1,17 +1,12 @@
-"""Closed-form kinematics on batches.
-
-`joints` has a last axis of five points, in the order of `JOINTS`. Turns are radians from that pose.
-Every pose is computed from the starting one, so no step size can flip a branch.
-"""
-
-from typing import NamedTuple
+"""A four-bar's lengths and points, on batches. `joints` has a last axis of five points, in the order of `JOINTS`."""
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross, dot, side_by_side
-from fourbar.loop import Loop, change_points
+from fourbar.arrays import Points, Reals, cross
+from fourbar.kernel import Machine, Poses
+from fourbar.topologies import FOUR_BAR, JOINTS
+from fourbar.triangles import close_dyad, unit
 
-JOINTS = ("ground_a", "pin_a", "pin_b", "ground_b", "tracer")
 SWAPPED = [3, 2, 1, 0, 4]  # the joints, where input and follower change places
 COORDINATES = tuple(f"{joint}_{axis}" for joint in JOINTS for axis in "xy")
 LINKS = ("ground", "input", "coupler", "follower")
@@ -22,30 +17,6 @@ TAILS = np.array([0, 0, 1, 3, 1, 2])
 HEADS = np.array([3, 1, 2, 2, 4, 4])
 
 BLOCK = 4096  # poses worked out at a time by those who want millions, so that they stay in the processor's cache
-_TINY = 1e-300
-
-
-class Poses(NamedTuple):
-    """The five joints over a last axis of poses. The ground pivots have length 1 there, and broadcast."""
-
-    ground_a: Points
-    pin_a: Points
-    pin_b: Points
-    ground_b: Points
-    tracer: Points
-
-    def joints(self) -> Points:
-        """One array, with a last axis of five joints after the axis of poses."""
-        return np.stack(np.broadcast_arrays(*self), axis=-1)
-
-    def at(self, index: int) -> Points:
-        """The five joints in the first (0) or last (-1) pose."""
-        return side_by_side([joint[..., index] for joint in self])
-
-
-def split(joints: Points) -> Poses:
-    """A batch of linkages as one pose each."""
-    return Poses(joints[..., 0:1], joints[..., 1:2], joints[..., 2:3], joints[..., 3:4], joints[..., 4:5])
 
 
 def lengths(joints: Points) -> Reals:
@@ -93,75 +64,15 @@ def branch(joints: Points) -> Reals:
     return np.where(cross(joints[..., 3] - joints[..., 1], joints[..., 2] - joints[..., 1]) < 0, -1.0, 1.0)
 
 
-def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Reals) -> Points:
-    """The pin that is `first` from `start` and `second` from `end`, to the left of start-end where `side` is +1.
-
-    Where the two cannot meet it lies on the line through both, so that an optimiser sees finite numbers.
-    """
-    gap = end - start
-    inverse = 1 / (dot(gap, gap) + _TINY)
-    along = 0.5 + (first * first - second * second) / 2 * inverse
-    height = side * np.sqrt(np.maximum(first * first * inverse - along * along, 0))
-    pin = np.empty_like(height, complex)
-    pin.real, pin.imag = along, height
-    pin *= gap
-    pin += start
-    return pin
-
-
 def move(joints: Points, turns: Reals) -> Poses:
-    """The joints after each of `turns` of the input, on the starting branch, and smoothly on through any change point.
-
-    `turns` has a last axis of poses. Past a dead centre the poses mean nothing: see `transmission_cosine`.
-    """
-    ground_a, pin_a, pin_b, ground_b, tracer = split(joints)
-    crank, coupler = pin_a - ground_a, pin_b - pin_a
-    dyad = np.abs(coupler), np.abs(pin_b - ground_b)
-    moved_a = crank * unit(turns)
-    moved_a += ground_a
-    moved_b = close_dyad(moved_a, ground_b, *dyad, branch(joints)[..., None])
-    if (changing := np.logical_or(*change_points(np.abs(ground_b - ground_a), np.abs(crank), *dyad))).any():
-        rows = np.broadcast_to(changing[..., 0], moved_a.shape[:-1])  # These few take a slower formula.
-        few = np.broadcast_to(joints, (*rows.shape, 5))[rows]
-        loop = Loop(few)
-        links = loop.closed(loop.start + np.broadcast_to(turns, moved_a.shape)[rows])
-        moved_a[rows], moved_b[rows] = few[:, :1] + np.cumsum(links, axis=0)
-    moved_tracer = (tracer - pin_a) / coupler * (moved_b - moved_a)
-    moved_tracer += moved_a
-    return Poses(ground_a, moved_a, moved_b, ground_b, moved_tracer)
+    return Machine(FOUR_BAR, joints).move(turns)
 
 
-def unit(angles: Reals) -> Points:
-    """exp(i angles), from one tangent: several times faster than the complex exponential."""
-    half = np.tan(0.5 * angles)
-    twice_cos_squared = 2 / (1 + half * half)
-    turned = np.empty_like(half, complex)
-    np.subtract(twice_cos_squared, 1, out=turned.real)
-    np.multiply(half, twice_cos_squared, out=turned.imag)
-    return turned
+def posed(*tracks: Points) -> Poses:
+    """From the five points' tracks."""
+    return Poses(FOUR_BAR, dict(zip(JOINTS, tracks, strict=True)))
 
 
-def transmission_cosine(gap_squared: Reals, coupler: Reals, follower: Reals) -> Reals:
-    """Cosine of the angle at pin_b, given the square of pin_a to ground_b. Beyond ±1 the loop cannot close."""
-    cosine: Reals = (coupler * coupler + follower * follower - gap_squared) / (2 * coupler * follower)
-    return cosine
-
-
-def rates(poses: Poses) -> tuple[Reals, Points]:
-    """The coupler's rate of turn and the tracer's velocity, per radian of input. Both soar at a dead centre."""
-    crank, coupler, follower = poses.pin_a - poses.ground_a, poses.pin_b - poses.pin_a, poses.pin_b - poses.ground_b
-    leverage = cross(coupler, follower)
-    # The floor keeps the rates finite in a dead centre and changes nothing 1e-4 degrees away from it.
-    floor = (1e-14 * np.abs(coupler[..., :1]) ** 2) ** 2 + _TINY
-    coupler_rate = cross(follower, crank) * leverage / (leverage * leverage + floor)
-    return coupler_rate, 1j * (crank + coupler_rate * (poses.tracer - poses.pin_a))
-
-
-def acceleration(poses: Poses) -> Points:
-    """The tracer's, per radian² of an input at steady speed. It is not defined in a dead centre."""
-    crank, coupler, follower = poses.pin_a - poses.ground_a, poses.pin_b - poses.pin_a, poses.pin_b - poses.ground_b
-    rate = rates(poses)[0]
-    # The part of pin_b's acceleration that lies along the follower is centripetal.
-    pin_b_speed = np.abs(crank + rate * coupler)
-    gain = (dot(crank + rate**2 * coupler, follower) - pin_b_speed**2) / cross(coupler, follower)
-    return np.asarray((1j * gain - rate**2) * (poses.tracer - poses.pin_a) - crank)
+def split(joints: Points) -> Poses:
+    """A batch of linkages as one pose each."""
+    return Poses(FOUR_BAR, Machine(FOUR_BAR, joints).start)

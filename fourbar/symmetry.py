@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points
 from fourbar.assemblies import Mode, assembly, own_mode, pin_under_tracer, posed
 from fourbar.errors import ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
 from fourbar.singular_points import circle_of_foci
+from fourbar.triangles import close_dyad
 
 _PHASES = (np.arange(17) + 0.382) / 17  # off the special poses of any likely linkage
 
@@ -62,8 +62,8 @@ def _circuits_through(linkage: Linkage, points: Points, near: float) -> set[int]
     across = (linkage.pin_b - linkage.tracer) / (linkage.pin_a - linkage.tracer)
     # Close each side's dyad in turn, since either one is ill-conditioned where it is straight.
     crank, follower, arm_a, arm_b = np.array([linkage.input, linkage.follower, linkage.arm_a, linkage.arm_b])
-    from_a = motion.close_dyad(np.array(linkage.ground_a), points, crank, arm_a, sides)
-    from_b = motion.close_dyad(np.array(linkage.ground_b), points, follower, arm_b, sides)
+    from_a = close_dyad(np.array(linkage.ground_a), points, crank, arm_a, sides)
+    from_b = close_dyad(np.array(linkage.ground_b), points, follower, arm_b, sides)
     pins_a = np.concatenate([from_a, points + (from_b - points) / across])
     pins_b = points + (pins_a - points) * across
     misfit = (

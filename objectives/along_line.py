@@ -9,6 +9,7 @@ import numpy as np
 from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals, cross
 from fourbar.linkage import tracer_place
+from fourbar.triangles import close_dyad
 from objectives.stretch import Stretch, check_deviation, stretch_between
 from objectives.track import Track
 
@@ -132,7 +133,7 @@ def stepped_stroke(linkage: Linkage, deviation: float, line: Line | None = None)
     for way in (1, -1):
         reach = _whole_degrees_of_reach(linkage, way)
         pin_a = linkage.poses(way * np.arange(reach + 1.0)).pin_a
-        pin_b = motion.close_dyad(pin_a, *dyad)
+        pin_b = close_dyad(pin_a, *dyad)
         local = line.local(pin_a + tracer_place(linkage) * (pin_b - pin_a))
         advance = np.diff(local.real)
         stopped = (np.abs(local.imag[1:]) > deviation) | (advance * advance[:1] < 0)

@@ -56,7 +56,7 @@ def given_name(name: str) -> str:
 
 def _terms(name: str, function: Callable[[Poses], ArrayLike], sign: int, strokes: Strokes) -> Reals:
     shape = strokes.poses.tracer.shape
-    poses = Poses(*(np.broadcast_to(strokes.placed(joint), shape) for joint in strokes.poses))
+    poses = strokes.poses.mapped(lambda track: np.broadcast_to(strokes.placed(track), shape))
     values = np.asarray(function(poses))
     if np.iscomplexobj(values) or values.shape not in (shape, shape[:1], (shape[0], 1)):
         raise InputError(

@@ -8,6 +8,7 @@ from typing import Protocol, TypeAlias
 import numpy as np
 
 from fourbar.arrays import Flags, Points, Reals, cross
+from fourbar.kernel import Topology
 from objectives.sampling import peaks
 
 Bodies: TypeAlias = Mapping[str, Sequence[str]]  # by name, the points that each plate goes round
@@ -15,6 +16,11 @@ Bodies: TypeAlias = Mapping[str, Sequence[str]]  # by name, the points that each
 _PIVOTS = ("ground_a", "ground_b")
 _REACHING = ("tracer", "slot_start", "slot_end")  # out of an envelope: the tracer, and a slot that it runs in
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
+
+
+def outlines(topology: Topology) -> Bodies:
+    """A body reaches to the pins in its slots."""
+    return {body.name: (*body.points, *(slot.point for slot in body.slots)) for body in topology.bodies}
 
 
 class Obstacle(Protocol):
@@ -55,7 +61,7 @@ class Fence:
             tracks = {name: track[:, :1] for name, track in tracks.items()}
         reaching = _REACHING if self.name == "envelope" else ()
         shapes = {name: [point for point in points if point not in reaching] for name, points in bodies.items()}
-        terms = [np.empty((len(tracks["ground_a"]), 0))]
+        terms = [np.empty((len(next(iter(tracks.values()))), 0))]
         if self.holds:
             joints = dict.fromkeys(point for shape in shapes.values() for point in shape if point not in self.mounted)
             terms += [_outside(self.holds, tracks[joint]) for joint in joints]

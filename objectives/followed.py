@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar import Linkage
 from fourbar.arrays import Points, Reals
+from fourbar.kernel import Machine
 from objectives.goals import FunctionGoal, Goal, PlacesGoal, PosesGoal
 from objectives.sampling import EXACT_SAMPLES
 
@@ -27,18 +27,26 @@ class Followed:
     x axis, less the one in the table."""
 
 
-def followed(linkage: Linkage, input_turn: float, goal: Goal, input_turns: tuple[float, ...] = ()) -> Followed:
+def followed(machine: Machine, input_turn: float, goal: Goal, input_turns: tuple[float, ...] = ()) -> Followed:
     """For a linkage posed at the first target. `input_turns` is the timing that it has chosen, if any."""
     timing = np.radians([input_turns]) if input_turns else None
-    met = goal.meet(linkage.joints[None] - goal.origin, np.radians([input_turn]), EXACT_SAMPLES, None, timing)
+    met = goal.meet(
+        machine[None].mapped(lambda points: points - goal.origin), np.radians([input_turn]), EXACT_SAMPLES, None, timing
+    )
     distances = np.abs(met.errors[0]) if isinstance(goal, PlacesGoal) else None
     angles, offset = met.errors if distances is None else met.angles, None
     if angles is not None:
         angles = angles[0] - (angles.max() + angles.min()) / 2
         if isinstance(goal, PosesGoal):
-            offset = goal.angles[0] + angles[0] - np.angle(met.poses.pin_b - met.poses.pin_a, deg=True)[0, 0]
+            offset = (
+                goal.angles[0]
+                + angles[0]
+                - np.angle(machine.topology.coupler.direction(met.poses.tracks), deg=True)[0, 0]
+            )
         else:
             assert isinstance(goal, FunctionGoal)
-            offset = np.angle(linkage.pin_b - linkage.ground_b, deg=True) - angles[0] - goal.pairs[0][1]
+            offset = (
+                np.angle(machine.topology.output.direction(machine.start), deg=True)[0] - angles[0] - goal.pairs[0][1]
+            )
         offset = float((offset + 180) % 360 - 180)
     return Followed(np.degrees(met.turns[0]), met.poses.tracer[0] + goal.origin, distances, angles, offset)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fourbar.arrays import Indices, Points, Reals, dot
 from objectives.goals import FunctionGoal, PlacesGoal
-from objectives.sampling import FINE_SAMPLES, both_ways, nodes, peaks, shared, spread
+from objectives.sampling import FINE_SAMPLES, both_ways, nodes, shared, spread
 from objectives.strokes import Strokes
 
 _WINDOWS, _RANGE_WINDOWS = 24, 12  # one for each lobe of a ripple, and as many between; a range needs all their pairs
@@ -42,27 +42,23 @@ def excursion(strokes: Strokes) -> Reals:
     assert isinstance(goal, PlacesGoal)
     if goal is not strokes.conditions.goal:  # A thinned outline is another outline.
         return np.zeros((len(strokes.turn), 1))
-    between = goal.between(strokes.joints, strokes.turn, strokes.meeting, strokes.samples, strokes.probed)
+    between = goal.between(strokes.machine, strokes.turn, strokes.meeting, strokes.samples, strokes.probed)
     return in_windows(np.abs(between.errors), strokes.probed, _RANGE_WINDOWS)
 
 
 def angle_excursion(strokes: Strokes) -> Reals:
     """Of a follower that is set as for `angle_deviation`: at its best for the pairs."""
-    goal, follower = strokes.conditions.goal, strokes.poses.pin_b - strokes.poses.ground_b
+    goal, poses = strokes.conditions.goal, strokes.poses
     assert isinstance(goal, FunctionGoal)
     at_pairs = strokes.meeting.errors - strokes.meeting.errors[:, :1]
     high, low = at_pairs.max(axis=-1, keepdims=True), at_pairs.min(axis=-1, keepdims=True)
-    errors = np.degrees(np.unwrap(np.angle(follower / follower[:, :1]))) - goal.law(nodes(strokes.samples))
+    errors = np.degrees(poses.angle(poses.topology.output.name)) - goal.law(nodes(strokes.samples))
     return np.hstack([both_ways(errors - (high + low) / 2, windows=8), (high - low) / 2])
 
 
 def speed_variation(strokes: Strokes) -> Reals:
     speed = np.abs(strokes.velocity)
     return spread(speed / (np.trapezoid(speed, nodes(strokes.samples))[:, None] + 1e-300), windows=8)
-
-
-def amplification(strokes: Strokes) -> Reals:
-    return peaks(strokes.goal.amplification(strokes.poses), windows=8)
 
 
 def gauged(strokes: Strokes, reading: Callable[[Points, Indices | slice], Reals]) -> Reals:

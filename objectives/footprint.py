@@ -2,41 +2,23 @@
 
 from collections.abc import Sequence
 from functools import cache, reduce
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals
-from fourbar.level import LEVEL_JOINTS
-from objectives.fences import Bodies
+from fourbar.kernel import GROUND, INPUT, Topology
+from objectives.fences import Bodies, outlines
 from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strokes import Drive, Strokes
 
-_GROUND_A, _GROUND_B = 0, 3
-# The moving bodies, as indices of joints.
-_INPUT, _FOLLOWER, _COUPLER = (0, 1), (3, 2), (1, 2, 4)
-_LEVEL_INPUT, _LEVEL_LINK, _PLATFORM = (0, 1, 5), (5, 6), (4, 6)
-FOUR_BAR: Bodies = {
-    "ground": ("ground_a", "ground_b"),
-    "input": ("ground_a", "pin_a"),
-    "follower": ("ground_b", "pin_b"),
-    "coupler": ("pin_a", "pin_b", "tracer"),
-}
-_LEVEL_SIX_BAR: Bodies = {
-    **FOUR_BAR,
-    "input": ("ground_a", "pin_a", "level_pin"),
-    "level_link": LEVEL_JOINTS,
-    "platform": ("tracer", "level_end"),
-}
-
 
 def width(strokes: Strokes) -> Reals:
-    return _extent([joint.real for joint in strokes.moving_joints])
+    return _extent([strokes.whole_motion[point].real for point in strokes.whole.topology.points])
 
 
 def height(strokes: Strokes) -> Reals:
-    return _extent([joint.imag for joint in strokes.moving_joints])
+    return _extent([strokes.whole_motion[point].imag for point in strokes.whole.topology.points])
 
 
 def space_gap(strokes: Strokes) -> Reals:
@@ -45,24 +27,26 @@ def space_gap(strokes: Strokes) -> Reals:
     # The gap is no more than at the start, so whatever stays well beyond that need not be worked out.
     start = {name: track[:, :1] for name, track in tracks.items()}
     at_start = -np.hstack([fence.depths(start, bodies) for fence in fences]).max(axis=1)
-    well_clear = np.maximum(at_start, 0) + motion.size(strokes.lengths) / 10
+    well_clear = np.maximum(at_start, 0) + strokes.machine.scale / 10
     gaps = -np.hstack([fence.depths(tracks, bodies, well_clear) for fence in fences])
     return np.asarray(np.maximum(gaps, 0 if strokes.exact else -np.inf))
 
 
 def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Points], Bodies]:
     """The track of each joint in the user's coordinates, `closely` enough that no link jumps an obstacle."""
-    joints = strokes.moving_joints
-    if closely and strokes.conditions.drive == "crank" and strokes.samples < FINE_SAMPLES:
-        joints = strokes.all_joints(motion.move(strokes.joints, np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1)))
-    tracks = dict(zip((*motion.JOINTS, *LEVEL_JOINTS), map(strokes.placed, joints), strict=False))
-    return tracks, _LEVEL_SIX_BAR if strokes.conditions.level else FOUR_BAR
+    crank, topology = strokes.conditions.drive == "crank", strokes.whole.topology
+    if closely and crank and strokes.samples < FINE_SAMPLES:
+        poses = strokes.whole.move(np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1))
+    else:
+        poses = strokes.whole_motion
+    return {point: strokes.placed(poses[point]) for point in topology.points}, outlines(topology)
 
 
 def pivot_gap(strokes: Strokes) -> Reals:
     """For a search the gaps go on below zero, by how deep a link sweeps over the pivot."""
-    joints, (sides, triangles) = strokes.moving_joints, _sides(strokes.conditions.drive, strokes.conditions.level)
-    lengths, along, aside, beyond, distance = zip(*(_seen(*(joints[n] for n in side)) for side in sides), strict=True)
+    poses, (sides, triangles) = strokes.whole_motion, passing(strokes.whole.topology, strokes.conditions.drive)
+    seen = (_seen(poses[pivot], poses[tail], poses[head], rigid) for pivot, tail, head, rigid in sides)
+    lengths, along, aside, beyond, distance = zip(*seen, strict=True)
     depths = [-each for each in distance]
     for triangle in triangles:
         one, two, three = aside[triangle]
@@ -78,7 +62,7 @@ def pivot_gap(strokes: Strokes) -> Reals:
     side, row, pose = np.nonzero(y[..., :-1] * y[..., 1:] < 0)
     share = y[side, row, pose] / (y[side, row, pose] - y[side, row, pose + 1])
     where = x[side, row, pose] * (1 - share) + x[side, row, pose + 1] * share
-    depth = np.minimum(where, np.array(lengths)[side, row, 0] - where)
+    depth = np.minimum(where, np.array([each.max(axis=-1) for each in lengths])[side, row] - where)
     side, row, depth = side[depth > 0], row[depth > 0], depth[depth > 0]
     swing = np.minimum(y[side, row].max(axis=-1), -y[side, row].min(axis=-1))
     np.minimum.at(gaps, (side, row), -np.minimum(depth, swing)[:, None])
@@ -86,26 +70,28 @@ def pivot_gap(strokes: Strokes) -> Reals:
 
 
 @cache
-def _sides(drive: Drive, level: bool) -> tuple[list[tuple[int, int, int]], list[slice]]:
-    """Each pivot with the two ends of a side that must clear it, and which of those sides make a triangle."""
-    bodies = (_LEVEL_INPUT, _FOLLOWER, _COUPLER, _LEVEL_LINK, _PLATFORM) if level else (_INPUT, _FOLLOWER, _COUPLER)
-    # What is pinned to a crank passes over ground_a, so that crank is overhung.
-    overhung = [(_COUPLER, _GROUND_A), (_LEVEL_LINK, _GROUND_A)] if drive == "crank" else []
-    sides, triangles = list[tuple[int, int, int]](), []
-    for body, pivot in product(bodies, (_GROUND_B, _GROUND_A)):
-        if pivot in body or (body, pivot) in overhung:
+def passing(topology: Topology, drive: Drive) -> tuple[list[tuple[str, str, str, bool]], list[slice]]:
+    """Each pivot with the ends of a side that must clear it, and whether that is rigid; and which make a triangle."""
+    pivots = [point for point in topology.body(GROUND).points if topology.owners[point][1:]]
+    axle, *crank_pins = topology.body(INPUT).points
+    sides, triangles = list[tuple[str, str, str, bool]](), []
+    for body, pivot in product(topology.bodies[1:], pivots[::-1]):
+        outline = outlines(topology)[body.name]
+        # What is pinned to a crank passes over its pivot, so that crank is overhung.
+        if pivot in outline or (drive == "crank" and pivot == axle and set(crank_pins) & set(outline)):
             continue
-        if len(body) == 3:
-            triangles.append(slice(len(sides), len(sides) + 3))
-            body = (*body, body[0])
-        sides += [(pivot, *ends) for ends in pairwise(body)]
+        for corners in combinations(outline, min(len(outline), 3)):
+            if len(corners) == 3:
+                triangles.append(slice(len(sides), len(sides) + 3))
+                corners = (*corners, corners[0])
+            sides += [(pivot, *ends, set(ends) <= set(body.points)) for ends in pairwise(corners)]
     return sides, triangles
 
 
-def _seen(pivot: Points, tail: Points, head: Points) -> tuple[Reals, ...]:
+def _seen(pivot: Points, tail: Points, head: Points, rigid: bool) -> tuple[Reals, ...]:
     """A side's length; and how far the pivot is along it, to its left, beyond its nearer end, and from it."""
     side = head - tail
-    length = np.abs(side[:, :1])
+    length = np.abs(side[:, :1] if rigid else side)
     if not length.all():  # as where the tracer is on a pin
         side = np.where(length > 0, side, 1)
     seen, inverse = (pivot - tail) * np.conj(side), 1 / np.where(length > 0, length, 1)

@@ -1,15 +1,17 @@
 """Peak static loads while the linkage moves: over a crank's whole turn, and otherwise over the stroke."""
 
+from itertools import combinations
+
 import numpy as np
 
 from fourbar.arrays import Points, Reals
-from fourbar.loop import Loop
-from fourbar.motion import rates
-from fourbar.statics import Held, held_four_bar, held_level, reactions
-from objectives.sampling import both_ways, peaks
+from fourbar.kernel import TRACER, Poses
+from fourbar.kernel.machine import Reactions
+from fourbar.kernel.passes import Load
+from objectives.sampling import both_ways, nodes, peaks
 from objectives.strokes import Strokes
 
-_STALLED = 1e-6  # of the coupler, per radian: a tracer this slow is at a stop, where no push moves the input
+_STALLED = 1e-6  # of the size, per radian: a tracer this slow is at a stop, where no push moves the input
 
 
 def torque(strokes: Strokes) -> Reals:
@@ -19,37 +21,46 @@ def torque(strokes: Strokes) -> Reals:
 
 
 def pin_force(strokes: Strokes) -> Reals:
-    found = np.concatenate([peaks(np.abs(force)) for part in _held(strokes) for force in part.joint_forces], axis=-1)
-    if not strokes.exact:
-        return found
-    # With all four links in line, the follower has no leverage with which to keep the coupler from turning.
-    ends = strokes.cycle if strokes.conditions.drive == "crank" else strokes.turn[:, None]
-    return np.where(Loop(strokes.joints).meets_change_point(ends), np.inf, found)
+    shape = strokes.poses.tracer.shape
+    found = np.hstack([peaks(np.broadcast_to(size, shape)) for part in _held(strokes) for size in part.sizes])
+    if strokes.exact:  # With all four links in line, the follower has no leverage with which to hold the coupler.
+        ends = strokes.cycle if strokes.conditions.drive == "crank" else strokes.turn[:, None]
+        for loop in strokes.machine.loops:
+            found = np.where(loop.meets_change_point(ends), np.inf, found)
+    return found
 
 
-def amplification(strokes: Strokes) -> Reals:
-    return peaks(strokes.side_load.at_both_pins, windows=8)
-
-
-def _weight(strokes: Strokes) -> Points:
-    return np.asarray(-1j * strokes.conditions.link_weight * np.conj(strokes.direction)[:, None])
-
-
-def _held(strokes: Strokes) -> list[Held]:
+def _held(strokes: Strokes) -> list[Reactions]:
     """Over the stroke, and then over a crank's way back: the force may come and go where the two meet."""
-    held = held_level if strokes.conditions.level else held_four_bar
-    poses, weight = strokes.poses, _weight(strokes) if strokes.conditions.link_weight else None
-    force: Points = (strokes.conditions.force or 0j) * np.conj(strokes.direction)[:, None]
-    if strokes.conditions.drive == "tracer":
+    given, to_frame = strokes.conditions, np.conj(strokes.direction)[:, None]
+    force: Points = (given.force or 0j) * to_frame
+
+    def held(poses: Poses, at_tracer: Points) -> Reactions:
+        return poses.held(
+            {TRACER: at_tracer}, _weights(poses, -1j * given.link_weight * to_frame) if given.link_weight else ()
+        )
+
+    poses = strokes.whole_poses(strokes.poses, strokes.turn[:, None] * nodes(strokes.samples))
+    if given.drive == "tracer":
         # Nothing holds a guide's input: whoever pushes the tracer meets the force along its way, and lifts the links.
-        along = 1 if strokes.conditions.goal is None else np.sign(rates(poses)[1])
+        along = given.goal.heading(poses)
         force = force - along * (force * np.conj(along)).real
-        if weight is not None:
-            lever, floor = reactions(poses, along).torque, _STALLED * strokes.lengths[:, 2:3]
-            force = force - along * held(poses, 0, weight).torque * lever / (lever**2 + floor**2)
-    parts = [held(poses, force, weight)]
-    if strokes.conditions.drive == "crank":
-        if strokes.conditions.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
+        if given.link_weight:
+            lever, floor = poses.held({TRACER: along}).torque, _STALLED * strokes.machine.scale[:, None]
+            force = force - along * held(poses, 0 * force).torque * lever / (lever**2 + floor**2)
+    parts = [held(poses, force)]
+    if given.drive == "crank":
+        if given.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
             force = np.where(np.isclose(np.abs(strokes.turn), 2 * np.pi)[:, None], force, 0)
-        parts.append(held(strokes.coming_back(strokes.samples), force, weight))
+        parts.append(held(strokes.whole.move(strokes.turns_back(strokes.samples)), force))
     return parts
+
+
+def _weights(poses: Poses, per_length: Points) -> list[Load]:
+    """A moving body is a bar between each two of its points."""
+    bars = [
+        (body.name, poses[tail], poses[head])
+        for body in poses.topology.bodies[1:]
+        for tail, head in combinations(body.points, 2)
+    ]
+    return [Load(body, (tail + head) / 2, per_length * np.abs(head[:, :1] - tail[:, :1])) for body, tail, head in bars]

@@ -18,7 +18,10 @@ class Measure:
     """What a bare number under [targets] means."""
     terms: Callable[[Strokes], Reals]
     """Smooth candidates for the worst case, one row per design. The measure is the worst of a row."""
-    needs: Literal["crank", "line", "tolerance", "limit", "load", "goal", "level", "space"] | None = None
+    needs: (
+        Literal["crank", "line", "tolerance", "limit", "load", "goal", "level", "space", "four-bar", "slide", "pivots"]
+        | None
+    ) = None
     logarithmic: bool = False
     """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
     built_in: bool = False

@@ -1,23 +1,61 @@
 """The lengths of a linkage, and its size and proportions."""
 
+from functools import cache
+from itertools import combinations
+
 import numpy as np
 
 from fourbar import motion
-from fourbar.arrays import Reals
+from fourbar.arrays import Indices, Reals, dot
+from fourbar.kernel import Slide, Topology
+from objectives.sampling import peaks, spread
 from objectives.strokes import Strokes
-
-# Every pair of one of (four links, mean arm) over another of the four links.
-_LONGER, _SHORTER = np.array([(longer, shorter) for longer in range(5) for shorter in range(4) if longer != shorter]).T
 
 
 def size(strokes: Strokes) -> Reals:
-    return motion.size(strokes.lengths)[:, None]
+    travel = sum(_travel(strokes, each).max(axis=-1) for each in strokes.poses.topology.slides)
+    return np.asarray(strokes.machine.scale + travel / 5)[:, None]
+
+
+def slide(strokes: Strokes) -> Reals:
+    return np.hstack([_travel(strokes, each) for each in strokes.poses.topology.slides])
+
+
+def _travel(strokes: Strokes, slide: Slide) -> Reals:
+    poses = strokes.while_moving
+    fixed = poses[poses.topology.body(slide.body).points[0]]
+    return spread(dot(poses[slide.point] - fixed, slide.direction(poses.tracks)), windows=2)
 
 
 def link_ratio(strokes: Strokes) -> Reals:
-    parts = strokes.lengths[:, :5].copy()
-    parts[:, 4] = (parts[:, 4] + strokes.lengths[:, 5]) / 2
-    return parts[:, _LONGER] / parts[:, _SHORTER]
+    """Every length that may be the longest, over every other that may be the shortest."""
+    topology = strokes.poses.topology
+    lengths, (weights, longer, shorter) = strokes.machine.spans, _compared(topology)
+    parts = lengths @ weights
+    ratios = [parts[:, longer] / parts[:, shorter]]
+    for point, body in topology.slides:  # A slide's nearest approach to a joint of its slot's body may be the shortest.
+        poses = strokes.while_moving
+        for joint in (joint for joint in topology.body(body).points if joint in topology.joints):
+            gap = poses[point] - poses[joint]
+            ratios.append(parts / np.sqrt(np.maximum(-peaks(-dot(gap, gap), windows=1), 1e-300)))
+    return np.hstack(ratios)
+
+
+@cache
+def _compared(topology: Topology) -> tuple[Reals, Indices, Indices]:
+    """The weights of the spans in each distance between joints, and then each mean arm; and the pairs of those."""
+    spans, joints = topology.spans, set(topology.joints)
+    between = [{pair: 1.0} for body in topology.bodies for pair in combinations(body.points, 2) if set(pair) <= joints]
+    arms = [
+        dict.fromkeys(((end, point) for end in ends), 1 / len(ends))
+        for body in topology.bodies
+        for index, point in enumerate(body.points)
+        if (ends := body.points[: min(index, 2)]) and point not in joints
+    ]
+    weights = np.array([[part.get(span, 0.0) for part in (*between, *arms)] for span in spans])
+    pairs = [(one, other) for one in range(weights.shape[1]) for other in range(len(between)) if one != other]
+    longer, shorter = np.array(pairs or [(0, 0)]).T
+    return weights, longer, shorter
 
 
 def level_size(strokes: Strokes) -> Reals:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fourbar.arrays import Reals
+from fourbar.kernel import GROUND
 from objectives.sampling import nodes, peaks
 from objectives.strokes import Strokes
 
@@ -33,8 +34,10 @@ def dip(strokes: Strokes) -> Reals:
 
 
 def pivots_side(strokes: Strokes) -> Reals:
-    """1 where the middle of the ground link is to the left of the line, else -1; as a column."""
-    return np.where((strokes.poses.ground_a + strokes.poses.ground_b).imag < 0, -1.0, 1.0)
+    """1 where the middle of the ground's points is to the left of the line, else -1; as a column."""
+    return np.where(
+        sum(strokes.poses[point].imag for point in strokes.poses.topology.body(GROUND).points) < 0, -1.0, 1.0
+    )
 
 
 def own_side(strokes: Strokes) -> Reals:

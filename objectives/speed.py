@@ -16,7 +16,12 @@ def speed_variation(strokes: Strokes) -> Reals:
 
 
 def coupler_rotation(strokes: Strokes) -> Reals:
-    coupler = strokes.poses.pin_b - strokes.poses.pin_a
-    angle = np.zeros(coupler.shape)
-    np.cumsum(np.angle(coupler[:, 1:] * np.conj(coupler[:, :-1])), axis=-1, out=angle[:, 1:])
-    return spread(np.degrees(angle))
+    return spread(np.degrees(strokes.poses.angle(strokes.poses.topology.coupler.name)))
+
+
+def joint_rotation(strokes: Strokes) -> Reals:
+    poses, owners = strokes.whole_motion, strokes.whole.topology.owners
+    angles = {body.name: np.degrees(poses.angle(body.name)) for body in poses.topology.bodies}
+    return np.hstack(
+        [spread(angles[first] - angles[other], 2) for first, *others in owners.values() for other in others]
+    )

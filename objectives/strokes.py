@@ -6,15 +6,15 @@ from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
-from fourbar import Line, Poses, motion
+from fourbar import Line, motion
 from fourbar.arrays import Points, Reals
-from fourbar.level import level_joints
-from fourbar.loop import Loop
-from fourbar.statics import Reactions, reactions
+from fourbar.kernel import TRACER, Machine, Poses
+from fourbar.kernel.machine import Reactions
+from fourbar.level import with_platform, without_platform
 from objectives.fences import Fence
-from objectives.goals import Goal, Meeting
+from objectives.goals import LINE, Goal, Meeting
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, nodes, shared
-from objectives.strip import narrowest_strip, offsets_in_strip, touching
+from objectives.strip import offsets_in_strip, touching
 
 Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
 Side: TypeAlias = Literal["pivots", "away"]
@@ -40,8 +40,8 @@ class Conditions:
     """Of the line, for `step_height`. Without one it is the side on which the tracer does come back."""
     link_weight: float = 0.0
     """Newtons on each unit of length of every moving bar, along -y."""
-    goal: Goal | None = None
-    """The path, poses or function that is to be followed, in place of a straight line."""
+    goal: Goal = LINE
+    """What is to be followed."""
     level: bool = False
     """Whether two more links hang a platform from the tracer, which moves without turning."""
     force_during: ForceDuring = "motion"
@@ -54,7 +54,7 @@ class Conditions:
 class Strokes:
     """One row per design, each in the frame of its own line: the line is the x axis, and travel is towards +x.
 
-    With a goal in place of the line, the frame has the user's axes and the goal's origin.
+    With any other goal, the frame has the user's axes and the goal's origin.
     """
 
     poses: Poses
@@ -73,41 +73,35 @@ class Strokes:
     @classmethod
     def of(
         cls,
-        joints: Points,
+        machine: Machine,
         turn: Reals,
         conditions: Conditions,
         samples: int = EXACT_SAMPLES,
         timing: Reals | None = None,
     ) -> Self:
-        """From rows of five points, posed at the start of their strokes, and turns in radians."""
-        anchor = joints[:, 4]  # Working near the tracer keeps precision far from the origin.
-        poses = motion.move(joints - anchor[:, None], turn[:, None] * nodes(samples))
-        if conditions.goal is not None:
-            origin, direction = conditions.goal.origin - anchor, np.ones(len(anchor), complex)
-        elif conditions.line is None:
-            origin, direction, _ = narrowest_strip(poses.tracer)
-        else:
-            origin = conditions.line.point - anchor
-            travel = (poses.tracer[:, -1] / conditions.line.direction).real
-            direction = np.where(travel < 0, -1, 1) * conditions.line.direction
-        local = Poses(*((joint - origin[:, None]) * np.conj(direction)[:, None] for joint in poses))
-        return cls(local, turn, origin + anchor, direction, conditions, timing=timing)
+        """From a batch that is posed at the start of its strokes, and turns in radians."""
+        machine = without_platform(machine)
+        anchor = machine.start[TRACER]  # Working near the tracer keeps precision far from the origin.
+        poses = machine.mapped(lambda points: points - anchor).move(turn[:, None] * nodes(samples))
+        origin, direction = conditions.goal.frame(poses.tracer, anchor[:, 0], conditions.line)
+        local = poses.mapped(lambda track: (track - origin[:, None]) * np.conj(direction)[:, None])
+        return cls(local, turn, origin + anchor[:, 0], direction, conditions, timing=timing)
 
     @classmethod
     def along(
         cls,
-        joints: Points,
+        machine: Machine,
         turn: Reals,
         origin: Points,
         direction: Points,
         conditions: Conditions,
         timing: Reals | None = None,
     ) -> Self:
-        """As `of`, where the line of each stroke is known already."""
-        local = (joints - origin[:, None]) * np.conj(direction)[:, None]
-        return cls(
-            motion.move(local, turn[:, None] * nodes(EXACT_SAMPLES)), turn, origin, direction, conditions, timing=timing
+        """As `of`, where the frame of each stroke is known already."""
+        local = without_platform(machine).mapped(
+            lambda points: (points - origin[:, None]) * np.conj(direction)[:, None]
         )
+        return cls(local.move(turn[:, None] * nodes(EXACT_SAMPLES)), turn, origin, direction, conditions, timing=timing)
 
     @property
     def samples(self) -> int:
@@ -119,27 +113,31 @@ class Strokes:
         return self.samples >= EXACT_SAMPLES
 
     @cached_property
-    def joints(self) -> Points:
+    def machine(self) -> Machine:
         """At the start of the stroke."""
-        return self.poses.at(0)
+        return Machine(self.poses.topology, self.poses.at(0))
+
+    @property
+    def joints(self) -> Points:
+        return self.machine.points
 
     @property
     def goal(self) -> Goal:
         """As closely as these samples look at it."""
         goal = self.conditions.goal
-        assert goal is not None
         return goal if self.samples >= FINE_SAMPLES else goal.thinned
 
     @cached_property
     def meeting(self) -> Meeting:
-        return self.goal.meet(self.joints, self.turn, self.samples, self.probed, self.timing)
+        return self.goal.meet(self.machine, self.turn, self.samples, self.probed, self.timing)
 
     @cached_property
     def sites(self) -> Meeting:
-        return self.goal.sites(self.joints, self.turn, self.meeting, self.samples, self.probed)
+        return self.goal.sites(self.machine, self.turn, self.meeting, self.samples, self.probed)
 
     @cached_property
     def lengths(self) -> Reals:
+        """The six of a four-bar, or of the one that a six-bar is built on."""
         return motion.lengths(self.joints)
 
     @cached_property
@@ -149,44 +147,53 @@ class Strokes:
     @cached_property
     def velocity(self) -> Points:
         """The tracer's, as a multiple of its mean speed along the line."""
-        per_mean = self.turn / np.maximum(np.abs(self.travel), 1e-9 * self.lengths[:, 2])
-        return motion.rates(self.poses)[1] * per_mean[:, None]
+        per_mean = self.turn / np.maximum(np.abs(self.travel), 1e-9 * self.machine.scale)
+        return self.poses.velocities.of(TRACER) * per_mean[:, None]
 
     @cached_property
     def side_load(self) -> Reactions:
         """The forces that hold a unit force at the tracer, square to the line."""
-        return reactions(self.poses, 1j)
+        return self.poses.held({TRACER: 1j})
 
     @cached_property
     def cycle(self) -> Reals:
         """The radians in which a crank's motion repeats, as a column. A search has no use for change points."""
-        return 2 * np.pi * (Loop(self.joints).turns_per_cycle if self.exact else np.ones((1, 1)))
+        return 2 * np.pi * (self.machine.turns_per_cycle if self.exact else np.ones((1, 1)))
 
     @cached_property
     def while_moving(self) -> Poses:
         """The poses that the machine passes through: a crank's full turn, else the stroke."""
-        if self.conditions.drive != "crank":
-            return self.poses
-        return motion.move(self.joints, self.cycle * np.linspace(0, 1, self.samples))
+        return self.machine.move(self._moving_turns) if self.conditions.drive == "crank" else self.poses
 
-    def all_joints(self, poses: Poses) -> tuple[Points, ...]:
-        """The five of some poses of these designs, and then any of a level platform."""
-        return (*poses, *level_joints(poses)) if self.conditions.level else poses
+    @property
+    def _moving_turns(self) -> Reals:
+        if self.conditions.drive == "crank":
+            return np.asarray(self.cycle * np.linspace(0, 1, self.samples))
+        return np.asarray(self.turn[:, None] * nodes(self.samples))
 
     @cached_property
-    def moving_joints(self) -> tuple[Points, ...]:
-        return self.all_joints(self.while_moving)
+    def whole(self) -> Machine:
+        """With any level platform. That counts for the room and the loads, and the rest is of its four-bar."""
+        return with_platform(self.machine) if self.conditions.level else self.machine
+
+    def whole_poses(self, poses: Poses, turns: Reals) -> Poses:
+        """Those of the `whole`, after the turns that give these poses."""
+        return poses if self.whole is self.machine else self.whole.move(turns)
+
+    @cached_property
+    def whole_motion(self) -> Poses:
+        return self.whole_poses(self.while_moving, self._moving_turns)
 
     @cached_property
     def way_back(self) -> Points:
         """A crank's tracer, from the end of the stroke on round to its start."""
         # Two more than the stroke has, so that `peaks` can divide them evenly once the ends are left out.
-        return self.coming_back(self.samples + 2).tracer
+        return self.machine.move(self.turns_back(self.samples + 2)).tracer
 
-    def coming_back(self, samples: int) -> Poses:
-        """A crank's poses over the rest of its turn."""
+    def turns_back(self, samples: int) -> Reals:
+        """Over the rest of a crank's turn."""
         turn = self.turn[:, None]
-        return motion.move(self.joints, turn + (np.copysign(self.cycle, turn) - turn) * nodes(samples))
+        return np.asarray(turn + (np.copysign(self.cycle, turn) - turn) * nodes(samples))
 
     def levelled(self) -> Self:
         """The same strokes, each in the frame of the narrowest strip that holds its samples."""
@@ -194,13 +201,13 @@ class Strokes:
         offsets, tilt = offsets_in_strip(x, y, shared(touching(x[: self.probed], y[: self.probed]), len(x)))
         origin, direction = self.poses.tracer[:, :1] - 1j * offsets[:, :1], np.sign(1 + 1j * tilt)
         origin -= direction * origin.real / direction.real  # so that travel still counts from the same place
-        poses = Poses(*((joint - origin) * np.conj(direction) for joint in self.poses))
+        poses = self.poses.mapped(lambda track: (track - origin) * np.conj(direction))
         return replace(self, poses=poses, origin=self.placed(origin)[:, 0], direction=self.direction * direction[:, 0])
 
     def thinned(self, samples: int) -> Self:
         """The same strokes on some of their samples."""
         step = (self.samples - 1) // (samples - 1)
-        return replace(self, poses=Poses(*(joint[:, ::step] for joint in self.poses)))
+        return replace(self, poses=self.poses.mapped(lambda track: track[:, ::step]))
 
     def placed(self, points: Points) -> Points:
         """Rows of points of this frame, in the user's coordinates."""

@@ -4,26 +4,27 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
-from fourbar.level import check_platform
+from fourbar.kernel import Machine, Topology
+from fourbar.level import check_platform, without_platform
 from fourbar.motion import LENGTHS
+from fourbar.topologies import FOUR_BAR, on_four_bar
 from objectives import (
     following,
-    following_as_built,
     footprint,
     loads,
     proportions,
     return_path,
     speed,
     straightness,
-    tolerance,
     transmission,
 )
-from objectives.goals import Goal
-from objectives.goals.stretches import check_turn
+from objectives.as_built import measures as as_built
+from objectives.goals import LINE, Goal
 from objectives.measure import Measure
 from objectives.strokes import Conditions, Strokes
 
@@ -62,6 +63,8 @@ _ROWS = (
     Measure("speed_variation", "(max - min) / mean of travel per degree", "ratio", "less", "max",
             speed.speed_variation),
     Measure("coupler_rotation", "range of the coupler's angle", "angle", "less", "max", speed.coupler_rotation),
+    Measure("joint_rotation", "largest range of the angle at any pin", "angle", "less", "max", speed.joint_rotation),
+    Measure("slide", "longest travel of a slide", "length", "less", "max", proportions.slide, needs="slide"),
     Measure("lift", "furthest from the line in a full turn", "length", "more", "min", straightness.lift,
             needs="crank"),
     Measure("step_height", "least height of the return path over the middle half of the stroke", "length", "more",
@@ -71,27 +74,27 @@ _ROWS = (
     Measure("width", "extent of the moving linkage along the line", "length", "less", "max", footprint.width),
     Measure("height", "extent of the moving linkage square to the line", "length", "less", "max", footprint.height),
     Measure("pivot_gap", "nearest that a link comes to another's ground pivot", "length", "more", "min",
-            footprint.pivot_gap),
+            footprint.pivot_gap, needs="pivots"),
     Measure("space_gap", "nearest that a link's centre line comes to the edge of [space]", "length", "more", "min",
             footprint.space_gap, needs="space"),
     Measure("amplification", "what slack in the pins, or a side load, is multiplied by", "ratio", "less", "max",
-            loads.amplification),
+            as_built.amplification),
     Measure("allowance", "the tolerance and clearance that keep within the limit on deviation", "length", "more",
-            "min", tolerance.allowance, needs="limit"),
+            "min", as_built.allowance, needs="limit"),
     Measure("built_deviation", "worst deviation when built to the tolerance and clearance", "length", "less", "max",
-            tolerance.built_deviation, needs="tolerance", logarithmic=True),
+            as_built.built_deviation, needs="tolerance", logarithmic=True),
     Measure("built_angle_deviation", "worst angle_deviation of poses when so built", "angle", "less", "max",
-            following_as_built.built_angle_deviation, needs="goal", logarithmic=True),
+            as_built.built_angle_deviation, needs="goal", logarithmic=True),
     Measure("torque", "peak static input torque; of a crank, over its whole turn", "torque", "less", "max",
             loads.torque, needs="load"),
     Measure("pin_force", "peak static joint force; of a crank, over its whole turn", "force", "less", "max",
             loads.pin_force, needs="load"),
     Measure("along", "the tracer's place from pin_a towards pin_b", "length", "less", "exact",
-            partial(proportions.tracer_place, 0)),
+            partial(proportions.tracer_place, 0), needs="four-bar"),
     Measure("across", "the tracer's place to the left of the coupler", "length", "less", "exact",
-            partial(proportions.tracer_place, 1)),
+            partial(proportions.tracer_place, 1), needs="four-bar"),
     *(
-        Measure(name, meaning, "length", "less", "exact", partial(proportions.length, index))
+        Measure(name, meaning, "length", "less", "exact", partial(proportions.length, index), needs="four-bar")
         for index, (name, meaning) in enumerate(zip(LENGTHS, _LENGTH_MEANINGS, strict=True))
     ),
 )
@@ -107,45 +110,45 @@ STROKE_LOADS = (
 )
 """A crank's, in a result that was saved before they covered its whole turn."""
 
-_OF_THE_LINE = {"stroke", "deviation", "end_deviation", "lift", "step_height", "overtravel"}
-_WITH_A_GOAL = {  # what these mean instead, and how they are then worked out
-    "deviation": ("largest distance from the target", following.deviation),
-    "speed_variation": ("(max - min) / mean of the tracer's travel per degree", following.speed_variation),
-    "width": ("extent of the moving linkage along x", footprint.width),
-    "height": ("extent of the moving linkage along y", footprint.height),
-    "amplification": ("what slack in the pins, or a load, is multiplied by", following.amplification),
-    "allowance": (MEASURES["allowance"].meaning, following_as_built.allowance),
-    "built_deviation": (MEASURES["built_deviation"].meaning, following_as_built.built_deviation),
+# What measures mean with each kind of goal, where that differs from what they mean with a line.
+_AT_TARGETS: Mapping[str, Mapping[str, Any]] = {
+    "deviation": {"meaning": "largest distance from the target", "terms": following.deviation},
+    "speed_variation": {
+        "meaning": "(max - min) / mean of the tracer's travel per degree",
+        "terms": following.speed_variation,
+    },
+    "width": {"meaning": "extent of the moving linkage along x"},
+    "height": {"meaning": "extent of the moving linkage along y"},
+    "amplification": {"meaning": "what slack in the pins, or a load, is multiplied by"},
+}
+_CHANGES: Mapping[str, Mapping[str, Mapping[str, Any]]] = {
+    "line": {},
+    "path": _AT_TARGETS,
+    "poses": {**_AT_TARGETS, "built_angle_deviation": {"needs": "tolerance"}},
+    "function": {
+        **_AT_TARGETS,
+        "built_deviation": {"dimension": "angle"},
+        "excursion": {
+            "meaning": "largest error from a smooth law through the pairs",
+            "dimension": "angle",
+            "terms": following.angle_excursion,
+        },
+    },
 }
 
 
-def measures_for(goal: Goal | None) -> Mapping[str, Measure]:
-    """The table as it stands for a goal, or for the line."""
-    return _table(goal.measures if goal else ())
-
-
-def deviation_name(goal: Goal | None) -> str:
-    """The measure that says how well it is followed."""
-    return goal.measures[0] if goal else "deviation"
+def measures_for(goal: Goal) -> Mapping[str, Measure]:
+    """The table as it stands for a goal."""
+    return _table(goal.kind, goal.measures)
 
 
 @cache
-def _table(own: tuple[str, ...]) -> Mapping[str, Measure]:
-    rows = {name: row for name, row in MEASURES.items() if row.needs != "goal" or name in own}
-    if own:
-        rows |= {name: replace(rows[name], meaning=words, terms=terms) for name, (words, terms) in _WITH_A_GOAL.items()}
-        rows["built_deviation"] = replace(rows["built_deviation"], dimension=rows[own[0]].dimension)
-        if own[0] == "angle_deviation":  # of a function
-            words = "largest error from a smooth law through the pairs"
-            rows["excursion"] = replace(
-                rows["excursion"], meaning=words, dimension="angle", terms=following.angle_excursion
-            )
-        rows |= {name: replace(rows[name], needs="tolerance") for name in own if name.startswith("built_")}
-        rows = {name: row for name, row in rows.items() if name in own or name not in _OF_THE_LINE}
-    return MappingProxyType(rows)
+def _table(kind: str, own: tuple[str, ...]) -> Mapping[str, Measure]:
+    rows = (row for name, row in MEASURES.items() if name in own or not (row.needs == "goal" or name in LINE.measures))
+    return MappingProxyType({row.name: replace(row, **_CHANGES[kind].get(row.name, {})) for row in rows})
 
 
-def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Measure]:
+def applicable(conditions: Conditions, extra: Iterable[Measure] = (), topology: Topology = FOUR_BAR) -> list[Measure]:
     """The measures that mean something under these conditions, in the table's order with the lengths last."""
     given = {
         None: True,
@@ -157,6 +160,9 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
         "load": conditions.force is not None or conditions.link_weight > 0,
         "level": conditions.level,
         "space": bool(conditions.fences),
+        "four-bar": on_four_bar(topology),
+        "slide": bool(topology.slides),
+        "pivots": bool(footprint.passing(topology, conditions.drive)[0]),
     }
     added = {row.name: row for row in extra}
     hidden = {name for name, row in added.items() if not row.built_in}
@@ -167,8 +173,29 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = ()) -> list[Me
     return [row for row in (*rows.values(), *lengths) if given[row.needs]]
 
 
+def check_stroke(machine: Machine, input_turn: float, conditions: Conditions) -> None:
+    """Raises LinkageError if it cannot move so."""
+    linkage = Linkage.from_points(machine.points) if machine.topology == FOUR_BAR else None
+    if linkage:  # Its closed form is exact.
+        linkage.poses(input_turn)
+    else:
+        transmission.check_motion(machine, input_turn)
+    if input_turn == 0:
+        raise LinkageError("the stroke has no length; give an input_turn other than 0")
+    if linkage and conditions.level:
+        check_platform(linkage)
+    if conditions.drive != "crank":
+        return
+    if linkage and not linkage.circuit().input_turns_fully:
+        raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
+    try:
+        transmission.check_motion(machine, 360 * machine.turns_per_cycle.item())
+    except LinkageError as error:
+        raise LinkageError(f'{str(error).partition("; ")[0]}, so it is no crank; use drive = "rocker"') from None
+
+
 def measure_stroke(
-    linkage: Linkage,
+    linkage: Linkage | Machine,
     input_turn: float,
     conditions: Conditions | None = None,
     measures: Iterable[Measure] = (),
@@ -177,29 +204,17 @@ def measure_stroke(
 ) -> tuple[dict[str, float], Line]:
     """Every measure of the stroke from this pose through `input_turn` degrees, and the line it is measured from.
 
-    With a `goal` in the conditions, that line is the x axis moved to the goal's first point. `input_turns` is the
+    With a path, poses or a function, that line is the x axis moved to the goal's first point. `input_turns` is the
     timing of a design for poses.
     """
     conditions = conditions or Conditions()
-    linkage.poses(input_turn)
-    if input_turn == 0:
-        raise LinkageError("the stroke has no length; give an input_turn other than 0")
-    if conditions.level:
-        check_platform(linkage)
-    if conditions.drive == "crank" and not linkage.circuit().input_turns_fully:
-        raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
-    strokes = Strokes.of(
-        linkage.joints[None],
-        np.radians([input_turn]),
-        conditions,
-        timing=np.radians([input_turns]) if input_turns else None,
-    )
-    travel = strokes.poses.tracer[0].real
-    if conditions.goal is not None:
-        check_turn(conditions.goal, input_turn)
-    elif (np.maximum.accumulate(travel) - travel).max() > 1e-6 * travel[-1] - 1e-6 * travel[0]:
-        raise LinkageError("the tracer turns back within the stroke; shorten input_turn or start from another pose")
-    rows = applicable(conditions, measures)
+    machine = without_platform(linkage.machine if isinstance(linkage, Linkage) else linkage)
+    check_stroke(machine, input_turn, conditions)
+    timing = np.radians([input_turns]) if input_turns else None
+    strokes = Strokes.of(machine[None], np.radians([input_turn]), conditions, timing=timing)
+    conditions.goal.check_turn(input_turn)
+    conditions.goal.check_path(strokes.poses.tracer[0])
+    rows = applicable(conditions, measures, machine.topology)
     values = {row.name: float(row.value(strokes)[0]) for row in rows}
     if MEASURES["transmission"] in rows:
         values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre

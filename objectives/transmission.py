@@ -1,45 +1,87 @@
 """How squarely the links push on each other."""
 
+import math
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
-from fourbar import motion
+from fourbar import LinkageError
 from fourbar.arrays import Reals, cross, dot
-from objectives.sampling import both_ways
+from fourbar.kernel import Machine, Poses
+from fourbar.kernel.steps import FourBarLoop
+from fourbar.topologies import FOUR_BAR
+from fourbar.triangles import transmission_cosine
+from objectives.sampling import both_ways, nodes, peaks
 from objectives.strokes import Strokes
+
+_CHECKED_SAMPLES = 3601
+_ROUNDING = 1e-9  # of a cosine
+_JUMP = 1.0  # radians that a body turns between two of those samples, as where a pin runs over its lever's pivot
 
 
 def transmission(strokes: Strokes) -> Reals:
-    """Acute angles in degrees. They go on below zero where the loop cannot close, which shows a search the way back."""
-    if strokes.conditions.drive != "tracer":
-        return driven(strokes)
-    return np.concatenate([driven(strokes), at_pin_a(strokes)], axis=-1)
+    """Acute angles in degrees. They go on below zero where a dyad cannot close, which shows a search the way back."""
+    if strokes.conditions.drive == "tracer" and strokes.poses.topology == FOUR_BAR:
+        return np.concatenate([driven(strokes), at_pin_a(strokes)], axis=-1)
+    return driven(strokes)
 
 
 def driven(strokes: Strokes) -> Reals:
-    """At pin_b, over the motion. Where it is 0 the input is in a dead centre."""
-    if strokes.conditions.drive == "crank":
-        ground, crank, coupler, follower = strokes.lengths[:, :4].T[..., None]
-        gaps = ground + crank * np.array([-1, 1])
-        return _degrees(motion.transmission_cosine(gaps * gaps, coupler, follower) * np.array([1, -1]))
-    return at_pin_b(strokes)
+    """Of each dyad, over the  Where it is 0 the input is in a dead centre."""
+    turn = None if strokes.conditions.drive == "crank" else strokes.turn
+    return _degrees(_cosines(strokes.machine, turn, lambda: strokes.while_moving))
 
 
-def at_pin_b(strokes: Strokes) -> Reals:
-    """This angle grows with the input's angle from the ground link, so its extremes have a closed form."""
-    joints, (ground, crank, coupler, follower) = strokes.joints, strokes.lengths[:, :4].T[..., None]
-    start = np.angle((joints[:, 1] - joints[:, 0]) / (joints[:, 3] - joints[:, 0]))
-    half = np.abs(strokes.turn[:, None]) / 2
-    middle = np.abs((start + strokes.turn / 2 + np.pi) % (2 * np.pi) - np.pi)[:, None]
-    # Least at the near end or on the ground line, and greatest at the far end or on it; each end counts for both.
-    angles = middle + half * np.array([-1, 1, -1, -1, 1, 1])
-    angles[:, 2], angles[:, 5] = np.maximum(angles[:, 2], 0), np.minimum(angles[:, 5], np.pi)
-    gap_squared = ground * ground + crank * crank - 2 * ground * crank * np.cos(angles)
-    return _degrees(motion.transmission_cosine(gap_squared, coupler, follower) * np.array([1, 1, 1, -1, -1, -1]))
+def over_stroke(strokes: Strokes) -> Reals:
+    return _degrees(_cosines(strokes.machine, strokes.turn, lambda: strokes.poses))
+
+
+def cosines(machine: Machine, turn: Reals, samples: int) -> Reals:
+    """On a last axis, terms of the largest cosine of any dyad's transmission angle over the stroke."""
+    return _cosines(machine, turn, lambda: machine.move(turn[..., None] * nodes(samples)))
+
+
+def _cosines(machine: Machine, turn: Reals | None, moving: Callable[[], Poses]) -> Reals:
+    """`turn` is None for a whole one. The poses are asked for only by a dyad that has no closed form."""
+    moved, terms = cache(moving), []
+    for dyad in machine.topology.dyads:
+        if isinstance(dyad, FourBarLoop):
+            terms.append(dyad.extreme_cosines(machine.start, turn))
+        else:
+            terms.append(both_ways(dyad.cosine(machine.start, moved().tracks)))
+    return np.concatenate(terms, axis=-1)
+
+
+def check_motion(machine: Machine, input_turn: float) -> None:
+    """Raises LinkageError if one design meets a dead centre as its input turns by so many degrees.
+
+    A four-bar's loop may end in one, and may pass through a change point.
+    """
+    turns = np.radians(np.linspace(0, input_turn, _CHECKED_SAMPLES))
+    poses, stops = machine.move(turns), []
+    for dyad in machine.topology.dyads:
+        cosine, is_loop = np.abs(dyad.cosine(machine.start, poses.tracks)), isinstance(dyad, FourBarLoop)
+        if is_loop:
+            stuck = cosine > 1 + _ROUNDING
+        else:
+            jumps = np.abs(np.diff(poses.angle(dyad.bodies[0].name), prepend=0)) > _JUMP
+            stuck = jumps | ~(cosine < 1 - _ROUNDING)
+            stuck[1::2] |= ~(peaks(cosine, _CHECKED_SAMPLES // 2) < 1 - _ROUNDING)
+        stops += [(int(stuck.argmax()), " and ".join(body.name for body in dyad.bodies))] if stuck.any() else []
+    if stops:
+        index, bodies = min(stops)
+        if index == 0:
+            raise LinkageError(f"it starts in a dead centre of {bodies}; give its points in another pose")
+        reached = math.trunc(10 * math.degrees(turns[max(index - 2, 0)])) / 10
+        raise LinkageError(
+            f"the input meets a dead centre of {bodies} after it has turned {reached:g} degrees; turn it less"
+        )
 
 
 def at_pin_a(strokes: Strokes) -> Reals:
     gap = strokes.poses.ground_a - strokes.poses.pin_b
-    cosine = motion.transmission_cosine(dot(gap, gap), strokes.lengths[:, 2:3], strokes.lengths[:, 1:2])
+    cosine = transmission_cosine(dot(gap, gap), strokes.lengths[:, 2:3], strokes.lengths[:, 1:2])
     angles = _degrees(both_ways(cosine))
     if not strokes.exact:
         return angles
@@ -53,7 +95,7 @@ def level_transmission(strokes: Strokes) -> Reals:
     if strokes.conditions.drive == "crank":  # The follower turns back where the crank is in line with the coupler.
         ground, crank, coupler, follower = strokes.lengths[:, :4].T[..., None]
         gaps = coupler + crank * np.array([-1, 1])
-        angles = _degrees(motion.transmission_cosine(gaps * gaps, ground, follower) * np.array([1, -1]))
+        angles = _degrees(transmission_cosine(gaps * gaps, ground, follower) * np.array([1, -1]))
     else:
         poses = strokes.poses
         seen = (poses.pin_b - poses.ground_b) * np.conj(poses.ground_a - poses.ground_b)

@@ -7,7 +7,6 @@ from typing import Protocol
 from fourbar import LinkageError
 from fourbar.level import LEVEL_COORDINATES, check_platform
 from objectives import MEASURES, Measure
-from objectives.goals.stretches import check_turn
 from objectives.strokes import Side
 from objectives.table import measures_for
 from problems.defaults import LEAST_LEVEL_SPACING, Stated
@@ -23,6 +22,9 @@ _NEEDS = {
     "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
     "goal": ("a [path], [poses] or [function]", "give the one that has it"),
     "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
+    "slide": ("a slide", "give a [linkage] that has [linkage.slides]"),
+    "four-bar": ("a four-bar", "give the [linkage] as one"),
+    "pivots": ("a link that could pass over a ground pivot", "give a [linkage] that has one"),
     "level": ("a level platform", "set level = true at the top of the file"),
 }
 _NEVER_LEVEL = {
@@ -58,7 +60,7 @@ def check(problem: Checked) -> None:
 
 
 def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
-    if (goal := problem.goal) is None:
+    if not (goal := problem.goal):
         return
     table = f"[{goal.kind}]"
     for name in sorted(problem.named & (MEASURES.keys() - measures_for(goal).keys())):
@@ -79,7 +81,7 @@ def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
         )
     if problem.linkage and problem.linkage.input_turn:
         try:
-            check_turn(goal, problem.linkage.input_turn)
+            goal.check_turn(problem.linkage.input_turn)
         except LinkageError as error:
             raise as_mistake(error, "").under("linkage", "input_turn") from None
 
@@ -87,7 +89,7 @@ def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
 def _level(problem: Checked, targets: Mapping[str, Target]) -> None:
     if not problem.level:
         return
-    if problem.goal and (cause := _NEVER_LEVEL.get(problem.goal.kind)):
+    if cause := _NEVER_LEVEL.get(problem.goal.kind):
         raise ProblemError(cause, "leave level out, or give the platform's places as a [path]", "level")
     for name in sorted({measure.name for measure in problem.own_measures}.intersection(LEVEL_COORDINATES)):
         raise ProblemError(f"a level six-bar has its own {name}", "rename yours", "measures")
@@ -143,7 +145,7 @@ def _stroke(problem: Checked, targets: Mapping[str, Target]) -> None:
     if problem.line and longest is not None and longest < problem.line.length * (1 - 1e-12):
         cause = f"max ({shown(longest)}) is less than the length of the line ({shown(problem.line.length)})"
         raise ProblemError(cause, "raise it, or shorten the line", "targets.stroke")
-    least = (problem.goal and problem.goal.sweep) or targets.get("sweep", Target()).min
+    least = problem.goal.sweep or targets.get("sweep", Target()).min
     angles = problem.input_range
     if least and angles and least > angles[1] - angles[0]:
         cause = f"a range of {shown(angles[1] - angles[0])} degrees cannot hold a sweep of {shown(least)}"

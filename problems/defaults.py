@@ -53,7 +53,7 @@ class Stated(Protocol):
     level: bool
 
     @property
-    def goal(self) -> Goal | None: ...
+    def goal(self) -> Goal: ...
     @property
     def eased(self) -> Mapping[str, float]: ...
     @property
@@ -118,7 +118,7 @@ def work_out(problem: Stated) -> Limits:
     lever = 0.0
     if isinstance(goal, FunctionGoal):
         _for_function(found, goal, scale, basis)
-    elif goal is not None:
+    elif goal:
         lever = _for_places(found, goal, scale, basis)
     else:
         _for_line(found, scale, basis)

@@ -8,7 +8,8 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fourbar import Linkage, LinkageError, motion
-from fourbar.motion import JOINTS, LENGTHS, LINKS
+from fourbar.motion import LENGTHS, LINKS
+from fourbar.topologies import JOINTS
 from problems import quantities
 from problems.errors import ProblemError, shown
 from problems.refit import SETTINGS, Refit

@@ -21,7 +21,7 @@ AS_BUILT = ("built_deviation", "built_angle_deviation")
 
 def stroke_asked(need: Problem) -> float:
     """Zero if it is left open. A goal's span stands for it, or else the least ground link."""
-    if need.goal is None:
+    if not need.goal:
         return defaults.stroke_target(need)
     return need.goal.span or need.limits.get("ground", Target()).min or need.scale / 2
 

@@ -13,9 +13,9 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_
 from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
-from objectives.goals import Goal, PosesGoal
+from objectives.goals import LINE, Goal, PosesGoal
 from objectives.strokes import Drive, Side
-from objectives.table import STROKE_LOADS, applicable, deviation_name, measures_for
+from objectives.table import STROKE_LOADS, applicable, measures_for
 from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
@@ -105,10 +105,10 @@ class Problem(Section):
     _stroke_loads: bool = PrivateAttr(False)
 
     @property
-    def goal(self) -> Goal | None:
-        """Its path, poses or function; None if it asks for a straight line."""
+    def goal(self) -> Goal:
+        """Its path, poses or function, or else a straight line."""
         table = self.path or self.poses or self.function
-        return table.goal if table else None
+        return table.goal if table else LINE
 
     @property
     def as_read(self) -> str | None:
@@ -119,7 +119,7 @@ class Problem(Section):
     @property
     def deviation(self) -> str:
         """The name of the measure that says how well the line or the goal is followed."""
-        return deviation_name(self.goal)
+        return self.goal.deviation
 
     @property
     def conditions(self) -> Conditions:
@@ -315,7 +315,7 @@ class Problem(Section):
     @classmethod
     def _read_targets(cls, value: object, info: ValidationInfo) -> dict[str, Target]:
         line, goal = info.data.get("line"), _goal(info)
-        length = line.length if line else goal.span if goal else 0.0
+        length = line.length if line else goal.span
         return read_targets(value, _known(info), info.data.get("unit", "mm"), length)
 
     @field_validator("path", "poses", "function", mode="before")
@@ -350,8 +350,8 @@ class Problem(Section):
         return not limited and (self.drive == "crank" or not ("drive" in self.model_fields_set or self.linkage))
 
 
-def _goal(info: ValidationInfo) -> Goal | None:
-    return next((table.goal for name in _GOAL_TABLES if (table := info.data.get(name or ""))), None)
+def _goal(info: ValidationInfo) -> Goal:
+    return next((table.goal for name in _GOAL_TABLES if (table := info.data.get(name or ""))), LINE)
 
 
 def _known(info: ValidationInfo) -> dict[str, Measure]:

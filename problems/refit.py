@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar import Linkage, motion
+from fourbar import Linkage, motion, triangles
 from fourbar.arrays import Flags, Points, Reals
 from fourbar.motion import DIMENSIONS
 
@@ -55,7 +55,7 @@ def settings(joints: Points) -> Reals:
 def joints_from(values: Reals, branch: Reals) -> Points:
     """The inverse of `settings`."""
     joints = motion.assembled(values[..., :INPUT_ANGLE], values[..., INPUT_ANGLE], branch)
-    return np.asarray(joints * motion.unit(values[..., [ROTATION]]) + values[..., [X]] + 1j * values[..., [Y]])
+    return np.asarray(joints * triangles.unit(values[..., [ROTATION]]) + values[..., [X]] + 1j * values[..., [Y]])
 
 
 def differences(new: Reals, old: Reals) -> Reals:

@@ -6,7 +6,7 @@ import numpy as np
 from plain_measures import trace
 
 from fourbar import Linkage
-from fourbar.motion import JOINTS
+from fourbar.topologies import JOINTS
 from optimiser.analysis.existing_stroke import own_design
 from problems import read_problem
 

@@ -7,6 +7,7 @@ import numpy as np
 from fourbar import Linkage
 from objectives import measure_stroke
 from optimiser import Design, Front, Obstacle
+from optimiser.results.design import measured_under
 from optimiser.results.hiding import hidden_design
 from problems import read_problem
 
@@ -24,8 +25,8 @@ def hoeken(ground, sweep, size=100.0):
 
 def design_of(problem, linkage, input_turn, id=0, family="hoeken", **fields):
     measures, line = measure_stroke(linkage, input_turn, problem.conditions, problem.unhidden.own_measures)
-    design = Design(id, family, linkage, float(input_turn), line, measures, unit=problem.unit, **fields)
-    return hidden_design(design, problem)
+    design = Design(id, family, linkage.machine, float(input_turn), line, measures, unit=problem.unit, **fields)
+    return hidden_design(measured_under(design, problem.conditions, design.input_turns), problem)
 
 
 def sample_problem(measures=(), **keys):

@@ -7,6 +7,7 @@ import numpy as np
 from plain_solids import tracks_of
 
 from fourbar import Linkage, design_dwell, dwell_start
+from fourbar.level import with_platform
 from optimiser import Design
 from problems import read_problem
 
@@ -37,7 +38,16 @@ def four_bar_machine(linkage, turn, drive, level=False, poses=91, **keys):
     problem = read_problem({"drive": drive, "level": level} | keys)
     figures = dict.fromkeys(("stroke", "deviation", "transmission", "level_transmission"), 1.0)
     line = read_problem({"line": {"start": [0, 0], "end": [1, 0]}}).line.to_line()
-    design = Design(0, "sample", linkage, turn, line, figures, unit=problem.unit, drive=drive, level=level)
+    design = Design(
+        0,
+        "sample",
+        with_platform(linkage.machine) if level else linkage.machine,
+        turn,
+        line,
+        figures,
+        unit=problem.unit,
+        drive=drive,
+    )
     turns = np.linspace(0, 360 if drive == "crank" else turn, poses)
     return Machine(design, problem, tracks_of(linkage, turns, level))
 

@@ -5,8 +5,8 @@ import numpy as np
 from fourbar.arrays import Points
 from fourbar.dwell.dyads import PinnedDyad, Slider, SlottedLink
 from fourbar.dwell.six_bar import Dwell
+from fourbar.kernel import Poses
 from fourbar.mechanism import Body, Mechanism, four_bar
-from fourbar.motion import Poses
 
 _SLOT, _GUIDE = ("slot_start", "slot_end"), ("guide_start", "guide_end")
 OVERRUN = 0.02  # of the size: how far a slot runs on past its pin, for a workshop's errors

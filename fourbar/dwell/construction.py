@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals, cross, dot
 from fourbar.dwell.dyads import PinnedDyad, Slider, SlottedLink
 from fourbar.dwell.extrema import bounds
@@ -18,6 +17,7 @@ from fourbar.dwell.six_bar import CrankedCurve, Dwell
 from fourbar.errors import LinkageError, NoRoomError, ParameterError
 from fourbar.line import Line
 from fourbar.linkage import Linkage
+from fourbar.triangles import close_dyad, transmission_cosine
 
 SWINGS = (30.0, 20.0, 10.0, 5.0, 2.0, 1.0)  # tried in turn where none is asked for
 FAIR_TRANSMISSION = 35.0
@@ -156,9 +156,9 @@ def sketch(paths: Points, rods: Reals | float, pivots: Points) -> tuple[Reals, R
     Each rests with its pin at the origin, and its path, on the last axis, starts on the arc.
     """
     rods, rockers, first = np.asarray(rods), np.abs(pivots), paths[..., :1]
-    pins = motion.close_dyad(paths, pivots, rods, rockers, np.sign(cross(pivots - first, -first)))
+    pins = close_dyad(paths, pivots, rods, rockers, np.sign(cross(pivots - first, -first)))
     gaps = paths - pivots
-    cosines = np.abs(motion.transmission_cosine(dot(gaps, gaps), rods, rockers)).max(axis=-1)
+    cosines = np.abs(transmission_cosine(dot(gaps, gaps), rods, rockers)).max(axis=-1)
     return np.ptp(np.angle(1 - pins / pivots, deg=True), axis=-1), np.degrees(np.arccos(np.minimum(cosines, 1)))
 
 

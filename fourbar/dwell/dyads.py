@@ -5,9 +5,9 @@ from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.line import Line
+from fourbar.triangles import close_dyad
 
 DwellKind: TypeAlias = Literal["slotted", "slider", "pinned"]
 
@@ -57,7 +57,7 @@ class PinnedDyad:
         return abs(self.rest - self.pivot)
 
     def pin(self, tracer: Points) -> Points:
-        return motion.close_dyad(tracer, *map(np.array, (self.pivot, self.rod, self.rocker, self.side)))
+        return close_dyad(tracer, *map(np.array, (self.pivot, self.rod, self.rocker, self.side)))
 
     def output(self, tracer: Points) -> Reals:
         return np.angle((self.pin(tracer) - self.pivot) / (self.rest - self.pivot), deg=True)

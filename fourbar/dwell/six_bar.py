@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals
 from fourbar.dwell.cranks import in_python, no_crank
 from fourbar.dwell.dyads import Dyad, PinnedDyad, Slider, SlottedLink
 from fourbar.dwell.extrema import bounds, peak_places
 from fourbar.errors import LinkageError, ParameterError
 from fourbar.linkage import Linkage
+from fourbar.triangles import transmission_cosine
 
 _STEPS = 3600
 
@@ -167,5 +167,5 @@ class Dwell:
 
 
 def _smallest_angle(gaps: Reals, first: float, second: float) -> float:
-    cosines = motion.transmission_cosine(gaps * gaps, np.array(first), np.array(second))
+    cosines = transmission_cosine(gaps * gaps, np.array(first), np.array(second))
     return math.degrees(math.acos(min(float(np.abs(cosines).max()), 1.0)))

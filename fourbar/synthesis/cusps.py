@@ -20,6 +20,7 @@ from fourbar.linkage import Linkage, transmission_range
 from fourbar.poles import collinear_poles, pole
 from fourbar.synthesis.family import Construction, Family, Parameter
 from fourbar.synthesis.trigonometry import sin
+from fourbar.triangles import transmission_cosine
 
 FOLDING_KAPPA = math.degrees(math.acos((math.sqrt(5) - 1) / 2))
 
@@ -213,7 +214,7 @@ def _flank(linkage: Linkage) -> float:
     """The input turn, in degrees, that covers the longer nearly straight flank of the cusp in this pose."""
     poses = motion.move(linkage.joints, _FLANK_TURNS)
     gap = np.abs(poses.pin_a - poses.ground_b)
-    closes = np.abs(motion.transmission_cosine(gap**2, np.array(linkage.coupler), np.array(linkage.follower))) < 0.999
+    closes = np.abs(transmission_cosine(gap**2, np.array(linkage.coupler), np.array(linkage.follower))) < 0.999
     steps = np.diff(poses.tracer, prepend=linkage.tracer)
     heading = np.angle(steps * np.conj(steps[:, :1]))
     swing = np.maximum.accumulate(heading, axis=1) - np.minimum.accumulate(heading, axis=1)

@@ -144,7 +144,7 @@ def _cognates_of_chain(
     linkage = chain(input, coupler, follower, angle, complex(along, across))
     with _blaming("along"):
         linkages = (linkage, *cognates(linkage))
-    velocity = complex(motion.rates(motion.split(linkage.joints))[1][0])
+    velocity = complex(motion.split(linkage.joints).velocities.of("tracer")[0])
     tangent = Line(linkage.tracer, math.degrees(cmath.phase(velocity))) if abs(velocity) > checks.NEGLIGIBLE else None
     names = ("given", "cognate 1", "cognate 2")
     return [screened(each, tangent, variant=name) for each, name in zip(linkages, names, strict=True)]

@@ -1,7 +1,8 @@
-"""What a linkage may be asked to follow in place of a straight line: a path, poses or a function."""
+"""What a linkage may be asked to follow: a straight line, a path, poses or a function."""
 
 from objectives.goals.function import FunctionGoal
 from objectives.goals.goal import Goal, Meeting
+from objectives.goals.line import LINE, LineGoal
 from objectives.goals.places import PathGoal, PlacesGoal, PosesGoal
 
-__all__ = ["FunctionGoal", "Goal", "Meeting", "PathGoal", "PlacesGoal", "PosesGoal"]
+__all__ = ["LINE", "FunctionGoal", "Goal", "LineGoal", "Meeting", "PathGoal", "PlacesGoal", "PosesGoal"]

@@ -8,9 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from fourbar import Poses, motion
-from fourbar.arrays import Points, Reals, cross, dot
-from objectives.goals.goal import Goal, Meeting, evenly_chosen, half_range
+from fourbar.arrays import Reals
+from fourbar.kernel import Machine
+from objectives.goals.goal import Goal, Meeting, evenly_chosen
 
 _LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
 
@@ -24,14 +24,7 @@ class FunctionGoal(Goal):
 
     kind = "function"
     measures = ("angle_deviation", "excursion")
-
-    @property
-    def origin(self) -> complex:
-        return 0j
-
-    @property
-    def span(self) -> float:
-        return 0.0
+    has_tracer = False
 
     @property
     def senses(self) -> tuple[int, ...]:
@@ -73,42 +66,19 @@ class FunctionGoal(Goal):
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return self
 
-    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
         given, wanted = self.turns
         # Where pairs lie far apart, poses between them tell a swing one way from the rest of the turn the other way.
         parts = math.ceil(np.degrees(np.abs(np.diff(given)).max()) / _LONGEST_STEP)
         steps = np.interp(np.arange((len(given) - 1) * parts + 1) / parts, np.arange(len(given)), given)
-        poses = motion.move(joints, np.broadcast_to(steps, (len(joints), len(steps))))
-        follower, swing = poses.pin_b - poses.ground_b, np.zeros((len(joints), len(steps)))
-        np.cumsum(np.angle(follower[:, 1:] * np.conj(follower[:, :-1])), axis=-1, out=swing[:, 1:])
-        errors = np.degrees(swing[:, ::parts] - wanted)
+        poses = machine.move(np.broadcast_to(steps, (len(machine), len(steps))))
+        errors = np.degrees(poses.angle(machine.topology.output.name)[:, ::parts] - wanted)
         errors -= errors.mean(axis=-1, keepdims=True)
-        at_pairs = Poses(*(joint[:, ::parts] for joint in poses))
+        at_pairs = poses.mapped(lambda track: track[:, ::parts])
         return Meeting(np.broadcast_to(given, errors.shape), at_pairs, errors, np.zeros(errors.shape))
 
-    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
-        return self.meet(joints, turn, 0, None, None)
-
-    def worst(self, errors: Points, slack: Reals | float = 0.0) -> Reals:
-        return half_range(errors, slack)
-
-    def effects(self, met: Meeting) -> Points:
-        """From the loop's equation, resolved along the coupler. An error common to all pairs is adjusted out."""
-        ground_a, pin_a, pin_b, ground_b, _ = met.poses
-        coupler, follower = np.sign(pin_b - pin_a), pin_b - ground_b
-        ways = -np.sign(ground_b - ground_a), np.sign(pin_a - ground_a), coupler, -np.sign(follower), 0j, 0j
-        effects = np.stack([dot(way + 0 * coupler, coupler) for way in ways], axis=1)
-        effects = np.degrees(effects / cross(follower, coupler)[:, None])
-        return np.asarray(effects - effects.mean(axis=-1, keepdims=True))
-
-    def amplification(self, poses: Poses) -> Reals:
-        """For a force at pin_b, square to the follower: the coupler carries it to both pins alike."""
-        sine = cross(np.sign(poses.pin_b - poses.pin_a), np.sign(poses.pin_b - poses.ground_b))
-        return np.asarray(2 / (np.abs(sine) + 1e-14))
-
-    def slack(self, met: Meeting) -> Reals:
-        poses = met.poses
-        return np.asarray(np.degrees(self.amplification(poses) / np.abs(poses.pin_b - poses.ground_b)))
+    def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
+        return self.meet(machine, turn, 0, None, None)
 
     def as_length(self, deviation: float, size: float) -> float:
         return math.radians(deviation) * size

@@ -1,5 +1,6 @@
 """What every goal does: it says when a linkage meets each of its targets, and by how much it misses."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,8 +8,9 @@ from typing import ClassVar, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from fourbar import Poses
-from fourbar.arrays import Indices, Points, Reals, cross, dot
+from fourbar import Line, LinkageError
+from fourbar.arrays import Indices, Points, Reals
+from fourbar.kernel import GROUND, TRACER, Machine, Poses
 
 COARSE_TARGETS = 24  # enough to rank by, and to settle on to the right ridge
 _Target = TypeVar("_Target")
@@ -31,12 +33,15 @@ class Meeting(NamedTuple):
         def both(first: Points, second: Points) -> Points:
             return np.concatenate([first, second], axis=-1)
 
-        moving = {
-            name: both(getattr(self.poses, name), getattr(other.poses, name)) for name in ("pin_a", "pin_b", "tracer")
+        topology = self.poses.topology
+        fixed = topology.body(GROUND).points
+        tracks = {
+            name: track if name in fixed else both(track, other.poses[name])
+            for name, track in self.poses.tracks.items()
         }
         return type(self)(
             both(self.turns, other.turns),
-            self.poses._replace(**moving),
+            Poses(topology, tracks),
             both(self.errors, other.errors),
             both(self.tangents, other.tangents),
         )
@@ -46,79 +51,88 @@ class Meeting(NamedTuple):
 class Goal(ABC):
     """A linkage is posed at the first target, and its input turns on one branch to the last.
 
-    Its methods take `joints` in that pose, measured from `origin`, and signed turns in radians. `samples` says how
+    Its methods take a batch in that pose and in its `frame`, and signed turns in radians. `samples` says how
     closely to look, as for a stroke, and `probed` which rows are designs rather than nudged copies of them.
     """
 
-    kind: ClassVar[Literal["path", "poses", "function"]]
+    kind: ClassVar[Literal["line", "path", "poses", "function"]]
     """The table of a problem that it comes from."""
     measures: ClassVar[tuple[str, ...]]
     """Its own. The first is the deviation, which the workshop's errors add to."""
+    has_tracer: ClassVar[bool] = True
+    """Whether the tracer means anything to it."""
 
     @property
-    @abstractmethod
-    def origin(self) -> complex: ...
+    def deviation(self) -> str:
+        """The measure that says how well it is followed."""
+        return self.measures[0]
 
     @property
-    @abstractmethod
+    def origin(self) -> complex:
+        return 0j
+
+    @property
     def span(self) -> float:
-        """The diagonal of the box that holds its points; 0 if it has none."""
+        """The diagonal of the box that holds its points."""
+        return 0.0
 
     @property
-    @abstractmethod
     def senses(self) -> tuple[int, ...]:
         """The ways that the input may turn."""
+        return 1, -1
 
     @property
-    @abstractmethod
     def sweep(self) -> float | None:
         """Degrees from the start to the end, if it fixes them."""
+        return None
 
     @property
-    @abstractmethod
     def thinned(self) -> Self:
         """Much the same goal in at most `COARSE_TARGETS` targets."""
+        return self
 
     @abstractmethod
     def __len__(self) -> int:
-        """The number of its targets, which is never 0."""
+        """The number of its targets. A line has none: it is followed all along."""
 
     @abstractmethod
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         """In other coordinates, whose unit is `scale`."""
 
+    def frame(self, tracer: Points, anchor: Points, line: Line | None) -> tuple[Points, Points]:
+        """The origin and the x direction that each stroke is measured in. Points are from each one's `anchor`."""
+        return self.origin - anchor, np.ones(len(anchor), complex)
+
+    def heading(self, poses: Poses) -> Points:
+        """The way that a hand pushes the tracer, in each pose."""
+        return np.asarray(np.sign(poses.velocities.of(TRACER)))
+
+    def check_path(self, tracer: Points) -> None:
+        """Raises LinkageError if a stroke that goes so cannot be measured against it."""
+        return
+
+    def check_turn(self, input_turn: float) -> None:
+        """Likewise for a stroke of so many degrees."""
+        if self.sweep and not any(math.isclose(input_turn, sense * self.sweep, rel_tol=1e-9) for sense in self.senses):
+            turns = " or ".join(f"{sense * self.sweep:.9g}" for sense in self.senses)
+            raise LinkageError(f"the [{self.kind}] needs an input_turn of {turns}, not {input_turn:.9g}; give it that")
+
     @abstractmethod
-    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
         """At each target. `timing` has the turn at each, if the designs have their own."""
 
-    def sites(self, joints: Points, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
+    def sites(self, machine: Machine, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
         """Everywhere that the deviation is taken."""
         return met
 
     @abstractmethod
-    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
+    def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
         """For linkages that differ a little from those that met the targets at the `designed` turns."""
 
     @property
     def pinned(self) -> Indices:
         """The targets whose errors may point any way, as their timing does not follow the tracer."""
         return np.empty(0, np.intp)
-
-    def worst(self, errors: Points, slack: Reals | float = 0.0) -> Reals:
-        """The deviation, over a last axis of sites, where each error may be `slack` larger."""
-        return np.asarray((np.abs(errors) + slack).max(axis=-1))
-
-    @abstractmethod
-    def effects(self, met: Meeting) -> Points:
-        """On a middle axis, what a unit error in each of `motion.DIMENSIONS` adds to the errors."""
-
-    @abstractmethod
-    def amplification(self, poses: Poses) -> Reals:
-        """What the forces at the two pins add up to, for a unit force on what it guides."""
-
-    @abstractmethod
-    def slack(self, met: Meeting) -> Reals:
-        """What a unit of clearance in the pins adds to each error."""
 
     def as_length(self, deviation: float, size: float) -> float:
         """About how far that deviation moves a part of a linkage of this size."""
@@ -128,19 +142,3 @@ class Goal(ABC):
 def evenly_chosen(targets: tuple[_Target, ...]) -> tuple[_Target, ...]:
     """Up to `COARSE_TARGETS` of them, with the first and the last."""
     return tuple(targets[int(index)] for index in np.unique(np.linspace(0, len(targets) - 1, COARSE_TARGETS).round()))
-
-
-def half_range(angles: Reals, slack: Reals | float = 0.0) -> Reals:
-    """The largest error once a common part is adjusted out, where each may be `slack` more or less."""
-    return np.asarray(((angles + slack).max(axis=-1) - (angles - slack).min(axis=-1)) / 2)
-
-
-def coupler_effects(poses: Poses) -> Reals:
-    """On a middle axis, the radians by which a unit error in each link turns the coupler.
-
-    This is the loop's equation, resolved along the follower.
-    """
-    ground_a, pin_a, pin_b, ground_b, _ = poses
-    follower, bars = np.sign(pin_b - ground_b), (ground_b - ground_a, ground_a - pin_a, pin_a - pin_b, pin_b - ground_b)
-    along = np.stack([dot(np.sign(bar), follower) for bar in bars], axis=1)
-    return np.asarray(along / cross(pin_b - pin_a, follower)[:, None])

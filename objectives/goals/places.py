@@ -7,10 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from fourbar import Poses, motion
-from fourbar.arrays import Indices, Points, Reals, bounding_box, cross, dot
-from fourbar.statics import reactions
-from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, coupler_effects, evenly_chosen
+from fourbar.arrays import Indices, Points, Reals, bounding_box, dot
+from fourbar.kernel import Machine
+from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, evenly_chosen
 from objectives.goals.timing import Course, Timed
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
 
@@ -35,10 +34,6 @@ class PlacesGoal(Goal):
         return abs(high - low)
 
     @property
-    def senses(self) -> tuple[int, ...]:
-        return 1, -1
-
-    @property
     def sweep(self) -> float | None:
         return 360.0 if self.closed else self.input_turns[-1] if self.input_turns else None
 
@@ -58,19 +53,19 @@ class PlacesGoal(Goal):
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return replace(self, points=tuple(map(point, self.points)))
 
-    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
         if self.input_turns and self.sweep:
-            return self._meeting(turn, self.course.at(joints, turn, np.divide(self.input_turns, self.sweep)))
-        return self._meeting(turn, self.course.timed(joints, turn, samples, probed))
+            return self._meeting(turn, self.course.at(machine, turn, np.divide(self.input_turns, self.sweep)))
+        return self._meeting(turn, self.course.timed(machine, turn, samples, probed))
 
-    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
-        return self._meeting(turn, self.course.at(joints, turn, designed / turn[:, None]))
+    def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
+        return self._meeting(turn, self.course.at(machine, turn, designed / turn[:, None]))
 
     @property
     def pinned(self) -> Indices:
         return np.arange(len(self))
 
-    def between(self, joints: Points, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
+    def between(self, machine: Machine, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
         """From the side of the outline that the tracer is passing, at about `samples` places between the targets."""
         lengths = np.abs(self.sides)
         counts = np.ceil(samples * lengths / (lengths.sum() or 1)).clip(1).astype(np.intp)
@@ -91,33 +86,13 @@ class PlacesGoal(Goal):
         lead = slice(probed)
         for _ in range((samples >= FINE_SAMPLES) + (samples >= EXACT_SAMPLES)):
             turns = first[lead, None] + step[lead, None] * (shares[..., None, :] + reach * _AROUND).clip(0, 1)
-            before, middle, after = np.abs(errors(motion.move(joints[lead, None], turns).tracer)).transpose(1, 0, 2)
+            before, middle, after = np.abs(errors(machine[lead, None].move(turns).tracer)).transpose(1, 0, 2)
             rise = (after - before) / 2
             vertex = rise / (np.maximum(2 * middle - before - after, np.abs(rise)) + 1e-300)
             shares, reach = (shares + reach * vertex).clip(0, 1), reach / 4
-        turns = first + step * (shared(shares, len(joints)) if shares.ndim > 1 else shares)
-        poses = motion.move(joints, turns)
+        turns = first + step * (shared(shares, len(machine)) if shares.ndim > 1 else shares)
+        poses = machine.move(turns)
         return Meeting(turns, poses, errors(poses.tracer), np.broadcast_to(way, turns.shape))
-
-    def effects(self, met: Meeting) -> Points:
-        ground_a, pin_a, pin_b, _, tracer = met.poses
-        links = 1j * (tracer - pin_a)[:, None] * coupler_effects(met.poses)
-        links[:, 1] += np.sign(pin_a - ground_a)
-        place = np.sign(pin_b - pin_a)[:, None] * np.array([[1], [1j]])
-        effects, tangents = np.concatenate([links, place], axis=1), met.tangents[:, None]
-        return np.asarray(effects - tangents * dot(tangents, effects))
-
-    def amplification(self, poses: Poses) -> Reals:
-        """Each force is linear in the load, and is taken with the load in the direction that is worst for it."""
-        arm, follower = poses.tracer - poses.pin_a, poses.pin_b - poses.ground_b
-        per_moment = follower / (cross(poses.pin_b - poses.pin_a, follower) + 1e-300)
-        return np.asarray(1.5 * np.abs(per_moment * arm) + np.abs(1 + 0.5j * per_moment * np.conj(arm)))
-
-    def slack(self, met: Meeting) -> Reals:
-        """Where the timing is free, only what moves the tracer square to its path."""
-        return np.where(
-            met.tangents != 0, reactions(met.poses, 1j * met.tangents).at_both_pins, self.amplification(met.poses)
-        )
 
     def _fewer(self) -> Self:
         turns = self.input_turns and evenly_chosen(self.input_turns)
@@ -154,13 +129,13 @@ class PathGoal(PlacesGoal):
             return replace(self, points=tuple(np.asarray(points).tolist()), curve=False)
         return self if len(self) <= COARSE_TARGETS else replace(self._fewer(), curve=False)
 
-    def sites(self, joints: Points, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
-        return met.joined(self.between(joints, turn, met, samples, probed)) if self.curve else met
+    def sites(self, machine: Machine, turn: Reals, met: Meeting, samples: int, probed: int | None) -> Meeting:
+        return met.joined(self.between(machine, turn, met, samples, probed)) if self.curve else met
 
-    def meet_as_built(self, joints: Points, turn: Reals, designed: Reals) -> Meeting:
+    def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
         if self.input_turns:
-            return super().meet_as_built(joints, turn, designed)
-        return self._meeting(turn, self.course.retimed(joints, turn, designed / turn[:, None]))
+            return super().meet_as_built(machine, turn, designed)
+        return self._meeting(turn, self.course.retimed(machine, turn, designed / turn[:, None]))
 
     @property
     def pinned(self) -> Indices:
@@ -191,8 +166,8 @@ class PosesGoal(PlacesGoal):
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return replace(super().mapped(point, scale), lever=float(f"{self.lever / scale:.6e}"))
 
-    def meet(self, joints: Points, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
         """Each pose trades its point against its angle, so a design that has chosen its timing keeps it."""
         if timing is None or self.input_turns:
-            return super().meet(joints, turn, samples, probed, None)
-        return self.meet_as_built(joints, turn, timing)
+            return super().meet(machine, turn, samples, probed, None)
+        return self.meet_as_built(machine, turn, timing)

@@ -4,20 +4,16 @@ import math
 
 import numpy as np
 
-from fourbar import Linkage, LinkageError, motion
+from fourbar import Linkage, motion
 from fourbar.arrays import Points, Reals
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
 from objectives.goals.goal import Goal
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES
 
 _STARTS = 181  # phases tried round the circuit
 _ZOOMS, _ZOOMED_STARTS = 7, 17  # each zoom looks eight times closer
 _CLEAR = 1e-3  # radians, short of a dead centre
-
-
-def check_turn(goal: Goal, input_turn: float) -> None:
-    if goal.sweep and not any(math.isclose(input_turn, sense * goal.sweep, rel_tol=1e-9) for sense in goal.senses):
-        turns = " or ".join(f"{sense * goal.sweep:.9g}" for sense in goal.senses)
-        raise LinkageError(f"the [{goal.kind}] needs an input_turn of {turns}, not {input_turn:.9g}; give it that")
 
 
 def best_stretch(goal: Goal, linkage: Linkage, from_pose: bool = False) -> tuple[Linkage, float] | None:
@@ -46,8 +42,10 @@ def _tried(goal: Goal, joints: Points, sense: int) -> tuple[Reals, Reals]:
     free = free_turn(joints, sense)
     turn = np.full(len(joints), math.radians(goal.sweep)) if goal.sweep else np.minimum(free, 2 * np.pi - _CLEAR)
     if not goal.sweep:  # Go as far as it can, and see where the last target is met.
-        turn = np.abs(goal.thinned.meet(joints, sense * turn, EXACT_SAMPLES, None, None).turns[:, -1])
-    errors = goal.meet(joints, sense * turn, FINE_SAMPLES, None, None).errors
+        turn = np.abs(
+            goal.thinned.meet(Machine(FOUR_BAR, joints), sense * turn, EXACT_SAMPLES, None, None).turns[:, -1]
+        )
+    errors = goal.meet(Machine(FOUR_BAR, joints), sense * turn, FINE_SAMPLES, None, None).errors
     misfit = np.square(np.abs(errors)).sum(axis=-1)
     return np.where((turn <= free) & (turn > _CLEAR) & np.isfinite(misfit), misfit, np.inf), sense * turn
 

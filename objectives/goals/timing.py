@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar import Poses, motion
 from fourbar.arrays import Flags, Indices, Points, Reals, batches, dot
+from fourbar.kernel import TRACER, Machine, Poses
+from fourbar.triangles import unit
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
 
 _ANCHORS = 48  # more points than this are matched by a few of them, and the rest timed from those
@@ -44,47 +45,48 @@ class Course:
         gone = np.append(0, np.cumsum(steps + 1e-300))
         return np.asarray(gone[: len(self.points)] / gone[-1])
 
-    def at(self, joints: Points, turn: Reals, shares: Reals) -> Timed:
+    def at(self, machine: Machine, turn: Reals, shares: Reals) -> Timed:
         """With the timing given."""
-        poses = motion.move(joints, turn[:, None] * shares)
+        poses = machine.move(turn[:, None] * shares)
         errors = poses.tracer - self.points
-        return Timed(np.broadcast_to(shares, errors.shape), poses, errors, self._angles(joints, poses), 0 * errors)
+        return Timed(np.broadcast_to(shares, errors.shape), poses, errors, self._angles(machine, poses), 0 * errors)
 
-    def timed(self, joints: Points, turn: Reals, samples: int, probed: int | None) -> Timed:
+    def timed(self, machine: Machine, turn: Reals, samples: int, probed: int | None) -> Timed:
         """A search holds the first point at the start and the last at the end, which keeps the stroke between them."""
         exact = samples >= EXACT_SAMPLES
         chords, steps = (384, 6) if exact else (_FINE_CHORDS, 3) if samples >= FINE_SAMPLES else (32, 2)
         lead, low, high = slice(probed), np.zeros(len(self.points)), np.ones(len(self.points))
         if not exact:
             high[0], low[-1] = 0, not self.closed
-        guess = self._matched(joints[lead], turn[lead], chords).clip(low, high)
-        shares, free, stiffness = self._polished(joints[lead], turn[lead], guess, steps, 1.5 / chords, low, high)
-        shares, free, stiffness = (shared(each, len(joints)) for each in (shares, free, stiffness))
-        found = self.at(joints, turn, shares)
-        spin, velocity = (rate * turn[:, None] for rate in motion.rates(found.poses))
+        guess = self._matched(machine[lead], turn[lead], chords).clip(low, high)
+        shares, free, stiffness = self._polished(machine[lead], turn[lead], guess, steps, 1.5 / chords, low, high)
+        shares, free, stiffness = (shared(each, len(machine)) for each in (shares, free, stiffness))
+        found = self.at(machine, turn, shares)
+        spin, velocity = _rates(found.poses, turn)
         found = found._replace(tangents=np.where(free | (self.closed and high == 0), np.sign(velocity), 0))
         if probed is None:
             return found
         # A nudged copy's timing differs by what keeps the slope of each squared error as it was.
         slopes = self._slopes(found, velocity, spin)
-        slide = np.where(free, (shared(slopes[lead], len(joints)) - slopes) / stiffness, 0)
+        slide = np.where(free, (shared(slopes[lead], len(machine)) - slopes) / stiffness, 0)
         return found._replace(
             shares=shares + slide, errors=found.errors + velocity * slide, angles=found.angles + spin * slide
         )
 
-    def retimed(self, joints: Points, turn: Reals, guess: Reals) -> Timed:
+    def retimed(self, machine: Machine, turn: Reals, guess: Reals) -> Timed:
         """From a timing that is nearly right. On a closed path the first point may come before the start."""
         beyond = np.full(len(self.points), 0.5 * self.closed)
-        found = self.at(joints, turn, self._polished(joints, turn, guess, 3, 0.02, -beyond, 1 + beyond)[0])
-        tangents = np.sign(motion.rates(found.poses)[1])
+        found = self.at(machine, turn, self._polished(machine, turn, guess, 3, 0.02, -beyond, 1 + beyond)[0])
+        tangents = np.sign(found.poses.velocities.of(TRACER))
         tangents[:, [0, -1]] *= self.closed  # Slack may leave an open path short of its ends.
         return found._replace(tangents=tangents)
 
-    def _angles(self, joints: Points, poses: Poses) -> Reals:
+    def _angles(self, machine: Machine, poses: Poses) -> Reals:
         if not self.lever:
-            return np.zeros((len(joints), 1))
-        start = (joints[:, 2:3] - joints[:, 1:2]) * motion.unit(self.turns)
-        return np.asarray(np.angle((poses.pin_b - poses.pin_a) * np.conj(start)))
+            return np.zeros((len(machine), 1))
+        tail, head = machine.topology.coupler.bar
+        start = (machine.start[head] - machine.start[tail]) * unit(self.turns)
+        return np.asarray(np.angle((poses[head] - poses[tail]) * np.conj(start)))
 
     def _slopes(self, found: Timed, velocity: Points, spin: Reals) -> Reals:
         slopes = dot(found.errors, velocity)
@@ -93,31 +95,31 @@ class Course:
         return slopes
 
     def _polished(
-        self, joints: Points, turn: Reals, shares: Reals, steps: int, longest: float, low: Reals, high: Reals
+        self, machine: Machine, turn: Reals, shares: Reals, steps: int, longest: float, low: Reals, high: Reals
     ) -> tuple[Reals, Flags, Reals]:
         """By Newton's method. Also which points are free to slide, and the second derivative of each squared error."""
         for _ in range(steps):
-            found = self.at(joints, turn, shares)
-            spin, velocity = (rate * turn[:, None] for rate in motion.rates(found.poses))
+            found = self.at(machine, turn, shares)
+            spin, velocity = _rates(found.poses, turn)
             first_order = dot(velocity, velocity) + (self.lever * spin) ** 2 + 1e-300
             with np.errstate(all="ignore"):  # in a dead centre
-                bending = dot(found.errors, motion.acceleration(found.poses)) * turn[:, None] ** 2
+                bending = dot(found.errors, found.poses.accelerations.of(TRACER)) * turn[:, None] ** 2
             stiffness = np.fmax(first_order + bending, _LEAST_STIFFNESS * first_order)
             alone = shares - np.nan_to_num(self._slopes(found, velocity, spin) / stiffness)
             ordered = _pooled(np.where(low < high, alone, low), np.nan_to_num(stiffness, nan=1.0))
             shares = ordered.clip(shares - longest, shares + longest).clip(low, high)
         return np.maximum.accumulate(shares, axis=-1), (shares == alone) & (low < high), stiffness
 
-    def _matched(self, joints: Points, turn: Reals, chords: int) -> Reals:
-        poses = motion.move(joints, turn[:, None] * np.linspace(0, 1, chords + 1))
+    def _matched(self, machine: Machine, turn: Reals, chords: int) -> Reals:
+        poses = machine.move(turn[:, None] * np.linspace(0, 1, chords + 1))
         path, points = [poses.tracer.real, poses.tracer.imag], [self.points.real, self.points.imag]
         if self.lever:
-            spun = np.unwrap(np.angle((poses.pin_b - poses.pin_a) / (joints[:, 2:3] - joints[:, 1:2])))
+            spun = poses.angle(machine.topology.coupler.name)
             path.append(self.lever * (spun - (spun[:, -1:] - self.turns[-1]) / 2))
             points.append(self.lever * self.turns)
         anchors, kind = self._anchors, np.float32 if chords < _FINE_CHORDS else np.float64
         paths, wanted = np.nan_to_num(np.array(path, kind)), np.array(points, kind).T[anchors]
-        parts = batches(len(joints), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
+        parts = batches(len(machine), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
         places = np.hstack([_in_order(paths[:, part], wanted, self.closed) for part in parts]).T
         return np.asarray((places if len(anchors) == len(self.points) else self._filled_in(places, paths)) / chords)
 
@@ -141,6 +143,12 @@ class Course:
             return np.arange(count)
         steps = np.diff(np.floor((self.progress + np.arange(count) / count) * _ANCHORS / 2))
         return np.unique([0, *np.flatnonzero(steps) + 1, *np.flatnonzero(steps > 1), count - 1]).astype(np.intp)
+
+
+def _rates(poses: Poses, turn: Reals) -> tuple[Reals, Points]:
+    """The coupler's rate of turn and the tracer's velocity, per whole stroke."""
+    rates = poses.velocities
+    return rates.angular(poses.topology.coupler.name) * turn[:, None], rates.of(TRACER) * turn[:, None]
 
 
 def _pooled(shares: Reals, weights: Reals) -> Reals:

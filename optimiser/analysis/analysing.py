@@ -10,6 +10,7 @@ import fourbar
 from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
 from fourbar.linkage import input_angle
 from objectives import Conditions, measure_stroke
+from objectives.goals import LINE
 from objectives.goals.stretches import best_stretch
 from objectives.stretch import check_deviation
 from objectives.table import measures_for
@@ -26,7 +27,6 @@ from optimiser.analysis.straight_parts import (
     longest_part,
     part_from_tangent,
 )
-from optimiser.analysis.targets import has_tracer
 from optimiser.results.design import Design, measured_under, timing_of
 from problems import Problem, Target, read_linkage
 from problems.house_rules import limits_as_built
@@ -159,11 +159,11 @@ def analyse(
         raise InputError(f"cannot analyse a {type(subject).__name__}; {remedy}")
     linkage = subject.linkage if isinstance(subject, Design) else subject
     own = subject if isinstance(subject, Design) else None
-    under = conditions or Conditions((own.drive or ("crank" if own.is_crank else "rocker")) if own else "rocker")
-    goal = under.goal or (own.goal if own else problem.conditions.goal if problem else None)
+    under = conditions or Conditions(own.drive if own else "rocker")
+    goal = under.goal or (own.goal if own else problem.conditions.goal if problem else LINE)
     level = under.level or (own.level if own else bool(problem and problem.level))
     under, unit = replace(under, goal=goal, level=level), unit if unit is not None else own.unit if own else ""
-    wanted = goal is None or deviations is not None or from_tangent
+    wanted = not goal or deviations is not None or from_tangent
     bands = _checked_deviations(linkage, deviations, None if goal else problem) if wanted else []
     line, tolerance, clearance = under.line, under.tolerance, under.clearance
     if tolerance is not None and not 0 < tolerance < math.inf:
@@ -173,7 +173,7 @@ def analyse(
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
 
-    notes = [note] if has_tracer(goal) and (note := fourbar.degeneracy(linkage)) else []
+    notes = [note] if goal.has_tracer and (note := fourbar.degeneracy(linkage)) else []
     try:
         if problem and input_turn is None:
             given_stroke = _asked_stroke(problem, under)
@@ -214,8 +214,12 @@ def analyse(
         strokes=strokes,
         given_stroke=given_stroke,
         as_built=study,
-        motion=design_motion(follows, crank) if follows else tracer_motion(*stroke, crank) if stroke else None,
-        return_path=way_back(*stroke) if stroke and crank else None,
+        motion=design_motion(follows, crank)
+        if follows
+        else tracer_motion(stroke[0].machine, *stroke[1:], crank)
+        if stroke
+        else None,
+        return_path=way_back(stroke[0].machine, *stroke[1:]) if stroke and crank else None,
         curvature=fourbar.curvature(linkage),
         double_points=fourbar.double_points(linkage),
         circle_of_foci=fourbar.circle_of_foci(linkage),
@@ -283,7 +287,6 @@ def _following(
 ) -> GivenStroke:
     """As `_given_stroke`, against the goal of the conditions. Without a `turn`, a linkage's best stretch for that."""
     goal, limit, answers = conditions.goal, conditions.max_deviation, "input_turn"
-    assert goal is not None
     if isinstance(subject, Design) and subject.goal == goal and turn in (None, subject.input_turn):
         design, limit = subject, limit if afresh else subject.max_deviation
         if afresh:
@@ -297,7 +300,7 @@ def _following(
             (linkage, turn), answers = found, goal.kind
         check_unlocked(linkage)
         measures, line = measure_stroke(linkage, turn, conditions)
-        design = measured_under(Design(-1, "existing", linkage, turn, line, measures, unit=unit), conditions)
+        design = measured_under(Design(-1, "existing", linkage.machine, turn, line, measures, unit=unit), conditions)
     return GivenStroke(design.linkage, design.input_turn, None, design.measures, None, limit, answers, design=design)
 
 
@@ -334,7 +337,7 @@ def _missed_in_motion(problem: Problem, given: GivenStroke) -> Iterator[str]:
         ends = input_directions(given.linkage, given.input_turn, problem.input_range)
         yield from ["input_angle"] * any(misses(end, problem.targets["input_angle"]) for end in ends)
     if problem.return_side and given.line:
-        back = way_back(given.linkage, given.input_turn, given.line)
+        back = way_back(given.linkage.machine, given.input_turn, given.line)
         yield from ["return_side"] * (back.side != problem.return_side or back.dip > (given.max_deviation or 0.0))
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from fourbar import Linkage
 from fourbar.arrays import Reals
 from fourbar.motion import DIMENSIONS, LINKS
-from objectives import Conditions, following_as_built
+from objectives import Conditions
+from objectives.as_built.builds import Builds
+from objectives.as_built.measures import deviation_of
 from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
-from objectives.table import deviation_name, measures_for
-from objectives.tolerance import deviations_as_built
-from optimiser.analysis.targets import has_tracer
+from objectives.table import measures_for
 
 _BUILDS = 1000
 _SAMPLES = 193
@@ -76,13 +76,17 @@ def as_built(
 ) -> AsBuilt:
     """Study the stroke from this pose through `input_turn` degrees. `timing` is as for `Strokes`."""
     goal, conditions = conditions.goal, replace(conditions, tolerance=tolerance)
-    strokes = Strokes.of(linkage.joints[None], np.radians([input_turn]), conditions, timing=timing)
-    measures, built = measures_for(goal), following_as_built.deviations_as_built if goal else deviations_as_built
-    designed = float(measures[deviation_name(goal)].value(strokes)[0])
+    strokes = Strokes.of(linkage.machine[None], np.radians([input_turn]), conditions, timing=timing)
+    measures, builder = measures_for(goal), Builds(deviation_of(strokes))
+
+    def built(errors: Reals, clearance: float, samples: int) -> Reals:
+        return np.ravel(builder.moved(np.zeros(1, np.intp), errors[None], np.array([clearance]), samples))
+
+    designed = float(measures[goal.deviation].value(strokes)[0])
     clearance, singly = conditions.clearance or 0.0, np.vstack([-np.eye(6), np.eye(6)]) * tolerance
-    short, long = built(strokes, singly, 0.0, EXACT_SAMPLES).reshape(2, 6).tolist()
+    short, long = built(singly, 0.0, EXACT_SAMPLES).reshape(2, 6).tolist()
     errors = np.random.default_rng(seed).uniform(-tolerance, tolerance, (_BUILDS, 6))
-    builds = np.sort(built(strokes, errors, clearance, _SAMPLES))
+    builds = np.sort(built(errors, clearance, _SAMPLES))
     median, percentile_95, worst = (float(builds[math.ceil(share * _BUILDS) - 1]) for share in (0.5, 0.95, 1))
     sides = sorted((linkage.arm_a, linkage.arm_b, linkage.coupler))
     return AsBuilt(
@@ -94,9 +98,9 @@ def as_built(
         tuple(
             Sensitivity(name, low, high, (max(low, high) - designed) / tolerance)
             for name, low, high in zip(DIMENSIONS, short, long, strict=True)
-            if tolerance and (has_tracer(goal) or name in LINKS)
+            if tolerance and (goal.has_tracer or name in LINKS)
         ),
         Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
-        has_tracer(goal) and sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
+        goal.has_tracer and sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
         clearance,
     )

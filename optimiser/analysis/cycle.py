@@ -5,8 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from fourbar import Line, Linkage, Poses, motion
+from fourbar import Line, Poses
 from fourbar.arrays import Points, Reals, cross
+from fourbar.kernel import GROUND, TRACER, Machine
+from fourbar.kernel.steps import FourBarLoop
+from fourbar.level import without_platform
 from objectives import MEASURES, Conditions, return_path
 from objectives.goals import FunctionGoal, PosesGoal
 from objectives.strokes import Side, Strokes
@@ -56,25 +59,33 @@ class ReturnPath:
     """The furthest that it gets to the other side of the line."""
 
 
-def steady_rates(poses: Poses, sense: Reals | float) -> tuple[Points, Points]:
-    """The tracer's velocity per degree and acceleration per degree², as the input turns steadily in that sense."""
-    crank, coupler = poses.pin_a - poses.ground_a, np.sign(poses.pin_b - poses.pin_a)
-    flat = np.abs(cross(coupler, np.sign(poses.pin_b - poses.ground_b))) <= _DEAD_CENTRE
-    changing = flat & (np.abs(cross(coupler, np.sign(crank))) <= _CHANGE_POINT)
-    degree = np.where(flat & ~changing, np.nan, np.radians(1))
+def steady_rates(poses: Poses, sense: Reals | float, point: str = TRACER) -> tuple[Points, Points]:
+    """Its velocity per degree and acceleration per degree², as the input turns steadily in that sense."""
+    topology, degree = poses.topology, np.full(poses.tracer.shape, np.radians(1))
     with np.errstate(all="ignore"):
-        spin, velocity = motion.rates(poses)
+        velocity, acceleration = poses.velocities.of(point), poses.accelerations.of(point)
+    for loop in (dyad for dyad in topology.dyads if isinstance(dyad, FourBarLoop)):
+        pivot, pin, middle, other_pivot = (poses[name] for name in loop.corners)
+        coupler = np.sign(middle - pin)
+        flat = np.abs(cross(coupler, np.sign(middle - other_pivot))) <= _DEAD_CENTRE
+        changing = flat & (np.abs(cross(coupler, np.sign(pin - pivot))) <= _CHANGE_POINT)
+        known, fixed = changing & (point in loop.pair[0].points), topology.carriers[point] == GROUND
+        degree[flat & ~(known | fixed)] = np.nan
         # The motion mirrors itself about a change point, so there the coupler's rate of turn is steady.
-        acceleration = np.where(changing, -crank - spin**2 * (poses.tracer - poses.pin_a), motion.acceleration(poses))
-        return velocity * degree * sense, acceleration * degree**2
+        spin = poses.velocities.angular(loop.pair[0].name)
+        acceleration = np.where(known, pivot - pin - spin**2 * (poses[point] - pin), acceleration)
+    return velocity * degree * sense, acceleration * degree**2
 
 
 def follower_rates(poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
-    """As `steady_rates`, of the follower's angle in degrees."""
-    rates = steady_rates(poses._replace(tracer=poses.pin_b), sense)
-    velocity, acceleration = (np.degrees((each * np.conj(poses.pin_b - poses.ground_b)).imag) for each in rates)
-    square = np.abs(poses.pin_b - poses.ground_b) ** 2
-    return velocity / square, acceleration / square
+    """As `steady_rates`, of the output's angle in degrees."""
+    body = poses.topology.output
+    if not body.points[1:]:
+        rates = poses.velocities.angular(body.name), poses.accelerations.angular(body.name)
+        return rates[0] * sense, np.radians(rates[1])
+    (tail, head), bar = (steady_rates(poses, sense, end) for end in body.bar), poses[body.bar[1]] - poses[body.bar[0]]
+    velocity, acceleration = (np.degrees(((far - near) / bar).imag) for near, far in zip(tail, head, strict=True))
+    return velocity, acceleration
 
 
 def guided_angle(design: Design, poses: Poses) -> Reals:
@@ -82,36 +93,42 @@ def guided_angle(design: Design, poses: Poses) -> Reals:
     goal, met = design.goal, design.followed()
     assert met.angle_offset is not None
     if isinstance(goal, FunctionGoal):
-        angles, first = np.angle(poses.pin_b - poses.ground_b, deg=True) - met.angle_offset, goal.pairs[0][1]
+        angles, first = (
+            np.angle(poses.topology.output.direction(poses.tracks), deg=True) - met.angle_offset,
+            goal.pairs[0][1],
+        )
     else:
         assert isinstance(goal, PosesGoal)
-        angles, first = np.angle(poses.pin_b - poses.pin_a, deg=True) + met.angle_offset, goal.angles[0]
+        angles, first = (
+            np.angle(poses.topology.coupler.direction(poses.tracks), deg=True) + met.angle_offset,
+            goal.angles[0],
+        )
     return np.unwrap(np.append(first, angles), period=360)[1:]
 
 
 def design_motion(design: Design, crank: bool) -> TracerMotion:
     """Seen from its line, if it has one, and otherwise in the terms of its path, poses or function."""
-    linkage, turn = design.linkage, design.input_turn
-    if design.goal is None:
-        return tracer_motion(linkage, turn, design.line, crank)
-    moving = tracer_motion(linkage, turn, Line(linkage.tracer, 0.0), crank)
+    machine, turn, start = without_platform(design.machine), design.input_turn, design.machine.places[TRACER]
+    if not design.goal:
+        return tracer_motion(machine, turn, design.line, crank)
+    moving = tracer_motion(machine, turn, Line(start, 0.0), crank)
     if not isinstance(design.goal, FunctionGoal):
-        return replace(moving, path=moving.path + linkage.tracer, frame="xy")
+        return replace(moving, path=moving.path + start, frame="xy")
     poses, fine = (
-        motion.move(linkage.joints, np.sign(turn) * np.radians(each))
+        machine.move(np.sign(turn) * np.radians(each))
         for each in (moving.turn, np.linspace(0, moving.turn[-1], _PEAK_SAMPLES))
     )
     rates, peaks = follower_rates(poses, np.sign(turn)), _peaks(follower_rates(fine, np.sign(turn)))
     return TracerMotion(moving.sweep, moving.turn, guided_angle(design, poses), *rates, *peaks, "follower")
 
 
-def tracer_motion(linkage: Linkage, input_turn: float, line: Line, crank: bool) -> TracerMotion:
-    joints, sweep, sense = line.local(linkage.joints), abs(input_turn), np.sign(input_turn)
+def tracer_motion(machine: Machine, input_turn: float, line: Line, crank: bool) -> TracerMotion:
+    local, sweep, sense = machine.mapped(line.local), abs(input_turn), np.sign(input_turn)
     turn = np.linspace(0, sweep, _STROKE_STEPS + 1 + _RETURN_STEPS * (sweep == 360))
-    if crank and sweep < (cycle := linkage.circuit().cycle):
+    if crank and sweep < (cycle := 360 * machine.turns_per_cycle.item()):
         turn = np.append(turn, np.linspace(sweep, cycle, _RETURN_STEPS + 1)[1:])
     poses, fine = (
-        motion.move(joints - joints[4].real, sense * np.radians(each))
+        local.mapped(lambda points: points - local.places[TRACER].real).move(sense * np.radians(each))
         for each in (turn, np.linspace(0, turn[-1], _PEAK_SAMPLES))
     )
     return TracerMotion(sweep, turn, poses.tracer, *steady_rates(poses, sense), *_peaks(steady_rates(fine, sense)))
@@ -127,9 +144,9 @@ def end_of_stroke(moving: TracerMotion) -> int:
     return int(np.searchsorted(moving.turn, moving.sweep))
 
 
-def way_back(linkage: Linkage, input_turn: float, line: Line) -> ReturnPath:
+def way_back(machine: Machine, input_turn: float, line: Line) -> ReturnPath:
     origin, direction = np.array([[line.point], [line.direction]])
-    strokes = Strokes.along(linkage.joints[None], np.radians([input_turn]), origin, direction, Conditions("crank"))
+    strokes = Strokes.along(machine[None], np.radians([input_turn]), origin, direction, Conditions("crank"))
     side = return_path.own_side(strokes).item()
     step_height, overtravel, lift = (
         float(MEASURES[name].value(strokes)[0]) for name in ("step_height", "overtravel", "lift")

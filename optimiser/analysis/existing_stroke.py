@@ -7,6 +7,8 @@ import numpy as np
 
 from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.goals import PosesGoal
 from objectives.goals.stretches import best_stretch
@@ -36,7 +38,7 @@ def existing_design(problem: Problem) -> Design | None:
     if problem.linkage is None:
         return None
     if problem.linkage.vary is None:
-        return own_design(problem, may_move=problem.goal is None)
+        return own_design(problem, may_move=not problem.goal)
     try:
         return own_design(problem)
     except ProblemError:  # That it cannot do the job may be the reason for the refit.
@@ -66,7 +68,9 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     for name in (name for name, value in figures.items() if not np.isfinite(value) and name != "pin_force"):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
-    design = measured_under(Design(-1, "existing", linkage, turn, line, figures, unit=problem.unit), problem.conditions)
+    design = measured_under(
+        Design(-1, "existing", linkage.machine, turn, line, figures, unit=problem.unit), problem.conditions
+    )
     if isinstance(design.goal, PosesGoal) and not design.goal.input_turns:
         return replace(design, input_turns=tuple(design.followed().input_turns.tolist()))
     return design
@@ -171,7 +175,7 @@ def _best_start(joints: Points, sweep: float, stroke: float) -> tuple[int, float
     """Which of these poses starts the straightest stretch, and its turn in degrees; 0 if none can make one."""
     with np.errstate(all="ignore"):
         turns = np.maximum(_turns_for(joints, stroke), sweep) if stroke else np.full(len(joints), sweep)
-        strokes = Strokes.of(joints, turns, Conditions(), samples=97)
+        strokes = Strokes.of(Machine(FOUR_BAR, joints), turns, Conditions(), samples=97)
         sound = (strokes.velocity.real.min(axis=-1) > 0) & (MEASURES["transmission"].value(strokes) > 0.01)
         deviations = np.where(sound, MEASURES["deviation"].value(strokes) / strokes.travel, np.inf)
         best = int(deviations.argmin())

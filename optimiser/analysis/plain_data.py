@@ -13,7 +13,6 @@ from fourbar.linkage import input_angle
 from fourbar.synthesis import Construction, Family
 from objectives.stretch import Stretch
 from optimiser.analysis.straight_parts import StraightPart
-from optimiser.analysis.targets import has_tracer
 from optimiser.results.design import Design
 
 
@@ -27,12 +26,11 @@ def analysis_data(fields: Mapping[str, Any]) -> Any:
 
 def _followed(design: Design) -> dict[str, Any]:
     """Its targets, and how it meets each."""
-    assert design.goal is not None
     goal = {field.name: getattr(design.goal, field.name) for field in dataclasses.fields(design.goal) if field.compare}
     met = _fields(design.followed())
     return {
         "goal": {"kind": design.goal.kind} | goal,
-        "followed": met | ({} if has_tracer(design.goal) else {"tracer": None}),
+        "followed": met | ({} if design.goal.has_tracer else {"tracer": None}),
     }
 
 

@@ -30,7 +30,7 @@ def level_platform(linkage: Linkage, stroke: tuple[Linkage, float] | None, crank
     if moving := (linkage, 360.0) if crank else stroke:
         posed, turn = moving
         conditions = Conditions("crank" if crank else "rocker", Line(0j, 0.0), level=True)
-        strokes = Strokes.of(posed.joints[None], np.radians([turn]), conditions)
+        strokes = Strokes.of(posed.machine[None], np.radians([turn]), conditions)
         angle = float(MEASURES["level_transmission"].value(strokes)[0])
         between = input_angle(posed), input_angle(posed) + turn
     level_pin, level_end = level_points(linkage).values()

@@ -30,7 +30,7 @@ class RestingStroke(NamedTuple):
 def resting_stroke(problem: Problem, design: Design | None) -> RestingStroke | None:
     """The design's stroke, or else that of the problem's [linkage], if it is straight or an arc."""
     goal = problem.goal
-    if goal is None:
+    if not goal:
         given = design or problem.linkage
         return RestingStroke(0.0, given.input_turn, _ON_A_LINE) if given and given.input_turn else None
     if not isinstance(goal, PlacesGoal):

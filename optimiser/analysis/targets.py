@@ -7,8 +7,8 @@ import numpy as np
 
 from fourbar.arrays import Indices, Points
 from fourbar.mechanism import Mechanism, four_bar, with_level_platform
-from fourbar.motion import unit
-from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
+from fourbar.triangles import unit
+from objectives.goals import FunctionGoal, PathGoal, PosesGoal
 from optimiser.formatting.figures import degrees
 from optimiser.results.design import Design
 
@@ -33,13 +33,8 @@ class Sketch:
     """Of poses: the frame that the coupler carries, at the start."""
 
 
-def has_tracer(goal: Goal | None) -> bool:
-    """Whether the tracer means anything."""
-    return not isinstance(goal, FunctionGoal)
-
-
 def mechanism_of(design: Design) -> Mechanism:
-    linkage = four_bar(design.linkage, design.input_turn, crank=design.is_crank, tracer=has_tracer(design.goal))
+    linkage = four_bar(design.linkage, design.input_turn, crank=design.is_crank, tracer=design.goal.has_tracer)
     return with_level_platform(linkage) if design.level else linkage
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from fourbar import Line, motion
 from fourbar.linkage import input_angle, transmission_range
 from fourbar.synthesis import Construction, Family
+from fourbar.triangles import transmission_cosine
 from objectives.along_line import stroke_from_pose, tangent_line
 from objectives.stretch import Stretch, stretch_between
 
@@ -56,7 +57,7 @@ def _angles(stretch: Stretch) -> dict[str, float]:
     # The angle at pin_b is least and greatest at an end of the swing, or with the input on the ground line.
     angles = np.clip(np.pi * (np.floor(low / np.pi) + np.arange(4)), low, high)
     gaps = np.abs(linkage.ground - linkage.input * np.exp(1j * angles))
-    cosines = motion.transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
+    cosines = transmission_cosine(gaps**2, np.array(linkage.coupler), np.array(linkage.follower))
     at_pin_b = np.degrees(np.arccos(np.clip(cosines, -1, 1))).tolist()
     extremes = {"transmission_min": min(at_pin_b), "transmission_max": max(at_pin_b)}
     return extremes | {name: getattr(stretch, name) for name in _OF_A_STRETCH}

@@ -37,7 +37,7 @@ def _four_bar_of(subject: DwellSubject) -> str:
 def _problem_shown_by(subject: DesignSubject) -> dict[str, Any]:
     """As much of it as the design itself tells."""
     design = subject.design
-    top = {"unit": design.unit, "drive": subject.drive} | ({"level": True} if design.level else {})
+    top = {"unit": design.unit, "drive": subject.design.drive} | ({"level": True} if design.level else {})
     return top | (goal_table(design) if design.goal else _line_if_given(design))
 
 

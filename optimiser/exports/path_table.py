@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fourbar import Poses
+from fourbar import Poses, motion
 from fourbar.arrays import Points, Reals
-from objectives.goals import FunctionGoal, PosesGoal
+from objectives.goals import FunctionGoal, LineGoal, PosesGoal
 from optimiser.analysis.cycle import follower_rates, guided_angle, steady_rates
 from optimiser.exports.subject import DesignSubject, DwellSubject, Subject
 from optimiser.results.design import Design
@@ -25,7 +25,9 @@ def path_bytes(subject: Subject) -> bytes:
     past = (progress > abs(mechanism.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
     rest = phases[np.logical_or.accumulate(past)]
     turns = np.concatenate([np.linspace(0, mechanism.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
-    poses = Poses(*np.concatenate([mechanism.stroke_poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T)
+    poses = motion.posed(
+        *np.concatenate([mechanism.stroke_poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T
+    )
     sense = np.append(
         np.full(_STROKE_SAMPLES, way), np.sign(circuit.input_turn(rest + way * 1e-7) - turns[_STROKE_SAMPLES:])
     )
@@ -49,7 +51,7 @@ def _columns(subject: Subject, poses: Poses, turns: Reals, sense: Reals) -> tupl
             return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
         case DesignSubject(design=Design(goal=PosesGoal()) as design):
             places["angle"] = guided_angle(design, poses)
-        case DesignSubject(design=Design(goal=None, line=line)):
+        case DesignSubject(design=Design(goal=LineGoal(), line=line)):
             local = line.local(poses.tracer)
             places |= {"travel": local.real - local[0].real, "offset": local.imag}
     velocity, acceleration = steady_rates(poses, sense)

@@ -22,7 +22,11 @@ def pylinkage_bytes(subject: Subject) -> bytes:
     if isinstance(subject, DesignSubject):
         design = with_own_timing(subject.design)
         mechanism = four_bar(design.linkage, design.input_turn, crank=mechanism.crank)
-        rest["fourbar_optimiser"] = {"unit": design.unit, "drive": subject.drive, "input_turn": design.input_turn}
+        rest["fourbar_optimiser"] = {
+            "unit": design.unit,
+            "drive": subject.design.drive,
+            "input_turn": design.input_turn,
+        }
         rest |= goal_table(design) | ({"level": True} if design.level else {})
     if any(body.slots for body in mechanism.bodies):
         raise InputError("pylinkage has no joint for a slot in a moving link; use --kind pinned, or another format")

@@ -10,8 +10,6 @@ from matplotlib.axes import Axes
 from fourbar import Dwell, InputError, Line
 from fourbar.dwell.bodies import dwell_mechanism
 from fourbar.mechanism import Mechanism
-from objectives import Conditions, measure_stroke
-from objectives.strokes import Drive
 from optimiser.analysis.targets import Sketch, mechanism_of, sketch
 from optimiser.exports.slack import Fit
 from optimiser.formatting.figures import with_unit
@@ -113,19 +111,6 @@ class DesignSubject(Subject):
         return "Four-bar linkage" if self.problem is None and self.design.goal else super().title
 
     @cached_property
-    def drive(self) -> Drive:
-        """Without the problem, the drive that gives the design's own figures."""
-        design = self.design
-        if self.problem is not None:
-            return self.problem.drive
-        if design.drive:
-            return design.drive
-        if design.is_crank:
-            return "crank"
-        rocking = measure_stroke(design.linkage, design.input_turn, Conditions("rocker", design.line))[0]
-        return "tracer" if design.measures["transmission"] < rocking["transmission"] - 1e-6 else "rocker"
-
-    @cached_property
     def workshop(self) -> Workshop:
         return workshop(self.design, self.problem)
 
@@ -155,7 +140,7 @@ class DesignSubject(Subject):
 
     @property
     def description(self) -> list[str]:
-        return description(self.design, self.drive)
+        return description(self.design, self.design.drive)
 
     @property
     def demands(self) -> list[str]:

@@ -13,11 +13,9 @@ from matplotlib.gridspec import GridSpec
 from fourbar import motion
 from fourbar.synthesis import Construction
 from objectives.along_line import run_from_pose
-from objectives.table import deviation_name
 from objectives.track import Track
 from optimiser.analysis.analysing import Analysis, first_curve, with_goal
 from optimiser.analysis.straight_parts import DeviationCurve
-from optimiser.analysis.targets import has_tracer
 from optimiser.formatting import palette
 from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
@@ -84,7 +82,7 @@ def analysis_figure(analysis: Analysis, title: str) -> Figure:
             ax = plot_deviation_curve(curve, sheet.add_subplot(grid[1, order]), order=order, unit=analysis.unit)
             style.set_title(ax, heading)
     if design and (given := analysis.given_stroke):
-        limits = {deviation_name(design.goal): given.max_deviation}
+        limits = {design.goal.deviation: given.max_deviation}
         style.set_title(draw_errors(design, sheet.add_subplot(grid[-1, 0]), limits), "Errors")
     if moving := analysis.motion:
         if back := analysis.return_path:
@@ -105,7 +103,7 @@ def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
         panels[title] = partial(plot_design, design, legend=False)
     if analysis.strokes or not design:
         panels[f"Strokes of this {linkage.type}"] = lambda ax: plot_double_points(linkage, plot_strokes(analysis, ax))
-    if design and not has_tracer(design.goal):
+    if design and not design.goal.has_tracer:
         panels["Follower against input"] = partial(draw_function, design)
     else:
         pose = f"Curvature, input at {dimension(analysis.input_angle, 1)}°"

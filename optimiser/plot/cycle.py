@@ -13,13 +13,13 @@ from optimiser.text.cycle import components, rate_units
 
 def plot_return_path(design: Design, ax: Axes | None = None) -> Axes:
     """A crank's whole curve, seen from its line, with the step height and the overtravel."""
-    if design.goal is not None:
+    if design.goal:
         raise InputError(
             f"a return path is seen from a line, and this design has a [{design.goal.kind}]; use plot_design"
         )
     if not design.is_crank:
         raise InputError('only a crank has a return path; solve with drive = "crank"')
-    stroke = design.linkage, design.input_turn, design.line
+    stroke = design.machine, design.input_turn, design.line
     return draw_return_path(tracer_motion(*stroke, crank=True), way_back(*stroke), ax, design.unit)
 
 

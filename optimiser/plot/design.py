@@ -11,7 +11,6 @@ from matplotlib.transforms import Affine2D
 
 from fourbar.arrays import as_xy
 from objectives.sampling import nodes
-from objectives.table import deviation_name
 from optimiser.analysis.targets import mechanism_of, sketch
 from optimiser.formatting import palette
 from optimiser.formatting.figures import figure
@@ -96,7 +95,7 @@ def plot_deviation(design: Design, ax: Axes | None = None, problem: Problem | No
     design, problem = design.unhidden, problem and problem.unhidden
     if design.goal:
         limits = {name: target.max for name, target in problem.limits.items()} if problem else {}
-        own = {deviation_name(design.goal): design.max_deviation} if design.max_deviation else {}
+        own = {design.goal.deviation: design.max_deviation} if design.max_deviation else {}
         return draw_errors(design, ax, limits | own)
     ax = style.styled_axes(ax)
     anchor = design.linkage.tracer  # Working near the tracer keeps precision far from the origin.

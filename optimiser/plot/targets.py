@@ -74,7 +74,6 @@ def draw_function(design: Design, ax: Axes) -> Axes:
 def draw_errors(design: Design, ax: Axes | None, limits: Mapping[str, float | None]) -> Axes:
     """At each target, with the `limits` on "deviation" and "angle_deviation" that are known."""
     ax, goal, met = style.styled_axes(ax), design.goal, design.followed()
-    assert goal is not None
     angle_limit, places = limits.get("angle_deviation"), np.arange(1.0, len(goal) + 1)
     if isinstance(goal, FunctionGoal):
         assert met.angle_errors is not None
@@ -145,7 +144,7 @@ def _draw_levels(
 def _along_outline(design: Design, turns: Reals) -> tuple[Reals, Reals]:
     """The tracer's distance from it throughout, against the numbers of the points that it is between."""
     conditions = Conditions(goal=design.goal)
-    sites = Strokes.of(design.linkage.joints[None], np.radians([design.input_turn]), conditions).sites
+    sites = Strokes.of(design.machine[None], np.radians([design.input_turn]), conditions).sites
     gone, passed = np.degrees(np.abs(sites.turns[0])), np.append(np.abs(turns), abs(turns[0]) + 360)
     order = gone.argsort()
     return np.interp(gone[order], passed, np.arange(len(passed)) + 1), np.abs(sites.errors[0])[order]

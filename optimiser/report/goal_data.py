@@ -16,8 +16,8 @@ _ROWS_IN_ALL = 20_000  # about half a megabyte, shared among the designs
 _LEAST_RUNS, _MOST_RUNS = 32, 250  # enough to show the lobes of an error; about the pixels across its chart
 
 
-def goal_data(goal: Goal | None) -> dict[str, Any]:
-    if goal is None:
+def goal_data(goal: Goal) -> dict[str, Any]:
+    if not goal:
         return {"kind": "line"}
     data: dict[str, Any] = {"kind": goal.kind, "count": len(goal), "wholeTurn": goal.sweep == 360}
     if isinstance(goal, PlacesGoal):
@@ -33,7 +33,7 @@ def goal_data(goal: Goal | None) -> dict[str, Any]:
 
 def meeting_data(design: Design, designs: int) -> dict[str, Any]:
     """`met` has each target's index, input turn and errors. Of too many, it keeps the worst of each run."""
-    if design.goal is None:
+    if not design.goal:
         return {}
     found = design.followed()
     errors = [each for each in (found.distances, found.angle_errors) if each is not None]

@@ -7,7 +7,9 @@ from typing import Any
 
 from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
-from fourbar.motion import JOINTS, LENGTHS
+from fourbar.motion import LENGTHS
+from fourbar.topologies import JOINTS
+from objectives.goals import LINE
 from optimiser.analysis.targets import mechanism_of
 from optimiser.formatting.figures import heading, unit_of
 from optimiser.formatting.palette import RAMP, of_bodies
@@ -75,7 +77,7 @@ def page_data(front: Front) -> dict[str, Any]:
 
 def _bodies(design: Design) -> list[dict[str, Any]]:
     """Those that move, which are the same for every design. A tracer's arms have weight even where it is not shown."""
-    bodies = mechanism_of(replace(design, goal=None)).moving
+    bodies = mechanism_of(replace(design, goal=LINE)).moving
     colours = of_bodies(body.name for body in bodies)
     return [{"name": it.name, "points": it.points, "turns": it.turns, "colour": colours[it.name]} for it in bodies]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fourbar.arrays import xy
 from fourbar.level import LEVEL_COORDINATES
 from fourbar.motion import COORDINATES
-from optimiser.results.design import Design, named_joints
+from optimiser.results.design import Design
 
 
 def header(measures: Iterable[str], level: bool = False) -> list[str]:
@@ -17,7 +17,7 @@ def row(design: Design, measures: Iterable[str]) -> list[str | float]:
     line = design.line
     numbers = [
         *(design.measures[name] for name in measures),
-        *(part for joint in named_joints(design).values() for part in xy(joint)),
+        *(part for joint in design.machine.places.values() for part in xy(joint)),
         *(design.input_turn, *xy(line.point), line.angle),
     ]
     return [int(design.id), design.family, design.type.value, *map(float, numbers)]

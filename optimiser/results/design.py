@@ -2,33 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
-from fourbar.level import level_points
-from fourbar.motion import JOINTS
+from fourbar.kernel import Machine
+from fourbar.level import with_platform, without_platform
+from fourbar.topologies import LEVEL, on_four_bar
 from objectives.custom import own_name
 from objectives.followed import Followed, followed
-from objectives.goals import Goal
+from objectives.goals import LINE, Goal
 from objectives.strokes import Conditions, Drive
-from objectives.table import deviation_name, measures_for
-
-_OF_A_LINE = ("stroke", "deviation")
+from objectives.table import measures_for
 
 
 @dataclass(frozen=True, repr=False)
 class Design:
-    """`linkage` is posed at the start of the stroke, and its input turns by `input_turn` degrees to the end."""
+    """`machine` is posed at the start of the stroke, and its input turns by `input_turn` degrees to the end."""
 
     id: int
     family: str
     """The family of the seed that it descends from."""
-    linkage: Linkage
+    machine: Machine
     input_turn: float
     line: Line
-    """The line that deviation is measured from, pointing along the stroke. With a `goal`, the x axis at its start."""
+    """The line that deviation is measured from, pointing along the stroke. With targets, the x axis at the first."""
     measures: Mapping[str, float]
     """Every measure that applies, the six lengths included, in the problem's unit and in degrees."""
     parameters: Mapping[str, float | str] = field(default_factory=dict)
@@ -36,14 +36,12 @@ class Design:
     unit: str = "mm"
     max_deviation: float | None = None
     """Of a recommended design: the limit on deviation that it was designed to, and that its allowance is for."""
-    goal: Goal | None = None
-    """The path, poses or function that it follows; None if it draws a straight line."""
+    goal: Goal = LINE
+    """What it follows."""
     input_turns: tuple[float, ...] = ()
     """With poses that have no timing of their own: the signed degrees from the start at which it takes each."""
-    drive: Drive | None = None
-    """With a `goal`: the drive that it was measured for."""
-    level: bool = False
-    """Whether it is a six-bar, with a platform at the tracer that moves without turning."""
+    drive: Drive = "rocker"
+    """That it was measured for."""
     hidden: Mapping[str, float | None] = field(default_factory=dict)
     """The built-in measures whose names a user's own have taken; None for one that does not apply."""
 
@@ -56,35 +54,56 @@ class Design:
         others = {own_name(name) if name in self.hidden else name: value for name, value in self.measures.items()}
         return replace(self, measures=others | ours, hidden={})
 
+    @cached_property
+    def linkage(self) -> Linkage:
+        """The four-bar that it is, or is built on."""
+        if not on_four_bar(self.machine.topology):
+            raise InputError("this design is not built on a four-bar; its points are in machine.places")
+        return Linkage.from_points(self.machine.points[:5])
+
+    @property
+    def level(self) -> bool:
+        """Whether it is a six-bar, with a platform at the tracer that moves without turning."""
+        return self.machine.topology is LEVEL
+
+    @property
+    def size(self) -> float:
+        """A typical length, for whatever is drawn or printed to suit it."""
+        return float(without_platform(self.machine).scale)
+
     @property
     def type(self) -> GrashofType:
         return self.linkage.type
 
     @property
     def is_crank(self) -> bool:
-        """Whether it was measured as a crank."""
-        return self.drive == "crank" if self.drive else "lift" in self.unhidden.measures
+        return self.drive == "crank"
 
     @property
     def deviation(self) -> float:
         """From its line or its goal: a length, or for a function an angle."""
-        return self.unhidden.measures[deviation_name(self.goal)]
+        return self.unhidden.measures[self.goal.deviation]
 
     def poses(self, samples: int = 181) -> Poses:
         """The joints at even steps of the input over the stroke, both ends included."""
-        return self.linkage.poses(np.linspace(0, self.input_turn, samples))
+        return self.machine.move(np.radians(np.linspace(0, self.input_turn, samples)))
 
     def followed(self) -> Followed:
         """When it meets each target of its path, poses or function, and how well."""
-        if self.goal is None:
+        if not len(self.goal):
             raise InputError("this design draws a straight line, and has no targets to meet; see its measures")
-        return followed(self.linkage, self.input_turn, self.goal, self.input_turns)
+        return followed(self.machine, self.input_turn, self.goal, self.input_turns)
 
     def __repr__(self) -> str:
-        table, names = measures_for(self.goal), (*(self.goal.measures[:2] if self.goal else _OF_A_LINE), "transmission")
+        table, names = measures_for(self.goal), (*self.goal.measures[:2], "transmission")
         units = {"length": self.unit, "angle": "degrees"}
-        figures = (f"{name} {self.unhidden.measures[name]:.4g} {units[table[name].dimension]}" for name in names)
-        return f"<Design {self.id}: {self.family} {self.type}; {', '.join(figures)}>"
+        figures = (
+            f"{name} {self.unhidden.measures[name]:.4g} {units[table[name].dimension]}"
+            for name in table
+            if name in names
+        )
+        kind = self.type if on_four_bar(self.machine.topology) else self.machine.topology.name
+        return f"<Design {self.id}: {self.family} {kind}; {', '.join(figures)}>"
 
     def _repr_html_(self) -> str:
         from optimiser.report.notebook import design_html
@@ -93,15 +112,16 @@ class Design:
 
 
 def measured_under(design: Design, conditions: Conditions, input_turns: Sequence[float] = ()) -> Design:
-    """With what its figures depend on: any goal or platform of those conditions, a goal's drive, and its timing."""
-    goal, drive = conditions.goal, conditions.drive if conditions.goal else None
-    return replace(design, goal=goal, input_turns=tuple(input_turns), drive=drive, level=conditions.level)
+    """With what its figures depend on: the goal, the drive and any platform of those conditions, and its timing."""
+    machine = with_platform(without_platform(design.machine)) if conditions.level else design.machine
+    return replace(
+        design, machine=machine, goal=conditions.goal, input_turns=tuple(input_turns), drive=conditions.drive
+    )
 
 
-def named_joints(design: Design) -> dict[str, complex]:
-    """At the start of the stroke: the five, and any of a level platform."""
-    own = {name: getattr(design.linkage, name) for name in JOINTS}
-    return own | level_points(design.linkage) if design.level else own
+def machines_of(designs: Sequence[Design]) -> Machine:
+    """As one batch. They have one topology."""
+    return Machine(designs[0].machine.topology, np.array([each.machine.points for each in designs]))
 
 
 def timing_of(designs: Sequence[Design]) -> Reals | None:

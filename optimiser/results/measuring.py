@@ -7,11 +7,11 @@ import numpy as np
 
 from fourbar.arrays import batches
 from objectives.strokes import Strokes
-from optimiser.results.design import Design, timing_of
+from optimiser.results.design import Design, machines_of, timing_of
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel", "excursion"}
-_SLOW |= {"space_gap"}
+_SLOW |= {"space_gap", "joint_rotation"}
 EXACT_BATCH = 24  # designs, so that the arrays stay in the processor's cache
 
 
@@ -30,10 +30,10 @@ def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]
         return tuple(designs)
     for part in batches(len(designs), EXACT_BATCH):
         batch = designs[part]
-        parts = ((d.linkage.joints, np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
-        joints, turn, origin, direction = map(np.array, zip(*parts, strict=True))
+        parts = ((np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
+        turn, origin, direction = map(np.array, zip(*parts, strict=True))
         with np.errstate(all="ignore"):
-            strokes = Strokes.along(joints, turn, origin, direction, conditions, timing_of(batch))
+            strokes = Strokes.along(machines_of(batch), turn, origin, direction, conditions, timing_of(batch))
             values = {each.name: each.value(strokes).tolist() for each in lacking}
         for index, design in enumerate(batch):
             figures = {name: column[index] for name, column in values.items()} | dict(design.measures)

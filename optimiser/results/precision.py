@@ -4,61 +4,64 @@ import math
 
 import numpy as np
 
-from fourbar import Linkage, motion
+from fourbar import motion
 from fourbar.arrays import Points, Reals
-from fourbar.linkage import tracer_on_coupler
-from optimiser.results.design import Design
+from fourbar.kernel import GROUND, Machine
+from fourbar.level import without_platform
+from fourbar.topologies import on_four_bar
+from fourbar.triangles import close_dyad
+from objectives.sampling import EXACT_SAMPLES
+from optimiser.results.design import Design, timing_of
 
 _SPOILAGE = 0.01  # the share of the deviation that printed dimensions may add to it
 _MOST_DIGITS = 15
+_SAMPLES = 97
 _EXACT = 1e-4  # of the size
 
 
 def cutting_decimals(design: Design) -> int:
     """Decimal places at which a linkage made to the printed dimensions deviates at most 1% more than the design.
 
-    Found by trial, for a linkage made from its coordinates, from its six lengths, or from its four links and
-    `tracer_on_coupler`. Never fewer than give the size four digits.
+    Found by trial, for a linkage made from its coordinates, from its dimensions, or from a four-bar's six lengths.
+    Never fewer than give the size four digits.
     """
-    magnitude = math.floor(math.log10(design.linkage.size))
+    magnitude, machine = math.floor(math.log10(design.size)), without_platform(design.machine)
     decimals = np.arange(max(3 - magnitude, 0), max(_MOST_DIGITS - magnitude, 1))
     with np.errstate(all="ignore"):  # Coarse rounding may leave a link no length; that trial just fails.
-        made = _made_to(design.linkage, 10.0**decimals)
-        errors = _errors(design, np.vstack([design.linkage.joints, made.reshape(-1, 5)]))
-        strayed = np.abs(errors[1:] - errors[0]).reshape(*made.shape[:2], -1).max(axis=(0, 2))
+        made = _made_to(machine, 10.0 ** decimals[:, None])
+        errors = _errors(design, Machine(machine.topology, np.vstack([machine.points, *made])))
+        strayed = np.abs(errors[1:] - errors[0]).reshape(len(made), len(decimals), -1).max(axis=(0, 2))
     spoilt = np.flatnonzero(~(strayed <= _SPOILAGE * max(design.deviation, least_deviation(design))))
     return int(decimals[min(spoilt.max(initial=-1) + 1, len(decimals) - 1)])
 
 
 def least_deviation(design: Design) -> float:
     """A few targets can be met exactly, which no workshop can do. This much is then allowed it."""
-    goal, size = design.goal, design.linkage.size
+    goal, size = design.goal, design.size
     return _EXACT * size / goal.as_length(1.0, size) if goal else 0.0
 
 
-def _errors(design: Design, joints: Points) -> Points:
+def _errors(design: Design, machines: Machine) -> Points:
     """Of these linkages, doing the design's job with its timing."""
-    if (goal := design.goal) is None:
-        return design.line.local(motion.move(joints, np.radians(np.linspace(0, design.input_turn, 65))).tracer).imag
-    turn = np.full(len(joints), math.radians(design.input_turn))
-    timing = np.tile(np.radians(design.followed().input_turns), (len(joints), 1))
-    return goal.meet_as_built(joints - goal.origin, turn, timing).errors
+    goal, turn = design.goal, np.full(len(machines), math.radians(design.input_turn))
+    local, timing = machines.mapped(design.line.local), timing_of([design])
+    met = goal.meet(local[:1], turn[:1], EXACT_SAMPLES if len(goal) else _SAMPLES, None, timing)
+    return goal.meet_as_built(local, turn, np.tile(met.turns, (len(machines), 1))).errors
 
 
-def _made_to(linkage: Linkage, steps_per_unit: Reals) -> Points:
-    """Joints of the linkage with rounded dimensions: by way of making it, then by grid."""
+def _made_to(machine: Machine, steps_per_unit: Reals) -> list[Points]:
+    """For each way of making it, its points by grid."""
 
-    def rounded(value: complex) -> Points:
-        return np.round(value * steps_per_unit) / steps_per_unit
+    def rounded(value: Points) -> Points:
+        return np.asarray(np.round(value * steps_per_unit) / steps_per_unit)
 
-    from_coordinates = np.stack([rounded(joint) for joint in linkage.joints], axis=-1)
-    ground, crank, coupler, follower, arm_a, arm_b = map(rounded, linkage.lengths.values())
-    ground_a, offset = from_coordinates[:, 0], tracer_on_coupler(linkage)
-    ground_b = ground_a + (linkage.ground_b - linkage.ground_a) * ground / linkage.ground
-    pin_a = ground_a + (linkage.pin_a - linkage.ground_a) * crank / linkage.input
-    pin_b = motion.close_dyad(pin_a, ground_b, coupler, follower, motion.branch(linkage.joints))
-    tracers = (  # A tracer printed as 0 to the left of the coupler is put on its line, whatever the arms say.
-        motion.close_dyad(pin_a, pin_b, arm_a, arm_b, np.sign(rounded(offset).imag)),
-        pin_a + rounded(offset) * (pin_b - pin_a) / coupler,
-    )
-    return np.stack([from_coordinates, *(np.stack([ground_a, pin_a, pin_b, ground_b, t], axis=-1) for t in tracers)])
+    from_coordinates, dimensions = rounded(machine.points), rounded(machine.dimensions)
+    first = machine.topology.columns.index(machine.topology.body(GROUND).points[0])
+    marked_out = machine.built(dimensions - machine.dimensions).points + (from_coordinates - machine.points)[:, [first]]
+    if not on_four_bar(machine.topology):
+        return [from_coordinates, marked_out]
+    # A tracer printed as 0 to the left of the coupler is put on its line, whatever the arms say.
+    by_arms, arms = marked_out.copy(), rounded(motion.lengths(machine.points)[4:]).T
+    across = rounded(motion.dimensions(machine.points)[5:])[:, 0]
+    by_arms[:, 4] = close_dyad(by_arms[:, 1], by_arms[:, 2], arms[0], arms[1], np.sign(across))
+    return [from_coordinates, marked_out, by_arms]

@@ -86,6 +86,6 @@ def _two_digits(length: float) -> int:
 def _measured(name: str, design: Design, conditions: Conditions) -> float:
     with np.errstate(all="ignore"):
         strokes = Strokes.of(
-            design.linkage.joints[None], np.radians([design.input_turn]), conditions, timing=timing_of([design])
+            design.machine[None], np.radians([design.input_turn]), conditions, timing=timing_of([design])
         )
         return float(measures_for(conditions.goal)[name].value(strokes)[0])

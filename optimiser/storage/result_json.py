@@ -10,7 +10,8 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, 
 
 from fourbar import InputError, Line, Linkage
 from fourbar.arrays import xy
-from fourbar.motion import JOINTS, LENGTHS
+from fourbar.motion import LENGTHS
+from fourbar.topologies import JOINTS
 from objectives import Conditions, Measure
 from optimiser.results.design import Design, measured_under
 from optimiser.results.front import Front, Obstacle, numbered
@@ -170,13 +171,13 @@ def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: C
         ):
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
     turns = stored.input_turns or ()
-    if turns and len(turns) != len(conditions.goal or ()):
+    if turns and len(turns) != len(conditions.goal):
         raise ValueError(f"the input_turns of design {stored.id} do not match the problem's targets")
     line = Line(complex(*stored.line.point), stored.line.angle)
     design = Design(
         stored.id,
         stored.family,
-        linkage,
+        linkage.machine,
         stored.input_turn,
         line,
         measures,

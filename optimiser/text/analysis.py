@@ -38,7 +38,9 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
         return []
     if (design := given.design) is None:
         assert given.line is not None
-        design = Design(-1, "existing", given.linkage, given.input_turn, given.line, given.measures, unit=analysis.unit)
+        design = Design(
+            -1, "existing", given.linkage.machine, given.input_turn, given.line, given.measures, unit=analysis.unit
+        )
     sentences = [*what_it_does(design, "It"), *setting(design)]
     sentences += [return_sentence(analysis.return_path, analysis.unit)] if analysis.return_path else []
     if analysis.motion and math.isinf(analysis.motion.peak_velocity):

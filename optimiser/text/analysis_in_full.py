@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from fourbar import Assembly, DoublePoint, DoublePointKind
 from fourbar.level import LEVEL_JOINTS
 from fourbar.linkage import input_angle
-from fourbar.motion import DIMENSIONS, JOINTS, LENGTHS
+from fourbar.motion import DIMENSIONS, LENGTHS
+from fourbar.topologies import JOINTS
+from objectives.goals import LINE
 from objectives.stretch import Stretch
 from objectives.table import measures_for
 from optimiser.analysis.analysing import Analysis, GivenStroke, first_curve, with_goal
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.straight_parts import StraightPart
-from optimiser.analysis.targets import has_tracer
 from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label, with_unit
 from optimiser.formatting.layout import sentence, table
 from optimiser.formatting.words import counted
@@ -41,7 +42,7 @@ def sections(analysis: Analysis) -> Sequence[Callable[[Analysis, LengthFormat], 
 
 def shows_tracer(analysis: Analysis) -> bool:
     design = with_goal(analysis)
-    return design is None or has_tracer(design.goal)
+    return design is None or design.goal.has_tracer
 
 
 def deviations(analysis: Analysis, words: LengthFormat) -> Callable[[float], str]:
@@ -87,7 +88,7 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     given = analysis.given_stroke
     if given is None:
         return []
-    known = measures_for(given.design.goal if given.design else None)
+    known = measures_for(given.design.goal if given.design else LINE)
     rows = [
         [
             heading(known[name], analysis.unit) if name in known else name,

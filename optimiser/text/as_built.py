@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from objectives.goals import PosesGoal
-from objectives.table import deviation_name, measures_for
+from objectives.table import measures_for
 from optimiser.formatting.figures import quantity
 from optimiser.results.design import Design
 from problems import Target
@@ -16,7 +16,7 @@ def missed_as_built(design: Design, limits: Mapping[str, float | None]) -> dict[
 
     `limits` has the most that each measure may be.
     """
-    asked = limits.get(deviation_name(design.goal))
+    asked = limits.get(design.goal.deviation)
     designed = {"built_deviation": min(filter(None, (asked, design.max_deviation)), default=None)}
     if isinstance(design.goal, PosesGoal):
         designed["built_angle_deviation"] = design.goal.max_angle_deviation

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from fourbar import Linkage
-from fourbar.motion import JOINTS
 from fourbar.synthesis import Construction, Family
 from fourbar.synthesis.table import BY_NAME
+from fourbar.topologies import JOINTS
 from objectives.along_line import run_from_pose
 from optimiser.analysis.analysing import DEFAULT_DEVIATIONS
 from optimiser.formatting.figures import LengthFormat, degrees, figure

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from fourbar.motion import LINKS
 from objectives.goals import PathGoal
-from objectives.table import deviation_name, measures_for
+from objectives.table import measures_for
 from optimiser.formatting.figures import figure, label, unit_of, with_unit
 from optimiser.formatting.words import sense, tidy
 from optimiser.results.design import Design
@@ -18,13 +18,13 @@ _VERBS = {"path": "passes", "poses": "takes", "function": "meets"}
 
 def deviation_unit(design: Design) -> str:
     """That of its lengths, or degrees for a function."""
-    return unit_of(measures_for(design.goal)[deviation_name(design.goal)], design.unit)
+    return unit_of(measures_for(design.goal)[design.goal.deviation], design.unit)
 
 
 def performance(design: Design, gap: str = " ") -> str:
     """Such as "100 mm within ±0.02 mm", or "4 poses within ±0.1 mm and ±0.5°". `gap` parts its clauses."""
     goal, within = design.goal, f"within ±{with_unit(design.deviation, deviation_unit(design))}"
-    if goal is None:
+    if not goal:
         return f"{with_unit(design.measures['stroke'], design.unit)} {within}"
     if goal.kind == "poses":
         return f"{len(goal)} poses {within} and ±{with_unit(design.measures['angle_deviation'], '°')}"

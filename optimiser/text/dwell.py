@@ -8,7 +8,7 @@ from fourbar import Linkage
 from fourbar.dwell import Dwell, PinnedDyad, Slider
 from fourbar.dwell.advice import advice, faults
 from fourbar.dwell.request import Request
-from fourbar.motion import JOINTS
+from fourbar.topologies import JOINTS
 from optimiser.formatting.figures import dimension, figure, point, with_unit
 from optimiser.formatting.layout import paragraphs, table
 from optimiser.formatting.words import sense

@@ -19,7 +19,7 @@ from optimiser.formatting.figures import (
 )
 from optimiser.formatting.layout import sentence, table, table_in_blocks
 from optimiser.formatting.words import plain_text
-from optimiser.results.design import Design, named_joints
+from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
 from optimiser.text.cycle import return_sentence
@@ -107,13 +107,13 @@ def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
 def _pose(design: Design, problem: Problem) -> list[str]:
     shop = workshop(design, problem)
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
-    joints = list(named_joints(design).items())[: 4 if problem.traces_nothing else None]
+    joints = list(design.machine.places.items())[: 4 if problem.traces_nothing else None]
     rows = table([[name, point(joint, shop.decimals)] for name, joint in joints], left=2)
     sentences = []
     if design.goal:
         sentences += setting(design)
     elif problem.drive == "crank":
-        sentences.append(return_sentence(way_back(design.linkage, design.input_turn, design.line), design.unit))
+        sentences.append(return_sentence(way_back(design.machine, design.input_turn, design.line), design.unit))
     if problem.input_range:
         start, end = map(degrees, input_directions(design.linkage, design.input_turn, problem.input_range))
         sentences.append(f"Measured from the x axis, the input goes from {start} to {end}.")

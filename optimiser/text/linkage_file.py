@@ -10,9 +10,8 @@ import tomli_w
 
 from fourbar import Linkage
 from fourbar.arrays import xy
-from fourbar.motion import JOINTS
+from fourbar.topologies import JOINTS
 from objectives.goals import PosesGoal
-from objectives.table import deviation_name
 from optimiser.results.design import Design
 from optimiser.text.as_built import missed_as_built
 from optimiser.text.design import description
@@ -64,7 +63,7 @@ class LinkageFiles:
         """The targets, with the limits that its allowance is for written out: a default may move with the linkage."""
         if (most := design.max_deviation or self._max_deviation) is None:
             return dict(self._targets)
-        limits = {deviation_name(design.goal): most}
+        limits = {design.goal.deviation: most}
         if isinstance(design.goal, PosesGoal):
             limits["angle_deviation"] = design.goal.max_angle_deviation
         return {**self._targets, **{name: self._targets.get(name, {}) | {"max": it} for name, it in limits.items()}}
@@ -86,9 +85,9 @@ def with_own_timing(design: Design) -> Design:
     met = design.followed().input_turns
     steps = _APART * np.arange(len(goal))
     turns = np.maximum.accumulate(np.abs(met - met[0]) - steps) + steps
-    linkage = design.linkage.turned(met[0]) if met[0] else design.linkage
+    machine = design.machine.turned(np.radians(met[0])) if met[0] else design.machine
     turn = float(np.copysign(turns[-1], design.input_turn))
-    return replace(design, linkage=linkage, input_turn=turn, goal=replace(goal, input_turns=tuple(turns.tolist())))
+    return replace(design, machine=machine, input_turn=turn, goal=replace(goal, input_turns=tuple(turns.tolist())))
 
 
 def points_of(linkage: Linkage) -> dict[str, Any]:

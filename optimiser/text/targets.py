@@ -43,7 +43,6 @@ def setting(design: Design) -> list[str]:
 def target_lines(design: Design, words: LengthFormat) -> list[str]:
     """A table of the targets. Of many it has some, and the worst of each error."""
     goal, met = design.goal, design.followed()
-    assert goal is not None
     noun, count = TARGET_NOUNS[goal.kind], len(goal)
     columns = {noun: [str(number + 1) for number in range(count)]}
     if isinstance(goal, PlacesGoal):

@@ -70,7 +70,8 @@ def test_rates_are_the_derivatives_of_the_motion(swing):
     step = 1e-6
     pin_a, pin_b, tracer = (rows @ [1, 1j] for rows in trace(linkage, turn + np.degrees([-step, step])))
     coupler = pin_b - pin_a
-    coupler_rate, velocity = motion.rates(linkage.poses(turn))
+    rates = linkage.poses(turn).velocities
+    coupler_rate, velocity = rates.angular("coupler"), rates.of("tracer")
     assert coupler_rate[0] == pytest.approx(np.angle(coupler[1] / coupler[0]) / (2 * step), abs=1e-6)
     assert velocity[0] == pytest.approx((tracer[1] - tracer[0]) / (2 * step), abs=1e-6)
 
@@ -78,4 +79,4 @@ def test_rates_are_the_derivatives_of_the_motion(swing):
 def test_the_search_sees_finite_numbers_at_and_past_a_dead_centre():
     poses = motion.move(Linkage(0, 3j, 1.6 + 1.8j, 4, 3 + 3j).joints, np.radians([0, 10, 90]))
     assert np.isfinite(poses.joints()).all()
-    assert np.isfinite(motion.rates(poses)).all()
+    assert np.isfinite([poses.velocities.angular("coupler"), poses.velocities.of("tracer")]).all()

@@ -7,7 +7,6 @@ from plain_measures import trace
 from random_linkages import points, strokes, swings
 
 from fourbar import Linkage
-from fourbar.statics import reactions
 from objectives import Conditions, measure_stroke
 
 
@@ -33,19 +32,20 @@ def pin_forces_by_free_bodies(linkage, turns, force):
 def test_reactions(swing, force):
     linkage, turn = swing
     turns = np.linspace(0, turn, 7)
-    found = reactions(linkage.poses(turns), force)
+    found = linkage.poses(turns).held({"tracer": force})
     at_pin_a, at_pin_b = pin_forces_by_free_bodies(linkage, turns, force)
     assert found.torque == pytest.approx(torque_by_virtual_work(linkage, turns, force), abs=1e-4)
-    assert found.at_pin_a == pytest.approx(at_pin_a, abs=1e-8)
-    assert found.at_pin_b == pytest.approx(at_pin_b, abs=1e-8)
+    assert found.bearings["coupler", "pin_a"] == pytest.approx(at_pin_a, abs=1e-8)
+    assert -found.bearings["follower", "pin_b"] == pytest.approx(at_pin_b, abs=1e-8)
 
 
 def test_a_weight_on_a_level_crank():
-    assert reactions(Linkage(0, 2, 3 + 3j, 4, 2).poses(0), -10j).torque == pytest.approx([20])
+    assert Linkage(0, 2, 3 + 3j, 4, 2).poses(0).held({"tracer": -10j}).torque == pytest.approx([20])
 
 
 def test_a_dead_centre_gives_finite_numbers():
-    assert np.isfinite(reactions(Linkage(0, 3j, 1.6 + 1.8j, 4, 3 + 3j).poses(0), 1j)).all()
+    found = Linkage(0, 3j, 1.6 + 1.8j, 4, 3 + 3j).poses(0).held({"tracer": 1j})
+    assert np.isfinite([found.torque, *found.sizes]).all()
 
 
 @given(strokes(["crank", "rocker"]), points)

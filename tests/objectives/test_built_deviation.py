@@ -8,6 +8,8 @@ import pytest
 from plain_builds import as_built, worst_deviation
 
 from fourbar import Line, Linkage
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.strokes import Strokes
 
@@ -51,7 +53,7 @@ def test_it_is_the_worst_corner_and_nothing_between_the_corners_is_worse(name, p
 def test_the_search_s_estimate_is_near_the_reported_figure(name):
     linkage, turn = DESIGNS[name]
     conditions = Conditions(tolerance=0.004, clearance=0.002, max_deviation=0.05)
-    rough = Strokes.of(linkage.joints[None], np.radians([turn]), conditions, samples=49)
+    rough = Strokes.of(linkage.machine[None], np.radians([turn]), conditions, samples=49)
     reported = measure_stroke(linkage, turn, conditions)[0]
     for measure in ("built_deviation", "allowance"):
         assert max(MEASURES[measure].value(rough)[0], 0) == pytest.approx(reported[measure], rel=0.03)
@@ -71,7 +73,9 @@ def test_it_is_infinite_if_the_errors_can_jam_the_linkage():
 def test_a_stroke_that_cannot_be_measured_is_not_taken_for_a_straight_one():
     sound = Linkage.from_lengths(4, 3, 2, 3, 0.1j, input_angle=70).joints
     with np.errstate(all="ignore"):
-        strokes = Strokes.of(np.array([sound, sound]), np.array([0.1, 0.1]), Conditions(tolerance=1e-4))
+        strokes = Strokes.of(
+            Machine(FOUR_BAR, np.array([sound, sound])), np.array([0.1, 0.1]), Conditions(tolerance=1e-4)
+        )
         strokes.poses.tracer[1] = np.nan
         found = MEASURES["built_deviation"].value(strokes)
     assert 0 < found[0] < found[1] == math.inf

@@ -147,7 +147,7 @@ def test_the_allowance_just_uses_up_a_limit_and_a_search_sees_much_the_same(kind
     ]
     assert max(used) == pytest.approx(1, rel=2e-3)
     limited, timing = read_problem(written), np.radians([design.input_turns]) if design.input_turns else None
-    rough = Strokes.of(LINKAGE.joints[None], np.radians([turn]), limited.conditions, FINE_SAMPLES, timing)
+    rough = Strokes.of(LINKAGE.machine[None], np.radians([turn]), limited.conditions, FINE_SAMPLES, timing)
     assert limited.measures["allowance"].value(rough)[0] == pytest.approx(allowance, rel=0.12)
 
 

@@ -30,5 +30,5 @@ def test_the_lambda_linkage_by_hand():
 @pytest.mark.parametrize("samples", [17, 1537])
 def test_a_link_that_sweeps_over_a_pivot_between_two_samples_is_seen(samples):
     long_input = Linkage.from_lengths(1, 3, 3, 3, 1.5 + 1j, input_angle=-11)
-    batch = Strokes.of(long_input.joints[None], np.radians([37]), Conditions(), samples)
+    batch = Strokes.of(long_input.machine[None], np.radians([37]), Conditions(), samples)
     assert MEASURES["pivot_gap"].value(batch)[0] <= 0

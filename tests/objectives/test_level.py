@@ -10,6 +10,8 @@ from plain_level import held_loads, six_bar, tilt, whole_motion
 from random_linkages import strokes
 
 from fourbar import Line, Linkage, LinkageError
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.strokes import Strokes
 
@@ -40,7 +42,7 @@ def test_a_search_sees_how_far_the_angle_has_gone_past_zero(drive):
     """The shorter a drag link's ground, or the longer its stroke, the further it is from a level six-bar."""
     grounds, turns = ([1.5, 0.5], [90, 90]) if drive == "crank" else ([1, 1], [200, 230])
     joints = np.array([Linkage.from_lengths(each, 3, 3, 3, 1 + 1j, input_angle=90).joints for each in grounds])
-    batch = Strokes.of(joints, np.radians(turns), Conditions(drive, Line(0j, 0), level=True), 17)
+    batch = Strokes.of(Machine(FOUR_BAR, joints), np.radians(turns), Conditions(drive, Line(0j, 0), level=True), 17)
     near, far = MEASURES["level_transmission"].value(batch)
     assert far < near < 0
 

@@ -14,6 +14,8 @@ from plain_measures import remeasure
 from random_linkages import angles, points, strokes
 
 from fourbar import Line, Linkage, LinkageError
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
 from objectives import MEASURES, Conditions, measure_stroke
 from objectives.strokes import Strokes
 
@@ -121,7 +123,7 @@ def test_scaling_scales_lengths_and_torque_alone(stroke, factor):
 def test_a_batch_is_measured_as_its_members_are(batch):
     conditions = under("crank")
     joints, turns = np.array([stroke[0].joints for stroke in batch]), np.radians([stroke[1] for stroke in batch])
-    together = Strokes.of(joints, turns, conditions)
+    together = Strokes.of(Machine(FOUR_BAR, joints), turns, conditions)
     singly = [every_measure(*stroke) for stroke in batch]
     of_a_goal = {"rms_deviation", "angle_deviation", "excursion", "built_angle_deviation"}
     of_a_platform = {"level_transmission", "level_size", "level_spacing"}

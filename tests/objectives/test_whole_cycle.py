@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from plain_measures import held_loads, seen_from, trace, tracer_place, way_back
 from random_linkages import strokes
 
-from fourbar import Line, Linkage, motion
+from fourbar import Line, Linkage
 from objectives import Conditions, measure_stroke
 
 LAMBDA = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)  # from (4, 4) to (0, 4), and back over the top
@@ -87,4 +87,4 @@ def test_acceleration_is_the_second_difference_of_the_path(stroke):
     turns, step = np.linspace(0, turn, 7), 1e-2
     before, at, after = (trace(linkage, turns + n * step)[2] @ [1, 1j] for n in (-1, 0, 1))
     expected = (after - 2 * at + before) / math.radians(step) ** 2
-    assert motion.acceleration(linkage.poses(turns)) == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
+    assert linkage.poses(turns).accelerations.of("tracer") == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())

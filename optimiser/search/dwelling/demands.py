@@ -77,8 +77,8 @@ def _excesses(model: Model, dwell: Dwell) -> list[tuple[Constraint, float]]:
 
 
 def _strokes(model: Model, dwell: Dwell) -> Strokes:
-    joints = model.frame.points_in(dwell.linkage.joints[None])
-    return Strokes.of(joints, np.radians([dwell.input_turn]), model.conditions)
+    machine = dwell.linkage.machine[None].mapped(model.frame.points_in)
+    return Strokes.of(machine, np.radians([dwell.input_turn]), model.conditions)
 
 
 def _of_the_machine(name: str) -> bool:

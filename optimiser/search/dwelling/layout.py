@@ -7,14 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar import motion
+from fourbar import motion, triangles
 from fourbar.arrays import Points, Reals, as_xy, cross, dot
 from fourbar.dwell import Dwell, PinnedDyad, Slider
 from fourbar.dwell.bodies import OVERRUN
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
+from fourbar.triangles import close_dyad, transmission_cosine
 from objectives import proportions
-from objectives.footprint import FOUR_BAR
+from objectives.fences import outlines
 from objectives.sampling import EXACT_SAMPLES, both_ways, peaks
 from objectives.strokes import Strokes
 from optimiser.search.dwelling.room import gap_wanted
@@ -71,12 +74,14 @@ class DwellLayout(LineLayout):
     def joints(self, rows: Reals) -> Points:
         """At the start of the dwell."""
         shape = self.encoding.points(rows)
-        factor = motion.unit(rows[:, genes.HEADING]) * np.exp(rows[:, genes.LOG_SIZE]) / motion.size_of(shape)
+        factor = triangles.unit(rows[:, genes.HEADING]) * np.exp(rows[:, genes.LOG_SIZE]) / motion.size_of(shape)
         posed = motion.move(shape, -rows[:, [genes.HALF_TURN]]).at(0)
         return np.asarray(posed * factor[:, None] + (rows[:, genes.PLACE] @ [1, 1j])[:, None])
 
     def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
-        return Strokes.of(self.joints(rows), 2 * rows[:, genes.HALF_TURN], self.frame.conditions, samples)
+        return Strokes.of(
+            Machine(FOUR_BAR, self.joints(rows)), 2 * rows[:, genes.HALF_TURN], self.frame.conditions, samples
+        )
 
     def rows(self, joints: Points, pivots: Points, centres: Points) -> Reals:
         """For four-bars at the start of their dwells. A slider's `pivots` are any points along its slots."""
@@ -123,7 +128,7 @@ class DwellLayout(LineLayout):
             return Dyads(errors - rest, outputs, np.abs(arm), pivot, end, size, size)
         centre = _circumcentre(part) + chord * (rows[:, _CENTRE] @ [1, 1j])[:, None]
         pivot, rod, rocker = centre + lever, np.abs(middle - centre) + rest, np.abs(lever)
-        pins = motion.close_dyad(whole, pivot, rod, rocker, np.sign(cross(pivot - middle, centre - middle)))
+        pins = close_dyad(whole, pivot, rod, rocker, np.sign(cross(pivot - middle, centre - middle)))
         # The dyad that is built has the circle nearest to the dwell, so the radial errors are levelled, all at one
         # rate: about the most that any of them turns the rocker by.
         rates = 1 / np.abs(cross(np.sign(part - centre), lever))
@@ -155,16 +160,16 @@ class DwellLayout(LineLayout):
 
     def _trespass(self, gap: float, batch: Evaluation) -> Reals:
         dyads, strokes, end = self.dyads(batch), batch.strokes, "output_pin" if self.kind == "pinned" else "slot_end"
-        places = strokes.while_moving._asdict() | {"output_pivot": dyads.pivot, end: dyads.end}
+        places = dict(strokes.while_moving.tracks) | {"output_pivot": dyads.pivot, end: dyads.end}
         tracks = {name: np.broadcast_to(strokes.placed(track), dyads.end.shape) for name, track in places.items()}
-        bodies = {**FOUR_BAR, "rod": ("tracer", end)} if self.kind == "pinned" else {**FOUR_BAR}
+        bodies = {**outlines(FOUR_BAR), "rod": ("tracer", end)} if self.kind == "pinned" else {**outlines(FOUR_BAR)}
         if self.kind != "slider":  # A yoke is only checked once it is built.
-            bodies |= {"ground": (*FOUR_BAR["ground"], "output_pivot"), "output": ("output_pivot", end)}
+            bodies |= {"ground": (*bodies["ground"], "output_pivot"), "output": ("output_pivot", end)}
         return np.hstack([gap + fence.depths(tracks, bodies, 2 * gap + 0.1) for fence in self.frame.conditions.fences])
 
     def _leaning(self, batch: Evaluation) -> Reals:
         dyads = self.dyads(batch)
-        cosines = motion.transmission_cosine(dyads.reach**2, dyads.rod, dyads.rocker)
+        cosines = transmission_cosine(dyads.reach**2, dyads.rod, dyads.rocker)
         return np.asarray(both_ways(cosines) - np.cos(np.radians(FAIR_TRANSMISSION)))
 
     def _unhandy(self, batch: Evaluation) -> Reals:
@@ -187,7 +192,7 @@ class _OutputErrors(LineErrors):
         self._layout, self.deviation = layout, layout.problem.deviation
 
     def ripple(self, batch: Evaluation, designs: int) -> Reals:
-        poses = batch.strokes.poses._replace(tracer=1j * self._layout.dyads(batch).errors)
+        poses = motion.posed(*list(batch.strokes.poses)[:4], 1j * self._layout.dyads(batch).errors)
         return super().ripple(Evaluation(batch.rows, replace(batch.strokes, poses=poses)), designs)
 
 

@@ -7,6 +7,7 @@ from fourbar.arrays import Points, Reals, cross
 from fourbar.dwell.construction import CLEARANCE
 from fourbar.dwell.fitting import arc_centres, principal_axes
 from fourbar.dwell.starts import rocker_pivots
+from fourbar.triangles import transmission_cosine
 from objectives.sampling import COARSE_SAMPLES, nodes
 from optimiser.search.dwelling.layout import DwellLayout
 
@@ -57,7 +58,7 @@ def _cranks() -> Points:
     # The shortest link is the crank; or in one of four the ground, so that both cranks turn.
     dimensions[np.arange(_DRAWN), np.resize([0, 1, 1, 1], _DRAWN)] = 1
     ground, crank, coupler, follower = dimensions[:, :4].T[..., None]
-    turning = np.abs(motion.transmission_cosine(np.square(ground + crank * [-1, 1]), coupler, follower)) < _LEANING
+    turning = np.abs(transmission_cosine(np.square(ground + crank * [-1, 1]), coupler, follower)) < _LEANING
     angles, sides = random.uniform(0, 2 * np.pi, _DRAWN), random.choice([-1.0, 1.0], _DRAWN)
     return np.asarray(motion.assembled(dimensions, angles, sides)[turning.all(axis=1)])
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fourbar import motion
+from fourbar import triangles
 from fourbar.arrays import Reals
 from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Measure
@@ -125,5 +125,5 @@ def _input_outside(least: float, most: float, batch: Evaluation) -> Reals:
     """In radians, at each end of the range."""
     strokes = batch.strokes
     crank = (strokes.joints[:, 1] - strokes.joints[:, 0]) * strokes.direction
-    off_centre = np.angle(crank * motion.unit((strokes.turn - least - most) / 2))
+    off_centre = np.angle(crank * triangles.unit((strokes.turn - least - most) / 2))
     return np.asarray(off_centre[:, None] * [1, -1] + (np.abs(strokes.turn)[:, None] - (most - least)) / 2)

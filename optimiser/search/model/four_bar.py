@@ -1,10 +1,11 @@
-"""The four-bar's encoding. Its points are in the order of `motion.JOINTS`."""
+"""The four-bar's encoding. Its points are in the order of `JOINTS`."""
 
 import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals, cross, dot
 from fourbar.roberts import cognate_joints
+from fourbar.triangles import close_dyad
 from optimiser.search.model import genes
 from optimiser.search.model.encoding import Encoding
 from problems import Problem
@@ -53,7 +54,7 @@ class FourBar(Encoding):
         built = motion.assembled(dimensions, np.angle(like[1:2]), motion.branch(like))
         if self._by_arms:
             side = np.where(cross(like[2] - like[1], like[4] - like[1]) < 0, -1.0, 1.0)
-            built[:, 4] = motion.close_dyad(built[:, 1], built[:, 2], dimensions[:, 4], dimensions[:, 5], side)
+            built[:, 4] = close_dyad(built[:, 1], built[:, 2], dimensions[:, 4], dimensions[:, 5], side)
         closes = np.abs(self.dimensions(built) - dimensions).max(axis=-1) < _CLOSES
         built[~closes | (dimensions[:, :4].min(axis=-1) <= 0)] = np.nan
         return built

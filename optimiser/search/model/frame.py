@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from fourbar import Line, Poses
+from fourbar import Line
 from fourbar.arrays import Points, Reals
 from objectives import Conditions, Measure
 from objectives.goals import PlacesGoal
@@ -40,7 +40,7 @@ class Frame:
             along = _tidy_point((complex(*problem.line.end) - anchor) / scale)
             line, length = Line(0j, float(np.angle(along, deg=True))), abs(along)
         anchor = given.goal.origin if isinstance(given.goal, PlacesGoal) else anchor
-        goal = given.goal and given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
+        goal = given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
         tolerance, clearance = (each and _tidy(each / scale) for each in (given.tolerance, given.clearance))
         frame = cls(anchor, scale, given)
         most = frame.value_in(problem.measures[problem.deviation], given.max_deviation or 0.0)
@@ -79,7 +79,7 @@ class Frame:
             return measure
 
         def terms(strokes: Strokes) -> Reals:
-            poses = Poses(*(joint * self.scale for joint in strokes.poses))
+            poses = strokes.poses.mapped(lambda track: track * self.scale)
             return measure.terms(replace(strokes, poses=poses, origin=self.points_out(strokes.origin)))
 
         return replace(measure, terms=terms)

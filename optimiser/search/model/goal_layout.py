@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourbar import Poses, motion
+from fourbar import triangles
 from fourbar.arrays import Points, Reals, as_xy
-from objectives.following_as_built import FirstOrder
+from objectives.as_built.measures import deviation_of
 from objectives.goals import Goal, PathGoal, PlacesGoal, PosesGoal
 from objectives.sampling import COARSE_SAMPLES
 from objectives.strokes import Strokes
@@ -31,7 +31,7 @@ class GoalErrors(Errors):
     def __init__(self, problem: Problem, goal: Goal) -> None:
         measures, has_rms = measures_for(goal), "rms_deviation" in goal.measures
         rms_alone = has_rms and {"rms_deviation", "deviation"} & {*problem.objectives} == {"rms_deviation"}
-        self.deviation, self.sensitivity = "rms_deviation" if rms_alone else problem.deviation, FirstOrder
+        self.deviation, self.sensitivity = "rms_deviation" if rms_alone else problem.deviation, deviation_of
         self.steep = tuple(name for name in goal.measures if measures[name].logarithmic)
         self._has_squares = has_rms and "rms_deviation" in {*problem.objectives, *problem.limits}
         self._measure, self._targets = measures[self.deviation], len(goal)
@@ -65,12 +65,11 @@ class GoalLayout(Layout):
     def __init__(self, problem: Problem, frame: Frame, encoding: Encoding) -> None:
         super().__init__(problem, frame, encoding)
         goal = frame.conditions.goal
-        assert goal is not None
         self.goal, self.errors, self.sweep = goal, GoalErrors(problem, goal), goal.sweep
         self.has_cognates = isinstance(goal, PathGoal)
         self._chooses_timing = isinstance(goal, PosesGoal) and not goal.input_turns
         self._timed = self._chooses_timing and len(goal) <= _MOST_TIMED
-        self._anchor = encoding.tracer if isinstance(goal, PlacesGoal) else encoding.pivots[0]
+        self._anchor = "tracer" if goal.has_tracer else "ground_a"
         self.width = encoding.width + (len(goal) - 2 if self._timed else 0)
         # A function that nothing places has ground_a at the origin, and its ground link along the x axis.
         turnable = problem.load or problem.input_range or {"width", "height"} & problem.named or problem.own_measures
@@ -84,12 +83,12 @@ class GoalLayout(Layout):
     def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
         joints, turn = self.encoding.points(rows), 2 * rows[:, genes.HALF_TURN]
         moved, size = self.encoding.move(joints, genes.turns(rows, samples)), np.exp(rows[:, genes.LOG_SIZE])
-        factor = (motion.unit(rows[:, genes.HEADING]) * size / self.encoding.size(joints))[:, None]
+        factor = (triangles.unit(rows[:, genes.HEADING]) * size / self.encoding.size(joints))[:, None]
         shift = (rows[:, genes.PLACE] @ [1, 1j])[:, None] - factor * moved[self._anchor][:, :1]
         timing = None
         if self._timed:
             timing = np.column_stack([0 * turn, rows[:, self.encoding.width :] * turn[:, None], turn])
-        poses, each = Poses(*(joint * factor + shift for joint in moved)), np.ones(len(rows), complex)
+        poses, each = moved.mapped(lambda track: track * factor + shift), np.ones(len(rows), complex)
         return Strokes(poses, turn, 0 * each, each, self.frame.conditions, probed, timing)
 
     def located(self, rows: Reals, joints: Points) -> Reals:

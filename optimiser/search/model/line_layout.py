@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from fourbar import Poses, motion
+from fourbar import Poses, triangles
 from fourbar.arrays import Points, Reals
 from fourbar.synthesis import FAMILIES
 from objectives import return_path
-from objectives.first_order import FirstOrder
+from objectives.as_built.measures import deviation_of
 from objectives.sampling import FINE_SAMPLES, nodes, peaks
 from objectives.strokes import Strokes
 from optimiser.search.model import genes
@@ -33,7 +33,7 @@ class LineErrors(Errors):
     deviation = "deviation"
 
     def __init__(self, problem: Problem) -> None:
-        self.sensitivity, self.has_floors = FirstOrder.of, problem.shapes_return
+        self.sensitivity, self.has_floors = deviation_of, problem.shapes_return
         # A grid holds the stroke's ends, unless a fixed sweep already decides its length.
         sweep = problem.limits.get("sweep", Target(min=0))
         self._held_ends = [0] if sweep.min and sweep.min == sweep.max else [0, -1]
@@ -88,7 +88,7 @@ class LineLayout(Layout):
     def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
         conditions = self.frame.conditions
         if self._line_is_free:
-            direction = motion.unit(rows[:, genes.LINE_ANGLE])
+            direction = triangles.unit(rows[:, genes.LINE_ANGLE])
         else:
             direction = np.full(len(rows), conditions.line.direction if conditions.line else 1 + 0j)
         origin = 1j * direction * rows[:, genes.LINE_OFFSET]
@@ -145,13 +145,13 @@ class LineLayout(Layout):
         first, last = moved.tracer[:, 0], moved.tracer[:, -1]
         size, shape_size = np.exp(rows[:, genes.LOG_SIZE]), self.encoding.size(joints)
         chord = last - first
-        factor = motion.unit(rows[:, genes.TILT]) * np.conj(chord) * (size / shape_size / np.abs(chord))
+        factor = triangles.unit(rows[:, genes.TILT]) * np.conj(chord) * (size / shape_size / np.abs(chord))
         shift = (
             rows[:, genes.START]
             - (factor * first).real
             + 1j * (rows[:, genes.OFFSET] * size - (factor * (first + last)).imag / 2)
         )
-        return Poses(*(joint * factor[:, None] + shift[:, None] for joint in moved))
+        return moved.mapped(lambda track: track * factor[:, None] + shift[:, None])
 
 
 def line_is_free(problem: Problem) -> bool:

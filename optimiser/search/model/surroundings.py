@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals
 from objectives.fences import Container, Fence
 from objectives.footprint import placed_links
@@ -68,7 +67,7 @@ def _joints_within(name: str, region: Container, joints: list[int] | slice) -> C
 
 def _at_start(joints: list[int] | slice, batch: Evaluation) -> Points:
     strokes = batch.strokes
-    return strokes.placed(np.hstack(strokes.all_joints(motion.split(strokes.joints)))[:, joints])
+    return strokes.placed(strokes.whole.points[:, joints])
 
 
 def _joints_outside(region: Container, joints: list[int] | slice, batch: Evaluation) -> Reals:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourbar import Line, Linkage, LinkageError, Poses
+from fourbar import Line, Linkage, LinkageError
 from fourbar.arrays import Points, Reals, batches
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
 from objectives.transmission import driven
-from optimiser.results.design import Design, measured_under, timing_of
+from optimiser.results.design import Design, machines_of, measured_under, timing_of
 from optimiser.results.measuring import EXACT_BATCH, measured_last
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
@@ -84,7 +84,7 @@ def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals
     return Design(
         0,
         origin,
-        linkage,
+        linkage.machine,
         input_turn,
         Line(0j, 0.0),
         {},
@@ -104,8 +104,9 @@ def _moves(design: Design) -> bool:
 
 def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Solution | None]:
     problem, frame, conditions = model.problem, model.frame, model.problem.conditions
-    joints, turns = np.array([each.linkage.joints for each in designs]), [each.input_turn for each in designs]
-    strokes = Strokes.of(joints, np.radians(turns), conditions, timing=timing_of(designs))
+    strokes = Strokes.of(
+        machines_of(designs), np.radians([each.input_turn for each in designs]), conditions, timing=timing_of(designs)
+    )
     if not problem.is_placed:  # Lay the middle of the narrowest strip exactly on the x axis.
         strokes = replace(strokes, origin=np.zeros(len(rows), complex), direction=np.ones(len(rows), complex))
     later = measured_last(problem) - {*problem.objectives, *model.limits}
@@ -115,7 +116,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         for name, each in terms.items()
     }
     working = np.isfinite(list(figures.values())).all(axis=0) & (driven(strokes).min(axis=-1) > 0)
-    poses = Poses(*(joint * (1 / frame.scale) for joint in strokes.poses))
+    poses = strokes.poses.mapped(lambda track: track * (1 / frame.scale))
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)
     known = {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
     batch = Evaluation(rows, in_frame, known)
@@ -127,9 +128,9 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         if not working[index]:
             yield None
             continue
-        linkage = design.linkage if problem.is_placed else Linkage.from_points(strokes.joints[index])
+        machine = design.machine if problem.is_placed else strokes.machine[index].mapped(np.copy)
         line = Line(complex(strokes.origin[index]), float(np.angle(strokes.direction[index], deg=True)))
-        design = replace(design, linkage=linkage, line=line, measures={name: figures[name][index] for name in figures})
+        design = replace(design, machine=machine, line=line, measures={name: figures[name][index] for name in figures})
         design = measured_under(design, conditions, timing[index])
         yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index].all()))
 

@@ -6,8 +6,9 @@ in its three coefficients. The angles at which the two links start are drawn at 
 
 import numpy as np
 
-from fourbar import motion
+from fourbar import motion, triangles
 from fourbar.arrays import Points, Reals, cross
+from fourbar.triangles import close_dyad
 from objectives.goals import FunctionGoal
 from optimiser.search.model import genes
 from optimiser.search.plan import Plan
@@ -33,9 +34,9 @@ class FunctionSeeder(GoalSeeder):
         first, second, k = np.linalg.solve(transposed @ basis + _RIDGE * np.eye(3), wanted)[..., 0].T
         crank, follower = 1 / first, 1 / second  # A negative length points the other way.
         coupler = np.sqrt(1 + crank**2 + follower**2 - 2 * crank * follower * k)
-        pin_a, pin_b = crank * motion.unit(starts[0, :, 0]), 1 + follower * motion.unit(starts[1, :, 0])
+        pin_a, pin_b = crank * triangles.unit(starts[0, :, 0]), 1 + follower * triangles.unit(starts[1, :, 0])
         ground_b = np.ones(count, complex)
-        pin_b = motion.close_dyad(pin_a, ground_b, coupler, follower, np.sign(cross(1 - pin_a, pin_b - pin_a)))
+        pin_b = close_dyad(pin_a, ground_b, coupler, follower, np.sign(cross(1 - pin_a, pin_b - pin_a)))
         joints = self._scaled(np.stack([0 * pin_a, pin_a, pin_b, ground_b, pin_b], axis=-1), rng)
         best = np.argsort(self.oversize(joints), kind="stable")[: plan.screened]
         return [self.rows(joints[best], np.full(len(best), turns[0, -1]), "freudenstein")]
@@ -48,7 +49,7 @@ class FunctionSeeder(GoalSeeder):
         """As the targets on lengths ask, and between the homes of the pivots if they have any."""
         joints = (joints - joints[:, :1]) / motion.size_of(joints)[:, None]
         factor = scale_factor(self.model, np.ones(len(joints)), motion.lengths(joints))
-        factor = np.where(factor > 1e-3, factor, 0.5) * motion.unit(rng.uniform(-np.pi, np.pi, len(joints)))
+        factor = np.where(factor > 1e-3, factor, 0.5) * triangles.unit(rng.uniform(-np.pi, np.pi, len(joints)))
         first, second = self.homes(len(joints), rng)
         factor = np.where(np.isnan(second - first), factor, (second - first) / joints[:, 3])
         origin = np.where(np.isnan(first), np.nan_to_num(second - factor * joints[:, 3]), first)

@@ -17,7 +17,6 @@ _AT_HOME = 0.7  # the share of starts that are made for a pivot somewhere in its
 
 class GoalSeeder(ABC):
     def __init__(self, model: Model) -> None:
-        assert model.conditions.goal is not None
         self.model, self.goal = model, model.conditions.goal
 
     def constructed(self, budget: float, rng: np.random.Generator) -> Reals:

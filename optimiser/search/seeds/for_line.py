@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar import Linkage, motion
+from fourbar import Linkage, motion, triangles
 from fourbar.arrays import Indices, Points, Reals
 from fourbar.synthesis import FAMILIES
 from fourbar.synthesis.least_squares import straightest_tracer
+from fourbar.triangles import close_dyad, transmission_cosine
 from objectives.longest import longest_stroke
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
@@ -115,8 +116,8 @@ def _random_linkages(model: Model, count: int, rng: np.random.Generator, straigh
     """Random four-bars, each with a random tracer or with its straightest one."""
     links, ratio = random_links(model, count, rng), min(model.max_link_ratio, WIDEST_RATIO)
     joints = np.zeros((count, 5), complex)
-    joints[:, 1], joints[:, 3] = links[:, 1] * motion.unit(rng.uniform(-np.pi, np.pi, count)), links[:, 0]
-    joints[:, 2] = motion.close_dyad(joints[:, 1], joints[:, 3], links[:, 2], links[:, 3], np.ones(count))
+    joints[:, 1], joints[:, 3] = links[:, 1] * triangles.unit(rng.uniform(-np.pi, np.pi, count)), links[:, 0]
+    joints[:, 2] = close_dyad(joints[:, 1], joints[:, 3], links[:, 2], links[:, 3], np.ones(count))
     joints[:, 4] = joints[:, 1] + ratio / 2 * (rng.normal(size=count) + 1j * rng.normal(size=count))
     rows = model.rows(joints, np.zeros(count), _half_turns(count, rng), "least-squares" if straightest else "random")
     rows = with_sweep(model, rows[_plausible(model, rows)])
@@ -141,5 +142,5 @@ def _plausible(model: Model, rows: Reals) -> Indices:
     if model.conditions.drive == "crank":
         ground, crank, coupler, follower = lengths[:, :4].T
         for gap in (ground - crank, ground + crank):
-            sound &= np.abs(motion.transmission_cosine(gap * gap, coupler, follower)) < _COSINE_SLACK
+            sound &= np.abs(transmission_cosine(gap * gap, coupler, follower)) < _COSINE_SLACK
     return np.flatnonzero(sound)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Points, Reals
+from fourbar.triangles import transmission_cosine
 from objectives.goals import PathGoal
 from objectives.goals.stretches import free_turn
 from optimiser.search.model import genes
@@ -34,7 +35,7 @@ class PathSeeder(GoalSeeder):
         turn = sense * (np.radians(self.goal.sweep) if self.goal.sweep else free * rng.uniform(_LEAST_SHARE, 1, count))
         whole = np.full(count, 2 * np.pi) if model.conditions.drive == "crank" else turn
         gap = np.abs(motion.move(joints, whole[:, None] * np.linspace(0, 1, _CHORDS + 1)).pin_a - joints[:, 3:4])
-        cosine = motion.transmission_cosine(gap * gap, dimensions[:, 2:3], dimensions[:, 3:4])
+        cosine = transmission_cosine(gap * gap, dimensions[:, 2:3], dimensions[:, 3:4])
         least = np.radians(_TRANSMISSION_SLACK * (model.limits["transmission"].min or 0.0))
         sound = np.abs(cosine).max(axis=-1) < np.cos(least)
         joints, misfit = self._fitted(joints[sound], turn[sound], rng)

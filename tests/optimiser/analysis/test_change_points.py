@@ -8,6 +8,7 @@ import pytest
 
 import optimiser
 from fourbar import Linkage, motion
+from fourbar.topologies import JOINTS
 from objectives import Conditions, measure_stroke
 from problems import read_linkage
 
@@ -102,7 +103,7 @@ def test_the_pins_carry_a_finite_load_short_of_a_change_point():
 
 def test_a_parallelogram_follows_a_circle_exactly():
     circle = PLACE + RADIUS * np.exp(1j * np.radians(50 + 30 * np.arange(12)))
-    points = {name: [at.real, at.imag] for name, at in zip(motion.JOINTS, parallelogram(50).joints, strict=True)}
+    points = {name: [at.real, at.imag] for name, at in zip(JOINTS, parallelogram(50).joints, strict=True)}
     path = {"points": [[at.real, at.imag] for at in circle], "closed": True}
     given = optimiser.analyse(read_linkage({"linkage": points | {"input_turn": 360}, "path": path})).given_stroke
     assert given.measures["deviation"] < 1e-6

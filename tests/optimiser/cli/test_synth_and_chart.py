@@ -6,8 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from fourbar import Linkage
-from fourbar.motion import JOINTS
 from fourbar.synthesis import FAMILIES, PRESETS, synthesise
+from fourbar.topologies import JOINTS
 from optimiser.charts.grid import lay_out
 from optimiser.cli.app import app
 from problems import read_linkage

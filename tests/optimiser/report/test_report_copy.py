@@ -28,7 +28,7 @@ HOEKEN = {"ground": 40, "input": 20, "coupler": 50, "follower": 50, "along": 100
 
 def alone(problem, linkage, turn, timing=()):
     figures, line = measure_stroke(linkage, turn, problem.conditions, input_turns=timing)
-    design = Design(0, "given", linkage, turn, line, figures, unit=problem.unit)
+    design = Design(0, "given", linkage.machine, turn, line, figures, unit=problem.unit)
     return Front(problem, (measured_under(design, problem.conditions, timing),), seed=1)
 
 

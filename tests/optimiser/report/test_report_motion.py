@@ -12,7 +12,6 @@ from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
 from fourbar.motion import rates
-from fourbar.statics import reactions
 from objectives import measure_stroke
 from optimiser import Design, Front
 from optimiser.report import render_report
@@ -150,7 +149,7 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     poses = design.poses(2001)
     local = design.line.local(poses.tracer)
     speed = -np.radians((rates(poses)[1] / design.line.direction).real)
-    held = [("torque", reactions(poses, 3 - 10j).torque)] if drive == "rocker" else []
+    held = [("torque", poses.held({"tracer": 3 - 10j}).torque)] if drive == "rocker" else []
     for name, expected in (("deviation", local.imag), ("speed", speed), *held):
         travel, values = read_chart(page, name)
         wanted = np.interp(travel, local.real - local.real[0], expected)
@@ -245,7 +244,7 @@ def traced(turns):
 def following(turn, **keys):
     problem = read_problem(keys)
     figures, line = measure_stroke(GUIDE, turn, problem.conditions)
-    design = Design(0, "given", GUIDE, turn, line, figures, goal=problem.conditions.goal, drive=problem.drive)
+    design = Design(0, "given", GUIDE.machine, turn, line, figures, goal=problem.conditions.goal, drive=problem.drive)
     return Front(problem, (design,), seed=1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from sample_fronts import failed_front, sample_front, single_objective_front, with_existing, with_recommendation
 
-from fourbar.motion import JOINTS
+from fourbar.topologies import JOINTS
 from objectives import custom_measure
 from optimiser import Obstacle
 from optimiser.report import render_report
@@ -179,7 +179,7 @@ def test_everything_can_be_done_by_keyboard(show, front):
 
 def test_dimensions_are_copied_at_full_precision(show):
     front = sample_front(1)
-    design = replace(front[0], linkage=front[0].linkage.moved(1 / 3 + 1e-7j / 3 - front[0].linkage.tracer))
+    design = replace(front[0], machine=front[0].linkage.moved(1 / 3 + 1e-7j / 3 - front[0].linkage.tracer).machine)
     page = show(replace(front, designs=(design,)))
 
     def copied(selector):

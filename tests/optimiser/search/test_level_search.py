@@ -10,7 +10,7 @@ from plain_level import six_bar, tilt, whole_motion
 
 import optimiser
 from fourbar import Line, Linkage
-from fourbar.motion import JOINTS
+from fourbar.topologies import JOINTS
 from optimiser.analysis.existing_stroke import own_design
 from optimiser.search.given import resumed
 from optimiser.search.model.formulation import Model

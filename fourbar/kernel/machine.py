@@ -1,0 +1,211 @@
+"""A topology with its points, and the poses that it goes through."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any, Self
+
+import numpy as np
+
+from fourbar.arrays import Points, Reals, dot, side_by_side
+from fourbar.kernel.bodies import INPUT, TRACER, Hole, Tracks
+from fourbar.kernel.passes import Forces, Load, Placing, Rates
+from fourbar.kernel.steps import FourBarLoop
+from fourbar.kernel.topology import Topology
+from fourbar.loop import Loop
+from fourbar.triangles import unit
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """One design in one pose, or a batch of them: `points` has a last axis of the topology's columns."""
+
+    topology: Topology
+    points: Points
+
+    @classmethod
+    def of(cls, topology: Topology, places: Mapping[str, complex], slots: Mapping[str, float] = {}) -> Self:
+        """`slots` has the direction of each slide's, in degrees, by the name of its point."""
+        points = np.array([places[name] for name in topology.points], complex)
+        reach = np.abs(points - points.mean()).max()  # Any would do; this one keeps the direction's digits.
+        aims = [places[it.point] + reach * unit(np.radians([slots[it.point]]))[0] for it in topology.slides]
+        return cls(topology, np.append(points, aims))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Machine) and self.topology == other.topology and np.array_equal(self.points, other.points)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.topology)
+
+    def __getitem__(self, rows: Any) -> Self:
+        """Some of a batch; `[None]` makes a batch of one design."""
+        return type(self)(self.topology, self.points[rows])
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def mapped(self, function: Callable[[Points], Points]) -> Self:
+        return type(self)(self.topology, function(self.points))
+
+    @cached_property
+    def start(self) -> Tracks:
+        """Each point, with a last axis of this one pose."""
+        return {name: self.points[..., index : index + 1] for index, name in enumerate(self.topology.columns)}
+
+    @property
+    def places(self) -> dict[str, complex]:
+        """The named points of one design."""
+        return dict(zip(self.topology.points, self.points.tolist(), strict=False))
+
+    def move(self, turns: Reals, off: Mapping[Hole, Points] = {}) -> "Poses":
+        """After each of these turns of the input, which have a last axis of poses.
+
+        Past a dead centre the poses are finite but mean nothing: see `Dyad.cosine`.
+        """
+        placing = Placing(self.start, turns, off)
+        for step in self.topology.steps:
+            step.place(placing)
+        return Poses(self.topology, placing.tracks)
+
+    def turned(self, turn: Reals) -> Self:
+        """Each design after its own turn."""
+        return type(self)(self.topology, self.move(turn[..., None]).at(0))
+
+    def built(self, errors: Reals) -> Self:
+        """With its `dimensions` off by these, on their last axis, and the input at the same angle."""
+        off: dict[Hole, Points] = {}
+        for index, (_, hole, (tail, head), way) in enumerate(self.topology.dimensions):
+            direction = way * np.sign(self.start[head] - self.start[tail])
+            off[hole] = off.get(hole, 0) + direction * errors[..., index : index + 1]
+        turns = np.zeros((*np.broadcast_shapes(self.points.shape[:-1], errors.shape[:-1]), 1))
+        return type(self)(self.topology, side_by_side(np.broadcast_arrays(*self.move(turns, off)))[..., 0, :])
+
+    @property
+    def dimensions(self) -> Reals:
+        """On a last axis, each of the topology's, measured from the first point of its body."""
+        start, found = self.start, []
+        for _, (body, point), (tail, head), way in self.topology.dimensions:
+            arm = start[point] - start[self.topology.body(body).points[0]]
+            found.append(dot(arm, way * np.sign(start[head] - start[tail])))
+        return np.concatenate(found, axis=-1)
+
+    @cached_property
+    def spans(self) -> Reals:
+        """On a last axis, the length of each of the topology's."""
+        tails, heads = self.topology.span_columns
+        return np.asarray(np.abs(self.points[..., heads] - self.points[..., tails]))
+
+    @property
+    def scale(self) -> Reals:
+        """Its size, but for the travel of any slides. For a four-bar it is Tesar's unit length."""
+        return np.asarray(self.spans @ self.topology.size_weights)
+
+    @property
+    def loops(self) -> list[Loop]:
+        """The four-bars that its input drives."""
+        dyads = (dyad for dyad in self.topology.dyads if isinstance(dyad, FourBarLoop))
+        return [Loop(np.concatenate([self.start[name] for name in dyad.corners], axis=-1)) for dyad in dyads]
+
+    @property
+    def turns_per_cycle(self) -> Reals:
+        """Of a crank, as a column: two where a change point makes it so."""
+        return reduce(np.maximum, (loop.turns_per_cycle for loop in self.loops), np.ones(self.start[TRACER].shape))
+
+
+class Poses:
+    """Where each point is, as an attribute or by its name. The last axis is of poses, with one for a fixed point."""
+
+    def __init__(self, topology: Topology, tracks: Tracks) -> None:
+        self.topology, self.tracks = topology, tracks
+
+    def __getattr__(self, name: str) -> Points:
+        try:
+            return vars(self)["tracks"][name]  # type: ignore[no-any-return]
+        except KeyError:
+            raise AttributeError(f"the linkage has no point {name!r}") from None
+
+    def __getitem__(self, name: str) -> Points:
+        return self.tracks[name]
+
+    def __iter__(self) -> Iterator[Points]:
+        """In the order of the topology's columns."""
+        return map(self.tracks.__getitem__, self.topology.columns)
+
+    def mapped(self, function: Callable[[Points], Points]) -> "Poses":
+        return Poses(self.topology, {name: function(track) for name, track in self.tracks.items()})
+
+    def joints(self) -> Points:
+        """One array, with a last axis of columns after the axis of poses."""
+        return np.stack(np.broadcast_arrays(*self), axis=-1)
+
+    def at(self, index: int) -> Points:
+        """The columns in the first (0) or last (-1) pose."""
+        return side_by_side([track[..., index] for track in self])
+
+    def angle(self, body: str) -> Reals:
+        """The radians that it has turned since the first pose. No step between poses may be half a turn."""
+        tail, head = self.topology.body(body).bar
+        bar = self[head] - self[tail]
+        turned = np.zeros(bar.shape)
+        np.cumsum(np.angle(bar[..., 1:] * np.conj(bar[..., :-1])), axis=-1, out=turned[..., 1:])
+        return turned
+
+    @cached_property
+    def velocities(self) -> Rates:
+        """Per radian of the input. They soar at a dead centre."""
+        return Rates(self.topology.step_of, self.topology.carriers, self.tracks)
+
+    @cached_property
+    def accelerations(self) -> Rates:
+        """Per radian² of an input at steady speed."""
+        return Rates(self.topology.step_of, self.topology.carriers, self.tracks, self.velocities)
+
+    def held(self, on_points: Mapping[str, Points | complex] = {}, loads: Iterable[Load] = ()) -> "Reactions":
+        """Against forces on named points, and loads on bodies."""
+        return Reactions(self, Forces(self.tracks, on_points, loads, self.topology.steps))
+
+
+@dataclass(frozen=True)
+class Reactions:
+    """In each pose."""
+
+    poses: Poses
+    forces: Forces
+
+    @property
+    def torque(self) -> Reals:
+        """What the drive applies to the input, counter-clockwise positive."""
+        moment = self.forces.moment(INPUT, self.poses[self.poses.topology.body(INPUT).points[0]])
+        return np.zeros(self.poses.tracer.shape) if moment is None else -moment
+
+    @property
+    def bearings(self) -> dict[Hole, Points]:
+        """The force in each of the topology's that carries one."""
+        return {hole: self.forces.holes[hole] for hole in self.poses.topology.bearings if hole in self.forces.holes}
+
+    @property
+    def sizes(self) -> list[Reals]:
+        return [np.abs(force) for force in self.bearings.values()]
+
+    @cached_property
+    def amplification(self) -> Reals:
+        """Half the sum of those. For a unit load, it is how far a unit of clearance in every joint lets that move."""
+        return np.asarray(sum(self.sizes, np.zeros(self.poses.tracer.shape)) / 2)
+
+    @property
+    def effects(self) -> Reals:
+        """On an axis before the poses, the work that the loads do as each dimension grows by one unit.
+
+        By virtual work, that is the force on its hole in its direction. So for a unit load it is how far that moves.
+        """
+        poses, holes, ways = self.poses, self.forces.holes, dict[tuple[str, str], Points]()
+        found = np.zeros((*self.amplification.shape[:-1], len(poses.topology.dimensions), self.amplification.shape[-1]))
+        for index, (_, hole, line, way) in enumerate(poses.topology.dimensions):
+            if hole in holes:
+                if line not in ways:
+                    bar = poses[line[1]] - poses[line[0]]
+                    ways[line] = bar * (1 / np.abs(bar[..., :1]))
+                found[..., index, :] = dot(holes[hole], ways[line] if way == 1 else way * ways[line])
+        return found
