@@ -23,7 +23,7 @@ PINNED_DWELL = _row("pinned dwell", {"ground": (*_GROUND, "output_pivot"), **_LO
                                      "output": ("output_pivot", "output_pin")})
 SLOTTED_DWELL = _row("slotted dwell", {"ground": (*_GROUND, "output_pivot"), **_LOOP, "output": ("output_pivot",)},
                      {"tracer": "output"})
-SLIDER_DWELL = _row("slider dwell", {"ground": (*_GROUND, "guide_1", "guide_2"), **_LOOP, "output": ("output_pin",)},
+SLIDER_DWELL = _row("slider dwell", {"ground": (*_GROUND, "guide_1", "guide_2"), **_LOOP, "output": ("output_point",)},
                     {"guide_1": "output", "guide_2": "output", "tracer": "output"})
 # fmt: on
 

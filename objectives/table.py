@@ -1,5 +1,6 @@
 """The one table of measures. The problem file, the search, the CSV and the report all read it."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -176,22 +177,17 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), topology: 
 def check_stroke(machine: Machine, input_turn: float, conditions: Conditions) -> None:
     """Raises LinkageError if it cannot move so."""
     linkage = Linkage.from_points(machine.points) if machine.topology == FOUR_BAR else None
-    if linkage:  # Its closed form is exact.
-        linkage.poses(input_turn)
-    else:
-        transmission.check_motion(machine, input_turn)
+    transmission.check_motion(machine, input_turn)
     if input_turn == 0:
         raise LinkageError("the stroke has no length; give an input_turn other than 0")
     if linkage and conditions.level:
         check_platform(linkage)
-    if conditions.drive != "crank":
-        return
-    if linkage and not linkage.circuit().input_turns_fully:
+    if conditions.drive == "crank" and not linkage:
+        transmission.check_motion(
+            machine, math.copysign(360 * machine.turns_per_cycle.item(), input_turn), 'use drive = "rocker"'
+        )
+    elif conditions.drive == "crank" and linkage and not linkage.circuit().input_turns_fully:
         raise LinkageError(f'the input of this {linkage.type} cannot make a full turn; use drive = "rocker"')
-    try:
-        transmission.check_motion(machine, 360 * machine.turns_per_cycle.item())
-    except LinkageError as error:
-        raise LinkageError(f'{str(error).partition("; ")[0]}, so it is no crank; use drive = "rocker"') from None
 
 
 def measure_stroke(

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from fourbar import LinkageError
+from fourbar import Linkage, LinkageError
 from fourbar.arrays import Reals, cross, dot
 from fourbar.kernel import Machine, Poses
 from fourbar.kernel.steps import FourBarLoop
@@ -53,11 +53,14 @@ def _cosines(machine: Machine, turn: Reals | None, moving: Callable[[], Poses]) 
     return np.concatenate(terms, axis=-1)
 
 
-def check_motion(machine: Machine, input_turn: float) -> None:
+def check_motion(machine: Machine, input_turn: float, remedy: str = "turn it less") -> None:
     """Raises LinkageError if one design meets a dead centre as its input turns by so many degrees.
 
     A four-bar's loop may end in one, and may pass through a change point.
     """
+    if machine.topology == FOUR_BAR:  # Its closed form is exact.
+        Linkage.from_points(machine.points).poses(input_turn)
+        return
     turns = np.radians(np.linspace(0, input_turn, _CHECKED_SAMPLES))
     poses, stops = machine.move(turns), []
     for dyad in machine.topology.dyads:
@@ -75,7 +78,7 @@ def check_motion(machine: Machine, input_turn: float) -> None:
             raise LinkageError(f"it starts in a dead centre of {bodies}; give its points in another pose")
         reached = math.trunc(10 * math.degrees(turns[max(index - 2, 0)])) / 10
         raise LinkageError(
-            f"the input meets a dead centre of {bodies} after it has turned {reached:g} degrees; turn it less"
+            f"the input meets a dead centre of {bodies} after it has turned {reached:g} degrees; {remedy}"
         )
 
 

@@ -4,11 +4,14 @@ import math
 from collections.abc import Mapping
 from typing import Protocol
 
+import numpy as np
+
 from fourbar import LinkageError
-from fourbar.level import LEVEL_COORDINATES, check_platform
-from objectives import MEASURES, Measure
+from fourbar.level import LEVEL_COORDINATES, check_platform, with_platform
+from fourbar.topologies import FOUR_BAR, LEVEL
+from objectives import MEASURES, Conditions, Measure
 from objectives.strokes import Side
-from objectives.table import measures_for
+from objectives.table import applicable, check_stroke, measures_for
 from problems.defaults import LEAST_LEVEL_SPACING, Stated
 from problems.errors import ProblemError, shown
 from problems.existing import as_mistake
@@ -42,6 +45,8 @@ class Checked(Stated, Protocol):
     @property
     def measures(self) -> Mapping[str, Measure]: ...
     @property
+    def conditions(self) -> Conditions: ...
+    @property
     def own_measures(self) -> tuple[Measure, ...]: ...
     @property
     def input_range(self) -> tuple[float, float] | None: ...
@@ -52,6 +57,7 @@ def check(problem: Checked) -> None:
     targets = spread(problem.targets)
     _goal(problem, targets)
     _level(problem, targets)
+    _own_linkage(problem)
     _needs(problem)
     _equal(problem, targets)
     _grid(problem, targets)
@@ -98,13 +104,35 @@ def _level(problem: Checked, targets: Mapping[str, Target]) -> None:
         raise ProblemError("two holes of the input would run together", remedy, "targets.level_spacing")
     if problem.linkage:
         try:
-            check_platform(problem.linkage.to_linkage())
+            check_platform(linkage := problem.linkage.to_linkage())
         except LinkageError as error:
             raise as_mistake(error, "").under("linkage") from None
+        given, level = problem.linkage.to_machine(), with_platform(linkage.machine)
+        if given.topology != FOUR_BAR and not (
+            given.topology == LEVEL and np.abs(given.points - level.points).max() <= _SAME * linkage.size
+        ):
+            raise ProblemError(
+                "the [linkage] is not a four-bar, nor one with its level platform", "leave level out", "level"
+            )
+
+
+def _own_linkage(problem: Checked) -> None:
+    """One that is no four-bar has its stroke given, so whatever it cannot do is known now."""
+    if not (problem.linkage and problem.linkage.bodies and problem.linkage.input_turn):
+        return
+    try:
+        machine = problem.linkage.to_machine()
+        check_stroke(machine, problem.linkage.input_turn, Conditions("rocker" if problem.level else problem.drive))
+        if not problem.goal.has_tracer:
+            _ = machine.topology.output
+    except LinkageError as error:
+        raise as_mistake(error, "").under("linkage") from None
 
 
 def _needs(problem: Checked) -> None:
     known, usable = {**MEASURES, **{measure.name: measure for measure in problem.own_measures}}, problem.measures
+    own = applicable(problem.conditions, (), problem.linkage.to_machine().topology) if problem.linkage else []
+    usable = {**usable, **{it.name: it for it in own if it.name not in problem.objectives}}
     uses = dict.fromkeys(problem.objectives, "objectives") | {name: f"targets.{name}" for name in problem.targets}
     lacking = [(name, key, known[name].needs) for name, key in uses.items() if name in known and name not in usable]
     if problem.return_side and problem.drive != "crank":

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from fourbar.arrays import bounding_box
+from fourbar.kernel import Machine
 from fourbar.motion import LENGTHS, LINKS
 from objectives.goals import FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from objectives.strokes import Drive
@@ -60,6 +61,8 @@ class Stated(Protocol):
     def named(self) -> set[str]: ...
     @property
     def gridded(self) -> tuple[str, ...]: ...
+    @property
+    def machine(self) -> Machine | None: ...
     @property
     def refit(self) -> Refit | None: ...
 
@@ -232,10 +235,10 @@ def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float
         usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
     elif (drawn := _usual_size(problem))[0]:
         usual, why = drawn
-    elif problem.linkage and problem.goal:
+    elif problem.linkage and problem.goal and not problem.linkage.bodies:
         usual, why = problem.linkage.to_linkage().ground / GROUND, "five times the existing ground link"
-    elif problem.linkage:
-        usual, why = problem.linkage.to_linkage().size, "that of the existing linkage"
+    elif machine := problem.machine:
+        usual, why = float(machine.scale), "that of the existing linkage"
     else:
         ground = float(f"{FUNCTION_GROUND / MILLIMETRES[problem.unit]:.0e}")
         usual, why = ground / GROUND if problem.goal else 0.0, "nothing sets the scale"

@@ -8,9 +8,12 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fourbar import Linkage, LinkageError, motion
+from fourbar.kernel import Machine
 from fourbar.motion import LENGTHS, LINKS
-from fourbar.topologies import JOINTS
+from fourbar.topologies import JOINTS, on_four_bar
+from objectives.transmission import check_motion
 from problems import quantities
+from problems.any_linkage import Bodies, NamedPoints, Slides, machine_of
 from problems.errors import ProblemError, shown
 from problems.refit import SETTINGS, Refit
 from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
@@ -18,6 +21,12 @@ from problems.tables import chosen
 
 _TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
 _ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
+_GENERAL = ("points", "bodies", "slides")
+_NEEDED = {
+    "points": "[linkage.points], with lines such as hip = [0, 0]",
+    "bodies": '[linkage.bodies], with lines such as thigh = ["hip", "knee"]',
+    "input_turn": "the degrees that the input turns over the stroke, under [linkage] and before [linkage.points]",
+}
 _FLAT = 1e-9  # of the coupler and arms together: a misfit that is only rounding
 _AGREEMENT = 1e-6  # of the size, between points and lengths given beside them
 
@@ -38,7 +47,7 @@ def _vary(value: object) -> tuple[str, ...]:
 
 
 class ExistingLinkage(Section):
-    """An existing design: five points, or four lengths and a coupler point."""
+    """An existing design: a four-bar by five points or by its lengths, or any linkage by points and bodies."""
 
     aliases: ClassVar[Mapping[str, str]] = {"angle": "arm_angle", "coupler_point": "tracer"}
 
@@ -71,6 +80,15 @@ class ExistingLinkage(Section):
     )
     position: Pair | None = Field(default=None, description="Of ground_a; by default the origin.")
     rotation: Angle | None = Field(default=None, description="From the x axis to the ground link, counter-clockwise.")
+    points: NamedPoints | None = Field(
+        default=None, description="Of any linkage: each name = [x, y] at the start. One is called tracer."
+    )
+    bodies: Bodies | None = Field(
+        default=None, description="Each name = [points]. ground is fixed, and input is driven about its first point."
+    )
+    slides: Slides | None = Field(
+        default=None, description="Each point = {body, angle}: it runs in a straight slot of that body."
+    )
     input_turn: Angle | None = Field(
         default=None, description="The signed turn of the input from this pose over the stroke."
     )
@@ -87,7 +105,18 @@ class ExistingLinkage(Section):
         return cls.of(value) if isinstance(value, Linkage) else super().read(value, unit)
 
     def to_linkage(self) -> Linkage:
-        return self._from_points() if self._given("pin_a", "pin_b") else self._from_lengths()
+        """The four-bar that it is, or is built on."""
+        if not self._given(*_GENERAL):
+            return self._from_points() if self._given("pin_a", "pin_b") else self._from_lengths()
+        if not on_four_bar((machine := self.to_machine()).topology):
+            remedy = f"give one by its five points ({', '.join(JOINTS)}), or by its lengths"
+            raise ProblemError("this needs a four-bar", remedy, "linkage")
+        return Linkage.from_points(machine.points[:5])
+
+    def to_machine(self) -> Machine:
+        if not self._given(*_GENERAL):
+            return self.to_linkage().machine
+        return machine_of(self.points or {}, self.bodies or {}, self.slides or {})
 
     @property
     def is_posed(self) -> bool:
@@ -111,8 +140,10 @@ class ExistingLinkage(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self._given(*_GENERAL):
+            self._check_general()
         try:
-            linkage = self.to_linkage()
+            machine = self.to_machine()
         except LinkageError as error:
             raise as_mistake(error, "check the lengths") from None
         if self.input_turn is None:
@@ -121,10 +152,21 @@ class ExistingLinkage(Section):
             remedy = "give a turn other than 0, of at most 360 degrees either way, or leave it out"
             raise ProblemError(f"{shown(self.input_turn)} degrees is not a stroke", remedy, "input_turn")
         try:
-            linkage.poses(self.input_turn)
+            check_motion(machine, self.input_turn)
         except LinkageError as error:
             raise as_mistake(error, "turn it less").under("input_turn") from None
         return self
+
+    def _check_general(self) -> None:
+        for name in self._given(*(key for key in type(self).model_fields if key not in (*_GENERAL, "input_turn"))):
+            if name == "vary":
+                raise ProblemError(
+                    "only a four-bar can be refitted", "give it by its five points, or leave vary out", name
+                )
+            raise ProblemError("[linkage.points] and [linkage.bodies] already fix this", "remove it", name)
+        for name, example in _NEEDED.items():
+            if getattr(self, name) is None:
+                raise ProblemError("missing", f"add {example}", name)
 
     def _given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name) is not None]
@@ -196,7 +238,7 @@ def with_any_tracer(table: object) -> object:
     if not isinstance(table, Mapping):
         return table
     keys = ExistingLinkage._tidied(table)
-    if keys.keys() & {"tracer"}.union(*_TRACER_FORMS):
+    if keys.keys() & {"tracer", *_GENERAL}.union(*_TRACER_FORMS):
         return keys
     return keys | ({"tracer": keys["pin_b"]} if "pin_b" in keys else {"along": keys.get("coupler")})
 

@@ -10,6 +10,7 @@ from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
+from fourbar.kernel import Machine
 from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
@@ -179,6 +180,13 @@ class Problem(Section):
     def is_placed(self) -> bool:
         """Whether a line, points, a region or a refit ties the linkage to the user's coordinates."""
         return bool(self.line or self.path or self.poses or self.space.regions or (self.linkage and self.linkage.vary))
+
+    @property
+    def machine(self) -> Machine | None:
+        """Its [linkage]; of a level six-bar, the four-bar."""
+        if self.linkage is None:
+            return None
+        return self.linkage.to_linkage().machine if self.level else self.linkage.to_machine()
 
     @property
     def refit(self) -> Refit | None:

@@ -7,9 +7,11 @@ from typing import Any, Literal, TypeAlias, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from fourbar.kernel.topology import MOST_POINTS
 from fourbar.motion import LENGTHS
 from objectives import MEASURES
 from problems import capacity, units
+from problems.any_linkage import Slot
 from problems.problem import ALSO_UNDER_TARGETS, Problem
 from problems.quantities import NO, YES
 from problems.refit import SETTINGS
@@ -72,6 +74,9 @@ def _kinds() -> dict[str, Schema]:
         "poses": _rows("poses", ("x", "y", "angle")),
         "pairs": _rows("pairs", ("input", "follower")),
         "angles": {"type": "array", "items": _ref("quantity")},
+        "named_points": {"type": "object", "additionalProperties": _ref("pair")},
+        "bodies": {"type": "object", "additionalProperties": {"type": "array", "minItems": 1, "maxItems": MOST_POINTS}},
+        "slides": {"type": "object", "additionalProperties": _ref("Slot")},
         "region": {"anyOf": [*tables, _ref("pair")]},
         "regions": {
             "anyOf": [_ref("region"), {"type": "array", "items": _ref("region"), "maxItems": capacity.KEEP_OUT_REGIONS}]
@@ -86,6 +91,7 @@ def _kinds() -> dict[str, Schema]:
         ),
     }
     kinds["Target"] = _section(Target, "#/definitions/Target", kinds)
+    kinds["Slot"] = _section(Slot, "#/definitions/Slot", kinds)
     return kinds
 
 

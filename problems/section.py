@@ -30,7 +30,7 @@ _KEYS_BY_HOME = {
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),
     "under [load]": ("force", "force_during", "link_weight"),
-    "under [linkage]": ("pin_a", "pin_b", "tracer", "input_turn", "vary"),
+    "under [linkage]": ("pin_a", "pin_b", "tracer", "bodies", "slides", "input_turn", "vary"),
 }
 HOMES = {key: home for home, keys in _KEYS_BY_HOME.items() for key in keys}
 """Where each key belongs, for the message when it is found elsewhere."""

@@ -43,9 +43,6 @@ class Machine:
         """Some of a batch; `[None]` makes a batch of one design."""
         return type(self)(self.topology, self.points[rows])
 
-    def __len__(self) -> int:
-        return len(self.points)
-
     def mapped(self, function: Callable[[Points], Points]) -> Self:
         return type(self)(self.topology, function(self.points))
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class Topology:
         slides: Mapping[str, str] = {},
         points: Sequence[str] = (),
         name: str = "linkage",
-    ) -> Self:
+    ) -> "Topology":
         """`slides` gives the body in whose slot a point runs. `points` gives the order of the first columns.
 
         Raises LinkageError unless the input alone moves it, and it comes apart into dyads.
@@ -60,7 +60,7 @@ class Topology:
             Body(body, tuple(bodies[body]), tuple(slot for slot in slots if slot.body == body))
             for body in dict.fromkeys([GROUND, *bodies])
         )
-        topology = cls(named, tuple(made), name)
+        topology = _interned(named, tuple(made), name)
         _check_names(topology, slots)
         _check_freedoms(topology)
         _ = topology.steps
@@ -68,6 +68,9 @@ class Topology:
 
     def __hash__(self) -> int:
         return hash(self.points)  # quickly, as it is the key of caches in the search's inner loop
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _interned, (self.points, self.bodies, self.name)
 
     @cached_property
     def slides(self) -> tuple[Slide, ...]:
@@ -167,6 +170,12 @@ class Topology:
             if name in self.step_of:
                 return self.body(name)
         raise LinkageError("no body is called output; give that name to the one whose angle is to follow the input's")
+
+
+@cache
+def _interned(points: tuple[str, ...], bodies: tuple[Body, ...], name: str) -> Topology:
+    """One of each in a process, so that its steps are worked out once, however many designs a worker is sent."""
+    return Topology(points, bodies, name)
 
 
 def _check_names(topology: Topology, slides: Sequence[Slide]) -> None:

@@ -71,7 +71,7 @@ class FunctionGoal(Goal):
         # Where pairs lie far apart, poses between them tell a swing one way from the rest of the turn the other way.
         parts = math.ceil(np.degrees(np.abs(np.diff(given)).max()) / _LONGEST_STEP)
         steps = np.interp(np.arange((len(given) - 1) * parts + 1) / parts, np.arange(len(given)), given)
-        poses = machine.move(np.broadcast_to(steps, (len(machine), len(steps))))
+        poses = machine.move(np.broadcast_to(steps, (len(machine.points), len(steps))))
         errors = np.degrees(poses.angle(machine.topology.output.name)[:, ::parts] - wanted)
         errors -= errors.mean(axis=-1, keepdims=True)
         at_pairs = poses.mapped(lambda track: track[:, ::parts])

@@ -90,7 +90,7 @@ class PlacesGoal(Goal):
             rise = (after - before) / 2
             vertex = rise / (np.maximum(2 * middle - before - after, np.abs(rise)) + 1e-300)
             shares, reach = (shares + reach * vertex).clip(0, 1), reach / 4
-        turns = first + step * (shared(shares, len(machine)) if shares.ndim > 1 else shares)
+        turns = first + step * (shared(shares, len(machine.points)) if shares.ndim > 1 else shares)
         poses = machine.move(turns)
         return Meeting(turns, poses, errors(poses.tracer), np.broadcast_to(way, turns.shape))
 

@@ -60,7 +60,7 @@ class Course:
             high[0], low[-1] = 0, not self.closed
         guess = self._matched(machine[lead], turn[lead], chords).clip(low, high)
         shares, free, stiffness = self._polished(machine[lead], turn[lead], guess, steps, 1.5 / chords, low, high)
-        shares, free, stiffness = (shared(each, len(machine)) for each in (shares, free, stiffness))
+        shares, free, stiffness = (shared(each, len(machine.points)) for each in (shares, free, stiffness))
         found = self.at(machine, turn, shares)
         spin, velocity = _rates(found.poses, turn)
         found = found._replace(tangents=np.where(free | (self.closed and high == 0), np.sign(velocity), 0))
@@ -68,7 +68,7 @@ class Course:
             return found
         # A nudged copy's timing differs by what keeps the slope of each squared error as it was.
         slopes = self._slopes(found, velocity, spin)
-        slide = np.where(free, (shared(slopes[lead], len(machine)) - slopes) / stiffness, 0)
+        slide = np.where(free, (shared(slopes[lead], len(machine.points)) - slopes) / stiffness, 0)
         return found._replace(
             shares=shares + slide, errors=found.errors + velocity * slide, angles=found.angles + spin * slide
         )
@@ -83,7 +83,7 @@ class Course:
 
     def _angles(self, machine: Machine, poses: Poses) -> Reals:
         if not self.lever:
-            return np.zeros((len(machine), 1))
+            return np.zeros((len(machine.points), 1))
         tail, head = machine.topology.coupler.bar
         start = (machine.start[head] - machine.start[tail]) * unit(self.turns)
         return np.asarray(np.angle((poses[head] - poses[tail]) * np.conj(start)))
@@ -119,7 +119,7 @@ class Course:
             points.append(self.lever * self.turns)
         anchors, kind = self._anchors, np.float32 if chords < _FINE_CHORDS else np.float64
         paths, wanted = np.nan_to_num(np.array(path, kind)), np.array(points, kind).T[anchors]
-        parts = batches(len(machine), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
+        parts = batches(len(machine.points), max(_CELLS_AT_ONCE // (len(anchors) * chords), 1))
         places = np.hstack([_in_order(paths[:, part], wanted, self.closed) for part in parts]).T
         return np.asarray((places if len(anchors) == len(self.points) else self._filled_in(places, paths)) / chords)
 

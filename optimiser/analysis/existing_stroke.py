@@ -1,5 +1,6 @@
 """The linkage that a user already has, doing the problem's job as well as it can."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -9,8 +10,9 @@ from fourbar import Line, Linkage, LinkageError, motion
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import Machine
 from fourbar.topologies import FOUR_BAR
-from objectives import MEASURES, Conditions, measure_stroke
-from objectives.goals import PosesGoal
+from objectives import MEASURES, Conditions, Measure, measure_stroke
+from objectives.goals import PathGoal, PosesGoal
+from objectives.goals.line import TurnsBackError
 from objectives.goals.stretches import best_stretch
 from objectives.longest import longest_stroke
 from objectives.sampling import nodes
@@ -22,6 +24,7 @@ from problems.existing import as_mistake
 _STARTS = 361  # phases tried round the circuit: one a degree, for a crank
 _ZOOMS, _ZOOMED_STARTS = 4, 41  # each zoom looks twenty times closer
 _TRIMS, _TRIM = 10, 0.02  # of the turn, from each end, until the linkage as built clears its dead centres
+_OWN_POINTS = 361
 _NEAR_LINE = 0.1  # of the line's length: a linkage this near it was put there on purpose
 
 
@@ -49,6 +52,10 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     """The [linkage] over the stroke that the problem asks for, or else over its longest within the limit."""
     if problem.linkage is None:
         raise ProblemError("missing", "give a problem that has a [linkage], or one design of a front", "linkage")
+    if (machine := problem.machine) and machine.topology != FOUR_BAR:
+        return design_as_given(
+            machine, problem.linkage.input_turn or 0.0, problem.conditions, problem.unit, problem.own_measures
+        )
     try:
         found = asked_stroke(problem, may_move) or _longest(problem, may_move)
         if found is None:
@@ -74,6 +81,20 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     if isinstance(design.goal, PosesGoal) and not design.goal.input_turns:
         return replace(design, input_turns=tuple(design.followed().input_turns.tolist()))
     return design
+
+
+def design_as_given(
+    machine: Machine, input_turn: float, conditions: Conditions, unit: str, own: Iterable[Measure] = ()
+) -> Design:
+    """Any linkage, where it stands. One whose tracer turns back draws no line, and is measured against its own path."""
+    try:
+        figures, line = measure_stroke(machine, input_turn, conditions, own)
+    except TurnsBackError:
+        turns = np.linspace(0, abs(input_turn), _OWN_POINTS)
+        path = machine.move(np.radians(np.copysign(turns, input_turn))).tracer
+        conditions = replace(conditions, goal=PathGoal(tuple(path.tolist()), tuple(turns.tolist())), line=None)
+        figures, line = measure_stroke(machine, input_turn, conditions, own)
+    return measured_under(Design(-1, "existing", machine, input_turn, line, figures, unit=unit), conditions)
 
 
 def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None:

@@ -14,11 +14,18 @@ from problems import Problem, read_linkage
 
 @dataclass(frozen=True)
 class LoadedLinkage:
-    linkage: Linkage
     problem: Problem
     design: Design | None = None
     """None unless it came from a result."""
     is_miss: bool = False
+
+    @property
+    def linkage(self) -> Linkage:
+        """The four-bar that it is, or is built on."""
+        if self.design:
+            return self.design.linkage
+        assert self.problem.linkage is not None
+        return self.problem.linkage.to_linkage()
 
     @property
     def title(self) -> str:
@@ -35,9 +42,8 @@ def load_linkage(file: str | os.PathLike[str], design: int | None = None) -> Loa
             remedy = "name a nearest miss with --design, or relax a target" if front.misses else "relax a target"
             raise ResultError(f"no design in {file} meets the targets; {remedy} and solve again")
         chosen = front.recommended if design is None else front[design]
-        return LoadedLinkage(chosen.linkage, front.problem, chosen, chosen in front.misses)
+        return LoadedLinkage(front.problem, chosen, chosen in front.misses)
     problem = read_linkage(file)
     if design is not None:
         raise InputError(f"{file} is one linkage, not a result with numbered designs; leave out --design")
-    assert problem.linkage is not None
-    return LoadedLinkage(problem.linkage.to_linkage(), problem)
+    return LoadedLinkage(problem)

@@ -43,10 +43,10 @@ def least_deviation(design: Design) -> float:
 
 def _errors(design: Design, machines: Machine) -> Points:
     """Of these linkages, doing the design's job with its timing."""
-    goal, turn = design.goal, np.full(len(machines), math.radians(design.input_turn))
+    goal, turn = design.goal, np.full(len(machines.points), math.radians(design.input_turn))
     local, timing = machines.mapped(design.line.local), timing_of([design])
     met = goal.meet(local[:1], turn[:1], EXACT_SAMPLES if len(goal) else _SAMPLES, None, timing)
-    return goal.meet_as_built(local, turn, np.tile(met.turns, (len(machines), 1))).errors
+    return goal.meet_as_built(local, turn, np.tile(met.turns, (len(machines.points), 1))).errors
 
 
 def _made_to(machine: Machine, steps_per_unit: Reals) -> list[Points]:

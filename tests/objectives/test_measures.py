@@ -127,7 +127,7 @@ def test_a_batch_is_measured_as_its_members_are(batch):
     singly = [every_measure(*stroke) for stroke in batch]
     of_a_goal = {"rms_deviation", "angle_deviation", "excursion", "built_angle_deviation"}
     of_a_platform = {"level_transmission", "level_size", "level_spacing"}
-    assert MEASURES.keys() - singly[0].keys() == {"end_deviation", "space_gap", *of_a_goal, *of_a_platform}
+    assert MEASURES.keys() - singly[0].keys() == {"end_deviation", "space_gap", "slide", *of_a_goal, *of_a_platform}
     for name, measure in ((name, MEASURES[name]) for name in singly[0]):
         assert measure.value(together) == pytest.approx([found[name] for found in singly], rel=1e-9)
 

@@ -8,7 +8,7 @@ import numpy as np
 from fourbar import triangles
 from fourbar.arrays import Points, Reals, as_xy
 from objectives.as_built.measures import deviation_of
-from objectives.goals import Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import Goal, PathGoal, PosesGoal
 from objectives.sampling import COARSE_SAMPLES
 from objectives.strokes import Strokes
 from objectives.table import measures_for

@@ -11,7 +11,6 @@ from plain_solids import tracks_of
 from sample_fronts import design_of, hoeken, sample_front, sample_problem
 
 from fourbar import Linkage
-from fourbar.motion import rates
 from objectives import measure_stroke
 from optimiser import Design, Front
 from optimiser.report import render_report
@@ -148,7 +147,7 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     page = show(Front(problem, (design,), seed=1))
     poses = design.poses(2001)
     local = design.line.local(poses.tracer)
-    speed = -np.radians((rates(poses)[1] / design.line.direction).real)
+    speed = -np.radians((poses.velocities.of("tracer") / design.line.direction).real)
     held = [("torque", poses.held({"tracer": 3 - 10j}).torque)] if drive == "rocker" else []
     for name, expected in (("deviation", local.imag), ("speed", speed), *held):
         travel, values = read_chart(page, name)

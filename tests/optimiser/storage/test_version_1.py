@@ -68,5 +68,6 @@ def test_a_recommended_design_opens_with_its_figures_as_saved_and_gains_newer_on
     for design in (saved["recommended"], *saved["designs"]):
         measures = dict(front[design["id"]].measures)
         assert measures.pop(newer) >= 0
+        assert 0 < measures.pop("joint_rotation") <= 360 + 1e-9
         assert measures == design["measures"]
     assert ("cover the stroke alone" in render_report(front)) == (name == "crank")
