@@ -332,7 +332,7 @@ def test_of_thousands_of_targets_the_worst_are_shown(show):
 def test_a_level_six_bar_is_drawn_weighed_and_dimensioned(show):
     problem = sample_problem(level=True, load={"link_weight": 0.05})
     linkage = Linkage.from_lengths(60, 25, 75, 70, 140 + 20j, input_angle=120).moved(40 + 9j, 30)
-    design = replace(design_of(problem, linkage, 100), level=True)
+    design = design_of(problem, linkage, 100)
     page = show(Front(problem, (design,), seed=1))
     drawn = in_user_coordinates(page.evaluate(SCRUB, STEPS.tolist()), linkage)
     names = page.locator("#stage [data-joint]").evaluate_all("(pins) => pins.map((pin) => pin.dataset.joint)")
