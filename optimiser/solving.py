@@ -83,7 +83,7 @@ def solve_to_plan(
     saved = [design.unhidden for design in (*earlier.designs, *earlier.alternatives)] if earlier else []
     kept, rows = given.resumed(model, saved)
     rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
-    if existing is not None:
+    if existing and existing.machine.topology == problem.topology:
         rows = np.vstack([given.row_of(model, existing.linkage, existing.input_turn, "existing"), rows])
     # A resumed search must not repeat the draws of the first.
     entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)

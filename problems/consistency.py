@@ -131,8 +131,10 @@ def _own_linkage(problem: Checked) -> None:
 
 def _needs(problem: Checked) -> None:
     known, usable = {**MEASURES, **{measure.name: measure for measure in problem.own_measures}}, problem.measures
-    own = applicable(problem.conditions, (), problem.linkage.to_machine().topology) if problem.linkage else []
-    usable = {**usable, **{it.name: it for it in own if it.name not in problem.objectives}}
+    if machine := problem.machine:  # It is held to the targets, and set beside the new designs in the objectives.
+        own = {it.name: it for it in applicable(problem.conditions, usable.values(), machine.topology)}
+        either = {**usable, **own}.items()
+        usable = {name: it for name, it in either if name not in problem.objectives or name in own.keys() & usable}
     uses = dict.fromkeys(problem.objectives, "objectives") | {name: f"targets.{name}" for name in problem.targets}
     lacking = [(name, key, known[name].needs) for name, key in uses.items() if name in known and name not in usable]
     if problem.return_side and problem.drive != "crank":

@@ -10,8 +10,9 @@ from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
-from fourbar.kernel import Machine
+from fourbar.kernel import Machine, Topology
 from fourbar.motion import DIMENSIONS, LENGTHS
+from fourbar.topologies import FOUR_BAR, LEVEL
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
 from objectives.goals import LINE, Goal, PosesGoal
@@ -180,6 +181,11 @@ class Problem(Section):
     def is_placed(self) -> bool:
         """Whether a line, points, a region or a refit ties the linkage to the user's coordinates."""
         return bool(self.line or self.path or self.poses or self.space.regions or (self.linkage and self.linkage.vary))
+
+    @property
+    def topology(self) -> Topology:
+        """Of the designs that it asks for."""
+        return LEVEL if self.level else FOUR_BAR
 
     @property
     def machine(self) -> Machine | None:

@@ -88,6 +88,11 @@ class Machine:
             found.append(dot(arm, way * np.sign(start[head] - start[tail])))
         return np.concatenate(found, axis=-1)
 
+    @property
+    def lengths(self) -> dict[str, float]:
+        """The dimensions of one design, by name."""
+        return dict(zip((each.name for each in self.topology.dimensions), self.dimensions.tolist(), strict=True))
+
     @cached_property
     def spans(self) -> Reals:
         """On a last axis, the length of each of the topology's."""

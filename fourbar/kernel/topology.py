@@ -43,7 +43,7 @@ class Topology:
         bodies: Mapping[str, Sequence[str]],
         slides: Mapping[str, str] = {},
         points: Sequence[str] = (),
-        name: str = "linkage",
+        name: str = "",
     ) -> "Topology":
         """`slides` gives the body in whose slot a point runs. `points` gives the order of the first columns.
 
@@ -60,7 +60,7 @@ class Topology:
             Body(body, tuple(bodies[body]), tuple(slot for slot in slots if slot.body == body))
             for body in dict.fromkeys([GROUND, *bodies])
         )
-        topology = _interned(named, tuple(made), name)
+        topology = _interned(named, tuple(made), name or f"{len(bodies) + len(slots)}-bar linkage")  # A block is a bar.
         _check_names(topology, slots)
         _check_freedoms(topology)
         _ = topology.steps

@@ -3,6 +3,6 @@
 from objectives.goals.function import FunctionGoal
 from objectives.goals.goal import Goal, Meeting
 from objectives.goals.line import LINE, LineGoal
-from objectives.goals.places import PathGoal, PlacesGoal, PosesGoal
+from objectives.goals.places import DrawnPath, PathGoal, PlacesGoal, PosesGoal
 
-__all__ = ["LINE", "FunctionGoal", "Goal", "LineGoal", "Meeting", "PathGoal", "PlacesGoal", "PosesGoal"]
+__all__ = ["LINE", "DrawnPath", "FunctionGoal", "Goal", "LineGoal", "Meeting", "PathGoal", "PlacesGoal", "PosesGoal"]

@@ -142,6 +142,10 @@ class PathGoal(PlacesGoal):
         return super().pinned if self.input_turns else np.array([0] if self.closed else [0, len(self) - 1])
 
 
+class DrawnPath(PathGoal):
+    """A linkage's own, with its timing: for one that was asked nothing else, and draws no line."""
+
+
 @dataclass(frozen=True)
 class PosesGoal(PlacesGoal):
     angles: tuple[float, ...] = ()

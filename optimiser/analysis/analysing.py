@@ -1,63 +1,38 @@
 """`analyse`, and what it returns."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
 import fourbar
-from fourbar import GrashofType, InputError, Line, Linkage, LinkageError
+from fourbar import GrashofType, InputError, Linkage, LinkageError
+from fourbar.kernel import Machine
+from fourbar.level import without_platform
 from fourbar.linkage import input_angle
-from objectives import Conditions, measure_stroke
-from objectives.goals import LINE
-from objectives.goals.stretches import best_stretch
+from fourbar.topologies import FOUR_BAR
+from objectives import Conditions
+from objectives.goals import LINE, DrawnPath, Goal
 from objectives.stretch import check_deviation
-from objectives.table import measures_for
 from optimiser.analysis.as_built import AsBuilt, as_built
-from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, tracer_motion, way_back
-from optimiser.analysis.existing_stroke import asked_stroke
+from optimiser.analysis.cycle import ReturnPath, TracerMotion, design_motion, way_back
+from optimiser.analysis.given_stroke import GivenStroke, stroke_of_design, stroke_of_machine, stroke_of_problem
 from optimiser.analysis.plain_data import analysis_data
 from optimiser.analysis.platform import LevelPlatform, level_platform
-from optimiser.analysis.posing import check_unlocked, input_directions, input_range, posed_at, posed_straight
+from optimiser.analysis.posing import input_range, posed_at, posed_straight
 from optimiser.analysis.straight_parts import (
     DeviationCurve,
     StraightPart,
-    driven_curve,
     longest_part,
     part_from_tangent,
 )
-from optimiser.results.design import Design, measured_under, timing_of
+from optimiser.results.design import Design
 from problems import Problem, Target, read_linkage
-from problems.house_rules import limits_as_built
-from problems.targets import misses, spread
 
 DEFAULT_DEVIATIONS = (1e-4, 1e-2, 5e-2)  # of size: Tesar's
 MOST_DEVIATIONS = 100
 _FINEST = 1e-9  # of size: the least that can be measured
-
-
-@dataclass(frozen=True)
-class GivenStroke:
-    """The stroke that came with the linkage, or that its problem asks for."""
-
-    linkage: Linkage
-    """Posed at its start."""
-    input_turn: float
-    line: Line | None
-    measures: Mapping[str, float]
-    curve: DeviationCurve | None
-    """This and `line` are None if it follows a path, poses or a function."""
-    max_deviation: float | None
-    """The limit that its `allowance` is for, if that is known."""
-    answers: str = "input_turn"
-    """The key that chose it: "input_turn", "line", "sweep", "stroke", "deviation", "path", "poses" or "function"."""
-    missed: tuple[str, ...] = ()
-    """The problem's targets that it does not meet."""
-    asked: tuple[str, ...] = ()
-    """The measures that have targets."""
-    design: Design | None = None
-    """If it follows a path, poses or a function: the same as a design, whose `followed()` has each target's error."""
 
 
 @dataclass(frozen=True)
@@ -71,40 +46,30 @@ class ChangePoint:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
-    """Lengths are in `unit` and points in the linkage's coordinates. Input angles are from the ground link."""
+    """Of any linkage. Lengths are in `unit`, and points in the linkage's coordinates."""
 
-    linkage: Linkage
-    """In the pose that `curvature`, `cognates` and the moving centrode are for."""
+    machine: Machine
     unit: str
-    input_angle: float
-    input_range: tuple[float, float] | None
-    """The input's angles at its dead centres; None if it turns fully."""
-    cycle: float | None
-    """Degrees that a fully turning input takes to repeat the motion: 360, or 720 with one change point."""
-    circuits: int
-    measured_from: str
-    """The line of `strokes`: "best line", "given line" or "tangent"."""
-    strokes: tuple[StraightPart, ...]
     given_stroke: GivenStroke | None
     as_built: AsBuilt | None
     motion: TracerMotion | None
     return_path: ReturnPath | None
     """These three are of the given stroke, or else the first of `strokes`. A return path needs a crank and a line."""
-    curvature: fourbar.Curvature
-    double_points: tuple[fourbar.DoublePoint, ...]
-    circle_of_foci: fourbar.CircleOfFoci
-    symmetry_axes: tuple[fourbar.SymmetryAxis, ...]
-    centrodes: fourbar.Centrodes
-    change_points: tuple[ChangePoint, ...]
-    cognates: tuple[Linkage, ...]
     notes: tuple[str, ...]
     """What is degenerate, or could not be answered, in sentences."""
-    level: LevelPlatform | None = None
-    """Only of a level six-bar."""
+    strokes: tuple[StraightPart, ...]
+    """The longest straight ones, which are sought only for a four-bar."""
 
     @property
-    def type(self) -> GrashofType:
-        return self.linkage.type
+    def goal(self) -> Goal:
+        return self.given_stroke.design.goal if self.given_stroke else LINE
+
+    @property
+    def first_curve(self) -> tuple[DeviationCurve | None, float | None]:
+        """The one to show: the given stroke's; or else the first stroke's, with the deviation that was asked of it."""
+        if self.given_stroke and (curve := self.given_stroke.curve):
+            return curve, None
+        return next(((part.curve, part.deviation) for part in self.strokes if part.curve), (None, None))
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a point is [x, y], and None stands for anything infinite."""
@@ -120,10 +85,39 @@ class Analysis:
         return self.text()
 
     def __repr__(self) -> str:
-        if (design := with_goal(self)) and design.goal:
-            return f"<Analysis of a {self.type}: within ±{design.deviation:.4g} of its {design.goal.kind}>"
-        strokes = ", ".join(f"{part.stroke:.4g} within ±{part.deviation:.3g}" for part in self.strokes)
-        return f"<Analysis of a {self.type}: strokes ({self.unit}) {strokes or 'none'}>"
+        found = [f"{part.stroke:.4g} {self.unit} within ±{part.deviation:.3g}" for part in self.strokes]
+        if self.given_stroke:
+            found.insert(0, f"within ±{self.given_stroke.design.deviation:.4g} of its {self.goal.kind}")
+        return f"<Analysis of a {self.machine.topology.name}: {', '.join(found) or 'no stroke'}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FourBarAnalysis(Analysis):
+    """With the theory that only a four-bar has. Input angles are from the ground link."""
+
+    linkage: Linkage
+    """In the pose that `curvature`, `cognates` and the moving centrode are for."""
+    input_angle: float
+    input_range: tuple[float, float] | None
+    """The input's angles at its dead centres; None if it turns fully."""
+    cycle: float | None
+    """Degrees that a fully turning input takes to repeat the motion: 360, or 720 with one change point."""
+    circuits: int
+    measured_from: str
+    """The line of `strokes`: "best line", "given line" or "tangent"."""
+    curvature: fourbar.Curvature
+    double_points: tuple[fourbar.DoublePoint, ...]
+    circle_of_foci: fourbar.CircleOfFoci
+    symmetry_axes: tuple[fourbar.SymmetryAxis, ...]
+    centrodes: fourbar.Centrodes
+    change_points: tuple[ChangePoint, ...]
+    cognates: tuple[Linkage, ...]
+    level: LevelPlatform | None = None
+    """Only of a level six-bar."""
+
+    @property
+    def type(self) -> GrashofType:
+        return self.linkage.type
 
 
 def analyse(
@@ -148,78 +142,76 @@ def analyse(
 
     A `Problem` with a [linkage] brings its own conditions and unit, and the stroke or deviation that it asks for.
     Where it or the design has a path, poses or a function, the given stroke is measured against that, and straight
-    strokes are sought only if `deviations` or `from_tangent` asks for them.
+    strokes are sought only if `deviations` or `from_tangent` asks for them. Of a linkage that is no four-bar, only
+    the given stroke is studied.
     """
     problem = read_linkage(subject).unhidden if isinstance(subject, Problem) else None
-    subject = subject.unhidden if isinstance(subject, Design) else subject
-    if problem and problem.linkage:
-        subject, conditions, unit = problem.linkage.to_linkage(), conditions or problem.conditions, unit or problem.unit
-    if not isinstance(subject, Linkage | Design):
+    own = subject.unhidden if isinstance(subject, Design) else None
+    machine = problem.machine if problem else getattr(subject, "machine", None)
+    if not isinstance(subject, Linkage | Design | Problem) or machine is None:
         remedy = "give a Linkage, a Design from a front, or a Problem with a [linkage]"
         raise InputError(f"cannot analyse a {type(subject).__name__}; {remedy}")
-    linkage = subject.linkage if isinstance(subject, Design) else subject
-    own = subject if isinstance(subject, Design) else None
-    under = conditions or Conditions(own.drive if own else "rocker")
-    goal = under.goal or (own.goal if own else problem.conditions.goal if problem else LINE)
-    level = under.level or (own.level if own else bool(problem and problem.level))
-    under, unit = replace(under, goal=goal, level=level), unit if unit is not None else own.unit if own else ""
-    wanted = not goal or deviations is not None or from_tangent
-    bands = _checked_deviations(linkage, deviations, None if goal else problem) if wanted else []
-    line, tolerance, clearance = under.line, under.tolerance, under.clearance
-    if tolerance is not None and not 0 < tolerance < math.inf:
-        raise InputError(f"the tolerance is {tolerance:g}; give a positive, finite length")
-    if not 0 <= (clearance or 0.0) < math.inf:
-        raise InputError(f"the clearance is {clearance:g}; give a finite length, 0 or more")
-    if not isinstance(seed, int) or seed < 0:
-        raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
+    usual = (
+        problem.conditions
+        if problem
+        else Conditions(own.drive, goal=own.goal, level=own.level)
+        if own
+        else Conditions()
+    )
+    under = conditions or usual
+    under = replace(under, goal=usual.goal if under.goal == LINE else under.goal, level=under.level or usual.level)
+    unit = unit if unit is not None else problem.unit if problem else own.unit if own else ""
+    _check_errors(under, seed)
 
-    notes = [note] if goal.has_tracer and (note := fourbar.degeneracy(linkage)) else []
+    notes = []
     try:
         if problem and input_turn is None:
-            given_stroke = _asked_stroke(problem, under)
-        elif goal:
-            given_stroke = _following(subject, input_turn, under, unit, afresh=conditions is not None)
+            given = stroke_of_problem(problem, under)
+        elif own and own.goal == under.goal and input_turn in (None, own.input_turn):
+            given = stroke_of_design(own, conditions and under)
         else:
-            given_stroke = _given_stroke(subject, input_turn, conditions and under)
+            given = stroke_of_machine(machine, input_turn, under, unit)
     except LinkageError as error:
-        given_stroke = None
+        given = None
         notes.append(f"The given stroke has no measures: {error}.")
+    if without_platform(machine).topology != FOUR_BAR:
+        if deviations is not None or at is not None or from_tangent:
+            raise InputError("only a four-bar is posed, or searched for straight strokes; leave those options out")
+        return Analysis(machine, unit, given, *_studies(given and given.design, under, seed, notes), tuple(notes), ())
+
+    linkage, line = Linkage.from_points(machine.points[:5]), under.line
+    if under.goal.has_tracer and (note := fourbar.degeneracy(linkage)):
+        notes.insert(0, note)
+    straight = problem if under.goal == LINE else None
+    bands = (
+        _checked_deviations(linkage, deviations, straight)
+        if under.goal == LINE or deviations is not None or from_tangent
+        else []
+    )
     if at is not None:
         linkage = posed_at(linkage, at)
     elif problem and problem.linkage and not problem.linkage.is_posed and input_turn is None:
-        halfway = given_stroke and given_stroke.linkage.turned(given_stroke.input_turn / 2)
-        linkage = halfway or posed_straight(linkage, line)
+        linkage = given.linkage.turned(given.input_turn / 2) if given else posed_straight(linkage, line)
     strokes = tuple(part_from_tangent(linkage, d) if from_tangent else longest_part(linkage, d, line) for d in bands)
-    follows, study = given_stroke.design if given_stroke else None, None
-    stroke = None if goal else _stroke_to_study(given_stroke, strokes)
-    studied = (follows.linkage, follows.input_turn) if follows else stroke[:2] if stroke else None
-    if (tolerance or clearance) and studied:
-        built, timing = Conditions(line=line, clearance=clearance, goal=goal), timing_of([follows]) if follows else None
-        study = as_built(*studied, built, tolerance or 0.0, seed, timing)
-    elif tolerance or clearance:
-        notes.append("There is no stroke on which to study the tolerance.")
-    crank = under.drive == "crank" and linkage.circuit().input_turns_fully
+    studied = given.design if given else _first_drivable(strokes) if under.goal == LINE else None
+    under = under if linkage.circuit().input_turns_fully else replace(under, drive="rocker")
     try:
         cognates: tuple[Linkage, ...] = fourbar.cognates(linkage)
     except LinkageError:
         cognates = ()
-    return Analysis(
+    return FourBarAnalysis(
+        linkage.machine,
+        unit,
+        given,
+        *_studies(studied, under, seed, notes),
+        tuple(notes),
+        strokes,
         linkage=linkage,
-        unit=unit,
         input_angle=input_angle(linkage),
         input_range=input_range(linkage),
         cycle=linkage.circuit().cycle or None,
         circuits=fourbar.circuit_count(linkage),
         measured_from="tangent" if from_tangent else "given line" if line else "best line",
-        strokes=strokes,
-        given_stroke=given_stroke,
-        as_built=study,
-        motion=design_motion(follows, crank)
-        if follows
-        else tracer_motion(stroke[0].machine, *stroke[1:], crank)
-        if stroke
-        else None,
-        return_path=way_back(stroke[0].machine, *stroke[1:]) if stroke and crank else None,
         curvature=fourbar.curvature(linkage),
         double_points=fourbar.double_points(linkage),
         circle_of_foci=fourbar.circle_of_foci(linkage),
@@ -230,21 +222,39 @@ def analyse(
             for pose in fourbar.collinear_poses(linkage)
         ),
         cognates=cognates,
-        notes=tuple(notes),
-        level=level_platform(linkage, studied, crank) if level else None,
+        level=level_platform(linkage, studied, under.drive == "crank") if under.level else None,
     )
 
 
-def with_goal(analysis: Analysis) -> Design | None:
-    """The given stroke as a design, if it follows a path, poses or a function."""
-    return analysis.given_stroke.design if analysis.given_stroke else None
+def _check_errors(conditions: Conditions, seed: int) -> None:
+    tolerance, clearance = conditions.tolerance, conditions.clearance
+    if tolerance is not None and not 0 < tolerance < math.inf:
+        raise InputError(f"the tolerance is {tolerance:g}; give a positive, finite length")
+    if not 0 <= (clearance or 0.0) < math.inf:
+        raise InputError(f"the clearance is {clearance:g}; give a finite length, 0 or more")
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"the seed is {seed!r}; give a whole number, 0 or more")
 
 
-def first_curve(analysis: Analysis) -> tuple[DeviationCurve | None, float | None]:
-    """The one to show: the given stroke's; or else the first stroke's, with the deviation that was asked of it."""
-    if analysis.given_stroke and analysis.given_stroke.curve:
-        return analysis.given_stroke.curve, None
-    return next(((part.curve, part.deviation) for part in analysis.strokes if part.curve), (None, None))
+def _studies(
+    design: Design | None, conditions: Conditions, seed: int, notes: list[str]
+) -> tuple[AsBuilt | None, TracerMotion | None, ReturnPath | None]:
+    """Of one stroke. Adds to the notes."""
+    errs, crank = conditions.tolerance or conditions.clearance, conditions.drive == "crank"
+    if design is None:
+        notes += ["There is no stroke on which to study the tolerance."] if errs else []
+        return None, None, None
+    if isinstance(design.goal, DrawnPath):
+        notes.append("Its tracer turns back within the stroke, so it is measured against its own path, and not a line.")
+    back = way_back(design.machine, design.input_turn, design.line) if crank and design.goal == LINE else None
+    return as_built(design, conditions, seed) if errs else None, design_motion(design, crank), back
+
+
+def _first_drivable(strokes: Iterable[StraightPart]) -> Design | None:
+    """As a design without figures."""
+    sweeps = (part.in_one_sweep or part.stretch for part in strokes)
+    found = next((stretch for stretch in sweeps if stretch and stretch.drivable), None)
+    return found and Design(-1, "existing", found.linkage.machine, found.input_turn, found.line, {})
 
 
 def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None, problem: Problem | None) -> list[float]:
@@ -261,87 +271,3 @@ def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None, pr
             raise InputError(f"the deviation {deviation!r} is not a number; give lengths such as [0.01, 0.05]")
         check_deviation(linkage, float(deviation))
     return [float(deviation) for deviation in listed]
-
-
-def _given_stroke(
-    subject: Linkage | Design, input_turn: float | None, conditions: Conditions | None
-) -> GivenStroke | None:
-    linkage = subject.linkage if isinstance(subject, Design) else subject
-    design = subject if isinstance(subject, Design) and input_turn in (None, subject.input_turn) else None
-    turn = design.input_turn if design else input_turn
-    if turn is None:
-        return None
-    check_unlocked(linkage)
-    if design and conditions is None:
-        measures, line = dict(design.measures), design.line
-    else:
-        unstated = Conditions(level=isinstance(subject, Design) and subject.level)
-        measures, line = measure_stroke(linkage, turn, conditions or unstated)
-        measures |= _own_figures(design) if design else {}
-    limit = conditions.max_deviation if conditions else design.max_deviation if design else None
-    return GivenStroke(linkage, turn, line, measures, driven_curve(linkage, turn, line), limit)
-
-
-def _following(
-    subject: Linkage | Design, turn: float | None, conditions: Conditions, unit: str, afresh: bool = True
-) -> GivenStroke:
-    """As `_given_stroke`, against the goal of the conditions. Without a `turn`, a linkage's best stretch for that."""
-    goal, limit, answers = conditions.goal, conditions.max_deviation, "input_turn"
-    if isinstance(subject, Design) and subject.goal == goal and turn in (None, subject.input_turn):
-        design, limit = subject, limit if afresh else subject.max_deviation
-        if afresh:
-            measures, _ = measure_stroke(design.linkage, design.input_turn, conditions, input_turns=design.input_turns)
-            design = replace(design, measures=measures | _own_figures(design))
-    else:
-        linkage = subject.linkage if isinstance(subject, Design) else subject
-        if turn is None:
-            if (found := best_stretch(goal, linkage)) is None:
-                raise LinkageError(f"its input cannot turn far enough for the [{goal.kind}]")
-            (linkage, turn), answers = found, goal.kind
-        check_unlocked(linkage)
-        measures, line = measure_stroke(linkage, turn, conditions)
-        design = measured_under(Design(-1, "existing", linkage.machine, turn, line, measures, unit=unit), conditions)
-    return GivenStroke(design.linkage, design.input_turn, None, design.measures, None, limit, answers, design=design)
-
-
-def _own_figures(design: Design) -> dict[str, float]:
-    """A pipeline's own measures cannot be worked out again here."""
-    return {name: value for name, value in design.measures.items() if name not in measures_for(design.goal)}
-
-
-def _asked_stroke(problem: Problem, conditions: Conditions) -> GivenStroke | None:
-    if (asked := asked_stroke(problem)) is None:
-        wanted = [name for name in ("stroke", "sweep") if problem.targets.get(name, Target()).min]
-        if wanted := ["[line]"] if problem.line else wanted:
-            raise LinkageError(f"no stretch that the input can drive has the {' and '.join(wanted)} asked for")
-        return None
-    if conditions.goal:
-        given: GivenStroke | None = _following(asked.linkage, asked.input_turn, conditions, problem.unit)
-    else:
-        given = _given_stroke(asked.linkage, asked.input_turn, conditions)
-    assert given is not None
-    return held_to(problem, replace(given, answers=asked.answers))
-
-
-def held_to(problem: Problem, given: GivenStroke) -> GivenStroke:
-    """With the problem's targets, and those of them that it misses. A limit on deviation holds as built too."""
-    targets = spread(problem.targets)
-    targets |= {name: Target(max=most) for name, most in limits_as_built(problem).items() if name not in targets}
-    asked = tuple(name for name, it in targets.items() if name in given.measures and (it.min, it.max) != (None, None))
-    missed = [name for name in asked if misses(given.measures[name], targets[name])]
-    return replace(given, asked=asked, missed=(*missed, *_missed_in_motion(problem, given)))
-
-
-def _missed_in_motion(problem: Problem, given: GivenStroke) -> Iterator[str]:
-    if problem.input_range:
-        ends = input_directions(given.linkage, given.input_turn, problem.input_range)
-        yield from ["input_angle"] * any(misses(end, problem.targets["input_angle"]) for end in ends)
-    if problem.return_side and given.line:
-        back = way_back(given.linkage.machine, given.input_turn, given.line)
-        yield from ["return_side"] * (back.side != problem.return_side or back.dip > (given.max_deviation or 0.0))
-
-
-def _stroke_to_study(given: GivenStroke | None, strokes: Iterable[StraightPart]) -> tuple[Linkage, float, Line] | None:
-    sweeps = (part.in_one_sweep or part.stretch for part in strokes)
-    found = given or next((stretch for stretch in sweeps if stretch and stretch.drivable), None)
-    return (found.linkage, found.input_turn, found.line) if found and found.line else None

@@ -1,19 +1,20 @@
 """What errors in the lengths do to one stroke: at worst, one length at a time, and by chance."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar import Linkage
 from fourbar.arrays import Reals
-from fourbar.motion import DIMENSIONS, LINKS
+from fourbar.kernel import TRACER, Machine
+from fourbar.level import without_platform
 from objectives import Conditions
 from objectives.as_built.builds import Builds
 from objectives.as_built.measures import deviation_of
 from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
 from objectives.table import measures_for
+from optimiser.results.design import Design, timing_of
 
 _BUILDS = 1000
 _SAMPLES = 193
@@ -25,7 +26,7 @@ class Sensitivity:
     """The deviation with one length off by the tolerance, and no slack. Infinite where the linkage would jam."""
 
     length: str
-    """A link, or `along` or `across` for the tracer's place on the coupler."""
+    """The name of a dimension: a body's, or `along` or `across` for the tracer's place on the coupler."""
     when_short: float
     when_long: float
     per_unit_error: float
@@ -50,7 +51,7 @@ class AsBuilt:
     """Each deviation is from the line or the target. Those of a function are degrees."""
 
     tolerance: float
-    linkage: Linkage
+    machine: Machine
     """Posed at the start of the stroke that was studied."""
     input_turn: float
     deviation: float
@@ -66,41 +67,41 @@ class AsBuilt:
     """The slack of each pin, which `built_deviation` and `monte_carlo` count at its worst."""
 
 
-def as_built(
-    linkage: Linkage,
-    input_turn: float,
-    conditions: Conditions,
-    tolerance: float,
-    seed: int,
-    timing: Reals | None = None,
-) -> AsBuilt:
-    """Study the stroke from this pose through `input_turn` degrees. `timing` is as for `Strokes`."""
-    goal, conditions = conditions.goal, replace(conditions, tolerance=tolerance)
-    strokes = Strokes.of(linkage.machine[None], np.radians([input_turn]), conditions, timing=timing)
+def as_built(design: Design, conditions: Conditions, seed: int) -> AsBuilt:
+    """Study its stroke, under the tolerance, the clearance and any line of the conditions."""
+    goal, tolerance, machine = design.goal, conditions.tolerance or 0.0, without_platform(design.machine)
+    conditions = Conditions(line=conditions.line, tolerance=tolerance, clearance=conditions.clearance, goal=goal)
+    strokes = Strokes.of(machine[None], np.radians([design.input_turn]), conditions, timing=timing_of([design]))
+    dimensions = machine.topology.dimensions
     measures, builder = measures_for(goal), Builds(deviation_of(strokes))
 
     def built(errors: Reals, clearance: float, samples: int) -> Reals:
         return np.ravel(builder.moved(np.zeros(1, np.intp), errors[None], np.array([clearance]), samples))
 
     designed = float(measures[goal.deviation].value(strokes)[0])
-    clearance, singly = conditions.clearance or 0.0, np.vstack([-np.eye(6), np.eye(6)]) * tolerance
-    short, long = built(singly, 0.0, EXACT_SAMPLES).reshape(2, 6).tolist()
-    errors = np.random.default_rng(seed).uniform(-tolerance, tolerance, (_BUILDS, 6))
+    clearance, singly = (
+        conditions.clearance or 0.0,
+        np.vstack([-np.eye(len(dimensions)), np.eye(len(dimensions))]) * tolerance,
+    )
+    short, long = built(singly, 0.0, EXACT_SAMPLES).reshape(2, -1).tolist()
+    errors = np.random.default_rng(seed).uniform(-tolerance, tolerance, (_BUILDS, len(dimensions)))
     builds = np.sort(built(errors, clearance, _SAMPLES))
     median, percentile_95, worst = (float(builds[math.ceil(share * _BUILDS) - 1]) for share in (0.5, 0.95, 1))
-    sides = sorted((linkage.arm_a, linkage.arm_b, linkage.coupler))
+    corners = [machine.places[point] for point in (*machine.topology.coupler.points[:2], TRACER)]
+    sides = sorted(np.abs(corners - np.roll(corners, 1)))
+    flat = TRACER in machine.topology.coupler.points[2:] and sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance
     return AsBuilt(
         tolerance,
-        linkage,
-        input_turn,
+        machine,
+        design.input_turn,
         designed,
         float(measures["built_deviation"].value(strokes)[0]),
         tuple(
             Sensitivity(name, low, high, (max(low, high) - designed) / tolerance)
-            for name, low, high in zip(DIMENSIONS, short, long, strict=True)
-            if tolerance and (goal.has_tracer or name in LINKS)
+            for (name, (_, point), *_), low, high in zip(dimensions, short, long, strict=True)
+            if tolerance and (goal.has_tracer or point != TRACER)
         ),
         Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
-        goal.has_tracer and sides[0] + sides[1] - sides[2] < _NEARLY_FLAT * tolerance,
+        goal.has_tracer and bool(flat),
         clearance,
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from fourbar.arrays import Points, Reals
 from fourbar.kernel import Machine
 from fourbar.topologies import FOUR_BAR
 from objectives import MEASURES, Conditions, Measure, measure_stroke
-from objectives.goals import PathGoal, PosesGoal
+from objectives.goals import LINE, DrawnPath, Goal, PosesGoal
 from objectives.goals.line import TurnsBackError
 from objectives.goals.stretches import best_stretch
 from objectives.longest import longest_stroke
@@ -29,11 +29,15 @@ _NEAR_LINE = 0.1  # of the line's length: a linkage this near it was put there o
 
 
 class AskedStroke(NamedTuple):
-    linkage: Linkage
+    machine: Machine
     """Posed at its start."""
     input_turn: float
-    answers: Literal["input_turn", "line", "sweep", "stroke", "deviation", "path", "poses", "function"]
+    answers: str
     """The key that chose it."""
+
+    @property
+    def linkage(self) -> Linkage:
+        return Linkage.from_points(self.machine.points[:5])
 
 
 def existing_design(problem: Problem) -> Design | None:
@@ -52,49 +56,61 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     """The [linkage] over the stroke that the problem asks for, or else over its longest within the limit."""
     if problem.linkage is None:
         raise ProblemError("missing", "give a problem that has a [linkage], or one design of a front", "linkage")
-    if (machine := problem.machine) and machine.topology != FOUR_BAR:
-        return design_as_given(
-            machine, problem.linkage.input_turn or 0.0, problem.conditions, problem.unit, problem.own_measures
-        )
     try:
         found = asked_stroke(problem, may_move) or _longest(problem, may_move)
         if found is None:
             where = "straight" if may_move or problem.line is None else "on the [line]"
             raise LinkageError(f"no part of its path is {where}; give its input_turn")
-        linkage, turn, _ = found
-        linkage = _placed(problem, linkage, turn) if may_move else linkage
-        figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
+        machine, turn, _ = found
+        machine = _placed(problem, machine, turn) if may_move else machine
+        under = problem.conditions, problem.unit, problem.measures.values(), not may_move and may_wander(problem)
+        design = design_as_given(machine, turn, *under)
         for _ in range(_TRIMS if problem.linkage.input_turn is None and not problem.goal else 0):
-            if np.isfinite(figures.get("built_deviation", 0.0)):
+            if np.isfinite(design.measures.get("built_deviation", 0.0)):
                 break
-            linkage, turn = linkage.turned(_TRIM * turn), (1 - 2 * _TRIM) * turn
-            figures, line = measure_stroke(linkage, turn, problem.conditions, problem.measures.values())
+            machine, turn = machine.turned(np.radians(_TRIM * turn)), (1 - 2 * _TRIM) * turn
+            design = design_as_given(machine, turn, *under)
     except LinkageError as error:
         raise as_mistake(error, "check the lengths").under("linkage") from None
     # That pin_force has no bound at a change point is a finding, and no reason to refuse the linkage.
-    for name in (name for name, value in figures.items() if not np.isfinite(value) and name != "pin_force"):
+    for name in (name for name, value in design.measures.items() if not np.isfinite(value) and name != "pin_force"):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
-    design = measured_under(
-        Design(-1, "existing", linkage.machine, turn, line, figures, unit=problem.unit), problem.conditions
-    )
     if isinstance(design.goal, PosesGoal) and not design.goal.input_turns:
         return replace(design, input_turns=tuple(design.followed().input_turns.tolist()))
     return design
 
 
+def may_wander(problem: Problem) -> bool:
+    """Whether its [linkage] is no four-bar and is asked nothing of a line, so that its tracer may turn back."""
+    of_a_line = problem.line or problem.named & {*LINE.measures, "built_deviation", "speed_variation"}
+    return not of_a_line and problem.machine is not None and problem.machine.topology != FOUR_BAR
+
+
 def design_as_given(
-    machine: Machine, input_turn: float, conditions: Conditions, unit: str, own: Iterable[Measure] = ()
+    machine: Machine, turn: float, conditions: Conditions, unit: str, extra: Iterable[Measure], wanders: bool
 ) -> Design:
-    """Any linkage, where it stands. One whose tracer turns back draws no line, and is measured against its own path."""
+    """Where it stands. If it `wanders`, one whose tracer turns back is measured against its own path."""
     try:
-        figures, line = measure_stroke(machine, input_turn, conditions, own)
+        figures, line = measure_stroke(machine, turn, conditions, extra)
     except TurnsBackError:
-        turns = np.linspace(0, abs(input_turn), _OWN_POINTS)
-        path = machine.move(np.radians(np.copysign(turns, input_turn))).tracer
-        conditions = replace(conditions, goal=PathGoal(tuple(path.tolist()), tuple(turns.tolist())), line=None)
-        figures, line = measure_stroke(machine, input_turn, conditions, own)
-    return measured_under(Design(-1, "existing", machine, input_turn, line, figures, unit=unit), conditions)
+        if not wanders:
+            raise
+        turns = np.linspace(0, abs(turn), _OWN_POINTS)
+        path = machine.move(np.radians(np.copysign(turns, turn))).tracer
+        conditions = replace(conditions, goal=DrawnPath(tuple(path.tolist()), tuple(turns.tolist())))
+        figures, line = measure_stroke(machine, turn, conditions, (each for each in extra if not each.built_in))
+        del figures["excursion"]  # It would be from the chords between those points.
+    return measured_under(Design(-1, "existing", machine, turn, line, figures, unit=unit), conditions)
+
+
+def best_for(goal: Goal, linkage: Linkage, from_pose: bool = False) -> AskedStroke | None:
+    """The stretch that meets the goal's targets best, if it has any."""
+    if not len(goal):
+        return None
+    if (found := best_stretch(goal, linkage, from_pose)) is None:
+        raise LinkageError(f"its input cannot turn far enough for the [{goal.kind}]; check the lengths")
+    return AskedStroke(found[0].machine, found[1], goal.kind)
 
 
 def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None:
@@ -103,14 +119,12 @@ def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None
     Unless it `may_move` on to a given line, only stretches along that line count.
     """
     assert problem.linkage is not None
+    if problem.linkage.input_turn is not None and (machine := problem.machine):
+        return AskedStroke(machine, problem.linkage.input_turn, "input_turn")
     linkage, line = problem.linkage.to_linkage(), problem.line
-    if problem.linkage.input_turn is not None:
-        return AskedStroke(linkage, problem.linkage.input_turn, "input_turn")
     from_pose = problem.refit is not None and "input_angle" in problem.refit.held
-    if goal := problem.conditions.goal:
-        if (found := best_stretch(goal, linkage, from_pose)) is None:
-            raise LinkageError(f"its input cannot turn far enough for the [{goal.kind}]; check the lengths")
-        return AskedStroke(*found, goal.kind)
+    if best := best_for(problem.conditions.goal, linkage, from_pose):
+        return best
     if line and (found := _covering(linkage, line.to_line(), line.length)):
         return AskedStroke(*found, "line")
     sweep, stroke = (problem.targets.get(name, Target()) for name in ("sweep", "stroke"))
@@ -131,24 +145,24 @@ def _longest(problem: Problem, may_move: bool) -> AskedStroke | None:
     linkage, conditions = problem.linkage.to_linkage(), problem.conditions
     deviation = float(np.clip(conditions.max_deviation or 0.0, 1e-8 * linkage.size, 0.1 * linkage.size))
     stretch = longest_stroke(linkage, deviation, None if may_move else conditions.line, drivable=True)
-    return AskedStroke(stretch.linkage, stretch.input_turn, "deviation") if stretch else None
+    return AskedStroke(stretch.linkage.machine, stretch.input_turn, "deviation") if stretch else None
 
 
-def _placed(problem: Problem, linkage: Linkage, turn: float) -> Linkage:
-    _, own = measure_stroke(linkage, turn)
-    ends = linkage.poses([0, turn]).tracer
+def _placed(problem: Problem, machine: Machine, turn: float) -> Machine:
+    _, own = measure_stroke(machine, turn)
+    ends = machine.move(np.radians([0, turn])).tracer
     if problem.line is not None and (line := problem.conditions.line) is not None:
         local = line.local(ends) / problem.line.length
         if np.abs(local.imag).max() < _NEAR_LINE and local.real.min() < 0.5 < local.real.max():
-            return linkage
+            return machine
         centring = problem.line.length / 2 - own.local(ends).real.mean()
-        return Linkage.from_points(line.point + line.direction * (own.local(linkage.joints) + centring))
+        return machine.mapped(lambda points: line.point + line.direction * (own.local(points) + centring))
     if problem.load is not None and not problem.is_placed:  # The load is then given in the line's own frame.
-        return Linkage.from_points(own.local(linkage.joints))
-    return linkage
+        return machine.mapped(own.local)
+    return machine
 
 
-def _covering(linkage: Linkage, line: Line, length: float) -> tuple[Linkage, float] | None:
+def _covering(linkage: Linkage, line: Line, length: float) -> tuple[Machine, float] | None:
     """The stretch that runs from one end of the line to the other and keeps nearest to it, if one keeps near."""
     from scipy.optimize import brentq
 
@@ -172,15 +186,15 @@ def _covering(linkage: Linkage, line: Line, length: float) -> tuple[Linkage, flo
         except LinkageError:
             continue
         if abs(figures["stroke"] - length) < 1e-6 * length and figures["deviation"] < _NEAR_LINE * length:
-            options.append((figures["deviation"], posed, turn))
+            options.append((figures["deviation"], posed.machine, turn))
     return min(options, key=lambda option: option[0])[1:] if options else None
 
 
-def _straightest(linkage: Linkage, sweep: float, stroke: float, from_pose: bool) -> tuple[Linkage, float] | None:
+def _straightest(linkage: Linkage, sweep: float, stroke: float, from_pose: bool) -> tuple[Machine, float] | None:
     """The straightest stretch that has at least that sweep, in radians, and that stroke; if it has one."""
     if from_pose:  # Its mirror image turns the other way.
         best, turn = _best_start(np.stack([linkage.joints, linkage.joints.conj()]), sweep, stroke)
-        return (linkage, -turn if best else turn) if turn else None
+        return (linkage.machine, -turn if best else turn) if turn else None
     circuit, centre, reach = linkage.circuit(), 0.5, 0.5
     for zoom in range(_ZOOMS):
         phases = centre + reach * np.linspace(-1, 1, _ZOOMED_STARTS if zoom else _STARTS)
@@ -189,7 +203,7 @@ def _straightest(linkage: Linkage, sweep: float, stroke: float, from_pose: bool)
         if not turn:
             return None
         centre, reach = phases[best], phases[1] - phases[0]
-    return Linkage.from_points(joints[best]), turn
+    return Linkage.from_points(joints[best]).machine, turn
 
 
 def _best_start(joints: Points, sweep: float, stroke: float) -> tuple[int, float]:

@@ -9,29 +9,41 @@ from typing import Any
 import numpy as np
 
 from fourbar import Assembly, DoublePoint, Dwell, Linkage, PinnedDyad, Slider
+from fourbar.kernel import Machine
+from fourbar.level import without_platform
 from fourbar.linkage import input_angle
 from fourbar.synthesis import Construction, Family
+from fourbar.topologies import FOUR_BAR
 from objectives.stretch import Stretch
+from optimiser.analysis.as_built import AsBuilt
+from optimiser.analysis.given_stroke import GivenStroke
 from optimiser.analysis.straight_parts import StraightPart
-from optimiser.results.design import Design
+from problems.any_linkage import general_form
 
 
 def analysis_data(fields: Mapping[str, Any]) -> Any:
     """From the fields of an `Analysis`."""
+    fields = dict(fields)
+    machine, given = fields.pop("machine"), fields["given_stroke"]
+    if "linkage" not in fields:
+        sizes = {name: given and given.measures[name] for name in ("size", "link_ratio")}
+        return plain({"type": machine.topology.name, **sizes, "lengths": machine.lengths, "linkage": machine, **fields})
     data = plain({**_outline(fields["linkage"]), **fields})
     data["cognates"] = [plain(_fields(cognate) | _outline(cognate)) for cognate in fields["cognates"]]
     del data["centrodes"]["phases"]
     return data
 
 
-def _followed(design: Design) -> dict[str, Any]:
-    """Its targets, and how it meets each."""
-    goal = {field.name: getattr(design.goal, field.name) for field in dataclasses.fields(design.goal) if field.compare}
-    met = _fields(design.followed())
-    return {
-        "goal": {"kind": design.goal.kind} | goal,
-        "followed": met | ({} if design.goal.has_tracer else {"tracer": None}),
-    }
+def _given_stroke(given: GivenStroke) -> dict[str, Any]:
+    """With any targets, and how it meets each."""
+    fields = _fields(given)
+    design = fields.pop("design")
+    data = {"linkage": design.machine} | _attributes(given, "input_turn", "line", "measures", "curve") | fields
+    if len(goal := design.goal):
+        stated = {field.name: getattr(goal, field.name) for field in dataclasses.fields(goal) if field.compare}
+        data["goal"] = {"kind": goal.kind} | stated
+        data["followed"] = _fields(design.followed()) | ({} if goal.has_tracer else {"tracer": None})
+    return data
 
 
 def construction_data(construction: Construction) -> Any:
@@ -94,8 +106,13 @@ def plain(value: Any) -> Any:
 
 def _record(value: Any) -> dict[str, Any]:
     fields = _fields(value)
-    if design := fields.pop("design", None):
-        return fields | _followed(design)
+    if isinstance(value, GivenStroke):
+        return _given_stroke(value)
+    if isinstance(value, Machine):
+        machine = without_platform(value)
+        return machine.places if machine.topology == FOUR_BAR else general_form(machine)
+    if isinstance(value, AsBuilt):
+        return {"linkage": fields.pop("machine")} | fields
     if isinstance(value, Stretch):
         return _stretch(value)
     if isinstance(value, StraightPart):

@@ -10,6 +10,7 @@ from fourbar.level import check_platform, level_lengths, level_points
 from fourbar.linkage import input_angle
 from objectives import MEASURES, Conditions
 from objectives.strokes import Strokes
+from optimiser.results.design import Design
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,11 @@ class LevelPlatform:
     """The angles that it is taken between: a crank's full turn, or else a stroke. Both are None if there is neither."""
 
 
-def level_platform(linkage: Linkage, stroke: tuple[Linkage, float] | None, crank: bool) -> LevelPlatform:
-    """`stroke` is the linkage at its start, and its turn in degrees."""
+def level_platform(linkage: Linkage, design: Design | None, crank: bool) -> LevelPlatform:
+    """Over the stroke of the `design`, unless it is a crank."""
     check_platform(linkage)
     angle, between = None, None
-    if moving := (linkage, 360.0) if crank else stroke:
+    if moving := (linkage, 360.0) if crank else design and (design.linkage, design.input_turn):
         posed, turn = moving
         conditions = Conditions("crank" if crank else "rocker", Line(0j, 0.0), level=True)
         strokes = Strokes.of(posed.machine[None], np.radians([turn]), conditions)

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
+from fourbar.kernel import INPUT, Machine
 from fourbar.linkage import input_angle
 from objectives.longest import longest_stroke
 from objectives.track import Track
@@ -23,10 +24,11 @@ def input_range(linkage: Linkage) -> tuple[float, float] | None:
     return (low + 360, high + 360) if low < -180 else (low, high)
 
 
-def input_directions(linkage: Linkage, input_turn: float, allowed: tuple[float, float]) -> tuple[float, float]:
+def input_directions(machine: Machine, input_turn: float, allowed: tuple[float, float]) -> tuple[float, float]:
     """Degrees from the x axis at the start and the end of a stroke, counted as the `allowed` range is."""
     centre, half = sum(allowed) / 2, input_turn / 2
-    middle = centre + math.remainder(math.degrees(cmath.phase(linkage.pin_a - linkage.ground_a)) + half - centre, 360)
+    start = math.degrees(cmath.phase(machine.topology.body(INPUT).direction(machine.start)[0]))
+    middle = centre + math.remainder(start + half - centre, 360)
     return middle - half, middle + half
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar import Line, Linkage, motion
+from fourbar import Line, Linkage
 from fourbar.arrays import Flags, Points, Reals, cross
+from fourbar.kernel import TRACER, Machine
 from objectives.along_line import stepped_stroke, stroke_from_pose
 from objectives.longest import longest_stroke
 from objectives.stretch import Stretch
@@ -77,14 +78,15 @@ def deviation_curve(linkage: Linkage, stretch: Stretch) -> DeviationCurve:
     return _curve(local[:, 2], local)
 
 
-def driven_curve(linkage: Linkage, input_turn: float, line: Line) -> DeviationCurve:
+def driven_curve(machine: Machine, input_turn: float, line: Line) -> DeviationCurve:
     """Of the stroke from this pose through `input_turn` degrees."""
-    frame = Line(line.point - linkage.tracer, line.angle)
+    start = machine.places[TRACER]
+    frame, machine = Line(line.point - start, line.angle), machine.mapped(lambda points: points - start)
 
     def tracer(steps: Reals) -> Points:
         # Steps shrink towards the ends, as in `sampling.nodes`, which keeps the motion smooth up to a dead centre.
         turns = np.radians(input_turn) * (1 - np.cos(np.pi * steps.ravel() / (_CURVE_SAMPLES - 1))) / 2
-        return frame.local(motion.move(linkage.joints - linkage.tracer, turns).tracer.reshape(steps.shape))
+        return frame.local(machine.move(turns).tracer.reshape(steps.shape))
 
     # They also stop the tracer at the very ends, whose derivatives are taken from a hair inside.
     steps = np.arange(float(_CURVE_SAMPLES))

@@ -62,7 +62,7 @@ def analyse(
 ) -> None:
     """Measure a given linkage: its straight strokes, its targets and its tolerances."""
     from optimiser.analysis.analysing import analyse as analysed
-    from optimiser.analysis.analysing import held_to
+    from optimiser.analysis.given_stroke import held_to
     from optimiser.cli.linkage_file import load_linkage
     from problems.errors import within
     from problems.quantities import positive, quantity

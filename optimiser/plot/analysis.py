@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
 
-from fourbar import motion
+from fourbar import InputError, motion
 from fourbar.synthesis import Construction
 from objectives.along_line import run_from_pose
 from objectives.track import Track
-from optimiser.analysis.analysing import Analysis, first_curve, with_goal
+from optimiser.analysis.analysing import Analysis, FourBarAnalysis
 from optimiser.analysis.straight_parts import DeviationCurve
 from optimiser.formatting import palette
 from optimiser.formatting.figures import dimension, figure, label
@@ -32,6 +32,8 @@ _MOST_PANELS = 12
 
 def plot_strokes(analysis: Analysis, ax: Axes | None = None) -> Axes:
     """The linkage and its curve, with its given stroke and the strokes at its three smallest deviations."""
+    if not isinstance(analysis, FourBarAnalysis):
+        raise InputError("only a four-bar has longest strokes; draw its given_stroke.design with plot_design")
     linkage = analysis.linkage
     ax = plot_linkage(linkage, ax, unit=analysis.unit)
     track = Track(linkage)
@@ -71,7 +73,8 @@ def analysis_figure(analysis: Analysis, title: str) -> Figure:
 
     A path, poses or a function comes first, and its errors take the place of the return path.
     """
-    (curve, within), design = first_curve(analysis), with_goal(analysis)
+    (curve, within), given = analysis.first_curve, analysis.given_stroke
+    design = given.design if given and not given.line else None
     name = f"Stroke within ±{figure(within, 3)} {analysis.unit}" if within else "The given stroke"
     below = bool(curve) + bool(analysis.motion)
     sheet = titled_figure(title, 13, 5.8 + 2.4 * below)
@@ -81,7 +84,7 @@ def analysis_figure(analysis: Analysis, title: str) -> Figure:
         for order, heading in enumerate((name, "First derivative", "Second derivative")):
             ax = plot_deviation_curve(curve, sheet.add_subplot(grid[1, order]), order=order, unit=analysis.unit)
             style.set_title(ax, heading)
-    if design and (given := analysis.given_stroke):
+    if design and given:
         limits = {design.goal.deviation: given.max_deviation}
         style.set_title(draw_errors(design, sheet.add_subplot(grid[-1, 0]), limits), "Errors")
     if moving := analysis.motion:
@@ -96,21 +99,25 @@ def analysis_figure(analysis: Analysis, title: str) -> Figure:
 
 
 def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
-    linkage, unit, design = analysis.linkage, analysis.unit, with_goal(analysis)
-    panels: dict[str, Callable[[Axes], object]] = {}
+    given, panels = analysis.given_stroke, dict[str, Callable[[Axes], object]]()
+    design = given.design if given and not (given.line and isinstance(analysis, FourBarAnalysis)) else None
     if design:
         title = f"{verb(design).capitalize()} " + performance(design, gap="\n")
         panels[title] = partial(plot_design, design, legend=False)
-    if analysis.strokes or not design:
-        panels[f"Strokes of this {linkage.type}"] = lambda ax: plot_double_points(linkage, plot_strokes(analysis, ax))
+    if isinstance(analysis, FourBarAnalysis):
+        linkage, unit = analysis.linkage, analysis.unit
+        if analysis.strokes or not design:
+            panels[f"Strokes of this {linkage.type}"] = lambda ax: plot_double_points(
+                linkage, plot_strokes(analysis, ax)
+            )
+        if analysis.goal.has_tracer:
+            pose = f"Curvature, input at {dimension(analysis.input_angle, 1)}°"
+            panels[pose] = lambda ax: plot_curvature(linkage, plot_linkage(linkage, ax, unit=unit))
+            panels["Centrodes"] = lambda ax: plot_centrodes(linkage, plot_linkage(linkage, ax, unit=unit))
     if design and not design.goal.has_tracer:
         panels["Follower against input"] = partial(draw_function, design)
-    else:
-        pose = f"Curvature, input at {dimension(analysis.input_angle, 1)}°"
-        panels[pose] = lambda ax: plot_curvature(linkage, plot_linkage(linkage, ax, unit=unit))
-        panels["Centrodes"] = lambda ax: plot_centrodes(linkage, plot_linkage(linkage, ax, unit=unit))
-    # Two panels share the three columns, and of four the last is left out.
-    places = [grid[0, :2], grid[0, 2]] if len(panels) == 2 else [grid[0, column] for column in range(3)]
+    # One or two panels share the three columns, and of four the last is left out.
+    places = {1: [grid[0, :]], 2: [grid[0, :2], grid[0, 2]]}.get(len(panels), [grid[0, column] for column in range(3)])
     for (heading, draw), place in zip(panels.items(), places, strict=False):
         draw(ax := sheet.add_subplot(place))
         style.set_title(ax, heading)

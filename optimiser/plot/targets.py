@@ -17,7 +17,7 @@ from optimiser.formatting.figures import label, with_unit
 from optimiser.plot import style
 from optimiser.plot.linkage import HALO
 from optimiser.results.design import Design
-from optimiser.text.targets import TARGET_NOUNS
+from optimiser.text.goals import wording
 
 _ANGLES = palette.ACCENTS[1]
 _MOST_DOTS = 64
@@ -90,7 +90,7 @@ def draw_errors(design: Design, ax: Axes | None, limits: Mapping[str, float | No
         ax.plot(*_along_outline(design, met.input_turns), color=palette.STROKE, linewidth=1.2)
     _draw_levels(ax, design, "deviation", limits.get("deviation"), design.unit, palette.STROKE)
     distance = label(f"distance from the {'outline' if whole_outline else 'target'}", design.unit)
-    style.label_axes(ax, TARGET_NOUNS[goal.kind], distance, ticks=(6, 6))
+    style.label_axes(ax, wording(goal).noun, distance, ticks=(6, 6))
     ax.locator_params("x", integer=True)
     if met.angle_errors is None:
         style.add_legend(ax, loc="upper center", ncols=2)

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 
 from fourbar.arrays import xy
-from fourbar.level import LEVEL_COORDINATES
-from fourbar.motion import COORDINATES
+from fourbar.kernel import Topology
 from optimiser.results.design import Design
 
 
-def header(measures: Iterable[str], level: bool = False) -> list[str]:
-    joints = (*COORDINATES, *LEVEL_COORDINATES) if level else COORDINATES
+def header(measures: Iterable[str], topology: Topology) -> list[str]:
+    joints = (f"{point}_{axis}" for point in topology.points for axis in "xy")
     return ["id", "family", "type", *measures, *joints, "input_turn", "line_x", "line_y", "line_angle"]
 
 
@@ -20,4 +19,4 @@ def row(design: Design, measures: Iterable[str]) -> list[str | float]:
         *(part for joint in design.machine.places.values() for part in xy(joint)),
         *(design.input_turn, *xy(line.point), line.angle),
     ]
-    return [int(design.id), design.family, design.type.value, *map(float, numbers)]
+    return [int(design.id), design.family, design.kind, *map(float, numbers)]

@@ -10,7 +10,7 @@ from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
 from fourbar.kernel import Machine
 from fourbar.level import with_platform, without_platform
-from fourbar.topologies import LEVEL, on_four_bar
+from fourbar.topologies import FOUR_BAR, LEVEL, on_four_bar
 from objectives.custom import own_name
 from objectives.followed import Followed, followed
 from objectives.goals import LINE, Goal
@@ -76,6 +76,12 @@ class Design:
         return self.linkage.type
 
     @property
+    def kind(self) -> str:
+        """A four-bar's `type`, or else the name of its mechanism."""
+        topology = self.machine.topology
+        return self.type.value if topology in (FOUR_BAR, LEVEL) else topology.name
+
+    @property
     def is_crank(self) -> bool:
         return self.drive == "crank"
 
@@ -102,8 +108,7 @@ class Design:
             for name in table
             if name in names
         )
-        kind = self.type if on_four_bar(self.machine.topology) else self.machine.topology.name
-        return f"<Design {self.id}: {self.family} {kind}; {', '.join(figures)}>"
+        return f"<Design {self.id}: {self.family} {self.kind}; {', '.join(figures)}>"
 
     def _repr_html_(self) -> str:
         from optimiser.report.notebook import design_html
@@ -113,7 +118,8 @@ class Design:
 
 def measured_under(design: Design, conditions: Conditions, input_turns: Sequence[float] = ()) -> Design:
     """With what its figures depend on: the goal, the drive and any platform of those conditions, and its timing."""
-    machine = with_platform(without_platform(design.machine)) if conditions.level else design.machine
+    machine = without_platform(design.machine)
+    machine = with_platform(machine) if conditions.level else machine
     return replace(
         design, machine=machine, goal=conditions.goal, input_turns=tuple(input_turns), drive=conditions.drive
     )

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar.arrays import batches
+from fourbar.level import without_platform
 from objectives.strokes import Strokes
+from objectives.table import applicable
 from optimiser.results.design import Design, machines_of, timing_of
 from problems import Problem
 
@@ -21,8 +23,14 @@ def measured_last(problem: Problem) -> set[str]:
 
 
 def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]:
-    """The same designs with every built-in measure of the problem, in its order. No figure that they have changes."""
-    measures, conditions, found = problem.measures, problem.conditions, list[Design]()
+    """The same designs with every built-in measure of the problem, in its order. No figure that they have changes.
+
+    They have one topology.
+    """
+    if not designs:
+        return ()
+    conditions, topology, found = problem.conditions, without_platform(designs[0].machine).topology, list[Design]()
+    measures = {each.name: each for each in applicable(conditions, problem.measures.values(), topology)}
     lacking = [
         each for name, each in measures.items() if each.built_in and any(name not in d.measures for d in designs)
     ]

@@ -6,13 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NoReturn, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, ValidationError
 
 from fourbar import InputError, Line, Linkage
 from fourbar.arrays import xy
-from fourbar.motion import LENGTHS
-from fourbar.topologies import JOINTS
+from fourbar.kernel import Machine, Topology
+from fourbar.level import without_platform
+from fourbar.topologies import FOUR_BAR, JOINTS, on_four_bar
 from objectives import Conditions, Measure
+from objectives.table import applicable
 from optimiser.results.design import Design, measured_under
 from optimiser.results.front import Front, Obstacle, numbered
 from optimiser.results.hiding import hidden_design
@@ -36,16 +39,44 @@ class _Line(_Stored):
     angle: FiniteFloat
 
 
+class _Machine(_Stored):
+    name: str
+    bodies: dict[str, tuple[str, ...]]
+    slides: dict[str, str]
+    points: list[str]
+    columns: list[_Point]
+
+    @classmethod
+    def of(cls, machine: Machine) -> Self:
+        topology = machine.topology
+        return cls(
+            name=topology.name,
+            bodies={body.name: body.points for body in topology.bodies},
+            slides=dict(topology.slides),
+            points=list(topology.points),
+            columns=list(map(xy, machine.points.tolist())),
+        )
+
+    def restored(self) -> Machine:
+        topology = Topology.of(self.bodies, self.slides, self.points, self.name)
+        if len(self.columns) != len(topology.columns):
+            raise ValueError("a machine's columns do not match its points")
+        return Machine(topology, np.array([complex(*place) for place in self.columns]))
+
+
 class _Design(_Stored):
     id: StrictInt
     family: str
     type: str
     measures: dict[str, float]
-    ground_a: _Point
-    pin_a: _Point
-    pin_b: _Point
-    ground_b: _Point
-    tracer: _Point
+    ground_a: _Point | None = None
+    pin_a: _Point | None = None
+    pin_b: _Point | None = None
+    ground_b: _Point | None = None
+    tracer: _Point | None = None
+    """Of the four-bar that it is, or is built on."""
+    machine: _Machine | None = None
+    """Of any but a four-bar, whose problem says whether it has a level platform."""
     input_turn: FiniteFloat
     line: _Line
     parameters: dict[str, StrictInt | FiniteFloat | str]
@@ -55,12 +86,14 @@ class _Design(_Stored):
 
     @classmethod
     def of(cls, design: Design) -> Self:
+        machine = without_platform(design.machine)
         return cls(
             id=int(design.id),
             family=design.family,
-            type=design.type.value,
+            type=design.kind,
             measures=dict(design.measures),
-            **{joint: xy(getattr(design.linkage, joint)) for joint in JOINTS},
+            **{joint: xy(machine.places[joint]) for joint in JOINTS if on_four_bar(machine.topology)},
+            machine=None if machine.topology == FOUR_BAR else _Machine.of(machine),
             input_turn=design.input_turn,
             line=_Line(point=xy(design.line.point), angle=design.line.angle),
             parameters=dict(design.parameters),
@@ -161,13 +194,23 @@ def from_document(document: Mapping[str, Any]) -> Front:
 
 
 def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: Conditions) -> Design:
-    linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
+    if stored.machine:
+        machine, lengths = stored.machine.restored(), {}
+        saved = [it.name for it in applicable(conditions, problem.own_measures, machine.topology) if it.name in saved]
+    else:
+        for joint in (joint for joint in JOINTS if getattr(stored, joint) is None):
+            raise ValueError(f"design {stored.id} has no {joint}")
+        linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
+        machine, lengths = linkage.machine, linkage.lengths
     measures, hidden = stored.measures, dict.fromkeys(problem.hides) | (stored.hidden or {})
-    if lacking := [name for name in (*saved, *LENGTHS, "sweep") if name not in measures]:
+    if lacking := [name for name in (*saved, *lengths, "sweep") if name not in measures]:
         raise ValueError(f"design {stored.id} has no {lacking[0]}")
-    for name, value in (linkage.lengths | {"sweep": abs(stored.input_turn)}).items():
+    for name, value in (lengths | {"sweep": abs(stored.input_turn)}).items():
         if not math.isclose(
-            hidden.get(name) or measures[name], value, rel_tol=1e-6, abs_tol=1e-6 * linkage.ground * (name != "sweep")
+            hidden.get(name) or measures[name],
+            value,
+            rel_tol=1e-6,
+            abs_tol=1e-6 * float(machine.scale) * (name != "sweep"),
         ):
             raise ValueError(f"the {name} of design {stored.id} disagrees with its geometry")
     turns = stored.input_turns or ()
@@ -177,7 +220,7 @@ def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: C
     design = Design(
         stored.id,
         stored.family,
-        linkage.machine,
+        machine,
         stored.input_turn,
         line,
         measures,

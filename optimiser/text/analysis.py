@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable
 
 from objectives.table import measures_for
-from optimiser.analysis.analysing import Analysis, GivenStroke
+from optimiser.analysis.analysing import Analysis, FourBarAnalysis
+from optimiser.analysis.given_stroke import GivenStroke
 from optimiser.formatting.figures import LengthFormat, quantity, with_unit
 from optimiser.formatting.layout import paragraphs, sentence, table
+from optimiser.formatting.words import counted
 from optimiser.results.design import Design
 from optimiser.text import analysis_in_full as in_full
 from optimiser.text.cycle import return_sentence
@@ -17,17 +19,30 @@ from optimiser.text.targets import setting
 
 
 def analysis_text(analysis: Analysis, verbose: bool) -> str:
-    words = LengthFormat(analysis.linkage.size, analysis.unit)
-    sections = in_full.sections(analysis) if verbose else (_linkage, _given_stroke, _strokes, _as_built)
-    return paragraphs(section(analysis, words) for section in sections)
+    words = LengthFormat(float(analysis.machine.scale), analysis.unit)
+    if isinstance(analysis, FourBarAnalysis):
+        sections = in_full.sections(analysis) if verbose else (_four_bar, _given_stroke, _strokes, _as_built)
+        return paragraphs(section(analysis, words) for section in sections)
+    rest = in_full.of_the_stroke(analysis) if verbose else (_given_stroke, _as_built)
+    return paragraphs(section(analysis, words) for section in (_any_linkage, *rest))
 
 
-def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _any_linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
+    machine, topology = analysis.machine, analysis.machine.topology
+    pins = counted(len(topology.bearings) - len(topology.slides), "pin joint")
+    slides = f" and {counted(len(topology.slides), 'slide')}" if topology.slides else ""
+    dyads = "; ".join(" with ".join(body.name for body in dyad.bodies) for dyad in topology.dyads)
+    lengths = ", ".join(f"{name} {words.number(length)}" for name, length in machine.lengths.items())
+    sentences = [f"It has {len(topology.bodies)} bodies, {pins}{slides}. The input drives, in turn: {dyads}."]
+    return _section("Linkage", [*sentences, f"{words.label('Dimensions')}: {lengths}.", *analysis.notes])
+
+
+def _four_bar(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     linkage = analysis.linkage
     lengths = {name: words.number(length) for name, length in linkage.lengths.items()}
     sentences = [
         f"A {linkage.type} linkage, whose input {in_full.input_motion(analysis)}.",
-        *dimensions(lengths, words.unit, in_full.shows_tracer(analysis)),
+        *dimensions(lengths, words.unit, analysis.goal.has_tracer),
     ]
     sentences += [level_sentence(analysis.level.level_transmission)] if analysis.level else []
     return _section("Linkage", [*sentences, *analysis.notes])
@@ -36,11 +51,7 @@ def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
 def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     if (given := analysis.given_stroke) is None:
         return []
-    if (design := given.design) is None:
-        assert given.line is not None
-        design = Design(
-            -1, "existing", given.linkage.machine, given.input_turn, given.line, given.measures, unit=analysis.unit
-        )
+    design = given.design
     sentences = [*what_it_does(design, "It"), *setting(design)]
     sentences += [return_sentence(analysis.return_path, analysis.unit)] if analysis.return_path else []
     if analysis.motion and math.isinf(analysis.motion.peak_velocity):
@@ -62,7 +73,7 @@ def _targets(given: GivenStroke, design: Design) -> list[str]:
     return sentences
 
 
-def _strokes(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _strokes(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     rows = [
         [
             f"within ±{words.small(part.deviation)}",
@@ -85,7 +96,7 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     sentences = [f"With {holes}{pins} it {worst}."]
     if study.tolerance and math.isfinite(spread.percentile_95):
         sentences.append(f"Of {spread.builds} random builds, 95% stay within ±{written(spread.percentile_95)}.")
-    return _section(f"As built, with the input going {in_full.input_range(study)}", sentences)
+    return _section(f"As built, {in_full.input_going(study.machine, study.input_turn)}", sentences)
 
 
 def _section(title: str, sentences: Iterable[str]) -> list[str]:

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Callable, Sequence
 
-from fourbar import Assembly, DoublePoint, DoublePointKind
+from fourbar import Assembly, DoublePoint, DoublePointKind, Linkage
+from fourbar.kernel import Machine
 from fourbar.level import LEVEL_JOINTS
 from fourbar.linkage import input_angle
 from fourbar.motion import DIMENSIONS, LENGTHS
-from fourbar.topologies import JOINTS
-from objectives.goals import LINE
+from fourbar.topologies import JOINTS, on_four_bar
 from objectives.stretch import Stretch
 from objectives.table import measures_for
-from optimiser.analysis.analysing import Analysis, GivenStroke, first_curve, with_goal
+from optimiser.analysis.analysing import Analysis, FourBarAnalysis
 from optimiser.analysis.as_built import AsBuilt
+from optimiser.analysis.given_stroke import GivenStroke
 from optimiser.analysis.straight_parts import StraightPart
-from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label, with_unit
+from optimiser.formatting.figures import LengthFormat, degrees, direction, figure, heading, label, unit_of, with_unit
 from optimiser.formatting.layout import sentence, table
-from optimiser.formatting.words import counted
+from optimiser.formatting.words import counted, sense
 from optimiser.text.cycle import motion_lines, return_sentence
-from optimiser.text.design import deviation_unit
 from optimiser.text.level import added_lengths, level_sentence
 from optimiser.text.targets import target_lines
 
@@ -31,27 +31,25 @@ HEADINGS = {
 }
 
 
-def sections(analysis: Analysis) -> Sequence[Callable[[Analysis, LengthFormat], list[str]]]:
-    if with_goal(analysis):  # Any straight strokes are then beside the point, and come after it.
-        working = [_given_stroke, _targets, _motion, _as_built, _strokes, _deviation_curve]
-    else:
-        working = [_given_stroke, _strokes, _deviation_curve, _motion, _as_built]
-    geometry = (_pose, _curve, _centrodes, _cognates) if shows_tracer(analysis) else (_pose, _centrodes)
+def sections(analysis: FourBarAnalysis) -> Sequence[Callable[[FourBarAnalysis, LengthFormat], list[str]]]:
+    working = list[Callable[[FourBarAnalysis, LengthFormat], list[str]]](of_the_stroke(analysis))
+    working.insert(working.index(_deviation_curve), _strokes)
+    geometry = (_pose, _curve, _centrodes, _cognates) if analysis.goal.has_tracer else (_pose, _centrodes)
     return (_linkage, _level, *working, *geometry)
 
 
-def shows_tracer(analysis: Analysis) -> bool:
-    design = with_goal(analysis)
-    return design is None or design.goal.has_tracer
+def of_the_stroke(analysis: Analysis) -> Sequence[Callable[[Analysis, LengthFormat], list[str]]]:
+    if len(analysis.goal):  # Any straight strokes are then beside the point, and come after it.
+        return _given_stroke, _targets, _motion, _as_built, _deviation_curve
+    return _given_stroke, _deviation_curve, _motion, _as_built
 
 
 def deviations(analysis: Analysis, words: LengthFormat) -> Callable[[float], str]:
     """Writes a deviation, which for a function is an angle."""
-    design = with_goal(analysis)
-    return LengthFormat(words.size, deviation_unit(design)).small if design else words.small
+    return LengthFormat(words.size, unit_of(measures_for(analysis.goal)[analysis.goal.deviation], words.unit)).small
 
 
-def input_motion(analysis: Analysis) -> str:
+def input_motion(analysis: FourBarAnalysis) -> str:
     if analysis.linkage.circuit().input_stands:
         return "cannot move, as pin_a rests on ground_b"
     if analysis.input_range:
@@ -64,7 +62,7 @@ def unbounded(name: str) -> str:
     return "jams" if name.startswith("built_") else "unbounded"
 
 
-def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _linkage(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     linkage = analysis.linkage
     rows = [
         ["type", f"{linkage.type}, with {counted(analysis.circuits, 'circuit')}"],
@@ -76,7 +74,7 @@ def _linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
     return ["Linkage", *table(rows, left=2), *(line for note in analysis.notes for line in sentence(note))]
 
 
-def _level(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _level(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     if (level := analysis.level) is None:
         return []
     over = ", with the input going from {} to {}".format(*map(degrees, level.input_range)) if level.input_range else ""
@@ -88,7 +86,8 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     given = analysis.given_stroke
     if given is None:
         return []
-    known = measures_for(given.design.goal if given.design else LINE)
+    shown = (*LENGTHS, *DIMENSIONS, "size", "link_ratio") if isinstance(analysis, FourBarAnalysis) else ()
+    known = measures_for(analysis.goal)
     rows = [
         [
             heading(known[name], analysis.unit) if name in known else name,
@@ -96,28 +95,27 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
             + "  misses its target" * (name in given.missed),
         ]
         for name, value in given.measures.items()
-        if name not in (*LENGTHS, *DIMENSIONS, "size", "link_ratio") or name in given.missed
+        if name not in shown or name in given.missed
     ]
     rows += [[name, "misses its target"] for name in given.missed if name not in given.measures]
     if given.max_deviation:
         rows.append(["the allowance is for", f"±{deviations(analysis, words)(given.max_deviation)}"])
     if given.line:
-        ends = " to ".join(map(words.point, given.linkage.poses([0, given.input_turn]).tracer))
+        ends = " to ".join(map(words.point, given.design.poses(2).tracer))
         rows += [["line", words.line(given.line)], ["the tracer goes from", ends]]
     return [stroke_title(given, analysis.unit), *table(rows, left=2)]
 
 
 def _targets(analysis: Analysis, words: LengthFormat) -> list[str]:
-    design = with_goal(analysis)
-    return target_lines(design, words) if design else []
+    return target_lines(analysis.given_stroke.design, words) if analysis.given_stroke else []
 
 
 def stroke_title(given: GivenStroke, unit: str) -> str:
-    return f"{_which_stroke(given, unit)}, with the input going {input_range(given)}"
+    return f"{_which_stroke(given, unit)}, {input_going(given.design.machine, given.input_turn)}"
 
 
 def _which_stroke(given: GivenStroke, unit: str) -> str:
-    if given.design and given.design.goal:
+    if given.line is None:
         kind = given.design.goal.kind
         return (
             f"The given stroke against the {kind}"
@@ -143,12 +141,21 @@ def _motion(analysis: Analysis, words: LengthFormat) -> list[str]:
     return [title, *back, *motion_lines(analysis.motion, analysis.unit)]
 
 
-def input_range(stroke: GivenStroke | Stretch | AsBuilt) -> str:
-    start = input_angle(stroke.linkage)
-    return f"from {degrees(start)} to {degrees(start + stroke.input_turn)}"
+def input_range(stroke: Stretch) -> str:
+    return _from_to(stroke.linkage, stroke.input_turn)
 
 
-def _strokes(analysis: Analysis, words: LengthFormat) -> list[str]:
+def input_going(machine: Machine, turn: float) -> str:
+    if on_four_bar(machine.topology):
+        return f"with the input going {_from_to(Linkage.from_points(machine.points[:5]), turn)}"
+    return f"with the input turning {degrees(abs(turn))} {sense(turn)}"
+
+
+def _from_to(linkage: Linkage, turn: float) -> str:
+    return f"from {degrees(input_angle(linkage))} to {degrees(input_angle(linkage) + turn)}"
+
+
+def _strokes(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     lines: list[str] = []
     # Any odd ones go first, which sets a file's own deviation apart from the usual three.
     for end in range(len(analysis.strokes), 0, -_STROKES_SIDE_BY_SIDE)[::-1]:
@@ -201,7 +208,7 @@ def _stroke_rows(parts: Sequence[StraightPart], words: LengthFormat) -> list[lis
 
 
 def _deviation_curve(analysis: Analysis, words: LengthFormat) -> list[str]:
-    curve, within = first_curve(analysis)
+    curve, within = analysis.first_curve
     if curve is None:
         return []
     rows = [
@@ -235,12 +242,12 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     if not study.tolerance:
         return [f"With {words.small(study.clearance)} of slack and exact holes", *table(rows[:2], left=2)]
     return [
-        f"As built to ±{words.small(study.tolerance)}{slack}, with the input going {input_range(study)}",
+        f"As built to ±{words.small(study.tolerance)}{slack}, {input_going(study.machine, study.input_turn)}",
         *table(rows, left=2),
         *table(_sensitivity_rows(study, written)),
         *sentence(
             "The tracer is on or near the line of the pins. Mark it out along and across the coupler, as these figures "
-            "assume: an error in arm_a or arm_b would move it sideways as the square root of that error."
+            "assume: an error in its distance from either pin would move it sideways as the square root of that error."
             if study.flat_coupler
             else ""
         ),
@@ -255,9 +262,9 @@ def _sensitivity_rows(study: AsBuilt, written: Callable[[float], str]) -> list[l
     return rows
 
 
-def _pose(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _pose(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     found = analysis.curvature
-    rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS[: 4 + shows_tracer(analysis)]]
+    rows = [[name, words.point(getattr(analysis.linkage, name))] for name in JOINTS[: 4 + analysis.goal.has_tracer]]
     rows += [[name, words.point(getattr(analysis.level, name))] for name in LEVEL_JOINTS if analysis.level]
     if found.pole is not None:
         rows.append(["pole", words.point(found.pole)])
@@ -284,7 +291,7 @@ def _pose(analysis: Analysis, words: LengthFormat) -> list[str]:
     return [f"Pose with the input at {degrees(analysis.input_angle)}", *table(rows, left=2), *reasons]
 
 
-def _curve(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _curve(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     rows = [row for double in analysis.double_points for row in _double_point_rows(double, words)]
     foci = analysis.circle_of_foci
     if foci.centre is None or foci.radius is None:
@@ -315,7 +322,7 @@ def _assembly(pose: Assembly) -> str:
     return f"{degrees(pose.input_angle)} (circuit {' and '.join(map(str, pose.circuits))})"
 
 
-def _centrodes(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _centrodes(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     rows = []
     for asymptote in analysis.centrodes.asymptotes:
         name = f"asymptote, input at {degrees(asymptote.pose.input_angle)}"
@@ -332,7 +339,7 @@ def _centrodes(analysis: Analysis, words: LengthFormat) -> list[str]:
     return ["Centrodes", *table(rows, left=2)]
 
 
-def _cognates(analysis: Analysis, words: LengthFormat) -> list[str]:
+def _cognates(analysis: FourBarAnalysis, words: LengthFormat) -> list[str]:
     if not analysis.cognates:
         return ["Cognates", *sentence("None, as the tracer is on a pin.")]
     cognates = analysis.cognates

@@ -4,44 +4,20 @@ import math
 from collections.abc import Mapping
 
 from fourbar.motion import LINKS
-from objectives.goals import PathGoal
-from objectives.table import measures_for
-from optimiser.formatting.figures import figure, label, unit_of, with_unit
+from optimiser.formatting.figures import figure, label, with_unit
 from optimiser.formatting.words import sense, tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
+from optimiser.text.goals import deviation_unit, wording
 from optimiser.text.level import level_sentence
-from optimiser.text.targets import TARGET_NOUNS
-
-_VERBS = {"path": "passes", "poses": "takes", "function": "meets"}
-
-
-def deviation_unit(design: Design) -> str:
-    """That of its lengths, or degrees for a function."""
-    return unit_of(measures_for(design.goal)[design.goal.deviation], design.unit)
 
 
 def performance(design: Design, gap: str = " ") -> str:
-    """Such as "100 mm within ±0.02 mm", or "4 poses within ±0.1 mm and ±0.5°". `gap` parts its clauses."""
-    goal, within = design.goal, f"within ±{with_unit(design.deviation, deviation_unit(design))}"
-    if not goal:
-        return f"{with_unit(design.measures['stroke'], design.unit)} {within}"
-    if goal.kind == "poses":
-        return f"{len(goal)} poses {within} and ±{with_unit(design.measures['angle_deviation'], '°')}"
-    if _follows_curve(design):
-        return f"the path {within}"
-    between = with_unit(design.measures["excursion"], deviation_unit(design), 3)
-    return f"{len(goal)} {TARGET_NOUNS[goal.kind]}s {within},{gap}straying up to {between} between them"
+    return wording(design.goal).performance(design, gap)
 
 
 def verb(design: Design) -> str:
-    """That goes before its `performance`."""
-    return "follows" if _follows_curve(design) else _VERBS[design.goal.kind] if design.goal else "draws"
-
-
-def _follows_curve(design: Design) -> bool:
-    """Whether its deviation is that of the continuous motion, and not only at some points."""
-    return isinstance(design.goal, PathGoal) and design.goal.curve
+    return wording(design.goal).verb
 
 
 def turn(design: Design, digits: int) -> str:
@@ -66,7 +42,6 @@ def needs(shop: Workshop, design: Design) -> str:
     if math.isinf(shop.deviation):
         return f"As built, with {holes}, it may jam."
     spacing = " The ± is on each distance between holes." if shop.tolerance else ""
-    at = f" at the {TARGET_NOUNS[design.goal.kind]}s" if design.goal and not _follows_curve(design) else ""
     units = deviation_unit(design), "°"
 
     def within(*figures: float | None) -> str:
@@ -74,7 +49,7 @@ def needs(shop: Workshop, design: Design) -> str:
             f"±{with_unit(it, unit)}" for it, unit in zip(figures, units, strict=True) if it is not None
         )
 
-    reached = within(shop.deviation, shop.angle_deviation) + at
+    reached = within(shop.deviation, shop.angle_deviation) + wording(design.goal).where()
     if shop.misses:
         limit = within(shop.limit, shop.angle_limit)
         remedy = "" if "built_deviation" in design.measures else " A target on allowance leaves room for errors."
@@ -87,10 +62,9 @@ def description(design: Design, drive: str) -> list[str]:
     """Which design this is and what it does, in sentences."""
     origin = "recommended" if design.max_deviation else tidy(design.family)
     which = "The existing linkage" if design.id == -1 else f"Design {design.id} ({origin})"
-    does = verb(design).capitalize() if design.goal else "Stroke"
     return [
-        f"{which}: {design.type}, {drive} drive.",
-        f"{does} {performance(design)}; transmission angle {figure(design.measures['transmission'], 3)}°.",
+        f"{which}: {design.kind}, {drive} drive.",
+        f"{wording(design.goal).headline(design)}; transmission angle {figure(design.measures['transmission'], 3)}°.",
         f"The input turns {turn(design, 5)} over the stroke.",
         *([level_sentence(design.measures["level_transmission"])] if design.level else []),
     ]

@@ -4,8 +4,10 @@ import textwrap
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
+from fourbar.level import without_platform
 from fourbar.linkage import tracer_on_coupler
 from fourbar.motion import LENGTHS, LINKS
+from fourbar.topologies import FOUR_BAR
 from optimiser.analysis.cycle import way_back
 from optimiser.analysis.posing import input_directions
 from optimiser.formatting.figures import (
@@ -73,13 +75,18 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
         *_wrapped("", [title for title, _ in shown], from_foot=True),
         ["design", *(str(design.id) for design in designs)],
         *_wrapped("family", [design.family for design in designs]),
-        ["type", *(design.type.value for design in designs)],
+        ["type", *(design.kind for design in designs)],
         [],
     ]
     asked = {*problem.objectives, *problem.limits}
     for name, measure in problem.measures.items():
         if name not in LENGTHS and (name in asked or (measure.built_in and name not in _ONLY_IF_ASKED)):
-            rows.append([heading(measure, problem.unit), *(figure(design.measures[name], 5) for design in designs)])
+            rows.append(
+                [
+                    heading(measure, problem.unit),
+                    *(figure(it.measures[name], 5) if name in it.measures else "" for it in designs),
+                ]
+            )
     if front.existing and front.designs:
         rows.append([])
         for name in problem.objectives:
@@ -87,7 +94,11 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
             changes = (change(measure, old, design.measures[name]) for design in designs[:-1])
             rows.append([f"change in {name}", *changes, ""])
     columns = [_dimensions(design, problem) for design in designs]
-    return [*rows, [], *([f"{name} ({problem.unit})", *(column[name] for column in columns)] for name in columns[0])]
+    return [
+        *rows,
+        [],
+        *([f"{name} ({problem.unit})", *(column.get(name, "") for column in columns)] for name in columns[0]),
+    ]
 
 
 def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[list[str]]:
@@ -97,7 +108,10 @@ def _wrapped(label: str, cells: Sequence[str], from_foot: bool = False) -> list[
 
 
 def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
-    decimals, offset = workshop(design, problem).decimals, tracer_on_coupler(design.linkage)
+    decimals, machine = workshop(design, problem).decimals, without_platform(design.machine)
+    if machine.topology != FOUR_BAR:
+        return {name: dimension(length, decimals) for name, length in machine.lengths.items()}
+    offset = tracer_on_coupler(design.linkage)
     lengths = design.linkage.lengths | {"tracer along": offset.real, "tracer left": offset.imag}
     found = {name: dimension(lengths[name], decimals) for name in (LINKS if problem.traces_nothing else lengths)}
     added, written = added_lengths(design.linkage) if design.level else {}, LengthFormat(design.linkage.size).number
@@ -109,12 +123,10 @@ def _pose(design: Design, problem: Problem) -> list[str]:
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
     joints = list(design.machine.places.items())[: 4 if problem.traces_nothing else None]
     rows = table([[name, point(joint, shop.decimals)] for name, joint in joints], left=2)
-    sentences = []
-    if design.goal:
-        sentences += setting(design)
-    elif problem.drive == "crank":
+    sentences = setting(design)
+    if "step_height" in design.measures:
         sentences.append(return_sentence(way_back(design.machine, design.input_turn, design.line), design.unit))
     if problem.input_range:
-        start, end = map(degrees, input_directions(design.linkage, design.input_turn, problem.input_range))
+        start, end = map(degrees, input_directions(design.machine, design.input_turn, problem.input_range))
         sentences.append(f"Measured from the x axis, the input goes from {start} to {end}.")
     return [title, *rows, *(line for each in sentences for line in sentence(each))]

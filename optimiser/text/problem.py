@@ -1,8 +1,8 @@
 """A problem's demands, in words."""
 
 from objectives import MEASURES, Measure
-from objectives.goals import Goal, PathGoal, PlacesGoal
 from optimiser.formatting.figures import figure, quantity, unit_of, with_unit
+from optimiser.text.goals import wording
 from problems import Problem, Target
 from problems.targets import INPUT_ANGLE, LINK_LENGTH
 
@@ -40,8 +40,7 @@ def demands(problem: Problem) -> list[str]:
         found.append(f"changes only {', '.join(problem.linkage.vary)}")
     if problem.line:
         found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
-    if problem.goal:
-        found.append(_goal(problem.goal))
+    found += wording(problem.goal).demand()
     if problem.build.tolerance:
         found.append(f"built to ±{with_unit(problem.build.tolerance, unit, _DIGITS)}")
     if problem.build.clearance:
@@ -53,17 +52,6 @@ def demands(problem: Problem) -> list[str]:
     if problem.load and any(problem.load.force):
         found.append(f"load {_pair(problem.load.force)} {unit_of(MEASURES['pin_force'], unit)}".rstrip())
     return found
-
-
-def _goal(goal: Goal) -> str:
-    if not isinstance(goal, PlacesGoal):
-        return f"a function in {len(goal)} pairs"
-    timed = "timed " * bool(goal.input_turns)
-    if not isinstance(goal, PathGoal):
-        return f"{len(goal)} {timed}poses"
-    return (
-        f"{'a closed' if goal.closed else 'an open'} {timed}{'curve' if goal.curve else 'path'} of {len(goal)} points"
-    )
 
 
 def _pair(values: tuple[float, float]) -> str:

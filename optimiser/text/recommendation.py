@@ -10,7 +10,8 @@ from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.results.rivals import bought_with_size, rivals
 from optimiser.results.workshop import workshop
-from optimiser.text.design import deviation_unit, needs, performance, verb
+from optimiser.text.design import needs, performance, verb
+from optimiser.text.goals import deviation_unit
 from problems import Problem
 from problems.house_rules import limits_as_built
 
@@ -59,7 +60,7 @@ def recommendation(front: Front, design: Design) -> list[str]:
 
 def what_it_does(design: Design, subject: str = "") -> list[str]:
     unit, figures = design.unit, design.measures
-    kind = "six-bar, whose platform stays level," if design.level else "four-bar"
+    kind = "six-bar, whose platform stays level," if design.level else design.machine.topology.name
     subject = subject or f"A {kind} of size {with_unit(figures['size'], unit)} (its mean link)"
     angle = min(figures["transmission"], figures.get("level_transmission", 90))
     sentences = [

@@ -1,57 +1,28 @@
 """How a design meets its path, poses or function, in words."""
 
-import math
-
 import numpy as np
 
-from fourbar.linkage import follower_angle, input_angle
-from objectives.goals import FunctionGoal, PlacesGoal, PosesGoal
 from optimiser.analysis.targets import spread_out
 from optimiser.formatting.figures import LengthFormat, degrees, figure, label
 from optimiser.formatting.layout import sentence, table
-from optimiser.formatting.words import sense
 from optimiser.results.design import Design
+from optimiser.text.goals import wording
 
-TARGET_NOUNS = {"path": "point", "poses": "pose", "function": "pair"}
 _MOST_ROWS = 21
 _NOISE = 1e-12  # of the size, or of a turn: less is shown as 0
 
 
 def setting(design: Design) -> list[str]:
-    """The angles that its builder must set, in sentences. A line or a path has none."""
-    goal, linkage = design.goal, design.linkage
-    if not isinstance(goal, PosesGoal | FunctionGoal):
-        return []
-    met = design.followed()
-    assert met.angle_offset is not None
-    assert met.angle_errors is not None
-    # Rounding then adds no more than a two-hundredth to the error.
-    decimals = max(2 - math.floor(math.log10(max(design.measures["angle_deviation"], 1e-5))), 1)
-    if isinstance(goal, PosesGoal):
-        way = sense(met.angle_offset)
-        return [
-            f"Fix the body to the coupler with its point on the tracer, and its x axis "
-            f"{degrees(abs(met.angle_offset), decimals)} {way} from the direction of pin_a to pin_b."
-        ]
-    angles = input_angle(linkage), follower_angle(linkage), goal.pairs[0][0], goal.pairs[0][1] + met.angle_errors[0]
-    return [
-        "The input starts at {} and the follower at {}, counter-clockwise from the direction of ground_a to ground_b. "
-        "There they stand for {} and {} of the function.".format(*(degrees(angle, decimals) for angle in angles))
-    ]
+    return wording(design.goal).setting(design)
 
 
 def target_lines(design: Design, words: LengthFormat) -> list[str]:
     """A table of the targets. Of many it has some, and the worst of each error."""
-    goal, met = design.goal, design.followed()
-    noun, count = TARGET_NOUNS[goal.kind], len(goal)
-    columns = {noun: [str(number + 1) for number in range(count)]}
-    if isinstance(goal, PlacesGoal):
-        columns["x"] = [words.number(point.real) for point in goal.points]
-        columns["y"] = [words.number(point.imag) for point in goal.points]
-    if isinstance(goal, PosesGoal):
-        columns["angle"] = [degrees(angle, 4) for angle in goal.angles]
-    if isinstance(goal, FunctionGoal):
-        columns["input"], columns["follower"] = ([degrees(pair[n], 4) for pair in goal.pairs] for n in (0, 1))
+    worded, count = wording(design.goal), len(design.goal)
+    if not (columns := worded.columns(words)):
+        return []
+    met, noun = design.followed(), worded.noun
+    columns = {noun: [str(number + 1) for number in range(count)]} | columns
     columns["input turn"] = [degrees(turn) for turn in met.input_turns]
     worst = {}
     for name, unit, errors, scale in (
