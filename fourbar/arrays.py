@@ -49,3 +49,11 @@ def bounding_box(points: ArrayLike) -> tuple[complex, complex]:
     """The lower left and upper right corners."""
     array = np.asarray(points)
     return complex(array.real.min(), array.imag.min()), complex(array.real.max(), array.imag.max())
+
+
+def denoised(values: ArrayLike, scale: ArrayLike) -> Reals:
+    """With 0 for any part that is only the rounding of figures of that scale, such as a slider's offset."""
+    array = np.asarray(values)
+    if np.iscomplexobj(array):
+        return denoised(array.real, scale) + 1j * denoised(array.imag, scale)
+    return np.where(np.abs(array) < 1e-14 * np.asarray(scale), 0.0, array)

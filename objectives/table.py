@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fourbar import Line, Linkage, LinkageError
+from fourbar.arrays import denoised
 from fourbar.kernel import Machine, Topology
 from fourbar.level import check_platform, without_platform
 from fourbar.motion import LENGTHS
@@ -29,7 +30,6 @@ from objectives.goals import LINE, Goal
 from objectives.measure import Measure
 from objectives.strokes import Conditions, Strokes
 
-_ROUNDING = 1e-14  # of the size: a slider is off its line by no more
 _LENGTH_MEANINGS = (
     "ground_a to ground_b",
     "ground_a to pin_a",
@@ -213,8 +213,8 @@ def measure_stroke(
     conditions.goal.check_path(strokes.poses.tracer[0])
     rows = applicable(conditions, measures, machine.topology)
     values = {row.name: float(row.value(strokes)[0]) for row in rows}
-    exact = (row.name for row in rows if row.built_in and row.dimension == "length")
-    values |= {name: 0.0 for name in exact if abs(values[name]) < _ROUNDING * machine.scale}
+    lengths = (row.name for row in rows if row.built_in and row.dimension == "length")
+    values |= {name: float(denoised(values[name], machine.scale)) for name in lengths}
     if MEASURES["transmission"] in rows:
         values["transmission"] = max(values["transmission"], 0.0)  # rounding, in a dead centre
     return values, Line(complex(strokes.origin[0]), float(np.angle(strokes.direction[0], deg=True)))

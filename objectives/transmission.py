@@ -13,7 +13,7 @@ from fourbar.kernel.steps import FourBarLoop
 from fourbar.topologies import FOUR_BAR
 from fourbar.triangles import transmission_cosine
 from objectives.sampling import both_ways, nodes, peaks
-from objectives.strokes import Strokes
+from objectives.strokes import Drive, Strokes
 
 _CHECKED_SAMPLES = 3601
 _ROUNDING = 1e-9  # of a cosine
@@ -33,12 +33,10 @@ def driven(strokes: Strokes) -> Reals:
     return _degrees(_cosines(strokes.machine, turn, lambda: strokes.while_moving))
 
 
-def over_stroke(strokes: Strokes) -> Reals:
-    return _degrees(_cosines(strokes.machine, strokes.turn, lambda: strokes.poses))
-
-
-def cosines(machine: Machine, turn: Reals, samples: int) -> Reals:
-    """On a last axis, terms of the largest cosine of any dyad's transmission angle over the stroke."""
+def cosines(machine: Machine, turn: Reals, drive: Drive, samples: int) -> Reals:
+    """On a last axis, terms of the largest cosine of any dyad's transmission angle over the motion."""
+    if drive == "crank":
+        return _cosines(machine, None, lambda: machine.move(np.linspace(0, 2 * np.pi, 2 * samples - 1)))
     return _cosines(machine, turn, lambda: machine.move(turn[..., None] * nodes(samples)))
 
 

@@ -131,12 +131,14 @@ class Topology:
         ]
         for body in self.bodies:
             for point in body.points[2:]:
-                words = "{}" if self.owners[point] == (body.name,) and point == TRACER else f"{point} {{}} {body.name}"
-                found += [
-                    Dimension(words.format(word), (body.name, point), body.bar, way)
-                    for word, way in (("along", 1), ("across", 1j))
-                ]
-        found += [Dimension(f"{it.point} slot", (it.body, it.point), (it.point, it.aim), 1j) for it in self.slides]
+                for word, way in (("along", 1), ("across", 1j)):
+                    is_plain = (body.name, point) == ("coupler", TRACER)  # as a four-bar's are known
+                    name = word if is_plain else f"{point} {word} {body.name}"
+                    found.append(Dimension(name, (body.name, point), body.bar, way))
+        found += [
+            Dimension(f"{it.point} slot across {it.body}", (it.body, it.point), (it.point, it.aim), 1j)
+            for it in self.slides
+        ]
         return tuple(found)
 
     @cached_property

@@ -15,6 +15,7 @@ from objectives.transmission import cosines
 _ALLOWANCE_SAMPLES = 257  # enough for a tenth of a per cent, and it is worked out for every design
 _SITES_AT_ONCE = 30_000  # which bounds the memory where many builds are nearly the worst
 _JAMMED = 1 - 1e-12  # a dyad's cosine. One that cannot even be put together is left at 1.
+_JAM_SAMPLES = 97
 _NUDGE = 1e-7  # of the size, to see which way a dimension tightens a dyad
 # The secant method for the allowance.
 _LAST_STEP = 0.01  # of the allowance: after so short a step, what is left is below a tenth of a per cent
@@ -75,14 +76,18 @@ class Builds:
         strokes = self.deviation.strokes
         count = len(strokes.machine.topology.dimensions)
         nudges = _NUDGE * strokes.machine.scale[:, None, None] * np.eye(count + 1, count)  # The last is as drawn.
-        found = cosines(strokes.machine[:, None].built(nudges), strokes.turn[:, None], FINE_SAMPLES)
+        found = cosines(
+            strokes.machine[:, None].built(nudges), strokes.turn[:, None], strokes.conditions.drive, FINE_SAMPLES
+        )
         corners = np.where(found[:, :-1] > found[:, -1:], 1.0, -1.0).swapaxes(1, 2)
         return np.concatenate([corners, np.full((len(corners), 1, count), -1.0)], axis=1)
 
     def _jams(self, rows: Indices, errors: Reals) -> Flags:
+        """Anywhere in its motion: a crank must get round."""
         strokes = self.deviation.strokes
         drawn, bars = strokes.machine[rows, None], sum(len(body.points) > 1 for body in strokes.poses.topology.bodies)
-        closes = cosines(drawn.built(errors), strokes.turn[rows, None], _ALLOWANCE_SAMPLES).max(axis=-1) < _JAMMED
+        built, turn = drawn.built(errors), strokes.turn[rows, None]
+        closes = cosines(built, turn, strokes.conditions.drive, _JAM_SAMPLES).max(axis=-1) < _JAMMED
         return np.asarray(~closes | ((drawn.dimensions + errors)[..., :bars].min(axis=-1) <= 0))
 
 

@@ -177,7 +177,9 @@ def analyse(
     if without_platform(machine).topology != FOUR_BAR:
         if deviations is not None or at is not None or from_tangent:
             raise InputError("only a four-bar is posed, or searched for straight strokes; leave those options out")
-        return Analysis(machine, unit, given, *_studies(given and given.design, under, seed, notes), tuple(notes), ())
+        return Analysis(
+            machine, unit, given, *_studies(given.design if given else None, under, seed, notes), tuple(notes), ()
+        )
 
     linkage, line = Linkage.from_points(machine.points[:5]), under.line
     if under.goal.has_tracer and (note := fourbar.degeneracy(linkage)):
@@ -254,7 +256,7 @@ def _first_drivable(strokes: Iterable[StraightPart]) -> Design | None:
     """As a design without figures."""
     sweeps = (part.in_one_sweep or part.stretch for part in strokes)
     found = next((stretch for stretch in sweeps if stretch and stretch.drivable), None)
-    return found and Design(-1, "existing", found.linkage.machine, found.input_turn, found.line, {})
+    return Design(-1, "existing", found.linkage.machine, found.input_turn, found.line, {}) if found else None
 
 
 def _checked_deviations(linkage: Linkage, deviations: Iterable[float] | None, problem: Problem | None) -> list[float]:

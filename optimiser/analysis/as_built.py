@@ -1,11 +1,11 @@
 """What errors in the lengths do to one stroke: at worst, one length at a time, and by chance."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourbar.arrays import Reals
+from fourbar.arrays import Reals, denoised
 from fourbar.kernel import TRACER, Machine
 from fourbar.level import without_platform
 from objectives import Conditions
@@ -68,17 +68,18 @@ class AsBuilt:
 
 
 def as_built(design: Design, conditions: Conditions, seed: int) -> AsBuilt:
-    """Study its stroke, under the tolerance, the clearance and any line of the conditions."""
+    """Study its stroke, under the drive, the tolerance, the clearance and any line of the conditions."""
     goal, tolerance, machine = design.goal, conditions.tolerance or 0.0, without_platform(design.machine)
-    conditions = Conditions(line=conditions.line, tolerance=tolerance, clearance=conditions.clearance, goal=goal)
+    conditions = replace(conditions, tolerance=tolerance, goal=goal)
     strokes = Strokes.of(machine[None], np.radians([design.input_turn]), conditions, timing=timing_of([design]))
     dimensions = machine.topology.dimensions
     measures, builder = measures_for(goal), Builds(deviation_of(strokes))
 
     def built(errors: Reals, clearance: float, samples: int) -> Reals:
-        return np.ravel(builder.moved(np.zeros(1, np.intp), errors[None], np.array([clearance]), samples))
+        found = builder.moved(np.zeros(1, np.intp), errors[None], np.array([clearance]), samples)
+        return denoised(found[0], machine.scale)
 
-    designed = float(measures[goal.deviation].value(strokes)[0])
+    designed = float(denoised(measures[goal.deviation].value(strokes)[0], machine.scale))
     clearance, singly = (
         conditions.clearance or 0.0,
         np.vstack([-np.eye(len(dimensions)), np.eye(len(dimensions))]) * tolerance,

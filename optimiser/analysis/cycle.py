@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fourbar import Line, Poses
-from fourbar.arrays import Points, Reals, cross
+from fourbar.arrays import Points, Reals, cross, denoised
 from fourbar.kernel import GROUND, TRACER, Machine
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.level import without_platform
@@ -131,7 +131,10 @@ def tracer_motion(machine: Machine, input_turn: float, line: Line, crank: bool) 
         local.mapped(lambda points: points - local.places[TRACER].real).move(sense * np.radians(each))
         for each in (turn, np.linspace(0, turn[-1], _PEAK_SAMPLES))
     )
-    return TracerMotion(sweep, turn, poses.tracer, *steady_rates(poses, sense), *_peaks(steady_rates(fine, sense)))
+    path, velocity, acceleration = (
+        denoised(each, machine.scale) for each in (poses.tracer, *steady_rates(poses, sense))
+    )
+    return TracerMotion(sweep, turn, path, velocity, acceleration, *_peaks(steady_rates(fine, sense)))
 
 
 def _peaks(rates: tuple[Points, Points]) -> tuple[float, float]:
@@ -149,8 +152,9 @@ def way_back(machine: Machine, input_turn: float, line: Line) -> ReturnPath:
     strokes = Strokes.along(machine[None], np.radians([input_turn]), origin, direction, Conditions("crank"))
     side = return_path.own_side(strokes).item()
     step_height, overtravel, lift = (
-        float(MEASURES[name].value(strokes)[0]) for name in ("step_height", "overtravel", "lift")
+        float(denoised(MEASURES[name].value(strokes)[0], machine.scale))
+        for name in ("step_height", "overtravel", "lift")
     )
     towards = side == return_path.pivots_side(strokes).item()
-    dip = max(float(return_path.dip(strokes).max()), 0.0)
+    dip = max(float(denoised(return_path.dip(strokes).max(), machine.scale)), 0.0)
     return ReturnPath("pivots" if towards else "away", side > 0, step_height, overtravel, lift, dip)

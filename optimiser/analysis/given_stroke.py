@@ -50,7 +50,7 @@ class GivenStroke:
 
     @property
     def curve(self) -> DeviationCurve | None:
-        return self.line and driven_curve(self.design.machine, self.input_turn, self.line)
+        return driven_curve(self.design.machine, self.input_turn, self.line) if self.line else None
 
 
 def stroke_of_design(design: Design, conditions: Conditions | None) -> GivenStroke:

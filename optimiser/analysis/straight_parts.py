@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fourbar import Line, Linkage
-from fourbar.arrays import Flags, Points, Reals, cross
+from fourbar.arrays import Flags, Points, Reals, cross, denoised
 from fourbar.kernel import TRACER, Machine
 from objectives.along_line import stepped_stroke, stroke_from_pose
 from objectives.longest import longest_stroke
@@ -86,7 +86,7 @@ def driven_curve(machine: Machine, input_turn: float, line: Line) -> DeviationCu
     def tracer(steps: Reals) -> Points:
         # Steps shrink towards the ends, as in `sampling.nodes`, which keeps the motion smooth up to a dead centre.
         turns = np.radians(input_turn) * (1 - np.cos(np.pi * steps.ravel() / (_CURVE_SAMPLES - 1))) / 2
-        return frame.local(machine.move(turns).tracer.reshape(steps.shape))
+        return denoised(frame.local(machine.move(turns).tracer.reshape(steps.shape)), machine.scale)
 
     # They also stop the tracer at the very ends, whose derivatives are taken from a hair inside.
     steps = np.arange(float(_CURVE_SAMPLES))

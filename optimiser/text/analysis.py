@@ -29,11 +29,11 @@ def analysis_text(analysis: Analysis, verbose: bool) -> str:
 
 def _any_linkage(analysis: Analysis, words: LengthFormat) -> list[str]:
     machine, topology = analysis.machine, analysis.machine.topology
-    pins = counted(len(topology.bearings) - len(topology.slides), "pin joint")
-    slides = f" and {counted(len(topology.slides), 'slide')}" if topology.slides else ""
+    joints = counted(len(topology.bearings) - len(topology.slides), "pin joint")
+    joints += f" and {counted(len(topology.slides), 'slide')}" if topology.slides else ""
     dyads = "; ".join(" with ".join(body.name for body in dyad.bodies) for dyad in topology.dyads)
     lengths = ", ".join(f"{name} {words.number(length)}" for name, length in machine.lengths.items())
-    sentences = [f"It has {len(topology.bodies)} bodies, {pins}{slides}. The input drives, in turn: {dyads}."]
+    sentences = [f"It has {len(topology.bodies)} bodies, with {joints}. The input drives, in turn: {dyads}."]
     return _section("Linkage", [*sentences, f"{words.label('Dimensions')}: {lengths}.", *analysis.notes])
 
 

@@ -18,6 +18,8 @@ def return_sentence(back: ReturnPath, unit: str) -> str:
     step, over, dip = (with_unit(each, unit) for each in (back.step_height, back.overtravel, back.dip))
     side = "on the side of the pivots" if back.side == "pivots" else "on the side away from the pivots"
     crossing = f"crosses the line by up to {dip}" if back.dip else "never crosses the line"
+    if not back.lift:
+        return f"It comes back along the same line, and runs {over} past an end (overtravel)."
     return (
         f"It comes back {side}, {step} clear over the middle of the stroke (step_height), runs {over} past an end "
         f"(overtravel), and {crossing}."

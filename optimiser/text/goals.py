@@ -135,7 +135,8 @@ class _Function(_Listed[FunctionGoal]):
         ]
         return [
             f"The input starts at {angles[0]} and the {topology.output.name} at {angles[1]}, counter-clockwise from "
-            f"the direction of {' to '.join(ground.bar)}. There they stand for {angles[2]} and {angles[3]} of the function."
+            f"the direction of {' to '.join(ground.bar)}. "
+            f"There they stand for {angles[2]} and {angles[3]} of the function."
         ]
 
     def columns(self, words: LengthFormat) -> dict[str, list[str]]:
@@ -152,7 +153,7 @@ _WORDINGS: Mapping[type[Goal], type[Wording[Any]]] = {
 
 
 def wording(goal: Goal) -> Wording[Any]:
-    return (_Curve if isinstance(goal, PathGoal) and goal.curve else _WORDINGS[type(goal)])(goal)
+    return _Curve(goal) if isinstance(goal, PathGoal) and goal.curve else _WORDINGS[type(goal)](goal)
 
 
 def deviation_unit(design: Design) -> str:
