@@ -43,10 +43,11 @@ def _held(strokes: Strokes) -> list[Reactions]:
     poses = strokes.whole_poses(strokes.poses, strokes.turn[:, None] * nodes(strokes.samples))
     if given.drive == "tracer":
         # Nothing holds a guide's input: whoever pushes the tracer meets the force along its way, and lifts the links.
-        along = given.goal.heading(poses)
+        floor = _STALLED * strokes.machine.scale[:, None]
+        along = np.where(np.abs(velocity := poses.velocities.of(TRACER)) > floor, np.sign(velocity), 1)
         force = force - along * (force * np.conj(along)).real
         if given.link_weight:
-            lever, floor = poses.held({TRACER: along}).torque, _STALLED * strokes.machine.scale[:, None]
+            lever = poses.held({TRACER: along}).torque
             force = force - along * held(poses, 0 * force).torque * lever / (lever**2 + floor**2)
     parts = [held(poses, force)]
     if given.drive == "crank":

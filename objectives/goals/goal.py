@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar import Line, LinkageError
 from fourbar.arrays import Indices, Points, Reals
-from fourbar.kernel import GROUND, TRACER, Machine, Poses
+from fourbar.kernel import GROUND, Machine, Poses
 
 COARSE_TARGETS = 24  # enough to rank by, and to settle on to the right ridge
 _Target = TypeVar("_Target")
@@ -102,10 +102,6 @@ class Goal(ABC):
     def frame(self, tracer: Points, anchor: Points, line: Line | None) -> tuple[Points, Points]:
         """The origin and the x direction that each stroke is measured in. Points are from each one's `anchor`."""
         return self.origin - anchor, np.ones(len(anchor), complex)
-
-    def heading(self, poses: Poses) -> Points:
-        """The way that a hand pushes the tracer, in each pose."""
-        return np.asarray(np.sign(poses.velocities.of(TRACER)))
 
     def check_path(self, tracer: Points) -> None:
         """Raises LinkageError if a stroke that goes so cannot be measured against it."""

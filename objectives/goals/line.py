@@ -8,7 +8,7 @@ import numpy as np
 
 from fourbar import Line, LinkageError
 from fourbar.arrays import Points, Reals
-from fourbar.kernel import Machine, Poses
+from fourbar.kernel import Machine
 from objectives.goals.goal import Goal, Meeting
 from objectives.sampling import nodes
 from objectives.strip import narrowest_strip
@@ -37,9 +37,6 @@ class LineGoal(Goal):
         if line is None:
             return narrowest_strip(tracer)[:2]
         return line.point - anchor, np.where((tracer[:, -1] / line.direction).real < 0, -1, 1) * line.direction
-
-    def heading(self, poses: Poses) -> Points:
-        return np.ones(1, complex)
 
     def check_path(self, tracer: Points) -> None:
         travel = tracer.real

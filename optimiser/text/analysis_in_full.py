@@ -247,7 +247,7 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
         *table(_sensitivity_rows(study, written)),
         *sentence(
             "The tracer is on or near the line of the pins. Mark it out along and across the coupler, as these figures "
-            "assume: an error in its distance from either pin would move it sideways as the square root of that error."
+            "assume: an error in either arm would move it sideways as the square root of that error."
             if study.flat_coupler
             else ""
         ),
