@@ -1,47 +1,70 @@
-"""One description of a machine built on a four-bar: its bodies, its joints and their poses. Whatever draws reads this.
+"""A machine as it is drawn and built: its bodies with the ends of their slots, its joints, and how far it moves.
 
-A joint is a point that two bodies both name. Its pin turns in a hole of each, or runs in a slot of one.
+A joint is a point that two or more bodies name. Its pin turns in a hole of each, or runs in a slot of one.
 """
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals
-from fourbar.kernel import Machine, Poses
-from fourbar.level import LEVEL_JOINTS, with_platform
+from fourbar.arrays import Points, Reals, cross, dot
+from fourbar.kernel import TRACER, Machine, Poses, Slide
+from fourbar.kernel.steps import FourBarLoop
 from fourbar.linkage import Linkage
+from fourbar.topologies import on_four_bar
+
+OVERRUN = 0.02  # of the size: how far a slot runs on past its pin, for a workshop's errors
+_STEPS = 1440  # of a cycle
+_ROUNDING = 1e-6  # in radians, or of the size
 
 
 @dataclass(frozen=True)
 class Body:
     name: str
     points: tuple[str, ...]
-    """Fixed in it. Its outline goes round them, and the first two are its main bar."""
-    slots: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    """By the joint whose pin runs in it, the two ends of a slot within that outline."""
-    turns: bool = True
+    """The topology's. A body with a slot may have only one."""
+    slots: Mapping[str, tuple[str, str]]
+    """By the joint whose pin runs in it, the two ends of a slot. The second is the further from the first point."""
+    turns: bool
 
     @property
     def fixed_points(self) -> tuple[str, ...]:
-        """With the ends of its slots."""
-        return tuple(dict.fromkeys(sum(self.slots.values(), self.points)))
+        """With the ends of its slots. Its outline goes round them, and the first two are its main bar."""
+        return tuple(dict.fromkeys(sum((ends[::-1] for ends in self.slots.values()), self.points)))
 
 
 @dataclass(frozen=True)
 class Mechanism:
-    """`linkage` is posed at the start of a stroke of `input_turn` degrees. The first body is the ground."""
+    """`machine` is posed at the start of a stroke of `input_turn` degrees."""
 
-    linkage: Linkage
-    input_turn: float
-    crank: bool
-    bodies: tuple[Body, ...]
-    placing: Callable[[Poses], Mapping[str, Points | complex]] = lambda poses: {}
-    """Where the points that it adds to the four-bar's are, in these poses."""
+    machine: Machine
+    input_turn: float = 0.0
+    crank: bool = False
+    tracer: bool = True
+    """False leaves it out, unless it is a joint: a function's coupler is a bar like the rest."""
+
+    @cached_property
+    def size(self) -> float:
+        """The mean length of a bar, however many there are. For a four-bar it is Tesar's unit length."""
+        return float(self.machine.scale / self.machine.topology.size_weights.sum())
+
+    @cached_property
+    def bodies(self) -> tuple[Body, ...]:
+        """From the ground to the output, in the order that they are placed."""
+        topology, tracks = self.machine.topology, self._moved.tracks
+        return tuple(
+            Body(
+                body.name,
+                tuple(point for point in body.points if point in self.marked),
+                {slide.point: _ends(self._first_in_slot(slide)) for slide in body.slots},
+                bool(np.abs(body.direction(tracks) - body.direction(self.machine.start)).max() > _ROUNDING),
+            )
+            for step in topology.steps
+            for body in sorted(step.bodies, key=lambda body: (body.name == "output", TRACER in body.points))
+        )
 
     @property
     def ground(self) -> Body:
@@ -54,72 +77,108 @@ class Mechanism:
     @cached_property
     def joints(self) -> dict[str, tuple[str, ...]]:
         """By joint, the names of its bodies."""
-        joined = {
-            point: tuple(body.name for body in self.bodies if point in (*body.points, *body.slots))
-            for point in self.start
+        return {
+            joint: tuple(body.name for body in self.bodies if joint in (*body.points, *body.slots))
+            for joint in self.machine.topology.joints
         }
-        return {point: names for point, names in joined.items() if len(names) > 1}
 
     @cached_property
     def marked(self) -> tuple[str, ...]:
-        """The points that a reader is shown: the joints, and any tracer."""
-        return tuple(point for point in self.start if point in self.joints or point == "tracer")
+        """The points that a reader is shown: all but the ends of slots."""
+        topology = self.machine.topology
+        return tuple(point for point in topology.points if self.tracer or point != TRACER or point in topology.joints)
 
     @cached_property
     def start(self) -> dict[str, complex]:
-        return self.at(self.linkage)
+        places = self.machine.places
+        return {name: places[name] for name in self.marked} | {name: at for name, (_, at) in self._slot_ends.items()}
 
-    def at(self, pose: Linkage) -> dict[str, complex]:
-        """Every point, by name, with the four-bar in this pose."""
-        return {name: complex(track[0]) for name, track in self.tracks(pose.machine.move(np.zeros(1))).items()}
+    def poses(self, turns: Reals) -> Poses:
+        """After each of these turns of the input, in degrees."""
+        return self.machine.move(np.radians(turns))
 
     def tracks(self, poses: Poses) -> dict[str, Points]:
-        """Every point, by name, in each of the four-bar's poses."""
-        used = {point for body in self.bodies for point in body.fixed_points}
-        placed = dict(poses.tracks) | dict(self.placing(poses))
-        return {name: np.broadcast_to(track, poses.pin_a.shape) for name, track in placed.items() if name in used}
+        """Every point, by name, in each of these poses."""
+        found = {name: poses[name] for name in self.marked}
+        found |= {name: self.carried(body, place, poses) for name, (body, place) in self._slot_ends.items()}
+        return {name: np.broadcast_to(track, poses.tracer.shape) for name, track in found.items()}
+
+    def carried(self, body: str, place: complex | Points, poses: Poses) -> Points:
+        """Where a place that goes with this body from the start is, in each of these poses."""
+        own, start = self.machine.topology.body(body), self.machine.start
+        turn = own.direction(poses.tracks) / own.direction(start)
+        return np.asarray(poses[own.points[0]] + turn * (place - start[own.points[0]]))
 
     def stroke(self, samples: int) -> dict[str, Points]:
-        return self.tracks(self.stroke_poses(samples))
-
-    def stroke_poses(self, samples: int) -> Poses:
-        """The four-bar's, at even steps of the input over the stroke."""
-        turns = np.linspace(0, self.input_turn, samples)
-        if self.crank and (circuit := self.linkage.circuit()).change_points:
-            return circuit.poses(circuit.phase_after(turns))
-        return self.linkage.poses(turns)
+        """The tracks at even steps of the input over the stroke."""
+        return self.tracks(self.poses(np.linspace(0, self.input_turn, samples)))
 
     def cycle(self, phases: Reals) -> dict[str, Points]:
         """The tracks at phases from 0 to 1: a crank goes round, and any other input along its stroke and back."""
-        if self.crank:
-            return self.tracks(self.linkage.circuit().poses(math.copysign(1, self.input_turn) * phases))
-        return self.tracks(self.linkage.poses(self.input_turn * np.sin(np.pi * phases) ** 2))
+        return self.tracks(self.poses(self.whole_turn * (phases if self.crank else np.sin(np.pi * phases) ** 2)))
 
-    def extended(
-        self, placing: Callable[[Poses], Mapping[str, Points | complex]], *bodies: Body, **holes: tuple[str, ...]
-    ) -> Self:
-        """With more points, more bodies, and by name more holes in the bodies that it has."""
-        drilled = (replace(body, points=body.points + holes.get(body.name, ())) for body in self.bodies)
-        return replace(self, bodies=(*drilled, *bodies), placing=lambda at: {**self.placing(at), **placing(at)})
+    @property
+    def whole_turn(self) -> float:
+        """The signed degrees that the input turns while it works: a crank's cycle, or else the stroke."""
+        return math.copysign(self._period, self.input_turn) if self.crank else self.input_turn
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        """The least and the greatest turn of the input short of a dead centre; with none, 0 and a whole cycle."""
+        turns = np.linspace(0, self._period, 8 * _STEPS + 1) * np.array([[-1], [1]])
+        tracks, stuck = self.poses(turns).tracks, np.zeros(turns.shape, bool)
+        for dyad in self.machine.topology.dyads:
+            most = 1 + 1e-9 if isinstance(dyad, FourBarLoop) else 1 - _ROUNDING  # Only a loop passes a change point.
+            stuck |= np.abs(dyad.cosine(self.machine.start, tracks)) > most
+        if self.crank or not stuck.any():
+            return 0.0, self._period
+        back, on = (float(way[max(stops.argmax() - 1, 0)]) for way, stops in zip(turns, stuck, strict=True))
+        return back, on
+
+    @cached_property
+    def curve(self) -> Points:
+        """All that the tracer can draw. A four-bar's goes on through its dead centres. If closed, its ends meet."""
+        if on_four_bar(self.machine.topology):
+            path = Linkage.from_points(self.machine.points[:5]).path(720) @ np.array([1, 1j])
+            return np.append(path, path[0])
+        # Closer steps at the ends, as the tracer is fastest by a dead centre.
+        return self.poses(np.interp(-np.cos(np.linspace(0, np.pi, _STEPS + 1)), (-1, 1), self.reach)).tracer
+
+    @property
+    def _period(self) -> float:
+        return 360 * float(self.machine.turns_per_cycle.item())
+
+    @cached_property
+    def _moved(self) -> Poses:
+        return self.poses(np.linspace(0, self.whole_turn, _STEPS + 1))
+
+    def _first_in_slot(self, slide: Slide) -> Slide:
+        """Guides in line, whose pins are on one body, share the slot of the first."""
+        topology, start = self.machine.topology, self.machine.start
+        along, pin = slide.direction(start), start[slide.point]
+        return next(
+            other
+            for other in topology.body(slide.body).slots
+            if set(topology.owners[other.point]) & set(topology.owners[slide.point])
+            and all(abs(cross(along, start[name] - pin)) <= _ROUNDING * self.size for name in (other.point, other.aim))
+        )
+
+    @cached_property
+    def _slot_ends(self) -> dict[str, tuple[str, complex]]:
+        """By name, the body of each and its place at the start."""
+        topology, places, moved = self.machine.topology, self.machine.places, self._moved
+        found: dict[str, tuple[str, complex]] = {}
+        for first in dict.fromkeys(map(self._first_in_slot, topology.slides)):
+            origin = self.carried(first.body, places[first.point], moved)
+            pins = [moved[slide.point] for slide in topology.slides if self._first_in_slot(slide) == first]
+            travel = np.concatenate([dot(pin - origin, first.direction(moved.tracks)) for pin in pins])
+            limits = np.array([travel.min(), travel.max()]) + OVERRUN * self.size * np.array([-1, 1])
+            ends = (places[first.point] + first.direction(self.machine.start) * limits).tolist()
+            ends.sort(key=lambda end: abs(end - places[topology.body(first.body).points[0]]))
+            found |= {name: (first.body, end) for name, end in zip(_ends(first), ends, strict=True)}
+        return found
 
 
-def four_bar(linkage: Linkage, input_turn: float = 0.0, *, crank: bool = False, tracer: bool = True) -> Mechanism:
-    """Without its `tracer` the coupler is a bar like the rest."""
-    bodies = (
-        Body("ground", ("ground_a", "ground_b"), turns=False),
-        Body("input", ("ground_a", "pin_a")),
-        Body("follower", ("ground_b", "pin_b")),
-        Body("coupler", ("pin_a", "pin_b", "tracer")[: 2 + tracer]),
-    )
-    return Mechanism(linkage, input_turn, crank, bodies)
-
-
-def with_level_platform(mechanism: Mechanism) -> Mechanism:
-    return mechanism.extended(
-        lambda poses: {
-            name: with_platform(Machine(poses.topology, poses.joints())).start[name][..., 0] for name in LEVEL_JOINTS
-        },
-        Body("level_link", LEVEL_JOINTS),
-        Body("platform", ("tracer", "level_end"), turns=False),
-        input=("level_pin",),
-    )
+def _ends(slide: Slide) -> tuple[str, str]:
+    """With spaces, which no point of a user's has."""
+    return f"{slide.point} slot start", f"{slide.point} slot end"

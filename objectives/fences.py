@@ -14,7 +14,11 @@ from objectives.sampling import peaks
 Bodies: TypeAlias = Mapping[str, Sequence[str]]  # by name, the points that each plate goes round
 
 _PIVOTS = ("ground_a", "ground_b")
-_REACHING = ("tracer", "slot_start", "slot_end")  # out of an envelope: the tracer, and a slot that it runs in
+_REACHING = (
+    "tracer",
+    "tracer slot start",
+    "tracer slot end",
+)  # out of an envelope: the tracer, and a slot that it runs in
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
 
 

@@ -24,7 +24,7 @@ class Trespass(NamedTuple):
 
 
 def bodies_of(mechanism: Mechanism) -> Bodies:
-    return {body.name: body.points for body in mechanism.bodies}
+    return {body.name: body.fixed_points for body in mechanism.bodies}
 
 
 def tracks_of(mechanism: Mechanism, still: Mapping[str, complex] = {}) -> dict[str, Points]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fourbar.arrays import Indices, Points
-from fourbar.mechanism import Mechanism, four_bar, with_level_platform
+from fourbar.mechanism import Mechanism
 from fourbar.triangles import unit
 from objectives.goals import FunctionGoal, PathGoal, PosesGoal
 from optimiser.formatting.figures import degrees
@@ -34,8 +34,7 @@ class Sketch:
 
 
 def mechanism_of(design: Design) -> Mechanism:
-    linkage = four_bar(design.linkage, design.input_turn, crank=design.is_crank, tracer=design.goal.has_tracer)
-    return with_level_platform(linkage) if design.level else linkage
+    return Mechanism(design.machine, design.input_turn, design.is_crank, design.goal.has_tracer)
 
 
 def spread_out(count: int, most: int) -> Indices:

@@ -62,9 +62,11 @@ def _scene(subject: Subject, tracks: Mapping[str, Points]) -> Axes:
 
 def _draw_links(ax: Axes, subject: Subject, at: Mapping[str, complex]) -> list[Artist]:
     """Add one pose, with any body that the coupler carries, and return what that added, lowest first."""
-    drawn, start, target = draw_bodies(ax, subject.mechanism, at), subject.mechanism.linkage, subject.target
+    drawn, start, target = draw_bodies(ax, subject.mechanism, at), subject.mechanism.start, subject.target
     if isinstance(target, Sketch) and target.body is not None:
-        carried = at["pin_a"] + (target.body - start.pin_a) * (at["pin_b"] - at["pin_a"]) / (start.pin_b - start.pin_a)
+        carried = at["pin_a"] + (target.body - start["pin_a"]) * (at["pin_b"] - at["pin_a"]) / (
+            start["pin_b"] - start["pin_a"]
+        )
         drawn += ax.plot(*as_xy(carried).T, color=palette.INK, linewidth=1.6)
     return drawn
 

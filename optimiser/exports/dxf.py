@@ -39,7 +39,7 @@ _REGION_REACH = 4  # of the linkage's size: the parts keep clear of regions that
 
 
 def dxf_bytes(subject: Subject, kit: Kit, parts_only: bool) -> bytes:
-    views = Views(subject, kit, subject.mechanism.linkage.size / 30)
+    views = Views(subject, kit, subject.mechanism.size / 30)
     unit = cutting_unit(subject.unit) if parts_only else subject.unit
     if parts_only:
         drawn = shapes.placed(views.parts(annotated=False), 0, MILLIMETRES[subject.unit] / MILLIMETRES[unit])
@@ -76,11 +76,15 @@ def _regions(subject: Subject) -> tuple[list[Drawable], list[Drawable]]:
     """Those about the linkage, and those that reach far away."""
     near: list[Drawable] = []
     far: list[Drawable] = []
-    linkage = subject.mechanism.linkage
+    mechanism = subject.mechanism
     for name, region in named_regions(subject.problem) if subject.problem else ():
         if region.point is None:
             outline = region.outline()
-            group = near if abs(outline - linkage.tracer).max() < _REGION_REACH * linkage.size else far
+            group = (
+                near
+                if abs(outline - mechanism.machine.places["tracer"]).max() < _REGION_REACH * mechanism.size
+                else far
+            )
             layer = shapes.KEEP_OUT if name == "keep_out" else shapes.ALLOWED
             group.append(Polyline(layer, tuple(outline.tolist()), closed=True))
     return near, far

@@ -23,7 +23,7 @@ _NOISE = 1e-5  # of the size: the search and this check sample the motion differ
 def fitted_kit(subject: Subject, options: Options) -> Kit:
     """Raises InputError, naming the part and the depth, unless the parts fit or can be made to."""
     mechanism, unit, problem = subject.mechanism, subject.unit, subject.problem or Problem()
-    fences, noise = problem.conditions.fences, _NOISE * mechanism.linkage.size
+    fences, noise = problem.conditions.fences, _NOISE * mechanism.size
     length = partial(with_unit, symbol=unit, digits=3)
 
     def kit_for(options: Options) -> Kit:
@@ -63,7 +63,7 @@ def fitted_kit(subject: Subject, options: Options) -> Kit:
 def _trespass(subject: Subject, kit: Kit, fences: Sequence[Fence]) -> Trespass:
     """Pins, heads and spacers lie within the outlines of their plates."""
     posts = {name: place for name, place in kit.parts[0].points.items() if name in POSTS}
-    bodies = {part.leaf.body.name: part.leaf.body.points for part in kit.parts}
+    bodies = {part.leaf.body.name: part.leaf.body.fixed_points for part in kit.parts}
     return deepest(fences, tracks_of(subject.mechanism, posts), bodies, kit.sizes.width)
 
 

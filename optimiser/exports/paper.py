@@ -53,7 +53,7 @@ def read_scale(scale: float | str) -> float:
 def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
     """On the smallest A sheet that holds it; beyond A0, on a sheet cut to fit."""
     to_paper = scale * MILLIMETRES[subject.unit]
-    size = subject.mechanism.linkage.size * to_paper
+    size = subject.mechanism.size * to_paper
     ratio = f"{figure(scale)}:1" if scale >= 1 else f"1:{figure(1 / scale)}"
     advice = f"use a scale such as {_round_scale(_HANDY / size * scale)}"
     if size > _IMPOSSIBLE:

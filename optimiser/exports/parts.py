@@ -129,7 +129,7 @@ def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fen
         arm, pin = min((abs(places["tracer"] - places[pin]), pin) for pin in ("pin_a", "pin_b"))
         if arm < (1 + THINNEST_WALL) * sizes.hole:
             drilled.remove("tracer")
-            if arm > 1e-9 * mechanism.linkage.size:
+            if arm > 1e-9 * mechanism.size:
                 near = f"it is only {with_unit(arm, unit)} from {pin}"
                 warnings.append(f"The tracer has no hole, as {near}; a smaller hole may fit.")
     if (leaves := stacked(mechanism, sweeps)) is None:

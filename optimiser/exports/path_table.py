@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
-from fourbar import Poses, motion
+from fourbar import Poses
 from fourbar.arrays import Points, Reals
+from fourbar.circuit import Circuit
+from fourbar.mechanism import Mechanism
+from fourbar.topologies import FOUR_BAR
 from objectives.goals import FunctionGoal, LineGoal, PosesGoal
 from optimiser.analysis.cycle import follower_rates, guided_angle, steady_rates
 from optimiser.exports.subject import DesignSubject, DwellSubject, Subject
@@ -19,25 +22,39 @@ _CIRCUIT_SAMPLES = 720
 def path_bytes(subject: Subject) -> bytes:
     """The stroke from end to end, then the rest of the closed curve in the same direction."""
     mechanism = subject.mechanism
-    circuit, way = mechanism.linkage.circuit(), math.copysign(1, mechanism.input_turn)
-    phases = way * np.arange(1, _CIRCUIT_SAMPLES) / _CIRCUIT_SAMPLES
-    progress = way * circuit.input_turn(phases)
-    past = (progress > abs(mechanism.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
-    rest = phases[np.logical_or.accumulate(past)]
-    turns = np.concatenate([np.linspace(0, mechanism.input_turn, _STROKE_SAMPLES), circuit.input_turn(rest)])
-    poses = motion.posed(
-        *np.concatenate([mechanism.stroke_poses(_STROKE_SAMPLES).joints(), circuit.poses(rest).joints()]).T
+    way, stroke = math.copysign(1, mechanism.input_turn), np.linspace(0, mechanism.input_turn, _STROKE_SAMPLES)
+    rest, rest_turns, rest_sense = (_round_circuit if mechanism.machine.topology == FOUR_BAR else _within_reach)(
+        mechanism, way
     )
-    sense = np.append(
-        np.full(_STROKE_SAMPLES, way), np.sign(circuit.input_turn(rest + way * 1e-7) - turns[_STROKE_SAMPLES:])
-    )
+    turns, sense = np.append(stroke, rest_turns), np.append(np.full(_STROKE_SAMPLES, way), rest_sense)
+    joints = np.concatenate([mechanism.poses(stroke).joints(), rest.joints()])
+    poses = Poses(rest.topology, dict(zip(rest.topology.columns, joints.T, strict=True)))
     places, rates = _columns(subject, poses, turns, sense)
     for name, track in mechanism.tracks(poses).items():
-        if name in mechanism.joints and name not in (*mechanism.ground.points, "tracer"):
+        if name in mechanism.marked and name not in (*mechanism.ground.points, "tracer"):
             places |= _xy(f"{name}_", track)
     columns = places | {"in_stroke": (np.arange(len(turns)) < _STROKE_SAMPLES).astype(int)} | rates
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), ([each if math.isfinite(each) else "" for each in row] for row in rows))
+
+
+def _round_circuit(mechanism: Mechanism, way: float) -> tuple[Poses, Reals, Reals]:
+    """A four-bar's other poses, on through its dead centres, with the input's turn and its sense in each."""
+    circuit = Circuit(mechanism.machine.points)
+    phases = way * np.arange(1, _CIRCUIT_SAMPLES) / _CIRCUIT_SAMPLES
+    progress = way * circuit.input_turn(phases)
+    past = (progress > abs(mechanism.input_turn) + 1e-9) | (np.diff(progress, prepend=0) < 0)
+    rest = phases[np.logical_or.accumulate(past)]
+    turns = circuit.input_turn(rest)
+    return circuit.poses(rest), turns, np.sign(circuit.input_turn(rest + way * 1e-7) - turns)
+
+
+def _within_reach(mechanism: Mechanism, way: float) -> tuple[Poses, Reals, Reals]:
+    """Likewise of any other: on round a whole turn, or up to one dead centre and then from the other to the start."""
+    back, on = mechanism.reach
+    progress = np.linspace(*((back, on) if way > 0 or not back else (-on, -back)), _CIRCUIT_SAMPLES, endpoint=False)
+    turns = way * np.append(progress[progress > abs(mechanism.input_turn) + 1e-9], progress[progress < 0])
+    return mechanism.poses(turns), turns, np.full(len(turns), way)
 
 
 def _columns(subject: Subject, poses: Poses, turns: Reals, sense: Reals) -> tuple[dict[str, Reals], dict[str, Reals]]:

@@ -5,10 +5,10 @@ import json
 import math
 from typing import Any
 
-from fourbar import InputError
+from fourbar import InputError, Linkage
 from fourbar.arrays import xy
 from fourbar.linkage import tracer_on_coupler
-from fourbar.mechanism import Mechanism, four_bar
+from fourbar.mechanism import Mechanism
 from optimiser.exports.goal_table import goal_table
 from optimiser.exports.subject import DesignSubject, Subject
 from optimiser.text.linkage_file import with_own_timing
@@ -21,7 +21,7 @@ def pylinkage_bytes(subject: Subject) -> bytes:
     mechanism, rest = subject.mechanism, dict[str, Any]()
     if isinstance(subject, DesignSubject):
         design = with_own_timing(subject.design)
-        mechanism = four_bar(design.linkage, design.input_turn, crank=mechanism.crank)
+        mechanism = Mechanism(design.linkage.machine, design.input_turn, crank=mechanism.crank)
         rest["fourbar_optimiser"] = {
             "unit": design.unit,
             "drive": subject.design.drive,
@@ -50,14 +50,17 @@ def _joint(mechanism: Mechanism, name: str) -> dict[str, Any]:
     kind = "ground" if name in mechanism.ground.points else "revolute" if name in mechanism.joints else "tracker"
     joint: dict[str, Any] = {"id": name, "type": kind, "position": xy(mechanism.start[name])}
     if kind == "tracker":  # By distance and angle: two distances would lose accuracy near the coupler's line.
-        distance, angle = cmath.polar(tracer_on_coupler(mechanism.linkage))
+        distance, angle = cmath.polar(tracer_on_coupler(Linkage.from_points(mechanism.machine.points[:5])))
         joint |= {"ref_joint1_id": "pin_a", "ref_joint2_id": "pin_b", "distance": distance, "angle": angle}
     return joint
 
 
 def _motor(mechanism: Mechanism) -> dict[str, Any]:
     """A crank turns fully; any other drive swings over the stroke."""
-    start, turn = cmath.phase(mechanism.linkage.pin_a - mechanism.linkage.ground_a), math.radians(mechanism.input_turn)
+    start, turn = (
+        cmath.phase(mechanism.start["pin_a"] - mechanism.start["ground_a"]),
+        math.radians(mechanism.input_turn),
+    )
     motor: dict[str, Any] = {"motor_joint": "ground_a", "initial_angle": start}
     if mechanism.crank:
         return motor | {"type": "driver", "angular_velocity": math.copysign(math.radians(1), turn)}

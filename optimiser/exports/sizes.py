@@ -70,7 +70,7 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) ->
     stock, length = partial(_stock_size, unit=unit), partial(with_unit, symbol=unit)
     apart, body = _nearest_holes(mechanism)
     if width is None:
-        width = stock(min(mechanism.linkage.size / 6, 0.6 * apart))
+        width = stock(min(mechanism.size / 6, 0.6 * apart))
         if given := pin or hole:
             width = max(width, stock(given / _HOLE_PER_WIDTH))
     if hole is None:
@@ -117,7 +117,7 @@ def _nearest_holes(mechanism: Mechanism) -> tuple[float, str]:
             one, other = (hull([mechanism.start[point] for point in hole]) for hole in pair)
             found.append((one.distance(other), body.name, pair[0][0], pair[1][0]))
     apart, name, first, second = min(found)
-    if apart <= _COINCIDENT * mechanism.linkage.size:
+    if apart <= _COINCIDENT * mechanism.size:
         raise InputError(f"{first} and {second} would be one hole in the {name} link; move the tracer off its pin")
     return apart, name
 

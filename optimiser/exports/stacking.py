@@ -57,7 +57,7 @@ def is_buried(leaves: Sequence[Leaf]) -> bool:
 def way_out(leaves: Sequence[Leaf], sweeps: Sweeps) -> int | None:
     """The bearing of a bracket in the ground's own layer that nothing hits. Links may go right round the ground."""
     ground, *others = leaves
-    beside = [leaf.body.points for leaf in others if leaf.layer == ground.layer]
+    beside = [leaf.body.fixed_points for leaf in others if leaf.layer == ground.layer]
     for joint, joined in _pins(leaves).items():
         layers = [leaves[n].layer for n in joined]
         beside += [(joint,)] * (min(layers) < ground.layer < max(layers) and joint not in ground.joints)
@@ -93,12 +93,14 @@ def _orders(leaves: Sequence[Leaf], sweeps: Sweeps, layers: int, sharing: bool =
         (n, joined)
         for joint, joined in _pins(leaves).items()
         for n, leaf in enumerate(leaves)
-        if n not in joined and sweeps.touch(leaf.body.points, (joint,))
+        if n not in joined and sweeps.touch(leaf.body.fixed_points, (joint,))
     ]
     rows = np.empty((1, 0), np.intp)
     for last, leaf in enumerate(leaves):
         rows = np.column_stack([np.repeat(rows, layers, axis=0), np.tile(np.arange(layers), len(rows))])
-        rivals = [n for n in range(last) if not sharing or sweeps.touch(leaves[n].body.points, leaf.body.points)]
+        rivals = [
+            n for n in range(last) if not sharing or sweeps.touch(leaves[n].body.fixed_points, leaf.body.fixed_points)
+        ]
         rows = rows[(rows[:, rivals] != rows[:, last:]).all(axis=1)]
         for n, joined in in_the_way:
             if max(n, *joined) == last:

@@ -68,7 +68,7 @@ class Sweeps:
         around = points_of(shapely.line_interpolate_point(rim, np.arange(240) / 240, normalized=True))
         reach = np.abs(around[:, None] - [mechanism.start[pivot] for pivot in mechanism.ground.points]).sum(axis=1)
         apart = np.abs(around[:, None] - around)
-        wanted = min(max(_POSTS_APART * mechanism.linkage.size, sizes.width), apart.max())
+        wanted = min(max(_POSTS_APART * mechanism.size, sizes.width), apart.max())
         pairs = np.argwhere(np.triu(apart >= wanted))
         points = {name: np.full((len(pairs), 1), mechanism.start[name]) for name in mechanism.ground.points}
         points |= dict(zip(POSTS, around[pairs.T, None], strict=True))

@@ -38,13 +38,15 @@ class Views:
         stroke = mechanism.stroke(181)
         drawn: list[Drawable] = []
         if whole_curve and "tracer" in stroke:
-            drawn.append(Polyline(shapes.CURVE, tuple((mechanism.linkage.path(720) @ [1, 1j]).tolist()), closed=True))
+            drawn.append(Polyline(shapes.CURVE, tuple(mechanism.curve[:-1].tolist()), closed=True))
         for part in {part.leaf.body.name: part for part in self.kit.parts}.values():
             body = part.leaf.body
             if body in mechanism.moving and abs(mechanism.input_turn) < 360:
                 corners = replace(part, points={name: complex(stroke[name][-1]) for name in part.points}).corners()
                 drawn.append(Polyline(shapes.END_POSE, corners, closed=len(corners) > 2))
-            bars = part.corners() if len(body.points) > 3 else tuple(part.points[name] for name in body.points)
+            bars = (
+                part.corners() if len(body.fixed_points) > 3 else tuple(part.points[name] for name in body.fixed_points)
+            )
             drawn += [Polyline(shapes.SKELETON, bars, closed=len(bars) > 2), part.outline(shapes.ASSEMBLY)]
         holes = {hole.points: hole for part in self.kit.parts for hole in part.holes(shapes.ASSEMBLY)}
         drawn += holes.values()
@@ -135,21 +137,25 @@ class Views:
         """For setting a sole or a tray level."""
         mechanism = self.subject.mechanism
         for body in (body for body in mechanism.moving if not body.turns):
-            tail, head = body.points[:2]
+            tail, head = body.fixed_points[:2]
             angle = np.angle(mechanism.start[head] - mechanism.start[tail], deg=True)
             yield f"From {tail} to {head}, the {body.name} stays at {degrees(float(angle))} to the x axis."
 
     def _marking_out(self) -> Iterator[str]:
         """Two distances place a third hole poorly if the three are nearly in line."""
         mechanism, decimals = self.subject.mechanism, self.subject.decimals
-        plates = [body for body in mechanism.bodies if len(body.points) == 3 and body.points[2] in mechanism.marked]
+        plates = [
+            body
+            for body in mechanism.bodies
+            if len(body.fixed_points) == 3 and body.fixed_points[2] in mechanism.marked
+        ]
         for body in plates:
-            first, second, third = (mechanism.start[name] for name in body.points)
+            first, second, third = (mechanism.start[name] for name in body.fixed_points)
             offset = (third - first) * abs(second - first) / (second - first)
             along, across = dimension(offset.real, decimals), dimension(abs(offset.imag), decimals)
             side = "left" if offset.imag > 0 else "right"
             aside = f"and {across} to its {side}" if float(across) else "on its centre line"
-            tail, head, hole = body.points
+            tail, head, hole = body.fixed_points
             yield f"The {hole} is {along} along the {body.name} from {tail} towards {head}, {aside}."
         if plates:
             them, their = ("them", "their") if len(plates) > 1 else ("it", "its")

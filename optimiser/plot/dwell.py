@@ -28,7 +28,7 @@ def set_dwell_scene(dwell: Dwell, ax: Axes | None, unit: str | None) -> Axes:
     ax = set_stage(mechanism, ax, unit=unit)
     ax.plot(*as_xy(mechanism.stroke(181)["tracer"]).T, color=palette.STROKE, linewidth=2, zorder=5, label="dwell")
     tracks = mechanism.cycle(np.linspace(0, 1, 361))
-    first, second = (tracks[name] for name in mechanism.moving[-1].points[:2])
+    first, second = (tracks[name] for name in mechanism.moving[-1].fixed_points[:2])
     in_order = np.argsort(dwell.dyad.output(tracks["tracer"]))
     swept = np.concatenate([first[in_order], second[in_order[::-1]]])
     ax.fill(*as_xy(swept).T, color=palette.MUTED, alpha=0.08, linewidth=0, zorder=1)

@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 
 from fourbar import Line, Linkage
 from fourbar.arrays import Points, as_xy
-from fourbar.mechanism import Mechanism, four_bar
+from fourbar.mechanism import Mechanism
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label
 from optimiser.plot import style
@@ -33,7 +33,7 @@ def plot_linkage(
     `labels` names the ground pivots, and `unit` goes in the axis labels. Call `ax.legend()` for a key.
     Without its `tracer` it is four bars, and has no curve.
     """
-    mechanism = four_bar(linkage, tracer=tracer)
+    mechanism = Mechanism(linkage.machine, tracer=tracer)
     ax = set_stage(mechanism, ax, line=line, curve=curve, labels=labels, unit=unit)
     draw_bodies(ax, mechanism, mechanism.start)
     return ax
@@ -49,7 +49,7 @@ def set_stage(
     unit: str | None = None,
 ) -> Axes:
     """What stays still: the ground, the curve and the axes, with room for the bodies."""
-    ax, linkage = style.styled_axes(ax), mechanism.linkage
+    ax, linkage = style.styled_axes(ax), Linkage.from_points(mechanism.machine.points[:5])
     if curve and "tracer" in mechanism.start:
         path = linkage.path(720)
         ax.plot(*np.vstack([path, path[:1]]).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
@@ -76,9 +76,9 @@ def draw_bodies(ax: Axes, mechanism: Mechanism, at: Mapping[str, complex]) -> li
 
     colours = palette.of_bodies(body.name for body in mechanism.moving)
     for body in reversed(mechanism.moving):
-        (first, second, *others), colour = body.points, colours[body.name]
+        (first, second, *others), colour = body.fixed_points, colours[body.name]
         if others:
-            corners = _xy(*(at[name] for name in body.points))
+            corners = _xy(*(at[name] for name in body.fixed_points))
             drawn += ax.fill(*corners, color=colour, alpha=0.18, linewidth=0, zorder=3)
             through((second, *others, first), color=colour, linewidth=1.5, zorder=4)
         named = None if body.name in ("coupler", "follower") else body.name

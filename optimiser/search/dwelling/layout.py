@@ -10,10 +10,10 @@ import numpy as np
 from fourbar import motion, triangles
 from fourbar.arrays import Points, Reals, as_xy, cross, dot
 from fourbar.dwell import Dwell, PinnedDyad, Slider
-from fourbar.dwell.bodies import OVERRUN
 from fourbar.dwell.construction import CLEARANCE, FAIR_TRANSMISSION
 from fourbar.dwell.starts import HANDY_ROD
 from fourbar.kernel import Machine
+from fourbar.mechanism import OVERRUN
 from fourbar.topologies import FOUR_BAR
 from fourbar.triangles import close_dyad, transmission_cosine
 from objectives import proportions
@@ -159,7 +159,11 @@ class DwellLayout(LineLayout):
         return as_xy(batch.strokes.placed(self.dyads(batch).pivot)[:, 0] - self.frame.points_in(np.array(pivot)))
 
     def _trespass(self, gap: float, batch: Evaluation) -> Reals:
-        dyads, strokes, end = self.dyads(batch), batch.strokes, "output_pin" if self.kind == "pinned" else "slot_end"
+        dyads, strokes, end = (
+            self.dyads(batch),
+            batch.strokes,
+            "output_pin" if self.kind == "pinned" else "tracer slot end",
+        )
         places = dict(strokes.while_moving.tracks) | {"output_pivot": dyads.pivot, end: dyads.end}
         tracks = {name: np.broadcast_to(strokes.placed(track), dyads.end.shape) for name, track in places.items()}
         bodies = {**outlines(FOUR_BAR), "rod": ("tracer", end)} if self.kind == "pinned" else {**outlines(FOUR_BAR)}

@@ -3,7 +3,7 @@
 from fourbar import Linkage
 from fourbar.dwell import Dwell
 from fourbar.dwell.bodies import dwell_mechanism
-from fourbar.mechanism import four_bar
+from fourbar.mechanism import Mechanism
 from objectives.trespass import bodies_of, deepest, tracks_of
 from optimiser.formatting.figures import with_unit
 from problems import Problem, Target
@@ -16,7 +16,7 @@ def gap_wanted(problem: Problem, linkage: Linkage) -> float:
     """Round the added links' centre lines. More than the four-bar has would be of no use to the parts."""
     if not problem.conditions.fences:
         return 0.0
-    own = four_bar(linkage, crank=True)
+    own = Mechanism(linkage.machine, crank=True)
     has = -deepest(problem.conditions.fences, tracks_of(own), bodies_of(own)).depth
     return max(min(problem.targets.get("space_gap", Target()).min or _GAP * linkage.size, has), 0.0)
 
@@ -25,8 +25,8 @@ def trespass(problem: Problem, gap: float, dwell: Dwell) -> str:
     """In words, where an added link goes that it may not; nothing if they all have room."""
     if not (fences := problem.conditions.fences):
         return ""
-    mechanism, own = dwell_mechanism(dwell), four_bar(dwell.linkage).bodies
-    added = {body.name: body.points for body in mechanism.bodies if body not in own}
+    mechanism, own = dwell_mechanism(dwell), bodies_of(Mechanism(dwell.linkage.machine))
+    added = {name: points for name, points in bodies_of(mechanism).items() if points != own.get(name)}
     worst = deepest(fences, tracks_of(mechanism), added, 2 * gap)
     if worst.depth <= _NOISE * dwell.linkage.size:
         return ""
