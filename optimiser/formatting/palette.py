@@ -1,7 +1,8 @@
 """The one palette, for the pictures, the solids and the report."""
 
+import colorsys
 from collections.abc import Iterable
-from itertools import cycle
+from itertools import chain, count
 
 INK = "#1d2733"
 MUTED = "#5b6776"
@@ -21,6 +22,13 @@ RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da
 
 
 def of_bodies(names: Iterable[str]) -> dict[str, str]:
-    """A four-bar's links have their own colours, and further bodies take the accents, from the last."""
-    own, accents = {"ground": MUTED, "input": INPUT, "follower": FOLLOWER, "coupler": COUPLER}, cycle(ACCENTS)
-    return {name: own.get(name) or next(accents) for name in reversed(dict.fromkeys(names))}
+    """A four-bar's links have their own colours. Further bodies take the accents, from the last, and then new hues."""
+    own = {"ground": MUTED, "input": INPUT, "follower": FOLLOWER, "coupler": COUPLER}
+    others = chain(ACCENTS, map(_hue, count()))
+    return {name: own.get(name) or next(others) for name in reversed(dict.fromkeys(names))}
+
+
+def _hue(index: int) -> str:
+    """Steps of the golden angle keep any number of them apart."""
+    channels = colorsys.hls_to_rgb(0.382 * index % 1, 0.3 if index % 2 == 0 else 0.55, 0.55)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)

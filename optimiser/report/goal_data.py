@@ -1,40 +1,64 @@
-"""What the page is told of a path, poses or a function, and of how each design meets it."""
+"""What the page is told of each kind of goal, and of how a design meets it. The page's TARGETS has the other half."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fourbar.arrays import as_xy
-from fourbar.linkage import follower_angle, input_angle
-from objectives.followed import Followed
+from fourbar.kernel import GROUND, INPUT
 from objectives.following import highest_in_windows
-from objectives.goals import FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import DrawnPath, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
 from optimiser.results.design import Design
 
 _ROWS_IN_ALL = 20_000  # about half a megabyte, shared among the designs
 _LEAST_RUNS, _MOST_RUNS = 32, 250  # enough to show the lobes of an error; about the pixels across its chart
 
 
+class _Kind(NamedTuple):
+    target: str
+    """Its name in TARGETS."""
+    data: Callable[[Any], dict[str, Any]] = lambda goal: {"count": 0}
+    """Its targets, which are listed if it has a count of them."""
+    settings: Callable[[Design, Any, float], dict[str, float]] = lambda design, goal, offset: {}
+    """The degrees that it takes to set a design up, given its `angle_offset`."""
+
+
+def _places(goal: PlacesGoal) -> dict[str, Any]:
+    return {"points": as_xy(np.array(goal.points)).tolist(), "closed": goal.closed}
+
+
+def _dials(design: Design, goal: FunctionGoal, offset: float) -> dict[str, float]:
+    topology = design.machine.topology
+    bodies = topology.body(GROUND), topology.body(INPUT), topology.output
+    ground, driven, output = (body.direction(design.machine.start).item() for body in bodies)
+    return {
+        "input_angle": float(np.angle(driven / ground, deg=True)),
+        "follower_angle": float(np.angle(output / ground, deg=True)),
+        "input_zero": math.remainder(np.angle(driven, deg=True) - goal.pairs[0][0], 360),
+        "follower_zero": offset,
+    }
+
+
+_KINDS: Mapping[type[Goal], _Kind] = {
+    LineGoal: _Kind("line"),
+    DrawnPath: _Kind("drawn"),
+    PathGoal: _Kind("path", lambda goal: _places(goal) | {"curve": goal.curve}),
+    PosesGoal: _Kind("poses", lambda goal: _places(goal) | {"angles": goal.angles}, lambda *at: {"body_angle": at[2]}),
+    FunctionGoal: _Kind("function", lambda goal: {"pairs": goal.pairs}, _dials),
+}
+
+
 def goal_data(goal: Goal) -> dict[str, Any]:
-    if not goal:
-        return {"kind": "line"}
-    data: dict[str, Any] = {"kind": goal.kind, "count": len(goal), "wholeTurn": goal.sweep == 360}
-    if isinstance(goal, PlacesGoal):
-        data |= {"points": as_xy(np.array(goal.points)).tolist(), "closed": goal.closed}
-    if isinstance(goal, PathGoal):
-        data["curve"] = goal.curve
-    if isinstance(goal, PosesGoal):
-        data["angles"] = goal.angles
-    if isinstance(goal, FunctionGoal):
-        data["pairs"] = goal.pairs
-    return data
+    kind = _KINDS[type(goal)]
+    return {"kind": kind.target, "count": len(goal), "wholeTurn": goal.sweep == 360} | kind.data(goal)
 
 
 def meeting_data(design: Design, designs: int) -> dict[str, Any]:
     """`met` has each target's index, input turn and errors. Of too many, it keeps the worst of each run."""
-    if not design.goal:
-        return {}
+    if not len(design.goal):
+        return {"met": [], "settings": {}}
     found = design.followed()
     errors = [each for each in (found.distances, found.angle_errors) if each is not None]
     runs = min(max(_ROWS_IN_ALL // designs, _LEAST_RUNS), _MOST_RUNS)
@@ -42,21 +66,5 @@ def meeting_data(design: Design, designs: int) -> dict[str, Any]:
     kept = sorted({0, len(design.goal) - 1, *worst.ravel().tolist()})
     return {
         "met": [[at, round(found.input_turns[at], 4), *(float(f"{each[at]:.4g}") for each in errors)] for at in kept],
-        "settings": settings(design, found),
-    }
-
-
-def settings(design: Design, found: Followed) -> dict[str, float]:
-    """The angles, in degrees, that it takes to set the linkage up for its goal."""
-    if found.angle_offset is None:
-        return {}
-    if not isinstance(design.goal, FunctionGoal):
-        return {"body_angle": found.angle_offset}
-    linkage = design.linkage
-    crank = linkage.pin_a - linkage.ground_a
-    return {
-        "input_angle": input_angle(linkage),
-        "follower_angle": follower_angle(linkage),
-        "input_zero": math.remainder(np.angle(crank, deg=True) - design.goal.pairs[0][0], 360),
-        "follower_zero": found.angle_offset,
+        "settings": _KINDS[type(design.goal)].settings(design, design.goal, found.angle_offset or 0.0),
     }

@@ -8,7 +8,7 @@ from optimiser.formatting.words import plain_text
 from optimiser.plot import plot_design, plot_deviation, style
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
-from optimiser.report.goal_data import settings
+from optimiser.report.goal_data import meeting_data
 from optimiser.report.page import fill, render_report
 from optimiser.results.design import Design
 from optimiser.results.front import Front
@@ -38,12 +38,11 @@ def design_html(design: Design) -> str:
         name: quantity(value, table[name], design.unit) if name in table else figure(value)
         for name, value in design.measures.items()
     }
-    if design.goal:
-        found = design.followed()
-        angles = settings(design, found)
-        if design.goal.kind == "poses" and len(design.goal) <= _POSES_LISTED:
-            angles |= {f"input turn to pose {number}": turn for number, turn in enumerate(found.input_turns, 1)}
-        figures |= {name: with_unit(angle, "°", 6) for name, angle in angles.items()}
+    meeting = meeting_data(design, 1)
+    angles = meeting["settings"]
+    if "body_angle" in angles and len(design.goal) <= _POSES_LISTED:
+        angles |= {f"input turn to pose {index + 1}": turn for index, turn, *_ in meeting["met"]}
+    figures |= {name: with_unit(angle, "°", 6) for name, angle in angles.items()}
     picture = base64.b64encode(figure_bytes(sheet, "png", dpi=130)).decode()
     words = {"summary": performance(design), "misses": missed_as_built(design, {}).values()}
     return fill("notebook_design.html", **words, design=design, figures=figures, picture=picture)

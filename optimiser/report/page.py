@@ -3,22 +3,27 @@
 import base64
 import hashlib
 from importlib.resources import files
+from typing import Any
 
 import jinja2
 
 from optimiser.formatting import palette
 from optimiser.formatting.words import plain_text
-from optimiser.report.page_data import page_data
-from optimiser.results.featured import default_measures, featured, named_regions
+from optimiser.report.page_data import Shown, page_data
+from optimiser.results.design import Design
+from optimiser.results.featured import default_measures, featured, knee_role, named_regions
 from optimiser.results.front import Front
 from optimiser.results.hiding import unhidden_front
+from optimiser.text.design import description
 from optimiser.text.front import headline
+from optimiser.text.linkage_file import LinkageFiles
 from optimiser.text.problem import demands
 from optimiser.text.recommendation import recommendation, what_size_buys
 from optimiser.text.refit import changes
+from problems import Problem
 
 # The scripts share one scope, and each uses those before it.
-_SCRIPTS = """plane motion page axes state front filters table target player names stage traces cycle details
+_SCRIPTS = """plane steps motion page axes state front filters table target player names stage traces cycle details
     line goal places function address main"""
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
@@ -27,24 +32,50 @@ _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden
 def render_report(front: Front) -> str:
     """The whole of `report.html`."""
     front = unhidden_front(front)
-    problem = front.problem
-    script = _joined("scripts", _SCRIPTS, "js")
-    first, role = featured(front)
-    return fill(
-        "report.html",
+    problem, (first, role), knee = front.problem, featured(front), front.knee if front.designs else None
+    shown = [
+        *([Shown(front.recommendation, "recommended")] if front.recommendation else []),
+        *(Shown(design, knee_role(front) if design is knee else "front") for design in front.designs),
+        *(Shown(design, "alternative") for design in front.alternatives),
+        *(Shown(design, "miss", verified=False) for design in front.misses),
+        *([Shown(front.existing, "existing", verified=False)] if front.existing else []),
+    ]
+    data = page_data(problem, problem.limits, shown, LinkageFiles.of(problem).pieces)
+    return _page(
+        problem,
+        data | {"first": first and first.id, "met": bool(front.designs)},
+        solved=True,
         front=front,
-        problem=problem,
-        name=plain_text(problem.name) or ("Linkage" if problem.goal else "Straight-line linkage"),
         headline=headline(front),
-        demands=demands(problem),
         lead=recommendation(front, front.recommendation) if front.recommendation else [],
         bought=what_size_buys(front, front.recommendation) if front.recommendation else [],
         changes=changes(front.recommended, problem) if front.designs else [],
         first=first,
         role=role,
         axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),
+    )
+
+
+def render_design(design: Design, problem: Problem | None, file: str) -> str:
+    """The report of one design, with the text of its [linkage] `file`. Only the limits that were named count."""
+    problem = problem or Problem(unit=design.unit, drive=design.drive)
+    limits = {name: limit for name, limit in problem.limits.items() if name in problem.named}
+    shown = Shown(design, "existing" if design.id < 0 else "front", verified=False)
+    data = page_data(problem, limits, [shown], lambda _: [file])
+    headline = " ".join(description(design, design.drive)[1:])
+    return _page(problem, data | {"first": design.id}, solved=False, headline=headline)
+
+
+def _page(problem: Problem, data: dict[str, Any], **values: object) -> str:
+    script = _joined("scripts", _SCRIPTS, "js")
+    return fill(
+        "report.html",
+        **values,
+        problem=problem,
+        name=plain_text(problem.name) or "Linkage",
+        demands=demands(problem),
         regions={name for name, _ in named_regions(problem)},
-        data=page_data(front),
+        data=data,
         palette={name: getattr(palette, name.upper()) for name in _COLOURS.split()},
         style=_joined("styles", _STYLES, "css"),
         script=script,

@@ -1,51 +1,51 @@
 """What the page's script is given. It computes the motion itself, so a design is its points and its figures."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
-from fourbar.motion import LENGTHS
-from fourbar.topologies import JOINTS
-from objectives.goals import LINE
-from optimiser.analysis.targets import mechanism_of
+from objectives import Measure
+from objectives.goals import Goal
+from objectives.table import measures_for
 from optimiser.formatting.figures import heading, unit_of
-from optimiser.formatting.palette import RAMP, of_bodies
+from optimiser.formatting.palette import RAMP
 from optimiser.report.goal_data import goal_data, meeting_data
+from optimiser.report.topology_data import topology_data
 from optimiser.results.design import Design
-from optimiser.results.featured import featured, knee_role, named_regions
-from optimiser.results.front import Front
+from optimiser.results.featured import named_regions
 from optimiser.text.as_built import missed_as_built
 from optimiser.text.design import performance
-from optimiser.text.linkage_file import LinkageFiles
 from optimiser.text.problem import bounds
 from problems import Problem, Target
 from problems.targets import misses
 
 
-def page_data(front: Front) -> dict[str, Any]:
-    """Plain data, fit for JSON."""
-    problem = front.problem
-    names, limits, files = list(problem.measures), problem.limits, LinkageFiles.of(problem)
-    first, knee = featured(front)[0], front.knee if front.designs else None
-    shown: list[tuple[Design, str, Mapping[str, Target]]] = [
-        *([(front.recommendation, "recommended", {})] if front.recommendation else []),
-        *((design, knee_role(front) if design is knee else "front", {}) for design in front.designs),
-        *((design, "alternative", {}) for design in front.alternatives),
-        *((design, "miss", limits) for design in front.misses),
-        *([(front.existing, "existing", limits)] if front.existing else []),
-    ]
-    pieces: dict[str, int] = {}  # of the designs' [linkage] files, each held once
+class Shown(NamedTuple):
+    design: Design
+    role: str
+    verified: bool = True
+    """Whether it is known to meet the limits."""
+
+
+def page_data(
+    problem: Problem, limits: Mapping[str, Target], shown: Sequence[Shown], file_of: Callable[[Design], list[str]]
+) -> dict[str, Any]:
+    """Plain data, fit for JSON. `file_of` gives the pieces of a design's [linkage] file."""
+    goal = shown[0].design.goal if shown else problem.goal
+    measures = _measures(problem, goal, [each.design for each in shown])
+    topologies = list(dict.fromkeys(each.design.machine.topology for each in shown))
+    pieces: dict[str, int] = {}  # each held once
     designs = [
-        _design(design, role, unverified, names)
+        _design(design, role, {} if verified else limits, measures)
         | meeting_data(design, len(shown))
         | {
+            "topology": topologies.index(design.machine.topology),
             "missedAsBuilt": missed_as_built(design, {name: limit.max for name, limit in limits.items()}),
-            "file": [pieces.setdefault(piece, len(pieces)) for piece in files.pieces(design)],
+            "file": [pieces.setdefault(piece, len(pieces)) for piece in file_of(design)],
         }
-        for design, role, unverified in shown
+        for design, role, verified in shown
     ]
     regions = [
         {"name": name, "outline": as_xy(region.outline()[: None if region.point is None else 1]).tolist()}
@@ -55,19 +55,17 @@ def page_data(front: Front) -> dict[str, Any]:
         "unit": problem.unit,
         "drive": problem.drive,
         "objectives": problem.objectives,
-        "measures": _measures(problem, limits),
+        "measures": [_measure(measure, problem, limits.get(name)) for name, measure in measures.items()],
         "regions": regions,
-        "goal": goal_data(problem.goal),
-        "deviation": problem.deviation,
+        "goal": goal_data(goal),
+        "deviation": goal.deviation,
         "segment": problem.line and [problem.line.start, problem.line.end],
         "force": problem.load and problem.load.force,
         "forceDuring": problem.conditions.force_during,
         "loadsOverTurn": problem.drive == "crank" and not problem.has_stroke_loads,
         "linkWeight": problem.conditions.link_weight,
         "returnSide": problem.return_side,
-        "bodies": _bodies(shown[0][0]) if shown else [],
-        "met": bool(front.designs),
-        "first": first and first.id,
+        "topologies": [topology_data(topology, problem.drive == "tracer") for topology in topologies],
         "designs": designs,
         "pieces": list(pieces),
         "ramp": RAMP,
@@ -75,47 +73,43 @@ def page_data(front: Front) -> dict[str, Any]:
     }
 
 
-def _bodies(design: Design) -> list[dict[str, Any]]:
-    """Those that move, which are the same for every design. A tracer's arms have weight even where it is not shown."""
-    bodies = mechanism_of(replace(design, goal=LINE)).moving
-    colours = of_bodies(body.name for body in bodies)
-    return [{"name": it.name, "points": it.points, "turns": it.turns, "colour": colours[it.name]} for it in bodies]
+def _measures(problem: Problem, goal: Goal, designs: Sequence[Design]) -> dict[str, Measure]:
+    """The problem's, and any others that a design of another topology, or with a goal of its own, has."""
+    held, table = {name for design in designs for name in design.measures}, measures_for(goal)
+    own = problem.measures if goal.kind == problem.goal.kind else {it.name: it for it in problem.own_measures}
+    return {**own, **{name: row for name, row in table.items() if name in held and name not in own}}
 
 
-def _measures(problem: Problem, limits: Mapping[str, Target]) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "meaning": measure.meaning,
-            "heading": heading(measure, problem.unit),
-            "unit": unit_of(measure, problem.unit),
-            "logarithmic": measure.logarithmic,
-            "objective": name in problem.objectives,
-            "isLength": name in LENGTHS,
-            "isStatic": measure.built_in and measure.needs == "load",
-            "builtIn": measure.built_in,
-            "min": limits[name].min if name in limits else None,
-            "max": limits[name].max if name in limits else None,
-            "target": bounds(limits.get(name), measure, problem.unit),
-        }
-        for name, measure in problem.measures.items()
-    ]
+def _measure(measure: Measure, problem: Problem, limit: Target | None) -> dict[str, Any]:
+    return {
+        "name": measure.name,
+        "meaning": measure.meaning,
+        "heading": heading(measure, problem.unit),
+        "unit": unit_of(measure, problem.unit),
+        "logarithmic": measure.logarithmic,
+        "objective": measure.name in problem.objectives,
+        "isDimension": measure.built_in and measure.needs == "four-bar",
+        "isStatic": measure.built_in and measure.needs == "load",
+        "builtIn": measure.built_in,
+        "min": limit and limit.min,
+        "max": limit and limit.max,
+        "target": bounds(limit, measure, problem.unit),
+    }
 
 
-def _design(design: Design, role: str, unverified: Mapping[str, Target], names: list[str]) -> dict[str, Any]:
-    values = [design.measures.get(name, math.nan) for name in names]
+def _design(design: Design, role: str, limits: Mapping[str, Target], measures: Mapping[str, Measure]) -> dict[str, Any]:
+    values = [design.measures.get(name, math.nan) for name in measures]
     return {
         "id": design.id,
         "role": role,
         "summary": performance(design),
         "family": design.family,
-        "type": design.type.value,
+        "type": design.kind,
         "parameters": dict(design.parameters),
-        "points": [xy(getattr(design.linkage, joint)) for joint in JOINTS],
-        "added": {name: xy(place) for name, place in mechanism_of(design).start.items() if name not in JOINTS},
+        "points": as_xy(design.machine.points).tolist(),
         "maxDeviation": design.max_deviation,
         "inputTurn": design.input_turn,
         "line": {"point": xy(design.line.point), "angle": design.line.angle},
         "values": [value if math.isfinite(value) else str(value).replace("inf", "Infinity") for value in values],
-        "missed": [name for name, target in unverified.items() if misses(design.measures.get(name, math.nan), target)],
+        "missed": [name for name, target in limits.items() if misses(design.measures.get(name, math.nan), target)],
     }

@@ -1,7 +1,8 @@
 // Charts of the whole motion: the rates of what is guided, with the input at a steady speed.
 
-function rateTrace(rate) {
-  const poses = posesThrough(wholeMotion(), 4000);
+function rateTrace(order) {
+  const poses = posesThrough(wholeMotion(), 2000);
+  const rate = (pose) => ratesPerDegree(pose)[order];
   const peak = Math.max(...poses.map((pose) => Math.hypot(...rate(pose))));
   return {
     summary: poses.some(inDeadCentre) ? "soars in a dead centre" : `peak ${figure(peak, 3)}`,
@@ -11,6 +12,5 @@ function rateTrace(rate) {
   };
 }
 
-TRACES.velocity = () => rateTrace(velocityPerDegree);
-
-TRACES.acceleration = () => rateTrace((pose) => target.acceleration(pose).map((part) => part * DEGREE ** 2));
+TRACES.velocity = () => rateTrace(0);
+TRACES.acceleration = () => rateTrace(1);

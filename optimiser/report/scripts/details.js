@@ -19,49 +19,27 @@ function exact(value, scale, name) {
 }
 
 function dimensionsOf(design) {
-  const { start, coupler, tracerOnCoupler } = state.mechanism;
-  // The verified figures are on their grid to the last digit, unless a pipeline's own measure has taken the name.
-  const [along, across] = times(tracerOnCoupler, coupler).map((computed, axis) => {
-    const { builtIn, index } = measureNamed(["along", "across"][axis]);
-    return builtIn ? design.values[index] : computed;
-  });
-  const [ground, input] = [start.groundB, start.pinA].map((joint) => sub(joint, start.groundA));
-  const lengths = measures.filter((measure) => measure.isLength);
-  const { angles = [], points = [] } = target.dimensions(design);
-  const matters = ([name]) => target.showsTracer || !/^(tracer|arm_)/.test(name);
+  const { start, ground, inputAngle, topology } = state.mechanism;
+  const length = ({ measure, span, line, across }) => {
+    const computed = div(sub(start[span[1]], start[span[0]]), directionOf(start, line))[across] || 0;
+    // A verified figure is on its grid to the last digit. Unrounded, 49.95 might read 49.949…
+    const known = measureNamed(measure)?.isDimension ? verified(measure) : NaN;
+    return Number.isNaN(known) ? Number(computed.toPrecision(13)) : known;
+  };
+  const degrees = (line) => angleOf(directionOf(start, line)) / DEGREE;
+  const slots = topology.bodies.flatMap((body) => body.slots);
+  const { angles = [], points = [] } = target.dimensions?.(design) ?? {};
   return {
-    lengths: [
-      ...lengths.map(({ name, index, meaning }) => [name, design.values[index], meaning]),
-      ["tracer_along", along, "from pin_a towards pin_b"],
-      ["tracer_across", across, "to the left of the line from pin_a to pin_b"],
-      ...addedLengths(design),
-    ].filter(matters),
+    lengths: topology.dimensions.filter(({ span }) => matters(span[1])).map((it) => [it.name, length(it), it.meaning]),
     angles: [
-      ["ground_angle", angleOf(ground) / DEGREE, "from the x axis to the ground link, ground_a to ground_b"],
-      ["input_angle", angleOf(div(input, ground)) / DEGREE, `from the ground link, ${target.words.start}`],
+      ["ground_angle", degrees(ground.bar), `from the x axis to the ground link, ${ground.line}`],
+      ["input_angle", inputAngle / DEGREE, `from the ground link, ${target.words.start}`],
       ["input_turn", design.inputTurn, target.words.turn],
+      ...slots.map((it) => [`${topology.points[it.point]} slot angle`, degrees(it.line), "from the x axis"]),
       ...angles,
     ],
-    points: [
-      ...POINT_NAMES.map((name, index) => [name, design.points[index]]),
-      ...Object.entries(design.added),
-      ...points,
-    ].filter(matters),
+    points: [...topology.points.map((name, n) => [name, design.points[n]]).filter((_, n) => matters(n)), ...points],
   };
-}
-
-/** The sides that the four-bar lacks. A bar has the name of its body. */
-function addedLengths(design) {
-  const at = state.mechanism.points(state.mechanism.start);
-  return report.bodies.flatMap(({ name, points }) =>
-    sidesOf(points)
-      .filter((ends) => ends.some((end) => end in design.added))
-      .map(([tail, head]) => {
-        const side = `${tail} to ${head}`;
-        const length = Number(norm(sub(at[head], at[tail])).toPrecision(13)); // or 49.95 might read 49.949…
-        return [points.length > 2 ? side : name, length, side];
-      }),
-  );
 }
 
 function asSpreadsheet({ lengths, angles, points }) {
@@ -74,8 +52,8 @@ function asSpreadsheet({ lengths, angles, points }) {
 }
 
 function showMeasures(design) {
-  const isDimension = ({ name, isLength, builtIn }) => isLength || (builtIn && ["along", "across"].includes(name));
-  const shown = measures.filter((measure) => !isDimension(measure) || design.missed.includes(measure.name));
+  const applies = ({ isDimension, index }) => !isDimension && !Number.isNaN(design.values[index]);
+  const shown = measures.filter((measure) => applies(measure) || design.missed.includes(measure.name));
   const rows = shown.map((measure) => {
     const missed = fails(design, measure.name);
     const verdict = measure.target ? `${measure.target}: missed` : "misses the limit";
@@ -116,12 +94,12 @@ function showDetails() {
     ...points.map(([name, [x, y]]) => row(name, null, exact(x, size, `${name}_x`), exact(y, size, `${name}_y`))),
   );
   const file = design.role === "existing" ? "existing" : `design-${design.id}`;
-  byId("command").textContent = `fourbar export . --design ${design.id} --to ${file}.dxf`;
+  byId("command")?.replaceChildren(`fourbar export . --design ${design.id} --to ${file}.dxf`);
   announce(`${nameOf(design)}: ${design.summary}. ${byId("design-misses").textContent}`);
 }
 
 function startDetails() {
-  const copies = (id, text) => byId(id).addEventListener("click", () => copy(text(), byId(id)));
+  const copies = (id, text) => byId(id)?.addEventListener("click", () => copy(text(), byId(id)));
   copies("copy-command", () => byId("command").textContent);
   copies("copy-dimensions", () => asSpreadsheet(dimensionsOf(state.selected)));
   copies("copy-toml", () => state.selected.file.map((index) => report.pieces[index]).join(""));

@@ -1,7 +1,7 @@
 // A function as the target. Its charts and its readout are in the angles of the user's pairs.
 
 const inputAngle = (pose) => goal.pairs[0][0] + pose.turn / DEGREE;
-const followerOf = (pose) => sub(pose.pinB, pose.groundB);
+const followerOf = (pose) => pose.direction(state.mechanism.output);
 
 /** Of the angles a whole turn apart, the one nearest to what the pairs ask for there. */
 function followerAngle(pose) {
@@ -21,24 +21,26 @@ TRACES.error = () => errorsAtSome("pairs", "angle_deviation", "±");
 
 /** One link's swing as a dial, with a mark for each pair and the angles of the first and the last. */
 function dial(column, place, stroke) {
-  const [pivot, pin] = column ? ["groundB", "pinB"] : ["groundA", "pinA"];
-  const zero = state.selected.settings[column ? "follower_zero" : "input_zero"];
-  const [centre, arc] = [place(stroke[0][pivot]), stroke.map((pose) => place(pose[pin]))];
+  const { start, ground, input, output } = state.mechanism;
+  const body = column ? output : input;
+  const pivot = body.points.find((point) => ground.points.includes(point)) ?? body.points[0];
+  const tip = start[body.bar.find((point) => point !== pivot)];
+  const lean = angleOf(div(sub(tip, start[pivot]), directionOf(start, body.bar))) / DEGREE;
+  const zero = state.selected.settings[column ? "follower_zero" : "input_zero"] + lean;
+  const [centre, arc] = [place(start[pivot]), stroke.map((pose) => place(pose.carried(body.index, tip)))];
   const out = (pair, pixels) =>
     add(centre, times(polar(-(zero + pair[column]) * DEGREE), norm(sub(arc[0], centre)) + pixels));
   const marked = someTargets(2 * FEW).map((index) => goal.pairs[index]);
   const sector = svg("path", { class: "swing", d: `${pathThrough([centre, ...arc])}Z` });
   return {
-    under: [sector, traced("working", stroke, place, pin)],
+    under: [sector, svg("path", { class: "working", d: pathThrough(arc) })],
     marks: svg("path", {
-      class: `wanted dial ${pin}`,
+      class: `wanted dial ${column ? "output" : "input"}`,
       d: marked.map((pair) => pathThrough([out(pair, 4), out(pair, 11)])).join(""),
     }),
     labels: [marked[0], marked.at(-1)].map((pair) => [out(pair, 28), `${figure(pair[column])}°`]),
   };
 }
-
-const aboutFollower = (pose, rate) => [div(rate, followerOf(pose))[1] / DEGREE];
 
 TARGETS.function = () => ({
   words: {
@@ -55,8 +57,7 @@ TARGETS.function = () => ({
   abscissa: { title: "input's angle (°)", of: inputAngle, scale: (values) => Scale.around(values, 0.03) },
   // It is where a load or a push acts.
   showsTracer: Boolean(report.force?.some(Boolean)) || report.drive === "tracer",
-  velocity: (pose) => aboutFollower(pose, state.mechanism.velocity(pose, pose.pinB)),
-  acceleration: (pose) => aboutFollower(pose, state.mechanism.acceleration({ ...pose, tracer: pose.pinB })),
+  rate: (pose) => state.mechanism.rates(pose, followerOf).map((rate) => [cross(followerOf(pose), rate) / DEGREE]),
   seen: () => [],
   room: 48,
 
@@ -81,6 +82,6 @@ TARGETS.function = () => ({
     cells: ([index, , error]) => [...goal.pairs[index].map((angle) => toStep(angle, 0.001)), figure(error, 4, true)],
     note: ({ input_angle, follower_angle }) =>
       `The input starts at ${toStep(input_angle, 0.001)}° and the follower at ${toStep(follower_angle, 0.001)}°, ` +
-      "counter-clockwise from the direction of ground_a to ground_b.",
+      `counter-clockwise from the direction of ${state.mechanism.ground.line}.`,
   },
 });

@@ -10,7 +10,7 @@ const byTravel = (margin) => ({
 function straightPart(mechanism, stroke, place) {
   const group = svg("g", {}, traced("straight", stroke, place));
   const along = [mechanism.direction[0], -mechanism.direction[1]];
-  const linksToTheLeft = cross(mechanism.direction, Object.values(mechanism.start).reduce(add)) > 0;
+  const linksToTheLeft = cross(mechanism.direction, middleOf(stroke[0].at)) > 0;
   const away = times(leftOf(along), linksToTheLeft ? 1 : -1);
   const ends = [stroke[0], stroke.at(-1)].map((pose) => place(pose.tracer));
   const crowding = Math.max(36 - norm(sub(ends[1], ends[0])), 0) / 2;
@@ -38,10 +38,8 @@ TRACES.return = () => {
   const back = evenSteps(360)
     .map((share) => seen(mechanism.pose(mechanism.turn + share * (wholeMotion() - mechanism.turn))))
     .filter(([travel]) => Math.abs(travel / length - 0.5) <= 0.25);
-  const sideOf = (offsets) => (offsets.reduce((sum, offset) => sum + offset, 0) < 0 ? -1 : 1);
-  const own = sideOf(back.map(([, offset]) => offset));
-  const { groundA, groundB } = mechanism.start;
-  const pivots = sideOf([groundA, groundB].map((tracer) => mechanism.offset({ tracer })));
+  const own = sideOf(back.reduce((sum, [, offset]) => sum + offset, 0));
+  const pivots = sideOf(mechanism.offset({ tracer: middleOf(mechanism.ground.points.map((it) => mechanism.start[it])) }));
   const asked = { pivots, away: -pivots }[report.returnSide] ?? own;
   const marks = [["straight", stroke]];
   const words = [own === pivots ? "on the pivots' side" : "away from the pivots"];
@@ -85,7 +83,7 @@ TARGETS.line = () => ({
 
   scenery({ axes, place, whole, stroke }) {
     const { mechanism } = state;
-    const foot = place(times(leftOf(mechanism.direction), -mechanism.offset(mechanism.start)));
+    const foot = place(times(leftOf(mechanism.direction), -mechanism.offset(stroke[0])));
     const far = times([mechanism.direction[0], -mechanism.direction[1]], axes.right + axes.bottom);
     return {
       under: [

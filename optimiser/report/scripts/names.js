@@ -11,18 +11,17 @@ const dotsOfText = (text, at) =>
   [-5, 0, 5].flatMap((y) => dotsAlong(...[-1, 1].map((side) => add(at, [side * halfSize(text)[0], y]))));
 
 /**
- * By joint, its name, set where it covers least. Each of the `scenes` has the joints `at` their pixels, and the
+ * Each joint's name, set where it covers least. Each of the `scenes` has the joints `at` their pixels, and the
  * `dots` of what is drawn. The first counts most, as it is the one that is printed.
  */
-function jointNames(scenes, { left, right, top, bottom }) {
-  const names = {};
-  for (const name of Object.keys(scenes[0].at)) {
+function jointNames(names, scenes, { left, right, top, bottom }) {
+  return names.map((name, own) => {
     const [wide, tall] = add(halfSize(name), [3, 3]);
     const covered = ({ at, dots }, offset) => {
-      const [x, y] = add(at[name], offset);
+      const [x, y] = add(at[own], offset);
       const cut = x - wide < left || x + wide > right || y - tall < top || y + tall > bottom;
       const apart = ([u, v]) => Math.hypot(Math.max(Math.abs(u - x) - wide, 0), Math.max(Math.abs(v - y) - tall, 0));
-      const misleads = Object.values(at).some((joint) => apart(joint) < apart(at[name]));
+      const misleads = Object.values(at).some((joint) => apart(joint) < apart(at[own]));
       return (cut ? 30 : 0) + (misleads ? 6 : 0) + dots.filter(([u, v]) => Math.abs(u - x) < wide && Math.abs(v - y) < tall).length;
     };
     const choices = NAME_GAPS.flatMap((gap) =>
@@ -34,8 +33,7 @@ function jointNames(scenes, { left, right, top, bottom }) {
     );
     const { offset, leader } = choices.reduce((best, each) => (each.cost < best.cost ? each : best));
     const text = svg("text", { class: "note", x: offset[0], y: offset[1] + 4 }, name);
-    names[name] = svg("g", { class: "joint-name" }, svg("path", { d: pathThrough(leader) }), text);
-    for (const { at, dots } of scenes) dots.push(...dotsOfText(name, add(at[name], offset)));
-  }
-  return names;
+    for (const { at, dots } of scenes) dots.push(...dotsOfText(name, add(at[own], offset)));
+    return svg("g", { class: "joint-name" }, svg("path", { d: pathThrough(leader) }), text);
+  });
 }

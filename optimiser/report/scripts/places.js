@@ -32,7 +32,7 @@ function placesTarget(noun, ...names) {
     ...GUIDING,
     words: {
       ...goalWords(...names),
-      stage: `The linkage, its coupler curve and the ${noun}s`,
+      stage: `The linkage, its coupler curve and the ${noun}`,
       rates: "along x, and dashed along y",
     },
     abscissa: goal.closed ? { ...BY_TURN, scale: () => new Scale(-10, 370, false, 90) } : BY_TURN,
@@ -52,7 +52,7 @@ const metCells = ([, turn, ...errors]) => [toStep(turn, 0.001), ...errors.map((e
 
 /** Each point's number goes square to the outline, on the outside of the bend that the points about it make. */
 function pointNumbers(pixels) {
-  const middle = times(pixels.reduce(add), 1 / pixels.length);
+  const middle = middleOf(pixels);
   return someTargets(goal.count > FEW ? 7 : FEW).map((index) => {
     const [before, after] = [-1, 1].map((step) => pixels[clamp(index + step, 0, goal.count - 1)]);
     const square = leftOf(polar(angleOf(sub(after, before))));
@@ -62,7 +62,7 @@ function pointNumbers(pixels) {
 }
 
 TARGETS.path = () => ({
-  ...placesTarget("point", "the path's start", "its end", "the path"),
+  ...placesTarget("points", "the path's start", "its end", "the path"),
   key: [["wanted spots", "points to pass", "M11 6Z"], OUTLINE_KEY, ...CURVE_KEY],
   charts: [["distance", "Deviation", `${report.unit}; dots at the points`], TRANSMISSION, SPEED, TORQUE],
 
@@ -79,12 +79,23 @@ TARGETS.path = () => ({
     };
   },
 
-  dimensions: () => ({}),
   listing: { headings: ["point", ...MET_HEADINGS], cells: metCells },
 });
 
+/** A linkage that was asked nothing, and draws no line. */
+TARGETS.drawn = () => ({
+  ...placesTarget("path", "the stroke's start", "its end", "the path"),
+  key: CURVE_KEY,
+  charts: [TRANSMISSION, SPEED, TORQUE],
+  seen: () => [],
+  scenery: ({ place, whole, stroke }) => ({
+    under: [traced("curve", whole, place)],
+    over: [traced("working", stroke, place)],
+  }),
+});
+
 TARGETS.poses = () => ({
-  ...placesTarget("pose", "the first pose", "the last", "the poses"),
+  ...placesTarget("poses", "the first pose", "the last", "the poses"),
   room: 44,
   key: [["wanted", "poses to take", FRAME_KEY], ["body", "the body", FRAME_KEY], ...CURVE_KEY],
   charts: [["distance", "Deviation", report.unit], ["angle", "Angle error", "°"], TRANSMISSION, TORQUE || SPEED],
@@ -95,7 +106,8 @@ TARGETS.poses = () => ({
     const framed = someTargets(goal.count > FEW ? 7 : FEW);
     const tip = (index) => add(pixels[index], times(polar(-goal.angles[index] * DEGREE), 36));
     const body = svg("path", { class: "body" });
-    const bodyAngle = ({ pinA, pinB }) => angleOf(sub(pinB, pinA)) / DEGREE + state.selected.settings.body_angle;
+    const bodyAngle = (pose) =>
+      angleOf(pose.direction(state.mechanism.coupler)) / DEGREE + state.selected.settings.body_angle;
     return {
       under: [traced("curve", whole, place)],
       over: [
@@ -110,13 +122,13 @@ TARGETS.poses = () => ({
   },
 
   dimensions: ({ settings }) => ({
-    angles: [["body_angle", settings.body_angle, "from the coupler, pin_a to pin_b, to the body's x axis"]],
+    angles: [["body_angle", settings.body_angle, `from ${state.mechanism.coupler.line} to the body's x axis`]],
   }),
   listing: {
     headings: ["pose", ...MET_HEADINGS, "angle error (°)"],
     cells: metCells,
     note: ({ body_angle }) =>
       `Fix the body with its point on the tracer, and its x axis ${toStep(Math.abs(body_angle), 0.001)}° ` +
-      `${body_angle < 0 ? "" : "counter-"}clockwise from the direction of pin_a to pin_b.`,
+      `${body_angle < 0 ? "" : "counter-"}clockwise from the direction of ${state.mechanism.coupler.line}.`,
   },
 });

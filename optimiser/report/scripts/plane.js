@@ -11,6 +11,8 @@ const cross = (u, v) => u[0] * v[1] - u[1] * v[0];
 const mul = (u, v) => [u[0] * v[0] - u[1] * v[1], u[0] * v[1] + u[1] * v[0]];
 const div = (u, v) => times([dot(v, u), cross(v, u)], 1 / dot(v, v));
 const norm = (u) => Math.hypot(u[0], u[1]);
+const toUnit = (u) => times(u, 1 / (norm(u) || 1));
+const middleOf = (points) => times(points.reduce(add), 1 / points.length);
 const angleOf = (u) => Math.atan2(u[1], u[0]);
 const polar = (angle) => [Math.cos(angle), Math.sin(angle)];
 const leftOf = (u) => [-u[1], u[0]];

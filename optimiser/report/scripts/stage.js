@@ -31,97 +31,106 @@ function drawSurroundings({ area, place }) {
 }
 
 const vial = ({ colour }) => svg("path", { class: "spirit-level", d: SPIRIT_LEVEL, color: colour });
-const onMiddle = (at, { points }) => ({ transform: translate(times(add(at[points[0]], at[points[1]]), 0.5)) });
+const onMiddle = (at, { bar }) => ({ transform: translate(middleOf(bar.map((point) => at[point]))) });
+
+/** The two ends of a slot at the start, between which its pin runs in these poses. */
+function slotEnds({ point, body, line }, poses) {
+  const { start } = state.mechanism;
+  const along = directionOf(start, line);
+  const slid = (pose) => dot(sub(pose.at[point], pose.carried(body, start[point])), mul(along, pose.frames[body][1]));
+  return extent(poses.map(slid)).map((travel) => add(start[point], times(along, travel)));
+}
+
+/** What is drawn of a body: each shape has a class, and places at the start that the body carries. */
+function shapesOf(body, holes, poses) {
+  const slots = body.slots.map((slot) => slotEnds(slot, poses));
+  const corners = [...holes, ...slots.flat()];
+  const bearing = (corner) => angleOf(sub(corner, middleOf(corners)));
+  corners.sort((a, b) => bearing(a) - bearing(b));
+  const solid = [corners.length > 2 && ["plate", [...corners, corners[0]]], ["link", holes.slice(0, 2)]];
+  const cut = ["slot", "slot inside"].flatMap((kind) => slots.map((ends) => [kind, ends]));
+  return [...(body.index ? solid.filter(Boolean) : [["ground", holes]]), ...cut].map(([kind, places]) => {
+    return { kind, places, body: body.index, path: svg("path", { class: kind, color: body.colour }) };
+  });
+}
 
 function startStage() {
   const chart = byId("stage");
-  const shown = (point) => target.showsTracer || point !== "tracer";
-  const bodies = report.bodies.map((body) => ({ ...body, points: body.points.filter(shown) })).reverse();
-  const carried = bodies.flatMap((body) => body.points);
-  const joints = [...new Set([...POINT_NAMES, ...carried])].filter((name) => carried.includes(name));
-  const level = bodies.filter(({ turns }) => !turns);
-  let place, outlines, vials, pins, names, scenery;
-
-  function jointsAt(pose) {
-    const points = state.mechanism.points(pose);
-    return Object.fromEntries(joints.map((name) => [name, place(points[name])]));
-  }
+  let place, joints, level, shapes, vials, pins, names, scenery;
+  const pixelsOf = (pose) => pose.at.map(place);
+  const outlineOf = ({ body, places }, pose) => places.map((each) => pose.carried(body, each));
 
   function draw() {
     const { mechanism, cycle } = state;
-    const whole = evenSteps(720).map((phase) => cycle.pose(phase));
+    const { bodies, points, tracer } = mechanism.topology;
+    const whole = evenSteps(720).map(cycle.pose);
     const stroke = evenSteps(360).map((share) => mechanism.pose(share * mechanism.turn));
-    const moving = (player.wholeCycle ? whole : stroke)
-      .map((pose) => mechanism.points(pose))
-      .flatMap((at) => joints.map((joint) => at[joint]));
+    const poses = player.wholeCycle ? whole : stroke;
+    joints = [...points.keys()].filter(matters);
+    level = bodies.slice(1).filter(({ turns }) => !turns);
+    const holesOf = (body) => body.points.filter(matters).map((point) => mechanism.start[point]);
+    shapes = bodies.flatMap((body) => shapesOf(body, holesOf(body), poses)).reverse();
+    const moving = poses.filter((_, n) => n % 4 === 0).flatMap((pose) => shapes.flatMap((it) => outlineOf(it, pose)));
     const seen = [...moving, ...(target.showsTracer ? whole.map((pose) => pose.tracer) : [])].map(placed);
     const axes = drawEqualAxes(chart, [...seen, ...nearbyRegions(seen), ...target.seen()], report.unit, target.room);
     place = (point) => axes.place(placed(point));
     drawSurroundings(axes);
     scenery = target.scenery({ axes, place, whole, stroke });
 
-    const pivots = [mechanism.start.groundA, mechanism.start.groundB].map(place);
+    const pivots = holesOf(mechanism.ground).map(place);
     const support = (at) => svg("path", { class: "support", d: SUPPORT, transform: translate(at) });
     // Faint copies along the stroke show, on paper too, that a level body keeps its angle.
     const ghost = (at, body) => {
-      const bar = svg("path", { class: "link", d: pathThrough(body.points.map((name) => at[name])) });
+      const bar = svg("path", { class: "link", d: pathThrough(body.points.map((point) => at[point])) });
       return svg("g", { class: "ghost", color: body.colour }, bar, setAttributes(vial(body), onMiddle(at, body)));
     };
-    const ghosts = evenSteps(2).flatMap((share) => level.map((body) => ghost(jointsAt(stroke[360 * share]), body)));
+    const ghosts = evenSteps(2).flatMap((share) => level.map((body) => ghost(pixelsOf(stroke[360 * share]), body)));
     vials = level.map(vial);
-    // A body is its main bar, and a plate as well if it has more points.
-    const outline = (kind, points, color) => ({ points, path: svg("path", { class: kind, color }) });
-    outlines = [
-      ...bodies
-        .filter(({ points }) => points.length > 2)
-        .map(({ points, colour }) => outline("plate", [...points, points[0]], colour)),
-      ...bodies.map(({ name, points, colour }) => outline(`link ${name}`, points.slice(0, 2), colour)),
-    ];
-    const pin = (name) => svg("circle", { class: "joint", "data-joint": name, r: name === "tracer" ? 6 : 4.5 });
-    pins = Object.fromEntries(joints.map((name) => [name, pin(name)]));
+    pins = joints.map((it) => svg("circle", { class: "joint", "data-joint": points[it], r: it === tracer ? 6 : 4.5 }));
+    const layers = (...kinds) => kinds.flatMap((kind) => shapes.filter((it) => it.kind === kind).map((it) => it.path));
     axes.area.append(
-      svg("path", { class: "ground", d: pathThrough(pivots) }),
+      ...layers("ground"),
       ...scenery.under.filter(Boolean),
       ...ghosts,
       ...pivots.map(support),
-      ...outlines.map(({ path }) => path),
+      ...layers("plate", "link", "slot", "slot inside"),
       ...vials,
       ...scenery.over,
-      ...Object.values(pins),
+      ...pins,
     );
-    drawNames(axes, player.wholeCycle ? whole : stroke, stroke);
+    drawNames(axes, poses, stroke, pivots);
     move();
   }
 
-  function drawNames(axes, poses, stroke) {
+  function drawNames(axes, poses, stroke, pivots) {
     const notes = [...axes.area.querySelectorAll(".note")].flatMap((note) =>
       dotsOfText(note.textContent, [Number(note.getAttribute("x")), note.getAttribute("y") - 4]),
     );
-    const start = jointsAt(poses[0]);
     const still = [
       ...notes,
-      ...[start.ground_a, start.ground_b].flatMap((at) => dotsOfText("base", add(at, [0, 14]))),
+      ...pivots.flatMap((at) => dotsOfText("base", add(at, [0, 14]))),
       ...(target.showsTracer ? stroke.filter((_, index) => index % 8 === 0).map((pose) => place(pose.tracer)) : []),
     ];
     const scenes = evenSteps(6).map((share) => {
-      const at = jointsAt(poses[Math.round(share * (poses.length - 1))]);
-      const bars = bodies.flatMap(({ points }) => sidesOf(points)).flatMap(([tail, head]) => dotsAlong(at[tail], at[head]));
-      return { at, dots: [...still, ...bars] };
+      const pose = poses[Math.round(share * (poses.length - 1))];
+      const outlines = shapes.filter(({ kind }) => kind !== "ground").map((it) => outlineOf(it, pose).map(place));
+      const bars = outlines.flatMap((corners) => corners.slice(1).flatMap((head, n) => dotsAlong(corners[n], head)));
+      return { at: joints.map((point) => place(pose.at[point])), dots: [...still, ...bars] };
     });
-    names = jointNames(scenes, axes);
-    axes.area.append(...Object.values(names));
+    names = jointNames(pins.map((pin) => pin.dataset.joint), scenes, axes);
+    axes.area.append(...names);
   }
 
   function move() {
     const { pose, onStroke } = player.now();
-    const at = jointsAt(pose);
-    for (const name of joints) {
-      setAttributes(pins[name], { cx: at[name][0], cy: at[name][1] });
-      names[name].setAttribute("transform", translate(at[name]));
-    }
+    const at = pixelsOf(pose);
+    joints.forEach((point, index) => {
+      setAttributes(pins[index], { cx: at[point][0], cy: at[point][1] });
+      pins[index].classList.toggle("on-stroke", onStroke && point === state.mechanism.topology.tracer);
+      names[index].setAttribute("transform", translate(at[point]));
+    });
     vials.forEach((each, index) => setAttributes(each, onMiddle(at, level[index])));
-    for (const { points, path } of outlines) path.setAttribute("d", pathThrough(points.map((name) => at[name])));
-    pins.tracer?.classList.toggle("on-stroke", onStroke);
+    for (const shape of shapes) shape.path.setAttribute("d", pathThrough(outlineOf(shape, pose).map(place)));
     scenery.move?.(pose);
   }
 

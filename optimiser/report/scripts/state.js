@@ -26,7 +26,7 @@ function select(design) {
   if (!design || design === state.selected) return;
   state.selected = design;
   state.mechanism = new Mechanism(design);
-  state.cycle = new Cycle(state.mechanism, report.changePointTolerance);
+  state.cycle = cycleOf(state.mechanism);
   tell("select");
 }
 

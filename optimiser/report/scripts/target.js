@@ -4,7 +4,7 @@
 //   key             the stage's key: class, words and, if it is not a plain stroke, shape
 //   charts, rates   the charts beside the stage and under it: name in TRACES, title, unit and height in print
 //   abscissa        what they are drawn against, unless they cover a crank's whole turn
-//   velocity, acceleration   of what it guides, per radian of input, as a list of components
+//   rate(pose)      the velocity and the acceleration of what it guides, per radian, each as a list of components
 //   speed(velocity) for the chart of speed, if it has one
 //   showsTracer     whether the tracer means anything
 //   seen(), room    the user's points that the stage must hold, and the pixels round them that its labels need
@@ -16,7 +16,7 @@ const TARGETS = {};
 const goal = report.goal;
 let target;
 
-const TRANSMISSION = ["transmission", "Transmission", report.drive === "tracer" ? "°; dashed at pin_a" : "°"];
+const TRANSMISSION = ["transmission", "Transmission", "°"];
 const TORQUE = report.force && report.drive !== "tracer" && ["torque", "Static torque", measureNamed("torque").unit];
 const SPEED = ["speed", "Speed", `${report.unit} per degree`];
 const ratesOf = (unit, over) => [
@@ -28,18 +28,20 @@ const ratesOf = (unit, over) => [
 const placed = (point) => add(point, state.mechanism.origin);
 const local = (point) => sub(point, state.mechanism.origin);
 
-const traced = (kind, poses, place, joint = "tracer") =>
-  svg("path", { class: kind, d: pathThrough(poses.map((pose) => place(pose[joint]))) });
+/** Whether a point is worth showing: a tracer that guides nothing and joins nothing is not. */
+const matters = (point) => target.showsTracer || point !== state.mechanism.topology.spare;
+
+const traced = (kind, poses, place) =>
+  svg("path", { class: kind, d: pathThrough(poses.map((pose) => place(pose.tracer))) });
 
 /** What every kind that guides the tracer has in common. */
 const GUIDING = {
   showsTracer: true,
   room: 32,
-  acceleration: (pose) => div(state.mechanism.acceleration(pose), state.mechanism.direction),
-  velocity: (pose) => div(state.mechanism.velocity(pose), state.mechanism.direction),
+  rate: (pose) => state.mechanism.rates(pose).map((rate) => div(rate, state.mechanism.direction)),
   readout: (pose) =>
     `tracer (${placed(pose.tracer)
-      .map((value) => toStep(value, state.mechanism.coupler / 1000))
+      .map((value) => toStep(value, verified("size") / 1000))
       .join(", ")})`,
 };
 
@@ -51,9 +53,11 @@ function startTarget() {
     const mark = svg("path", { class: kind, d, color });
     return html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, mark), words);
   };
-  const named = report.bodies.filter(({ name }) => name !== "coupler" && (name !== "follower" || !target.showsTracer));
   const words = ({ name, turns }) => (turns ? name : `${name}, which stays level`);
-  const bodies = named.map((body) => ["link", words(body), "M3 6H19", body.colour]);
-  byId("stage-key").prepend(...[...target.key.filter(Boolean), ...bodies].map(entry));
+  const regions = [...byId("stage-key").children];
+  on("select", () => {
+    const bodies = state.mechanism.topology.bodies.slice(1).map((body) => ["link", words(body), "M3 6H19", body.colour]);
+    byId("stage-key").replaceChildren(...[...target.key.filter(Boolean), ...bodies].map(entry), ...regions);
+  });
   byId("range").hidden = Boolean(goal.wholeTurn) && report.drive === "crank";
 }

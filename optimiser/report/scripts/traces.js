@@ -2,9 +2,12 @@
 
 const verified = (name) => state.selected.values[measureNamed(name).index];
 
-const wholeMotion = () => (report.drive === "crank" ? Math.sign(state.mechanism.turn) * TAU : state.mechanism.turn);
+function wholeMotion() {
+  const { turn, turnsPerCycle } = state.mechanism;
+  return report.drive === "crank" ? Math.sign(turn) * TAU * turnsPerCycle : turn;
+}
 
-const inDeadCentre = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB) < 0.5;
+const inDeadCentre = (pose) => root(pose.leeway) < DEAD_CENTRE;
 
 /** From the start of the stroke, closer together at the ends. */
 const posesThrough = (turn, count = 360) =>
@@ -19,11 +22,11 @@ function posesRound() {
   return [...posesThrough(wholeMotion()), ...inTurn].sort((a, b) => turned(a) - turned(b));
 }
 
-const velocityPerDegree = (pose) =>
-  target.velocity(pose).map((part) => part * Math.sign(state.mechanism.turn) * DEGREE);
+const ratesPerDegree = (pose) =>
+  target.rate(pose).map((rate, n) => rate.map((part) => part * (Math.sign(state.mechanism.turn) * DEGREE) ** (n + 1)));
 
 const turned = (pose) => Math.abs(pose.turn) / DEGREE;
-const WHOLE_TURN = { title: "input turn (°)", of: turned, scale: () => new Scale(0, 360, false, 90) };
+const WHOLE_TURN = { title: "input turn (°)", of: turned, scale: (all) => new Scale(0, extent(all)[1], false, 90) };
 
 /** The figure, band and scale for a measure of error. Without a `sign` it is a distance, and never negative. */
 function errorChart(name, sign = "", where = sign ? "" : "worst ") {
@@ -52,11 +55,12 @@ function errorChart(name, sign = "", where = sign ? "" : "worst ") {
 /** Each chart: its verified figure, its curves as functions of a pose, and its scale or what that must hold. */
 const TRACES = {
   transmission() {
-    const atPinB = (pose) => acuteAngle(pose.pinB, pose.pinA, pose.groundB);
-    const atPinA = (pose) => acuteAngle(pose.pinA, pose.pinB, pose.groundA);
+    const { points, pushed } = state.mechanism.topology;
+    const degrees = (sine) => Math.asin(Math.min(Math.abs(sine), 1)) / DEGREE;
+    const atPushed = ({ at }) => degrees(cross(...pushed.map((link) => directionOf(at, link))));
     return {
-      summary: `least ${figure(verified("transmission"))}°`,
-      curves: report.drive === "tracer" ? [atPinB, atPinA] : [atPinB],
+      summary: `least ${figure(verified("transmission"))}°${pushed ? `; dashed at ${points[pushed[0][0]]}` : ""}`,
+      curves: [(pose) => degrees(root(pose.leeway)), ...(pushed ? [atPushed] : [])],
       scale: new Scale(0, 93, false, 30),
       limits: [measureNamed("transmission").min].filter(Boolean),
       wholeTurn: report.drive === "crank",
@@ -66,7 +70,7 @@ const TRACES = {
   speed() {
     return {
       summary: `varies ${figure(100 * verified("speed_variation"), 3)}%`,
-      curves: [(pose) => target.speed(velocityPerDegree(pose))],
+      curves: [(pose) => target.speed(ratesPerDegree(pose)[0])],
       holds: [],
     };
   },

@@ -310,7 +310,7 @@ def test_a_function_is_drawn_in_the_angles_of_its_pairs(show):
     given, swung = read_chart(page, "function")
     assert swung == pytest.approx(traced(given - 10)[2] + 250, abs=0.03)
     assert read_chart(page, "error", ".spots") == [pytest.approx(each, abs=0.02) for each in (turns + 10, errors)]
-    marks = on_stage(page, drawn_path(page, "#stage .dial.pinB")[1::2])
+    marks = on_stage(page, drawn_path(page, "#stage .dial.output")[1::2])
     assert np.angle(marks - GUIDE.ground_b, deg=True) == pytest.approx(follower - errors, abs=0.01)
     given, velocity = read_chart(page, "velocity")
     assert velocity == pytest.approx((traced(given - 10.01)[2] - traced(given - 9.99)[2]) / 0.02, abs=2e-3)
