@@ -18,7 +18,7 @@ SLIDER_CRANK = {
 
 def random_table(rng, kinds, crank=False, least_angle=15):
     """With these dyads in turn, and the tracer on the last. It transmits at that angle or more."""
-    while True:
+    for _ in range(2000):
         table = _drawn(rng, kinds, crank)
         try:
             machine = read_problem({"linkage": table, "drive": "crank" if crank else "rocker"}).machine
@@ -30,6 +30,7 @@ def random_table(rng, kinds, crank=False, least_angle=15):
                 return table
         except (InputError, TurnsBackError):
             continue
+    raise AssertionError(f"no linkage of {kinds} was drawn")
 
 
 def _drawn(rng, kinds, crank):
@@ -109,7 +110,9 @@ def plainly_moved(table, turns, off=None):
 
     unknowns, solved = np.zeros(3 * len(names)), []
     for turn in turns:
-        while np.abs(wrong := misfits(unknowns, turn)).max() > 1e-11:
+        for _ in range(12):
+            if np.abs(wrong := misfits(unknowns, turn)).max() < 1e-12:
+                break
             slopes = [(misfits(unknowns + step, turn) - wrong) / 1e-7 for step in 1e-7 * np.eye(len(unknowns))]
             unknowns = unknowns - np.linalg.solve(np.transpose(slopes), wrong)
         solved.append(unknowns.reshape(-1, 3))

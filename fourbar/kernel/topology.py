@@ -194,8 +194,6 @@ def _check_names(topology: Topology, slides: Sequence[Slide]) -> None:
             raise LinkageError(f"{each.name} has {len(each.points)} points; give a body at most {MOST_POINTS}")
         if len(set(each.points)) < len(each.points):
             raise LinkageError(f"{each.name} has a point twice; give each once")
-        if not each.points or not (each.points[1:] or each.slots):
-            raise LinkageError(f"{each.name} has too few points; give it two, or one and a slot")
     if topology.owners.get(TRACER, (GROUND,))[0] == GROUND:
         raise LinkageError("no moving point is called tracer; give that name to the point whose path matters")
     ground, driven = topology.body(GROUND).points, topology.body(INPUT).points
@@ -215,6 +213,8 @@ def _check_freedoms(topology: Topology) -> None:
         raise LinkageError("it has only a ground and an input; add the bodies that the input drives")
     if freedoms < 1:
         raise LinkageError(f"it has {freedoms} freedoms ({count}), and needs 1; remove a link or a joint that locks it")
+    for body in (body for body in topology.bodies if not body.points or not (body.points[1:] or body.slots)):
+        raise LinkageError(f"{body.name} has too few points; give it two, or one and a slot")
 
 
 def _dyads(topology: Topology, left: Sequence[Body]) -> Iterator[Dyad]:

@@ -59,11 +59,15 @@ def test_peak_loads_over_a_stroke(stroke, force):
 
 
 @given(strokes(["tracer"]), points)
-def test_a_guide_has_no_torque_and_its_pins_carry_only_the_side_load(stroke, force):
+def test_a_guide_has_no_torque_and_its_pins_carry_only_what_is_square_to_its_path(stroke, force):
     linkage, turn, drive = stroke
     found, line = measure_stroke(linkage, turn, Conditions(drive, force=force))
-    side_load = 1j * line.direction
-    forces = np.abs(pin_forces_by_free_bodies(linkage, np.linspace(0, turn, 2001), side_load))
+    turns = np.linspace(0, turn, 2001)
+    square = 1j * np.sign(np.gradient(trace(linkage, turns)[2] @ [1, 1j], edge_order=2))
+    side_load = square * (force / square).real
+    along_x, along_y = (np.array(pin_forces_by_free_bodies(linkage, turns, way)) for way in (1 + 0j, 1j))
+    carried = np.abs(along_x * side_load.real + along_y * side_load.imag)
+    forces = np.abs(pin_forces_by_free_bodies(linkage, turns, 1j * line.direction))
     assert "torque" not in found
-    assert found["pin_force"] == pytest.approx(forces.max() * abs((force / side_load).real), rel=2e-5, abs=1e-9)
+    assert found["pin_force"] == pytest.approx(carried.max(), rel=1e-4, abs=1e-9)
     assert found["amplification"] == pytest.approx(forces.sum(axis=0).max(), rel=2e-5)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from plain_level import held_loads, six_bar, tilt, whole_motion
+from plain_level import held_loads, simulate, six_bar, tilt, whole_motion
 from random_linkages import strokes
 
 from fourbar import Line, Linkage, LinkageError
@@ -51,12 +51,12 @@ def test_a_search_sees_how_far_the_angle_has_gone_past_zero(drive):
 @given(strokes(["rocker", "tracer"]), st.sampled_from([(0j, 0.7), (3 - 4j, 0.7), (3 - 4j, 0.0)]))
 def test_loads_are_those_of_five_free_bodies(stroke, load):
     (linkage, turn, drive), (force, weight) = stroke, load
-    found, line = measure_stroke(linkage, turn, Conditions(drive, force=force, link_weight=weight, level=True))
+    found, _ = measure_stroke(linkage, turn, Conditions(drive, force=force, link_weight=weight, level=True))
     assume(found["level_transmission"] > 2)
     turns = np.linspace(0, turn, 1001)
-    if drive == "tracer":  # Whoever pushes meets the force along the line, and lifts the links.
-        lifting = held_loads(linkage, turns, 0j, weight)[0] / held_loads(linkage, turns, line.direction, 0)[0]
-        force = force - line.direction * ((force / line.direction).real + lifting)
+    if drive == "tracer":  # Whoever pushes along the tracer's path leaves the input no torque to hold.
+        along = np.sign(np.gradient(simulate(linkage, turns)["tracer"], edge_order=2))
+        force = force - along * held_loads(linkage, turns, force, weight)[0] / held_loads(linkage, turns, along, 0)[0]
     torque, forces = held_loads(linkage, turns, force, weight)
     assert found["pin_force"] == pytest.approx(forces.max(), rel=1e-4)
     if drive != "tracer":

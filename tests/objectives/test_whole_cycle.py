@@ -73,10 +73,11 @@ def test_the_weight_of_the_links_is_held_as_three_free_bodies_would_hold_it(stro
 def test_whoever_pushes_a_guide_lifts_its_links(stroke):
     linkage, turn, _ = stroke
     found, line = measure_stroke(linkage, turn, Conditions("tracer", link_weight=0.7))
-    turns, along = np.linspace(0, turn, 2001), np.array([line.direction.real, line.direction.imag])
+    turns = np.linspace(0, turn, 2001)
+    along = np.gradient(trace(linkage, turns)[2], axis=0, edge_order=2) / turns[1]
     assume(np.diff(seen_from(line, trace(linkage, turns)[2])[:, 0]).min() > 1e-4 * found["stroke"])
     push = -held_loads(linkage, turns, [0, 0], 0.7)[0] / held_loads(linkage, turns, along, 0)[0]
-    torque, forces = held_loads(linkage, turns, np.outer(push, along), 0.7)
+    torque, forces = held_loads(linkage, turns, push[:, None] * along, 0.7)
     assert np.abs(torque).max() < 1e-9
     assert found["pin_force"] == pytest.approx(forces.max(), rel=1e-4)
 
