@@ -12,6 +12,8 @@ from objectives.fences import Bodies, outlines
 from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strokes import Drive, Strokes
 
+_NO_LENGTH = 1e-9  # of the size: a side as short as that to a tracer on a pin has only rounding for a direction
+
 
 def width(strokes: Strokes) -> Reals:
     return _extent([strokes.whole_motion[point].real for point in strokes.whole.topology.points])
@@ -45,7 +47,11 @@ def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Poin
 def pivot_gap(strokes: Strokes) -> Reals:
     """For a search the gaps go on below zero, by how deep a link sweeps over the pivot."""
     poses, (sides, triangles) = strokes.whole_motion, passing(strokes.whole.topology, strokes.conditions.drive)
-    seen = (_seen(poses[pivot], poses[tail], poses[head], rigid) for pivot, tail, head, rigid in sides)
+    least, shape = _NO_LENGTH * strokes.machine.scale[:, None], poses.tracer.shape
+    seen = (
+        _seen(poses[pivot] - poses[tail], np.broadcast_to(poses[head] - poses[tail], shape), rigid, least)
+        for pivot, tail, head, rigid in sides
+    )
     lengths, along, aside, beyond, distance = zip(*seen, strict=True)
     depths = [-each for each in distance]
     for triangle in triangles:
@@ -88,13 +94,15 @@ def passing(topology: Topology, drive: Drive) -> tuple[list[tuple[str, str, str,
     return sides, triangles
 
 
-def _seen(pivot: Points, tail: Points, head: Points, rigid: bool) -> tuple[Reals, ...]:
-    """A side's length; and how far the pivot is along it, to its left, beyond its nearer end, and from it."""
-    side = head - tail
+def _seen(pivot: Points, side: Points, rigid: bool, least: Reals) -> tuple[Reals, ...]:
+    """A side's length; and how far the pivot is along it, to its left, beyond its nearer end, and from it.
+
+    Both are from the side's tail.
+    """
     length = np.abs(side[:, :1] if rigid else side)
-    if not length.all():  # as where the tracer is on a pin
-        side = np.where(length > 0, side, 1)
-    seen, inverse = (pivot - tail) * np.conj(side), 1 / np.where(length > 0, length, 1)
+    if (short := length < least).any():
+        side, length = np.where(short, least, side), np.maximum(length, least)
+    seen, inverse = pivot * np.conj(side), 1 / length
     along, aside = seen.real * inverse, seen.imag * inverse
     beyond = np.maximum(np.maximum(-along, along - length), 0)
     return length, along, aside, beyond, np.sqrt(beyond * beyond + aside * aside)

@@ -149,7 +149,7 @@ class Poses:
     def angle(self, body: str) -> Reals:
         """The radians that it has turned since the first pose. No step between poses may be half a turn."""
         tail, head = self.topology.body(body).bar
-        bar = self[head] - self[tail]
+        bar = np.broadcast_to(self[head] - self[tail], self[TRACER].shape)
         turned = np.zeros(bar.shape)
         np.cumsum(np.angle(bar[..., 1:] * np.conj(bar[..., :-1])), axis=-1, out=turned[..., 1:])
         return turned

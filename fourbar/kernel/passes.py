@@ -60,9 +60,7 @@ class Placing:
         if body == GROUND:
             return place
         anchor, track, _, _ = self._frames[body]
-        moved = self.turned(body, place - anchor)
-        moved += track
-        return moved
+        return np.asarray(self.turned(body, place - anchor) + track)
 
     def turned(self, body: str, vector: Points) -> Points:
         if body == GROUND:

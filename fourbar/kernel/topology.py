@@ -106,6 +106,7 @@ class Topology:
                     f"it is not made of dyads, as {', '.join(body.name for body in left)} cannot be placed one or "
                     "two at a time from the input; drive another body, or check which points each body has"
                 )
+            _check_driven(self, dyad, left)
             steps.append(dyad)
         return tuple(steps)
 
@@ -215,6 +216,16 @@ def _check_freedoms(topology: Topology) -> None:
         raise LinkageError(f"it has {freedoms} freedoms ({count}), and needs 1; remove a link or a joint that locks it")
     for body in (body for body in topology.bodies if not body.points or not (body.points[1:] or body.slots)):
         raise LinkageError(f"{body.name} has too few points; give it two, or one and a slot")
+
+
+def _check_driven(topology: Topology, dyad: Dyad, left: Sequence[Body]) -> None:
+    """Raises LinkageError if it is joined to no earlier body but the ground."""
+    moving = [body for body in topology.bodies[1:] if body not in left]
+    driven = {point for body in moving for point in (*body.points, *(slot.point for slot in body.slots))}
+    held = {point for body in dyad.bodies for point in (*body.points, *(slot.point for slot in body.slots))}
+    if held & driven <= set(topology.body(GROUND).points):
+        names = " and ".join(body.name for body in dyad.bodies)
+        raise LinkageError(f"{names} cannot move, being held by the ground alone; make their points the ground's")
 
 
 def _dyads(topology: Topology, left: Sequence[Body]) -> Iterator[Dyad]:

@@ -170,6 +170,9 @@ _MISTAKES = {
     "bodies.rod: there is no point crankpin": changed(bodies={"rod": ["crankpin", "tracer"]}),
     "not made of dyads, as one, two, three, plate": _TRIAD,
     r"dead centre of rod after it has turned 41\.7 degrees": changed(points={"crank_pin": [30, 0], "tracer": [50, 0]}),
+    "one and two cannot move": changed(
+        points={"q": [0, 50], "r": [-40, 20]}, bodies={"ground": ["axle", "q"], "one": ["axle", "r"], "two": ["q", "r"]}
+    ),
     "starts in a dead centre of rod": changed(points={"tracer": [24, 0]}),
     "no body is called input": changed(bodies={"input": None, "crank": ["axle", "crank_pin"]}),
     "the input turns about its first point": changed(bodies={"input": ["crank_pin", "axle"]}),
