@@ -1,14 +1,16 @@
 """A design's path, poses or function as shapes. The pictures and the drawings both ask here, so that they agree."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from fourbar.arrays import Indices, Points
+from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.mechanism import Mechanism
 from fourbar.triangles import unit
-from objectives.goals import FunctionGoal, PathGoal, PosesGoal
+from objectives.goals import DrawnPath, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from optimiser.formatting.figures import degrees
 from optimiser.results.design import Design
 
@@ -44,39 +46,57 @@ def spread_out(count: int, most: int) -> Indices:
 
 
 def sketch(design: Design) -> Sketch:
-    goal = design.goal
-    if isinstance(goal, FunctionGoal):
-        return _swings(design, goal)
-    assert isinstance(goal, PathGoal | PosesGoal)
-    points, working = np.array(goal.points), (design.poses(361).tracer,)
-    # Of many points, a few numbers are enough to show the start and the direction.
-    numbered = spread_out(len(goal), _MOST_NUMBERED if len(goal) <= _MOST_NUMBERED or goal.kind == "poses" else 5)
-    if goal.closed and len(goal) > _MOST_NUMBERED:
-        numbered = numbered[:-1]
+    return _SKETCHES[type(design.goal)](design, design.goal)
+
+
+def _numbered(design: Design, goal: PlacesGoal, of_many: int) -> tuple[Sketch, Indices]:
+    """Of many points, a few numbers are enough to show the start and the direction."""
+    points, many = np.array(goal.points), len(goal) > _MOST_NUMBERED
+    numbered = spread_out(len(goal), of_many if many else _MOST_NUMBERED)[: -1 if goal.closed and many else None]
     names = {str(index + 1): goal.points[index] for index in numbered}
     marked = points if len(goal) <= _MOST_MARKED else points[numbered]
-    if isinstance(goal, PathGoal):
-        return Sketch(marked, (np.append(points, points[: goal.closed]),), names, working)
-    size = design.linkage.size
-    frame = _FRAME * np.clip(_FRAME_PER_SPAN * goal.span, _FRAME_PER_SIZE * size / 2, _FRAME_PER_SIZE * size)
-    frames = points[numbered, None] + frame * unit(np.radians(goal.angles))[numbered, None]
-    coupler = np.sign(design.linkage.pin_b - design.linkage.pin_a)
-    body = design.linkage.tracer + frame * coupler * unit(np.radians([design.followed().angle_offset or 0.0]))
-    return Sketch(marked, tuple(frames), names, working, body)
+    return Sketch(marked, (), names, (design.poses(361).tracer,)), numbered
+
+
+def _path(design: Design, goal: PathGoal) -> Sketch:
+    return replace(_numbered(design, goal, 5)[0], lines=(np.array(goal.points + goal.points[: goal.closed]),))
+
+
+def _own_path(design: Design, goal: DrawnPath) -> Sketch:
+    ends = {"start": goal.points[0], **({"end": goal.points[-1]} if abs(design.input_turn) < 360 else {})}
+    return Sketch(np.array(list(ends.values())), (), ends, (np.array(goal.points),))
+
+
+def _frames(design: Design, goal: PosesGoal) -> Sketch:
+    (shapes, numbered), machine, most = _numbered(design, goal, _MOST_NUMBERED), design.machine, _FRAME_PER_SIZE
+    frame = _FRAME * np.clip(_FRAME_PER_SPAN * goal.span, most * design.size / 2, most * design.size)
+    frames = np.array(goal.points)[numbered, None] + frame * unit(np.radians(goal.angles))[numbered, None]
+    angle = machine.topology.coupler.direction(machine.start) * unit(np.radians([design.followed().angle_offset or 0]))
+    return replace(shapes, lines=tuple(frames), body=machine.places[TRACER] + frame * angle)
 
 
 def _swings(design: Design, goal: FunctionGoal) -> Sketch:
     """Each link is a pointer on a dial, which is marked at the pairs and named at its ends."""
-    linkage, poses, (given, wanted) = design.linkage, design.poses(361), np.array(goal.pairs).T
-    inputs = (linkage.pin_a - linkage.ground_a) * unit(goal.turns[0])
-    followers = linkage.follower * unit(np.radians(wanted + (design.followed().angle_offset or 0.0)))
-    points, lines, names = [], [], dict[str, complex]()
-    for name, pivot, arms, angles in (
-        ("in", linkage.ground_a, inputs, given),
-        ("out", linkage.ground_b, followers, wanted),
+    (given, wanted), topology, start = np.array(goal.pairs).T, design.machine.topology, design.machine.start
+    output = unit(np.radians(wanted + (design.followed().angle_offset or 0.0))) / topology.output.direction(start)
+    points, lines, names, working = [], [], dict[str, complex](), []
+    for name, body, spins, angles in (
+        ("in", topology.body(INPUT), unit(goal.turns[0]), given),
+        ("out", topology.output, output, wanted),
     ):
-        ends = [angles.argmin(), angles.argmax()]
-        points.append(pivot + arms[spread_out(len(goal), _MOST_NUMBERED)])
-        lines.append(pivot + np.insert(arms[ends], 1, 0))
-        names |= {f"{name} {degrees(angles[end])}": complex(pivot + arms[end]) for end in ends}
-    return Sketch(np.concatenate(points), tuple(lines), names, (poses.pin_a, poses.pin_b))
+        pivot = next((point for point in body.points if GROUND in topology.owners[point]), body.points[0])
+        tip = start[next(point for point in body.bar if point != pivot)]
+        arms, ends = (tip - start[pivot]) * spins, [angles.argmin(), angles.argmax()]
+        points.append(start[pivot] + arms[spread_out(len(goal), _MOST_NUMBERED)])
+        lines.append(start[pivot] + np.insert(arms[ends], 1, 0))
+        names |= {f"{name} {degrees(angles[end])}": (start[pivot] + arms[end]).item() for end in ends}
+        working.append(mechanism_of(design).carried(body.name, tip, design.poses(361)))
+    return Sketch(np.concatenate(points), tuple(lines), names, tuple(working))
+
+
+_SKETCHES: Mapping[type[Goal], Callable[[Design, Any], Sketch]] = {
+    PathGoal: _path,
+    DrawnPath: _own_path,
+    PosesGoal: _frames,
+    FunctionGoal: _swings,
+}

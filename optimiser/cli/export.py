@@ -44,6 +44,7 @@ def export(
     .3mf, .stl  solids to print, stacked so that nothing collides
     .step       the same for CAD; needs the step extra
     .svg, .pdf  a dimensioned drawing, with the stack and a parts list
+    .html       an interactive report
     .gif        an animation
     .csv        the tracer's path, or a function's angles
     .toml       a [linkage] file for `fourbar analyse`

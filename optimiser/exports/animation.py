@@ -10,6 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from fourbar.arrays import Points, as_xy
+from fourbar.kernel import TRACER
 from optimiser.analysis.targets import Sketch
 from optimiser.exports.subject import Subject
 from optimiser.formatting import palette
@@ -62,11 +63,11 @@ def _scene(subject: Subject, tracks: Mapping[str, Points]) -> Axes:
 
 def _draw_links(ax: Axes, subject: Subject, at: Mapping[str, complex]) -> list[Artist]:
     """Add one pose, with any body that the coupler carries, and return what that added, lowest first."""
-    drawn, start, target = draw_bodies(ax, subject.mechanism, at), subject.mechanism.start, subject.target
+    mechanism, target = subject.mechanism, subject.target
+    drawn, start = draw_bodies(ax, mechanism, at), mechanism.start
     if isinstance(target, Sketch) and target.body is not None:
-        carried = at["pin_a"] + (target.body - start["pin_a"]) * (at["pin_b"] - at["pin_a"]) / (
-            start["pin_b"] - start["pin_a"]
-        )
+        tail, head, *_ = next(body for body in mechanism.moving if TRACER in body.points).fixed_points
+        carried = at[tail] + (target.body - start[tail]) * (at[head] - at[tail]) / (start[head] - start[tail])
         drawn += ax.plot(*as_xy(carried).T, color=palette.INK, linewidth=1.6)
     return drawn
 

@@ -10,12 +10,19 @@ from optimiser.exports.linkage_file import toml_bytes
 from optimiser.exports.options import Length, Options
 from optimiser.exports.path_table import path_bytes
 from optimiser.exports.pylinkage_file import left_out, pylinkage_bytes
+from optimiser.exports.report_file import html_bytes
 from optimiser.exports.subject import subject_of
 from optimiser.results.design import Design
 from optimiser.storage.outputs import check_outputs, write_outputs
 from problems import Problem
 
-_PLAIN_WRITERS = {".gif": gif_bytes, ".csv": path_bytes, ".toml": toml_bytes, ".json": pylinkage_bytes}
+_PLAIN_WRITERS = {
+    ".html": html_bytes,
+    ".gif": gif_bytes,
+    ".csv": path_bytes,
+    ".toml": toml_bytes,
+    ".json": pylinkage_bytes,
+}
 
 
 def export(
@@ -35,8 +42,9 @@ def export(
     """Write one design, or a dwell six-bar, to `path`, and return any warnings about it, as sentences.
 
     The suffix names the format: .dxf (assembly and parts to cut), .3mf, .stl or .step (solids), .svg or .pdf (a
-    dimensioned drawing), .gif (an animation), .csv (the path), .toml (a [linkage] file) or .json (for pylinkage). Give
-    the `problem` (`front.problem`) to carry over its name, regions, tolerance, clearance and load, and a dwell's unit.
+    dimensioned drawing), .html (its report), .gif (an animation), .csv (the path), .toml (a [linkage] file) or .json
+    (for pylinkage). Give the `problem` (`front.problem`) to carry over its name, regions, tolerance, clearance and
+    load, and a dwell's unit.
     A `Problem` in place of the design gives its [linkage], over the stroke that it asks for.
 
     `link_width`, `hole` and `pin` (diameters), `thickness` and the `gap` between layers are in the design's unit, or

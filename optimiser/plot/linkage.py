@@ -1,6 +1,6 @@
 """Any mechanism in one pose, with its coupler curve."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from fourbar import Line, Linkage
-from fourbar.arrays import Points, as_xy
-from fourbar.mechanism import Mechanism
+from fourbar.arrays import Points, as_xy, dot
+from fourbar.kernel import TRACER
+from fourbar.mechanism import Body, Mechanism
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label
 from optimiser.plot import style
 
 HALO = withStroke(linewidth=2.5, foreground="white")  # keeps words legible over lines
+_WAYS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))
+_LETTERS = {"ground_a": "A", "ground_b": "B"}
 
 
 def plot_linkage(
@@ -34,33 +37,29 @@ def plot_linkage(
     Without its `tracer` it is four bars, and has no curve.
     """
     mechanism = Mechanism(linkage.machine, tracer=tracer)
-    ax = set_stage(mechanism, ax, line=line, curve=curve, labels=labels, unit=unit)
+    ax = set_stage(mechanism, ax, curve=curve, labels=labels, unit=unit)
+    if line is not None:
+        draw_line(ax, line, linkage.tracer, linkage.size)
     draw_bodies(ax, mechanism, mechanism.start)
     return ax
 
 
 def set_stage(
-    mechanism: Mechanism,
-    ax: Axes | None,
-    *,
-    line: Line | None = None,
-    curve: bool = True,
-    labels: bool = True,
-    unit: str | None = None,
+    mechanism: Mechanism, ax: Axes | None, *, curve: bool = True, labels: bool = True, unit: str | None = None
 ) -> Axes:
     """What stays still: the ground, the curve and the axes, with room for the bodies."""
-    ax, linkage = style.styled_axes(ax), Linkage.from_points(mechanism.machine.points[:5])
-    if curve and "tracer" in mechanism.start:
-        path = linkage.path(720)
-        ax.plot(*np.vstack([path, path[:1]]).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
-    pivots = _xy(*(mechanism.start[name] for name in mechanism.ground.points))
+    ax, start = style.styled_axes(ax), mechanism.start
+    if curve and mechanism.tracer:
+        ax.plot(*as_xy(mechanism.curve).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
+    pivots = _xy(*(start[name] for name in mechanism.ground.points))
     ax.plot(*pivots, color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
     ax.plot(*pivots, linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3)
-    ax.update_datalim(as_xy(np.array(list(mechanism.start.values()))))
-    if labels:
-        label_pivots(ax, linkage, "A", "B")
-    if line is not None:
-        _draw_line(ax, line, linkage)
+    _draw_slots(ax, mechanism.ground, start, palette.MUTED, zorder=2.8)
+    ax.update_datalim(as_xy(np.array(list(start.values()))))
+    for name in mechanism.ground.points if labels else ():
+        linked = (start[other] for body in mechanism.moving if name in body.points for other in body.fixed_points)
+        pin = next((each for each in linked if each != start[name]), start[name])
+        _label_pivot(ax, _LETTERS.get(name, name), start[name], pin)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.09)
     style.label_axes(ax, label("x", unit), label("y", unit), ticks=(5, 5))
@@ -70,48 +69,63 @@ def set_stage(
 def draw_bodies(ax: Axes, mechanism: Mechanism, at: Mapping[str, complex]) -> list[Artist]:
     """What moves, with its points `at` these places. Returns what it drew, lowest first."""
     drawn: list[Artist] = []
-
-    def through(names: Iterable[str], **look: Any) -> None:
-        drawn.extend(ax.plot(*_xy(*(at[name] for name in names)), solid_capstyle="round", **look))
-
-    colours = palette.of_bodies(body.name for body in mechanism.moving)
+    colours = palette.of_bodies(body.name for body in mechanism.machine.topology.bodies)
     for body in reversed(mechanism.moving):
-        (first, second, *others), colour = body.fixed_points, colours[body.name]
-        if others:
-            corners = _xy(*(at[name] for name in body.fixed_points))
+        corners, colour = as_xy(outline(body, at)).T, colours[body.name]
+        if body.fixed_points[2:]:
             drawn += ax.fill(*corners, color=colour, alpha=0.18, linewidth=0, zorder=3)
-            through((second, *others, first), color=colour, linewidth=1.5, zorder=4)
+            drawn += ax.plot(*corners, color=colour, linewidth=1.5, zorder=4)
         named = None if body.name in ("coupler", "follower") else body.name
-        through((first, second), color=colour, linewidth=3.5, zorder=4, label=named)
-        for ends in dict.fromkeys(body.slots.values()):
-            through(ends, color=colour, linewidth=10, zorder=4)
-            through(ends, color="white", linewidth=6, zorder=4)
-    through(mechanism.joints, linestyle="", marker="o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
-    if "tracer" in at:
-        through(["tracer"], marker="o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
+        bar = _xy(*(at[name] for name in body.points[:2]))
+        drawn += ax.plot(*bar, color=colour, linewidth=3.5, solid_capstyle="round", zorder=4, label=named)
+        drawn += _draw_slots(ax, body, at, colour, zorder=4)
+    pins = _xy(*(at[name] for name in mechanism.joints))
+    drawn += ax.plot(*pins, linestyle="", marker="o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
+    if mechanism.tracer:
+        drawn += ax.plot(*_xy(at[TRACER]), marker="o", ms=7, mfc=palette.STROKE, mec="white", zorder=7)
     return sorted(drawn, key=Artist.get_zorder)
 
 
+def outline(body: Body, at: Mapping[str, complex]) -> Points:
+    """Its convex hull, closed: the point that is furthest out in each direction."""
+    corners = np.array([at[name] for name in body.fixed_points])
+    hull = list(dict.fromkeys(dot(corners[:, None] - corners[0], _WAYS).argmax(axis=0).tolist()))
+    return corners[hull + hull[:1]]
+
+
+def _draw_slots(ax: Axes, body: Body, at: Mapping[str, complex], colour: str, zorder: float) -> list[Artist]:
+    return [
+        line
+        for shade, width in ((colour, 10), ("white", 6))
+        for tail, head in dict.fromkeys(body.slots.values())
+        for line in ax.plot(*_xy(at[tail], at[head]), color=shade, lw=width, solid_capstyle="round", zorder=zorder)
+    ]
+
+
 def label_pivots(ax: Axes, linkage: Linkage, input: str, follower: str) -> None:
-    for name, pivot, pin in ((input, linkage.ground_a, linkage.pin_a), (follower, linkage.ground_b, linkage.pin_b)):
-        # Each goes on the side away from the link: a letter beside the support, and words above or below it.
-        if len(name) == 1:
-            label_point(ax, name, pivot, (-14 if pin.real > pivot.real else 14, -11))
-        elif (pivot - pin).imag > abs(pivot - pin) / 2:
-            label_point(ax, name, pivot, (0, 6), va="bottom", path_effects=[HALO])
-        else:
-            label_point(ax, name, pivot, (0, -14), va="top", path_effects=[HALO])
+    _label_pivot(ax, input, linkage.ground_a, linkage.pin_a)
+    _label_pivot(ax, follower, linkage.ground_b, linkage.pin_b)
+
+
+def _label_pivot(ax: Axes, name: str, pivot: complex, pin: complex) -> None:
+    """On the side away from the link: a letter beside the support, and words above or below it."""
+    if len(name) == 1:
+        label_point(ax, name, pivot, (-14 if pin.real > pivot.real else 14, -11))
+    elif (pivot - pin).imag > abs(pivot - pin) / 2:
+        label_point(ax, name, pivot, (0, 6), va="bottom", path_effects=[HALO])
+    else:
+        label_point(ax, name, pivot, (0, -14), va="top", path_effects=[HALO])
 
 
 def label_point(ax: Axes, words: str, point: complex, offset: tuple[float, float], **look: Any) -> None:
     look |= {"ha": "center", "color": palette.INK, "fontsize": style.FONT_SIZE - 1, "zorder": 8}
-    ax.annotate(words, (point.real, point.imag), offset, textcoords="offset points", **look)
+    style.as_text(ax.annotate("", (point.real, point.imag), offset, textcoords="offset points", **look), words)
 
 
-def _draw_line(ax: Axes, line: Line, linkage: Linkage) -> None:
+def draw_line(ax: Axes, line: Line, tracer: complex, size: float) -> None:
     # Matplotlib keeps both given points in view, so they are chosen beside the tracer.
-    foot = line.point + line.direction * line.local(np.array(linkage.tracer)).real
-    ahead = foot + line.direction * linkage.size / 20
+    foot = line.point + line.direction * line.local(np.array(tracer)).real
+    ahead = foot + line.direction * size / 20
     ax.axline(
         (foot.real, foot.imag),
         (ahead.real, ahead.imag),

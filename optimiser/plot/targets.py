@@ -1,35 +1,51 @@
-"""A path, poses or a function: the target beside what the linkage does, and the errors between them."""
+"""Each kind of goal: the target beside what the linkage does, and the errors between them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from fourbar.arrays import Points, Reals, as_xy
+from fourbar.arrays import Points, Reals, as_xy, denoised
 from objectives import Conditions
-from objectives.goals import FunctionGoal, PathGoal
+from objectives.goals import DrawnPath, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal
 from objectives.strokes import Strokes
 from optimiser.analysis.cycle import guided_angle
-from optimiser.analysis.targets import Sketch, spread_out
+from optimiser.analysis.targets import sketch, spread_out
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label, with_unit
 from optimiser.plot import style
+from optimiser.plot.line import draw_offset, draw_straight_part
 from optimiser.plot.linkage import HALO
 from optimiser.results.design import Design
 from optimiser.text.goals import wording
 
 _ANGLES = palette.ACCENTS[1]
 _MOST_DOTS = 64
+_Limits = Mapping[str, float | None]
 
 
-def draw_sketch(ax: Axes, shapes: Sketch, linkage_middle: complex) -> None:
+def draw_goal(ax: Axes, design: Design) -> None:
+    """Over the linkage's stage."""
+    _KINDS[type(design.goal)].scene(ax, design)
+
+
+def draw_errors(design: Design, ax: Axes | None, limits: _Limits) -> Axes:
+    """With the `limits` on "deviation" and "angle_deviation" that are known."""
+    _KINDS[type(design.goal)].errors(design, ax := style.styled_axes(ax), limits)
+    return ax
+
+
+def _draw_sketch(ax: Axes, design: Design) -> None:
+    shapes, linkage_middle = sketch(design), complex(design.machine.points.mean())
     for index, line in enumerate(shapes.working):
         name = None if index else "working part"
         ax.plot(*as_xy(line).T, color=palette.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=name)
     for line in shapes.lines:
         ax.plot(*as_xy(line).T, color=palette.ALLOWED, linewidth=1.1, zorder=3.9)
-    ax.plot(*as_xy(shapes.points).T, "o", ms=4.5, mfc="white", mec=palette.ALLOWED, mew=1.2, zorder=5.4, label="target")
+    key = "target" if shapes.lines else None
+    ax.plot(*as_xy(shapes.points).T, "o", ms=4.5, mfc="white", mec=palette.ALLOWED, mew=1.2, zorder=5.4, label=key)
     ax.margins(0.18, 0.13)  # room for the names
     drawn = np.concatenate([*map(_filled_in, shapes.lines), *shapes.working])
     reach = abs(drawn - linkage_middle).max() / 20
@@ -71,21 +87,22 @@ def draw_function(design: Design, ax: Axes) -> Axes:
     return ax
 
 
-def draw_errors(design: Design, ax: Axes | None, limits: Mapping[str, float | None]) -> Axes:
-    """At each target, with the `limits` on "deviation" and "angle_deviation" that are known."""
-    ax, goal, met = style.styled_axes(ax), design.goal, design.followed()
-    angle_limit, places = limits.get("angle_deviation"), np.arange(1.0, len(goal) + 1)
-    if isinstance(goal, FunctionGoal):
-        assert met.angle_errors is not None
-        ax.axhline(0, color=palette.MUTED, linewidth=0.7)
-        _draw_series(ax, np.array(goal.pairs)[:, 0], met.angle_errors, palette.STROKE)
-        _draw_levels(ax, design, "angle_deviation", angle_limit, "°", palette.STROKE, signed=True)
-        style.label_axes(ax, "input (°)", "error of the follower (°)", ticks=(6, 6))
-        style.add_legend(ax, loc="upper center", ncols=2)
-        return ax
+def _draw_at_pairs(design: Design, ax: Axes, limits: _Limits) -> None:
+    goal, errors = design.goal, design.followed().angle_errors
+    assert isinstance(goal, FunctionGoal)
+    assert errors is not None
+    ax.axhline(0, color=palette.MUTED, linewidth=0.7)
+    _draw_series(ax, np.array(goal.pairs)[:, 0], errors, palette.STROKE)
+    _draw_levels(ax, design, "angle_deviation", limits.get("angle_deviation"), "°", palette.STROKE, signed=True)
+    style.label_axes(ax, "input (°)", "error of the follower (°)", ticks=(6, 6))
+    style.add_legend(ax, loc="upper center", ncols=2)
+
+
+def _draw_at_places(design: Design, ax: Axes, limits: _Limits) -> None:
+    goal, met = design.goal, design.followed()
+    places, whole_outline = np.arange(1.0, len(goal) + 1), getattr(goal, "curve", False)
     assert met.distances is not None
-    whole_outline = isinstance(goal, PathGoal) and goal.curve
-    _draw_series(ax, places, met.distances, palette.STROKE, joined=not whole_outline)
+    _draw_series(ax, places, denoised(met.distances, design.size), palette.STROKE, joined=not whole_outline)
     if whole_outline:
         ax.plot(*_along_outline(design, met.input_turns), color=palette.STROKE, linewidth=1.2)
     _draw_levels(ax, design, "deviation", limits.get("deviation"), design.unit, palette.STROKE)
@@ -94,19 +111,18 @@ def draw_errors(design: Design, ax: Axes | None, limits: Mapping[str, float | No
     ax.locator_params("x", integer=True)
     if met.angle_errors is None:
         style.add_legend(ax, loc="upper center", ncols=2)
-        return ax
+        return
     twin = ax.twinx()
     assert isinstance(twin, Axes)
     style.styled_axes(twin).grid(False)
     _draw_series(twin, places, np.abs(met.angle_errors), _ANGLES, marker="s")
-    _draw_levels(twin, design, "angle_deviation", angle_limit, "°", _ANGLES, banded=False)
+    _draw_levels(twin, design, "angle_deviation", limits.get("angle_deviation"), "°", _ANGLES, banded=False)
     style.label_axes(twin, "", "angle error, either way (°)")
     style.plain_ticks(twin.yaxis)
     for each, colour in ((ax, palette.STROKE), (twin, _ANGLES)):
         each.yaxis.label.set_color(colour)
     keys = [key for each in (ax, twin) for key in each.get_legend_handles_labels()[0]]
     style.add_legend(twin, handles=keys, loc="upper center", ncols=2)
-    return ax
 
 
 def _draw_series(ax: Axes, places: Reals, errors: Reals, colour: str, marker: str = "o", joined: bool = True) -> None:
@@ -148,3 +164,15 @@ def _along_outline(design: Design, turns: Reals) -> tuple[Reals, Reals]:
     gone, passed = np.degrees(np.abs(sites.turns[0])), np.append(np.abs(turns), abs(turns[0]) + 360)
     order = gone.argsort()
     return np.interp(gone[order], passed, np.arange(len(passed)) + 1), np.abs(sites.errors[0])[order]
+
+
+class _Kind(NamedTuple):
+    scene: Callable[[Axes, Design], None]
+    errors: Callable[[Design, Axes, _Limits], None]
+
+
+_KINDS: Mapping[type[Goal], _Kind] = {
+    LineGoal: _Kind(draw_straight_part, draw_offset),
+    **dict.fromkeys((PathGoal, DrawnPath, PosesGoal), _Kind(_draw_sketch, _draw_at_places)),
+    FunctionGoal: _Kind(_draw_sketch, _draw_at_pairs),
+}

@@ -5,7 +5,7 @@ import base64
 from objectives.table import measures_for
 from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.formatting.words import plain_text
-from optimiser.plot import plot_design, plot_deviation, style
+from optimiser.plot import plot_design, plot_deviation, plot_motion, style
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
 from optimiser.report.goal_data import meeting_data
@@ -32,7 +32,7 @@ def design_html(design: Design) -> str:
     linkage, deviation = sheet.subplots(1, 2, width_ratios=(3, 2))
     plot_design(design, linkage, legend=False)
     style.add_legend(linkage, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)
-    plot_deviation(design, deviation)
+    (plot_deviation if design.deviation else plot_motion)(design, deviation)  # An exact one has no error to show.
     table = measures_for(design.goal)
     figures = {
         name: quantity(value, table[name], design.unit) if name in table else figure(value)

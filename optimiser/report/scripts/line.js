@@ -42,7 +42,8 @@ TRACES.return = () => {
   const pivots = sideOf(mechanism.offset({ tracer: middleOf(mechanism.ground.points.map((it) => mechanism.start[it])) }));
   const asked = { pivots, away: -pivots }[report.returnSide] ?? own;
   const marks = [["straight", stroke]];
-  const words = [own === pivots ? "on the pivots' side" : "away from the pivots"];
+  const side = own === pivots ? "on the pivots' side" : "away from the pivots";
+  const words = [back.some(([, offset]) => offset) ? side : "along the line"];
   if (measureNamed("step_height").builtIn) {
     const [first, last, height] = [length / 4, (3 * length) / 4, asked * verified("step_height")];
     marks.push(["limit step", [[first, 0], [first, height], [last, height], [last, 0]]]);

@@ -45,9 +45,9 @@ function slotEnds({ point, body, line }, poses) {
 function shapesOf(body, holes, poses) {
   const slots = body.slots.map((slot) => slotEnds(slot, poses));
   const corners = [...holes, ...slots.flat()];
-  const bearing = (corner) => angleOf(sub(corner, middleOf(corners)));
-  corners.sort((a, b) => bearing(a) - bearing(b));
-  const solid = [corners.length > 2 && ["plate", [...corners, corners[0]]], ["link", holes.slice(0, 2)]];
+  const furthest = (way) => corners.reduce((best, each) => (dot(sub(each, best), way) > 0 ? each : best));
+  const hull = [...new Set(evenSteps(720).map((share) => furthest(polar(TAU * share))))];
+  const solid = [corners.length > 2 && ["plate", [...hull, hull[0]]], ["link", holes.slice(0, 2)]];
   const cut = ["slot", "slot inside"].flatMap((kind) => slots.map((ends) => [kind, ends]));
   return [...(body.index ? solid.filter(Boolean) : [["ground", holes]]), ...cut].map(([kind, places]) => {
     return { kind, places, body: body.index, path: svg("path", { class: kind, color: body.colour }) };
@@ -87,13 +87,14 @@ function startStage() {
     const ghosts = evenSteps(2).flatMap((share) => level.map((body) => ghost(pixelsOf(stroke[360 * share]), body)));
     vials = level.map(vial);
     pins = joints.map((it) => svg("circle", { class: "joint", "data-joint": points[it], r: it === tracer ? 6 : 4.5 }));
-    const layers = (...kinds) => kinds.flatMap((kind) => shapes.filter((it) => it.kind === kind).map((it) => it.path));
+    const layers = (fixed, ...kinds) =>
+      kinds.flatMap((kind) => shapes.filter((it) => it.kind === kind && !it.body === fixed).map((it) => it.path));
     axes.area.append(
-      ...layers("ground"),
+      ...layers(true, "ground", "slot", "slot inside"),
       ...scenery.under.filter(Boolean),
       ...ghosts,
       ...pivots.map(support),
-      ...layers("plate", "link", "slot", "slot inside"),
+      ...layers(false, "plate", "link", "slot", "slot inside"),
       ...vials,
       ...scenery.over,
       ...pins,

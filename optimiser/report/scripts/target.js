@@ -53,10 +53,11 @@ function startTarget() {
     const mark = svg("path", { class: kind, d, color });
     return html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, mark), words);
   };
-  const words = ({ name, turns }) => (turns ? name : `${name}, which stays level`);
+  const words = ({ index, name, turns }) => (!index ? "fixed slot" : turns ? name : `${name}, which stays level`);
   const regions = [...byId("stage-key").children];
   on("select", () => {
-    const bodies = state.mechanism.topology.bodies.slice(1).map((body) => ["link", words(body), "M3 6H19", body.colour]);
+    const drawn = state.mechanism.topology.bodies.filter(({ index, slots }) => index || slots.length);
+    const bodies = drawn.map((body) => ["link", words(body), "M3 6H19", body.colour]);
     byId("stage-key").replaceChildren(...[...target.key.filter(Boolean), ...bodies].map(entry), ...regions);
   });
   byId("range").hidden = Boolean(goal.wholeTurn) && report.drive === "crank";

@@ -9,22 +9,13 @@ import pytest
 from plain_measures import seen_from, trace
 from plain_solids import tracks_of
 from sample_fronts import design_of, hoeken, sample_front, sample_problem
+from stage_reading import JOINTS_ON_SCREEN, SCRUB, STEPS, drawn_path, read_chart
 
 from fourbar import Linkage
 from objectives import measure_stroke
 from optimiser import Design, Front
 from optimiser.report import render_report
 from problems import read_problem
-
-STEPS = np.arange(0, 361, 9)
-JOINTS_ON_SCREEN = """() => [...document.querySelectorAll("#stage [data-joint]")]
-    .map((joint) => [Number(joint.getAttribute("cx")), -Number(joint.getAttribute("cy"))])"""
-SCRUB = f"""(steps) => steps.map((step) => {{
-    const scrub = document.getElementById("scrub");
-    scrub.value = step;
-    scrub.dispatchEvent(new Event("input"));
-    return ({JOINTS_ON_SCREEN})();
-}})"""
 
 # Ground, input, coupler and follower: each way for the input to turn or swing, with and without change points.
 KINDS = [
@@ -45,23 +36,6 @@ def in_user_coordinates(pixels, linkage):
     """Only the ground pivots' distance and one of them are used, so a turned or stretched drawing would show."""
     points = np.array(pixels) @ [1, 1j]
     return linkage.ground_a + (points - points[..., :1]) * linkage.ground / abs(points[..., 3:4] - points[..., :1])
-
-
-def drawn_path(page, selector):
-    numbers = re.findall(r"-?[\d.]+", page.locator(selector).first.get_attribute("d"))
-    return np.array(numbers, float).reshape(-1, 2)
-
-
-def read_chart(page, name, curve=".trace"):
-    """A curve's x and y values, read off the chart's own grid lines and labels."""
-    ticks = page.locator(f"#{name}-trace .frame line").evaluate_all(
-        """(lines) => lines.map((line) =>
-            [...["x1", "x2", "y1"].map((name) => line.getAttribute(name)), line.nextSibling.textContent].map(Number))"""
-    )
-    across = [(x1, label) for x1, x2, _, label in ticks if x1 == x2]
-    up = [(y, label) for x1, x2, y, label in ticks if x1 != x2]
-    pixels = drawn_path(page, f"#{name}-trace {curve}")
-    return [np.polyval(np.polyfit(*np.transpose(axis), 1), at) for axis, at in zip((across, up), pixels.T, strict=True)]
 
 
 def test_the_tracer_follows_the_python_path_for_every_kind_of_linkage(show):
