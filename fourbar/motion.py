@@ -27,10 +27,7 @@ def lengths(joints: Points) -> Reals:
 
 def dimensions(joints: Points) -> Reals:
     """Likewise in the order of `DIMENSIONS`. `across` is to the left of the coupler."""
-    found = lengths(joints)
-    place = (joints[..., 4] - joints[..., 1]) * np.conj(joints[..., 2] - joints[..., 1]) / found[..., 2]
-    found[..., 4], found[..., 5] = place.real, place.imag
-    return found
+    return Machine(FOUR_BAR, joints).dimensions
 
 
 def assembled(six_dimensions: Reals, input_angle: Reals, side: Reals) -> Points:
@@ -49,7 +46,7 @@ def size(six_lengths: Reals) -> Reals:
 
 
 def size_of(joints: Points) -> Reals:
-    return size(lengths(joints))
+    return Machine(FOUR_BAR, joints).scale
 
 
 def link_ratio(six_lengths: Reals) -> Reals:

@@ -27,9 +27,18 @@ def peaks(trace: Reals, windows: int = 4) -> Reals:
     Each three samples carry a parabola, so a peak that falls between them is still found.
     """
     before, middle, after = trace[..., :-2:2], trace[..., 1::2], trace[..., 2::2]
-    mean, rise = 0.5 * (before + after), np.abs(after - before)
-    bend = np.maximum(4 * (middle - mean), rise) + 1e-300  # At the rise, the vertex is on the higher end.
-    highest: Reals = mean + 0.25 * (bend + rise * (rise / bend))
+    # mean + (bend + rise² / bend) / 4, in place: a search spends more time here than in any other function.
+    mean, rise = before + after, after - before
+    mean *= 0.5
+    bend = middle - mean
+    bend *= 4
+    np.maximum(bend, np.abs(rise, out=rise), out=bend)  # At the rise, the vertex is on the higher end.
+    bend += 1e-300
+    highest: Reals = rise / bend
+    highest *= rise
+    highest += bend
+    highest *= 0.25
+    highest += mean
     count = highest.shape[-1]
     group = count // math.gcd(count, windows)
     if group > 8:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -42,12 +41,13 @@ def cosines(machine: Machine, turn: Reals, drive: Drive, samples: int) -> Reals:
 
 def _cosines(machine: Machine, turn: Reals | None, moving: Callable[[], Poses]) -> Reals:
     """`turn` is None for a whole one. The poses are asked for only by a dyad that has no closed form."""
-    moved, terms = cache(moving), []
+    terms, tracks = [], None
     for dyad in machine.topology.dyads:
         if isinstance(dyad, FourBarLoop):
             terms.append(dyad.extreme_cosines(machine.start, turn))
         else:
-            terms.append(both_ways(dyad.cosine(machine.start, moved().tracks)))
+            tracks = tracks or moving().tracks
+            terms.append(both_ways(dyad.cosine(machine.start, tracks)))
     return np.concatenate(terms, axis=-1)
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, dot, side_by_side
+from fourbar.arrays import Points, Reals, cross, dot, side_by_side
 from fourbar.kernel.bodies import INPUT, TRACER, Hole, Tracks
 from fourbar.kernel.passes import Forces, Load, Placing, Rates
 from fourbar.kernel.steps import FourBarLoop
@@ -194,7 +194,7 @@ class Reactions:
     @cached_property
     def amplification(self) -> Reals:
         """Half the sum of those. For a unit load, it is how far a unit of clearance in every joint lets that move."""
-        return np.asarray(sum(self.sizes, np.zeros(self.poses.tracer.shape)) / 2)
+        return np.asarray(sum(self.sizes, np.zeros_like(self.poses.tracer, float)) / 2)
 
     @property
     def effects(self) -> Reals:
@@ -203,11 +203,10 @@ class Reactions:
         By virtual work, that is the force on its hole in its direction. So for a unit load it is how far that moves.
         """
         poses, holes, ways = self.poses, self.forces.holes, dict[tuple[str, str], Points]()
-        found = np.zeros((*self.amplification.shape[:-1], len(poses.topology.dimensions), self.amplification.shape[-1]))
-        for index, (_, hole, line, way) in enumerate(poses.topology.dimensions):
-            if hole in holes:
-                if line not in ways:
-                    bar = poses[line[1]] - poses[line[0]]
-                    ways[line] = bar * (1 / np.abs(bar[..., :1]))
-                found[..., index, :] = dot(holes[hole], ways[line] if way == 1 else way * ways[line])
-        return found
+        found = []
+        for _, hole, line, way in poses.topology.dimensions:
+            if line not in ways:
+                bar = poses[line[1]] - poses[line[0]]
+                ways[line] = bar * (1 / np.abs(bar[..., :1]))
+            found.append((dot if way == 1 else cross)(ways[line], holes.get(hole, np.zeros(()))))
+        return np.stack(np.broadcast_arrays(*found, poses.tracer.real)[:-1], axis=-2)

@@ -42,14 +42,14 @@ class Placing:
         self.off = off
         """How far holes and slots are from where they were drawn."""
         self.tracks: dict[str, Points] = {}
-        self._frames: dict[str, tuple[Points, Points, Points | float, Points | float]] = {}
+        self._frames: dict[str, tuple[Points, Points, Points | None, Points]] = {}
 
     def hole(self, body: str, point: str) -> Points:
         """Where it is in its body, with that body as it was drawn."""
         return self.start[point] + self.off[body, point] if (body, point) in self.off else self.start[point]
 
-    def fix(self, body: Body, anchor: str, before: Points | float, now: Points | float) -> None:
-        """The body has one point placed, and has turned so that its vector `before` is `now`. That places the rest."""
+    def fix(self, body: Body, anchor: str, now: Points, before: Points | None = None) -> None:
+        """Place the rest of a body from its `anchor`. It has turned so that its vector `before`, or 1, is `now`."""
         self._frames[body.name] = self.hole(body.name, anchor), self.tracks[anchor], before, now
         for point in body.points:
             if point not in self.tracks:
@@ -60,13 +60,14 @@ class Placing:
         if body == GROUND:
             return place
         anchor, track, _, _ = self._frames[body]
-        return np.asarray(self.turned(body, place - anchor) + track)
+        arm = self.turned(body, place - anchor)
+        return np.asarray(np.add(arm, track, out=arm if arm.size >= track.size else None))
 
     def turned(self, body: str, vector: Points) -> Points:
         if body == GROUND:
             return vector
         _, _, before, now = self._frames[body]
-        return np.asarray(vector / before * now)
+        return (vector if before is None else vector / before) * now
 
     def aim(self, slide: Slide) -> None:
         ahead = self.start[slide.aim] - self.start[slide.point]

@@ -39,7 +39,7 @@ class Input(_OneBody):
     """Driven about its first point."""
 
     def place(self, placing: Placing) -> None:
-        placing.fix(self.body, self.body.points[0], 1.0, unit(placing.turns))
+        placing.fix(self.body, self.body.points[0], unit(placing.turns))
 
     def twist(self, body: str, rates: Rates) -> Twist:
         return Twist(rates.tracks[self.body.points[0]], 0.0, 0.0 if rates.first else 1.0)
@@ -78,7 +78,7 @@ class RRR(Dyad):
         tracks[self.middle] = self._closed(placing, np.abs(arms[0]), np.abs(arms[1]), side)
         for body, pin, arm in zip(self.pair, self.outer, arms, strict=True):
             if body.points[2:] or body.slots:  # A plain bar has nothing more to place.
-                placing.fix(body, pin, arm, tracks[self.middle] - tracks[pin])
+                placing.fix(body, pin, tracks[self.middle] - tracks[pin], arm)
 
     def _closed(self, placing: Placing, first: Reals, second: Reals, side: Reals) -> Points:
         return close_dyad(placing.tracks[self.outer[0]], placing.tracks[self.outer[1]], first, second, side)
@@ -189,7 +189,7 @@ class RRP(_Sliding):
         ahead = self._side(placing.start) * np.sqrt(np.maximum(dot(rod, rod) - aside * aside, 0))
         arm = along * (ahead + 1j * aside)
         placing.tracks[point] = outer + arm
-        placing.fix(self.body, self.outer, rod, arm)
+        placing.fix(self.body, self.outer, arm, rod)
         placing.aim(self.slide)
 
     def twist(self, body: str, rates: Rates) -> Twist:
@@ -222,7 +222,7 @@ class RPR(_Sliding):
         aside = cross(along, placing.hole(name, point) - placing.hole(name, self.outer))
         arm = placing.tracks[point] - placing.tracks[self.outer]
         ahead = self._side(placing.start) * np.sqrt(np.maximum(dot(arm, arm) - aside * aside, 0))
-        placing.fix(self.body, self.outer, along, np.sign(arm * (ahead - 1j * aside)))
+        placing.fix(self.body, self.outer, np.sign(arm * (ahead - 1j * aside)), along)
         placing.aim(self.slide)
 
     def twist(self, body: str, rates: Rates) -> Twist:
@@ -265,7 +265,7 @@ class RPP(_OneBody, Dyad):
         shift = cross(slot, (pins[2] - pins[0]) / turn - (driver - first)) / cross(slot, guide)
         anchor = self.body.points[0]
         placing.tracks[anchor] = pins[0] + turn * (placing.hole(name, anchor) - first + shift * guide)
-        placing.fix(self.body, anchor, 1.0, turn)
+        placing.fix(self.body, anchor, turn)
         for each in slides:
             placing.aim(each)
 

@@ -31,13 +31,17 @@ class Builds:
 
     def moved(self, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
         """The deviation by design and build, from errors by design, build and dimension. Infinite where it jams."""
-        strokes, count = self.deviation.strokes, errors.shape[1]
-        whose, flat, slack = rows.repeat(count), errors.reshape(-1, errors.shape[2]), clearance.repeat(count)[:, None]
-        found = np.empty(len(whose))
-        for part in batches(len(whose), max(_SITES_AT_ONCE // (len(strokes.goal) + samples), 1)):
-            built = strokes.machine[whose[part]].built(flat[part])
-            found[part] = self.deviation.moved(whose[part], built, slack[part], samples)
-        return np.where(self._jams(rows, errors).ravel() | np.isnan(found), np.inf, found).reshape(-1, count)
+        count = errors.shape[1]
+        found = self._moved(rows.repeat(count), errors.reshape(-1, errors.shape[2]), clearance.repeat(count), samples)
+        return np.where(self._jams(rows, errors), np.inf, found.reshape(-1, count))
+
+    def _moved(self, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
+        """One build for each of the rows, which may repeat."""
+        strokes, found = self.deviation.strokes, np.empty(len(rows))
+        for part in batches(len(rows), max(_SITES_AT_ONCE // (len(strokes.goal) + samples), 1)):
+            built = strokes.machine[rows[part]].built(errors[part])
+            found[part] = self.deviation.moved(rows[part], built, clearance[part, None], samples)
+        return np.where(np.isnan(found), np.inf, found)
 
     def worst(self, rows: Indices, tolerance: Reals, clearance: Reals, samples: int) -> Reals:
         """With every dimension off by the whole tolerance."""
@@ -52,7 +56,7 @@ class Builds:
         close = np.ones(errors.shape[:2], bool)
         for count, share in (*self.deviation.screens, (samples, 1.0)):
             index, found = np.nonzero(close)[0], np.zeros(close.shape)
-            found[close] = self.moved(rows[index], errors[close][:, None], clearance[index], count)[:, 0]
+            found[close] = self._moved(rows[index], errors[close], clearance[index], count)
             close = found >= share * found.max(axis=-1, keepdims=True)
         jams = self._jams(rows, tolerance[:, None, None] * self._tightest[rows]).any(axis=-1)
         return np.where(jams, np.inf, found.max(axis=-1))
