@@ -110,4 +110,4 @@ def analyse(
     else:
         print(f"{plain_text(loaded.title)}\n\n{analysis.text(verbose)}")
         if not verbose:
-            print("\nFor every measure, the motion and the curve's geometry, add --verbose.")
+            print("\nFor every measure, the motion and more, add --verbose.")

@@ -31,7 +31,7 @@ from optimiser.text.recommendation import other_allowances, what_size_buys
 from optimiser.text.targets import setting
 from problems import Problem
 
-_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation", "end_deviation", "along", "across")
+_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation", "joint_rotation", "end_deviation", "along", "across")
 _MOST_ALTERNATIVES = 3
 _WORDS_WIDTH = 13
 
