@@ -36,7 +36,8 @@ class Sketch:
 
 
 def mechanism_of(design: Design) -> Mechanism:
-    return Mechanism(design.machine, design.input_turn, design.is_crank, design.goal.has_tracer)
+    tracer = design.goal.has_tracer or TRACER in design.machine.topology.coupler.bar  # A bar needs both its ends.
+    return Mechanism(design.machine, design.input_turn, design.is_crank, tracer)
 
 
 def spread_out(count: int, most: int) -> Indices:

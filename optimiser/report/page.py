@@ -58,7 +58,7 @@ def render_report(front: Front) -> str:
 
 def render_design(design: Design, problem: Problem | None, file: str) -> str:
     """The report of one design, with the text of its [linkage] `file`. Only the limits that were named count."""
-    problem = problem or Problem(unit=design.unit, drive=design.drive)
+    problem = problem or Problem(name="Linkage", unit=design.unit, drive=design.drive)
     limits = {name: limit for name, limit in problem.limits.items() if name in problem.named}
     shown = Shown(design, "existing" if design.id < 0 else "front", verified=False)
     data = page_data(problem, limits, [shown], lambda _: [file])

@@ -53,7 +53,7 @@ def topology_data(topology: Topology, pushed: bool) -> dict[str, Any]:
             row | {"span": indexed(row["span"]), "line": indexed(row["line"])} for row in _dimensions(topology)
         ],
         "tracer": indexed(TRACER),
-        "spare": None if TRACER in topology.joints else indexed(TRACER),
+        "spare": None if TRACER in (*topology.joints, *topology.coupler.bar) else indexed(TRACER),
         "input": names.index(INPUT),
         "coupler": indexed(topology.coupler),
         "output": indexed(topology.output) if {"output", "follower"} & {*names} else None,

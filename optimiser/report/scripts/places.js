@@ -21,10 +21,10 @@ function distanceFromOutline(pose) {
 }
 
 TRACES.distance = () => {
-  if (goal.kind === "poses") return errorsAtTargets("deviation", "", 2);
-  const chart = goal.curve ? errorsAtTargets("deviation", "", 2) : errorsAtSome("points", "deviation", "");
+  const chart = goal.curve ? TRACES.place() : errorsAtSome("points", "deviation", "");
   return { ...chart, curves: [distanceFromOutline] };
 };
+TRACES.place = () => errorsAtTargets("deviation", "", 2);
 TRACES.angle = () => errorsAtTargets("angle_deviation", "±", 3);
 
 function placesTarget(noun, ...names) {
@@ -98,7 +98,7 @@ TARGETS.poses = () => ({
   ...placesTarget("poses", "the first pose", "the last", "the poses"),
   room: 44,
   key: [["wanted", "poses to take", FRAME_KEY], ["body", "the body", FRAME_KEY], ...CURVE_KEY],
-  charts: [["distance", "Deviation", report.unit], ["angle", "Angle error", "°"], TRANSMISSION, TORQUE || SPEED],
+  charts: [["place", "Deviation", report.unit], ["angle", "Angle error", "°"], TRANSMISSION, TORQUE || SPEED],
 
   scenery({ axes, place, whole, stroke }) {
     const pixels = goal.points.map(axes.place);

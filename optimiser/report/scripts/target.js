@@ -28,7 +28,7 @@ const ratesOf = (unit, over) => [
 const placed = (point) => add(point, state.mechanism.origin);
 const local = (point) => sub(point, state.mechanism.origin);
 
-/** Whether a point is worth showing: a tracer that guides nothing and joins nothing is not. */
+/** Whether a point is worth showing: a tracer that guides nothing, joins nothing and ends no bar is not. */
 const matters = (point) => target.showsTracer || point !== state.mechanism.topology.spare;
 
 const traced = (kind, poses, place) =>

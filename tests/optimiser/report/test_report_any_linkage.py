@@ -11,6 +11,7 @@ import optimiser
 from fourbar import Linkage
 from optimiser import Front, ResultError
 from optimiser.analysis.existing_stroke import own_design
+from optimiser.analysis.targets import sketch
 from optimiser.report import render_design
 from problems import read_problem
 
@@ -100,6 +101,24 @@ def test_names_that_mean_something_to_the_page_stay_text(show):
     assert page.locator("#stage .joint-name").all_text_contents() == list(table["points"])
     assert page.locator("#stage .curve").count() == 1
     assert page.locator("#stage .wanted, #meeting, #distance-trace").count() == 0, "it was asked to follow nothing"
+
+
+def test_a_function_may_be_of_a_slotted_lever_that_hangs_from_its_second_point(show):
+    table = {
+        "input_turn": 90,
+        "points": {"axle": [0, 0], "foot": [0, -80], "pin": [30, 0], "tracer": [45, 40]},
+        "bodies": {"ground": ["axle", "foot"], "input": ["axle", "pin"], "output": ["tracer", "foot"]},
+        "slides": {"pin": {"body": "output", "angle": np.angle(30 + 80j, deg=True)}},
+    }
+    turns = np.array([0, 30, 60, 90])
+    lever = np.angle(30 * np.exp(1j * np.radians(turns)) + 80j, deg=True)
+    design, html = alone(table, function={"pairs": np.c_[turns, lever].tolist()})
+    page = show(html)
+    assert_moves_as_python(page, design, 90)
+    foot = complex(*(float(page.get_attribute("[data-joint=foot]", name)) for name in ("cx", "cy")))
+    marks = drawn_path(page, "#stage .dial.output")[1::2] @ [1, 1j]
+    assert -np.angle(marks - foot, deg=True) == pytest.approx(lever, abs=0.01)
+    assert np.angle(sketch(design).points[4:] + 80j, deg=True) == pytest.approx(lever)
 
 
 @pytest.mark.parametrize("kind", GOALS)
