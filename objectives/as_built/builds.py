@@ -15,6 +15,7 @@ from objectives.transmission import cosines
 _ALLOWANCE_SAMPLES = 257  # enough for a tenth of a per cent, and it is worked out for every design
 _SITES_AT_ONCE = 30_000  # which bounds the memory where many builds are nearly the worst
 _JAMMED = 1 - 1e-12  # a dyad's cosine. One that cannot even be put together is left at 1.
+_FEW, _CLIMBERS = 6, 2  # dimensions, as a four-bar has; and with more, how many builds are made worse in full
 _JAM_SAMPLES = 97
 _NUDGE = 1e-7  # of the size, to see which way a dimension tightens a dyad
 # The secant method for the allowance.
@@ -53,6 +54,8 @@ class Builds:
                 [worst_corners(self._rough, *each) for each in zip(rows, tolerance, clearance, strict=True)]
             )
         errors = tolerance[:, None, None] * corners
+        if dimensions > _FEW:
+            errors = np.concatenate([errors, self._climbed(rows, errors[:, :_CLIMBERS], clearance)], axis=1)
         close = np.ones(errors.shape[:2], bool)
         for count, share in (*self.deviation.screens, (samples, 1.0)):
             index, found = np.nonzero(close)[0], np.zeros(close.shape)
@@ -60,6 +63,22 @@ class Builds:
             close = found >= share * found.max(axis=-1, keepdims=True)
         jams = self._jams(rows, tolerance[:, None, None] * self._tightest[rows]).any(axis=-1)
         return np.where(jams, np.inf, found.max(axis=-1))
+
+    def _climbed(self, rows: Indices, errors: Reals, clearance: Reals) -> Reals:
+        """From these builds, by changing one dimension at a time while that makes them worse.
+
+        The first order misses that a build may also make more of its slack, which counts where a dyad transmits poorly.
+        """
+        whose, builds = np.arange(len(rows)).repeat(errors.shape[1]), errors.reshape(-1, errors.shape[2]).copy()
+        flips = 1 - 2 * np.eye(builds.shape[1] + 1, builds.shape[1], k=-1)  # The first changes nothing.
+        climbing = np.arange(len(builds))
+        while len(climbing):
+            trials, each = builds[climbing, None] * flips, whose[climbing].repeat(len(flips))
+            found = self._moved(rows[each], trials.reshape(len(each), -1), clearance[each], FINE_SAMPLES)
+            found = found.reshape(len(climbing), -1)
+            builds[climbing] = trials[np.arange(len(climbing)), found.argmax(axis=-1)]
+            climbing = climbing[found.max(axis=-1) > found[:, 0] * (1 + _NEGLIGIBLE)]
+        return builds.reshape(errors.shape)
 
     def allowance(self) -> Reals:
         """For each design, the error that uses up the limit when it is both the tolerance and the clearance."""

@@ -13,6 +13,9 @@ from sample_fronts import sample_front
 from typer.testing import CliRunner
 
 from fourbar import InputError
+from objectives.as_built.builds import Builds
+from objectives.as_built.measures import deviation_of
+from objectives.strokes import Strokes
 from optimiser import analyse, load
 from optimiser.analysis.existing_stroke import existing_design
 from optimiser.cli.app import app
@@ -81,6 +84,16 @@ def test_the_worst_build_is_the_worst_of_all_corners(kinds, seed):
     paths = (machine.built(part).move(turns).tracer for part in np.array_split(corners, 16))
     worst = max(np.abs(((path - start) / np.sign(end - start)).imag).max() for path in paths)
     assert measures(table, line=line, build={"tolerance": 0.05})["built_deviation"] == pytest.approx(worst, rel=1e-4)
+
+
+def test_a_build_that_makes_more_of_its_slack_is_found_where_the_first_order_misses_it():
+    table = random_table(np.random.default_rng(139), ("RPR", "RRR"), least_angle=5)
+    problem = read_problem({"linkage": table, "build": {"tolerance": 0.05, "clearance": 0.05}})
+    deviation = deviation_of(Strokes.of(problem.machine[None], np.radians([table["input_turn"]]), problem.conditions))
+    corners = 0.05 * np.array(list(product([-1, 1], repeat=len(problem.machine.topology.dimensions))))
+    builds = Builds(deviation).moved(np.zeros(1, int), corners[None], np.array([0.05]), 193)[0]
+    assert builds[np.argsort(-deviation.likely(0, corners, 0.05))[:64]].max() < 0.99 * builds.max()
+    assert analyse(problem).given_stroke.measures["built_deviation"] == pytest.approx(builds.max(), rel=1e-3)
 
 
 def test_a_crank_that_may_not_get_round_as_built_jams():
