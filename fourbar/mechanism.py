@@ -153,14 +153,22 @@ class Mechanism:
         return self.poses(np.linspace(0, self.whole_turn, _STEPS + 1))
 
     def _first_in_slot(self, slide: Slide) -> Slide:
-        """Guides in line, whose pins are on one body, share the slot of the first."""
+        """Guides in line, whose pins are on one body, share the slot of the first, unless a slot lies between."""
         topology, start = self.machine.topology, self.machine.start
-        along, pin = slide.direction(start), start[slide.point]
+        slots = topology.body(slide.body).slots
+
+        def sides(point: str) -> list[int]:
+            """Which side of each slot it is on, or 0 in its line."""
+            asides = (cross(each.direction(start), start[point] - start[each.point]).item() for each in slots)
+            return [int(np.sign(aside)) if abs(aside) > _ROUNDING * self.size else 0 for aside in asides]
+
+        own = slots.index(slide)
         return next(
             other
-            for other in topology.body(slide.body).slots
-            if set(topology.owners[other.point]) & set(topology.owners[slide.point])
-            and all(abs(cross(along, start[name] - pin)) <= _ROUNDING * self.size for name in (other.point, other.aim))
+            for other in slots
+            if topology.carriers[other.point] == topology.carriers[slide.point]
+            and sides(other.point) == sides(slide.point)
+            and sides(other.aim)[own] == 0
         )
 
     @cached_property

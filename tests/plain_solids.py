@@ -58,12 +58,12 @@ def slabs(mesh):
         yield back, front, shapely.Polygon(outline, holes)
 
 
-def moved(section, name, at):
+def moved(section, name, at, carried_by=CARRIED_BY):
     """The section in each pose. A pin or spacer is round, and goes with its joint; some joints stand still."""
-    owner, still = name.split()[0], at["ground_a"]
-    first, second = (at[point] for point in CARRIED_BY[owner]) if owner in CARRIED_BY else [at.get(owner, still)] * 2
+    owner, still = name.split()[0], at[carried_by["ground"][0]]
+    first, second = (at[point] for point in carried_by[owner]) if owner in carried_by else [at.get(owner, still)] * 2
     bar = second - first
-    turns = np.sign(bar / bar[0]) if owner in CARRIED_BY else np.ones(len(bar))
+    turns = np.sign(bar / bar[0]) if owner in carried_by else np.ones(len(bar))
     copies = np.full(len(bar), section)
     points = first[:, None] + turns[:, None] * (shapely.get_coordinates(section) @ [1, 1j] - first[0])
     return shapely.set_coordinates(copies, np.column_stack([points.real.ravel(), points.imag.ravel()]))
@@ -75,12 +75,12 @@ def plates_in_motion(path, at):
     return {name: moved(shapely.Polygon(next(slabs(mesh))[2].exterior), name, at) for name, mesh in plates.items()}
 
 
-def collisions(meshes, at):
+def collisions(meshes, at, carried_by=CARRIED_BY):
     """The pairs of parts that overlap in any pose."""
     pieces = []
     for name, mesh in meshes.items():
         for back, front, section in slabs(mesh):
-            pieces.append((name, back, front, moved(section.buffer(-1e-4 * section.length, 1), name, at)))
+            pieces.append((name, back, front, moved(section.buffer(-1e-4 * section.length, 1), name, at, carried_by)))
     return {
         frozenset((one[0], other[0]))
         for one, other in itertools.combinations(pieces, 2)
@@ -88,14 +88,14 @@ def collisions(meshes, at):
     }
 
 
-def pinned(meshes, joint):
+def pinned(meshes, joint, bodies=CARRIED_BY):
     """The bodies of the plates that this joint's pin goes right through, in a hole or a slot."""
     (x, y, tip), (right, top, _) = meshes[f"{joint} pin"].bounds
     axis, neck = shapely.Point((x + right) / 2, (y + top) / 2), next(slabs(meshes[f"{joint} pin"]))[1]
     return sorted(
         name.split()[0]
         for name, mesh in meshes.items()
-        if name.split()[0] in CARRIED_BY
+        if name.split()[0] in bodies
         for back, front, section in slabs(mesh)
         if tip <= back + 1e-8 and front <= neck + 1e-8
         if any(shapely.Polygon(hole).contains(axis) for hole in section.interiors)

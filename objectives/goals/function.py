@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -25,6 +25,10 @@ class FunctionGoal(Goal):
     kind = "function"
     measures = ("angle_deviation", "excursion")
     has_tracer = False
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        return {self.kind: {"pairs": self.pairs}}
 
     @property
     def senses(self) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -61,6 +61,8 @@ class Goal(ABC):
     """Its own. The first is the deviation, which the workshop's errors add to."""
     has_tracer: ClassVar[bool] = True
     """Whether the tracer means anything to it."""
+    asked: ClassVar[bool] = True
+    """Whether a problem can state it, and limit the deviation from it."""
 
     @property
     def deviation(self) -> str:
@@ -85,6 +87,11 @@ class Goal(ABC):
     def sweep(self) -> float | None:
         """Degrees from the start to the end, if it fixes them."""
         return None
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        """Its targets as a problem states them, under its kind."""
+        return {}
 
     @property
     def thinned(self) -> Self:

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from fourbar.arrays import Indices, Points, Reals, bounding_box, dot
+from fourbar.arrays import Indices, Points, Reals, as_xy, bounding_box, dot
 from fourbar.kernel import Machine
 from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, evenly_chosen
 from objectives.goals.timing import Course, Timed
@@ -49,6 +49,11 @@ class PlacesGoal(Goal):
 
     def __len__(self) -> int:
         return len(self.points)
+
+    def _timed(self, table: dict[str, Any]) -> dict[str, Any]:
+        return (
+            {self.kind: table | ({"input_turns": self.input_turns} if self.input_turns else {})} if self.asked else {}
+        )
 
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return replace(self, points=tuple(map(point, self.points)))
@@ -111,6 +116,11 @@ class PathGoal(PlacesGoal):
     kind = "path"
     measures = ("deviation", "rms_deviation", "excursion")
 
+    @property
+    def tables(self) -> dict[str, Any]:
+        points = as_xy(np.array(self.points)).tolist()
+        return self._timed({"closed": self.closed, "follow": "curve" if self.curve else "points", "points": points})
+
     @cached_property
     def is_arc(self) -> bool:
         """Whether it lies on one circle, and not by chance as any three points do."""
@@ -145,6 +155,8 @@ class PathGoal(PlacesGoal):
 class DrawnPath(PathGoal):
     """A linkage's own, with its timing: for one that was asked nothing else, and draws no line."""
 
+    asked = False
+
 
 @dataclass(frozen=True)
 class PosesGoal(PlacesGoal):
@@ -157,6 +169,10 @@ class PosesGoal(PlacesGoal):
 
     kind = "poses"
     measures = ("deviation", "angle_deviation", "excursion", "built_angle_deviation")
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        return self._timed({"list": np.column_stack([as_xy(np.array(self.points)), self.angles]).tolist()})
 
     @cached_property
     def course(self) -> Course:

@@ -61,10 +61,10 @@ def _solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tu
         warnings.append(f"The file is in mm, not {own}, which a {suffix} file cannot state.")
     if suffix == ".3mf":
         return meshes.three_mf_bytes(parts, unit, subject.title), warnings
-    pivot = kit.pins[0].place
+    joint, pivot = kit.pins[0].joint, kit.pins[0].place
     if not parts_only and abs(pivot) > _SINGLE_PRECISION * kit.sizes.pin:
         parts = [solid.placed(-pivot * factor) for solid in parts]
-        warnings.append(f"STL has too few digits for {point(pivot, 0)}, so ground_a is moved to the origin.")
+        warnings.append(f"STL has too few digits for {point(pivot, 0)}, so {joint} is moved to the origin.")
     return meshes.stl_bytes(parts), warnings
 
 

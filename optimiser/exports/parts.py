@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourbar.mechanism import Mechanism
+from fourbar.mechanism import Body, Mechanism
 from objectives.fences import Fence
 from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.shapes import Layer, Plate
-from optimiser.exports.sizes import THINNEST_WALL, Sizes
-from optimiser.exports.stacking import Leaf, is_buried, stacked, way_out, whole
+from optimiser.exports.sizes import COINCIDENT, THINNEST_WALL, Sizes, openings
+from optimiser.exports.stacking import Leaf, Stack, stacked
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
 
 NO_STACK = (
     "no order of these plates keeps them clear of every pin; "
-    "try a smaller hole and link width, or a four-bar whose follower only rocks"
+    "try a smaller hole and link width, or a linkage whose links swing less far"
 )
 _FLAT = 1e-3  # of the width: a corner this flat is left out, as arcs so short upset cutters
 
@@ -90,9 +90,8 @@ class Pin:
 
     @property
     def fixed_in(self) -> list[Part]:
-        """Both plates of a body that it ties together; else the hindmost with a round hole."""
-        bodies = [plate.leaf.body for plate in self.plates]
-        tied = [plate for plate in self.plates if bodies.count(plate.leaf.body) > 1]
+        """The plates of a body that it ties together; else the hindmost with a round hole."""
+        tied = [plate for plate in self.plates if self.joint in plate.leaf.ties]
         return tied or [plate for plate in self.plates if self.joint in plate.drilled][:1]
 
     def spacers(self) -> dict[str, tuple[float, float]]:
@@ -124,35 +123,45 @@ class Kit:
 
 def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fence]) -> Kit:
     sweeps, warnings = Sweeps(mechanism, sizes, fences), list(sizes.warnings)
-    places, drilled = mechanism.start | sweeps.posts, {*mechanism.marked, *sweeps.posts}
-    if "tracer" in drilled - mechanism.joints.keys():
-        arm, pin = min((abs(places["tracer"] - places[pin]), pin) for pin in ("pin_a", "pin_b"))
-        if arm < (1 + THINNEST_WALL) * sizes.hole:
-            drilled.remove("tracer")
-            if arm > 1e-9 * mechanism.size:
-                near = f"it is only {with_unit(arm, unit)} from {pin}"
-                warnings.append(f"The tracer has no hole, as {near}; a smaller hole may fit.")
-    if (leaves := stacked(mechanism, sweeps)) is None:
+    places, drilled = mechanism.start | sweeps.posts, {*mechanism.joints, *sweeps.posts}
+    for body in mechanism.bodies:
+        for point in (point for point in body.points if point not in drilled):
+            apart, other = _nearest_hole(point, body, places, drilled)
+            if apart >= (1 + THINNEST_WALL) * sizes.hole:
+                drilled.add(point)
+            elif apart > COINCIDENT * mechanism.size:
+                near = f"it is only {with_unit(apart, unit)} from {other}"
+                warnings.append(f"The {point} has no hole, as {near}; a smaller hole may fit.")
+    if (stack := stacked(mechanism, sweeps)) is None:
         warnings.append(f"There is no stack: {NO_STACK}.")
-    parts = _parts(leaves or [whole(mechanism, body) for body in mechanism.bodies], places, drilled, sizes)
-    from_the_back = sorted(parts, key=lambda part: part.leaf.layer) if leaves else []
+    leaves, bracket = stack or Stack(tuple(map(Leaf, mechanism.bodies)))
+    parts = _parts(leaves, places, drilled, sizes)
+    from_the_back = sorted(parts, key=lambda part: part.leaf.layer)
     pins = (
         Pin(joint, place, plates, sizes)
         for joint, place in places.items()
         if (plates := tuple(part for part in from_the_back if joint in part.leaf.joints))
     )
-    bracket = way_out(leaves, sweeps) if leaves and is_buried(leaves) else None
     return Kit(parts, tuple(pins), sizes, bracket, tuple(warnings))
+
+
+def _nearest_hole(point: str, body: Body, places: Mapping[str, complex], drilled: set[str]) -> tuple[float, str]:
+    """How far it is from the nearest hole or slot of its body, and the name of that."""
+    holes = {name: ends for name, ends in openings(body).items() if ends[0] in drilled or ends[1:]}
+    return min(
+        (hull([places[end] for end in ends]).distance(hull([places[point]])), name) for name, ends in holes.items()
+    )
 
 
 def _parts(leaves: Sequence[Leaf], places: Mapping[str, complex], drilled: set[str], sizes: Sizes) -> tuple[Part, ...]:
     return tuple(
         Part(
-            leaf.body.name + " 2" * any(leaf.body == other.body for other in leaves[:index]),
+            body.name + (f" {number}" if number > 1 else ""),
             leaf,
-            {name: places[name] for name in leaf.body.fixed_points},
-            tuple(name for name in leaf.body.points if name in drilled),
+            {name: places[name] for name in body.fixed_points},
+            tuple(name for name in body.points if name in drilled),
             sizes,
         )
-        for index, leaf in enumerate(leaves)
+        for body, plates in itertools.groupby(leaves, key=lambda leaf: leaf.body)
+        for number, leaf in enumerate(plates, 1)
     )

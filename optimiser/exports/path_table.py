@@ -5,14 +5,12 @@ import math
 import numpy as np
 
 from fourbar import Poses
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Reals
 from fourbar.circuit import Circuit
 from fourbar.mechanism import Mechanism
 from fourbar.topologies import FOUR_BAR
-from objectives.goals import FunctionGoal, LineGoal, PosesGoal
-from optimiser.analysis.cycle import follower_rates, guided_angle, steady_rates
-from optimiser.exports.subject import DesignSubject, DwellSubject, Subject
-from optimiser.results.design import Design
+from optimiser.exports.goals import Motion, xy_columns
+from optimiser.exports.subject import Subject
 from optimiser.storage.csv_text import csv_bytes
 
 _STROKE_SAMPLES = 201
@@ -29,10 +27,10 @@ def path_bytes(subject: Subject) -> bytes:
     turns, sense = np.append(stroke, rest_turns), np.append(np.full(_STROKE_SAMPLES, way), rest_sense)
     joints = np.concatenate([mechanism.poses(stroke).joints(), rest.joints()])
     poses = Poses(rest.topology, dict(zip(rest.topology.columns, joints.T, strict=True)))
-    places, rates = _columns(subject, poses, turns, sense)
+    places, rates = subject.columns(Motion(poses, turns, sense))
     for name, track in mechanism.tracks(poses).items():
         if name in mechanism.marked and name not in (*mechanism.ground.points, "tracer"):
-            places |= _xy(f"{name}_", track)
+            places |= xy_columns(f"{name}_", track)
     columns = places | {"in_stroke": (np.arange(len(turns)) < _STROKE_SAMPLES).astype(int)} | rates
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), ([each if math.isfinite(each) else "" for each in row] for row in rows))
@@ -55,25 +53,3 @@ def _within_reach(mechanism: Mechanism, way: float) -> tuple[Poses, Reals, Reals
     progress = np.linspace(*((back, on) if way > 0 or not back else (-on, -back)), _CIRCUIT_SAMPLES, endpoint=False)
     turns = way * np.append(progress[progress > abs(mechanism.input_turn) + 1e-9], progress[progress < 0])
     return mechanism.poses(turns), turns, np.full(len(turns), way)
-
-
-def _columns(subject: Subject, poses: Poses, turns: Reals, sense: Reals) -> tuple[dict[str, Reals], dict[str, Reals]]:
-    """Where it is, and its rates: of the tracer, or for a function of the follower."""
-    places = _xy("", poses.tracer) | {"input_turn": turns}
-    match subject:
-        case DwellSubject(dwell=dwell):
-            places["output"] = dwell.output(turns)
-        case DesignSubject(design=Design(goal=FunctionGoal(pairs=pairs)) as design):
-            angles = {"input": pairs[0][0] + turns, "follower": guided_angle(design, poses), "input_turn": turns}
-            return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
-        case DesignSubject(design=Design(goal=PosesGoal()) as design):
-            places["angle"] = guided_angle(design, poses)
-        case DesignSubject(design=Design(goal=LineGoal(), line=line)):
-            local = line.local(poses.tracer)
-            places |= {"travel": local.real - local[0].real, "offset": local.imag}
-    velocity, acceleration = steady_rates(poses, sense)
-    return places, _xy("velocity_", velocity) | _xy("acceleration_", acceleration)
-
-
-def _xy(prefix: str, points: Points) -> dict[str, Reals]:
-    return {f"{prefix}x": points.real, f"{prefix}y": points.imag}

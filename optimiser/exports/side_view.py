@@ -26,23 +26,25 @@ def stack_view(kit: Kit, height: float) -> list[Drawable]:
 
 def _section(kit: Kit) -> list[Drawable]:
     top = kit.layers * _PITCH
+    widths = [shapes.text_width(part.name, 1.0) + 2 * _COLLAR for part in kit.parts]
+    across = max(_COLUMN, *widths, *(shapes.text_width(pin.joint, 1.0) + 1 for pin in kit.pins))
     heading = f"The stack from the side, opened out and not to scale: {counted(kit.layers, 'layer')}"
-    drawn: list[Drawable] = [Label(shapes.LABELS, (complex(-_COLUMN, top + 1),), heading, 1.0)]
+    drawn: list[Drawable] = [Label(shapes.LABELS, (complex(-across, top + 1),), heading, 1.0)]
     for layer in range(kit.layers):
         name = f"{layer + 1}" + {0: " back", kit.layers - 1: " front"}.get(layer, "")
-        drawn.append(Label(shapes.LABELS, (complex(-_COLUMN - 3, layer * _PITCH + 0.6),), name, 1.0))
+        drawn.append(Label(shapes.LABELS, (complex(-across - 3, layer * _PITCH + 0.6),), name, 1.0))
     for part in kit.parts:
         bottom = part.leaf.layer * _PITCH
         # A plate runs on from one column to the next if it is in both.
         for present, run in itertools.groupby(enumerate(kit.pins), key=lambda pair: part in pair[1].plates):
             if present:
-                columns = [column * _COLUMN for column, _ in run]
-                left = columns[0] - (_COLUMN - 2 * _COLLAR if len(columns) == 1 else 0.8 * _COLLAR)
+                columns = [column * across for column, _ in run]
+                left = columns[0] - (across - 2 * _COLLAR if len(columns) == 1 else 0.8 * _COLLAR)
                 drawn.append(_box(left, columns[-1] + 0.8 * _COLLAR, bottom, bottom + _PLATE))
-                middle = (left + columns[0]) / 2 if len(columns) == 1 else columns[0] + _COLUMN / 2
+                middle = (left + columns[0]) / 2 if len(columns) == 1 else columns[0] + across / 2
                 drawn.append(Label(shapes.LABELS, (complex(middle, bottom + 0.6),), part.name, 1.0, "center"))
     for column, pin in enumerate(kit.pins):
-        drawn += shapes.placed(_joint(pin), column * _COLUMN)
+        drawn += shapes.placed(_joint(pin), column * across)
     return drawn
 
 

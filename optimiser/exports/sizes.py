@@ -1,13 +1,13 @@
 """The sizes that all the parts share. One that is not given is a stock size that suits the mechanism and the others."""
 
-import itertools
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 
 from fourbar import InputError
-from fourbar.mechanism import Mechanism
+from fourbar.mechanism import Body, Mechanism
 from optimiser.exports.hulls import hull
 from optimiser.exports.options import SIZES, Length, Options
 from optimiser.exports.slack import Fit
@@ -20,7 +20,7 @@ THINNEST_WALL = 0.25  # of a hole's diameter
 _HOLE_PER_WIDTH, _THICKNESS_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 1 / 3, 0.4
 _HEAD, _MOST_END_PLAY = 0.6, 0.2  # of the gap, so that a head never reaches the next layer
 _ROOM = 0.02  # of the width: parts that pass any closer, with their pins' slack taken up, count as touching
-_COINCIDENT = 1e-9  # of the size
+COINCIDENT = 1e-9  # of the size
 _METRIC_SIZES = np.outer(10.0 ** np.arange(-18, 19), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
 _INCH_SIZES = 25.4 * np.outer(2.0 ** np.arange(-60, 60), [1, 1.5]).ravel()
 
@@ -108,17 +108,22 @@ def _is_thin(wall: float, hole: float) -> bool:
     return wall < THINNEST_WALL * hole * (1 - 1e-9)
 
 
+def openings(body: Body) -> dict[str, tuple[str, ...]]:
+    """By a name for each, the centre of each hole that it may have, and the two ends of each slot."""
+    slots = {ends: f"the slot of {pin}" for pin, ends in reversed(dict(body.slots).items())}
+    return {point: (point,) for point in body.points} | {name: ends for ends, name in slots.items()}
+
+
 def _nearest_holes(mechanism: Mechanism) -> tuple[float, str]:
-    """The least distance between the centres of two holes or slots of one body, and that body's name."""
+    """The least distance between the centres of two joints' holes or slots in one body, and that body's name."""
     found = []
     for body in mechanism.bodies:
-        holes = [*((point,) for point in body.points if point in mechanism.joints), *dict.fromkeys(body.slots.values())]
-        for pair in itertools.combinations(holes, 2):
-            one, other = (hull([mechanism.start[point] for point in hole]) for hole in pair)
-            found.append((one.distance(other), body.name, pair[0][0], pair[1][0]))
+        needed = {name: ends for name, ends in openings(body).items() if name in mechanism.joints or ends[1:]}
+        holes = {name: hull([mechanism.start[end] for end in ends]) for name, ends in needed.items()}
+        found += [(holes[one].distance(holes[other]), body.name, one, other) for one, other in combinations(holes, 2)]
     apart, name, first, second = min(found)
-    if apart <= _COINCIDENT * mechanism.size:
-        raise InputError(f"{first} and {second} would be one hole in the {name} link; move the tracer off its pin")
+    if apart <= COINCIDENT * mechanism.size:
+        raise InputError(f"{first} and {second} would be one hole in the {name} link; move them apart")
     return apart, name
 
 

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from fourbar import Dwell, InputError, Line
 from fourbar.dwell.bodies import dwell_mechanism
 from fourbar.mechanism import Mechanism
-from optimiser.analysis.targets import Sketch, mechanism_of, sketch
+from optimiser.analysis.targets import Sketch, mechanism_of
+from optimiser.exports.goals import SHOWN, Columns, Motion
 from optimiser.exports.slack import Fit
 from optimiser.formatting.figures import with_unit
 from optimiser.formatting.words import tidy
@@ -94,6 +95,10 @@ class Subject(ABC):
         return []
 
     @abstractmethod
+    def columns(self, motion: Motion) -> tuple[Columns, Columns]:
+        """Of a table: where it is, and its rates."""
+
+    @abstractmethod
     def more_room(self, gap: float) -> str:
         """How to get one whose links' centre lines keep this far within `[space]`."""
 
@@ -108,7 +113,7 @@ class DesignSubject(Subject):
 
     @property
     def title(self) -> str:
-        return "Four-bar linkage" if self.problem is None and self.design.goal else super().title
+        return SHOWN[self.design.goal.kind].title if super().title == Problem().name else super().title
 
     @cached_property
     def workshop(self) -> Workshop:
@@ -128,7 +133,7 @@ class DesignSubject(Subject):
 
     @cached_property
     def target(self) -> Line | Sketch:
-        return sketch(self.design) if self.design.goal else self.design.line
+        return SHOWN[self.design.goal.kind].target(self.design)
 
     @property
     def decimals(self) -> int:
@@ -148,7 +153,7 @@ class DesignSubject(Subject):
 
     @property
     def warnings(self) -> list[str]:
-        flips = self.design.level and self.design.measures["level_transmission"] == 0
+        flips = self.design.measures.get("level_transmission") == 0
         # Without [build] the workshop's errors are only supposed, and the drawing's notes suffice.
         missed = self.workshop.misses and "built_deviation" in self.design.measures
         return [FLIPS] * flips + [needs(self.workshop, self.design)] * missed
@@ -164,6 +169,9 @@ class DesignSubject(Subject):
 
     def too_fine(self) -> list[str]:
         return too_fine_to_print(self.workshop, self.unit)
+
+    def columns(self, motion: Motion) -> tuple[Columns, Columns]:
+        return SHOWN[self.design.goal.kind].columns(self.design, motion)
 
     def more_room(self, gap: float) -> str:
         if self.design.family == "existing":
@@ -206,6 +214,9 @@ class DwellSubject(Subject):
     @property
     def description(self) -> list[str]:
         return dwell_words.description(self.dwell, self.unit)
+
+    def columns(self, motion: Motion) -> tuple[Columns, Columns]:
+        return motion.of_tracer(output=self.dwell.output(motion.turns))
 
     def more_room(self, gap: float) -> str:
         return f"put space_gap = {gap:g} under [targets], and solve again or give --optimise"

@@ -1,21 +1,25 @@
 """What a drawing shows from the front, the assembly and the parts, and its notes. All are in the design's unit."""
 
+import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 
 import numpy as np
 
 from fourbar import Line
-from fourbar.arrays import Points
+from fourbar.arrays import Points, xy
+from fourbar.mechanism import Body
 from optimiser.analysis.targets import Sketch
 from optimiser.exports import shapes
 from optimiser.exports.parts import Kit, Part
 from optimiser.exports.shapes import Dimension, Drawable, Label, Plate, Polyline
 from optimiser.exports.subject import Subject
-from optimiser.formatting.figures import degrees, dimension, figure, point
+from optimiser.formatting.figures import degrees, dimension, figure
 
 _NOTE_LETTERS = 66
+_MOST_IN_COLUMN = 7
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,9 @@ class Views:
         stroke = mechanism.stroke(181)
         drawn: list[Drawable] = []
         if whole_curve and "tracer" in stroke:
-            drawn.append(Polyline(shapes.CURVE, tuple(mechanism.curve[:-1].tolist()), closed=True))
+            curve = mechanism.curve
+            closed = bool(abs(curve[0] - curve[-1]) < 1e-9 * mechanism.size)
+            drawn.append(Polyline(shapes.CURVE, tuple(curve[: len(curve) - closed].tolist()), closed))
         for part in {part.leaf.body.name: part for part in self.kit.parts}.values():
             body = part.leaf.body
             if body in mechanism.moving and abs(mechanism.input_turn) < 360:
@@ -81,38 +87,44 @@ class Views:
         return shapes.labelled(drawn, self.joints | {"end": end}, height, self.kit.sizes.hole / 2)
 
     def parts(self, *, annotated: bool = True) -> list[Drawable]:
-        """One above another, clear of each other, as seen from the same side as the assembly."""
-        drawn: list[Drawable] = []
+        """In columns, clear of each other, as seen from the same side as the assembly."""
         gap = 2 * self.height if annotated else self.kit.sizes.width / 2
-        for part in reversed(self.kit.parts):
-            flat = part.laid_flat()
-            view: list[Drawable] = [flat.outline(shapes.OUTLINES), *flat.holes(shapes.HOLES)]
-            view = self._annotated(flat, view) if annotated else view
-            drawn = shapes.above(drawn, view, gap) if drawn else view
-        return drawn
+        views = [self._part(part.laid_flat(), annotated) for part in reversed(self.kit.parts)]
+        rows = math.ceil(len(views) / math.ceil(len(views) / _MOST_IN_COLUMN))
+        columns = (reduce(partial(shapes.above, gap=gap), views[n : n + rows]) for n in range(0, len(views), rows))
+        return reduce(partial(shapes.beside, gap=2 * gap), columns)
 
-    def _annotated(self, part: Part, view: list[Drawable]) -> list[Drawable]:
+    def _part(self, part: Part, annotated: bool) -> list[Drawable]:
+        view: list[Drawable] = [part.outline(shapes.OUTLINES), *part.holes(shapes.HOLES)]
+        if not annotated:
+            return view
         height, arm, decimals = self.height, 0.75 * part.sizes.hole, self.subject.decimals
         for place in part.points.values():
             view += [Polyline(shapes.MARKS, (place - way, place + way)) for way in (arm, 1j * arm)]
-        if len(part.points) > 3:  # The distances between so many would be a tangle.
-            names = {f"{name} {point(place, decimals)}": place for name, place in part.points.items()}
-        else:
-            names = dict(part.points) if len(part.points) > 2 else {}  # The two ends of a bar are alike.
+        if _by_distances(part.leaf.body):
             offset = -part.sizes.width / 2 - 1.6 * height
             view += [
                 Dimension(shapes.DIMENSIONS, (start, end), offset, dimension(abs(end - start), decimals), height)
                 for start, end in part.sides()
                 if round(abs(end - start), decimals)
             ]
-        view = shapes.labelled(view, names, height, arm)
+            view = shapes.labelled(
+                view, part.points if len(part.points) > 2 else {}, height, arm
+            )  # A bar's ends are alike.
+        else:
+            view = shapes.labelled(view, part.points, height, arm)
+            view = shapes.above(view, self._coordinates("centre of", part.points, height), height)
         low, high = shapes.bounds(view[:1])
-        where = complex(shapes.bounds(view)[0].real - 10 * height, (low.imag + high.imag - height) / 2)
-        return [*view, Label(shapes.LABELS, (where,), part.name, height)]
+        left = shapes.bounds(view)[0].real - max(10 * height, shapes.text_width(f"{part.name} ", height))
+        return [*view, Label(shapes.LABELS, (complex(left, (low.imag + high.imag - height) / 2),), part.name, height)]
+
+    def _coordinates(self, heading: str, places: Mapping[str, complex], height: float) -> list[Drawable]:
+        rows = ((name, *(dimension(part, self.subject.decimals) for part in xy(at))) for name, at in places.items())
+        return shapes.table([(heading, "x", "y"), *rows], height, left=1)
 
     def notes(self, height: float, scale: str) -> list[Drawable]:
         """The title, the figures, and the coordinates of the joints, with its top left corner at the origin."""
-        subject, sizes, decimals = self.subject, self.kit.sizes, self.subject.decimals
+        subject, sizes = self.subject, self.kit.sizes
         drawn: list[Drawable] = []
         y = 0.0
         widest = max(shapes.text_width(letter, 1.5) for letter in f"n{subject.title.lower()}")
@@ -123,6 +135,7 @@ class Views:
             *subject.description,
             f"Scale {scale}; lengths in {'inches' if subject.unit == 'in' else subject.unit}.",
             f"Link width {figure(sizes.width, 6)}; hole diameter {figure(sizes.hole, 6)}.",
+            *(["A slot is as wide as a hole."] if subject.mechanism.machine.topology.slides else []),
             *self._marking_out(),
             *self._fixed_angles(),
             *subject.demands,
@@ -130,33 +143,39 @@ class Views:
             *subject.too_loose(sizes.slack),
         )
         drawn += shapes.placed(shapes.paragraph(sentences, height, _NOTE_LETTERS), 1j * (y - 0.6 * height))
-        rows = [(name, dimension(at.real, decimals), dimension(at.imag, decimals)) for name, at in self.joints.items()]
-        return shapes.beside(drawn, shapes.table([("at the start", "x", "y"), *rows], height, left=1), 2 * height)
+        return shapes.beside(drawn, self._coordinates("at the start", self.joints, height), 2 * height)
 
     def _fixed_angles(self) -> Iterator[str]:
-        """For setting a sole or a tray level."""
-        mechanism = self.subject.mechanism
-        for body in (body for body in mechanism.moving if not body.turns):
-            tail, head = body.fixed_points[:2]
-            angle = np.angle(mechanism.start[head] - mechanism.start[tail], deg=True)
-            yield f"From {tail} to {head}, the {body.name} stays at {degrees(float(angle))} to the x axis."
+        """For setting a sole or a tray level, and the ground's slots."""
+        mechanism, start = self.subject.mechanism, self.subject.mechanism.start
+        for body in mechanism.moving:
+            if not body.turns and body.points[1:]:
+                tail, head = body.points[:2]
+                yield f"From {tail} to {head}, the {body.name} stays at {_bearing(start[head] - start[tail])}."
+        for pin, (tail, head) in mechanism.ground.slots.items():
+            yield f"The ground's slot for {pin} is at {_bearing(start[head] - start[tail])}."
 
     def _marking_out(self) -> Iterator[str]:
         """Two distances place a third hole poorly if the three are nearly in line."""
         mechanism, decimals = self.subject.mechanism, self.subject.decimals
-        plates = [
-            body
-            for body in mechanism.bodies
-            if len(body.fixed_points) == 3 and body.fixed_points[2] in mechanism.marked
-        ]
+        plates = [body for body in mechanism.bodies if len(body.points) == 3 and _by_distances(body)]
         for body in plates:
-            first, second, third = (mechanism.start[name] for name in body.fixed_points)
+            first, second, third = (mechanism.start[name] for name in body.points)
             offset = (third - first) * abs(second - first) / (second - first)
             along, across = dimension(offset.real, decimals), dimension(abs(offset.imag), decimals)
             side = "left" if offset.imag > 0 else "right"
             aside = f"and {across} to its {side}" if float(across) else "on its centre line"
-            tail, head, hole = body.fixed_points
+            tail, head, hole = body.points
             yield f"The {hole} is {along} along the {body.name} from {tail} towards {head}, {aside}."
         if plates:
             them, their = ("them", "their") if len(plates) > 1 else ("it", "its")
             yield f"Mark {them} out so: {their} two arms are for reference only."
+
+
+def _by_distances(body: Body) -> bool:
+    """Those between more points would be a tangle, and would place a slot poorly."""
+    return len(body.points) <= 3 and not body.slots
+
+
+def _bearing(vector: complex) -> str:
+    return f"{degrees(float(np.angle(vector, deg=True)))} to the x axis"

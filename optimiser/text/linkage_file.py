@@ -1,6 +1,7 @@
 """A design as a file that analyses to its own figures: its problem, with the design as the [linkage]."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,14 +9,14 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from fourbar import Linkage
-from fourbar.arrays import xy
-from fourbar.topologies import JOINTS
+from fourbar.kernel import Machine
+from fourbar.topologies import FOUR_BAR
 from objectives.goals import PosesGoal
 from optimiser.results.design import Design
 from optimiser.text.as_built import missed_as_built
 from optimiser.text.design import description
 from problems import Problem
+from problems.any_linkage import general_form
 
 _APART = 1e-9  # degrees: a file may not have two poses at one turn
 _SAME = 1e-7  # degrees, between two timings
@@ -53,7 +54,7 @@ class LinkageFiles:
         return [
             comments([*description(design, self._drive), *missed.values()]),
             self._top,
-            table_text("linkage", points_of(design.linkage) | {"input_turn": design.input_turn}),
+            linkage_text(design.machine, design.input_turn),
             table_text("targets", targets) if targets else "",
             self._tables,
             timing,
@@ -61,7 +62,7 @@ class LinkageFiles:
 
     def _limits(self, design: Design) -> dict[str, Any]:
         """The targets, with the limits that its allowance is for written out: a default may move with the linkage."""
-        if (most := design.max_deviation or self._max_deviation) is None:
+        if (most := design.max_deviation or self._max_deviation) is None or not design.goal.asked:
             return dict(self._targets)
         limits = {design.goal.deviation: most}
         if isinstance(design.goal, PosesGoal):
@@ -90,8 +91,16 @@ def with_own_timing(design: Design) -> Design:
     return replace(design, machine=machine, input_turn=turn, goal=replace(goal, input_turns=tuple(turns.tolist())))
 
 
-def points_of(linkage: Linkage) -> dict[str, Any]:
-    return {name: xy(getattr(linkage, name)) for name in JOINTS}
+def level_key(design: Design) -> dict[str, Any]:
+    return {"level": True} if design.level else {}
+
+
+def linkage_text(machine: Machine, input_turn: float) -> str:
+    """A plain four-bar by its five points, and any other by its points, bodies and slides."""
+    tables, turn = general_form(machine), {"input_turn": input_turn}
+    if machine.topology == FOUR_BAR:
+        return table_text("linkage", tables["points"] | turn)
+    return table_text("linkage", turn) + "".join(table_text(f"linkage.{name}", each) for name, each in tables.items())
 
 
 def comments(sentences: Iterable[str]) -> str:
@@ -104,7 +113,8 @@ def table_text(name: str, table: Mapping[str, Any]) -> str:
 
 
 def _key_text(key: str, value: Any) -> str:
-    if isinstance(value, list | tuple) and len(value) > 2:
+    key = key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _inline(key)
+    if isinstance(value, list | tuple) and len(value) > 2 and not isinstance(value[0], str):
         return f"{key} = [\n" + "".join(f"  {_inline(row)},\n" for row in value) + "]\n"
     return f"{key} = {_inline(value)}\n"
 
@@ -114,4 +124,4 @@ def _inline(value: Any) -> str:
         return "{ " + ", ".join(f"{key} = {_inline(each)}" for key, each in value.items()) + " }"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
-    return json.dumps(value)  # Numbers, flags and plain words are spelt alike in JSON and TOML.
+    return json.dumps(value, ensure_ascii=False)  # Numbers, flags and plain words are spelt alike in JSON and TOML.

@@ -14,6 +14,7 @@ from sample_machines import MACHINES, four_bar_machine, sample_machine
 import optimiser
 from fourbar import InputError, Linkage
 from optimiser.exports import parts
+from optimiser.exports.stacking import Stack
 
 JOINED = {
     "ground_a": {"ground", "input"},
@@ -69,9 +70,8 @@ def test_a_wrong_order_is_caught(solids, monkeypatch):
     machine, stacked = sample_machine("crank"), parts.stacked
     assert layers_of(solids(machine)) == {"ground": 0, "input": 1, "follower": 1, "coupler": 2}
     wrong = {"ground": 0, "coupler": 1, "input": 2, "follower": 2}
-    monkeypatch.setattr(
-        parts, "stacked", lambda *given: tuple(replace(leaf, layer=wrong[leaf.body.name]) for leaf in stacked(*given))
-    )
+    leaves = lambda *given: [replace(leaf, layer=wrong[leaf.body.name]) for leaf in stacked(*given).leaves]  # noqa: E731
+    monkeypatch.setattr(parts, "stacked", lambda *given: Stack(leaves(*given)))
     assert {"coupler", "ground_a pin"} in collisions(solids(machine), machine.tracks)
 
 
