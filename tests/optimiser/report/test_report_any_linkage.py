@@ -1,5 +1,7 @@
 """The page's interpreter against Python's kernel, on every kind of step; and the report of one linkage."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from random_machines import DYADS, SLIDER_CRANK, random_table
@@ -88,6 +90,16 @@ def test_a_four_bars_stroke_and_rates_go_smoothly_through_a_change_point(show, l
     assert along == pytest.approx(expected, abs=5e-3 * np.ptp(expected))
 
 
+def test_a_front_of_four_bars_has_another_mechanism_beside_it(show):
+    existing, front = alone(SLIDER_CRANK, drive="crank")[0], sample_front(3)
+    page = show(replace(front, existing=existing))
+    for design, has, lacks in ((existing, "slide", "arm_a"), (front[1], "arm_a", "slide")):
+        page.locator(f"#rows [data-id='{design.id}']").dispatch_event("click")
+        assert_moves_as_python(page, design, 360)
+        assert [page.locator(f"[data-name={name}]").count() for name in (has, lacks)] == [1, 0]
+        assert ("rod" in page.inner_text("#stage-key")) == (design is existing)
+
+
 def test_names_that_mean_something_to_the_page_stay_text(show):
     table = {
         "input_turn": 360,
@@ -121,9 +133,9 @@ def test_a_function_may_be_of_a_slotted_lever_that_hangs_from_its_second_point(s
     assert np.angle(sketch(design).points[4:] + 80j, deg=True) == pytest.approx(lever)
 
 
-@pytest.mark.parametrize("kind", GOALS)
+@pytest.mark.parametrize("kind", [*GOALS, "slider-crank"])
 def test_one_design_is_exported_as_a_report_without_its_problem(show, tmp_path, kind):
-    design = sample_follower(kind)[0]
+    design = alone(SLIDER_CRANK)[0] if kind == "slider-crank" else sample_follower(kind)[0]
     optimiser.export(design, tmp_path / "a.html")
     optimiser.export(design, tmp_path / "a.toml")
     page = show((tmp_path / "a.html").read_text(encoding="utf-8"))
