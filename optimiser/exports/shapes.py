@@ -221,7 +221,7 @@ def labelled(shapes: Sequence[Drawable], names: Mapping[str, complex], height: f
     A name that might be taken for another point's gets a line to its own.
     """
     found = list(shapes)
-    taken = np.concatenate([_dotted(shape.extent(), height / 2) for shape in exploded(shapes)])
+    taken = np.concatenate([dotted(shape.extent(), height / 2) for shape in exploded(shapes)])
     directions = np.exp(1j * np.pi / 8 * np.array([0, 8, 4, -4, 2, 6, -2, -6, 1, 7, -1, -7, 3, 5, -3, -5]))
     for name, point in names.items():
         half = complex(text_width(name, height) / 2 + 0.2 * height, height)
@@ -238,11 +238,11 @@ def labelled(shapes: Sequence[Drawable], names: Mapping[str, complex], height: f
         rim = centre + complex(np.clip(gap.real, -half.real, half.real), np.clip(gap.imag, -half.imag, half.imag))
         if any(abs(other - rim) < abs(point - rim) + height for other in names.values() if other != point):
             found.append(Polyline(MARKS, (rim, point)))
-        taken = np.concatenate([taken, np.repeat(_dotted(label.extent(), height / 2), 5)])
+        taken = np.concatenate([taken, np.repeat(dotted(label.extent(), height / 2), 5)])
     return found
 
 
-def _dotted(line: Points, spacing: float) -> Points:
+def dotted(line: Points, spacing: float) -> Points:
     distance = np.concatenate([[0], np.cumsum(np.abs(np.diff(line)))])
     count = min(2 + int(distance[-1] / spacing), 2000)
     return np.interp(np.linspace(0, distance[-1], count), distance, line)

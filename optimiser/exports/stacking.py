@@ -19,7 +19,8 @@ from fourbar.mechanism import Body, Mechanism
 from optimiser.exports.sweeps import BEARINGS, POSTS, Sweeps, bracket
 
 _SPARE_PLATES = (0, 2, 8)  # the most beyond one a body, in each search in turn
-_EFFORT = 30_000  # over the square of the number of bodies: how many piles go on, for each number of spare plates
+_EFFORT = 30_000  # over the square of the number of bodies: how many piles of a kind go on
+_HOLES_PER_LAYER = 8  # in ranking piles: with fewer the stacks are deeper, and with more they have more plates
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class _Plate(NamedTuple):
     covers: int
     """Those of the other pins that it would be in the way of."""
     touches: int
-    """The bodies that it cannot share a layer with, by their holes; the ground has a bit more if it has posts."""
+    """Those of the bodies that it cannot share a layer with. The posts' hole stands for a ground that has them."""
 
 
 class _Pile(NamedTuple):
@@ -114,15 +115,17 @@ class _Search:
         self._plates = [plate for body in mechanism.bodies for plate in self._plates_of(body)]
 
     def best(self, most_spare: int) -> Stack | None:
-        everything, bodies = sum(self._pins.values()), len(self._mechanism.bodies)
-        piles = {0: {_Pile(): _Record()}}  # by the number of spare plates
+        everything, bodies, ground = sum(self._pins.values()), len(self._mechanism.bodies), self._plates[0].holes
+        # Piles compete only with those that have as many spare plates, and are alike in whether they began with
+        # the ground. That opens many pins at once, so it would otherwise always be put off.
+        piles = {(0, True): {_Pile(): _Record()}}
         while piles:
-            grown = defaultdict[int, dict[_Pile, _Record]](dict)
-            for spare, alike in piles.items():
-                ranked = sorted(alike.items(), key=lambda it: (it[1].layers + it[0].waiting.bit_count(), it[1]))
+            grown = defaultdict[tuple[int, bool], dict[_Pile, _Record]](dict)
+            for (spare, _), alike in piles.items():
+                ranked = sorted(alike.items(), key=lambda it: _promise(*it))
                 for before in ranked[: _EFFORT // bodies**2]:
                     for plate, pile, record in self._grown(*before, spare < most_spare):
-                        rivals = grown[spare + (not plate.last)]
+                        rivals = grown[spare + (not plate.last), self._plates[record.laid[0][0]].holes == ground]
                         rivals[pile] = min(record, rivals.get(pile, record))
             piles = grown
             if done := [
@@ -214,6 +217,11 @@ class _Search:
                     leaves[index] = replace(leaves[index], joints=(*leaves[index].joints, joint))
         order = [body.name for body in self._mechanism.bodies]
         return tuple(sorted(leaves, key=lambda leaf: order.index(leaf.body.name)))
+
+
+def _promise(pile: _Pile, record: _Record) -> tuple[int, _Record]:
+    """Least for a low pile with few pins in the way of what is to come."""
+    return _HOLES_PER_LAYER * record.layers + pile.waiting.bit_count(), record
 
 
 def _with_posts(ground: Body) -> Body:

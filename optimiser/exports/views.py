@@ -74,7 +74,7 @@ class Views:
         height, width = self.height, self.kit.sizes.width
         ends = line.local(path[[0, -1]]).real
         start, end = (line.point + line.direction * ends).tolist()
-        offsets = line.local(np.concatenate([shape.extent() for shape in drawn]))
+        offsets = line.local(np.concatenate([shapes.dotted(shape.extent(), width) for shape in drawn]))
         over = offsets.imag[(offsets.real > ends.min() - width) & (offsets.real < ends.max() + width)]
         clear = over.max() + 2 * height if over.max() < -over.min() else over.min() - 2 * height
         overrun = line.direction * (width / 2 + 2 * height)

@@ -57,7 +57,7 @@ def _workshop(design: Design, problem: Problem | None, written: float | None) ->
         angle = _measured("built_angle_deviation", design, given) if isinstance(given.goal, PosesGoal) else None
         return Workshop(given.tolerance or 0.0, given.clearance or 0.0, built, decimals, angle)
     limit = design.max_deviation or 0.0
-    if design.deviation > _NEAR_LIMIT * limit:
+    if design.deviation >= _NEAR_LIMIT * limit:
         limit = float(f"{max(2 * design.deviation, least_deviation(design)):.2g}")
         if written and design.deviation <= _NEAR_LIMIT * written:
             limit = min(limit, written)

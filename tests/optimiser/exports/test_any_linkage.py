@@ -117,6 +117,18 @@ def test_nor_in_a_random_linkage(tmp_path, kinds):
     assert faults_of_solids(random_table(np.random.default_rng(1), kinds), "rocker", tmp_path / "a.3mf") == []
 
 
+def test_a_long_linkage_has_the_fewest_layers(tmp_path):
+    """Three links on one pin need three layers."""
+    optimiser.export(problem_of(*LINKAGES["sixteen bodies"]), tmp_path / "a.svg")
+    words = [text.text for text in ElementTree.parse(tmp_path / "a.svg").findall(".//{*}text")]
+    assert "3 front" in words
+
+
+def test_an_exact_slider_is_given_a_tolerance(tmp_path):
+    assert optimiser.export(problem_of(SLIDER_CRANK, "crank"), tmp_path / "a.svg") == ()
+    assert "±0 mm it needs" not in (tmp_path / "a.svg").read_text("utf-8")
+
+
 def test_a_slot_is_the_travel_of_its_pin_and_a_little_more(tmp_path):
     optimiser.export(problem_of(YOKE, "crank"), tmp_path / "a.dxf", parts_only=True, hole=4)
     slots = ezdxf.readfile(tmp_path / "a.dxf").modelspace().query('LWPOLYLINE[layer=="CUT_HOLES"]')
