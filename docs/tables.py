@@ -14,18 +14,20 @@ from typing import get_args
 from pydantic import BaseModel
 
 from objectives import MEASURES
+from objectives.goals import DwellGoal, FunctionGoal, PathGoal, PosesGoal
 from problems import Problem, json_schema
 from problems.schema import Schema
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))
 MARKED = re.compile(r"^(<!-- generated: (\w+) -->\n)(?:\|.*\n)*", re.MULTILINE)
 _BARE = {"min": "at least", "max": "at most", "exact": "exactly"}
+_GOALS = PathGoal, PosesGoal, FunctionGoal, DwellGoal
 _NEEDS = {
     "crank": "a crank",
     "line": "a [line]",
     "tolerance": "[build]",
     "load": "a [load]",
-    "goal": "a path, poses or function",
+    "goal": None,  # those that have it are named
     "level": "`level`",
     "space": "[space]",
     "slide": "a slide",
@@ -53,7 +55,9 @@ def refreshed(page: str) -> str:
 def _measures() -> str:
     rows = []
     for name, measure in MEASURES.items():
-        meaning = measure.meaning + (f" (needs {needs})" if (needs := _NEEDS[measure.needs]) else "")
+        tables = [f"[{goal.kind}]" for goal in _GOALS if measure.needs == "goal" and name in goal.measures]
+        needs = " or ".join(tables) or _NEEDS[measure.needs]
+        meaning = measure.meaning + (f" (needs {needs})" if needs else "")
         rows.append((f"`{name}`", _marked_up(meaning), measure.better, _BARE[measure.bare]))
     return _table(("Measure", "Meaning", "Better", "A bare number means"), rows)
 

@@ -26,6 +26,7 @@ SLOTTED_DWELL = _row("slotted dwell", {"ground": (*_GROUND, "output_pivot"), **_
 SLIDER_DWELL = _row("slider dwell", {"ground": (*_GROUND, "guide_1", "guide_2"), **_LOOP, "output": ("output_point",)},
                     {"guide_1": "output", "guide_2": "output", "tracer": "output"})
 # fmt: on
+DWELLS = {"slotted": SLOTTED_DWELL, "slider": SLIDER_DWELL, "pinned": PINNED_DWELL}
 
 
 def on_four_bar(topology: Topology) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from fourbar.level import check_platform, without_platform
 from fourbar.motion import LENGTHS
 from fourbar.topologies import FOUR_BAR, on_four_bar
 from objectives import (
+    dwelling,
     following,
     footprint,
     loads,
@@ -50,6 +51,8 @@ _ROWS = (
             following.angle_deviation, needs="goal", logarithmic=True),
     Measure("excursion", "furthest from the outline between the points", "length", "less", "max",
             following.excursion, needs="goal"),
+    Measure("travel", "range of a dwell's output over the cycle", "length", "more", "min", dwelling.travel,
+            needs="goal"),
     Measure("end_deviation", "distance from the line's end as the tracer passes it", "length", "less", "max",
             straightness.end_deviation, needs="line"),
     Measure("transmission", "smallest transmission angle", "angle", "more", "min", transmission.transmission),
@@ -129,24 +132,31 @@ _CHANGES: Mapping[str, Mapping[str, Mapping[str, Any]]] = {
     "poses": {**_AT_TARGETS, "built_angle_deviation": {"needs": "tolerance"}},
     "function": {
         **_AT_TARGETS,
-        "built_deviation": {"dimension": "angle"},
         "excursion": {
             "meaning": "largest error from a smooth law through the pairs",
-            "dimension": "angle",
             "terms": following.angle_excursion,
         },
     },
+    "dwell": {
+        **_AT_TARGETS,
+        "deviation": {
+            "meaning": "largest distance of the output from rest: half its wobble",
+            "terms": dwelling.deviation,
+        },
+    },
 }
+_OF_THE_OUTPUT = ("deviation", "excursion", "travel", "built_deviation")  # which have the goal's dimension
 
 
 def measures_for(goal: Goal) -> Mapping[str, Measure]:
     """The table as it stands for a goal."""
-    return _table(goal.kind, goal.measures)
+    return _table(goal.kind, goal.measures, goal.dimension)
 
 
 @cache
-def _table(kind: str, own: tuple[str, ...]) -> Mapping[str, Measure]:
+def _table(kind: str, own: tuple[str, ...], dimension: Literal["length", "angle"]) -> Mapping[str, Measure]:
     rows = (row for name, row in MEASURES.items() if name in own or not (row.needs == "goal" or name in LINE.measures))
+    rows = (replace(row, dimension=dimension) if row.name in _OF_THE_OUTPUT else row for row in rows)
     return MappingProxyType({row.name: replace(row, **_CHANGES[kind].get(row.name, {})) for row in rows})
 
 

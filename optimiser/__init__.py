@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from optimiser.charts.cells import Chart as Chart
     from optimiser.charts.charting import chart as chart
     from optimiser.exports.formats import export as export
+    from optimiser.least_wobble import optimise_dwell as optimise_dwell
     from optimiser.pymoo_view import PymooProblem as PymooProblem
     from optimiser.results.design import Design as Design
     from optimiser.results.errors import ResultError as ResultError
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from optimiser.results.front import Interrupted as Interrupted
     from optimiser.results.front import NoDesignError as NoDesignError
     from optimiser.results.front import Obstacle as Obstacle
-    from optimiser.search.dwelling.optimising import optimise_dwell as optimise_dwell
     from optimiser.search.pool import Pool as Pool
     from optimiser.solving import solve as solve
     from optimiser.solving_all import solve_all as solve_all
@@ -38,7 +38,7 @@ else:  # Each name is imported on first use, so that `fourbar --help` does not w
         "optimiser.results.design": ("Design",),
         "optimiser.results.errors": ("ResultError",),
         "optimiser.results.front": ("Front", "Interrupted", "NoDesignError", "Obstacle"),
-        "optimiser.search.dwelling.optimising": ("optimise_dwell",),
+        "optimiser.least_wobble": ("optimise_dwell",),
         "optimiser.search.pool": ("Pool",),
         "optimiser.solving": ("solve",),
         "optimiser.solving_all": ("solve_all",),

@@ -84,7 +84,7 @@ def solve_to_plan(
     kept, rows = given.resumed(model, saved)
     rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
     if existing and existing.machine.topology == problem.topology:
-        rows = np.vstack([given.row_of(model, existing.linkage, existing.input_turn, "existing"), rows])
+        rows = np.vstack([given.row_of(model, existing.machine, existing.input_turn, "existing"), rows])
     # A resumed search must not repeat the draws of the first.
     entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
     report = progress or (lambda stage, fraction: None)

@@ -10,6 +10,7 @@ from fourbar import LinkageError
 from fourbar.level import LEVEL_COORDINATES, check_platform, with_platform
 from fourbar.topologies import FOUR_BAR, LEVEL
 from objectives import MEASURES, Conditions, Measure
+from objectives.goals import LINE
 from objectives.strokes import Side
 from objectives.table import applicable, check_stroke, measures_for
 from problems.defaults import LEAST_LEVEL_SPACING, Stated
@@ -23,7 +24,7 @@ _NEEDS = {
     "line": ("a line", "give start and end under [line]"),
     "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
     "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
-    "goal": ("a [path], [poses] or [function]", "give the one that has it"),
+    "goal": ("a [path], [poses], [function] or [dwell]", "give the one that has it"),
     "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
     "slide": ("a slide", "give a [linkage] that has [linkage.slides]"),
     "four-bar": ("a four-bar", "give the [linkage] as one"),
@@ -33,6 +34,7 @@ _NEEDS = {
 _NEVER_LEVEL = {
     "function": "a [function] has no tracer to hang a level platform from",
     "poses": "the body of [poses] is the coupler, and not a level platform",
+    "dwell": "the tracer of a [dwell] drives its output, and not a level platform",
 }
 _SAME = 1e-9  # of the size: a dimension this near its target meets it
 
@@ -66,7 +68,7 @@ def check(problem: Checked) -> None:
 
 
 def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
-    if not (goal := problem.goal):
+    if (goal := problem.goal) == LINE:
         return
     table = f"[{goal.kind}]"
     for name in sorted(problem.named & (MEASURES.keys() - measures_for(goal).keys())):
@@ -85,6 +87,13 @@ def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
         raise ProblemError(
             f"the {table} turns the input by {shown(goal.sweep)} degrees", "leave it out", "targets.sweep"
         )
+    if "travel" in goal.measures and problem.drive != "crank":
+        raise ProblemError(f"the input of a {table} turns fully", 'write "crank", or leave it out', "drive")
+    if machine := problem.machine:
+        try:
+            goal.check_topology(machine.topology)
+        except LinkageError as error:
+            raise as_mistake(error, "").under("linkage") from None
     if problem.linkage and problem.linkage.input_turn:
         try:
             goal.check_turn(problem.linkage.input_turn)
@@ -123,8 +132,6 @@ def _own_linkage(problem: Checked) -> None:
     try:
         machine = problem.linkage.to_machine()
         check_stroke(machine, problem.linkage.input_turn, Conditions("rocker" if problem.level else problem.drive))
-        if not problem.goal.has_tracer:
-            _ = machine.topology.output
     except LinkageError as error:
         raise as_mistake(error, "").under("linkage") from None
 

@@ -1,16 +1,17 @@
 """The limits that hold where a problem is silent, and the scale that they are reckoned from."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from fourbar.arrays import bounding_box
+from fourbar.dwell.starts import MOST_WOBBLE
 from fourbar.kernel import Machine
 from fourbar.motion import LENGTHS, LINKS
-from objectives.goals import FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from objectives.strokes import Drive
 from problems.errors import shown
 from problems.existing import ExistingLinkage
@@ -32,6 +33,11 @@ ARC_ARM = 0.25  # of the span
 # Limits that a job might do without, rather than meet halfway at the cost of another.
 DISPENSABLE = ("speed_variation", "coupler_rotation", "overtravel", "amplification", "rms_deviation")
 FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale of its own; and of the scale
+# A dwell's output has a long lever, and the longer for a small swing. The second is times degrees of that.
+DWELL_LINK_RATIO, _RATIO_BY_SWING = 15.0, 150.0
+SIZE_PER_TRAVEL = 10.0  # of a dwell's slider
+SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
+_RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully has
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
@@ -81,6 +87,7 @@ class _Defaults:
 
     def __init__(self, problem: Stated) -> None:
         self.problem, self.targets, self.sentences = problem, spread(problem.targets), list[str]()
+        self.lever, self.link_ratio = 0.0, LINK_RATIO
 
     def __getitem__(self, name: str) -> Target:
         return self.targets.get(name, _OPEN)
@@ -118,13 +125,7 @@ def work_out(problem: Stated) -> Limits:
         scale, why = _default_size(problem, found.targets)
         found.add("size", "max", scale, why)
     basis = "the size limit" if found["size"].max else f"a typical size, {_figure(scale)} {problem.unit}"
-    lever = 0.0
-    if isinstance(goal, FunctionGoal):
-        _for_function(found, goal, scale, basis)
-    elif goal:
-        lever = _for_places(found, goal, scale, basis)
-    else:
-        _for_line(found, scale, basis)
+    _FOR_GOAL[goal.kind](found, goal, scale, basis)
 
     for name in transmissions(problem):
         if found[name].min is None:
@@ -133,11 +134,11 @@ def work_out(problem: Stated) -> Limits:
         why = "of the input's length, to keep its three holes apart"
         found.add("level_spacing", "min", *_floor(found["level_spacing"], LEVEL_SPACING, why), "")
     if found["link_ratio"].max is None:
-        most, why = _ceiling(found["link_ratio"], LINK_RATIO)
+        most, why = _ceiling(found["link_ratio"], found.link_ratio)
         if refit and _REFIT_ROOM * refit.linkage.link_ratio > most:
             most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
         found.add("link_ratio", "max", most, why, "")
-    return Limits(found.targets, tuple(found.sentences), scale, lever)
+    return Limits(found.targets, tuple(found.sentences), scale, found.lever)
 
 
 def transmissions(problem: Stated) -> tuple[str, ...]:
@@ -145,7 +146,7 @@ def transmissions(problem: Stated) -> tuple[str, ...]:
     return ("transmission", "level_transmission") if problem.level else ("transmission",)
 
 
-def _for_line(found: _Defaults, scale: float, basis: str) -> None:
+def _for_line(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
     problem, refit = found.problem, found.problem.refit
     if refit and refit.input_turn and not (problem.line or problem.named & {"stroke", "sweep"}):
         found.add("sweep", "exact", abs(refit.input_turn), "the linkage's input_turn", "°")
@@ -162,8 +163,7 @@ def _for_line(found: _Defaults, scale: float, basis: str) -> None:
         found.enough("deviation", ENOUGH_DEVIATION * scale, f"a millionth of {basis}")
 
 
-def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> float:
-    """Returns the lever."""
+def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
     span, objectives = goal.span or scale, found.problem.objectives
     why = f"{MISFIT:.0%} of {'the span' if goal.span else basis}"
     most = found.at_most("deviation", MISFIT * span, why)
@@ -171,24 +171,33 @@ def _for_places(found: _Defaults, goal: Goal, scale: float, basis: str) -> float
         found.at_most("rms_deviation", max(most, MISFIT * span), why * (most <= MISFIT * span))
     for name in ("deviation", "rms_deviation"):
         found.enough(name, ENOUGH_DEVIATION * span, f"a millionth of {'the span' if goal.span else basis}")
-    if isinstance(goal, PathGoal) and not goal.curve:
+
+
+def _for_path(found: _Defaults, goal: PathGoal, scale: float, basis: str) -> None:
+    _for_places(found, goal, scale, basis)
+    span, most = goal.span or scale, found["deviation"].max or 0.0
+    if not goal.curve:
         gap = float(abs(goal.sides).max())
         found.at_most("excursion", gap / 2 + most, "half the widest gap between points, beyond the deviation")
     arms_given = found.problem.refit or found.problem.named & {"arm_a", "arm_b", "along", "across"}
-    if isinstance(goal, PathGoal) and goal.is_arc and not arms_given:
+    if goal.is_arc and not arms_given:
         for arm in ("arm_a", "arm_b"):
             found.add(arm, "min", ARC_ARM * span, "a pin alone would draw this arc, and give no dwell")
-    if not isinstance(goal, PosesGoal):
-        return 0.0
+
+
+def _for_poses(found: _Defaults, goal: PosesGoal, scale: float, basis: str) -> None:
+    _for_places(found, goal, scale, basis)
+    span, most, objectives = goal.span or scale, found["deviation"].max or 0.0, found.problem.objectives
     angle = found.at_most(
         "angle_deviation", TRADED_POSE_ANGLE if "angle_deviation" in objectives else POSE_ANGLE, "", "°"
     )
     found.enough("angle_deviation", ENOUGH_ANGLE, "", "°")
     aimed = min(most, _LIKELY_MISFIT * span) if "deviation" in objectives else most
-    return min(aimed / math.radians(angle), span)
+    found.lever = min(aimed / math.radians(angle), span)
 
 
-def _for_function(found: _Defaults, goal: FunctionGoal, scale: float, basis: str) -> None:
+def _for_ground(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
+    """Angles alone would let the linkage shrink to nothing."""
     problem, space = found.problem, found.problem.space
     anchored = space.ground_a and space.ground_b
     if not (problem.refit or anchored or found["size"].min or any(found[name].min for name in LENGTHS)):
@@ -196,8 +205,35 @@ def _for_function(found: _Defaults, goal: FunctionGoal, scale: float, basis: str
         # Where nothing pulls on the scale, it would be left to chance.
         free = {*problem.objectives, *problem.targets} <= {*goal.measures, "transmission", "link_ratio", "input_angle"}
         found.add("ground", "exact" if free and not space.regions else "min", least, why)
+
+
+def _for_function(found: _Defaults, goal: FunctionGoal, scale: float, basis: str) -> None:
+    _for_ground(found, goal, scale, basis)
     found.at_most("angle_deviation", MISFIT * goal.swing, f"{MISFIT:.0%} of the follower's swing", "°")
     found.enough("angle_deviation", ENOUGH_ANGLE, "", "°")
+
+
+def _for_dwell(found: _Defaults, goal: DwellGoal, scale: float, basis: str) -> None:
+    turns, travel = goal.dimension == "angle", goal.travel
+    unit, found.link_ratio = "°" if turns else None, DWELL_LINK_RATIO
+    if turns:
+        _for_ground(found, goal, scale, basis)
+        found.link_ratio = max(DWELL_LINK_RATIO, math.ceil(_RATIO_BY_SWING / travel))
+    if found["travel"].min is None:
+        found.add("travel", "min", *_floor(found["travel"], min(travel, _RIGHT_ROUND) if turns else travel), unit)
+    if "travel" not in found.problem.named:
+        found.add("travel", "max", SPARE_TRAVEL * travel, "", unit)
+    found.at_most("deviation", MOST_WOBBLE / 2 * travel, f"a wobble of {MOST_WOBBLE:.0%} of the travel", unit)
+    found.enough("deviation", ENOUGH_DEVIATION * travel, "a millionth of the travel", unit)
+
+
+_FOR_GOAL: Mapping[str, Callable[[_Defaults, Any, float, str], None]] = {
+    "line": _for_line,
+    "path": _for_path,
+    "poses": _for_poses,
+    "function": _for_function,
+    "dwell": _for_dwell,
+}
 
 
 def _figure(value: float) -> str:
@@ -225,8 +261,10 @@ def stroke_target(problem: Stated) -> float:
 
 def _usual_size(problem: Stated) -> tuple[float, str]:
     """Zero if nothing that is to be drawn has a length."""
-    if problem.goal:
-        return SIZE_PER_SPAN * problem.goal.span, "three times the span"
+    if (goal := problem.goal).has_place:
+        return SIZE_PER_SPAN * goal.span, "three times the span"
+    if goal != LINE:
+        return SIZE_PER_TRAVEL * goal.whole(0.0) * (goal.dimension == "length"), "ten times the travel"
     return 2 * stroke_target(problem), "twice the stroke"
 
 
@@ -235,13 +273,13 @@ def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float
         usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
     elif (drawn := _usual_size(problem))[0]:
         usual, why = drawn
-    elif problem.linkage and problem.goal and not problem.linkage.bodies:
+    elif problem.linkage and problem.goal != LINE and not problem.linkage.bodies:
         usual, why = problem.linkage.to_linkage().ground / GROUND, "five times the existing ground link"
     elif machine := problem.machine:
         usual, why = float(machine.scale), "that of the existing linkage"
     else:
         ground = float(f"{FUNCTION_GROUND / MILLIMETRES[problem.unit]:.0e}")
-        usual, why = ground / GROUND if problem.goal else 0.0, "nothing sets the scale"
+        usual, why = ground / GROUND if problem.goal != LINE else 0.0, "nothing sets the scale"
     least = _least_size(problem, targets)
     if usual < 1.5 * least:
         usual, why = 3 * least, "three times the least that the other demands allow"

@@ -1,4 +1,4 @@
-"""The tables that ask for something other than a straight line: [path], [poses] and [function]."""
+"""The tables that ask for something other than a straight line: [path], [poses], [function] and [dwell]."""
 
 import math
 import os
@@ -8,14 +8,15 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 from pydantic.functional_validators import ModelWrapValidatorHandler
 
 from fourbar.arrays import as_xy, bounding_box
-from objectives.goals import FunctionGoal, Goal, PathGoal, PosesGoal
+from fourbar.dwell.dyads import DwellKind
+from objectives.goals import DwellGoal, FunctionGoal, Goal, PathGoal, PosesGoal
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.point_files import read_point_file
@@ -26,6 +27,7 @@ from problems.spelling import respelt
 
 _SAME = 1e-9  # of the span: points this near are one
 _ARC_POINTS = 61  # on the arc itself; a coupler curve has too few lobes to stray between them
+_SWING, _LEAST_SWING, _LONGEST_DWELL = 30.0, 0.1, 359.0  # degrees
 _TAKEN_CLOSED = "Its ends are near; to leave it open, write closed = false under [path] in a problem file."
 _TAKEN_OPEN = "To close it, repeat the first point at the end."
 
@@ -258,6 +260,43 @@ class FunctionTable(GoalTable):
             _check_one_way([given for given, _ in self.pairs])
         if len({wanted for _, wanted in self.pairs}) == 1:
             raise ProblemError("the follower never moves", "give it different angles", "pairs")
+        return self
+
+
+def _travel(value: object, info: ValidationInfo) -> float:
+    dimension = "length" if info.data.get("kind") == "slider" else "angle"
+    return quantities.positive(value, dimension, (info.context or {}).get("unit"))
+
+
+class DwellTable(Section):
+    """The output of a six-bar is to rest for part of each turn of its crank."""
+
+    aliases: ClassVar[Mapping[str, str]] = {"swing": "travel", "sweep": "length"}
+
+    kind: Annotated[DwellKind, one_of(get_args(DwellKind), "a kind of dyad")] = Field(
+        default="slotted", description="The output: a slotted link, a slider, or a rocker that is pinned to a rod."
+    )
+    length: Angle = Field(description="The crank's turn during the dwell, in degrees.")
+    travel: Annotated[float, BeforeValidator(_travel), Kind("positive")] = Field(
+        default=_SWING, description="The output's range over the cycle: degrees, or a length for a slider."
+    )
+    pivot: Pair | None = Field(default=None, description="Where the output's pivot must be.")
+
+    @cached_property
+    def goal(self) -> DwellGoal:
+        return DwellGoal(self.kind, self.length, self.travel)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 1 <= abs(self.length) <= _LONGEST_DWELL:
+            remedy = f"give from 1 to {_LONGEST_DWELL:g}, negative for a clockwise crank"
+            raise ProblemError(f"{shown(self.length)} degrees cannot be a dwell", remedy, "length")
+        if self.kind != "slider" and not _LEAST_SWING <= self.travel <= 360:
+            raise ProblemError(f"{shown(self.travel)} is out of range", f"give {_LEAST_SWING} to 360 degrees", "travel")
+        if self.kind == "slider" and self.pivot:
+            raise ProblemError("a slider has none", "leave it out", "pivot")
+        if self.kind == "slider" and "travel" not in self.model_fields_set:
+            raise ProblemError("missing", "give the length that the slider is to move", "travel")
         return self
 
 

@@ -1,8 +1,10 @@
 """The house rules: what a recommended linkage needs if it is to be built, beyond what its problem asks."""
 
+from collections.abc import Callable
 from itertools import pairwise
+from typing import Any, NamedTuple
 
-from objectives.goals import FunctionGoal, PathGoal
+from objectives.goals import LINE, FunctionGoal, PathGoal
 from problems import defaults
 from problems.problem import Problem
 from problems.targets import Target
@@ -19,27 +21,51 @@ SAG = 0.02  # of the follower's widest step between pairs
 AS_BUILT = ("built_deviation", "built_angle_deviation")
 
 
+class _Kind(NamedTuple):
+    deviation: float
+    """That is aimed at, as a share of the goal's `whole`."""
+    amplification: float | None
+    """None where it says no more than the transmission does."""
+    excursion: Callable[[Any], float | None] = lambda goal: None
+    """Beyond the limit on deviation."""
+
+
+def _bulge(goal: PathGoal) -> float | None:
+    return None if goal.curve else min(BULGE * float(abs(goal.sides).max()), MOST_BULGE * goal.span)
+
+
+def _sag(goal: FunctionGoal) -> float:
+    return SAG * max(abs(b - a) for (_, a), (_, b) in pairwise(goal.pairs))
+
+
+_KINDS = {
+    "line": _Kind(DEVIATION, AMPLIFICATION),
+    "path": _Kind(defaults.AIMED_MISFIT, AMPLIFICATION_ANY_WAY, _bulge),
+    "poses": _Kind(defaults.AIMED_MISFIT, AMPLIFICATION_ANY_WAY),
+    "function": _Kind(defaults.AIMED_MISFIT, None, _sag),
+    "dwell": _Kind(DEVIATION, None),
+}
+
+
 def stroke_asked(need: Problem) -> float:
-    """Zero if it is left open. A goal's span stands for it, or else the least ground link."""
-    if not need.goal:
+    """Zero if it is left open. A goal's span stands for it, or else the least ground link, or a slider's travel."""
+    if (goal := need.goal) == LINE:
         return defaults.stroke_target(need)
-    return need.goal.span or need.limits.get("ground", Target()).min or need.scale / 2
+    length = goal.whole(goal.span) if goal.dimension == "length" else 0.0
+    return length or need.limits.get("ground", Target()).min or need.scale / 2
 
 
 def aimed_deviation(need: Problem, stroke: float) -> float:
-    whole = need.goal.swing if isinstance(need.goal, FunctionGoal) else stroke
-    return float(f"{(defaults.AIMED_MISFIT if need.goal else DEVIATION) * whole:.3g}")
+    return float(f"{_KINDS[need.goal.kind].deviation * need.goal.whole(stroke):.3g}")
 
 
 def allowance_asked(need: Problem, stroke: float, max_deviation: float) -> float:
-    if need.goal:
-        return ALLOWANCE_ON_LINE * need.goal.as_length(max_deviation, stroke)
-    return max_deviation * (ALLOWANCE if need.line is None else ALLOWANCE_ON_LINE)
+    return (ALLOWANCE if need.fits_its_line else ALLOWANCE_ON_LINE) * need.goal.as_length(max_deviation, stroke)
 
 
 def limits_as_built(need: Problem) -> dict[str, float]:
     """By the names in `AS_BUILT`, the limits that the user wrote: on the built linkage, or else on the drawn one."""
-    drawn = (need.deviation, "angle_deviation") if need.poses else (need.deviation,)
+    drawn = [name for name in ("deviation", "angle_deviation") if name in need.goal.measures]
     written = {name: target.max for name, target in need.targets.items() if target.max}
     found = {built: written.get(built, written.get(name)) for built, name in zip(AS_BUILT, drawn, strict=False)}
     return {name: limit for name, limit in found.items() if limit}
@@ -49,18 +75,15 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     """By measure, the worst value that is accepted of a design with this stroke. The first matters most."""
     measures, allowance = need.measures, allowance_asked(need, stroke, max_deviation)
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
-    if need.poses and "built_deviation" in rules:
+    if "built_angle_deviation" in measures:
         rules["built_angle_deviation"] = need.limits["angle_deviation"].max or 0.0
-    goal = need.goal
-    if isinstance(goal, PathGoal) and not goal.curve:
-        rules["excursion"] = max_deviation + min(BULGE * float(abs(goal.sides).max()), MOST_BULGE * goal.span)
-    if isinstance(goal, FunctionGoal):
-        rules["excursion"] = max_deviation + SAG * max(abs(b - a) for (_, a), (_, b) in pairwise(goal.pairs))
+    kind = _KINDS[need.goal.kind]
+    if (excursion := kind.excursion(need.goal)) is not None:
+        rules["excursion"] = max_deviation + excursion
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
-    if not need.function:  # A function's says no more than its transmission does.
-        rules["amplification"] = AMPLIFICATION_ANY_WAY if goal else AMPLIFICATION
+    rules |= {"amplification": kind.amplification} if kind.amplification else {}
     rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
     rules |= {"pivot_gap": PIVOT_GAP * stroke}
     rules = {name: rule for name, rule in rules.items() if name not in need.targets}
-    wished = not (need.line or goal) and stroke_asked(need) and not need.targets["stroke"].min
+    wished = need.fits_its_line and stroke_asked(need) and not need.targets["stroke"].min
     return rules | {"stroke": stroke_asked(need)} if wished else rules

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_
 
 from fourbar.kernel import Machine, Topology
 from fourbar.motion import DIMENSIONS, LENGTHS
-from fourbar.topologies import FOUR_BAR, LEVEL
+from fourbar.topologies import DWELLS, FOUR_BAR, LEVEL
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
 from objectives.goals import LINE, Goal, PosesGoal
@@ -22,9 +22,10 @@ from problems import capacity, consistency, defaults, units
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
 from problems.fencing import fences
-from problems.goal_tables import FunctionTable, GoalTable, PathTable, PosesTable
+from problems.goal_tables import DwellTable, FunctionTable, GoalTable, PathTable, PosesTable
 from problems.quantities import yes_or_no
 from problems.refit import Refit
+from problems.regions import Box, Region
 from problems.section import HOMES, Kind, Section, one_of, whole
 from problems.spelling import folded, respelt
 from problems.tables import Build, Load, Search, Segment, Space, chosen
@@ -40,7 +41,14 @@ _PLACED_TABLES: Mapping[str | None, type[Section]] = {
     "linkage": ExistingLinkage,
 }
 _GOAL_TABLES: Mapping[str | None, type[GoalTable]] = {"path": PathTable, "poses": PosesTable, "function": FunctionTable}
-_GOAL_NAMES = {"path": "Path linkage", "poses": "Guiding linkage", "function": "Function linkage"}
+_TRADED = ("transmission", "size")
+_USUAL: Mapping[str, Mapping[str, object]] = {  # by kind of goal, for the keys that are left out
+    "line": {},
+    "path": {"name": "Path linkage", "objectives": ("deviation", *_TRADED)},
+    "poses": {"name": "Guiding linkage", "objectives": ("deviation", *_TRADED)},
+    "function": {"name": "Function linkage", "objectives": ("angle_deviation", *_TRADED)},
+    "dwell": {"name": "Dwell linkage", "objectives": ("deviation", *_TRADED), "drive": "crank"},
+}
 
 
 def _name(value: object) -> str:
@@ -90,6 +98,7 @@ class Problem(Section):
     path: PathTable | None = None
     poses: PosesTable | None = None
     function: FunctionTable | None = None
+    dwell: DwellTable | None = None
     targets: Annotated[dict[str, Target], Kind("targets")] = Field(
         default_factory=dict, description="Bounds on measures."
     )
@@ -108,9 +117,8 @@ class Problem(Section):
 
     @property
     def goal(self) -> Goal:
-        """Its path, poses or function, or else a straight line."""
-        table = self.path or self.poses or self.function
-        return table.goal if table else LINE
+        """Its path, poses, function or dwell, or else a straight line."""
+        return _goal(vars(self))
 
     @property
     def as_read(self) -> str | None:
@@ -150,7 +158,8 @@ class Problem(Section):
         """Those that apply, a pipeline's own included, in the order of the table of measures."""
         asked = [MEASURES["torque"]] if "torque" in (*self.objectives, *self.targets) and self.drive == "tracer" else []
         saved = STROKE_LOADS if self._stroke_loads else ()
-        return {measure.name: measure for measure in applicable(self.conditions, (*asked, *saved, *self._own_measures))}
+        extra, topology = (*asked, *saved, *self._own_measures), FOUR_BAR if self.level else self.topology
+        return {measure.name: measure for measure in applicable(self.conditions, extra, topology)}
 
     @property
     def own_measures(self) -> tuple[Measure, ...]:
@@ -180,12 +189,30 @@ class Problem(Section):
     @property
     def is_placed(self) -> bool:
         """Whether a line, points, a region or a refit ties the linkage to the user's coordinates."""
-        return bool(self.line or self.path or self.poses or self.space.regions or (self.linkage and self.linkage.vary))
+        refitted = self.linkage and self.linkage.vary
+        return bool(self.line or self.goal.has_place or self.space.regions or self.homes or refitted)
+
+    @property
+    def fits_its_line(self) -> bool:
+        """Whether it asks for a straight stroke along any line, so that each design is measured from its own best."""
+        return self.goal == LINE and self.line is None
+
+    @property
+    def homes(self) -> dict[str, tuple[Region, tuple[str, ...]]]:
+        """By key, each region that holds pivots, and their names."""
+        space, pivot = self.space, self.dwell and self.dwell.pivot
+        found = {
+            "space.ground_a": (space.ground_a, ("ground_a",)),
+            "space.ground_b": (space.ground_b, ("ground_b",)),
+            "space.pivots": (space.pivots, ("ground_a", "ground_b")),
+            "dwell.pivot": (Box(complex(*pivot), complex(*pivot)) if pivot else None, ("output_pivot",)),
+        }
+        return {key: (region, pivots) for key, (region, pivots) in found.items() if region}
 
     @property
     def topology(self) -> Topology:
         """Of the designs that it asks for."""
-        return LEVEL if self.level else FOUR_BAR
+        return LEVEL if self.level else DWELLS[self.dwell.kind] if self.dwell else FOUR_BAR
 
     @property
     def machine(self) -> Machine | None:
@@ -196,7 +223,7 @@ class Problem(Section):
 
     @property
     def refit(self) -> Refit | None:
-        return self.linkage.to_refit(bool(self.line or self.goal)) if self.linkage else None
+        return self.linkage.to_refit(bool(self.line) or self.goal != LINE) if self.linkage else None
 
     @property
     def input_range(self) -> tuple[float, float] | None:
@@ -219,7 +246,7 @@ class Problem(Section):
     def traces_nothing(self) -> bool:
         """Whether it asks for a function and has no use for a tracer, which then sits on pin_b."""
         named = self.named.union(*self.equal) & {"along", "across", "arm_a", "arm_b"}
-        return bool(self.function and not named and not (self.linkage and self.linkage.vary))
+        return not (self.goal.has_tracer or named or (self.linkage and self.linkage.vary))
 
     @property
     def gridded(self) -> tuple[str, ...]:
@@ -328,15 +355,17 @@ class Problem(Section):
     @field_validator("targets", mode="before")
     @classmethod
     def _read_targets(cls, value: object, info: ValidationInfo) -> dict[str, Target]:
-        line, goal = info.data.get("line"), _goal(info)
+        line, goal = info.data.get("line"), _goal(info.data)
         length = line.length if line else goal.span
         return read_targets(value, _known(info), info.data.get("unit", "mm"), length)
 
-    @field_validator("path", "poses", "function", mode="before")
+    @field_validator("path", "poses", "function", "dwell", mode="before")
     @classmethod
-    def _read_goal(cls, value: object, info: ValidationInfo) -> GoalTable:
-        for other in (name for name in ("line", "path", "poses") if info.data.get(name)):
+    def _read_goal(cls, value: object, info: ValidationInfo) -> Section:
+        for other in (name for name in ("line", "path", "poses", "function") if info.data.get(name)):
             raise ProblemError(f"a problem cannot have a [{other}] too", "keep one of the two tables")
+        if info.field_name == "dwell":  # It has no rows to read from a file.
+            return DwellTable.read(value, info.data.get("unit", "mm"))
         folder = (info.context or {}).get("folder", Path())
         return _GOAL_TABLES[info.field_name].read(value, info.data.get("unit", "mm"), folder)
 
@@ -352,10 +381,8 @@ class Problem(Section):
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
         if self.path and self._may_turn_fully():
             self.__dict__["path"] = self.path.closed_if_a_loop()
-        if goal := self.goal:
-            usual = {"name": _GOAL_NAMES[goal.kind], "objectives": (self.deviation, "transmission", "size")}
-            usual |= {"drive": "crank"} if goal.sweep == 360 else {}
-            self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
+        usual = {**_USUAL[self.goal.kind], **({"drive": "crank"} if self.goal.sweep == 360 else {})}
+        self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
         consistency.check(self.unhidden)
         return self
 
@@ -364,10 +391,10 @@ class Problem(Section):
         return not limited and (self.drive == "crank" or not ("drive" in self.model_fields_set or self.linkage))
 
 
-def _goal(info: ValidationInfo) -> Goal:
-    return next((table.goal for name in _GOAL_TABLES if (table := info.data.get(name or ""))), LINE)
+def _goal(tables: Mapping[str, Any]) -> Goal:
+    return next((table.goal for kind in _USUAL if kind != LINE.kind and (table := tables.get(kind))), LINE)
 
 
 def _known(info: ValidationInfo) -> dict[str, Measure]:
     own = {measure.name: measure for measure in (info.context or {}).get("measures", ())}
-    return {**MEASURES, **measures_for(_goal(info)), **own}
+    return {**MEASURES, **measures_for(_goal(info.data)), **own}

@@ -26,6 +26,7 @@ _KEYS_BY_HOME = {
     "under [line]": ("start", "end"),
     "under [path]": ("points", "closed", "input_turns", "follow", "arc"),
     "under [function]": ("pairs",),
+    "under [dwell]": ("kind", "swing", "pivot"),
     "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),

@@ -1,14 +1,12 @@
-"""A dwell six-bar as a mechanism. A pin on the tracer stands for the block in a slot."""
+"""A dwell six-bar as a machine. A pin on the tracer stands for the block in a slot."""
 
 import numpy as np
 
 from fourbar.dwell.dyads import PinnedDyad, SlottedLink
 from fourbar.dwell.six_bar import Dwell
+from fourbar.dwell.sketching import with_yoke
 from fourbar.kernel import Machine
-from fourbar.mechanism import OVERRUN, Mechanism
 from fourbar.topologies import PINNED_DWELL, SLIDER_DWELL, SLOTTED_DWELL
-
-_WEB = 0.25  # of the size, between a yoke's two slots
 
 
 def dwell_machine(dwell: Dwell) -> Machine:
@@ -20,18 +18,5 @@ def dwell_machine(dwell: Dwell) -> Machine:
     if isinstance(dyad, SlottedLink):
         slot = float(np.angle(dwell.linkage.tracer - dyad.pivot, deg=True))
         return Machine.of(SLOTTED_DWELL, places | {"output_pivot": dyad.pivot}, {"tracer": slot})
-    # The yoke runs on two pins in the ground, square to its slot and away from the four-bar.
-    size, (first, last) = dwell.linkage.size, dwell.reach
-    away = -np.sign(dyad.output(np.array(dwell.linkage.ground_a))) or 1.0
-    outputs = away * dwell.output(np.linspace(0, dwell.cycle, 1441))
-    # Pins as far apart as the slot is long keep a push at its end from jamming the yoke.
-    near = outputs.max() + (_WEB + OVERRUN) * size
-    far = near + max(last - first, _WEB * size)
-    for name, outward in {"guide_1": near, "guide_2": far, "output_point": outputs[0] + _WEB * size / 2}.items():
-        places[name] = complex(dyad.slot.point + dyad.slot.direction * complex((first + last) / 2, away * outward))
-    guide = dyad.slot.angle + 90 * away
-    return Machine.of(SLIDER_DWELL, places, {"guide_1": guide, "guide_2": guide, "tracer": dyad.slot.angle})
-
-
-def dwell_mechanism(dwell: Dwell) -> Mechanism:
-    return Mechanism(dwell_machine(dwell), dwell.input_turn, crank=True)
+    turns = np.radians(np.linspace(0, dwell.cycle, 1441))
+    return Machine(SLIDER_DWELL, with_yoke(dwell.linkage.joints[None], np.array([[dyad.slot.direction]]), turns)[0])

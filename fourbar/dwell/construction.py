@@ -99,23 +99,28 @@ def _pinned(
     if np.ptp(np.abs(curve.whole - centre)) <= 1e-6 * curve.extent:
         raise LinkageError("the whole curve is one circle, so the output would never move")
 
-    def about(place: complex) -> Dwell:
-        middle = part[len(part) // 2]
-        side = 1 if cross(place - middle, centre - middle) > 0 else -1
-        return Dwell(linkage, input_turn, PinnedDyad(place, centre, rod, side))
+    def about(place: complex, circle: tuple[complex, float] | None = None) -> Dwell:
+        """By default on the circle that wobbles least about that pivot."""
+        (rest, radius), middle = circle or fit_circle(part, linkage.size, place), part[len(part) // 2]
+        side = 1 if cross(place - middle, rest - middle) > 0 else -1
+        return Dwell(linkage, input_turn, PinnedDyad(place, rest, radius, side))
 
-    def travel(outward: complex, rocker: float) -> float:
+    def travel(circle: tuple[complex, float], outward: complex, rocker: float) -> float:
         try:
-            return about(centre + outward * rocker).travel
+            return about(centre + outward * rocker, circle).travel
         except LinkageError:
             return 360.0
+
+    def placed(outward: complex, wanted: float) -> complex | None:
+        circle = fit_circle(part, linkage.size, centre + outward * curve.extent)  # Only the pivot's bearing counts.
+        lever = _lever(partial(travel, circle, outward), wanted, 1e-3, curve.extent)
+        return None if lever is None else centre + outward * lever
 
     def best_pivot(bearings: Reals) -> complex | None:
         found = {}
         for wanted in SWINGS if swing is None else (swing,):
             outward = _best_bearing(curve.whole[::3] - centre, rod, wanted, curve.extent, bearings)
-            if outward and (lever := _lever(partial(travel, outward), wanted, 1e-3, curve.extent)):
-                place = centre + outward * lever
+            if outward and (place := placed(outward, wanted)) is not None:
                 found[place] = about(place).transmission
                 if found[place] >= FAIR_TRANSMISSION:
                     return place

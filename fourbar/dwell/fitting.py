@@ -5,11 +5,12 @@ import math
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, dot
+from fourbar.arrays import Points, Reals, cross, dot
 from fourbar.errors import LinkageError
 from fourbar.line import Line
 
 LONGEST_ROD = 20.0  # sizes; an arc any flatter is a straight part
+_LEAST_SINE = 0.1  # of a transmission angle that is weighted for; a dyad with less is refused or warned of
 
 
 def fit_line(part: Points, weights: Reals | float = 1.0) -> Line:
@@ -23,8 +24,11 @@ def fit_line(part: Points, weights: Reals | float = 1.0) -> Line:
     return Line(middle, math.degrees(cmath.phase(along)))
 
 
-def fit_circle(part: Points, size: float) -> tuple[complex, float]:
-    """The centre and radius of the circle whose largest distance from the points is least."""
+def fit_circle(part: Points, size: float, pivot: complex | None = None) -> tuple[complex, float]:
+    """The centre and radius of the circle whose largest distance from the points is least.
+
+    With the `pivot` of a rocker that is to end at that centre, each distance counts by how far it turns the rocker.
+    """
     centre = complex(arc_centres(part[None])[0, 0])
     for _ in range(4):
         radii = np.abs(part - centre)
@@ -37,7 +41,16 @@ def fit_circle(part: Points, size: float) -> tuple[complex, float]:
             break
         centre = moved
     radii = np.abs(part - centre)
-    return centre, float(radii.min() + radii.max()) / 2
+    rod = float(radii.min() + radii.max()) / 2
+    if pivot is None:
+        return centre, rod
+    rates = 1 / np.maximum(np.abs(cross(np.sign(part - centre), np.sign(centre - pivot))), _LEAST_SINE)
+    for _ in range(2):
+        outward = np.sign(part - centre)
+        basis = np.stack([outward.real, outward.imag, np.ones(len(part))])
+        x, y, longer = _minimax(basis * rates, (np.abs(part - centre) - rod) * rates)
+        centre, rod = centre + complex(x, y), rod + longer
+    return centre, rod
 
 
 def _minimax(basis: Reals, target: Reals) -> list[float]:

@@ -91,12 +91,12 @@ class OutputAngle(_AtTargets):
 
     @cached_property
     def effects(self) -> Reals:
-        effects = np.degrees(self._held.effects)
+        effects = self._in_unit(self._held.effects)
         return np.asarray(effects - effects.mean(axis=-1, keepdims=True))
 
     @cached_property
     def slack(self) -> Reals:
-        return np.asarray(np.degrees(self._held.amplification))
+        return self._in_unit(self._held.amplification)
 
     @property
     def amplification(self) -> Reals:
@@ -121,6 +121,10 @@ class OutputAngle(_AtTargets):
 
     def _twisted(self, poses: Poses) -> Reactions:
         return poses.held(loads=[Load(self._body(poses).name, None, 1.0)])
+
+    def _in_unit(self, work: Reals) -> Reals:
+        """The error that so much work of that load stands for."""
+        return np.degrees(work)
 
     @cached_property
     def _held(self) -> Reactions:

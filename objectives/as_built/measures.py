@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fourbar.arrays import Reals
+from objectives.as_built.at_rest import Wobble
 from objectives.as_built.at_targets import BodyAngle, Distance, OutputAngle
 from objectives.as_built.builds import Builds
 from objectives.as_built.deviation import Deviation
@@ -17,6 +18,7 @@ _DEVIATIONS: Mapping[str, tuple[type[Deviation], ...]] = {  # by kind of goal, t
     "path": (Distance,),
     "poses": (Distance, BodyAngle),
     "function": (OutputAngle,),
+    "dwell": (Wobble,),
 }
 
 

@@ -1,8 +1,20 @@
-"""What a linkage may be asked to follow: a straight line, a path, poses or a function."""
+"""What a linkage may be asked to follow: a straight line, a path, poses, a function or a dwell."""
 
+from objectives.goals.dwell import DwellGoal
 from objectives.goals.function import FunctionGoal
 from objectives.goals.goal import Goal, Meeting
 from objectives.goals.line import LINE, LineGoal
 from objectives.goals.places import DrawnPath, PathGoal, PlacesGoal, PosesGoal
 
-__all__ = ["LINE", "DrawnPath", "FunctionGoal", "Goal", "LineGoal", "Meeting", "PathGoal", "PlacesGoal", "PosesGoal"]
+__all__ = [
+    "LINE",
+    "DrawnPath",
+    "DwellGoal",
+    "FunctionGoal",
+    "Goal",
+    "LineGoal",
+    "Meeting",
+    "PathGoal",
+    "PlacesGoal",
+    "PosesGoal",
+]

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from fourbar.arrays import Reals
-from fourbar.kernel import Machine
+from fourbar.kernel import Machine, Topology
 from objectives.goals.goal import Goal, Meeting, evenly_chosen
 
 _LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
@@ -29,6 +29,10 @@ class FunctionGoal(Goal):
     @property
     def tables(self) -> dict[str, Any]:
         return {self.kind: {"pairs": self.pairs}}
+
+    @property
+    def dimension(self) -> Literal["angle"]:
+        return "angle"
 
     @property
     def senses(self) -> tuple[int, ...]:
@@ -67,6 +71,12 @@ class FunctionGoal(Goal):
     def __len__(self) -> int:
         return len(self.pairs)
 
+    def whole(self, stroke: float) -> float:
+        return self.swing
+
+    def check_topology(self, topology: Topology) -> None:
+        _ = topology.output
+
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return self
 
@@ -83,9 +93,6 @@ class FunctionGoal(Goal):
 
     def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
         return self.meet(machine, turn, 0, None, None)
-
-    def as_length(self, deviation: float, size: float) -> float:
-        return math.radians(deviation) * size
 
 
 def _monotone_slopes(steps: Reals, chords: Reals) -> Reals:

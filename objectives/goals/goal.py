@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar import Line, LinkageError
 from fourbar.arrays import Indices, Points, Reals
-from fourbar.kernel import GROUND, Machine, Poses
+from fourbar.kernel import GROUND, Machine, Poses, Topology
 
 COARSE_TARGETS = 24  # enough to rank by, and to settle on to the right ridge
 _Target = TypeVar("_Target")
@@ -23,7 +23,7 @@ class Meeting(NamedTuple):
     """Of the input from the start of the stroke, in radians."""
     poses: Poses
     errors: Points
-    """The tracer less its target; for a function, the follower's error in degrees."""
+    """The tracer less its target; for a function or a dwell, the output's error."""
     tangents: Points
     """The direction in which an error only changes the timing, and so does not count; or 0."""
     angles: Reals | None = None
@@ -55,7 +55,7 @@ class Goal(ABC):
     closely to look, as for a stroke, and `probed` which rows are designs rather than nudged copies of them.
     """
 
-    kind: ClassVar[Literal["line", "path", "poses", "function"]]
+    kind: ClassVar[Literal["line", "path", "poses", "function", "dwell"]]
     """The table of a problem that it comes from."""
     measures: ClassVar[tuple[str, ...]]
     """Its own. The first is the deviation, which the workshop's errors add to."""
@@ -63,6 +63,13 @@ class Goal(ABC):
     """Whether the tracer means anything to it."""
     asked: ClassVar[bool] = True
     """Whether a problem can state it, and limit the deviation from it."""
+    has_place: ClassVar[bool] = False
+    """Whether its targets are points, which tie a linkage to the user's coordinates."""
+
+    @property
+    def dimension(self) -> Literal["length", "angle"]:
+        """Of its deviation."""
+        return "length"
 
     @property
     def deviation(self) -> str:
@@ -94,13 +101,22 @@ class Goal(ABC):
         return {}
 
     @property
+    def chooses_timing(self) -> bool:
+        """Whether each design has its own turn for each target, which its figures depend on."""
+        return False
+
+    @property
     def thinned(self) -> Self:
         """Much the same goal in at most `COARSE_TARGETS` targets."""
         return self
 
-    @abstractmethod
     def __len__(self) -> int:
-        """The number of its targets. A line has none: it is followed all along."""
+        """The number of its targets. A line or a dwell has none: it is followed all along."""
+        return 0
+
+    def whole(self, stroke: float) -> float:
+        """What a deviation is a share of, where the tracer's stroke or span is this long."""
+        return stroke
 
     @abstractmethod
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
@@ -109,6 +125,10 @@ class Goal(ABC):
     def frame(self, tracer: Points, anchor: Points, line: Line | None) -> tuple[Points, Points]:
         """The origin and the x direction that each stroke is measured in. Points are from each one's `anchor`."""
         return self.origin - anchor, np.ones(len(anchor), complex)
+
+    def check_topology(self, topology: Topology) -> None:
+        """Raises LinkageError if that has no output of the kind that it follows."""
+        return
 
     def check_path(self, tracer: Points) -> None:
         """Raises LinkageError if a stroke that goes so cannot be measured against it."""
@@ -139,7 +159,7 @@ class Goal(ABC):
 
     def as_length(self, deviation: float, size: float) -> float:
         """About how far that deviation moves a part of a linkage of this size."""
-        return deviation
+        return math.radians(deviation) * size if self.dimension == "angle" else deviation
 
 
 def evenly_chosen(targets: tuple[_Target, ...]) -> tuple[_Target, ...]:

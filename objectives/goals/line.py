@@ -27,9 +27,6 @@ class LineGoal(Goal):
     kind = "line"
     measures = ("deviation", "stroke", "end_deviation", "lift", "step_height", "overtravel")
 
-    def __len__(self) -> int:
-        return 0
-
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
         return self
 

@@ -24,6 +24,8 @@ class PlacesGoal(Goal):
     """Degrees from the first point to each, where timing matters. The input may make them in either sense."""
     closed: bool = False
 
+    has_place = True
+
     @property
     def origin(self) -> complex:
         return self.points[0]
@@ -173,6 +175,10 @@ class PosesGoal(PlacesGoal):
     @property
     def tables(self) -> dict[str, Any]:
         return self._timed({"list": np.column_stack([as_xy(np.array(self.points)), self.angles]).tolist()})
+
+    @property
+    def chooses_timing(self) -> bool:
+        return not self.input_turns
 
     @cached_property
     def course(self) -> Course:

@@ -1,22 +1,25 @@
 """The tracer over the whole motion: the way that it comes back, and its velocity and acceleration."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from fourbar import Line, Poses
-from fourbar.arrays import Points, Reals, cross, denoised
+from fourbar.arrays import Points, Reals, cross, denoised, dot
 from fourbar.kernel import GROUND, TRACER, Machine
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.level import without_platform
 from objectives import MEASURES, Conditions, return_path
-from objectives.goals import FunctionGoal, PosesGoal
+from objectives.goals import DwellGoal, FunctionGoal, PosesGoal
 from objectives.strokes import Side, Strokes
 from optimiser.results.design import Design
 
 _STROKE_STEPS, _RETURN_STEPS = 120, 240
 _PEAK_SAMPLES = 20_001  # enough for four digits, however sharply the tracer whips round
+_RESTING_SAMPLES = 2001
+_Rates: TypeAlias = Callable[[Poses, float], tuple[Reals, Reals]]
 _DEAD_CENTRE = 1e-6  # the sine of the angle at pin_b, below which the rates mean nothing
 _CHANGE_POINT = 1e-4  # the same at pin_a, below which that is no dead centre, as all four links are in line
 
@@ -41,8 +44,9 @@ class TracerMotion:
     peak_velocity: float
     peak_acceleration: float
     """The largest magnitudes; infinite if the motion reaches a dead centre."""
-    frame: Literal["line", "xy", "follower"] = "line"
-    """With a path or poses they are x and y. With a function they are real: the follower's angle, as it counts that."""
+    frame: Literal["line", "xy", "follower", "output", "slide"] = "line"
+    """With a path or poses they are x and y. With a function they are real: the follower's angle, as it counts that.
+    With a dwell they are likewise its output's angle or slide, from rest."""
 
 
 @dataclass(frozen=True)
@@ -106,20 +110,61 @@ def guided_angle(design: Design, poses: Poses) -> Reals:
     return np.unwrap(np.append(first, angles), period=360)[1:]
 
 
+def from_rest(design: Design, turns: Reals) -> Reals:
+    """A dwell's output from the middle of its wobble, after each of these degrees, which go on in small steps."""
+    assert isinstance(design.goal, DwellGoal)
+    resting, lead = design.goal.output(design.poses(_RESTING_SAMPLES)), np.linspace(0, turns[0], _STROKE_STEPS)
+    output = design.goal.output(design.machine.move(np.radians(np.append(lead, turns))))[len(lead) :]
+    return np.asarray(output - (resting.min() + resting.max()) / 2)
+
+
 def design_motion(design: Design, crank: bool) -> TracerMotion:
-    """Seen from its line, if it has one, and otherwise in the terms of its path, poses or function."""
-    machine, turn, start = without_platform(design.machine), design.input_turn, design.machine.places[TRACER]
-    if not design.goal:
-        return tracer_motion(machine, turn, design.line, crank)
-    moving = tracer_motion(machine, turn, Line(start, 0.0), crank)
-    if not isinstance(design.goal, FunctionGoal):
-        return replace(moving, path=moving.path + start, frame="xy")
-    poses, fine = (
-        machine.move(np.sign(turn) * np.radians(each))
+    """Seen from its line, if it has one, and otherwise in the terms of its goal."""
+    return _MOTIONS[design.goal.kind](design, crank)
+
+
+def _from_line(design: Design, crank: bool) -> TracerMotion:
+    return tracer_motion(without_platform(design.machine), design.input_turn, design.line, crank)
+
+
+def _in_place(design: Design, crank: bool) -> TracerMotion:
+    start = design.machine.places[TRACER]
+    moving = _from_line(replace(design, line=Line(start, 0.0)), crank)
+    return replace(moving, path=moving.path + start, frame="xy")
+
+
+def _of_follower(design: Design, crank: bool) -> TracerMotion:
+    moving = _of_output(design, crank, follower_rates)
+    poses = design.machine.move(np.sign(design.input_turn) * np.radians(moving.turn))
+    return replace(moving, path=guided_angle(design, poses), frame="follower")
+
+
+def _of_dwell(design: Design, crank: bool) -> TracerMotion:
+    goal = design.goal
+    assert isinstance(goal, DwellGoal)
+
+    def sliding(poses: Poses, sense: float) -> tuple[Reals, Reals]:
+        guide = np.asarray(goal.load(poses).size)
+        velocity, acceleration = steady_rates(poses, sense, poses.topology.output.points[0])
+        return dot(guide, velocity), dot(guide, acceleration)
+
+    turns = goal.dimension == "angle"
+    moving = _of_output(design, crank, follower_rates if turns else sliding)
+    path = from_rest(design, np.sign(design.input_turn) * moving.turn)
+    return replace(moving, path=path, frame="output" if turns else "slide")
+
+
+def _of_output(design: Design, crank: bool, rates: _Rates) -> TracerMotion:
+    """With those rates in place of the tracer's."""
+    moving, sense = _in_place(design, crank), np.sign(design.input_turn)
+    own, fine = (
+        rates(design.machine.move(sense * np.radians(each)), sense)
         for each in (moving.turn, np.linspace(0, moving.turn[-1], _PEAK_SAMPLES))
     )
-    rates, peaks = follower_rates(poses, np.sign(turn)), _peaks(follower_rates(fine, np.sign(turn)))
-    return TracerMotion(moving.sweep, moving.turn, guided_angle(design, poses), *rates, *peaks, "follower")
+    return TracerMotion(moving.sweep, moving.turn, moving.path, *own, *_peaks(fine))
+
+
+_MOTIONS = {"line": _from_line, "path": _in_place, "poses": _in_place, "function": _of_follower, "dwell": _of_dwell}
 
 
 def tracer_motion(machine: Machine, input_turn: float, line: Line, crank: bool) -> TracerMotion:

@@ -11,7 +11,7 @@ from fourbar.arrays import Points, Reals
 from fourbar.kernel import Machine
 from fourbar.topologies import FOUR_BAR
 from objectives import MEASURES, Conditions, Measure, measure_stroke
-from objectives.goals import LINE, DrawnPath, Goal, PosesGoal
+from objectives.goals import LINE, DrawnPath, Goal
 from objectives.goals.line import TurnsBackError
 from objectives.goals.stretches import best_stretch
 from objectives.longest import longest_stroke
@@ -45,7 +45,7 @@ def existing_design(problem: Problem) -> Design | None:
     if problem.linkage is None:
         return None
     if problem.linkage.vary is None:
-        return own_design(problem, may_move=not problem.goal)
+        return own_design(problem, may_move=problem.goal == LINE)
     try:
         return own_design(problem)
     except ProblemError:  # That it cannot do the job may be the reason for the refit.
@@ -65,7 +65,7 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
         machine = _placed(problem, machine, turn) if may_move else machine
         under = problem.conditions, problem.unit, problem.measures.values(), not may_move and may_wander(problem)
         design = design_as_given(machine, turn, *under)
-        for _ in range(_TRIMS if problem.linkage.input_turn is None and not problem.goal else 0):
+        for _ in range(_TRIMS if problem.linkage.input_turn is None and problem.goal == LINE else 0):
             if np.isfinite(design.measures.get("built_deviation", 0.0)):
                 break
             machine, turn = machine.turned(np.radians(_TRIM * turn)), (1 - 2 * _TRIM) * turn
@@ -76,7 +76,7 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
     for name in (name for name, value in design.measures.items() if not np.isfinite(value) and name != "pin_force"):
         cause = "it could jam when built to the tolerance" if name == "built_deviation" else f"its {name} is not finite"
         raise ProblemError(cause, "give it a shorter input_turn, or leave [linkage] out", "linkage")
-    if isinstance(design.goal, PosesGoal) and not design.goal.input_turns:
+    if design.goal.chooses_timing:
         return replace(design, input_turns=tuple(design.followed().input_turns.tolist()))
     return design
 

@@ -14,6 +14,7 @@ from fourbar.level import without_platform
 from fourbar.linkage import input_angle
 from fourbar.synthesis import Construction, Family
 from fourbar.topologies import FOUR_BAR
+from objectives.goals import LINE
 from objectives.stretch import Stretch
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.given_stroke import GivenStroke
@@ -39,9 +40,10 @@ def _given_stroke(given: GivenStroke) -> dict[str, Any]:
     fields = _fields(given)
     design = fields.pop("design")
     data = {"linkage": design.machine} | _attributes(given, "input_turn", "line", "measures", "curve") | fields
-    if len(goal := design.goal):
+    if (goal := design.goal) != LINE:
         stated = {field.name: getattr(goal, field.name) for field in dataclasses.fields(goal) if field.compare}
         data["goal"] = {"kind": goal.kind} | stated
+    if len(goal):
         data["followed"] = _fields(design.followed()) | ({} if goal.has_tracer else {"tracer": None})
     return data
 

@@ -9,7 +9,7 @@ from fourbar.arrays import Points
 from fourbar.dwell.dyads import DwellKind
 from fourbar.dwell.fitting import arc_centres, principal_axes
 from fourbar.linkage import input_angle
-from objectives.goals import PlacesGoal
+from objectives.goals import LINE, DwellGoal, PlacesGoal
 from optimiser.analysis.existing_stroke import asked_stroke
 from optimiser.results.design import Design
 from problems import Problem
@@ -25,12 +25,19 @@ class RestingStroke(NamedTuple):
     input_turn: float
     kinds: tuple[DwellKind, ...]
     """The usual one first."""
+    pivot: complex | None = None
+    """Of the output, if it is a six-bar already."""
 
 
 def resting_stroke(problem: Problem, design: Design | None) -> RestingStroke | None:
     """The design's stroke, or else that of the problem's [linkage], if it is straight or an arc."""
     goal = problem.goal
-    if not goal:
+    if isinstance(goal, DwellGoal):
+        kinds, machine = _ON_A_LINE if goal.dyad in _ON_A_LINE else (), design.machine if design else problem.machine
+        return RestingStroke(
+            0.0, goal.turn, (goal.dyad, *kinds), machine.places.get("output_pivot") if machine else None
+        )
+    if goal == LINE:
         given = design or problem.linkage
         return RestingStroke(0.0, given.input_turn, _ON_A_LINE) if given and given.input_turn else None
     if not isinstance(goal, PlacesGoal):

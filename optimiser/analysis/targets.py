@@ -10,7 +10,7 @@ from fourbar.arrays import Indices, Points
 from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.mechanism import Mechanism
 from fourbar.triangles import unit
-from objectives.goals import DrawnPath, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from optimiser.formatting.figures import degrees
 from optimiser.results.design import Design
 
@@ -68,6 +68,11 @@ def _own_path(design: Design, goal: DrawnPath) -> Sketch:
     return Sketch(np.array(list(ends.values())), (), ends, (np.array(goal.points),))
 
 
+def _resting(design: Design, goal: DwellGoal) -> Sketch:
+    resting = design.poses(361).tracer
+    return Sketch(resting[-1:], (), {"end": complex(resting[-1])}, (resting,))
+
+
 def _frames(design: Design, goal: PosesGoal) -> Sketch:
     (shapes, numbered), machine, most = _numbered(design, goal, _MOST_NUMBERED), design.machine, _FRAME_PER_SIZE
     frame = _FRAME * np.clip(_FRAME_PER_SPAN * goal.span, most * design.size / 2, most * design.size)
@@ -100,4 +105,5 @@ _SKETCHES: Mapping[type[Goal], Callable[[Design, Any], Sketch]] = {
     DrawnPath: _own_path,
     PosesGoal: _frames,
     FunctionGoal: _swings,
+    DwellGoal: _resting,
 }

@@ -2,6 +2,7 @@
 
 import json
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -71,6 +72,9 @@ def dwell(
     to: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the six-bar, with the formats and options of `export`.")
     ] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="DIR", help="Save it as a result, with its report.")
+    ] = None,
     link_width: LinkWidthOption = None,
     hole: HoleOption = None,
     pin: PinOption = None,
@@ -88,13 +92,13 @@ def dwell(
     from fourbar.dwell.starts import at_best_start
     from optimiser.analysis.plain_data import dwell_data
     from optimiser.analysis.resting import resting_stroke
+    from optimiser.analysis.room import gap_wanted, trespass
     from optimiser.cli.linkage_file import load_linkage
-    from optimiser.search.dwelling.room import gap_wanted, trespass
     from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke, unmet
 
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
     options: dict[str, Any] = sizes | {"scale": scale, "parts_only": parts_only}
-    _check_files(file, to, plot, options, force)
+    _check_files(file, to, plot, out, options, force)
     loaded = load_linkage(file, design)
     linkage, unit = loaded.linkage, loaded.problem.unit
     stroke = resting_stroke(loaded.problem, loaded.design)
@@ -107,13 +111,15 @@ def dwell(
             length, elsewhere = stroke.input_turn, False
             # A slot's pivot need not be on the stroke's line, and then the output does not rest there.
             start = stroke.start if start is None and (place is None or dyad == "pinned") else start
+            if (place, swing, start, dyad) == (None, None, stroke.start, stroke.kinds[0]):
+                place = stroke.pivot
         length = _USUAL_LENGTH if length is None else length
         room = partial(trespass, loaded.problem, gap_wanted(loaded.problem, linkage))
         request = Request(linkage, length, dyad, start or 0.0, swing, place, room)
         request = at_best_start(request)[0] if start is None else request
         found = given = built_or_advised(request, as_options)
         if optimise:
-            from optimiser.search.dwelling.optimising import optimise_dwell
+            from optimiser.least_wobble import optimise_dwell
 
             found = optimise_dwell(given, loaded.problem, keep_pivot=place is not None)
         held = {near: found.held_within(near) for near in within or (found.travel / 100, found.travel / 20)}
@@ -129,29 +135,37 @@ def dwell(
             save_figure(dwell_figure(found, loaded.title, unit), plot, force=force)
     warnings = dwell_warnings(found, request, changed=found is not given)
     if found is not given:
-        from optimiser.search.dwelling.demands import missed_demands
+        from optimiser.search.model.inherited import missed_demands
 
         warnings += unmet(missed_demands(loaded.problem, found))
-    if goal := loaded.problem.goal:
+    if (goal := loaded.problem.goal).has_place:
         warnings += near_pin(found.linkage) + [off_stroke(goal.kind, stroke.kinds if stroke else ())] * elsewhere
     if to is not None:
         from optimiser.exports.formats import export
 
         warnings += export(found, to, loaded.problem, force=force, **options)
+    if out is not None:
+        from optimiser.analysis.dwell_design import dwell_front
+
+        dwell_front(found, loaded.problem).save(out, force=force)
     start, before = request.start if found is given else None, given if optimise else None
     if as_json:
         data = dwell_data(found, start, held, unit, before) | {"warnings": warnings}
         print(json.dumps(data, indent=2, allow_nan=False))
     else:
         print(dwell_text(found, start, held, warnings, loaded.title, unit, before))
-        if to is not None:
-            print(f"\nWrote the six-bar to {plain_text(to)}")
+        for path in filter(None, (to, out)):
+            print(f"\nWrote the six-bar to {plain_text(str(path))}")
 
 
-def _check_files(file: str, to: str | None, plot: str | None, options: dict[str, Any], force: bool) -> None:
+def _check_files(
+    file: str, to: str | None, plot: str | None, out: Path | None, options: dict[str, Any], force: bool
+) -> None:
     """Before any optimising, so that a slip costs no wait."""
     from fourbar import InputError
+    from optimiser.storage import names
     from optimiser.storage.outputs import check_outputs, refuse_same_file
+    from optimiser.storage.ownership import check_folder
 
     if to is not None:
         from optimiser.exports.options import Options
@@ -164,4 +178,7 @@ def _check_files(file: str, to: str | None, plot: str | None, options: dict[str,
         from optimiser.plot.image_files import picture_format
 
         picture_format(plot)
+    if out is not None:
+        refuse_same_file(file, *(out / name for name in names.ALL))
+        check_folder(out, force)
     check_outputs(to, plot, force=force)

@@ -73,5 +73,6 @@ def export(
         print("Warning:", warning, file=sys.stderr)
     which = f"design {chosen.id}" if chosen.id >= 0 else "the existing linkage"
     if loaded.design is None:
-        which = f"the linkage, {f'which {verb(chosen)}' if chosen.goal else 'drawing'} {performance(chosen)},"
+        does = "drawing" if chosen.goal.kind == "line" else f"which {verb(chosen)}"
+        which = f"the linkage, {does} {performance(chosen)},"
     print(plain_text(f"Wrote {which} to {to}"))

@@ -8,7 +8,7 @@ from fourbar import Line, LinkageError, Poses
 from fourbar.arrays import Points, Reals, as_xy
 from objectives import measure_stroke
 from objectives.goals import FunctionGoal
-from optimiser.analysis.cycle import follower_rates, guided_angle, steady_rates
+from optimiser.analysis.cycle import follower_rates, from_rest, guided_angle, steady_rates
 from optimiser.analysis.targets import Sketch, sketch
 from optimiser.results.design import Design
 
@@ -47,6 +47,10 @@ def _of_follower(design: Design, motion: Motion) -> tuple[Columns, Columns]:
     return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
 
 
+def _with_output(design: Design, motion: Motion) -> tuple[Columns, Columns]:
+    return motion.of_tracer(output=from_rest(design, motion.turns))
+
+
 def _line_if_given(design: Design) -> dict[str, Any]:
     """The design's line, unless it is simply the best line for the stroke."""
     try:
@@ -73,4 +77,5 @@ SHOWN = {
     "path": Shown(lambda _, motion: motion.of_tracer()),
     "poses": Shown(lambda design, motion: motion.of_tracer(angle=guided_angle(design, motion.poses))),
     "function": Shown(_of_follower),
+    "dwell": Shown(_with_output, title="Dwell linkage"),
 }

@@ -15,7 +15,7 @@ from fourbar.kernel import INPUT
 from fourbar.kernel.steps import RRP, RRR
 from fourbar.level import without_platform
 from fourbar.mechanism import Mechanism
-from optimiser.exports.subject import DesignSubject, Subject
+from optimiser.exports.subject import Subject
 from optimiser.text.linkage_file import level_key, with_own_timing
 
 _LEAST_STEPS = 90  # over the stroke: pylinkage keeps to a branch only by taking small steps
@@ -23,14 +23,11 @@ _LEAST_STEPS = 90  # over the stroke: pylinkage keeps to a branch only by taking
 
 def pylinkage_bytes(subject: Subject) -> bytes:
     """A level platform is left to a key, so that the file reads back. pylinkage ignores the keys that are ours."""
-    mechanism, rest = subject.mechanism, dict[str, Any]()
-    if isinstance(subject, DesignSubject):
-        design = with_own_timing(subject.design)
-        mechanism = replace(
-            mechanism, machine=without_platform(design.machine), input_turn=design.input_turn, tracer=True
-        )
-        ours = {"unit": design.unit, "drive": design.drive, "input_turn": design.input_turn}
-        rest = {"fourbar_optimiser": ours} | design.goal.tables | level_key(design)
+    design = with_own_timing(subject.design)
+    machine = without_platform(design.machine)
+    mechanism = replace(subject.mechanism, machine=machine, input_turn=design.input_turn, tracer=True)
+    ours = {"unit": design.unit, "drive": design.drive, "input_turn": design.input_turn}
+    rest = {"fourbar_optimiser": ours} | design.goal.tables | level_key(design)
     for body in (body for body in mechanism.moving if body.slots):
         raise InputError(f"pylinkage has no joint for a slot in a moving link, as the {body.name} has; export to .toml")
     written = {"name": subject.title, "ground": "ground"} | _joints_and_links(mechanism)

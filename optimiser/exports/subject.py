@@ -1,25 +1,22 @@
-"""What is exported, a design or a dwell, together with what is known of its problem."""
+"""What is exported, a design, together with what is known of its problem."""
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
 from matplotlib.axes import Axes
 
 from fourbar import Dwell, InputError, Line
-from fourbar.dwell.bodies import dwell_mechanism
 from fourbar.mechanism import Mechanism
+from optimiser.analysis.dwell_design import dwell_design, dwell_problem
 from optimiser.analysis.targets import Sketch, mechanism_of
 from optimiser.exports.goals import SHOWN, Columns, Motion
 from optimiser.exports.slack import Fit
 from optimiser.formatting.figures import with_unit
 from optimiser.formatting.words import tidy
 from optimiser.plot.design import set_design_scene
-from optimiser.plot.dwell import set_dwell_scene
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop, workshop
-from optimiser.text import dwell as dwell_words
 from optimiser.text.design import description, needs, performance
 from optimiser.text.level import FLIPS
 from optimiser.text.printing import too_fine_to_print
@@ -31,96 +28,25 @@ _RUNNING_FIT = Fit(math.inf, 0.01)  # enough for a pin to turn, where no figure 
 
 
 @dataclass(frozen=True)
-class Subject(ABC):
+class Subject:
     """All that a drawing, a solid or an animation needs to know."""
 
     problem: Problem | None
-
-    @property
-    def title(self) -> str:
-        return tidy((self.problem or Problem()).name)
-
-    @property
-    def fit(self) -> Fit:
-        given = self.problem.build.clearance if self.problem else None
-        return self._usual_fit if given is None else Fit(given)
-
-    @property
-    def _usual_fit(self) -> Fit:
-        return _RUNNING_FIT
-
-    @property
-    @abstractmethod
-    def mechanism(self) -> Mechanism: ...
-
-    @property
-    @abstractmethod
-    def unit(self) -> str: ...
-
-    @property
-    @abstractmethod
-    def target(self) -> Line | Sketch: ...
-
-    @property
-    @abstractmethod
-    def decimals(self) -> int:
-        """To which its dimensions are printed."""
-
-    @property
-    @abstractmethod
-    def performance(self) -> str:
-        """What it does, in a few words."""
-
-    @property
-    @abstractmethod
-    def description(self) -> list[str]:
-        """What it is and does, in sentences."""
-
-    @property
-    def demands(self) -> list[str]:
-        """What it asks of whoever builds it, in sentences."""
-        return []
-
-    @property
-    def warnings(self) -> list[str]:
-        """That go with any file of it."""
-        return []
-
-    def too_loose(self, slack: float) -> list[str]:
-        """A warning, if its pins are to be slacker than its figures allow for."""
-        return []
-
-    def too_fine(self) -> list[str]:
-        """A warning, if its figures allow for less than a printer's errors."""
-        return []
-
-    @abstractmethod
-    def columns(self, motion: Motion) -> tuple[Columns, Columns]:
-        """Of a table: where it is, and its rates."""
-
-    @abstractmethod
-    def more_room(self, gap: float) -> str:
-        """How to get one whose links' centre lines keep this far within `[space]`."""
-
-    @abstractmethod
-    def set_scene(self, ax: Axes) -> None:
-        """Plot all that stays still."""
-
-
-@dataclass(frozen=True)
-class DesignSubject(Subject):
     design: Design
 
     @property
     def title(self) -> str:
-        return SHOWN[self.design.goal.kind].title if super().title == Problem().name else super().title
+        name = tidy((self.problem or Problem()).name)
+        return SHOWN[self.design.goal.kind].title if name == Problem().name else name
 
     @cached_property
     def workshop(self) -> Workshop:
         return workshop(self.design, self.problem)
 
     @property
-    def _usual_fit(self) -> Fit:
+    def fit(self) -> Fit:
+        if self.problem and self.problem.build.clearance is not None:
+            return Fit(self.problem.build.clearance)
         return Fit(self.workshop.clearance, _LOOSEST_FIT) if self.workshop.clearance else _RUNNING_FIT
 
     @cached_property
@@ -137,6 +63,7 @@ class DesignSubject(Subject):
 
     @property
     def decimals(self) -> int:
+        """To which its dimensions are printed."""
         return self.workshop.decimals
 
     @property
@@ -149,16 +76,19 @@ class DesignSubject(Subject):
 
     @property
     def demands(self) -> list[str]:
+        """What it asks of whoever builds it, in sentences."""
         return [*setting(self.design), needs(self.workshop, self.design)]
 
     @property
     def warnings(self) -> list[str]:
+        """That go with any file of it."""
         flips = self.design.measures.get("level_transmission") == 0
         # Without [build] the workshop's errors are only supposed, and the drawing's notes suffice.
         missed = self.workshop.misses and "built_deviation" in self.design.measures
         return [FLIPS] * flips + [needs(self.workshop, self.design)] * missed
 
     def too_loose(self, slack: float) -> list[str]:
+        """A warning, if its pins are to be slacker than its figures allow for."""
         if not slack or slack <= self.workshop.clearance * (1 + 1e-6):
             return []
         given, allowed = (with_unit(each, self.unit) for each in (slack, self.workshop.clearance))
@@ -168,61 +98,22 @@ class DesignSubject(Subject):
         ]
 
     def too_fine(self) -> list[str]:
+        """A warning, if its figures allow for less than a printer's errors."""
         return too_fine_to_print(self.workshop, self.unit)
 
     def columns(self, motion: Motion) -> tuple[Columns, Columns]:
+        """Of a table: where it is, and its rates."""
         return SHOWN[self.design.goal.kind].columns(self.design, motion)
 
     def more_room(self, gap: float) -> str:
+        """How to get one whose links' centre lines keep this far within `[space]`."""
         if self.design.family == "existing":
             return "make that room in [space]"
         return f"put space_gap = {gap:g} under [targets] and solve again"
 
     def set_scene(self, ax: Axes) -> None:
+        """Plot all that stays still."""
         set_design_scene(self.design, ax, self.problem)
-
-
-@dataclass(frozen=True)
-class DwellSubject(Subject):
-    dwell: Dwell
-
-    @property
-    def title(self) -> str:
-        return super().title if self.problem else "Dwell six-bar"
-
-    @cached_property
-    def mechanism(self) -> Mechanism:
-        return dwell_mechanism(self.dwell)
-
-    @property
-    def unit(self) -> str:
-        return (self.problem or Problem()).unit
-
-    @property
-    def target(self) -> Sketch:
-        resting = self.mechanism.stroke(181)["tracer"]
-        return Sketch(resting[-1:], (), {"end": complex(resting[-1])}, (resting,))
-
-    @property
-    def decimals(self) -> int:
-        return dwell_words.decimals_for(self.dwell)
-
-    @property
-    def performance(self) -> str:
-        return dwell_words.performance(self.dwell, self.unit)
-
-    @property
-    def description(self) -> list[str]:
-        return dwell_words.description(self.dwell, self.unit)
-
-    def columns(self, motion: Motion) -> tuple[Columns, Columns]:
-        return motion.of_tracer(output=self.dwell.output(motion.turns))
-
-    def more_room(self, gap: float) -> str:
-        return f"put space_gap = {gap:g} under [targets], and solve again or give --optimise"
-
-    def set_scene(self, ax: Axes) -> None:
-        set_dwell_scene(self.dwell, ax, self.unit)
 
 
 def subject_of(design: Design | Dwell, problem: Problem | None) -> Subject:
@@ -234,4 +125,7 @@ def subject_of(design: Design | Dwell, problem: Problem | None) -> Subject:
     ):
         raise InputError("that is not the design's problem; give front.problem, or leave it out")
     problem = problem and problem.unhidden
-    return DwellSubject(problem, design) if isinstance(design, Dwell) else DesignSubject(problem, design.unhidden)
+    if isinstance(design, Dwell):
+        problem = problem and dwell_problem(design, problem)
+        design = dwell_design(design, (problem or Problem()).unit, problem and problem.conditions)
+    return Subject(problem, design.unhidden)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,9 @@ from matplotlib.axes import Axes
 
 from fourbar.arrays import Points, Reals, as_xy, denoised
 from objectives import Conditions
-from objectives.goals import DrawnPath, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal
+from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal
 from objectives.strokes import Strokes
-from optimiser.analysis.cycle import guided_angle
+from optimiser.analysis.cycle import from_rest, guided_angle
 from optimiser.analysis.targets import sketch, spread_out
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label, with_unit
@@ -19,7 +20,7 @@ from optimiser.plot import style
 from optimiser.plot.line import draw_offset, draw_straight_part
 from optimiser.plot.linkage import HALO
 from optimiser.results.design import Design
-from optimiser.text.goals import wording
+from optimiser.text.goals import deviation_unit, wording
 
 _ANGLES = palette.ACCENTS[1]
 _MOST_DOTS = 64
@@ -37,10 +38,10 @@ def draw_errors(design: Design, ax: Axes | None, limits: _Limits) -> Axes:
     return ax
 
 
-def _draw_sketch(ax: Axes, design: Design) -> None:
+def _draw_sketch(ax: Axes, design: Design, working: str = "working part") -> None:
     shapes, linkage_middle = sketch(design), complex(design.machine.points.mean())
     for index, line in enumerate(shapes.working):
-        name = None if index else "working part"
+        name = None if index else working
         ax.plot(*as_xy(line).T, color=palette.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=name)
     for line in shapes.lines:
         ax.plot(*as_xy(line).T, color=palette.ALLOWED, linewidth=1.1, zorder=3.9)
@@ -98,6 +99,24 @@ def _draw_at_pairs(design: Design, ax: Axes, limits: _Limits) -> None:
     style.add_legend(ax, loc="upper center", ncols=2)
 
 
+def draw_output(design: Design, ax: Axes, margin: float) -> None:
+    """A dwell's, from so many degrees before it to as many after."""
+    first, last = sorted((0, design.input_turn))
+    turns = np.linspace(first - margin, last + margin, 721)
+    if margin:
+        ax.axvspan(first, last, color=palette.STROKE, alpha=0.08, linewidth=0)
+    ax.plot(turns, from_rest(design, turns), color=palette.ACCENTS[0], linewidth=1.6)
+    ax.set_xlim(turns[0], turns[-1])
+    name = label("output", deviation_unit(design))
+    style.label_axes(ax, "crank turn from the start of the dwell (°)", name, ticks=(6, 5))
+
+
+def _draw_wobble(design: Design, ax: Axes, limits: _Limits) -> None:
+    draw_output(design, ax, 0.0)
+    _draw_levels(ax, design, "deviation", limits.get("deviation"), deviation_unit(design), palette.STROKE, signed=True)
+    style.add_legend(ax, loc="upper center", ncols=2)
+
+
 def _draw_at_places(design: Design, ax: Axes, limits: _Limits) -> None:
     goal, met = design.goal, design.followed()
     places, whole_outline = np.arange(1.0, len(goal) + 1), getattr(goal, "curve", False)
@@ -142,7 +161,7 @@ def _draw_levels(
     banded: bool = True,
 ) -> None:
     """The worst error and its limit, with the view fitted to them."""
-    worst, sign = design.measures[name], "±" * (unit == "°")
+    worst, sign = design.measures[name], "±" * (signed or unit == "°")
     for level, key in ((worst, f"worst {sign}{with_unit(worst, unit)}"), (-worst, None))[: 1 + signed]:
         ax.axhline(level, color=colour, linewidth=0.7, linestyle="--", label=key)
     if limit:
@@ -175,4 +194,5 @@ _KINDS: Mapping[type[Goal], _Kind] = {
     LineGoal: _Kind(draw_straight_part, draw_offset),
     **dict.fromkeys((PathGoal, DrawnPath, PosesGoal), _Kind(_draw_sketch, _draw_at_places)),
     FunctionGoal: _Kind(_draw_sketch, _draw_at_pairs),
+    DwellGoal: _Kind(partial(_draw_sketch, working="dwell"), _draw_wobble),
 }

@@ -9,7 +9,7 @@ import numpy as np
 from fourbar.arrays import as_xy
 from fourbar.kernel import GROUND, INPUT
 from objectives.following import highest_in_windows
-from objectives.goals import DrawnPath, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
 from optimiser.results.design import Design
 
 _ROWS_IN_ALL = 20_000  # about half a megabyte, shared among the designs
@@ -47,6 +47,7 @@ _KINDS: Mapping[type[Goal], _Kind] = {
     PathGoal: _Kind("path", lambda goal: _places(goal) | {"curve": goal.curve}),
     PosesGoal: _Kind("poses", lambda goal: _places(goal) | {"angles": goal.angles}, lambda *at: {"body_angle": at[2]}),
     FunctionGoal: _Kind("function", lambda goal: {"pairs": goal.pairs}, _dials),
+    DwellGoal: _Kind("dwell"),
 }
 
 

@@ -24,7 +24,7 @@ from problems import Problem
 
 # The scripts share one scope, and each uses those before it.
 _SCRIPTS = """plane steps motion page axes state front filters table target player names stage traces cycle details
-    line goal places function address main"""
+    line goal places function dwell address main"""
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 

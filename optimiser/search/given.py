@@ -8,6 +8,8 @@ import numpy as np
 
 from fourbar import InputError, Linkage
 from fourbar.arrays import Reals
+from fourbar.kernel import Machine
+from fourbar.level import without_platform
 from fourbar.synthesis import Construction
 from optimiser.results.design import Design
 from optimiser.search.model import genes
@@ -25,24 +27,26 @@ def rows_of_seeds(model: Model, seeds: Iterable[Seed]) -> Reals:
     for seed in seeds:
         match seed:
             case Design():
-                linkage, turn = seed.linkage, seed.input_turn
+                machine, turn = seed.machine, seed.input_turn
             case (Linkage() as linkage, int() | float() as turn) if np.isfinite(turn) and turn:
                 linkage.poses(turn)
+                machine = linkage.machine
             case Construction() | Linkage():
                 linkage, turn = seeder(model).stroke_of(seed if isinstance(seed, Linkage) else seed.linkage)
+                machine = linkage.machine
             case _:
                 raise InputError(
                     f"a {type(seed).__name__} cannot seed the search; give a Design, a Construction, a Linkage, "
                     "or a Linkage paired with the degrees that its input turns"
                 )
-        rows.append(row_of(model, linkage, turn, "user")[None])
+        rows.append(row_of(model, machine, turn, "user")[None])
     return np.concatenate(rows)
 
 
-def row_of(model: Model, linkage: Linkage, input_turn: float, origin: str) -> Reals:
+def row_of(model: Model, machine: Machine, input_turn: float, origin: str) -> Reals:
     half_turn = np.radians([input_turn / 2])
-    joints = model.frame.points_in(linkage.turned(input_turn / 2).joints[None])
     with np.errstate(all="ignore"):
+        joints = model.frame.points_in(model.encoding.adopted(machine)[None].turned(half_turn).points)
         row: Reals = model.rows(joints, np.zeros(1), half_turn, origin)[0]
     row[genes.HALF_TURN] = np.clip(row[genes.HALF_TURN], -model.layout.half_turns[1], model.layout.half_turns[1])
     return row
@@ -58,7 +62,7 @@ def resumed(model: Model, designs: Sequence[Design]) -> tuple[list[Solution], Re
                 "or solve afresh"
             )
         origin = design.family if design.family in model.origins else "user"
-        row[:] = row_of(model, design.linkage, design.input_turn, origin)
+        row[:] = row_of(model, design.machine, design.input_turn, origin)
     with np.errstate(all="ignore"):
         solutions = measured(model, [_retargeted(model, each) for each in designs], rows)
     kept = [each for each in solutions if each and each.feasible and _is_of_the_kind_asked(model, each.design)]
@@ -69,9 +73,11 @@ def resumed(model: Model, designs: Sequence[Design]) -> tuple[list[Solution], Re
 
 def _retargeted(model: Model, design: Design) -> Design | None:
     """A timing holds only for the targets that it was chosen for. None if the design cannot do this job as it is."""
+    if without_platform(design.machine).topology != model.encoding.topology:
+        return None
     if design.goal == (goal := model.problem.goal):
         return design
-    turns = [sense * goal.sweep for sense in goal.senses] if goal and goal.sweep else [design.input_turn]
+    turns = [sense * goal.sweep for sense in goal.senses] if goal.sweep else [design.input_turn]
     return replace(design, input_turns=()) if design.input_turn in turns else None
 
 

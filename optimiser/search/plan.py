@@ -105,9 +105,8 @@ class Plan:
         slack = {"amplification"} if problem.targets.get("amplification") == Target(max=AMPLIFICATION) else set()
         unusual = {*problem.objectives, *problem.targets.keys() - slack} - _USUAL  # That house rule seldom binds.
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
-        rugged = (
-            problem.is_placed or problem.goal or problem.stops or problem.build.round_to or unusual or not search.refine
-        )
+        plain = problem.fits_its_line and search.refine
+        rugged = not plain or problem.is_placed or problem.stops or problem.build.round_to or unusual
         if rugged:
             plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
         if problem.build.round_to or not search.refine:  # The best basin may round badly, or have no exact member.
@@ -173,7 +172,7 @@ class Plan:
 def builds_on_own_lines(problem: Problem) -> bool:
     """Whether the search judges linkages as built, each from its own best line."""
     as_built = {"allowance", "built_deviation"} & {*problem.objectives, *problem.targets}
-    return bool(as_built and not (problem.line or problem.goal))
+    return bool(as_built) and problem.fits_its_line
 
 
 @dataclass(frozen=True)

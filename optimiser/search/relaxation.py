@@ -9,7 +9,6 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from objectives import MEASURES
-from objectives.goals import FunctionGoal
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
@@ -145,9 +144,12 @@ def _is_sensible(model: Model, miss: Solution) -> bool:
     """Whether someone might take it: in what it misses, it still does much the same job, and could be built."""
     problem, figures = model.problem, miss.design.measures
     reach = stroke_asked(problem) or figures["stroke"]
-    whole = problem.goal.swing if isinstance(problem.goal, FunctionGoal) else reach
     least = {"stroke": _SHORTEST * reach, "transmission": 0 if problem.drive == "tracer" else _FLATTEST}
-    most = {problem.deviation: _CROOKEDEST * whole, "size": _LARGEST * reach, "link_ratio": _MOST_UNEVEN}
+    most = {
+        problem.deviation: _CROOKEDEST * problem.goal.whole(reach),
+        "size": _LARGEST * reach,
+        "link_ratio": _MOST_UNEVEN,
+    }
     names = (name for name in missed(model, miss) if name in figures)
     return all(least.get(name, -np.inf) <= figures[name] <= most.get(name, np.inf) for name in names)
 

@@ -135,7 +135,7 @@ def _motion(analysis: Analysis, words: LengthFormat) -> list[str]:
     if analysis.motion is None:
         return []
     back = sentence(return_sentence(analysis.return_path, analysis.unit)) if analysis.return_path else []
-    moved = "follower" if analysis.motion.frame == "follower" else "tracer"
+    moved = "tracer" if analysis.motion.frame in ("line", "xy") else analysis.motion.frame
     span = {360: "the whole turn", 720: "the two turns of its cycle"}.get(analysis.motion.turn[-1], "that stroke")
     title = f"The {moved} over {span}, with the input at a steady speed"
     return [title, *back, *motion_lines(analysis.motion, analysis.unit)]

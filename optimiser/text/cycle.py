@@ -11,7 +11,8 @@ from optimiser.formatting.layout import sentence, table
 
 _ROWS = 7  # of the stroke, and as many again of the way back
 _NOISE = 1e-5  # of the largest figure in a column: less is shown as 0
-_COMPONENTS = {"line": ("along", "across"), "xy": ("x", "y"), "follower": ("follower",)}
+_COMPONENTS = {"line": ("along", "across"), "xy": ("x", "y")}  # Any other frame has one, and is named for it.
+_ANGLES = ("follower", "output")
 
 
 def return_sentence(back: ReturnPath, unit: str) -> str:
@@ -28,11 +29,11 @@ def return_sentence(back: ReturnPath, unit: str) -> str:
 
 def components(moving: TracerMotion, values: Points) -> dict[str, Reals]:
     """Of its path or one of its rates, by name."""
-    return dict(zip(_COMPONENTS[moving.frame], (values.real, values.imag), strict=False))
+    return dict(zip(_COMPONENTS.get(moving.frame, [moving.frame]), (values.real, values.imag), strict=False))
 
 
 def rate_units(moving: TracerMotion, unit: str) -> tuple[str, str]:
-    unit = "°" if moving.frame == "follower" else unit
+    unit = "°" if moving.frame in _ANGLES else unit
     return f"{unit}/°" if unit else "per °", f"{unit}/°²" if unit else "per °²"
 
 
@@ -42,9 +43,12 @@ def motion_lines(moving: TracerMotion, unit: str) -> list[str]:
     end = end_of_stroke(moving)
     count = 2 * _ROWS - 1 if moving.sweep == 360 else _ROWS
     chosen = {*np.linspace(0, end, count), *np.linspace(end, len(moving.turn) - 1, _ROWS)}
-    rates, names = (label("velocity", per_degree), label("acceleration", per_square)), _COMPONENTS[moving.frame]
-    if moving.frame == "follower":
-        rows = [["turn (°)", "follower (°)", *rates, ""]]
+    rates, names = (
+        (label("velocity", per_degree), label("acceleration", per_square)),
+        [*components(moving, moving.path)],
+    )
+    if len(names) == 1:
+        rows = [["turn (°)", label(moving.frame, "°" if moving.frame in _ANGLES else unit), *rates, ""]]
     else:
         places = (label(name, unit) for name in (("travel", "offset") if moving.frame == "line" else names))
         rows = [["", "", "", rates[0], "", rates[1], "", ""], ["turn (°)", *places, *names, *names, ""]]

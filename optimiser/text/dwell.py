@@ -56,24 +56,6 @@ def dwell_text(
     return paragraphs([does, pose, *([f"Warning: {warning}"] for warning in warnings)])
 
 
-def performance(dwell: Dwell, unit: str) -> str:
-    output = partial(with_unit, symbol=output_unit(dwell, unit))
-    return f"dwells for {figure(dwell.length)}°, wobbles by {output(dwell.wobble)} and travels {output(dwell.travel)}"
-
-
-def description(dwell: Dwell, unit: str) -> list[str]:
-    """For the notes of a drawing."""
-    return [
-        f"A six-bar with a {_NAMES[dwell.dyad.kind]}, shown at the start of its dwell.",
-        f"With exact holes and no slack it {performance(dwell, unit)}.",
-        f"The input turns {sense(dwell.input_turn)} through the dwell.",
-    ]
-
-
-def decimals_for(dwell: Dwell) -> int:
-    return max(math.ceil(-math.log10(_rounding(dwell) * dwell.linkage.size)), 0)
-
-
 def _rounding(dwell: Dwell) -> float:
     """The share of the size that stays well below the wobble."""
     return min(max(dwell.wobble / dwell.travel / 1000, 1e-13), 1e-4)
@@ -91,7 +73,7 @@ def _gain(before: Dwell, after: Dwell, unit: str) -> list[tuple[str, str]]:
 
 
 def _dimensions(dwell: Dwell) -> list[tuple[str, str]]:
-    decimals = decimals_for(dwell)
+    decimals = max(math.ceil(-math.log10(_rounding(dwell) * dwell.linkage.size)), 0)
     rows = [(name, point(getattr(dwell.linkage, name), decimals)) for name in JOINTS]
     dyad, (first, last) = dwell.dyad, (dimension(end, decimals) for end in dwell.reach)
     if isinstance(dyad, PinnedDyad):
@@ -156,12 +138,6 @@ def as_options(request: Request) -> str:
     if request.pivot is not None:
         return f"{words} --pivot {request.pivot.real:.15g} {request.pivot.imag:.15g}"
     return words if request.swing is None else f"{words} --swing {request.swing:.15g}"
-
-
-def rebuilding(dwell: Dwell) -> str:
-    """The options that put this dyad on its four-bar again."""
-    pivot = None if isinstance(dwell.dyad, Slider) else dwell.dyad.pivot
-    return as_options(Request(dwell.linkage, dwell.input_turn, dwell.dyad.kind, pivot=pivot))
 
 
 def as_file(linkage: Linkage, unit: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from fourbar.kernel import GROUND, INPUT
-from objectives.goals import DrawnPath, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
 from objectives.table import measures_for
 from optimiser.formatting.figures import LengthFormat, degrees, unit_of, with_unit
 from optimiser.formatting.words import sense
@@ -143,12 +143,27 @@ class _Function(_Listed[FunctionGoal]):
         return {name: [degrees(pair[n], 4) for pair in self.goal.pairs] for n, name in enumerate(("input", "follower"))}
 
 
+class _Dwell(Wording[DwellGoal]):
+    verb = "dwells"
+
+    def demand(self) -> list[str]:
+        return [f"a {self.goal.dyad} dwell of {with_unit(self.goal.sweep, '°')}"]
+
+    def performance(self, design: Design, gap: str) -> str:
+        travel = with_unit(design.measures["travel"], deviation_unit(design))
+        return f"for {with_unit(self.goal.sweep, '°')} {within(design)} of rest,{gap}with a travel of {travel}"
+
+    def where(self) -> str:
+        return " of rest"
+
+
 _WORDINGS: Mapping[type[Goal], type[Wording[Any]]] = {
     LineGoal: _Line,
     PathGoal: _Path,
     DrawnPath: _Drawn,
     PosesGoal: _Poses,
     FunctionGoal: _Function,
+    DwellGoal: _Dwell,
 }
 
 
@@ -157,7 +172,7 @@ def wording(goal: Goal) -> Wording[Any]:
 
 
 def deviation_unit(design: Design) -> str:
-    """That of its lengths, or degrees for a function."""
+    """That of its lengths, or degrees where the output is an angle."""
     return unit_of(measures_for(design.goal)[design.goal.deviation], design.unit)
 
 

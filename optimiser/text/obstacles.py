@@ -36,7 +36,7 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
             return f"the line {'longer' if longer else 'shorter'} by {distance} at each end"
         if name == "equal":
             return f"the equal lengths to differ by {distance}"
-        if name in ("space.ground_a", "space.ground_b"):
+        if name in ("space.ground_a", "space.ground_b", "dwell.pivot"):
             return f"{name} to give way by {distance}"
         if name not in figures:
             return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"

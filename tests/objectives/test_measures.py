@@ -125,7 +125,7 @@ def test_a_batch_is_measured_as_its_members_are(batch):
     joints, turns = np.array([stroke[0].joints for stroke in batch]), np.radians([stroke[1] for stroke in batch])
     together = Strokes.of(Machine(FOUR_BAR, joints), turns, conditions)
     singly = [every_measure(*stroke) for stroke in batch]
-    of_a_goal = {"rms_deviation", "angle_deviation", "excursion", "built_angle_deviation"}
+    of_a_goal = {"travel", "rms_deviation", "angle_deviation", "excursion", "built_angle_deviation"}
     of_a_platform = {"level_transmission", "level_size", "level_spacing"}
     assert MEASURES.keys() - singly[0].keys() == {"end_deviation", "space_gap", "slide", *of_a_goal, *of_a_platform}
     for name, measure in ((name, MEASURES[name]) for name in singly[0]):

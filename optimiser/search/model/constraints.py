@@ -45,6 +45,8 @@ class Evaluation:
     rows: Reals
     strokes: Strokes
     known: dict[str, Reals] = field(default_factory=dict)
+    four_bars: "Evaluation | None" = None
+    """Those of a batch of six-bars, once a demand on them has been worked out."""
     _sensitivity: Sensitivity | None = None
 
     def terms(self, measure: Measure) -> Reals:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fourbar import triangles
 from fourbar.arrays import Reals
+from fourbar.kernel import INPUT
 from fourbar.motion import DIMENSIONS, LENGTHS
 from objectives import MEASURES, Measure
 from objectives.transmission import driven
@@ -124,6 +125,7 @@ def _unequal(one: int, other: int, batch: Evaluation) -> Reals:
 def _input_outside(least: float, most: float, batch: Evaluation) -> Reals:
     """In radians, at each end of the range."""
     strokes = batch.strokes
-    crank = (strokes.joints[:, 1] - strokes.joints[:, 0]) * strokes.direction
+    pivot, pin = (strokes.poses[point][:, 0] for point in strokes.poses.topology.body(INPUT).bar)
+    crank = (pin - pivot) * strokes.direction
     off_centre = np.angle(crank * triangles.unit((strokes.turn - least - most) / 2))
     return np.asarray(off_centre[:, None] * [1, -1] + (np.abs(strokes.turn)[:, None] - (most - least)) / 2)

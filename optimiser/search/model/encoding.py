@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from fourbar import Poses
+from fourbar import InputError, Poses
 from fourbar.arrays import Indices, Points, Reals
+from fourbar.kernel import GROUND, Machine, Topology
 from optimiser.search.model import genes
 
 _TURN_UNITS = 0.1, 1  # radians: a turn's unit is itself, but a short stroke must be able to grow
@@ -15,25 +16,40 @@ _REACH = 2.5  # longest links from the first pivot: beyond a crank and an arm en
 class Encoding(ABC):
     """A shape is a linkage's points at mid-stroke, so every row assembles. A `Layout` places it against the target.
 
-    The two `pivots` lie at 0 and 1, and each other point has a gene for x and one for y. Arrays of points are complex,
-    as (row, point).
+    The ground's first two points, the `pivots`, lie at 0 and 1, and each other point has a gene for x
+    and one for y. Arrays of points are complex, as (row, point).
     """
 
     relative_count = 1
     """How many `relatives` a linkage has, itself included."""
+    ungridded_genes: tuple[int, ...] = ()
+    """Those that stay free once its `dimensions` are fixed."""
 
-    def __init__(self, point_count: int, pivots: tuple[int, int], tracer: int) -> None:
-        self.point_count, self.pivots, self.tracer = point_count, pivots, tracer
-        self._others = [point for point in range(point_count) if point not in pivots]
+    def __init__(self, topology: Topology) -> None:
+        self.topology, columns = topology, topology.columns
+        self.pivots = [columns.index(name) for name in topology.body(GROUND).bar]
+        self._others = [point for point in range(len(columns)) if point not in self.pivots]
         self.width = genes.SHAPE + 2 * len(self._others)
         self.shape_genes = self.free_genes = tuple(range(genes.SHAPE, self.width))
 
-    @abstractmethod
+    def genes_of(self, point: int) -> tuple[int, ...]:
+        return self.shape_genes[2 * self._others.index(point) :][:2]
+
     def move(self, joints: Points, turns: Reals) -> Poses:
         """After each of the input's `turns`, which are radians as (row, pose)."""
+        return Machine(self.topology, joints).move(turns)
 
-    @abstractmethod
-    def size(self, joints: Points) -> Reals: ...
+    def size(self, joints: Points) -> Reals:
+        """The length that `genes.LOG_SIZE` sets."""
+        return Machine(self.topology, joints).scale
+
+    def adopted(self, machine: Machine) -> Machine:
+        """One design that is to seed the search, in this topology."""
+        if machine.topology != self.topology:
+            raise InputError(
+                f"a {machine.topology.name} cannot seed the search for a {self.topology.name}; leave it out"
+            )
+        return machine
 
     @abstractmethod
     def proportions(self, points: Points, passive: bool = False) -> Reals:
@@ -75,18 +91,19 @@ class Encoding(ABC):
         return points
 
     def points(self, rows: Reals) -> Points:
-        points = np.zeros((len(rows), self.point_count), complex, order="F")
+        points = np.zeros((len(rows), len(self.topology.columns)), complex, order="F")
         points[:, self.pivots[1]] = 1
         for point, column in zip(self._others, self.shape_genes[::2], strict=True):
             points[:, point].real, points[:, point].imag = rows[:, column], rows[:, column + 1]
         return points
 
     def set_points(self, rows: Reals, points: Points) -> None:
-        """The points are in the frame of the shape that they replace."""
+        """The points are in the frame of the shape that they replace. Any left off their end stay as they are."""
         first, second = points[:, self.pivots].T
-        others = (points[:, self._others] - first[:, None]) / (second - first)[:, None]
+        others = (points[:, self._others[: points.shape[1] - 2]] - first[:, None]) / (second - first)[:, None]
         rows[:, genes.HEADING] += np.angle(second - first)
-        rows[:, self.shape_genes[::2]], rows[:, self.shape_genes[1::2]] = others.real, others.imag
+        changed = self.shape_genes[: 2 * others.shape[1]]
+        rows[:, changed[::2]], rows[:, changed[1::2]] = others.real, others.imag
 
     def shape_size(self, rows: Reals) -> Reals:
         """In ground links, as a column."""

@@ -15,11 +15,14 @@ import numpy as np
 
 from fourbar.arrays import Indices, Points, Reals
 from fourbar.synthesis import FAMILIES
+from fourbar.topologies import DWELLS, FOUR_BAR, LEVEL
 from objectives import Measure
+from objectives.goals import LINE
 from objectives.sampling import COARSE_SAMPLES
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation
 from optimiser.search.model.demands import constraints_of
+from optimiser.search.model.dwell_six_bar import DwellSixBar
 from optimiser.search.model.encoding import Encoding
 from optimiser.search.model.four_bar import FourBar
 from optimiser.search.model.frame import Frame
@@ -31,6 +34,7 @@ from problems import Problem
 
 # Where a design comes from, if not from a construction.
 _OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein")
+_ENCODINGS = {FOUR_BAR: FourBar, LEVEL: FourBar} | dict.fromkeys(DWELLS.values(), DwellSixBar)
 _LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
 
 
@@ -56,14 +60,11 @@ class Model:
     """What the layout's errors are to be brought to."""
 
     @classmethod
-    def of(cls, problem: Problem, scale: float | None = None, encoding: Encoding | None = None) -> Self:
-        """By default for a four-bar. Rows pass between models only if they have one `scale` and one encoding."""
-        frame, encoding, limits = (
-            Frame.of(problem, scale or problem.scale),
-            encoding or FourBar(problem),
-            problem.limits,
-        )
-        layout = (GoalLayout if problem.goal else LineLayout)(problem, frame, encoding)
+    def of(cls, problem: Problem, scale: float | None = None) -> Self:
+        """Rows pass between models only if they have one `scale` and one encoding."""
+        frame, limits = Frame.of(problem, scale or problem.scale), problem.limits
+        encoding = _ENCODINGS[problem.topology](problem)
+        layout = (LineLayout if problem.goal == LINE else GoalLayout)(problem, frame, encoding)
         measures = {name: frame.measure_in(measure) for name, measure in problem.measures.items()}
         deviation = measures[layout.errors.deviation]
         whole_deviation = 1.0 if deviation.dimension == "length" else math.degrees(1)
@@ -88,7 +89,8 @@ class Model:
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
         self.parametric = not problem.search.refine
         # A shape that stays as it is may still take its stroke from another part of its curve.
-        shape = (genes.MIDDLE,) if self.parametric or self.lengths_fixed else self.encoding.free_genes
+        fixed = self.parametric or self.lengths_fixed
+        shape = (genes.MIDDLE, *self.encoding.ungridded_genes) if fixed else self.encoding.free_genes
         size = () if self.lengths_fixed else (genes.LOG_SIZE,)
         self.free = np.array([*shape, *sorted([*size, *layout.placing_genes])])
         self.deviation_index = next((n for n, each in enumerate(self.objectives) if each.is_deviation), None)

@@ -4,7 +4,9 @@ import numpy as np
 
 from fourbar import motion
 from fourbar.arrays import Indices, Points, Reals, cross, dot
+from fourbar.kernel import Machine, Topology
 from fourbar.roberts import cognate_joints
+from fourbar.topologies import FOUR_BAR, on_four_bar
 from fourbar.triangles import close_dyad
 from optimiser.search.model import genes
 from optimiser.search.model.encoding import Encoding
@@ -18,13 +20,20 @@ _CLOSES = 1e-12  # of the scale: a length that is further off than rounding belo
 
 class FourBar(Encoding):
     relative_count = 6  # three cognates, each driven from either side
-    move, size = staticmethod(motion.move), staticmethod(motion.size_of)
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(5, pivots=(0, 3), tracer=4)
+    def __init__(self, problem: Problem, topology: Topology = FOUR_BAR) -> None:
+        """Another `topology` has a four-bar as its first five points."""
+        super().__init__(topology)
         self._by_arms, self._on_pin = problem.gridded == motion.LENGTHS, problem.traces_nothing
         if self._on_pin:  # The tracer is pin_b, which has no cognates.
             self.free_genes, self.relative_count = self.shape_genes[:4], 2
+
+    def size(self, joints: Points) -> Reals:
+        """Of the four-bar alone, so that moving any further point leaves its scale as it is."""
+        return motion.size_of(joints)
+
+    def adopted(self, machine: Machine) -> Machine:
+        return Machine(FOUR_BAR, machine.points[:5]) if on_four_bar(machine.topology) else super().adopted(machine)
 
     def points(self, rows: Reals) -> Points:
         joints = super().points(rows)
@@ -116,7 +125,7 @@ class FourBar(Encoding):
 
     def crossed(self, points: Points, donors: Points) -> Points:
         """Each keeps its input and tracer, and takes its donor's follower."""
-        points[:, 2:4] = donors[:, 2:4] + (points[:, 4:] - donors[:, 4:])
+        points[:, 2:4] = donors[:, 2:4] + (points[:, 4:5] - donors[:, 4:5])
         return points
 
     def _reshape(self, rows: Reals, joints: Points) -> None:

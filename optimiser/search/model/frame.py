@@ -12,7 +12,6 @@ import numpy as np
 from fourbar import Line
 from fourbar.arrays import Points, Reals
 from objectives import Conditions, Measure
-from objectives.goals import PlacesGoal
 from objectives.strokes import Strokes
 from problems import Problem
 from problems.fencing import fences
@@ -33,13 +32,14 @@ class Frame:
     def of(cls, problem: Problem, scale: float) -> Self:
         given = problem.conditions
         home = refit.linkage.ground_a if (refit := problem.refit) else 0j
-        anchor = next((sum(region.bounds) / 2 for region in problem.space.regions), home)
+        regions = (*problem.space.regions, *(region for region, _ in problem.homes.values()))
+        anchor = next((sum(region.bounds) / 2 for region in regions), home)
         line, length, scale = None, 0.0, float(f"{scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
             anchor = complex(*problem.line.start)
             along = _tidy_point((complex(*problem.line.end) - anchor) / scale)
             line, length = Line(0j, float(np.angle(along, deg=True))), abs(along)
-        anchor = given.goal.origin if isinstance(given.goal, PlacesGoal) else anchor
+        anchor = given.goal.origin if given.goal.has_place else anchor
         goal = given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
         tolerance, clearance = (each and _tidy(each / scale) for each in (given.tolerance, given.clearance))
         frame = cls(anchor, scale, given)

@@ -19,6 +19,7 @@ LINE_OFFSET = 6  # these two place the line itself, where the problem leaves it 
 LINE_ANGLE = 7
 PLACE = [START, LINE_OFFSET]  # with a goal in place of the line: x and y of a joint at the start
 HEADING = 8  # and the direction of the ground link
+PLACING = [*PLACE, HEADING]
 CONTACTS = slice(9, 11)  # input turns between which a parametric shape has its exact contacts
 FAMILY = 11  # index into the search's list of families
 SHAPE = 12  # the first of the encoding's

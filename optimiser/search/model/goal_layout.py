@@ -1,4 +1,4 @@
-"""A path, poses or a function. A shape is placed by one joint at the start, and by its ground link's heading."""
+"""Any goal but a line. A shape is placed by one joint at the start, and by its ground link's heading."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from fourbar import triangles
 from fourbar.arrays import Points, Reals, as_xy
 from objectives.as_built.measures import deviation_of
-from objectives.goals import Goal, PathGoal, PosesGoal
+from objectives.goals import Goal
 from objectives.sampling import COARSE_SAMPLES
 from objectives.strokes import Strokes
 from objectives.table import measures_for
@@ -35,12 +35,13 @@ class GoalErrors(Errors):
         self.steep = tuple(name for name in goal.measures if measures[name].logarithmic)
         self._has_squares = has_rms and "rms_deviation" in {*problem.objectives, *problem.limits}
         self._measure, self._targets = measures[self.deviation], len(goal)
+        self._are_points = goal.has_place
 
     def of(self, strokes: Strokes) -> Points:
         return strokes.sites.errors
 
     def largest(self, errors: Reals) -> Reals:
-        if self._measure.dimension == "angle":
+        if not self._are_points:
             return super().largest(errors)
         squares = np.square(errors).reshape(len(errors), 2, -1).sum(axis=1)
         return np.asarray(np.sqrt(squares.mean(axis=-1) if self.deviation == "rms_deviation" else squares.max(axis=-1)))
@@ -66,19 +67,22 @@ class GoalLayout(Layout):
         super().__init__(problem, frame, encoding)
         goal = frame.conditions.goal
         self.goal, self.errors, self.sweep = goal, GoalErrors(problem, goal), goal.sweep
-        self.has_cognates = isinstance(goal, PathGoal)
-        self._chooses_timing = isinstance(goal, PosesGoal) and not goal.input_turns
+        self.has_cognates = goal.kind == "path"
+        self._chooses_timing = goal.chooses_timing
         self._timed = self._chooses_timing and len(goal) <= _MOST_TIMED
-        self._anchor = "tracer" if goal.has_tracer else "ground_a"
+        self._anchor = "tracer" if goal.has_place else "ground_a"
         self.width = encoding.width + (len(goal) - 2 if self._timed else 0)
-        # A function that nothing places has ground_a at the origin, and its ground link along the x axis.
+        # A linkage that nothing places has ground_a at the origin, and its ground link along the x axis.
         turnable = problem.load or problem.input_range or {"width", "height"} & problem.named or problem.own_measures
-        self._unused = [] if problem.is_placed else [*genes.PLACE] if turnable else [*genes.PLACE, genes.HEADING]
-        placing = (each for each in (*genes.PLACE, genes.HEADING) if each not in self._unused)
-        self.placing_genes, self.half_turns = (*placing, *range(encoding.width, self.width)), (0.0, 2 * np.pi)
-        if goal.sweep is None:
-            self.placing_genes += (genes.HALF_TURN,)
-            self.half_turns = genes.SHORTEST_HALF_TURN, np.pi
+        self.half_turns = (0.0, 2 * np.pi) if goal.sweep else (genes.SHORTEST_HALF_TURN, np.pi)
+        self.hold([] if problem.is_placed else genes.PLACE if turnable else genes.PLACING, np.zeros(self.width))
+
+    def hold(self, unused: list[int], like: Reals) -> None:
+        """These of the genes that place a shape are to stay as in that row, and the others are free."""
+        self._unused, self._held = unused, like[unused]
+        placing = (each for each in genes.PLACING if each not in unused)
+        self.placing_genes = (*placing, *range(self.encoding.width, self.width))
+        self.placing_genes += () if self.sweep else (genes.HALF_TURN,)
 
     def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
         joints, turn = self.encoding.points(rows), 2 * rows[:, genes.HALF_TURN]
@@ -99,7 +103,7 @@ class GoalLayout(Layout):
 
     def fitted(self, rows: Reals) -> Reals:
         rows, senses = rows.copy(), self.goal.senses
-        rows[:, self._unused] = 0
+        rows[:, self._unused] = self._held
         half_turn = (
             np.radians(self.sweep) / 2 if self.sweep else np.abs(rows[:, genes.HALF_TURN]).clip(*self.half_turns)
         )

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from fourbar.arrays import Points, Reals
+from fourbar.kernel import GROUND
 from objectives.fences import Container, Fence
 from objectives.footprint import placed_links
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, Constraint, Evaluation
@@ -30,28 +31,27 @@ def line_ends(problem: Problem, frame: Frame) -> Iterator[Constraint]:
 
 
 def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
-    given = problem.space
-    for name, joints in (("ground_a", [0]), ("ground_b", [3]), ("pivots", [0, 3])):
-        if (home := getattr(given, name)) is None:
-            continue
-        region = frame.region_in(home)
+    topology = problem.topology
+    ground = topology.body(GROUND).points
+    for name, (home, pivots) in problem.homes.items():
+        region, joints = frame.region_in(home), [topology.columns.index(pivot) for pivot in pivots]
         low, high = region.bounds
         if low.real != high.real and low.imag != high.imag:
-            yield _joints_within(f"space.{name}", region, joints)
+            yield _joints_within(name, region, joints)
             continue
         for axis in (1, 1j):  # A point or a rail has no inside to aim for.
             least, most = (low / axis).real, (high / axis).real
             off = partial(_pivot_off_range, joints, axis, least, most)
-            yield Constraint(f"space.{name}", "distance", off, least == most, CLOSED_FORM_MARGIN)
+            yield Constraint(name, "distance", off, least == most, CLOSED_FORM_MARGIN)
     for fence in frame.conditions.fences:
         # A pivot that is fixed on an edge needs no room there, but still may not cross it.
         name, fence = f"space.{fence.name}", replace(fence, mounted=())
         if fence.name == "envelope" and fence.holds:
-            pins = replace(fence, obstacles=(), mounted=("ground_a", "ground_b"))
+            pins = replace(fence, obstacles=(), mounted=ground)
             yield Constraint(name, "distance", partial(_depths, pins))
-            yield _joints_within(name, fence.holds, [0, 3])
+            yield _joints_within(name, fence.holds, [topology.columns.index(pivot) for pivot in ground])
         elif fence.holds:
-            yield _joints_within(name, fence.holds, slice(None))
+            yield _joints_within(name, fence.holds, slice(len(topology.points)))
         if fence.obstacles:
             yield Constraint(name, "distance", partial(_depths, replace(fence, holds=None)), margin=_KEEP_OUT_MARGIN)
 

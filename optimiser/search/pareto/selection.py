@@ -31,7 +31,7 @@ def select(model: Model, solutions: Sequence[Solution]) -> list[Design]:
         # Cognates often tie. Let the first found win, rather than rounding noise.
         costs = model.objectives[0].cost(np.array([solution.values[0] for solution in solutions]))
         costs = np.where(costs < costs.min() + _TIE, costs.min(), costs)
-        points = np.array([solution.design.linkage.joints for solution in solutions])
+        points = np.array([solution.design.machine.points for solution in solutions])
         proportions = model.encoding.proportions(points, passive=model.conditions.drive == "tracer")
         chosen = best_per_basin(costs, proportions, min(most, _ALTERNATIVES + 1))
     else:

@@ -78,7 +78,7 @@ class Brief:
     def problem(self) -> Problem:
         need = self.need
         # These limits are written out, as their defaults would move with a grid or with the objective.
-        moving = ("size", "ground" if need.function else "sweep")
+        moving = ("size", "ground" if need.goal.dimension == "angle" else "sweep")
         targets = need.targets | {name: limit for name, limit in need.limits.items() if name in moving}
         targets |= {name: need.limits[name].model_copy(update={"max": self.bounds[name]}) for name in self.defaults}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": targets})

@@ -25,11 +25,11 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> De
     need, design = brief.need, solution.design
     if need.build.round_to or need.stops or not need.search.refine or solution.row is None:
         return design
-    limit = need.goal.as_length(brief.max_deviation, design.linkage.size) if need.goal else brief.max_deviation
+    limit = need.goal.as_length(brief.max_deviation, design.size)
     room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * limit)
     problem = _near(brief, design)
     search = searcher(brief.model(problem), Plan.of(problem))
-    grids = _grids(min(_COARSEST * design.linkage.size, _IN_ALLOWANCES * room))
+    grids = _grids(min(_COARSEST * design.size, _IN_ALLOWANCES * room))
     for part in batches(len(grids), _AT_ONCE):
         builds = (need.build.model_copy(update={"round_to": grid}) for grid in grids[part])
         models = [brief.model(problem.model_copy(update={"build": build})) for build in builds]

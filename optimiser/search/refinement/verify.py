@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourbar import Line, Linkage, LinkageError
+from fourbar import Line, LinkageError
 from fourbar.arrays import Points, Reals, batches
+from fourbar.kernel import Machine
+from fourbar.level import without_platform
 from fourbar.synthesis import FAMILIES
 from objectives.strokes import Strokes
-from objectives.transmission import driven
+from objectives.transmission import check_motion, driven
 from optimiser.results.design import Design, machines_of, measured_under, timing_of
 from optimiser.results.measuring import EXACT_BATCH, measured_last
 from optimiser.search.model import genes
@@ -48,8 +50,9 @@ def verify(model: Model, rows: Reals) -> list[Solution | None]:
     problem, frame = model.problem, model.frame
     strokes = model.evaluate(model.layout.upright(rows), 3).strokes
     joints = frame.points_out(strokes.placed(strokes.joints))
-    for index, region in ((0, problem.space.ground_a), (3, problem.space.ground_b)):
-        if (fixed := region.point if region else None) is not None:
+    for region, (pivot, *_) in problem.homes.values():
+        if (fixed := region.point) is not None:
+            index = model.encoding.topology.columns.index(pivot)
             joints[np.abs(joints[:, index] - fixed) < EQUALITY_TOLERANCE * frame.scale, index] = fixed
     timing = np.empty((len(rows), 0)) if strokes.timing is None else np.degrees(strokes.timing)
     return measured(
@@ -58,7 +61,7 @@ def verify(model: Model, rows: Reals) -> list[Solution | None]:
 
 
 def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> list[Solution | None]:
-    """Each design with its line and its figures worked out from its five points and its turn alone.
+    """Each design with its line and its figures worked out from its points and its turn alone.
 
     Those that are slow, and that nothing in the search asks for, wait for `results.measuring.completed`.
     """
@@ -70,21 +73,17 @@ def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> lis
     return [found.get(index) for index in range(len(designs))]
 
 
-def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals) -> Design | None:
+def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals) -> Design:
     if model.refit:
         joints = model.refit.restored(joints[None], _HELD * model.frame.scale, _HELD)[0]
     input_turn = math.copysign(model.layout.sweep or _snapper(model, "sweep")(math.degrees(abs(turn))), turn)
-    try:
-        linkage = Linkage.from_points(joints)
-    except LinkageError:
-        return None
     origin = model.origins[int(row[genes.FAMILY])]
     exact_member = model.parametric and origin in FAMILIES
     values = parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
     return Design(
         0,
         origin,
-        linkage.machine,
+        Machine(model.encoding.topology, joints.copy()),
         input_turn,
         Line(0j, 0.0),
         {},
@@ -96,7 +95,7 @@ def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals
 
 def _moves(design: Design) -> bool:
     try:
-        design.linkage.poses(design.input_turn)
+        check_motion(without_platform(design.machine), design.input_turn)
     except LinkageError:
         return False
     return True

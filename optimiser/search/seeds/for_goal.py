@@ -1,4 +1,4 @@
-"""What the seeders of a path, of poses and of a function have in common."""
+"""What the seeders of every goal but a line have in common."""
 
 from abc import ABC, abstractmethod
 
@@ -40,8 +40,7 @@ class GoalSeeder(ABC):
         return np.asarray((joints - centre) * (1 if "rotation" in refit.held else turn) + place)
 
     def stroke_of(self, linkage: Linkage) -> tuple[Linkage, float]:
-        goal = self.model.problem.conditions.goal
-        return (goal and best_stretch(goal, linkage)) or (linkage, 1.0)
+        return best_stretch(self.model.problem.conditions.goal, linkage) or (linkage, 1.0)
 
     def homes(self, count: int, rng: np.random.Generator) -> Points:
         """For each ground pivot, places in its region; NaN for a start that is to put it anywhere."""

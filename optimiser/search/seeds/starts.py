@@ -10,18 +10,20 @@ from fourbar.arrays import Points, Reals
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
+from optimiser.search.seeds.for_dwell import DwellSeeder
 from optimiser.search.seeds.for_function import FunctionSeeder
-from optimiser.search.seeds.for_goal import GoalSeeder
 from optimiser.search.seeds.for_line import LineSeeder
 from optimiser.search.seeds.for_path import PathSeeder
 from optimiser.search.seeds.for_poses import PosesSeeder
 from optimiser.search.seeds.refitting import refitted
 
 _BATCH = 2000  # rows screened at once, which bounds the memory
-_SEEDERS: Mapping[str, Callable[[Model], GoalSeeder]] = {
+_SEEDERS: Mapping[str, Callable[[Model], "Seeder"]] = {
+    "line": LineSeeder,
     "path": PathSeeder,
     "poses": PosesSeeder,
     "function": FunctionSeeder,
+    "dwell": DwellSeeder,
 }
 
 
@@ -43,8 +45,7 @@ class Seeder(Protocol):
 
 
 def seeder(model: Model) -> Seeder:
-    goal = model.conditions.goal
-    return _SEEDERS[goal.kind](model) if goal else LineSeeder(model)
+    return _SEEDERS[model.conditions.goal.kind](model)
 
 
 def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> Candidates:

@@ -114,10 +114,10 @@ def test_every_remedy_that_is_offered_mends_the_fault(tmp_path, lengths, options
 
 
 @pytest.mark.parametrize("options", [(), ("--kind", "slider"), ("--kind", "pinned", "--length", 60)])
-def test_an_exported_four_bar_gives_the_same_six_bar_again(example, tmp_path, options):
+def test_an_exported_six_bar_is_given_again_as_it_was(example, tmp_path, options):
     saved = tmp_path / "saved.toml"
     first = json.loads(run(example, *options, "--json", "--to", saved).stdout)
-    again = json.loads(run(saved, *re.search("fourbar dwell FILE (.*)", saved.read_text())[1].split(), "--json").stdout)
+    again = json.loads(run(saved, "--json").stdout)
     assert again["linkage"] == first["linkage"]
     assert (again["wobble"], again["travel"]) == pytest.approx((first["wobble"], first["travel"]), rel=1e-6)
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from fourbar import Linkage
+from fourbar.topologies import PINNED_DWELL
 from optimiser.search.given import row_of
 from optimiser.search.model import genes
-from optimiser.search.model.encoding import Encoding
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.four_bar import FourBar
 from optimiser.search.model.jacobian import linearise
@@ -14,12 +14,6 @@ from problems import read_problem
 
 LINKAGE = Linkage.from_lengths(44, 20, 56, 50, 90 + 25j, input_angle=90)
 PROBLEM = read_problem({"objectives": ["deviation"], "targets": {"stroke": 100}})
-
-
-class EightPoints(FourBar):
-    def __init__(self):
-        super().__init__(PROBLEM)
-        Encoding.__init__(self, 8, pivots=(0, 3), tracer=7)
 
 
 def test_a_jacobian_is_by_row_term_and_free_column_and_per_unit():
@@ -35,7 +29,7 @@ def test_a_row_that_is_not_finite_has_a_jacobian_of_zeros_and_spoils_no_other():
 
 
 def test_any_number_of_points_comes_back_from_its_genes_and_is_mirrored():
-    encoding, points = EightPoints(), np.random.default_rng(0).normal(size=(3, 8, 2)) @ [1, 1j]
+    encoding, points = FourBar(PROBLEM, PINNED_DWELL), np.random.default_rng(0).normal(size=(3, 7, 2)) @ [1, 1j]
     rows, ground = np.zeros((3, encoding.width)), points[:, 3:4] - points[:, :1]
     encoding.set_points(rows, points)
     assert points[:, :1] + ground * encoding.points(rows) == pytest.approx(points)
@@ -47,7 +41,7 @@ def test_any_number_of_points_comes_back_from_its_genes_and_is_mirrored():
 def test_a_four_bars_relatives_draw_the_same_stroke():
     model = Model.of(PROBLEM)
     which = np.arange(model.encoding.relative_count)
-    rows = model.encoding.relatives(np.tile(row_of(model, LINKAGE, 30, "user"), (len(which), 1)), which)
+    rows = model.encoding.relatives(np.tile(row_of(model, LINKAGE.machine, 30, "user"), (len(which), 1)), which)
     ends = model.evaluate(rows).strokes.poses.tracer[:, [0, -1]]
     assert ends == pytest.approx(np.tile(ends[0], (len(which), 1)))
     assert len(np.unique(model.descriptors(rows).round(6), axis=0)) == len(which)
@@ -56,7 +50,7 @@ def test_a_four_bars_relatives_draw_the_same_stroke():
 def test_a_four_bar_is_assembled_from_its_dimensions_unless_they_cannot_meet():
     model = Model.of(PROBLEM)
     encoding = model.encoding
-    (points,) = encoding.points(row_of(model, LINKAGE, 30, "user")[None])
+    (points,) = encoding.points(row_of(model, LINKAGE.machine, 30, "user")[None])
     own, apart = encoding.assembled(encoding.dimensions(points) * [[1] * 6, [9, 1, 1, 1, 1, 1]], points)
     assert own == pytest.approx(points)
     assert np.isnan(apart).all()

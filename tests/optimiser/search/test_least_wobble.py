@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from fourbar import InputError, Linkage, design_dwell
 from optimiser import optimise_dwell
 from optimiser.cli.app import app
-from optimiser.search.dwelling import optimising, seeds
+from optimiser.search.plan import Plan
 from problems import example_text, read_problem
 
 HOEKEN = Linkage.from_lengths(40, 20, 50, 50, 100, input_angle=105)
@@ -20,8 +20,7 @@ CYCLE = np.linspace(0, 360, 14401)
 
 @pytest.fixture
 def short_race(monkeypatch):
-    monkeypatch.setattr(optimising, "_HEATS", ((6, 10), (2, 30)))
-    monkeypatch.setattr(seeds, "_DRAWN", 600)
+    monkeypatch.setattr(Plan, "of", lambda problem: Plan(screened=300).lightened())
 
 
 def corner(one, other, opposite):

@@ -18,7 +18,7 @@ HOEKEN = Linkage.from_lengths(44, 20, 56, 56, 112, input_angle=90)
 
 def model_and_start(**targets):
     model = Model.of(read_problem({"drive": "crank", "objectives": ["deviation"], "targets": targets}))
-    return model, row_of(model, HOEKEN, 180, "user")
+    return model, row_of(model, HOEKEN.machine, 180, "user")
 
 
 @pytest.mark.parametrize("seed", range(4))

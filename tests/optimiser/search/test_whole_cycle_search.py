@@ -109,6 +109,6 @@ def test_a_tracer_that_is_marked_out_keeps_its_sign_and_goes_on_the_grid_so():
 def test_what_stands_in_the_way_is_named_in_its_own_unit(keys, said):
     placing = {"drive": "crank", "space": {"pivots": {"box": [[-9, -9], [99, 9]]}}}
     model = Model.of(read_problem(placing | keys | {"targets": {"deviation": 1, **keys.get("targets", {})}}))
-    (miss,) = verify(model, row_of(model, read_linkage({"linkage": LAMBDA}).linkage.to_linkage(), 180, "user")[None])
+    (miss,) = verify(model, row_of(model, read_linkage({"linkage": LAMBDA}).machine, 180, "user")[None])
     ((design, needs),) = obstacles(model, [miss])
     assert said in obstacle_message(model.problem, design, needs)

@@ -7,11 +7,17 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from fourbar.dwell import Dwell
+from fourbar.kernel import Machine, Poses
 from fourbar.motion import DIMENSIONS, LENGTHS
+from fourbar.topologies import FOUR_BAR, JOINTS
 from objectives import MEASURES
+from objectives.goals import LINE
 from objectives.strokes import Strokes
+from optimiser.search.model import genes
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, TRANSMISSION_SCALE, Constraint, Evaluation
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.frame import Frame
+from optimiser.search.model.goal_layout import GoalLayout
 from problems import Problem, Target, defaults, house_rules
 from problems.targets import spread
 
@@ -36,7 +42,7 @@ def held(model: Model, start: Dwell) -> list[list[Constraint]]:
     """
     demands = _excesses(model, start)
     astray = any(each.name == model.deviation.name and excess > _ROUNDING for each, excess in demands)
-    astray |= start.dyad.kind == "pinned" and not model.problem.goal
+    astray |= start.dyad.kind == "pinned" and model.problem.goal == LINE
     # Transmission may sink neither to the low default, nor to where a start at a change point has it.
     written = model.problem.targets.get("transmission", Target()).min
     least = min(written or house_rules.TRANSMISSION, max(start.four_bar_transmission, defaults.TRANSMISSION))
@@ -50,6 +56,31 @@ def held(model: Model, start: Dwell) -> list[list[Constraint]]:
             kept.append(replace(demand, excess=partial(_eased, demand, excess)))
             unmet += [demand] * (demand.name in spread(model.problem.targets) or demand.name.startswith("space"))
     return [[*kept, *unmet], kept] if unmet else [kept]
+
+
+def inheriting(model: Model, start: Reals, base: Model, demands: list[Constraint]) -> Model:
+    """The six-bars' `model`, with those demands of the four-bars' `base`. Unless that places them, the `start` does."""
+    layout = GoalLayout(model.problem, model.frame, model.encoding)
+    layout.hold([] if base.problem.is_placed else genes.PLACING, start)
+    own = (replace(each, excess=partial(_on_four_bars, model.frame, base.frame, each), budget=None) for each in demands)
+    return replace(model, layout=layout, constraints=[*model.constraints, *own], max_link_ratio=base.max_link_ratio)
+
+
+def _on_four_bars(frame: Frame, base: Frame, demand: Constraint, batch: Evaluation) -> Reals:
+    if batch.four_bars is None:
+        batch.four_bars = Evaluation(batch.rows, _four_bars(batch.strokes, frame, base))
+    return demand.excess(batch.four_bars)
+
+
+def _four_bars(strokes: Strokes, frame: Frame, base: Frame) -> Strokes:
+    tracks = {name: base.points_in(frame.points_out(strokes.placed(strokes.poses[name]))) for name in JOINTS}
+    poses, conditions = Poses(FOUR_BAR, tracks), base.conditions
+    if strokes.exact or conditions.goal != LINE or conditions.line:
+        return Strokes.of(Machine(FOUR_BAR, poses.at(0)), strokes.turn, conditions, strokes.samples)
+    # Each one's own best line, found once for a design and its nudged copies, takes a quarter off the search's time.
+    origin, direction = poses.tracer[:, :1], np.sign(poses.tracer[:, -1:] - poses.tracer[:, :1])
+    on_chord = poses.mapped(lambda track: (track - origin) * np.conj(direction))
+    return Strokes(on_chord, strokes.turn, origin[:, 0], direction[:, 0], conditions, strokes.probed).levelled()
 
 
 def missed_demands(problem: Problem, dwell: Dwell) -> list[str]:
@@ -67,7 +98,7 @@ def _excesses(model: Model, dwell: Dwell) -> list[tuple[Constraint, float]]:
     """Each demand with its worst excess. Where no stroke is asked for, the defaults on one are left out."""
     problem = model.problem
     demands = [*model.constraints, Constraint(model.deviation.name, "max", partial(_crooked, model))]
-    asked = problem.line or problem.goal or problem.stops or problem.return_side
+    asked = not problem.fits_its_line or problem.stops or problem.return_side
     asked = asked or not all(map(_of_the_machine, spread(problem.targets)))
     demands = [each for each in demands if each.name not in _OF_THE_SEARCH and (asked or _of_the_machine(each.name))]
     with np.errstate(all="ignore"):

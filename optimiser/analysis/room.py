@@ -2,7 +2,7 @@
 
 from fourbar import Linkage
 from fourbar.dwell import Dwell
-from fourbar.dwell.bodies import dwell_mechanism
+from fourbar.dwell.bodies import dwell_machine
 from fourbar.mechanism import Mechanism
 from objectives.trespass import bodies_of, deepest, tracks_of
 from optimiser.formatting.figures import with_unit
@@ -25,7 +25,7 @@ def trespass(problem: Problem, gap: float, dwell: Dwell) -> str:
     """In words, where an added link goes that it may not; nothing if they all have room."""
     if not (fences := problem.conditions.fences):
         return ""
-    mechanism, own = dwell_mechanism(dwell), bodies_of(Mechanism(dwell.linkage.machine))
+    mechanism, own = Mechanism(dwell_machine(dwell), crank=True), bodies_of(Mechanism(dwell.linkage.machine))
     added = {name: points for name, points in bodies_of(mechanism).items() if points != own.get(name)}
     worst = deepest(fences, tracks_of(mechanism), added, 2 * gap)
     if worst.depth <= _NOISE * dwell.linkage.size:
