@@ -18,11 +18,9 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.handy import handy
 from optimiser.search.model.inherited import cranked, held, inheriting
 from optimiser.search.plan import Deadline, Plan
-from optimiser.search.refinement.verify import Solution
 from optimiser.search.run import Search
 from optimiser.search.workers import Workers
 from problems import Problem, read_problem
-from problems.defaults import SPARE_TRAVEL
 
 _SAME_TRAVEL = 1e-4  # as a share: the dyad is fitted afresh when the six-bar is built
 _WORTHWHILE = 0.999  # of the wobble: a smaller gain is no reason to change the four-bar
@@ -61,7 +59,8 @@ def optimise_dwell(dwell: Dwell, problem: Problem | None = None, *, keep_pivot: 
 
 def _stated(dwell: Dwell, problem: Problem, pivot: complex | None) -> Problem:
     job = {"kind": dwell.dyad.kind, "length": dwell.input_turn, "travel": dwell.travel, "pivot": pivot}
-    targets = {"deviation": max(dwell.wobble / 2, 1e-9 * dwell.travel)}
+    travel = {"max": dwell.travel * (1 + 0.8 * _SAME_TRAVEL)}
+    targets = {"deviation": max(dwell.wobble / 2, 1e-9 * dwell.travel), "travel": travel}
     return dwell_problem(dwell, problem, dwell=job, objectives=["deviation"], targets=targets, build={})
 
 
@@ -69,20 +68,13 @@ def _searched(model: Model, start: Reals, pivot: complex | None) -> Iterator[Dwe
     """The best first."""
     plan, job = Plan.of(model.problem), model.problem.dwell
     assert job is not None
-    # The search leaves the travel a range, in which samples can still aim at it. This closes that.
-    closing = (SPARE_TRAVEL - 1 - _SAME_TRAVEL / 2) / SPARE_TRAVEL
-    exact = [it.shifted(closing) if (it.name, it.kind) == ("travel", "max") else it for it in model.constraints]
     with Workers(None, 1, plan.widest_round, Deadline()) as workers:
         search = Search(model, plan, (0,), workers, Deadline(), lambda stage, fraction: None)
         search.run(start[None])
-        for each in sorted(search.solutions, key=lambda each: each.design.deviation):
-            found: Solution | None = each
-            if each.row is not None and each.design.measures["travel"] > job.travel * (1 + _SAME_TRAVEL / 2):
-                (found,) = search.finish([replace(model, constraints=exact)], each.row, "")
-            if found:
-                place = found.design.machine.places.get("output_pivot") if pivot is None else pivot
-                with suppress(InputError):
-                    yield built(Request(found.design.linkage, job.length, job.kind, pivot=place))
+    for design in sorted((each.design for each in search.solutions), key=lambda design: design.deviation):
+        place = design.machine.places.get("output_pivot") if pivot is None else pivot
+        with suppress(InputError):
+            yield built(Request(design.linkage, job.length, job.kind, pivot=place))
 
 
 def _is_better(found: Dwell, start: Dwell) -> bool:

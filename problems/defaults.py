@@ -36,7 +36,7 @@ FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale 
 # A dwell's output has a long lever, and the longer for a small swing. The second is times degrees of that.
 DWELL_LINK_RATIO, _RATIO_BY_SWING = 15.0, 150.0
 SIZE_PER_TRAVEL = 10.0  # of a dwell's slider
-SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
+_SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
 _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully has
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
@@ -222,7 +222,7 @@ def _for_dwell(found: _Defaults, goal: DwellGoal, scale: float, basis: str) -> N
     if found["travel"].min is None:
         found.add("travel", "min", *_floor(found["travel"], min(travel, _RIGHT_ROUND) if turns else travel), unit)
     if "travel" not in found.problem.named:
-        found.add("travel", "max", SPARE_TRAVEL * travel, "", unit)
+        found.add("travel", "max", _SPARE_TRAVEL * travel, "", unit)
     found.at_most("deviation", MOST_WOBBLE / 2 * travel, f"a wobble of {MOST_WOBBLE:.0%} of the travel", unit)
     found.enough("deviation", ENOUGH_DEVIATION * travel, "a millionth of the travel", unit)
 

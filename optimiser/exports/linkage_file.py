@@ -1,6 +1,5 @@
 """A [linkage] file, at full precision, that reads back with the same figures."""
 
-
 from optimiser.exports.goals import SHOWN
 from optimiser.exports.subject import Subject
 from optimiser.text.linkage_file import LinkageFiles, level_key

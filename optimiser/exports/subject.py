@@ -127,5 +127,5 @@ def subject_of(design: Design | Dwell, problem: Problem | None) -> Subject:
     problem = problem and problem.unhidden
     if isinstance(design, Dwell):
         problem = problem and dwell_problem(design, problem)
-        design = dwell_design(design, (problem or Problem()).unit, problem and problem.conditions)
+        design = dwell_design(design, (problem or Problem()).unit, problem.conditions if problem else None)
     return Subject(problem, design.unhidden)

@@ -57,7 +57,7 @@ def test_a_need_gets_a_design_in_round_numbers_that_holds_when_built():
     design = front.recommended
     assert len(front) > 1
     assert design.measures["transmission"] >= 40
-    assert design.measures["coupler"] == round(design.measures["coupler"], 2)
+    assert design.measures["coupler"] == round(design.measures["coupler"], 1)
     assert built_wobble(design, design.measures["allowance"]) / 2 <= design.max_deviation <= 0.1
 
 
