@@ -16,7 +16,7 @@ from optimiser.results.design import Design, timing_of
 _SPOILAGE = 0.01  # the share of the deviation that printed dimensions may add to it
 _MOST_DIGITS = 15
 _SAMPLES = 97
-_EXACT, _STRAIGHT = 1e-4, 1e-10  # of the size
+_EXACT, _PERFECT = 1e-4, 1e-3  # of the size: for targets that are met, and for a design that has no error at all
 
 
 def cutting_decimals(design: Design) -> int:
@@ -38,7 +38,8 @@ def cutting_decimals(design: Design) -> int:
 def least_deviation(design: Design) -> float:
     """A few targets can be met exactly, and a slider is straight, but no workshop is. This much is then allowed it."""
     goal, size = design.goal, design.size
-    return _EXACT * size / goal.as_length(1.0, size) if len(goal) or design.deviation < _STRAIGHT * size else 0.0
+    share = _PERFECT if design.deviation == 0 else _EXACT if len(goal) else 0.0
+    return share * size / goal.as_length(1.0, size)
 
 
 def _errors(design: Design, machines: Machine) -> Points:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from objectives import Conditions
-from objectives.goals import PosesGoal
+from objectives.goals import DrawnPath, PosesGoal
 from objectives.strokes import Strokes
 from objectives.table import measures_for
 from optimiser.results.design import Design, timing_of
@@ -50,13 +50,15 @@ def workshop(design: Design, problem: Problem | None) -> Workshop:
 
 
 def _workshop(design: Design, problem: Problem | None, written: float | None) -> Workshop:
-    given = problem.conditions if problem else Conditions(line=design.line, goal=design.goal)
+    given = problem.conditions if problem else Conditions(design.drive, design.line, goal=design.goal)
+    limit = design.max_deviation or 0.0
+    if isinstance(design.goal, DrawnPath):  # Its problem does not know that path, and asks only the usual of it.
+        given, limit = replace(given, goal=design.goal), given.max_deviation or 0.0
     if given.tolerance is not None or given.clearance is not None:
         decimals = _two_digits(given.tolerance) if given.tolerance else cutting_decimals(design)
         built = _measured("built_deviation", design, given)
         angle = _measured("built_angle_deviation", design, given) if isinstance(given.goal, PosesGoal) else None
         return Workshop(given.tolerance or 0.0, given.clearance or 0.0, built, decimals, angle)
-    limit = design.max_deviation or 0.0
     if design.deviation >= _NEAR_LIMIT * limit:
         limit = float(f"{max(2 * design.deviation, least_deviation(design)):.2g}")
         if written and design.deviation <= _NEAR_LIMIT * written:

@@ -17,8 +17,9 @@ from objectives.as_built.builds import Builds
 from objectives.as_built.measures import deviation_of
 from objectives.strokes import Strokes
 from optimiser import analyse, load
-from optimiser.analysis.existing_stroke import existing_design
+from optimiser.analysis.existing_stroke import existing_design, own_design
 from optimiser.cli.app import app
+from optimiser.results.workshop import workshop
 from problems import ProblemError, read_problem
 
 
@@ -239,3 +240,10 @@ def test_a_pin_that_runs_over_its_levers_pivot_is_in_a_dead_centre():
     }
     with pytest.raises(ProblemError, match=r"dead centre of lever after it has turned 89\.\d degrees"):
         read_problem({"linkage": table})
+
+
+def test_the_workshop_is_told_what_keeps_a_wandering_tracer_on_its_own_path():
+    problem = read_problem({"drive": "crank", "linkage": changed(input_turn=360)})
+    shop = workshop(own_design(problem), problem)
+    # The errors of crank and rod add up along the slot, and so does the slack.
+    assert 0.1 * shop.deviation < shop.tolerance == shop.clearance < shop.deviation / 2
