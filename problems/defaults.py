@@ -9,7 +9,7 @@ import numpy as np
 
 from fourbar.arrays import bounding_box
 from fourbar.dwell.starts import MOST_WOBBLE
-from fourbar.kernel import Machine
+from fourbar.kernel import Machine, Topology
 from fourbar.motion import LENGTHS, LINKS
 from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
 from objectives.strokes import Drive
@@ -69,6 +69,8 @@ class Stated(Protocol):
     def gridded(self) -> tuple[str, ...]: ...
     @property
     def machine(self) -> Machine | None: ...
+    @property
+    def topology(self) -> Topology: ...
     @property
     def refit(self) -> Refit | None: ...
 
@@ -273,7 +275,7 @@ def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float
         usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
     elif (drawn := _usual_size(problem))[0]:
         usual, why = drawn
-    elif problem.linkage and problem.goal != LINE and not problem.linkage.bodies:
+    elif problem.linkage and problem.goal != LINE and problem.linkage.to_machine().topology == problem.topology:
         usual, why = problem.linkage.to_linkage().ground / GROUND, "five times the existing ground link"
     elif machine := problem.machine:
         usual, why = float(machine.scale), "that of the existing linkage"

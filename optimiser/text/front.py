@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from fourbar.motion import DIMENSIONS
 from optimiser.formatting.figures import point, quantity, trimmed
 from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
@@ -68,6 +69,9 @@ def _dimensions(design: Design, problem: Problem) -> list[str]:
     if design.level:
         sentences.append(level_sentence(design.measures["level_transmission"]))
         sentences.append(f"It adds ({design.unit}): {added_lengths_text(design.linkage)}.")
+    elif added := {name: it for name, it in design.machine.lengths.items() if name not in DIMENSIONS}:
+        listed = ", ".join(f"{name} {trimmed(length, decimals)}" for name, length in added.items())
+        sentences.append(f"It adds ({design.unit}): {listed}.")
     if problem.is_placed:
         first, second = (point(pivot, decimals) for pivot in (design.linkage.ground_a, design.linkage.ground_b))
         sentences.append(f"The input turns about {first}, and the follower about {second}.")

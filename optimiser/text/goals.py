@@ -144,14 +144,14 @@ class _Function(_Listed[FunctionGoal]):
 
 
 class _Dwell(Wording[DwellGoal]):
-    verb = "dwells"
+    verb = "holds"
 
     def demand(self) -> list[str]:
         return [f"a {self.goal.dyad} dwell of {with_unit(self.goal.sweep, '°')}"]
 
     def performance(self, design: Design, gap: str) -> str:
         travel = with_unit(design.measures["travel"], deviation_unit(design))
-        return f"for {with_unit(self.goal.sweep, '°')} {within(design)} of rest,{gap}with a travel of {travel}"
+        return f"a rest of {with_unit(self.goal.sweep, '°')} {within(design)},{gap}with a travel of {travel}"
 
     def where(self) -> str:
         return " of rest"

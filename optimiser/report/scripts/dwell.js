@@ -33,6 +33,7 @@ TRACES.wobble = () => ({ ...errorChart("deviation", "±"), curves: [outputFromRe
 
 TARGETS.dwell = () => {
   const { unit } = measureNamed("travel");
+  const gap = unit === "°" ? "" : " ";
   return {
     ...GUIDING,
     words: {
@@ -57,6 +58,6 @@ TARGETS.dwell = () => {
       under: [traced("curve", whole, place)],
       over: [traced("working", stroke, place)],
     }),
-    readout: (pose) => `output at ${toStep(outputFromRest()(pose), verified("travel") / 1e4)} ${unit}`,
+    readout: (pose) => `output at ${toStep(outputFromRest()(pose), verified("travel") / 1e4)}${gap}${unit}`,
   };
 };

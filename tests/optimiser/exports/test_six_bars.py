@@ -94,7 +94,7 @@ def test_a_dwell_is_drawn_and_animated_with_its_output(tmp_path):
     (slot,) = space.query('LWPOLYLINE[layer=="CUT_HOLES"]')
     nearest, furthest = dwell.reach
     assert 1 < np.ptp([x for x, _ in slot.vertices()]) / (furthest - nearest) < 1.05
-    assert "Dwells for 150°" in " ".join(text.plain_text() for text in space.query("MTEXT"))
+    assert "a rest of 150°" in " ".join(text.plain_text() for text in space.query("MTEXT"))
     optimiser.export(dwell, tmp_path / "a.gif")
     with Image.open(tmp_path / "a.gif") as gif:
         heights = []

@@ -13,6 +13,7 @@ from fourbar import Linkage
 from optimiser.cli.app import app
 from optimiser.search.given import rows_of_seeds
 from optimiser.search.model.formulation import Model
+from optimiser.text.front import summary
 from problems import ProblemError, example_text, read_problem
 
 CYCLE = np.linspace(0, 360, 7201)
@@ -57,6 +58,7 @@ def test_a_need_gets_a_design_in_round_numbers_that_holds_when_built():
     design = front.recommended
     assert len(front) > 1
     assert design.measures["transmission"] >= 40
+    assert "output_pivot across ground" in " ".join(summary(front, 100).split())
     assert design.measures["coupler"] == round(design.measures["coupler"], 1)
     assert built_wobble(design, design.measures["allowance"]) / 2 <= design.max_deviation <= 0.1
 
