@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Points, Reals, dot
 from fourbar.kernel import TRACER, Poses
 from fourbar.kernel.machine import Reactions
 from fourbar.kernel.passes import Load
@@ -42,13 +42,11 @@ def _held(strokes: Strokes) -> list[Reactions]:
 
     poses = strokes.whole_poses(strokes.poses, strokes.turn[:, None] * nodes(strokes.samples))
     if given.drive == "tracer":
-        # Nothing holds a guide's input: whoever pushes the tracer meets the force along its way, and lifts the links.
-        floor = _STALLED * strokes.machine.scale[:, None]
-        along = np.where(np.abs(velocity := poses.velocities.of(TRACER)) > floor, np.sign(velocity), 1)
-        force = force - along * (force * np.conj(along)).real
-        if given.link_weight:
-            lever = poses.held({TRACER: along}).torque
-            force = force - along * held(poses, 0 * force).torque * lever / (lever**2 + floor**2)
+        # Nothing holds a guide's input, so a push on the tracer does: along a given line as a ram's is, or its path.
+        floor, velocity = _STALLED * strokes.machine.scale[:, None], poses.velocities.of(TRACER)
+        along = np.where((np.abs(velocity) > floor) & (given.line is None), np.sign(velocity), 1)
+        force, lever = force - along * dot(along, force), -dot(along, velocity)
+        force = force - along * held(poses, force).torque * lever / (lever**2 + floor**2)
     parts = [held(poses, force)]
     if given.drive == "crank":
         if given.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
