@@ -59,7 +59,7 @@ class Mechanism:
             Body(
                 body.name,
                 tuple(point for point in body.points if point in self.marked),
-                {slide.point: _ends(self._first_in_slot(slide)) for slide in body.slots},
+                {slide.point: self._first_in_slot(slide).ends for slide in body.slots},
                 bool(np.abs(body.direction(tracks) - body.direction(self.machine.start)).max() > _ROUNDING),
             )
             for step in topology.steps
@@ -183,10 +183,5 @@ class Mechanism:
             limits = np.array([travel.min(), travel.max()]) + OVERRUN * self.size * np.array([-1, 1])
             ends = (places[first.point] + first.direction(self.machine.start) * limits).tolist()
             ends.sort(key=lambda end: abs(end - places[topology.body(first.body).points[0]]))
-            found |= {name: (first.body, end) for name, end in zip(_ends(first), ends, strict=True)}
+            found |= {name: (first.body, end) for name, end in zip(first.ends, ends, strict=True)}
         return found
-
-
-def _ends(slide: Slide) -> tuple[str, str]:
-    """With spaces, which no point of a user's has."""
-    return f"{slide.point} slot start", f"{slide.point} slot end"

@@ -8,23 +8,14 @@ from typing import Protocol, TypeAlias
 import numpy as np
 
 from fourbar.arrays import Flags, Points, Reals, cross
-from fourbar.kernel import Topology
+from fourbar.kernel import TRACER, Slide
 from objectives.sampling import peaks
 
 Bodies: TypeAlias = Mapping[str, Sequence[str]]  # by name, the points that each plate goes round
 
 _PIVOTS = ("ground_a", "ground_b")
-_REACHING = (
-    "tracer",
-    "tracer slot start",
-    "tracer slot end",
-)  # out of an envelope: the tracer, and a slot that it runs in
+_REACHING = (TRACER, *Slide(TRACER, "").ends)  # out of an envelope: the tracer, and a slot that it runs in
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
-
-
-def outlines(topology: Topology) -> Bodies:
-    """A body reaches to the pins in its slots."""
-    return {body.name: (*body.points, *(slot.point for slot in body.slots)) for body in topology.bodies}
 
 
 class Obstacle(Protocol):

@@ -6,7 +6,7 @@ import numpy as np
 
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import Machine
-from objectives.goals import FunctionGoal, Goal, PlacesGoal, PosesGoal
+from objectives.goals import Goal
 from objectives.sampling import EXACT_SAMPLES
 
 
@@ -33,20 +33,10 @@ def followed(machine: Machine, input_turn: float, goal: Goal, input_turns: tuple
     met = goal.meet(
         machine[None].mapped(lambda points: points - goal.origin), np.radians([input_turn]), EXACT_SAMPLES, None, timing
     )
-    distances = np.abs(met.errors[0]) if isinstance(goal, PlacesGoal) else None
-    angles, offset = met.errors if distances is None else met.angles, None
-    if angles is not None:
-        angles = angles[0] - (angles.max() + angles.min()) / 2
-        if isinstance(goal, PosesGoal):
-            offset = (
-                goal.angles[0]
-                + angles[0]
-                - np.angle(machine.topology.coupler.direction(met.poses.tracks), deg=True)[0, 0]
-            )
-        else:
-            assert isinstance(goal, FunctionGoal)
-            offset = (
-                np.angle(machine.topology.output.direction(machine.start), deg=True)[0] - angles[0] - goal.pairs[0][1]
-            )
-        offset = float((offset + 180) % 360 - 180)
+    distances, angles, offset = np.abs(met.errors[0]) if goal.has_place else None, None, None
+    if guided := goal.guided(machine.topology):
+        angles = (met.errors if met.angles is None else met.angles)[0]
+        angles = angles - (angles.max() + angles.min()) / 2
+        shift = guided.first + angles[0] - np.angle(guided.body.direction(met.poses.tracks), deg=True)[0, 0]
+        offset = float((guided.sense * shift + 180) % 360 - 180)
     return Followed(np.degrees(met.turns[0]), met.poses.tracer[0] + goal.origin, distances, angles, offset)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import GROUND, INPUT, Topology
-from objectives.fences import Bodies, outlines
+from objectives.fences import Bodies
 from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strokes import Drive, Strokes
 
@@ -41,7 +41,13 @@ def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Poin
         poses = strokes.whole.move(np.linspace(0, 2 * np.pi, 2 * strokes.samples - 1))
     else:
         poses = strokes.whole_motion
-    return {point: strokes.placed(poses[point]) for point in topology.points}, outlines(topology)
+    tracks, bodies = dict(poses.tracks), {body.name: body.points for body in topology.bodies}
+    for slide in topology.slides:  # A slot is as long as its pin ever goes.
+        gone, along = poses.slid(slide), slide.direction(tracks)
+        for name, end in zip(slide.ends, (np.min, np.max), strict=True):
+            tracks[name] = poses[slide.point] + along * (end(gone, axis=-1, keepdims=True) - gone)
+        bodies[slide.body] += slide.ends
+    return {name: strokes.placed(track) for name, track in tracks.items()}, bodies
 
 
 def pivot_gap(strokes: Strokes) -> Reals:
@@ -82,7 +88,7 @@ def passing(topology: Topology, drive: Drive) -> tuple[list[tuple[str, str, str,
     axle, *crank_pins = topology.body(INPUT).points
     sides, triangles = list[tuple[str, str, str, bool]](), []
     for body, pivot in product(topology.bodies[1:], pivots[::-1]):
-        outline = outlines(topology)[body.name]
+        outline = body.outline
         # What is pinned to a crank passes over its pivot, so that crank is overhung.
         if pivot in outline or (drive == "crank" and pivot == axle and set(crank_pins) & set(outline)):
             continue

@@ -22,9 +22,7 @@ def slide(strokes: Strokes) -> Reals:
 
 
 def _travel(strokes: Strokes, slide: Slide) -> Reals:
-    poses = strokes.while_moving
-    fixed = poses[poses.topology.body(slide.body).points[0]]
-    return spread(dot(poses[slide.point] - fixed, slide.direction(poses.tracks)), windows=2)
+    return spread(strokes.while_moving.slid(slide), windows=2)
 
 
 def link_ratio(strokes: Strokes) -> Reals:

@@ -53,7 +53,7 @@ def with_slotted_link(four_bars: Points, pivots: Points) -> Points:
 def with_yoke(four_bars: Points, slots: Points, cycle: Reals = _WHOLE) -> Points:
     """It runs on two pins in the ground, square to its slot and away from the four-bar. `slots` are directions."""
     tracer, size = four_bars[:, 4:], motion.size_of(four_bars)[:, None]
-    slots = slots * np.where(cross(slots, tracer - four_bars[:, :1]) < 0, -1, 1)
+    aims, slots = slots * size, slots * np.where(cross(slots, tracer - four_bars[:, :1]) < 0, -1, 1)
     curve = (motion.move(four_bars, np.tile(cycle, (len(tracer), 1))).tracer - tracer) / slots
     first, last = curve.real.min(axis=1, keepdims=True), curve.real.max(axis=1, keepdims=True)
     # Pins as far apart as the slot is long keep a push at its end from jamming the yoke.
@@ -64,8 +64,8 @@ def with_yoke(four_bars: Points, slots: Points, cycle: Reals = _WHOLE) -> Points
         "output_point": _WEB * size / 2,
     }
     places = {name: tracer + slots * ((first + last) / 2 + 1j * outward) for name, outward in outwards.items()}
-    places |= {f"{name} aim": places[name] + 1j * slots * size for name in ("guide_1", "guide_2")}
-    places["tracer aim"] = tracer + slots * size
+    places |= {f"{name} aim": places[name] + 1j * aims for name in ("guide_1", "guide_2")}
+    places["tracer aim"] = tracer + aims
     return np.hstack([four_bars, *(places[name] for name in DWELLS["slider"].columns[5:])])
 
 

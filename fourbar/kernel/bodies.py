@@ -29,6 +29,11 @@ class Slide(NamedTuple):
         """
         return f"{self.point} aim"
 
+    @property
+    def ends(self) -> tuple[str, str]:
+        """Names for those of the slot. Like the aim's, they have spaces, which no name of a user's has."""
+        return f"{self.point} slot start", f"{self.point} slot end"
+
     def direction(self, tracks: Tracks) -> Points:
         return np.asarray(np.sign(tracks[self.aim] - tracks[self.point]))
 
@@ -38,6 +43,11 @@ class Body(NamedTuple):
     points: tuple[str, ...]
     """Fixed in it. The first two are its main bar."""
     slots: tuple[Slide, ...] = ()
+
+    @property
+    def outline(self) -> tuple[str, ...]:
+        """Its points, and the pins in its slots."""
+        return (*self.points, *(slot.point for slot in self.slots))
 
     @property
     def bar(self) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from fourbar.arrays import Points, Reals, cross, dot, side_by_side
-from fourbar.kernel.bodies import INPUT, TRACER, Hole, Tracks
+from fourbar.kernel.bodies import INPUT, TRACER, Hole, Slide, Tracks
 from fourbar.kernel.passes import Forces, Load, Placing, Rates
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.kernel.topology import Topology
@@ -153,6 +153,10 @@ class Poses:
         turned = np.zeros(bar.shape)
         np.cumsum(np.angle(bar[..., 1:] * np.conj(bar[..., :-1])), axis=-1, out=turned[..., 1:])
         return turned
+
+    def slid(self, slide: Slide) -> Reals:
+        """How far along its slot the pin is, from the first point of the slot's body."""
+        return dot(self[slide.point] - self[self.topology.body(slide.body).points[0]], slide.direction(self.tracks))
 
     @cached_property
     def velocities(self) -> Rates:

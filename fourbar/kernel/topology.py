@@ -221,8 +221,8 @@ def _check_freedoms(topology: Topology) -> None:
 def _check_driven(topology: Topology, dyad: Dyad, left: Sequence[Body]) -> None:
     """Raises LinkageError if it is joined to no earlier body but the ground."""
     moving = [body for body in topology.bodies[1:] if body not in left]
-    driven = {point for body in moving for point in (*body.points, *(slot.point for slot in body.slots))}
-    held = {point for body in dyad.bodies for point in (*body.points, *(slot.point for slot in body.slots))}
+    driven = {point for body in moving for point in body.outline}
+    held = {point for body in dyad.bodies for point in body.outline}
     if held & driven <= set(topology.body(GROUND).points):
         names = " and ".join(body.name for body in dyad.bodies)
         raise LinkageError(f"{names} cannot move, being held by the ground alone; make their points the ground's")

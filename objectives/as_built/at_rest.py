@@ -7,7 +7,6 @@ from fourbar.kernel import Machine, Poses
 from fourbar.kernel.machine import Reactions
 from objectives.as_built.at_targets import OutputAngle
 from objectives.dwelling import goal_of, half_range
-from objectives.fences import outlines
 from objectives.sampling import nodes
 
 
@@ -22,7 +21,7 @@ class Wobble(OutputAngle):
         poses, goal = self.strokes.poses, goal_of(self.strokes)
         if goal.dimension == "length":
             return self.slack
-        pivot, driven, *_ = outlines(poses.topology)[poses.topology.output.name]
+        pivot, driven, *_ = poses.topology.output.outline
         return np.asarray(np.radians(self.slack) * np.abs(poses[driven] - poses[pivot]))
 
     def moved(self, rows: Indices, built: Machine, clearance: Reals, samples: int) -> Reals:

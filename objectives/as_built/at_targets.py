@@ -10,7 +10,7 @@ from fourbar.kernel.machine import Reactions
 from fourbar.kernel.passes import Load
 from objectives.as_built.deviation import Deviation
 from objectives.following import gauged, highest_in_windows, in_windows
-from objectives.goals import Meeting, PosesGoal
+from objectives.goals import Meeting
 
 _ALONG_X_AND_Y = np.array([1, 1j])[:, None, None]  # two unit loads, on a first axis
 _RANGE_WINDOWS, _ANGLE_TERMS = 12, 36  # highs and lows of an angle's error, and how many of their pairs are terms
@@ -80,7 +80,9 @@ class OutputAngle(_AtTargets):
     """In degrees. The output may be set at any angle, so an error that all targets share does not count."""
 
     def _body(self, poses: Poses) -> Body:
-        return poses.topology.output
+        guided = self.strokes.goal.guided(poses.topology)
+        assert guided is not None
+        return guided.body
 
     def _angles(self, met: Meeting) -> Reals:
         return met.errors
@@ -151,12 +153,7 @@ class BodyAngle(OutputAngle):
 
     @property
     def limit(self) -> float:
-        goal = self.strokes.goal
-        assert isinstance(goal, PosesGoal)
-        return goal.max_angle_deviation
-
-    def _body(self, poses: Poses) -> Body:
-        return poses.topology.coupler
+        return self.strokes.goal.angle_limit or 0.0
 
     def _angles(self, met: Meeting) -> Reals:
         assert met.angles is not None

@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from fourbar.kernel import Machine, Topology
-from objectives.goals.goal import Goal, Meeting, evenly_chosen
+from objectives.goals.goal import Goal, Guided, Meeting, evenly_chosen
 
 _LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
 
@@ -73,6 +73,9 @@ class FunctionGoal(Goal):
 
     def whole(self, stroke: float) -> float:
         return self.swing
+
+    def guided(self, topology: Topology) -> Guided:
+        return Guided(topology.output, self.pairs[0][1], -1)
 
     def check_topology(self, topology: Topology) -> None:
         _ = topology.output

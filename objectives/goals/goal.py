@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar import Line, LinkageError
 from fourbar.arrays import Indices, Points, Reals
-from fourbar.kernel import GROUND, Machine, Poses, Topology
+from fourbar.kernel import Body, Machine, Poses, Topology
 
 COARSE_TARGETS = 24  # enough to rank by, and to settle on to the right ridge
 _Target = TypeVar("_Target")
@@ -33,18 +33,24 @@ class Meeting(NamedTuple):
         def both(first: Points, second: Points) -> Points:
             return np.concatenate([first, second], axis=-1)
 
-        topology = self.poses.topology
-        fixed = topology.body(GROUND).points
         tracks = {
-            name: track if name in fixed else both(track, other.poses[name])
+            name: track if track.shape[-1] == 1 else both(track, other.poses[name])
             for name, track in self.poses.tracks.items()
         }
         return type(self)(
             both(self.turns, other.turns),
-            Poses(topology, tracks),
+            Poses(self.poses.topology, tracks),
             both(self.errors, other.errors),
             both(self.tangents, other.tangents),
         )
+
+
+class Guided(NamedTuple):
+    body: Body
+    first: float
+    """The first of its angles, in degrees."""
+    sense: int
+    """1 if the offset of those angles is told from the body's direction, and -1 for the reverse."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +112,11 @@ class Goal(ABC):
         return False
 
     @property
+    def angle_limit(self) -> float | None:
+        """On `angle_deviation`, where that is not the deviation itself. The `allowance` keeps within both."""
+        return None
+
+    @property
     def thinned(self) -> Self:
         """Much the same goal in at most `COARSE_TARGETS` targets."""
         return self
@@ -125,6 +136,10 @@ class Goal(ABC):
     def frame(self, tracer: Points, anchor: Points, line: Line | None) -> tuple[Points, Points]:
         """The origin and the x direction that each stroke is measured in. Points are from each one's `anchor`."""
         return self.origin - anchor, np.ones(len(anchor), complex)
+
+    def guided(self, topology: Topology) -> Guided | None:
+        """The body whose angles it lists, if any."""
+        return None
 
     def check_topology(self, topology: Topology) -> None:
         """Raises LinkageError if that has no output of the kind that it follows."""

@@ -8,8 +8,8 @@ from typing import Any, Self
 import numpy as np
 
 from fourbar.arrays import Indices, Points, Reals, as_xy, bounding_box, dot
-from fourbar.kernel import Machine
-from objectives.goals.goal import COARSE_TARGETS, Goal, Meeting, evenly_chosen
+from fourbar.kernel import Machine, Topology
+from objectives.goals.goal import COARSE_TARGETS, Goal, Guided, Meeting, evenly_chosen
 from objectives.goals.timing import Course, Timed
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
 
@@ -171,6 +171,13 @@ class PosesGoal(PlacesGoal):
 
     kind = "poses"
     measures = ("deviation", "angle_deviation", "excursion", "built_angle_deviation")
+
+    @property
+    def angle_limit(self) -> float:
+        return self.max_angle_deviation
+
+    def guided(self, topology: Topology) -> Guided:
+        return Guided(topology.coupler, self.angles[0], 1)
 
     @property
     def tables(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from fourbar.kernel import GROUND, TRACER, Machine
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.level import without_platform
 from objectives import MEASURES, Conditions, return_path
-from objectives.goals import DwellGoal, FunctionGoal, PosesGoal
+from objectives.goals import DwellGoal
 from objectives.strokes import Side, Strokes
 from optimiser.results.design import Design
 
@@ -94,20 +94,12 @@ def follower_rates(poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
 
 def guided_angle(design: Design, poses: Poses) -> Reals:
     """In degrees, of the body of its poses or the follower of its function, counted as their table counts it."""
-    goal, met = design.goal, design.followed()
-    assert met.angle_offset is not None
-    if isinstance(goal, FunctionGoal):
-        angles, first = (
-            np.angle(poses.topology.output.direction(poses.tracks), deg=True) - met.angle_offset,
-            goal.pairs[0][1],
-        )
-    else:
-        assert isinstance(goal, PosesGoal)
-        angles, first = (
-            np.angle(poses.topology.coupler.direction(poses.tracks), deg=True) + met.angle_offset,
-            goal.angles[0],
-        )
-    return np.unwrap(np.append(first, angles), period=360)[1:]
+    guided = design.goal.guided(poses.topology)
+    assert guided is not None
+    angles = np.angle(guided.body.direction(poses.tracks), deg=True) + guided.sense * (
+        design.followed().angle_offset or 0
+    )
+    return np.unwrap(np.append(guided.first, angles), period=360)[1:]
 
 
 def from_rest(design: Design, turns: Reals) -> Reals:

@@ -73,6 +73,5 @@ def export(
         print("Warning:", warning, file=sys.stderr)
     which = f"design {chosen.id}" if chosen.id >= 0 else "the existing linkage"
     if loaded.design is None:
-        does = "drawing" if chosen.goal.kind == "line" else f"which {verb(chosen)}"
-        which = f"the linkage, {does} {performance(chosen)},"
+        which = f"the linkage, which {verb(chosen)} {performance(chosen)},"
     print(plain_text(f"Wrote {which} to {to}"))

@@ -57,7 +57,7 @@ def _workshop(design: Design, problem: Problem | None, written: float | None) ->
     if given.tolerance is not None or given.clearance is not None:
         decimals = _two_digits(given.tolerance) if given.tolerance else cutting_decimals(design)
         built = _measured("built_deviation", design, given)
-        angle = _measured("built_angle_deviation", design, given) if isinstance(given.goal, PosesGoal) else None
+        angle = _measured("built_angle_deviation", design, given) if given.goal.angle_limit else None
         return Workshop(given.tolerance or 0.0, given.clearance or 0.0, built, decimals, angle)
     if design.deviation >= _NEAR_LIMIT * limit:
         limit = float(f"{max(2 * design.deviation, least_deviation(design)):.2g}")

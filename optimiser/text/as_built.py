@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 
-from objectives.goals import PosesGoal
 from objectives.table import measures_for
 from optimiser.formatting.figures import quantity
 from optimiser.results.design import Design
@@ -18,8 +17,7 @@ def missed_as_built(design: Design, limits: Mapping[str, float | None]) -> dict[
     """
     asked = limits.get(design.goal.deviation)
     designed = {"built_deviation": min(filter(None, (asked, design.max_deviation)), default=None)}
-    if isinstance(design.goal, PosesGoal):
-        designed["built_angle_deviation"] = design.goal.max_angle_deviation
+    designed["built_angle_deviation"] = design.goal.angle_limit
     table, sentences = measures_for(design.goal), {}
     for name, usual in designed.items():
         value, most = design.measures.get(name, 0.0), limits.get(name) or usual

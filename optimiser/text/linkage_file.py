@@ -64,9 +64,9 @@ class LinkageFiles:
         """The targets, with the limits that its allowance is for written out: a default may move with the linkage."""
         if (most := design.max_deviation or self._max_deviation) is None or not design.goal.asked:
             return dict(self._targets)
-        limits = {design.goal.deviation: most}
-        if isinstance(design.goal, PosesGoal):
-            limits["angle_deviation"] = design.goal.max_angle_deviation
+        limits = {design.goal.deviation: most} | (
+            {"angle_deviation": angle} if (angle := design.goal.angle_limit) else {}
+        )
         return {**self._targets, **{name: self._targets.get(name, {}) | {"max": it} for name, it in limits.items()}}
 
 

@@ -38,10 +38,6 @@ def _leaning(batch: Evaluation) -> Reals:
 
 def _trespass(gap: float, batch: Evaluation) -> Reals:
     tracks, bodies = placed_links(batch.strokes)
-    if batch.strokes.poses.topology == SLOTTED_DWELL:  # The link is as long as its block ever goes.
-        arm = tracks["tracer"] - tracks["output_pivot"]
-        tracks["slot_end"] = tracks["output_pivot"] + np.sign(arm) * np.abs(arm).max(axis=1, keepdims=True)
-        bodies = {**bodies, "output": ("output_pivot", "slot_end")}
     return np.hstack([gap + fence.depths(tracks, bodies, 2 * gap + 0.1) for fence in batch.strokes.conditions.fences])
 
 

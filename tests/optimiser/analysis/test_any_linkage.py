@@ -247,3 +247,15 @@ def test_the_workshop_is_told_what_keeps_a_wandering_tracer_on_its_own_path():
     shop = workshop(own_design(problem), problem)
     # The errors of crank and rod add up along the slot, and so does the slack.
     assert 0.1 * shop.deviation < shop.tolerance == shop.clearance < shop.deviation / 2
+
+
+def test_a_slotted_link_takes_room_for_the_whole_of_its_slot():
+    table = {
+        "input_turn": 20,
+        "points": {"axle": [0, 0], "foot": [0, -60], "tracer": [0, 30]},
+        "bodies": {"ground": ["axle", "foot"], "input": ["axle", "tracer"], "lever": ["foot"]},
+        "slides": {"tracer": {"body": "lever", "angle": 90}},
+    }
+    # The lever swings 30 degrees either way and is 90 long, while its pin stays within 30 of the axle.
+    found = measures(table, drive="crank", space={"keep_out": {"box": [[50, -100], [60, 100]]}})
+    assert found["space_gap"] == pytest.approx(50 - 90 / 2, rel=1e-6)

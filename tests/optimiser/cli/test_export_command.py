@@ -134,7 +134,10 @@ position = [500, 20]
 def test_a_linkage_file_is_drawn_over_the_stroke_that_it_asks_for_where_it_stands(tmp_path):
     (tmp_path / "mine.toml").write_text(MINE + "[load]\nforce = [0, -1]\n")
     done = fourbar("export mine.toml --to mine.svg")
-    assert (done.exit_code, done.stdout) == (0, "Wrote the linkage, drawing 150 mm within ±0.02945 mm, to mine.svg\n")
+    assert (done.exit_code, done.stdout) == (
+        0,
+        "Wrote the linkage, which draws 150 mm within ±0.02945 mm, to mine.svg\n",
+    )
     assert "150 mm within ±0.02945 mm" in (tmp_path / "mine.svg").read_text("utf-8")
     optimiser.export(read_linkage("mine.toml"), "posed.toml")
     posed = read_linkage("posed.toml").linkage
