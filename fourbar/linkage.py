@@ -225,11 +225,6 @@ def input_angle(linkage: Linkage) -> float:
     return 180.0 if angle < -180 + 1e-9 else angle
 
 
-def follower_angle(linkage: Linkage) -> float:
-    """Degrees counter-clockwise from the ground link to the follower."""
-    return math.degrees(cmath.phase((linkage.pin_b - linkage.ground_b) / (linkage.ground_b - linkage.ground_a)))
-
-
 def tracer_place(linkage: Linkage) -> complex:
     """The tracer, where pin_a is 0 and pin_b is 1."""
     return (linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a)
