@@ -60,8 +60,7 @@ class Placing:
         if body == GROUND:
             return place
         anchor, track, _, _ = self._frames[body]
-        arm = self.turned(body, place - anchor)
-        return np.asarray(np.add(arm, track, out=arm if arm.size >= track.size else None))
+        return np.asarray(self.turned(body, place - anchor) + track)
 
     def turned(self, body: str, vector: Points) -> Points:
         if body == GROUND:

@@ -275,7 +275,7 @@ class RPP(_OneBody, Dyad):
             cross(along, rates.of(each.point) - rates.unturned(body, 0 * arm, arm)) - rates.coriolis(each, along)
             for each, along, arm in zip((*self.guides, self.slide), (guide, guide, slot), arms, strict=True)
         )
-        angular = (second - first) / dot(arms[1], guide)
+        angular = (second - first) * _inverse(dot(arms[1], guide), np.abs(arms[1]))
         linear = (first * slot - (driver - angular * dot(arms[2], slot)) * guide) / cross(guide, slot)
         return Twist(origin, linear, angular)
 
@@ -286,13 +286,15 @@ class RPP(_OneBody, Dyad):
             return
         total = np.zeros(()) if (resultant := forces.resultant(name)) is None else resultant
         driving = 1j * slot * (dot(guide, total) / cross(guide, slot))
-        steadying = -1j * guide * ((moment + cross(arms[2], driving)) / dot(arms[1], guide))
+        steadying = -1j * guide * ((moment + cross(arms[2], driving)) * _inverse(dot(arms[1], guide), np.abs(arms[1])))
         _press(forces, self.guides[0], -total - driving - steadying)
         _press(forces, self.guides[1], steadying)
         _press(forces, self.slide, driving)
 
     def cosine(self, start: Tracks, tracks: Tracks) -> Reals:
-        return dot(self.guides[0].direction(tracks), self.slide.direction(tracks))
+        """It jams if its slot is along its guides, and also if their pins are abreast."""
+        guide, slot, _, arms = self._shape(tracks)
+        return np.asarray(np.maximum(np.abs(dot(guide, slot)), np.abs(cross(guide, np.sign(arms[1])))))
 
     def _shape(self, tracks: Tracks) -> tuple[Points, Points, Points, list[Points]]:
         """The directions of the guides and of the slot; the first pin; and the arms from it to all three."""

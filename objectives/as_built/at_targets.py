@@ -115,7 +115,7 @@ class OutputAngle(_AtTargets):
 
     def allowances(self) -> Reals:
         drawn, moved, slack = self._pairs
-        return -in_windows((drawn - self.limit) / (moved + slack), self.strokes.probed, _ANGLE_TERMS)
+        return -in_windows((drawn - self.limit) / (moved + slack + 1e-100), self.strokes.probed, _ANGLE_TERMS)
 
     def moved(self, rows: Indices, built: Machine, clearance: Reals, samples: int) -> Reals:
         met = self._met(rows, built)

@@ -87,7 +87,9 @@ class Builds:
             return self.worst(rows, error, error, _ALLOWANCE_SAMPLES)
 
         limit, estimate = self.deviation.limit, self._rough.allowances().min(axis=-1)
-        return _largest_error(worst, self.deviation.drawn, limit, estimate, limit / self._rough.slack.max(axis=-1))
+        # Slack alone would use up the limit by then; unless, as with the input's own angle, no error reaches it.
+        most = np.minimum(limit / (self._rough.slack.max(axis=-1) + 1e-100), self.deviation.strokes.machine.scale)
+        return _largest_error(worst, self.deviation.drawn, limit, estimate, most)
 
     @cached_property
     def _rough(self) -> Deviation:

@@ -99,12 +99,13 @@ const STEPS = {
     const [first, second, driver] = [...guides, slide].map(({ point }) => point);
     const [ahead, aside] = div(sub(start[second], start[first]), guide);
     return (pose) => {
-      const spin = div(aimedPast(pose.between(first, second), aside, sideOf(ahead))[0], guide);
+      const [along, leeway] = aimedPast(pose.between(first, second), aside, sideOf(ahead));
+      const spin = div(along, guide);
       // With the first pin where it was drawn, the yoke is moved along its guides until the driver is in its slot.
       const off = sub(div(pose.between(first, driver), spin), sub(start[driver], start[first]));
       const held = sub(start[first], times(guide, cross(slot, off) / cross(slot, guide)));
       pose.carry(body, [sub(pose.at[first], mul(spin, held)), spin]);
-      return cross(slot, guide) ** 2;
+      return Math.min(cross(slot, guide) ** 2, leeway);
     };
   },
 };

@@ -249,6 +249,20 @@ def test_the_workshop_is_told_what_keeps_a_wandering_tracer_on_its_own_path():
     assert 0.1 * shop.deviation < shop.tolerance == shop.clearance < shop.deviation / 2
 
 
+def test_a_yoke_whose_guide_pins_are_nearly_abreast_transmits_poorly_and_jams_as_built():
+    upright = {"body": "yoke", "angle": 90}
+    table = {
+        "input_turn": 60,
+        "points": {"axle": [0, 0], "pin": [20, 0], "left": [-20, 60], "right": [20, 62], "tracer": [0, 30]},
+        "bodies": {"ground": ["axle", "left", "right"], "input": ["axle", "pin"], "yoke": ["tracer"]},
+        "slides": {"pin": {"body": "yoke", "angle": 0}, "left": upright, "right": upright},
+    }
+    found = measures(table, build={"tolerance": 0.05})
+    assert found["transmission"] == pytest.approx(math.degrees(math.atan(2 / 40)))
+    assert found["stroke"] == pytest.approx(20 * math.sin(math.radians(60)))
+    assert found["built_deviation"] == math.inf
+
+
 def test_a_slotted_link_takes_room_for_the_whole_of_its_slot():
     table = {
         "input_turn": 20,
