@@ -14,13 +14,15 @@ Indices: TypeAlias = NDArray[np.intp]
 
 
 def dot(u: Points, v: Points) -> Reals:
-    product: Reals = u.real * v.real + u.imag * v.imag
+    product: Reals = u.real * v.real
+    product += u.imag * v.imag
     return product
 
 
 def cross(u: Points, v: Points) -> Reals:
     """Positive where `v` points to the left of `u`."""
-    product: Reals = u.real * v.imag - u.imag * v.real
+    product: Reals = u.real * v.imag
+    product -= u.imag * v.real
     return product
 
 

@@ -14,10 +14,12 @@ def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Re
     """
     gap = end - start
     inverse = 1 / (dot(gap, gap) + TINY)
-    along = 0.5 + (first * first - second * second) / 2 * inverse
-    height = side * np.sqrt(np.maximum(first * first * inverse - along * along, 0))
+    along, height = (first * first - second * second) / 2 * inverse, first * first * inverse
+    along += 0.5
+    height -= along * along
     pin = np.empty_like(height, complex)
-    pin.real, pin.imag = along, height
+    pin.real = along
+    np.multiply(side, np.sqrt(np.maximum(height, 0)), out=pin.imag)
     pin *= gap
     pin += start
     return pin

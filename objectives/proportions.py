@@ -29,14 +29,14 @@ def link_ratio(strokes: Strokes) -> Reals:
     """Every length that may be the longest, over every other that may be the shortest."""
     topology = strokes.poses.topology
     lengths, (weights, longer, shorter) = strokes.machine.spans, _compared(topology)
-    parts = lengths @ weights
-    ratios = [parts[:, longer] / parts[:, shorter]]
+    parts = (weights.T @ lengths.T).T  # Designs stay side by side in memory.
+    ratios = [(parts.T[longer] / parts.T[shorter]).T]
     for point, body in topology.slides:  # A slide's nearest approach to a joint of its slot's body may be the shortest.
         poses = strokes.while_moving
         for joint in (joint for joint in topology.body(body).points if joint in topology.joints):
             gap = poses[point] - poses[joint]
             ratios.append(parts / np.sqrt(np.maximum(-peaks(-dot(gap, gap), windows=1), 1e-300)))
-    return np.hstack(ratios)
+    return np.hstack(ratios) if ratios[1:] else ratios[0]
 
 
 @cache

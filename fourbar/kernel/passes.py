@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fourbar.arrays import Points, Reals, cross, dot
-from fourbar.kernel.bodies import GROUND, Body, Hole, Slide, Tracks
+from fourbar.kernel.bodies import GROUND, INPUT, Body, Hole, Slide, Tracks
 
 
 class Step(ABC):
@@ -60,7 +60,8 @@ class Placing:
         if body == GROUND:
             return place
         anchor, track, _, _ = self._frames[body]
-        return np.asarray(self.turned(body, place - anchor) + track)
+        arm = self.turned(body, place - anchor)
+        return np.asarray(np.add(arm, track, out=arm if arm.shape == track.shape else None))
 
     def turned(self, body: str, vector: Points) -> Points:
         if body == GROUND:
@@ -110,7 +111,8 @@ class Rates:
             return np.zeros((), complex)
         origin, linear, angular = self._twist(body)
         spin = 1j * angular if self.first is None else 1j * angular - self.first.angular(body) ** 2
-        return np.asarray(spin * (place - origin) + linear)
+        swing = np.asarray(spin * (place - origin))
+        return swing if body == INPUT else swing + linear
 
     def unturned(self, body: str, base: Points, arm: Points) -> Points:
         """What `at` would give at the end of an arm from `base`, but for the body's own unknown `angular`."""

@@ -73,8 +73,8 @@ class RRR(Dyad):
             placing.hole(body.name, self.middle) - placing.hole(body.name, pin)
             for body, pin in zip(self.pair, self.outer, strict=True)
         ]
-        first, second = (start[pin] for pin in self.outer)
-        side = np.where(cross(second - first, start[self.middle] - first) < 0, -1.0, 1.0)
+        drawn = [start[self.middle] - start[pin] for pin in self.outer] if placing.off else arms
+        side = np.where((drawn[0].conj() * drawn[1]).imag < 0, -1.0, 1.0)
         tracks[self.middle] = self._closed(placing, np.abs(arms[0]), np.abs(arms[1]), side)
         for body, pin, arm in zip(self.pair, self.outer, arms, strict=True):
             if body.points[2:] or body.slots:  # A plain bar has nothing more to place.

@@ -89,24 +89,14 @@ class Descent:
             self._residuals.two_sided,
         )
         residuals, jacobian = finite((terms - aims) * weights), jacobian * weights[..., None]
-        # The active set: the residuals that will count after the step.
-        always = np.arange(terms.shape[-1]) < two_sided
-        active = always | (residuals > 0)
-        for attempt in range(_PASSES):
-            transposed = jacobian.mT * active[:, None]
-            normal = transposed @ jacobian
-            diagonal = np.einsum("ijj->ij", normal)  # a view
-            diagonal += self._damping[:, None] + 1e-14 * diagonal.max(axis=-1, keepdims=True)
-            step = -np.linalg.solve(normal, transposed @ residuals[..., None])[..., 0]
-            predicted = residuals + (step[:, None] @ jacobian.mT)[:, 0]
-            active = always | (predicted > 0) | (active & (attempt > 0))  # Later it only grows, so it cannot cycle.
+        step, predicted, normal = _damped_step(residuals, jacobian, two_sided, self._damping)
         shrink = _TRUST_RADIUS / np.maximum(np.abs(step).max(axis=-1, keepdims=True), _TRUST_RADIUS)
         step, predicted = step * shrink, residuals + (predicted - residuals) * shrink
 
         # The ridge curves away from a straight step; a second-order correction, by the same matrix, brings it back.
         found = self._residuals.terms(self._moved(step * units), two_sided_only=True) * weights[:, :two_sided]
         error = finite(found - predicted[:, :two_sided])
-        step = step - np.linalg.solve(normal, transposed[..., :two_sided] @ error[..., None])[..., 0]
+        step = step - np.linalg.solve(normal, jacobian[:, :two_sided].mT @ error[..., None])[..., 0]
         step = step.clip(-_CORRECTED_RADIUS, _CORRECTED_RADIUS)
         costs = self._residuals.cost(residuals), self._residuals.cost(predicted)
         return _Trial(self._moved(step * units), aims, weights, *costs, np.abs(step).max(axis=-1))
@@ -130,3 +120,27 @@ class Descent:
         rows[:, self.model.free] += changes
         rows[:, genes.HALF_TURN] = sign * (sign * rows[:, genes.HALF_TURN]).clip(*self.model.layout.half_turns)
         return rows
+
+
+def _damped_step(residuals: Reals, jacobian: Reals, two_sided: int, damping: Reals) -> tuple[Reals, Reals, Reals]:
+    """The step, the residuals that it predicts, and its normal matrix. Past the `two_sided`, only positive ones count.
+
+    Those that will count after the step are the active set. A row is solved again only while its set changes.
+    """
+    count, _, free = jacobian.shape
+    step, predicted, normal = np.empty((count, free)), np.empty(residuals.shape), np.empty((count, free, free))
+    always, rows = np.arange(residuals.shape[-1]) < two_sided, np.arange(count)
+    active, transposed = always | (residuals > 0), jacobian.mT
+    for attempt in range(_PASSES):
+        counted = transposed * active[:, None]
+        matrix = counted @ transposed.mT
+        diagonal = np.einsum("ijj->ij", matrix)  # a view
+        diagonal += damping[rows, None] + 1e-14 * diagonal.max(axis=-1, keepdims=True)
+        found = -np.linalg.solve(matrix, counted @ residuals[..., None]).mT
+        after = residuals + (found @ transposed)[:, 0]
+        step[rows], predicted[rows], normal[rows] = found[:, 0], after, matrix
+        now = always | (after > 0) | (active & (attempt > 0))  # Later it only grows, so it cannot cycle.
+        if attempt == _PASSES - 1 or not (changed := (now != active).any(axis=-1)).any():
+            break
+        rows, active, residuals, transposed = rows[changed], now[changed], residuals[changed], transposed[changed]
+    return step, predicted, normal
