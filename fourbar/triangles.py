@@ -17,9 +17,9 @@ def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Re
     along, height = (first * first - second * second) / 2 * inverse, first * first * inverse
     along += 0.5
     height -= along * along
+    height = side * np.sqrt(np.maximum(height, 0))
     pin = np.empty_like(height, complex)
-    pin.real = along
-    np.multiply(side, np.sqrt(np.maximum(height, 0)), out=pin.imag)
+    pin.real, pin.imag = along, height
     pin *= gap
     pin += start
     return pin

@@ -72,21 +72,25 @@ def touching(x: Reals, y: Reals) -> Indices:
     sees nothing between samples, so each flank is straight: a rise less the tilt times a run.
     """
     shape, count = y.shape, y.shape[-1]
-    x, y = x.reshape(-1, count), y.reshape(-1, count)
+    x, y = (np.ascontiguousarray(each).reshape(-1, count) for each in (x, y))
     starts = np.arange(len(y)) * count
     found = starts + np.array([[count - 1], [0], [0], [count - 1]])
+    rows, own_x, own_y = np.arange(len(y)), x, y  # of the paths that have not settled
     for _ in range(_STEPS):
-        held_x, held_y = x.take(found), y.take(found)
+        held_x, held_y = x.take(held := found[:, rows]), y.take(held)
         rise, run = held_y[::2] - held_y[1::2], held_x[::2] - held_x[1::2]
         tilt = (rise[0] - rise[1]) / np.maximum(run[0] - run[1], 1e-300)
-        offsets = y - x * tilt[:, None]
-        top, bottom = starts + offsets.argmax(axis=-1), starts + offsets.argmin(axis=-1)
-        wider = offsets.take(top) - offsets.take(bottom) > (rise[0] - tilt * run[0]) * (1 + _SETTLED) + 1e-300
+        offsets = own_y - own_x * tilt[:, None]
+        ends = starts[rows] + np.array([offsets.argmax(axis=-1), offsets.argmin(axis=-1)])
+        (top, bottom), (top_x, bottom_x) = y.take(ends), x.take(ends)
+        wider = top - bottom - tilt * (top_x - bottom_x) > (rise[0] - tilt * run[0]) * (1 + _SETTLED) + 1e-300
         if not wider.any():
             break
-        forward = x.take(top) > x.take(bottom)
-        np.copyto(found[:2], (top, bottom), where=wider & forward)
-        np.copyto(found[2:], (top, bottom), where=wider & ~forward)
+        np.copyto(held[:2], ends, where=wider & (top_x > bottom_x))
+        np.copyto(held[2:], ends, where=wider & (top_x <= bottom_x))
+        found[:, rows] = held
+        if 2 * wider.sum() < len(rows):
+            rows, own_x, own_y = rows[wider], own_x[wider], own_y[wider]
     return np.asarray((found - starts).T.reshape(*shape[:-1], 4))
 
 

@@ -114,8 +114,8 @@ class Strokes:
 
     @cached_property
     def machine(self) -> Machine:
-        """At the start of the stroke."""
-        return Machine(self.poses.topology, self.poses.at(0))
+        """At the start of the stroke. A search has no use for change points."""
+        return Machine(self.poses.topology, self.poses.at(0), smooth=self.exact)
 
     @property
     def joints(self) -> Points:
@@ -157,7 +157,7 @@ class Strokes:
 
     @cached_property
     def cycle(self) -> Reals:
-        """The radians in which a crank's motion repeats, as a column. A search has no use for change points."""
+        """The radians in which a crank's motion repeats, as a column."""
         return 2 * np.pi * (self.machine.turns_per_cycle if self.exact else np.ones((1, 1)))
 
     @cached_property

@@ -22,6 +22,8 @@ class Machine:
 
     topology: Topology
     points: Points
+    smooth: bool = True
+    """Whether it goes on smoothly through a change point, or keeps to its branch. Looking for one takes time."""
 
     @classmethod
     def of(cls, topology: Topology, places: Mapping[str, complex], slots: Mapping[str, float] = {}) -> Self:
@@ -41,10 +43,10 @@ class Machine:
 
     def __getitem__(self, rows: Any) -> Self:
         """Some of a batch; `[None]` makes a batch of one design."""
-        return type(self)(self.topology, self.points[rows])
+        return type(self)(self.topology, self.points[rows], self.smooth)
 
     def mapped(self, function: Callable[[Points], Points]) -> Self:
-        return type(self)(self.topology, function(self.points))
+        return type(self)(self.topology, function(self.points), self.smooth)
 
     @cached_property
     def start(self) -> Tracks:
@@ -61,7 +63,7 @@ class Machine:
 
         Past a dead centre the poses are finite but mean nothing: see `Dyad.cosine`.
         """
-        placing = Placing(self.start, turns, off)
+        placing = Placing(self.start, turns, off, self.smooth and not off)
         for step in self.topology.steps:
             step.place(placing)
         return Poses(self.topology, placing.tracks)
@@ -77,7 +79,9 @@ class Machine:
             direction = way * np.sign(self.start[head] - self.start[tail])
             off[hole] = off.get(hole, 0) + direction * errors[..., index : index + 1]
         turns = np.zeros((*np.broadcast_shapes(self.points.shape[:-1], errors.shape[:-1]), 1))
-        return type(self)(self.topology, side_by_side(np.broadcast_arrays(*self.move(turns, off)))[..., 0, :])
+        return type(self)(
+            self.topology, side_by_side(np.broadcast_arrays(*self.move(turns, off)))[..., 0, :], smooth=False
+        )
 
     @property
     def dimensions(self) -> Reals:

@@ -37,8 +37,8 @@ class Step(ABC):
 class Placing:
     """Every pose comes from the starting one, so no step size can flip a branch."""
 
-    def __init__(self, start: Tracks, turns: Reals, off: Mapping[Hole, Points]) -> None:
-        self.start, self.turns = start, turns
+    def __init__(self, start: Tracks, turns: Reals, off: Mapping[Hole, Points], smooth: bool) -> None:
+        self.start, self.turns, self.smooth = start, turns, smooth
         self.off = off
         """How far holes and slots are from where they were drawn."""
         self.tracks: dict[str, Points] = {}

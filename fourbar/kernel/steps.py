@@ -151,9 +151,11 @@ class FourBarLoop(RRR):
 
     def _closed(self, placing: Placing, first: Reals, second: Reals, side: Reals) -> Points:
         middle = super()._closed(placing, first, second, side)
+        if not placing.smooth:
+            return middle
         pivot, pin, _, other_pivot = corners = [placing.start[name] for name in self.corners]
         changing = np.logical_or(*change_points(np.abs(other_pivot - pivot), np.abs(pin - pivot), first, second))
-        if changing.any() and not placing.off:  # These few take a slower formula.
+        if changing.any():  # These few take a slower formula.
             rows = np.broadcast_to(changing[..., 0], middle.shape[:-1])
             few = np.broadcast_to(np.concatenate(corners, axis=-1), (*rows.shape, 4))[rows]
             loop = Loop(few)

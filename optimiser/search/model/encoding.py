@@ -37,7 +37,7 @@ class Encoding(ABC):
 
     def move(self, joints: Points, turns: Reals) -> Poses:
         """After each of the input's `turns`, which are radians as (row, pose)."""
-        return Machine(self.topology, joints).move(turns)
+        return Machine(self.topology, joints, smooth=False).move(turns)
 
     def size(self, joints: Points) -> Reals:
         """The length that `genes.LOG_SIZE` sets."""
