@@ -19,13 +19,13 @@ def overtravel(strokes: Strokes) -> Reals:
 
 def step_height(strokes: Strokes) -> Reals:
     """Negative where the tracer comes back on the wrong side. The path is taken as straight between its samples."""
-    gone, height = _gone(strokes)[:, None], (strokes.way_back.imag * _side(strokes))[:, None]
-    low, high = _MIDDLE_HALF[:-1, None], _MIDDLE_HALF[1:, None]
-    before, after = gone[..., :-1], gone[..., 1:]
-    within = (np.minimum(before, after) <= high) & (np.maximum(before, after) >= low)
-    slope = np.diff(height) / np.where(after == before, 1, after - before)
-    ends = [height[..., :-1] + slope * (place.clip(low, high) - before) for place in (before, after)]
-    return np.asarray(np.where(within, np.minimum(*ends), np.inf).min(axis=-1))
+    gone, height = _gone(strokes).T, (strokes.way_back.imag * _side(strokes)).T  # Designs are side by side in memory.
+    low, high = _MIDDLE_HALF[:-1, None, None], _MIDDLE_HALF[1:, None, None]
+    before, after = gone[:-1], gone[1:]
+    within = (np.minimum(before, after) <= high) & (np.maximum(before, after) >= low)  # by part, side and design
+    slope, held = np.diff(height, axis=0) / np.where(after == before, 1, after - before), gone.clip(low, high)
+    least = height[:-1] + np.minimum(slope * (held[:, :-1] - before), slope * (held[:, 1:] - before))
+    return np.asarray(np.where(within, least, np.inf).min(axis=1).T)
 
 
 def dip(strokes: Strokes) -> Reals:

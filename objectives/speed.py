@@ -3,6 +3,7 @@
 import numpy as np
 
 from fourbar.arrays import Reals
+from fourbar.kernel import GROUND
 from objectives.sampling import spread
 from objectives.strokes import Strokes
 
@@ -21,7 +22,7 @@ def coupler_rotation(strokes: Strokes) -> Reals:
 
 def joint_rotation(strokes: Strokes) -> Reals:
     poses, owners = strokes.whole_motion, strokes.whole.topology.owners
-    angles = {body.name: np.degrees(poses.angle(body.name)) for body in poses.topology.bodies}
+    angles = {GROUND: np.zeros(1)} | {it.name: np.degrees(poses.angle(it.name)) for it in poses.topology.bodies[1:]}
     return np.hstack(
         [spread(angles[first] - angles[other], 2) for first, *others in owners.values() for other in others]
     )

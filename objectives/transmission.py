@@ -44,11 +44,11 @@ def _cosines(machine: Machine, turn: Reals | None, moving: Callable[[], Poses]) 
     terms, tracks = [], None
     for dyad in machine.topology.dyads:
         if isinstance(dyad, FourBarLoop):
-            terms.append(dyad.extreme_cosines(machine.start, turn))
+            terms.append(dyad.extreme_cosines(machine.start, machine.span, turn))
         else:
             tracks = tracks or moving().tracks
             terms.append(both_ways(dyad.cosine(machine.start, tracks)))
-    return np.concatenate(terms, axis=-1)
+    return np.concatenate(terms, axis=-1) if terms[1:] else terms[0]
 
 
 def check_motion(machine: Machine, input_turn: float, remedy: str = "turn it less") -> None:

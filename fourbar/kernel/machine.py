@@ -103,7 +103,11 @@ class Machine:
         tails, heads = self.topology.span_columns
         return np.asarray(np.abs(self.points[..., heads] - self.points[..., tails]))
 
-    @property
+    def span(self, one: str, other: str) -> Reals:
+        """Between two points of a body, as a column."""
+        return self.spans[..., self.topology.span_numbers[frozenset((one, other))], None]
+
+    @cached_property
     def scale(self) -> Reals:
         """Its size, but for the travel of any slides. For a four-bar it is Tesar's unit length."""
         return np.asarray(self.spans @ self.topology.size_weights)

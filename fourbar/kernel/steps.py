@@ -4,6 +4,7 @@ A dyad is named for its three joints: R for a pin and P for a slide. The block o
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,10 @@ from fourbar.kernel.bodies import Body, Slide, Tracks
 from fourbar.kernel.passes import Forces, Placing, Rates, Step, Twist
 from fourbar.loop import Loop, change_points
 from fourbar.triangles import TINY, close_dyad, transmission_cosine, unit
+
+# A loop's angle is least at the near end of a stroke or on the pivots' line, and greatest at the far end or on it.
+# Each end counts for both, so that the terms stay smooth.
+_WAYS, _ENDS = np.array([1.0, 1, 1, -1, -1, -1]), np.array([-1.0, 1, -1, -1, 1, 1])
 
 
 @dataclass(frozen=True)
@@ -129,25 +134,21 @@ class FourBarLoop(RRR):
         """As ground_a, pin_a, pin_b and ground_b."""
         return self.pivot, self.outer[0], self.middle, self.outer[1]
 
-    def extreme_cosines(self, start: Tracks, turn: Reals | None) -> Reals:
+    def extreme_cosines(self, start: Tracks, span: Callable[[str, str], Reals], turn: Reals | None) -> Reals:
         """On a last axis, terms of the largest size of its cosine over this turn; or over a whole one.
 
         Its angle grows with the input's angle from the line of the two pivots, so the extremes have a closed form.
         """
-        pivot, pin, middle, other_pivot = (start[name] for name in self.corners)
-        to_pivot, to_pin = other_pivot - pivot, pin - pivot
-        ground, crank = np.abs(to_pivot), np.abs(to_pin)
+        pivot, pin, middle, other_pivot = self.corners
+        ground, crank, dyad = span(pivot, other_pivot), span(pivot, pin), (span(pin, middle), span(middle, other_pivot))
         if turn is None:
-            ways = np.array([1, -1])
-            gap_squared = (ground - ways * crank) ** 2
-        else:
-            ways, half = np.array([1, 1, 1, -1, -1, -1]), turn[..., None] / 2
-            centre = np.abs((np.angle(to_pin / to_pivot) + half + np.pi) % (2 * np.pi) - np.pi)
-            # Least at the near end or on that line, and greatest at the far end or on it; each end counts for both.
-            angles = centre + np.abs(half) * np.array([-1, 1, -1, -1, 1, 1])
-            angles[..., 2], angles[..., 5] = np.maximum(angles[..., 2], 0), np.minimum(angles[..., 5], np.pi)
-            gap_squared = ground * ground + crank * crank - 2 * ground * crank * np.cos(angles)
-        return np.asarray(ways * transmission_cosine(gap_squared, np.abs(middle - pin), np.abs(middle - other_pivot)))
+            return np.asarray(_WAYS[2:4] * transmission_cosine((ground - _WAYS[2:4] * crank) ** 2, *dyad))
+        seen, half = (start[pin] - start[pivot]) / (start[other_pivot] - start[pivot]), turn[..., None] / 2
+        centre = np.abs((np.arctan2(seen.imag, seen.real) + half + np.pi) % (2 * np.pi) - np.pi)
+        angles = centre + np.abs(half) * _ENDS
+        angles[..., 2], angles[..., 5] = np.maximum(angles[..., 2], 0), np.minimum(angles[..., 5], np.pi)
+        gap_squared = ground * ground + crank * crank - 2 * ground * crank * np.cos(angles)
+        return np.asarray(_WAYS * transmission_cosine(gap_squared, *dyad))
 
     def _closed(self, placing: Placing, first: Reals, second: Reals, side: Reals) -> Points:
         middle = super()._closed(placing, first, second, side)

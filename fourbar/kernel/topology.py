@@ -148,6 +148,10 @@ class Topology:
         return tuple(pair for body in self.bodies for pair in combinations(body.points, 2))
 
     @cached_property
+    def span_numbers(self) -> Mapping[frozenset[str], int]:
+        return {frozenset(span): number for number, span in enumerate(self.spans)}
+
+    @cached_property
     def span_columns(self) -> Indices:
         """Those of the spans' tails, and those of their heads."""
         return np.array([[self.columns.index(point) for point in span] for span in self.spans]).T

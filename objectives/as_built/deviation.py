@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -65,7 +66,11 @@ class Deviation(ABC):
 
     def added(self, tolerance: Reals | float, clearance: Reals | float) -> Reals:
         """At each site, the most that these errors could add."""
-        return np.asarray(tolerance * np.abs(self.effects).sum(axis=1) + clearance * self.slack)
+        return np.asarray(tolerance * self._all_effects + clearance * self.slack)
+
+    @cached_property
+    def _all_effects(self) -> Reals:
+        return np.asarray(np.abs(self.effects).sum(axis=1))
 
     def peaks(self, added: Reals) -> Reals:
         """A few terms, of which the largest is the most of a figure that is given at each site."""

@@ -142,5 +142,6 @@ def _damped_step(residuals: Reals, jacobian: Reals, two_sided: int, damping: Rea
         now = always | (after > 0) | (active & (attempt > 0))  # Later it only grows, so it cannot cycle.
         if attempt == _PASSES - 1 or not (changed := (now != active).any(axis=-1)).any():
             break
-        rows, active, residuals, transposed = rows[changed], now[changed], residuals[changed], transposed[changed]
+        kept = changed if 2 * changed.sum() < len(rows) else slice(None)  # Copying most would cost more than it saves.
+        rows, active, residuals, transposed = rows[kept], now[kept], residuals[kept], transposed[kept]
     return step, predicted, normal

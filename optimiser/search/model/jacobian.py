@@ -18,9 +18,11 @@ def linearise(
     probes = np.tile(rows, (len(free) + 1, 1, 1))  # (probe, row, column)
     probes[np.arange(1, len(probes)), :, free] += step * np.transpose(units)
     probed = function(probes.reshape(-1, rows.shape[-1])).reshape(*probes.shape[:2], -1)
-    return probed[0], finite((probed[1:] - probed[0]).transpose(1, 2, 0) / step)
+    slopes = probed[1:] - probed[0]
+    slopes /= step
+    return probed[0], finite(slopes.transpose(1, 2, 0))
 
 
 def finite(values: Reals) -> Reals:
     """With 0 for any that is not, so that one wild design cannot stop the linear algebra of its batch."""
-    return np.where(np.isfinite(values), values, 0.0)
+    return values if (sound := np.isfinite(values)).all() else np.where(sound, values, 0.0)
