@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fourbar.arrays import batches
+from objectives import Measure
 from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.results.measuring import EXACT_BATCH, completed
@@ -16,9 +17,9 @@ _ROUNDING = 1e-9
 
 def rivals(front: Front) -> list[list[str]]:
     """For each design that is no worse than the recommended one in size or any objective, the rules that it breaks."""
-    design, problem = front.recommended, front.problem
+    design, problem, measures = front.recommended, front.problem, front.problem.measures
     names = {*problem.objectives, "size", *(["level_size"] if problem.level else [])}
-    ahead = [each for each in front if not any(_gain(front, name, each, design) < -_ROUNDING for name in names)]
+    ahead = [each for each in front if not any(_gain(measures[name], each, design) < -_ROUNDING for name in names)]
     return [broken for _, broken in _with_rules_broken(front, ahead)]
 
 
@@ -27,29 +28,29 @@ def bought_with_size(front: Front) -> list[Design]:
 
     Deviation counts as built, where the problem says how. Their `allowance` is for the recommended design's limit.
     """
-    design, problem, found = front.recommended, front.problem, {}
-    deviation = "built_deviation" if "built_deviation" in problem.measures else problem.deviation
-    names, size = [name for name in ("stroke", deviation) if name in problem.measures], design.measures["size"]
+    design, problem, measures, found = front.recommended, front.problem, front.problem.measures, {}
+    deviation = "built_deviation" if "built_deviation" in measures else problem.deviation
+    names, size = [name for name in ("stroke", deviation) if name in measures], design.measures["size"]
     most = _LARGER * size if "size" in problem.objectives else float("inf")
     larger = [each for each in front if (1 + _WORTH_BUYING) * size < each.measures["size"] <= most]
-    no_worse = [each for each in larger if min(_gain(front, name, each, design) for name in names) >= -_ROUNDING]
+    no_worse = [each for each in larger if min(_gain(measures[name], each, design) for name in names) >= -_ROUNDING]
     for name in names:
-        gains = {each.id: _gain(front, name, each, design) for each in no_worse}
+        gains = {each.id: _gain(measures[name], each, design) for each in no_worse}
         better = sorted((each for each in no_worse if gains[each.id] > _WORTH_BUYING), key=lambda it: -gains[it.id])
         if best := next((each for each, broken in _with_rules_broken(front, better) if not broken), None):
             found[best.id] = best
     return list(found.values())
 
 
-def _gain(front: Front, name: str, other: Design, design: Design) -> float:
+def _gain(measure: Measure, other: Design, design: Design) -> float:
     """As a share of the design's figure."""
-    figure = design.measures[name]
-    return front.problem.measures[name].sign * (figure - other.measures[name]) / (abs(figure) or 1e-300)
+    figure = design.measures[measure.name]
+    return measure.sign * (figure - other.measures[measure.name]) / (abs(figure) or 1e-300)
 
 
 def _with_rules_broken(front: Front, others: Sequence[Design]) -> Iterator[tuple[Design, list[str]]]:
     """Each, measured for the recommended design's limit, with the rules that it breaks by more than that one does."""
-    design, problem = front.recommended, front.problem
+    design, problem, measures = front.recommended, front.problem, front.problem.measures
     limit = design.max_deviation or 0.0
     rules = house_rules(problem, stroke_asked(problem) or design.measures["stroke"], limit)
     for part in batches(len(others), EXACT_BATCH):
@@ -59,5 +60,5 @@ def _with_rules_broken(front: Front, others: Sequence[Design]) -> Iterator[tuple
             batch = [replace(it, measures=figures) for it, figures in zip(batch, lacking, strict=True)]
             batch = completed(problem.bounded({problem.deviation: limit}), batch)
         for other in batch:
-            worse = (name for name in rules if _gain(front, name, other, design) < 0)
-            yield other, [it for it in worse if problem.measures[it].sign * (other.measures[it] - rules[it]) > 0]
+            worse = (name for name in rules if _gain(measures[name], other, design) < 0)
+            yield other, [it for it in worse if measures[it].sign * (other.measures[it] - rules[it]) > 0]
