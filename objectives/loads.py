@@ -8,6 +8,7 @@ from fourbar.arrays import Points, Reals, dot
 from fourbar.kernel import TRACER, Poses
 from fourbar.kernel.machine import Reactions
 from fourbar.kernel.passes import Load
+from fourbar.topologies import FOUR_BAR
 from objectives.sampling import both_ways, nodes, peaks
 from objectives.strokes import Strokes
 
@@ -42,9 +43,10 @@ def _held(strokes: Strokes) -> list[Reactions]:
 
     poses = strokes.whole_poses(strokes.poses, strokes.turn[:, None] * nodes(strokes.samples))
     if given.drive == "tracer":
-        # Nothing holds a guide's input, so a push on the tracer does: along a given line as a ram's is, or its path.
+        # Nothing holds a guide's input, so a push along the tracer's path does; or along a four-bar's given line.
         floor, velocity = _STALLED * strokes.machine.scale[:, None], poses.velocities.of(TRACER)
-        along = np.where((np.abs(velocity) > floor) & (given.line is None), np.sign(velocity), 1)
+        is_ram = given.line is not None and strokes.poses.topology == FOUR_BAR
+        along = np.where((np.abs(velocity) > floor) & (not is_ram), np.sign(velocity), 1)
         force, lever = force - along * dot(along, force), -dot(along, velocity)
         force = force - along * held(poses, force).torque * lever / (lever**2 + floor**2)
     parts = [held(poses, force)]

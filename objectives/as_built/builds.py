@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fourbar.arrays import Flags, Indices, Reals, batches
-from objectives.as_built.corners import all_corners, worst_corners
+from objectives.as_built.corners import all_corners, site_corners, worst_corners
 from objectives.as_built.deviation import Deviation
 from objectives.sampling import FINE_SAMPLES
 from objectives.transmission import cosines
@@ -15,13 +15,13 @@ from objectives.transmission import cosines
 _ALLOWANCE_SAMPLES = 257  # enough for a tenth of a per cent, and it is worked out for every design
 _SITES_AT_ONCE = 30_000  # which bounds the memory where many builds are nearly the worst
 _JAMMED = 1 - 1e-12  # a dyad's cosine. One that cannot even be put together is left at 1.
-_FEW, _CLIMBERS = 6, 2  # dimensions, as a four-bar has; and with more, how many builds are made worse in full
+_FEW = 6  # dimensions, as a four-bar has. With more, the worst build is climbed to.
 _JAM_SAMPLES = 97
 _NUDGE = 1e-7  # of the size, to see which way a dimension tightens a dyad
 # The secant method for the allowance.
 _LAST_STEP = 0.01  # of the allowance: after so short a step, what is left is below a tenth of a per cent
 _NEGLIGIBLE = 1e-5  # of the limit
-_MOST_STEPS = 30
+_MOST_STEPS = 30  # of that, and of a climb
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,9 @@ class Builds:
             )
         errors = tolerance[:, None, None] * corners
         if dimensions > _FEW:
-            errors = np.concatenate([errors, self._climbed(rows, errors[:, :_CLIMBERS], clearance)], axis=1)
+            at_sites = tolerance[:, None, None] * site_corners(self._rough.effects[rows])
+            leaders = [self._leader(rows, way * each, clearance) for each in (errors, at_sites) for way in (1, -1)]
+            errors = self._climbed(rows, np.stack(leaders, axis=1), clearance)
         close = np.ones(errors.shape[:2], bool)
         for count, share in (*self.deviation.screens, (samples, 1.0)):
             index, found = np.nonzero(close)[0], np.zeros(close.shape)
@@ -63,6 +65,14 @@ class Builds:
             close = found >= share * found.max(axis=-1, keepdims=True)
         jams = self._jams(rows, tolerance[:, None, None] * self._tightest[rows]).any(axis=-1)
         return np.where(jams, np.inf, found.max(axis=-1))
+
+    def _leader(self, rows: Indices, errors: Reals, clearance: Reals) -> Reals:
+        """Of each design's builds, the worst when moved in full. The first order may even mistake the side."""
+        count = errors.shape[1]
+        flat = errors.reshape(-1, errors.shape[2])
+        found = self._moved(rows.repeat(count), flat, clearance.repeat(count), FINE_SAMPLES).reshape(-1, count)
+        nearly_worst = found >= (1 - _NEGLIGIBLE) * found.max(axis=-1, keepdims=True)  # so that a tie goes to the first
+        return np.asarray(errors[np.arange(len(rows)), nearly_worst.argmax(axis=-1)])
 
     def _climbed(self, rows: Indices, errors: Reals, clearance: Reals) -> Reals:
         """From these builds, by changing one dimension at a time while that makes them worse.
@@ -72,12 +82,12 @@ class Builds:
         whose, builds = np.arange(len(rows)).repeat(errors.shape[1]), errors.reshape(-1, errors.shape[2]).copy()
         flips = 1 - 2 * np.eye(builds.shape[1] + 1, builds.shape[1], k=-1)  # The first changes nothing.
         climbing = np.arange(len(builds))
-        while len(climbing):
-            trials, each = builds[climbing, None] * flips, whose[climbing].repeat(len(flips))
-            found = self._moved(rows[each], trials.reshape(len(each), -1), clearance[each], FINE_SAMPLES)
-            found = found.reshape(len(climbing), -1)
-            builds[climbing] = trials[np.arange(len(climbing)), found.argmax(axis=-1)]
-            climbing = climbing[found.max(axis=-1) > found[:, 0] * (1 + _NEGLIGIBLE)]
+        for _ in range(_MOST_STEPS):
+            if not len(climbing):
+                break
+            better = self._leader(rows[whose[climbing]], builds[climbing, None] * flips, clearance[whose[climbing]])
+            moved_on = (better != builds[climbing]).any(axis=-1)
+            builds[climbing], climbing = better, climbing[moved_on]
         return builds.reshape(errors.shape)
 
     def allowance(self) -> Reals:

@@ -36,6 +36,14 @@ def worst_corners(rough: Deviation, row: int, tolerance: float, clearance: float
     return best[np.arange(rough.most_moved) % len(best)]
 
 
+def site_corners(effects: Reals) -> Reals:
+    """By design, those that do the most at each of a few sites, from effects by design, dimension and site."""
+    sites = effects[..., np.linspace(0, effects.shape[-1] - 1, _MOST_SITES // 2 + 1).round().astype(int)].swapaxes(1, 2)
+    largest = np.take_along_axis(sites, np.abs(sites).argmax(axis=-1, keepdims=True), -1)
+    way = np.conj(largest) if np.iscomplexobj(sites) else 1.0  # A distance is pushed the way of its largest part.
+    return np.where((sites * way).real < 0, -1.0, 1.0)
+
+
 def _starts(effects: Reals) -> Reals:
     """The corners that do the most at one site, between two sites, or at one against the chord of two others."""
     sites = effects.T[np.unique(np.linspace(0, effects.shape[1] - 1, _MOST_SITES).round().astype(int))]

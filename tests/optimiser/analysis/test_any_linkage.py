@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 
 from fourbar import InputError
 from objectives.as_built.builds import Builds
+from objectives.as_built.corners import worst_corners
 from objectives.as_built.measures import deviation_of
 from objectives.strokes import Strokes
 from optimiser import analyse, load
@@ -95,6 +96,18 @@ def test_a_build_that_makes_more_of_its_slack_is_found_where_the_first_order_mis
     builds = Builds(deviation).moved(np.zeros(1, int), corners[None], np.array([0.05]), 193)[0]
     assert builds[np.argsort(-deviation.likely(0, corners, 0.05))[:64]].max() < 0.99 * builds.max()
     assert analyse(problem).given_stroke.measures["built_deviation"] == pytest.approx(builds.max(), rel=1e-3)
+
+
+def test_the_worst_build_may_be_on_the_side_that_the_first_order_does_not_favour():
+    table = random_table(np.random.default_rng(13), ("RPR", "RRR", "RRR"), least_angle=5)
+    start, end = read_problem({"linkage": table}).machine.move(np.radians([0, table["input_turn"]])).tracer
+    line = {"start": [start.real, start.imag], "end": [end.real, end.imag]}
+    problem = read_problem({"linkage": table, "line": line, "build": {"tolerance": 0.1}})
+    deviation = deviation_of(Strokes.of(problem.machine[None], np.radians([table["input_turn"]]), problem.conditions))
+    likeliest, turns = worst_corners(deviation, 0, 0.1, 0.0)[0], np.radians(np.linspace(0, table["input_turn"], 201))
+    paths = problem.machine.built(0.1 * np.array([likeliest, -likeliest])).move(turns).tracer
+    favoured, other = np.abs(((paths - start) / np.sign(end - start)).imag).max(axis=-1)
+    assert 1.01 * favoured < other <= analyse(problem).given_stroke.measures["built_deviation"] * (1 + 1e-6) < math.inf
 
 
 def test_a_crank_that_may_not_get_round_as_built_jams():
