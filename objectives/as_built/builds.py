@@ -32,9 +32,12 @@ class Builds:
 
     def moved(self, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
         """The deviation by design and build, from errors by design, build and dimension. Infinite where it jams."""
+        return np.where(self._jams(rows, errors), np.inf, self._by_build(rows, errors, clearance, samples))
+
+    def _by_build(self, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
         count = errors.shape[1]
         found = self._moved(rows.repeat(count), errors.reshape(-1, errors.shape[2]), clearance.repeat(count), samples)
-        return np.where(self._jams(rows, errors), np.inf, found.reshape(-1, count))
+        return found.reshape(-1, count)
 
     def _moved(self, rows: Indices, errors: Reals, clearance: Reals, samples: int) -> Reals:
         """One build for each of the rows, which may repeat."""
@@ -68,9 +71,7 @@ class Builds:
 
     def _leader(self, rows: Indices, errors: Reals, clearance: Reals) -> Reals:
         """Of each design's builds, the worst when moved in full. The first order may even mistake the side."""
-        count = errors.shape[1]
-        flat = errors.reshape(-1, errors.shape[2])
-        found = self._moved(rows.repeat(count), flat, clearance.repeat(count), FINE_SAMPLES).reshape(-1, count)
+        found = self._by_build(rows, errors, clearance, FINE_SAMPLES)
         nearly_worst = found >= (1 - _NEGLIGIBLE) * found.max(axis=-1, keepdims=True)  # so that a tie goes to the first
         return np.asarray(errors[np.arange(len(rows)), nearly_worst.argmax(axis=-1)])
 
