@@ -7,6 +7,7 @@ from fourbar.grashof import CHANGE_POINT_TOLERANCE
 
 # A pose is put this many radians past a change point, so that its five points still tell which motion it is on.
 _PAST = 1e-10
+_WELL_PAST = 1e-4  # radians: any nearer to a change point, rounding swamps an acceleration
 _TIE = 1e-13  # of the perimeter: rounding
 
 
@@ -56,11 +57,17 @@ class Loop:
     def closed(self, angles: Reals, way: Reals | float = 1.0) -> tuple[Points, Points]:
         """The input and the coupler as vectors. `way` is -1 once the input has turned back at a dead centre."""
         if self._changes:
-            half_turns = np.round(angles / np.pi)
-            near = np.abs(angles - np.pi * half_turns) < _PAST
-            at_change = near & np.where(half_turns % 2, self.stretches, self.folds)
-            angles = np.where(at_change, np.pi * half_turns + _PAST, angles)
+            angles = self._past(angles, _PAST)
         return self._closed(angles, self._side * way)
+
+    def well_past(self, turns: Reals) -> Reals:
+        """The same turns from the start, with any that is at a change point moved just beyond it."""
+        return np.asarray(self._past(self.start + turns, _WELL_PAST) - self.start) if self._changes else turns
+
+    def _past(self, angles: Reals, by: float) -> Reals:
+        half_turns = np.round(angles / np.pi)
+        near = np.abs(angles - np.pi * half_turns) < by
+        return np.where(near & np.where(half_turns % 2, self.stretches, self.folds), np.pi * half_turns + by, angles)
 
     def _closed(self, angles: Reals, side: Reals | float) -> tuple[Points, Points]:
         half = np.exp(0.5j * angles)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import GROUND, INPUT, Topology
+from fourbar.loading import Loading, anchor_names
 from objectives.fences import Bodies
 from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strokes import Drive, Strokes
@@ -47,6 +48,11 @@ def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Poin
         for name, end in zip(slide.ends, (np.min, np.max), strict=True):
             tracks[name] = poses[slide.point] + along * (end(gone, axis=-1, keepdims=True) - gone)
         bodies[slide.body] += slide.ends
+    for name, strut in (strokes.conditions.load or Loading()).struts.items():
+        bodies[f"{name} strut"] = anchors = anchor_names(name)
+        tracks |= zip(anchors, strut.anchors(poses), strict=True)
+        bodies[GROUND] += anchors[:1]
+        bodies[strut.body] += anchors[1:]
     return {name: strokes.placed(track) for name, track in tracks.items()}, bodies
 
 

@@ -1,29 +1,36 @@
-"""Peak static loads while the linkage moves: over a crank's whole turn, and otherwise over the stroke."""
+"""Peak loads while the linkage moves: over a crank's whole turn, and otherwise over the stroke."""
 
-from itertools import combinations
+from collections.abc import Callable
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, dot
-from fourbar.kernel import TRACER, Poses
-from fourbar.kernel.machine import Reactions
-from fourbar.kernel.passes import Load
-from fourbar.topologies import FOUR_BAR
-from objectives.sampling import both_ways, nodes, peaks
+from fourbar.arrays import Points, Reals
+from fourbar.effort import Effort
+from fourbar.loading import Loading, Strut
+from objectives.sampling import both_ways, peaks, spread
 from objectives.strokes import Strokes
 
-_STALLED = 1e-6  # of the size, per radian: a tracer this slow is at a stop, where no push moves the input
+
+def drive(strokes: Strokes) -> Reals:
+    """The motor's torque, the hand's force or the actuator's."""
+    return np.hstack([both_ways(part.drive, windows=8) for part in strokes.efforts])
 
 
 def torque(strokes: Strokes) -> Reals:
-    if strokes.conditions.drive == "tracer":
-        return np.zeros((len(strokes.turn), 1))
-    return np.concatenate([both_ways(part.torque, windows=8) for part in _held(strokes)], axis=-1)
+    """Nothing holds a guide's input."""
+    return np.zeros((len(strokes.turn), 1)) if strokes.conditions.drive == "tracer" else drive(strokes)
+
+
+def rms_torque(strokes: Strokes) -> Reals:
+    weights = np.sin(np.linspace(0, np.pi, strokes.samples))  # how far apart the samples are
+    on_stroke, back = (np.square(part.drive) @ (weights / weights.sum()) for part in strokes.efforts)
+    share = np.abs(strokes.turn) / strokes.cycle[:, 0]
+    return np.asarray(np.sqrt(share * on_stroke + (1 - share) * back)[:, None])
 
 
 def pin_force(strokes: Strokes) -> Reals:
-    shape = strokes.poses.tracer.shape
-    found = np.hstack([peaks(np.broadcast_to(size, shape)) for part in _held(strokes) for size in part.sizes])
+    shape, parts = strokes.poses.tracer.shape, strokes.efforts
+    found = np.hstack([peaks(np.broadcast_to(size, shape)) for part in parts for size in part.reactions.sizes])
     if strokes.exact:  # With all four links in line, the follower has no leverage with which to hold the coupler.
         ends = strokes.cycle if strokes.conditions.drive == "crank" else strokes.turn[:, None]
         for loop in strokes.machine.loops:
@@ -31,37 +38,52 @@ def pin_force(strokes: Strokes) -> Reals:
     return found
 
 
-def _held(strokes: Strokes) -> list[Reactions]:
-    """Over the stroke, and then over a crank's way back: the force may come and go where the two meet."""
-    given, to_frame = strokes.conditions, np.conj(strokes.direction)[:, None]
-    force: Points = (given.force or 0j) * to_frame
-
-    def held(poses: Poses, at_tracer: Points) -> Reactions:
-        return poses.held(
-            {TRACER: at_tracer}, _weights(poses, -1j * given.link_weight * to_frame) if given.link_weight else ()
-        )
-
-    poses = strokes.whole_poses(strokes.poses, strokes.turn[:, None] * nodes(strokes.samples))
-    if given.drive == "tracer":
-        # Nothing holds a guide's input, so a push along the tracer's path does; or along a four-bar's given line.
-        floor, velocity = _STALLED * strokes.machine.scale[:, None], poses.velocities.of(TRACER)
-        is_ram = given.line is not None and strokes.poses.topology == FOUR_BAR
-        along = np.where((np.abs(velocity) > floor) & (not is_ram), np.sign(velocity), 1)
-        force, lever = force - along * dot(along, force), -dot(along, velocity)
-        force = force - along * held(poses, force).torque * lever / (lever**2 + floor**2)
-    parts = [held(poses, force)]
-    if given.drive == "crank":
-        if given.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
-            force = np.where(np.isclose(np.abs(strokes.turn), 2 * np.pi)[:, None], force, 0)
-        parts.append(held(strokes.whole.move(strokes.turns_back(strokes.samples)), force))
-    return parts
+def shaking_force(strokes: Strokes) -> Reals:
+    return _largest(strokes, lambda part: part.shaking)
 
 
-def _weights(poses: Poses, per_length: Points) -> list[Load]:
-    """A moving body is a bar between each two of its points."""
-    bars = [
-        (body.name, poses[tail], poses[head])
-        for body in poses.topology.bodies[1:]
-        for tail, head in combinations(body.points, 2)
-    ]
-    return [Load(body, (tail + head) / 2, per_length * np.abs(head[:, :1] - tail[:, :1])) for body, tail, head in bars]
+def acceleration(strokes: Strokes) -> Reals:
+    return _largest(strokes, lambda part: part.acceleration)
+
+
+def actuator_stroke(strokes: Strokes) -> Reals:
+    return spread(_actuator(strokes).length(strokes.whole_motion), windows=1)
+
+
+def actuator_ratio(strokes: Strokes) -> Reals:
+    return _ratio(_actuator(strokes), strokes)
+
+
+def spring_ratio(strokes: Strokes) -> Reals:
+    return _ratio(_load(strokes).springs[-1], strokes)
+
+
+def spring_force(strokes: Strokes) -> Reals:
+    spring = _load(strokes).springs[-1]
+    return np.abs(spring.push(extremes(spring, strokes)[1]))
+
+
+def extremes(strut: Strut, strokes: Strokes) -> tuple[Reals, Reals]:
+    """Its shortest and its longest while the linkage moves, as columns."""
+    length = strut.length(strokes.whole_motion)
+    return -peaks(-length, windows=1), peaks(length, windows=1)
+
+
+def _ratio(strut: Strut, strokes: Strokes) -> Reals:
+    return np.exp(spread(np.log(strut.length(strokes.whole_motion)), windows=2))
+
+
+def _largest(strokes: Strokes, vector: Callable[[Effort], Points]) -> Reals:
+    shape = strokes.poses.tracer.shape
+    return np.hstack([peaks(np.broadcast_to(np.abs(vector(part)), shape), windows=8) for part in strokes.efforts])
+
+
+def _load(strokes: Strokes) -> Loading:
+    assert strokes.conditions.load is not None
+    return strokes.conditions.load
+
+
+def _actuator(strokes: Strokes) -> Strut:
+    actuator = _load(strokes).actuator
+    assert actuator is not None
+    return actuator

@@ -2,26 +2,29 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias, get_args
 
 from fourbar.arrays import Reals
 from objectives.strokes import Strokes
+
+OfALoad: TypeAlias = Literal["load", "motor", "turning motor", "hand", "pace", "spring", "actuator"]
+Need: TypeAlias = Literal[
+    "crank", "line", "tolerance", "limit", "goal", "level", "space", "four-bar", "slide", "pivots"
+]
+OF_A_LOAD = get_args(OfALoad)
 
 
 @dataclass(frozen=True)
 class Measure:
     name: str
     meaning: str
-    dimension: Literal["length", "angle", "ratio", "force", "torque"]
+    dimension: Literal["length", "angle", "ratio", "force", "torque", "acceleration"]
     better: Literal["more", "less"]
     bare: Literal["min", "max", "exact"]
     """What a bare number under [targets] means."""
     terms: Callable[[Strokes], Reals]
     """Smooth candidates for the worst case, one row per design. The measure is the worst of a row."""
-    needs: (
-        Literal["crank", "line", "tolerance", "limit", "load", "goal", "level", "space", "four-bar", "slide", "pivots"]
-        | None
-    ) = None
+    needs: Need | OfALoad | None = None
     logarithmic: bool = False
     """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
     built_in: bool = False

@@ -8,9 +8,11 @@ import numpy as np
 
 from fourbar import Line, motion
 from fourbar.arrays import Points, Reals
+from fourbar.effort import Effort, pace_of
 from fourbar.kernel import TRACER, Machine, Poses
 from fourbar.kernel.machine import Reactions
 from fourbar.level import with_platform, without_platform
+from fourbar.loading import Loading
 from objectives.fences import Fence
 from objectives.goals import LINE, Goal, Meeting
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, nodes, shared
@@ -18,18 +20,22 @@ from objectives.strip import offsets_in_strip, touching
 
 Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
 Side: TypeAlias = Literal["pivots", "away"]
-ForceDuring: TypeAlias = Literal["motion", "stroke"]
+
+
+def drive_measure(drive: Drive, load: Loading | None) -> str:
+    """The name of the measure of what moves it."""
+    return "actuator_force" if load and load.actuator else "hand_force" if drive == "tracer" else "torque"
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """What a stroke is measured under. `line` and `force` are in the same coordinates as the linkage."""
+    """What a stroke is measured under. `line` is in the same coordinates as the linkage."""
 
     drive: Drive = "rocker"
     line: Line | None = None
     """Without one, deviation is from the middle of the narrowest strip that holds the stroke."""
     tolerance: float | None = None
-    force: complex | None = None
+    load: Loading | None = None
     clearance: float | None = None
     """Hole less pin, on the diameter."""
     max_deviation: float | None = field(default=None, compare=False)
@@ -38,14 +44,10 @@ class Conditions:
     """From the point of `line` to the end that `end_deviation` is measured from."""
     return_side: Side | None = None
     """Of the line, for `step_height`. Without one it is the side on which the tracer does come back."""
-    link_weight: float = 0.0
-    """Newtons on each unit of length of every moving bar, along -y."""
     goal: Goal = LINE
     """What is to be followed."""
     level: bool = False
     """Whether two more links hang a platform from the tracer, which moves without turning."""
-    force_during: ForceDuring = "motion"
-    """Whether a crank meets `force` all the way round, or only on its stroke."""
     fences: tuple[Fence, ...] = field(default=(), compare=False)
     """The regions that `space_gap` is measured from."""
 
@@ -176,13 +178,30 @@ class Strokes:
         """With any level platform. That counts for the room and the loads, and the rest is of its four-bar."""
         return with_platform(self.machine) if self.conditions.level else self.machine
 
-    def whole_poses(self, poses: Poses, turns: Reals) -> Poses:
-        """Those of the `whole`, after the turns that give these poses."""
-        return poses if self.whole is self.machine else self.whole.move(turns)
-
     @cached_property
     def whole_motion(self) -> Poses:
-        return self.whole_poses(self.while_moving, self._moving_turns)
+        return self.while_moving if self.whole is self.machine else self.whole.move(self._moving_turns)
+
+    @cached_property
+    def efforts(self) -> list[Effort]:
+        """Over the stroke, and then over a crank's way back: the force may come and go where the two meet."""
+        given, turn, to_frame = self.conditions, self.turn[:, None], np.conj(self.direction)[:, None]
+        load, shares = given.load or Loading(), nodes(self.samples)
+        force, down, pace = load.force * to_frame, -1j * to_frame, pace_of(load, turn, shares)
+        by_hand = np.sign(turn) if given.drive == "tracer" else None
+        poses = self.whole.move_for_rates(turn * shares) if self.exact or given.level else self.poses
+        found = [Effort(poses, load, force, down, pace, by_hand)]
+        if given.drive == "crank":
+            if load.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
+                force = np.where(np.isclose(np.abs(turn), 2 * np.pi), force, 0)
+            found.append(Effort(self.whole.move_for_rates(self.turns_back(self.samples)), load, force, down, pace))
+        return found
+
+    def loaded(self, load: Loading | None) -> Self:
+        """The same strokes under another load, with all that has been worked out of their motion."""
+        other = replace(self, conditions=replace(self.conditions, load=load))
+        vars(other).update({name: it for name, it in vars(self).items() if name not in (*vars(other), "efforts")})
+        return other
 
     @cached_property
     def way_back(self) -> Points:

@@ -29,7 +29,7 @@ from objectives import (
 from objectives.as_built import measures as as_built
 from objectives.goals import LINE, Goal
 from objectives.measure import Measure
-from objectives.strokes import Conditions, Strokes
+from objectives.strokes import Conditions, Strokes, drive_measure
 
 _LENGTH_MEANINGS = (
     "ground_a to ground_b",
@@ -90,10 +90,28 @@ _ROWS = (
             as_built.built_deviation, needs="tolerance", logarithmic=True),
     Measure("built_angle_deviation", "worst angle_deviation of poses when so built", "angle", "less", "max",
             as_built.built_angle_deviation, needs="goal", logarithmic=True),
-    Measure("torque", "peak static input torque; of a crank, over its whole turn", "torque", "less", "max",
-            loads.torque, needs="load"),
-    Measure("pin_force", "peak static joint force; of a crank, over its whole turn", "force", "less", "max",
+    Measure("torque", "peak input torque; of a crank, over its whole turn", "torque", "less", "max",
+            loads.torque, needs="motor"),
+    Measure("rms_torque", "root mean square of the torque over a whole turn", "torque", "less", "max",
+            loads.rms_torque, needs="turning motor"),
+    Measure("hand_force", "peak force along the tracer's path, either way", "force", "less", "max",
+            loads.drive, needs="hand"),
+    Measure("actuator_force", "the actuator's peak push or pull", "force", "less", "max",
+            loads.drive, needs="actuator"),
+    Measure("actuator_stroke", "the actuator's travel", "length", "less", "max",
+            loads.actuator_stroke, needs="actuator"),
+    Measure("actuator_ratio", "the actuator's longest / its shortest", "ratio", "less", "max",
+            loads.actuator_ratio, needs="actuator"),
+    Measure("spring_force", "the spring's force at its longest; of several, the last's", "force", "less", "max",
+            loads.spring_force, needs="spring"),
+    Measure("spring_ratio", "that spring's longest / its shortest", "ratio", "less", "max",
+            loads.spring_ratio, needs="spring"),
+    Measure("pin_force", "peak joint force; of a crank, over its whole turn", "force", "less", "max",
             loads.pin_force, needs="load"),
+    Measure("shaking_force", "peak of the summed inertia forces", "force", "less", "max",
+            loads.shaking_force, needs="pace"),
+    Measure("acceleration", "the tracer's peak acceleration", "acceleration", "less", "max",
+            loads.acceleration, needs="pace"),
     Measure("along", "the tracer's place from pin_a towards pin_b", "length", "less", "exact",
             partial(proportions.tracer_place, 0), needs="four-bar"),
     Measure("across", "the tracer's place to the left of the coupler", "length", "less", "exact",
@@ -162,6 +180,8 @@ def _table(kind: str, own: tuple[str, ...], dimension: Literal["length", "angle"
 
 def applicable(conditions: Conditions, extra: Iterable[Measure] = (), topology: Topology = FOUR_BAR) -> list[Measure]:
     """The measures that mean something under these conditions, in the table's order with the lengths last."""
+    load = conditions.load
+    driven_by = load and drive_measure(conditions.drive, load)
     given = {
         None: True,
         "goal": True,
@@ -169,7 +189,13 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), topology: 
         "line": conditions.line is not None and conditions.line_length is not None,
         "tolerance": conditions.tolerance is not None or conditions.clearance is not None,
         "limit": conditions.max_deviation is not None,
-        "load": conditions.force is not None or conditions.link_weight > 0,
+        "load": load,
+        "motor": driven_by in ("torque", "hand_force"),
+        "turning motor": load and conditions.drive == "crank",
+        "hand": driven_by == "hand_force",
+        "pace": load and load.is_paced,
+        "spring": load and load.springs,
+        "actuator": load and load.actuator,
         "level": conditions.level,
         "space": bool(conditions.fences),
         "four-bar": on_four_bar(topology),

@@ -26,6 +26,7 @@ from optimiser.search.plan import ROUGH, Deadline, Plan
 from optimiser.search.settle import settle
 from optimiser.search.tasks import Construction, Refinement, Seeding
 from problems import ProblemError, read_problem
+from problems.loading import check_new_designs
 from problems.reading import Source
 
 _JUNK = 1e9  # in place of a figure that is not finite, which would collapse pymoo's ranking
@@ -43,6 +44,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         checked = read_problem(problem, measures=tuple(measures))
         if not checked.search.refine:
             raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
+        check_new_designs(checked.unhidden)
         self._model = model = Model.of(checked.unhidden)
         ratio = min(model.max_link_ratio, _WIDEST_RATIO)
         reach = np.zeros(model.width)
@@ -50,6 +52,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         reach[[genes.HALF_TURN, genes.LOG_SIZE, genes.OFFSET, genes.TILT]] = model.layout.half_turns[1], 4, 0.1, 0.2
         reach[[genes.START, genes.LINE_OFFSET, genes.LINE_ANGLE, genes.HEADING]] = 10, 10, 2 * np.pi, 4 * np.pi
         reach[model.encoding.width :] = 1  # shares of the stroke
+        reach[model.struts.genes] = 20  # scales, or the logarithm of newtons
         super().__init__(
             n_var=len(model.free),
             n_obj=len(model.objectives),

@@ -34,6 +34,7 @@ from optimiser.text.obstacles import obstacle_message
 from optimiser.text.progress import progress_bar
 from optimiser.text.recommendation import concessions
 from problems import Problem, read_problem
+from problems.loading import check_new_designs
 from problems.reading import Source
 
 _FRONT_SHARE = 0.6  # of the time limit and the progress bar, where a recommended design is to follow
@@ -77,18 +78,18 @@ def solve_to_plan(
     earlier: Front | None = None,
 ) -> Front:
     """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
-    problem = problem.unhidden
+    check_new_designs(problem := problem.unhidden)
     deadline, model = Deadline.after(problem.search.time_limit), Model.of(problem)
     existing = existing_design(problem)
     saved = [design.unhidden for design in (*earlier.designs, *earlier.alternatives)] if earlier else []
     kept, rows = given.resumed(model, saved)
     rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
     if existing and existing.machine.topology == problem.topology:
-        rows = np.vstack([given.row_of(model, existing.machine, existing.input_turn, "existing"), rows])
+        rows = np.vstack([given.row_of(model, existing.machine, existing.input_turn, "existing", existing.load), rows])
     # A resumed search must not repeat the draws of the first.
     entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
     report = progress or (lambda stage, fraction: None)
-    share = _FRONT_SHARE if problem.states_a_need else 1.0
+    share = _FRONT_SHARE if problem.wants_recommending else 1.0
 
     found: Recommendation | None = None
 
@@ -113,7 +114,7 @@ def solve_to_plan(
             chosen, solved = select(search.model, search.solutions), search.model.problem
             parts = batches(len(chosen), EXACT_BATCH)
             measured = workers.in_spare_time([partial(completed, solved, chosen[part]) for part in parts])
-            if chosen and problem.states_a_need:
+            if chosen and problem.wants_recommending:
                 found = _recommendation(search, deadline, _part(report, share, 1))
             front = front_of(tuple(chain.from_iterable(measured())))
         report("done", 1.0)

@@ -1,6 +1,7 @@
 """What the user asks for: the problem file, its reader, regions and the bundled examples."""
 
 from problems.bundled import example_names, example_text
+from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError
 from problems.existing import ExistingLinkage
 from problems.goal_tables import Arc, FunctionTable, PathTable, PosesTable
@@ -12,6 +13,7 @@ from problems.tables import Build, Load, Search, Segment, Space
 from problems.targets import Target
 
 __all__ = [
+    "Actuator",
     "Arc",
     "Box",
     "Build",
@@ -28,6 +30,7 @@ __all__ = [
     "Search",
     "Segment",
     "Space",
+    "Spring",
     "Target",
     "example_names",
     "example_text",

@@ -32,7 +32,7 @@ def _name(value: object) -> str:
     return name
 
 
-def _by_name(table: object, read: Callable[[object], _Value], example: str) -> dict[str, _Value]:
+def by_name(table: object, read: Callable[[object], _Value], example: str) -> dict[str, _Value]:
     if not isinstance(table, Mapping):
         raise ProblemError(f"{shown(table)} is not a table", f"write one with lines such as {example}")
     if len(table) > (most := MOST_BODIES * MOST_POINTS):
@@ -51,23 +51,26 @@ def _point_names(value: object) -> tuple[str, ...]:
     return tuple(map(_name, value))
 
 
+Name = Annotated[str, BeforeValidator(_name)]
+
+
 class Slot(Section):
     """A straight slot, in which a point runs."""
 
-    body: Annotated[str, BeforeValidator(_name)] = Field(description="The body that has the slot.")
+    body: Name = Field(description="The body that has the slot.")
     angle: Angle = Field(description="The angle of the slot at the start, from the x axis.")
 
 
 def _points(table: object, unit: str | None) -> object:
-    return _by_name(table, lambda value: quantities.pair(value, "length", unit), "hip = [0, 0]")
+    return by_name(table, lambda value: quantities.pair(value, "length", unit), "hip = [0, 0]")
 
 
 def _bodies(table: object) -> object:
-    return _by_name(table, _point_names, 'thigh = ["hip", "knee"]')
+    return by_name(table, _point_names, 'thigh = ["hip", "knee"]')
 
 
 def _slides(table: object) -> object:
-    return _by_name(table, Slot.model_validate, 'ram = { body = "ground", angle = 0 }')
+    return by_name(table, Slot.model_validate, 'ram = { body = "ground", angle = 0 }')
 
 
 NamedPoints = Annotated[dict[str, tuple[float, float]], with_unit(_points), Kind("named_points")]

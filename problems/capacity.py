@@ -5,6 +5,9 @@ NESTING = 16
 NAME_LETTERS = 1000
 POLYGON_CORNERS = 1000
 KEEP_OUT_REGIONS = 100
+SPRINGS = 8
+PROGRESSION = 3
+"""Of a gas spring. More is a percentage that lacks its sign."""
 POINTS = 2000
 """Of a path; also poses, and the pairs of a function."""
 DRAWING_BYTES = 20_000_000

@@ -13,17 +13,25 @@ from objectives import MEASURES, Conditions, Measure
 from objectives.goals import LINE
 from objectives.strokes import Side
 from objectives.table import applicable, check_stroke, measures_for
+from problems import loading
 from problems.defaults import LEAST_LEVEL_SPACING, Stated
 from problems.errors import ProblemError, shown
 from problems.existing import as_mistake
 from problems.tables import Search
 from problems.targets import Target, joined, misses, overlap, spread
 
+_LOAD = "give force = [fx, fy], mass or link_weight under [load]"
 _NEEDS = {
     "crank": ("a crank", 'set drive = "crank"'),
     "line": ("a line", "give start and end under [line]"),
     "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
-    "load": ("a load", "give force = [fx, fy] or link_weight under [load]"),
+    "load": ("a load", _LOAD),
+    "motor": ("a load that a motor drives", f"{_LOAD}, with no actuator"),
+    "turning motor": ("a load on a crank", f'set drive = "crank" and {_LOAD}'),
+    "hand": ("a load that is pushed at the tracer", f'set drive = "tracer" and {_LOAD}'),
+    "pace": ("a mass that moves", "give a mass, and a speed or a stroke_time, under [load]"),
+    "spring": ("a spring", "add a [spring] table"),
+    "actuator": ("an actuator", "add an [actuator] table"),
     "goal": ("a [path], [poses], [function] or [dwell]", "give the one that has it"),
     "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
     "slide": ("a slide", "give a [linkage] that has [linkage.slides]"),
@@ -60,6 +68,7 @@ def check(problem: Checked) -> None:
     _goal(problem, targets)
     _level(problem, targets)
     _own_linkage(problem)
+    loading.check(problem)
     _needs(problem)
     _equal(problem, targets)
     _grid(problem, targets)
@@ -141,7 +150,8 @@ def _needs(problem: Checked) -> None:
     if machine := problem.machine:  # It is held to the targets, and set beside the new designs in the objectives.
         own = {it.name: it for it in applicable(problem.conditions, usable.values(), machine.topology)}
         either = {**usable, **own}.items()
-        usable = {name: it for name, it in either if name not in problem.objectives or name in own.keys() & usable}
+        both = own.keys() & usable | {name for name, it in either if it.needs in ("spring", "actuator")}
+        usable = {name: it for name, it in either if name not in problem.objectives or name in both}
     uses = dict.fromkeys(problem.objectives, "objectives") | {name: f"targets.{name}" for name in problem.targets}
     lacking = [(name, key, known[name].needs) for name, key in uses.items() if name in known and name not in usable]
     if problem.return_side and problem.drive != "crank":
@@ -190,11 +200,13 @@ def _stroke(problem: Checked, targets: Mapping[str, Target]) -> None:
 
 
 def _refit(problem: Checked, targets: Mapping[str, Target]) -> None:
-    if (refit := problem.refit) is None:
-        return
-    if problem.search.families or not problem.search.refine:
+    if problem.holds_linkage and problem.build.round_to:
+        raise ProblemError("no length of the linkage may change", "leave it out", "build.round_to")
+    if (problem.refit or problem.holds_linkage) and (problem.search.families or not problem.search.refine):
         key = "families" if problem.search.families else "refine"
         raise ProblemError("a refit starts from your linkage, not from a family", f"leave {key} out", f"search.{key}")
+    if (refit := problem.refit) is None:
+        return
     slack = _SAME * refit.linkage.size
     for name, value in refit.dimensions.items():
         if name in refit.held and name in targets:

@@ -9,16 +9,15 @@ import numpy as np
 
 from fourbar.arrays import bounding_box
 from fourbar.dwell.starts import MOST_WOBBLE
-from fourbar.kernel import Machine, Topology
+from fourbar.loading import ACTUATOR, SPRING
 from fourbar.motion import LENGTHS, LINKS
 from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
-from objectives.strokes import Drive
-from problems.errors import shown
-from problems.existing import ExistingLinkage
+from problems.errors import ProblemError, shown
+from problems.loading import Loaded, sought
 from problems.refit import Refit
 from problems.regions import Region
 from problems.tables import Build, Segment, Space
-from problems.targets import Target, joined, spread
+from problems.targets import Target, joined, overlap, spread
 from problems.units import MILLIMETRES
 
 LINK_RATIO = 5.0
@@ -36,41 +35,37 @@ FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale 
 # A dwell's output has a long lever, and the longer for a small swing. The second is times degrees of that.
 DWELL_LINK_RATIO, _RATIO_BY_SWING = 15.0, 150.0
 SIZE_PER_TRAVEL = 10.0  # of a dwell's slider
+# Longest over shortest. A cylinder's rod must fit in its barrel, and a short stroke makes a gas spring too stiff.
+GAS_RATIOS, COIL_RATIO, ACTUATOR_RATIO = (1.3, 1.8), 2.0, 1.8
+ANCHOR_SPACING = 0.08  # of the size, from a strut's hole to any other in its plate
 _SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
 _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully has
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
+_NO_LIMIT = 180.0  # degrees, or scales
 _OPEN = Target.model_construct()
 _WORDS = {"min": "at least {}", "max": "at most {}", "exact": "exactly {}", "enough": "of {} is enough"}
 
 
-class Stated(Protocol):
+class Stated(Loaded, Protocol):
     """What the user wrote, as far as the defaults depend on it."""
 
-    unit: str
-    drive: Drive
     objectives: tuple[str, ...]
     equal: tuple[tuple[str, ...], ...]
     targets: dict[str, Target]
     line: Segment | None
     space: Space
     build: Build
-    linkage: ExistingLinkage | None
-    level: bool
 
     @property
     def goal(self) -> Goal: ...
     @property
     def eased(self) -> Mapping[str, float]: ...
     @property
-    def named(self) -> set[str]: ...
+    def holds_linkage(self) -> bool: ...
     @property
     def gridded(self) -> tuple[str, ...]: ...
-    @property
-    def machine(self) -> Machine | None: ...
-    @property
-    def topology(self) -> Topology: ...
     @property
     def refit(self) -> Refit | None: ...
 
@@ -118,6 +113,9 @@ class _Defaults:
 
 def work_out(problem: Stated) -> Limits:
     found, refit, goal = _Defaults(problem), problem.refit, problem.goal
+    _for_struts(found)
+    if problem.holds_linkage and (machine := problem.machine):
+        return _for_held(found, goal, float(machine.scale))
     if (most := found["size"].max) is not None:
         scale = most
     elif bounds := _bounds_on_scale(problem, found.targets):
@@ -141,6 +139,34 @@ def work_out(problem: Stated) -> Limits:
             most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
         found.add("link_ratio", "max", most, why, "")
     return Limits(found.targets, tuple(found.sentences), scale, found.lever)
+
+
+def _for_struts(found: _Defaults) -> None:
+    struts, spring = sought(found.problem), found.problem.spring
+    if ACTUATOR in struts:
+        found.at_most("actuator_ratio", ACTUATOR_RATIO, "for its rod to fit in its barrel", "")
+    if not (spring and SPRING in struts):
+        return
+    found.at_most("spring_ratio", GAS_RATIOS[1] if spring.kind == "gas" else COIL_RATIO, "", "")
+    if spring.kind == "gas" and found["spring_ratio"].min is None:
+        found.add("spring_ratio", "min", min(GAS_RATIOS[0], (1 + (found["spring_ratio"].max or 0)) / 2), "", "")
+    if spring.force:
+        least, most = overlap([spring.force, found["spring_force"]])
+        if least and most and least > most:
+            raise ProblemError("no force meets both this and the target for spring_force", "keep one", "spring.force")
+        found.targets["spring_force"] = found["spring_force"].model_copy(update={"min": least, "max": most})
+
+
+def _for_held(found: _Defaults, goal: Goal, scale: float) -> Limits:
+    """A linkage that cannot change is held to no limit of ours. The one on deviation is beyond any that it has."""
+    own = _Defaults(found.problem)
+    if goal.asked:
+        _FOR_GOAL[goal.kind](own, goal, scale, "")
+    for name in {goal.deviation, "angle_deviation"}.intersection(goal.measures):
+        if found[name].max is None:
+            beyond = _NO_LIMIT * (1 if name == "angle_deviation" else scale)
+            found.targets[name] = found[name].model_copy(update={"max": beyond})
+    return Limits(found.targets, tuple(found.sentences), scale, own.lever)
 
 
 def transmissions(problem: Stated) -> tuple[str, ...]:
@@ -328,12 +354,16 @@ def _diagonal(*regions: Region) -> float:
 
 def is_default(problem: Stated, name: str, value: float) -> bool:
     """Whether the limit that `value` of this measure breaks is a default, not one that the user wrote."""
+    if name == "spring_force":
+        return False
     limit, written = (targets.get(name, _OPEN) for targets in (work_out(problem).targets, spread(problem.targets)))
     return limit.max != written.max if limit.max is not None and value > limit.max else limit.min != written.min
 
 
 def yielding(problem: Stated) -> list[str]:
     """The defaults that give way if they block: those on proportions, once the user has laid down lengths or pivots."""
+    if problem.holds_linkage:
+        return []
     targets, space = spread(problem.targets), problem.space
     tracer_placed = problem.refit or targets.keys() & {"arm_a", "arm_b", "along", "across"}
     spacing = ["level_spacing"] * bool(

@@ -14,14 +14,16 @@ from fourbar.topologies import JOINTS, on_four_bar
 from objectives.transmission import check_motion
 from problems import quantities
 from problems.any_linkage import Bodies, NamedPoints, Slides, machine_of
+from problems.equipment import Masses, OwnActuator, Springs
 from problems.errors import ProblemError, shown
-from problems.refit import SETTINGS, Refit
+from problems.refit import SETTINGS, STRUTS, VARIABLE, Refit
 from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
 from problems.tables import chosen
 
 _TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
 _ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
 _GENERAL = ("points", "bodies", "slides")
+_OF_ANY = ("input_turn", "masses", "springs", "actuator", "vary")
 _NEEDED = {
     "points": "[linkage.points], with lines such as hip = [0, 0]",
     "bodies": '[linkage.bodies], with lines such as thigh = ["hip", "knee"]',
@@ -40,7 +42,7 @@ def _branch(value: object) -> int:
 
 def _vary(value: object) -> tuple[str, ...]:
     example = '["input", "follower"]'
-    names = chosen(value, dict.fromkeys(SETTINGS), "something that a refit can change", example)
+    names = chosen(value, VARIABLE, "something that a refit can change", example)
     if not names:
         raise ProblemError("nothing may change", f"name what may, such as {example}, or leave vary out")
     return names
@@ -92,6 +94,11 @@ class ExistingLinkage(Section):
     input_turn: Angle | None = Field(
         default=None, description="The signed turn of the input from this pose over the stroke."
     )
+    masses: Masses | None = Field(
+        default=None, description="Each body = {mass, centre, inertia}, in place of its link_weight."
+    )
+    springs: Springs | None = Field(default=None, description="Each has a body, a base, an end, a force and a rate.")
+    actuator: OwnActuator | None = Field(default=None, description="It has a body, a base and an end.")
     vary: Annotated[tuple[str, ...], BeforeValidator(_vary), Kind("settings")] | None = Field(
         default=None, description="For a refit: only these may change."
     )
@@ -123,8 +130,13 @@ class ExistingLinkage(Section):
         """Whether the user chose its pose."""
         return bool(self._given("pin_a", "input_angle", "input_turn"))
 
+    @property
+    def is_held(self) -> bool:
+        """Whether it stays as it is, and only its spring or its actuator may change."""
+        return bool(self.vary) and set(self.vary or ()) <= set(STRUTS)
+
     def to_refit(self, along_line: bool) -> Refit | None:
-        if self.vary is None:
+        if self.vary is None or self.is_held:
             return None
         linkage = self.to_linkage()
         # Five points alone are only a pose, and do not say where the stroke starts.
@@ -146,6 +158,8 @@ class ExistingLinkage(Section):
             machine = self.to_machine()
         except LinkageError as error:
             raise as_mistake(error, "check the lengths") from None
+        if self.input_turn is None and self.is_held:
+            raise ProblemError("missing", "give the degrees that the input turns from this pose", "input_turn")
         if self.input_turn is None:
             return self
         if not 0 < abs(self.input_turn) <= 360:
@@ -158,11 +172,10 @@ class ExistingLinkage(Section):
         return self
 
     def _check_general(self) -> None:
-        for name in self._given(*(key for key in type(self).model_fields if key not in (*_GENERAL, "input_turn"))):
-            if name == "vary":
-                raise ProblemError(
-                    "only a four-bar can be refitted", "give it by its five points, or leave vary out", name
-                )
+        if self.vary and not self.is_held:
+            remedy = "give it by its five points, or name only its spring or actuator"
+            raise ProblemError("only a four-bar can be refitted", remedy, "vary")
+        for name in self._given(*(key for key in type(self).model_fields if key not in (*_GENERAL, *_OF_ANY))):
             raise ProblemError("[linkage.points] and [linkage.bodies] already fix this", "remove it", name)
         for name, example in _NEEDED.items():
             if getattr(self, name) is None:

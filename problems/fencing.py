@@ -1,22 +1,21 @@
 """A problem's envelope, stowed and keep-out regions, as fences for its links."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
 from objectives.fences import Fence, Obstacle
-from problems.refit import Refit
-from problems.regions import Box, Region
+from problems.regions import Region
 from problems.tables import Space
 
 _ON_EDGE = 0.01  # of the scale: a pivot that is fixed this near an edge leaves no room for any link worth making
 
 
 def fences(
-    space: Space, refit: Refit | None, scale: float, placed: Callable[[Region], Region] = lambda region: region
+    space: Space, homes: Mapping[str, Region], scale: float, placed: Callable[[Region], Region] = lambda region: region
 ) -> Iterator[Fence]:
-    """`placed` gives a region in other coordinates than the problem's."""
-    homes, near = _homes(space, refit), _ON_EDGE * scale
+    """`homes` are the problem's `mounts`. `placed` gives a region in other coordinates than the problem's."""
+    near = _ON_EDGE * scale
     fixed = [home.point for home in (space.ground_a, space.ground_b) if home and home.point is not None]
 
     def mounted(region: Region) -> tuple[str, ...]:
@@ -34,11 +33,3 @@ def fences(
     for number, region in enumerate(space.keep_out, 1):
         name = f"keep_out {number}" if len(space.keep_out) > 1 else "keep_out"
         yield Fence(name, None, (placed(region),), crossed(region), mounted(region))
-
-
-def _homes(space: Space, refit: Refit | None) -> dict[str, Region]:
-    homes = {"ground_a": space.ground_a or space.pivots, "ground_b": space.ground_b or space.pivots}
-    for pivot, settings in (("ground_a", {"position"}), ("ground_b", {"position", "rotation", "ground"})):
-        if refit and settings <= set(refit.held):
-            homes[pivot] = Box(*[getattr(refit.linkage, pivot)] * 2)
-    return {pivot: home for pivot, home in homes.items() if home}

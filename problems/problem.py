@@ -11,14 +11,16 @@ from typing import Annotated, Any, ClassVar, Self, get_args
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from fourbar.kernel import Machine, Topology
+from fourbar.loading import Loading, anchor_names
 from fourbar.motion import DIMENSIONS, LENGTHS
 from fourbar.topologies import DWELLS, FOUR_BAR, LEVEL
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
-from objectives.goals import LINE, Goal, PosesGoal
+from objectives.goals import LINE, DrawnPath, Goal, PosesGoal
 from objectives.strokes import Drive, Side
 from objectives.table import STROKE_LOADS, applicable, measures_for
-from problems import capacity, consistency, defaults, units
+from problems import capacity, consistency, defaults, loading, units
+from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
 from problems.fencing import fences
@@ -38,6 +40,8 @@ _PLACED_TABLES: Mapping[str | None, type[Section]] = {
     "space": Space,
     "build": Build,
     "load": Load,
+    "spring": Spring,
+    "actuator": Actuator,
     "linkage": ExistingLinkage,
 }
 _GOAL_TABLES: Mapping[str | None, type[GoalTable]] = {"path": PathTable, "poses": PosesTable, "function": FunctionTable}
@@ -106,6 +110,8 @@ class Problem(Section):
     search: Search = Field(default_factory=Search)
     build: Build = Field(default_factory=Build)
     load: Load | None = None
+    spring: Spring | None = None
+    actuator: Actuator | None = None
     linkage: ExistingLinkage | None = None
     level: Annotated[bool, BeforeValidator(yes_or_no), Kind("flag")] = Field(
         default=False, description="Add two links, so that a platform at the tracer moves without turning."
@@ -117,8 +123,26 @@ class Problem(Section):
 
     @property
     def goal(self) -> Goal:
-        """Its path, poses, function or dwell, or else a straight line."""
-        return _goal(vars(self))
+        """Its path, poses, function or dwell, or else a straight line; but a held linkage need not draw one."""
+        goal, linkage = _goal(vars(self)), self.linkage
+        if goal == LINE and linkage and linkage.is_held and not self.speaks_of_a_line and (machine := self.machine):
+            return DrawnPath.of(machine, linkage.input_turn or 0.0)
+        return goal
+
+    @property
+    def speaks_of_a_line(self) -> bool:
+        named = self.named & {*LINE.measures, "built_deviation", "speed_variation"}
+        return bool(self.line or named or self.stops or self.return_side)
+
+    @property
+    def holds_linkage(self) -> bool:
+        """Whether it asks only for a spring or an actuator, on its [linkage] as that is."""
+        return bool(self.linkage and self.linkage.is_held)
+
+    @property
+    def new_loading(self) -> Loading | None:
+        """Of the designs that it asks for, before any strut of theirs has been placed."""
+        return loading.new_loading(self)
 
     @property
     def as_read(self) -> str | None:
@@ -133,7 +157,7 @@ class Problem(Section):
 
     @property
     def conditions(self) -> Conditions:
-        """What its strokes are measured under."""
+        """What its strokes are measured under. The load has any masses and struts of its [linkage]."""
         limits, goal = defaults.work_out(self.unhidden), self.goal
         if isinstance(goal, PosesGoal):
             goal = replace(goal, lever=limits.lever, max_angle_deviation=limits.targets["angle_deviation"].max or 0.0)
@@ -141,16 +165,14 @@ class Problem(Section):
             drive=self.drive,
             line=self.line.to_line() if self.line else None,
             tolerance=self.build.tolerance,
-            force=complex(*self.load.force) if self.load else None,
+            load=loading.own_loading(self),
             clearance=self.build.clearance,
             max_deviation=limits.targets[self.deviation].max,
             line_length=self.line.length if self.line else None,
             return_side=self.return_side,
-            link_weight=(self.load and self.load.link_weight) or 0.0,
             goal=goal,
             level=self.level,
-            force_during=self.load.force_during if self.load else "motion",
-            fences=tuple(fences(self.space, self.refit, limits.scale)),
+            fences=tuple(fences(self.space, self.mounts, limits.scale)),
         )
 
     @property
@@ -159,7 +181,8 @@ class Problem(Section):
         asked = [MEASURES["torque"]] if "torque" in (*self.objectives, *self.targets) and self.drive == "tracer" else []
         saved = STROKE_LOADS if self._stroke_loads else ()
         extra, topology = (*asked, *saved, *self._own_measures), FOUR_BAR if self.level else self.topology
-        return {measure.name: measure for measure in applicable(self.conditions, extra, topology)}
+        conditions = replace(self.conditions, load=self.new_loading)
+        return {measure.name: measure for measure in applicable(conditions, extra, topology)}
 
     @property
     def own_measures(self) -> tuple[Measure, ...]:
@@ -190,7 +213,7 @@ class Problem(Section):
     def is_placed(self) -> bool:
         """Whether a line, points, a region or a refit ties the linkage to the user's coordinates."""
         refitted = self.linkage and self.linkage.vary
-        return bool(self.line or self.goal.has_place or self.space.regions or self.homes or refitted)
+        return bool(self.line or self.goal.has_place or self.space.regions or self.homes or self.berths or refitted)
 
     @property
     def fits_its_line(self) -> bool:
@@ -210,8 +233,33 @@ class Problem(Section):
         return {key: (region, pivots) for key, (region, pivots) in found.items() if region}
 
     @property
+    def berths(self) -> dict[str, Region]:
+        """By the name of an anchor of a strut that is sought, the region that it has."""
+        return {
+            anchor: region
+            for name, table in loading.sought(self).items()
+            for anchor, region in zip(anchor_names(name), (table.base, table.end), strict=True)
+            if region
+        }
+
+    @property
+    def mounts(self) -> dict[str, Region]:
+        """By name, each point of the ground that must lie in a region, with that region."""
+        space, refit = self.space, self.refit
+        found = {"ground_a": space.ground_a or space.pivots, "ground_b": space.ground_b or space.pivots}
+        for pivot, settings in (("ground_a", {"position"}), ("ground_b", {"position", "rotation", "ground"})):
+            if refit and settings <= set(refit.held):
+                found[pivot] = Box(*[getattr(refit.linkage, pivot)] * 2)
+        if self.holds_linkage and (machine := self.machine):
+            found = {name: Box(*[machine.places[name]] * 2) for name in machine.topology.bodies[0].points}
+        found |= {name: region for name, region in self.berths.items() if name.endswith("base")}
+        return {name: region for name, region in found.items() if region}
+
+    @property
     def topology(self) -> Topology:
         """Of the designs that it asks for."""
+        if self.holds_linkage and not self.level and (machine := self.machine):
+            return machine.topology
         return LEVEL if self.level else DWELLS[self.dwell.kind] if self.dwell else FOUR_BAR
 
     @property
@@ -280,6 +328,11 @@ class Problem(Section):
         return "objectives" not in self.model_fields_set
 
     @property
+    def wants_recommending(self) -> bool:
+        """Whether a search of its own finds the design to build. The house rules are for lengths that may change."""
+        return self.states_a_need and not self.holds_linkage
+
+    @property
     def eased(self) -> Mapping[str, float]:
         """By measure, the defaults that gave way to the lengths and pivots that it fixes."""
         return self._eased
@@ -320,6 +373,8 @@ class Problem(Section):
         data = self.model_dump(mode="json", exclude_none=True, include=set(self.written()))
         if self.load and not any(self.load.force):
             del data["load"]["force"]
+        if self.load and self.load.gravity:
+            del data["load"]["gravity"]
         if self._stroke_loads:  # Its absence is what marks such a result.
             del data["load"]["force_during"]
         if not self.level:
@@ -369,7 +424,7 @@ class Problem(Section):
         folder = (info.context or {}).get("folder", Path())
         return _GOAL_TABLES[info.field_name].read(value, info.data.get("unit", "mm"), folder)
 
-    @field_validator("line", "space", "build", "load", "linkage", mode="before")
+    @field_validator("line", "space", "build", "load", "spring", "actuator", "linkage", mode="before")
     @classmethod
     def _read_in_unit(cls, value: object, info: ValidationInfo) -> Section:
         if info.field_name == "linkage" and info.data.get("function"):
@@ -381,10 +436,16 @@ class Problem(Section):
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
         if self.path and self._may_turn_fully():
             self.__dict__["path"] = self.path.closed_if_a_loop()
-        usual = {**_USUAL[self.goal.kind], **({"drive": "crank"} if self.goal.sweep == 360 else {})}
-        self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
+        self._assume(**{**_USUAL[self.goal.kind], **({"drive": "crank"} if self.goal.sweep == 360 else {})})
+        loading.check_bodies(self)
+        if effort := loading.effort(self):  # It takes the place of the transmission angle, which only stands for it.
+            traded = tuple(effort if name == "transmission" else name for name in self.objectives)
+            self._assume(objectives=(effort,) if self.holds_linkage else traded)
         consistency.check(self.unhidden)
         return self
+
+    def _assume(self, **usual: object) -> None:
+        self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
 
     def _may_turn_fully(self) -> bool:
         limited = self.named & {"sweep", "input_angle"} or (self.linkage and self.linkage.input_turn)

@@ -17,15 +17,22 @@ from problems.spelling import folded, respelt
 
 _QUANTITY = re.compile(
     r"(?P<sign>[-+]?) ?(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>0*[1-9]\d*)"
-    r"|(?P<digits>[.,]?\d(?:[\d.,_]|[ '’](?=\d{3}(?!\d)))*)(?:[eE](?P<power>[-+]?\d{1,3}))?) ?(?P<unit>\D*)"
+    r"|(?P<digits>[.,]?\d(?:[\d.,_]|[ '’](?=\d{3}(?!\d)))*)(?:[eE](?P<power>[-+]?\d{1,3}))?)"
+    r" ?(?P<unit>\D*[^\W\d]\^?2|\D*)"
 )
 _LONGEST = 100
+_WITH_LENGTH = {  # by dimension: what reads a unit of several words, and the power of length in it
+    "length": (None, 1),
+    "torque": (units.torque_factor, 1),
+    "weight": (units.weight_factor, -1),
+    "inertia": (units.inertia_factor, 2),
+}
 YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
 def quantity(value: object, dimension: str, unit: str | None = None) -> float:
     """A finite number: a length in `unit`, an angle in degrees, a force in newtons, a torque in newtons × `unit`,
-    or a weight in newtons per `unit`.
+    a weight in newtons per `unit`, an inertia in kilograms × `unit`², or else in the unit of `units.FACTORS`.
     """
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
         raise ProblemError(f"{shown(value)} is not a number", "write one number")
@@ -122,7 +129,7 @@ def _from_text(text: str, dimension: str, unit: str | None) -> Fraction:
     else:
         number = int(found["whole"] or 0) + Fraction(int(found["over"]), int(found["under"]))
     if found["unit"]:
-        number *= _factor(found["unit"], dimension, unit)
+        number *= _factor(found["unit"].replace("^", ""), dimension, unit)
     return -number if found["sign"] == "-" else number
 
 
@@ -147,16 +154,16 @@ def _factor(word: str, dimension: str, unit: str | None) -> Fraction:
         raise ProblemError(f"this number has no unit, but {shown(word)} follows it", "write the number alone")
     if word == "%" and dimension != "ratio":
         raise ProblemError("a percentage has no meaning here", f"write the {dimension} itself")
-    compound = {"torque": units.torque_factor, "weight": units.weight_factor}.get(dimension)
+    compound, power = _WITH_LENGTH.get(dimension, (None, 0))
     factor = compound(word) if compound else units.FACTORS[dimension][units.unit_name(word, dimension)]
-    if not compound and dimension != "length":
+    if not power:
         return factor
     if unit is None:
         raise ProblemError(
             f"{shown(word)} cannot be converted without the problem's unit",
             "give this part to Problem as a dict, or use bare numbers",
         )
-    return factor * units.FACTORS["length"][unit] ** (1 if dimension == "weight" else -1)
+    return factor * units.FACTORS["length"][unit] ** -power
 
 
 def _not_finite(value: object) -> ProblemError:

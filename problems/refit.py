@@ -7,10 +7,14 @@ import numpy as np
 
 from fourbar import Linkage, motion, triangles
 from fourbar.arrays import Flags, Points, Reals
+from fourbar.loading import ACTUATOR, SPRING
 from fourbar.motion import DIMENSIONS
 
 SETTINGS = (*DIMENSIONS, "input_angle", "position", "position", "rotation")
 """What each column of `settings` belongs to. The position is that of ground_a, and angles are radians."""
+STRUTS = (SPRING, ACTUATOR)
+VARIABLE = (*dict.fromkeys(SETTINGS), *STRUTS)
+"""What `vary` may name."""
 INPUT_ANGLE, X, Y, ROTATION = range(len(DIMENSIONS), len(SETTINGS))
 ANGLES = [INPUT_ANGLE, ROTATION]
 _DIGITS = 12

@@ -12,9 +12,10 @@ from fourbar.motion import LENGTHS
 from objectives import MEASURES
 from problems import capacity, units
 from problems.any_linkage import Slot
+from problems.equipment import BodyMass, FixedSpring
 from problems.problem import ALSO_UNDER_TARGETS, Problem
 from problems.quantities import NO, YES
-from problems.refit import SETTINGS
+from problems.refit import VARIABLE
 from problems.section import Kind, Section
 from problems.tables import ALGORITHM_ALIASES
 from problems.targets import INPUT_ANGLE, LINK_LENGTH, Target
@@ -63,6 +64,7 @@ def _kinds() -> dict[str, Schema]:
     ends = {"min": _ref("quantity"), "max": _ref("quantity")}
     directions = _table(ends, "#/definitions/targets/properties/input_angle", Target.aliases, required=ends)
     targets["input_angle"] = {"description": INPUT_ANGLE.meaning, **directions}
+    spring = _ref("FixedSpring")
     kinds: dict[str, Schema] = {
         "quantity": {"anyOf": [{"type": "number"}, text]},
         "magnitude": {"anyOf": [{"type": "number", "minimum": 0}, text]},
@@ -77,6 +79,9 @@ def _kinds() -> dict[str, Schema]:
         "named_points": {"type": "object", "additionalProperties": _ref("pair")},
         "bodies": {"type": "object", "additionalProperties": {"type": "array", "minItems": 1, "maxItems": MOST_POINTS}},
         "slides": {"type": "object", "additionalProperties": _ref("Slot")},
+        "masses": {"type": "object", "additionalProperties": _ref("BodyMass")},
+        "springs": {"anyOf": [spring, {"type": "array", "items": spring, "maxItems": capacity.SPRINGS}]},
+        "bounds": {"anyOf": [_ref("positive"), _ref("Target")]},
         "region": {"anyOf": [*tables, _ref("pair")]},
         "regions": {
             "anyOf": [_ref("region"), {"type": "array", "items": _ref("region"), "maxItems": capacity.KEEP_OUT_REGIONS}]
@@ -84,14 +89,14 @@ def _kinds() -> dict[str, Schema]:
         "unit": _choice(units.MILLIMETRES, units.ALIASES),
         "objectives": _names(MEASURES, least=1),
         "families": _names(BY_NAME, least=0),
-        "settings": _names(dict.fromkeys(SETTINGS), least=1),
+        "settings": _names(VARIABLE, least=1),
         "equal": {"anyOf": [lengths, {"type": "array", "items": lengths}, _LISTED]},
         "targets": _table(
             targets | {name: {"$ref": f"#/properties/{name}"} for name in ALSO_UNDER_TARGETS}, "#/definitions/targets"
         ),
     }
-    kinds["Target"] = _section(Target, "#/definitions/Target", kinds)
-    kinds["Slot"] = _section(Slot, "#/definitions/Slot", kinds)
+    for model in (Target, Slot, BodyMass, FixedSpring):
+        kinds[model.__name__] = _section(model, f"#/definitions/{model.__name__}", kinds)
     return kinds
 
 
@@ -147,7 +152,7 @@ def _table(
         "additionalProperties": False,
     }
     schema: Schema = {"type": "object", "properties": dict(properties), "allOf": [spellings]}
-    # `required` would refuse other spellings. Every key is required where any is, so a count does the same.
+    # `required` would refuse other spellings. A count does nearly the same.
     return schema | ({"minProperties": count} if (count := len(list(required))) else {})
 
 

@@ -30,8 +30,9 @@ _KEYS_BY_HOME = {
     "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),
-    "under [load]": ("force", "force_during", "link_weight"),
-    "under [linkage]": ("pin_a", "pin_b", "tracer", "bodies", "slides", "input_turn", "vary"),
+    "under [load]": ("force", "force_during", "link_weight", "mass", "gravity", "speed", "stroke_time"),
+    "under [spring] or [actuator]": ("base", "progression"),
+    "under [linkage]": ("pin_a", "pin_b", "tracer", "bodies", "slides", "masses", "springs", "input_turn", "vary"),
 }
 HOMES = {key: home for home, keys in _KEYS_BY_HOME.items() for key in keys}
 """Where each key belongs, for the message when it is found elsewhere."""
@@ -92,6 +93,10 @@ def with_unit(reader: Callable[[object, str | None], object]) -> BeforeValidator
     return BeforeValidator(validate)
 
 
+def amount(dimension: str, or_zero: bool = False) -> BeforeValidator:
+    return with_unit(lambda value, unit: quantities.positive(value, dimension, unit, or_zero=or_zero))
+
+
 def one_of(names: Iterable[str], what: str, aliases: Mapping[str, str] | None = None) -> BeforeValidator:
     return BeforeValidator(lambda value: choose(value, names, what, aliases))
 
@@ -100,10 +105,8 @@ def whole(least: int, most: int) -> BeforeValidator:
     return BeforeValidator(lambda value: quantities.whole_number(value, least, most))
 
 
-Length = Annotated[float, with_unit(lambda value, unit: quantities.positive(value, "length", unit)), Kind("positive")]
-Distance = Annotated[
-    float, with_unit(lambda value, unit: quantities.positive(value, "length", unit, or_zero=True)), Kind("magnitude")
-]
+Length = Annotated[float, amount("length"), Kind("positive")]
+Distance = Annotated[float, amount("length", or_zero=True), Kind("magnitude")]
 Offset = Annotated[float, with_unit(lambda value, unit: quantities.quantity(value, "length", unit)), Kind("quantity")]
 Angle = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "angle")), Kind("quantity")]
 Pair = Annotated[

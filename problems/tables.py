@@ -9,11 +9,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, get_args
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from fourbar import Line
-from objectives.strokes import ForceDuring
+from fourbar.loading import ForceDuring
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.regions import Region, read_region
-from problems.section import Distance, Kind, Length, Pair, Section, one_of, whole, with_unit
+from problems.section import Distance, Kind, Length, Pair, Section, amount, one_of, whole, with_unit
 from problems.spelling import choose
 
 Effort: TypeAlias = Literal["quick", "normal", "thorough"]
@@ -64,12 +64,8 @@ def _families(value: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(row.preset_of or row.name for row in rows))
 
 
-def _weight(value: object, unit: str | None) -> float:
-    return quantities.positive(value, "weight", unit, or_zero=True)
-
-
 _Written = Annotated[Region, PlainSerializer(lambda region: region.written())]
-_Place = Annotated[_Written, with_unit(read_region), Kind("region")]
+Place = Annotated[_Written, with_unit(read_region), Kind("region")]
 
 
 class Segment(Section):
@@ -97,9 +93,9 @@ class Segment(Section):
 class Space(Section):
     """Where the linkage may go."""
 
-    ground_a: _Place | None = Field(default=None, description="Where the input's pivot may be.")
-    ground_b: _Place | None = Field(default=None, description="Where the follower's pivot may be.")
-    pivots: _Place | None = Field(default=None, description="Where both ground pivots may be.")
+    ground_a: Place | None = Field(default=None, description="Where the input's pivot may be.")
+    ground_b: Place | None = Field(default=None, description="Where the follower's pivot may be.")
+    pivots: Place | None = Field(default=None, description="Where both ground pivots may be.")
     envelope: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
         default=None, description="Holds the four links, but not the tracer, while the linkage moves."
     )
@@ -177,17 +173,21 @@ class Load(Section):
     force: Annotated[
         tuple[float, float], BeforeValidator(lambda value: quantities.pair(value, "force")), Kind("pair")
     ] = Field(default=(0.0, 0.0), description="The force at the tracer in newtons, [fx, fy].")
-    link_weight: Annotated[float, with_unit(_weight), Kind("magnitude")] | None = Field(
-        default=None, description="Newtons on each unit of length of the moving links and both arms, along -y."
-    )
     force_during: Annotated[ForceDuring, one_of(get_args(ForceDuring), "a part of the turn")] = Field(
         default="motion", description="Whether a crank meets the force throughout its motion, or only on its stroke."
     )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if math.hypot(*self.force) < capacity.SMALLEST and not self.link_weight:
-            cause = "the force is zero" if "force" in self.model_fields_set else "missing"
-            remedy = "give the force at the tracer in newtons or a link_weight, or leave [load] out"
-            raise ProblemError(cause, remedy, "force")
-        return self
+    mass: Annotated[float, amount("mass", or_zero=True), Kind("magnitude")] | None = Field(
+        default=None, description="Kilograms at the tracer."
+    )
+    link_weight: Annotated[float, amount("weight", or_zero=True), Kind("magnitude")] | None = Field(
+        default=None, description="Newtons on each unit of length of the moving links and both arms. It is mass too."
+    )
+    gravity: Annotated[bool, BeforeValidator(quantities.yes_or_no), Kind("flag")] = Field(
+        default=True, description="Whether masses have weight, along -y. Make it false if the linkage lies flat."
+    )
+    speed: Annotated[float, amount("speed"), Kind("positive")] | None = Field(
+        default=None, description="A crank's steady speed, in turns a minute."
+    )
+    stroke_time: Annotated[float, amount("time"), Kind("positive")] | None = Field(
+        default=None, description="For any other drive, the seconds of a stroke from rest to rest."
+    )

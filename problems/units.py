@@ -1,7 +1,6 @@
-"""Units of length, angle, force and time, and how people spell them."""
+"""Units of length, angle, force, mass and time, and how people spell them."""
 
 import math
-import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 from types import MappingProxyType
@@ -15,19 +14,23 @@ MILLIMETRES: Mapping[str, float] = MappingProxyType(
 """Millimetres in each value that `Problem.unit` can take."""
 IMPERIAL = ("in", "ft", "thou")
 
-_POUND_FORCE = Fraction("4.4482216152605")
+_GRAVITY, _POUND = Fraction("9.80665"), Fraction("0.45359237")
+_POUND_FORCE = _POUND * _GRAVITY
 
 # Fractions, so that "4 in" is 101.6 mm to the last bit.
 FACTORS: Mapping[str, Mapping[str, Fraction]] = MappingProxyType(
     {
         "length": {name: Fraction(str(factor)) for name, factor in MILLIMETRES.items()},
         "angle": {"deg": Fraction(1), "rad": 180 / Fraction(math.pi), "turn": Fraction(360)},
-        "force": {"N": Fraction(1), "kN": Fraction(1000), "lbf": _POUND_FORCE, "kgf": Fraction("9.80665")},
+        "force": {"N": Fraction(1), "kN": Fraction(1000), "lbf": _POUND_FORCE, "kgf": _GRAVITY},
         "time": {"s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)},
+        "mass": {"kg": Fraction(1), "g": Fraction(1, 1000), "t": Fraction(1000), "lb": _POUND, "oz": _POUND / 16},
+        "speed": {"rpm": Fraction(1), "Hz": Fraction(60), "rad/s": 30 / Fraction(math.pi), "deg/s": Fraction(1, 6)},
+        "acceleration": {f"{name}/s2": Fraction(str(it)) / 1000 for name, it in MILLIMETRES.items()} | {"g": _GRAVITY},
         "ratio": {"%": Fraction(1, 100)},
     }
 )
-"""By dimension: each unit in millimetres, degrees, newtons or seconds."""
+"""By dimension: each unit in millimetres, degrees, newtons, seconds, kilograms, turns a minute or m/s²."""
 
 _METRIC = {"": "m", "milli": "mm", "centi": "cm", "kilo": "km", "micro": "um", "nano": "nm"}
 _OTHER_NAMES = {
@@ -43,6 +46,13 @@ _OTHER_NAMES = {
     "s": "sec secs second seconds",
     "min": "mins minute minutes",
     "h": "hr hour hours",
+    "kg": "kgs kilo kilos kilogram kilograms",
+    "g": "gram grams",
+    "t": "tonne tonnes",
+    "lb": "lbm",
+    "rpm": "/min r/min rev/min",
+    "Hz": "/s rev/s rps",
+    "deg/s": "°/s",
 }
 ALIASES: Mapping[str, str] = MappingProxyType(
     {prefix + stem: name for prefix, name in _METRIC.items() for stem in ("metre", "metres", "meter", "meters")}
@@ -52,7 +62,8 @@ ALIASES: Mapping[str, str] = MappingProxyType(
 
 def unit_name(word: object, dimension: str = "length") -> str:
     """The product's spelling of a unit."""
-    article = "an angle" if dimension == "angle" else f"a {dimension}"
+    article = f"an {dimension}" if dimension.startswith("a") else f"a {dimension}"
+    word = "lb" if word in ("lb", "lbs") else word
     return choose(word, FACTORS[dimension], f"a unit for {article}", ALIASES)
 
 
@@ -65,9 +76,22 @@ def weight_factor(word: str) -> Fraction:
     return forces[choose(above, forces, "a unit for a weight", ALIASES)] / FACTORS["length"][unit_name(below)]
 
 
+def inertia_factor(word: str) -> Fraction:
+    """Kilogram square millimetres in a unit of inertia such as "kg m2" or "g·mm2"."""
+    for mass, kilograms in FACTORS["mass"].items():
+        for length, millimetres in FACTORS["length"].items():
+            if _as_typed(word) == f"{mass}{length}2":
+                return kilograms * millimetres**2
+    raise ProblemError(f"{shown(word)} is not a unit for an inertia", 'use a mass and a square, such as "kg m2"')
+
+
+def _as_typed(word: str) -> str:
+    return "".join(letter for letter in folded(word) if letter not in "·⋅*.")
+
+
 def torque_factor(word: str) -> Fraction:
     """Newton millimetres in a unit of torque such as "N m", "Nmm" or "in-lbf"."""
-    typed = "".join(letter for letter in folded(unicodedata.normalize("NFKC", word)) if letter not in "·⋅*.")
+    typed = _as_typed(word)
     for force, newtons in {**FACTORS["force"], "lb": _POUND_FORCE}.items():
         for length, millimetres in FACTORS["length"].items():
             if typed == force.lower() + length or (force.startswith("lb") and typed == length + force):

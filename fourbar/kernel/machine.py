@@ -54,6 +54,11 @@ class Machine:
         return {name: self.points[..., index : index + 1] for index, name in enumerate(self.topology.columns)}
 
     @property
+    def poses(self) -> "Poses":
+        """This one alone."""
+        return Poses(self.topology, self.start)
+
+    @property
     def places(self) -> dict[str, complex]:
         """The named points of one design."""
         return dict(zip(self.topology.points, self.points.tolist(), strict=False))
@@ -67,6 +72,12 @@ class Machine:
         for step in self.topology.steps:
             step.place(placing)
         return Poses(self.topology, placing.tracks)
+
+    def move_for_rates(self, turns: Reals) -> "Poses":
+        """As `move`, but a hair past any change point, so that accelerations can be worked out."""
+        for loop in self.loops if self.smooth else ():
+            turns = loop.well_past(turns)
+        return self.move(turns)
 
     def turned(self, turn: Reals) -> Self:
         """Each design after its own turn."""
@@ -129,6 +140,7 @@ class Poses:
 
     def __init__(self, topology: Topology, tracks: Tracks) -> None:
         self.topology, self.tracks = topology, tracks
+        self._frames: dict[str, tuple[Points, Points]] = {}
 
     def __getattr__(self, name: str) -> Points:
         try:
@@ -161,6 +173,22 @@ class Poses:
         turned = np.zeros(bar.shape)
         np.cumsum(np.angle(bar[..., 1:] * np.conj(bar[..., :-1])), axis=-1, out=turned[..., 1:])
         return turned
+
+    def carried(self, body: str, place: Points | complex) -> Points:
+        """Where a place in the body's own frame is. That has its first point at 0, and its `bar` along the x axis."""
+        origin, direction = self._frame(body)
+        return np.asarray(origin + direction * place)
+
+    def local(self, body: str, point: Points | complex) -> Points:
+        """The reverse, in the first pose."""
+        origin, direction = self._frame(body)
+        return np.asarray((point - origin[..., :1]) * np.conj(direction[..., :1]))
+
+    def _frame(self, name: str) -> tuple[Points, Points]:
+        if name not in self._frames:
+            body = self.topology.body(name)
+            self._frames[name] = self[body.points[0]], body.direction(self.tracks)
+        return self._frames[name]
 
     def slid(self, slide: Slide) -> Reals:
         """How far along its slot the pin is, from the first point of the slot's body."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from objectives.goals.goal import COARSE_TARGETS, Goal, Guided, Meeting, evenly_
 from objectives.goals.timing import Course, Timed
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
 
+_OWN_POINTS = 361
 _ROUND = 1e-3  # of the span
 _AROUND = np.array([-1.0, 0.0, 1.0])[:, None]
 
@@ -116,7 +117,7 @@ class PathGoal(PlacesGoal):
     """Whether the outline between the points is to be followed too."""
 
     kind = "path"
-    measures = ("deviation", "rms_deviation", "excursion")
+    measures: ClassVar[tuple[str, ...]] = ("deviation", "rms_deviation", "excursion")
 
     @property
     def tables(self) -> dict[str, Any]:
@@ -158,6 +159,13 @@ class DrawnPath(PathGoal):
     """A linkage's own, with its timing: for one that was asked nothing else, and draws no line."""
 
     asked = False
+    measures = ("deviation", "rms_deviation")  # An excursion would be from the chords between its points.
+
+    @classmethod
+    def of(cls, machine: Machine, input_turn: float) -> Self:
+        turns = np.linspace(0, abs(input_turn), _OWN_POINTS)
+        path = machine.move(np.radians(np.copysign(turns, input_turn))).tracer
+        return cls(tuple(path.tolist()), tuple(turns.tolist()))
 
 
 @dataclass(frozen=True)

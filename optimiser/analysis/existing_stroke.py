@@ -24,7 +24,6 @@ from problems.existing import as_mistake
 _STARTS = 361  # phases tried round the circuit: one a degree, for a crank
 _ZOOMS, _ZOOMED_STARTS = 4, 41  # each zoom looks twenty times closer
 _TRIMS, _TRIM = 10, 0.02  # of the turn, from each end, until the linkage as built clears its dead centres
-_OWN_POINTS = 361
 _NEAR_LINE = 0.1  # of the line's length: a linkage this near it was put there on purpose
 
 
@@ -83,8 +82,7 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
 
 def may_wander(problem: Problem) -> bool:
     """Whether its [linkage] is no four-bar and is asked nothing of a line, so that its tracer may turn back."""
-    of_a_line = problem.line or problem.named & {*LINE.measures, "built_deviation", "speed_variation"}
-    return not of_a_line and problem.machine is not None and problem.machine.topology != FOUR_BAR
+    return not problem.speaks_of_a_line and problem.machine is not None and problem.machine.topology != FOUR_BAR
 
 
 def design_as_given(
@@ -96,11 +94,8 @@ def design_as_given(
     except TurnsBackError:
         if not wanders:
             raise
-        turns = np.linspace(0, abs(turn), _OWN_POINTS)
-        path = machine.move(np.radians(np.copysign(turns, turn))).tracer
-        conditions = replace(conditions, goal=DrawnPath(tuple(path.tolist()), tuple(turns.tolist())))
+        conditions = replace(conditions, goal=DrawnPath.of(machine, turn))
         figures, line = measure_stroke(machine, turn, conditions, (each for each in extra if not each.built_in))
-        del figures["excursion"]  # It would be from the chords between those points.
     return measured_under(Design(-1, "existing", machine, turn, line, figures, unit=unit), conditions)
 
 

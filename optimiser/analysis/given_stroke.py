@@ -57,9 +57,12 @@ def stroke_of_design(design: Design, conditions: Conditions | None) -> GivenStro
     """With its own figures, or else measured afresh. A pipeline's own measures cannot be worked out again here."""
     if conditions is None:
         return GivenStroke(design, design.max_deviation)
+    if design.load and conditions.load:  # A problem's conditions cannot know what the search fitted to it.
+        own = {name: getattr(design.load, name) for name in ("masses", "springs", "actuator")}
+        conditions = replace(conditions, load=replace(conditions.load, **own))
     figures, line = measure_stroke(design.machine, design.input_turn, conditions, input_turns=design.input_turns)
-    own = {name: value for name, value in design.measures.items() if name not in MEASURES}
-    design = measured_under(replace(design, measures=figures | own, line=line), conditions, design.input_turns)
+    added = {name: value for name, value in design.measures.items() if name not in MEASURES}
+    design = measured_under(replace(design, measures=figures | added, line=line), conditions, design.input_turns)
     return GivenStroke(design, conditions.max_deviation)
 
 

@@ -54,7 +54,12 @@ def label(name: str, symbol: str | None) -> str:
 
 def unit_of(measure: Measure, unit: str) -> str:
     """The measure's unit, given the problem's unit of length."""
-    return {"length": unit, "angle": "°", "ratio": "", "force": "N", "torque": f"N·{unit}"}[measure.dimension]
+    return symbol_of(measure.dimension, unit)
+
+
+def symbol_of(dimension: str, unit: str) -> str:
+    fixed = {"angle": "°", "ratio": "", "force": "N", "power": "W", "acceleration": "m/s²"}
+    return {"length": unit, "torque": f"N·{unit}", **fixed}[dimension]
 
 
 def quantity(value: float, measure: Measure, unit: str, digits: int = 4) -> str:

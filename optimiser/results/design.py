@@ -10,12 +10,15 @@ from fourbar import GrashofType, InputError, Line, Linkage, Poses
 from fourbar.arrays import Reals
 from fourbar.kernel import Machine
 from fourbar.level import with_platform, without_platform
+from fourbar.loading import Loading
 from fourbar.topologies import FOUR_BAR, LEVEL, on_four_bar
 from objectives.custom import own_name
 from objectives.followed import Followed, followed
+from objectives.forces import Forces, forces, working_turns
 from objectives.goals import LINE, Goal
 from objectives.strokes import Conditions, Drive
 from objectives.table import measures_for
+from problems.equipment import FixedActuator, FixedSpring
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,6 +47,8 @@ class Design:
     """That it was measured for."""
     hidden: Mapping[str, float | None] = field(default_factory=dict)
     """The built-in measures whose names a user's own have taken; None for one that does not apply."""
+    load: Loading | None = field(default=None, compare=False)
+    """That it was measured under, with its own springs and actuator."""
 
     @property
     def unhidden(self) -> "Design":
@@ -94,6 +99,23 @@ class Design:
         """The joints at even steps of the input over the stroke, both ends included."""
         return self.machine.move(np.radians(np.linspace(0, self.input_turn, samples)))
 
+    @property
+    def springs(self) -> tuple[FixedSpring, ...]:
+        """At the start of the stroke, as [[linkage.springs]] has them."""
+        return tuple(FixedSpring.of(each, self.machine) for each in (self.load.springs if self.load else ()))
+
+    @property
+    def actuator(self) -> FixedActuator | None:
+        """Likewise, as [linkage.actuator]."""
+        return FixedActuator.of(self.load.actuator, self.machine) if self.load and self.load.actuator else None
+
+    def forces(self, samples: int = 181) -> Forces:
+        """At even steps of the input over the stroke, and at as many over the rest of a crank's turn."""
+        if self.load is None:
+            raise InputError("this design has no forces; give its problem a [load]")
+        turns = working_turns(self.machine, self.input_turn, self.drive, samples)
+        return forces(self.machine, self.input_turn, self.drive, self.load, turns)
+
     def followed(self) -> Followed:
         """When it meets each target of its path, poses or function, and how well."""
         if not len(self.goal):
@@ -117,12 +139,17 @@ class Design:
 
 
 def measured_under(design: Design, conditions: Conditions, input_turns: Sequence[float] = ()) -> Design:
-    """With what its figures depend on: the goal, the drive and any platform of those conditions, and its timing."""
+    """With what its figures depend on: the goal, drive, load and any platform of those conditions, and its timing."""
     machine = without_platform(design.machine)
     machine = with_platform(machine) if conditions.level else machine
-    return replace(
-        design, machine=machine, goal=conditions.goal, input_turns=tuple(input_turns), drive=conditions.drive
-    )
+    design = replace(design, machine=machine, input_turns=tuple(input_turns))
+    return replace(design, goal=conditions.goal, drive=conditions.drive, load=conditions.load)
+
+
+def conditions_of(designs: Sequence[Design], conditions: Conditions) -> Conditions:
+    """With their own loads, as one batch. They are of one problem."""
+    loads = [each.load for each in designs if each.load]
+    return replace(conditions, load=loads[0].batch(loads) if loads else None)
 
 
 def machines_of(designs: Sequence[Design]) -> Machine:

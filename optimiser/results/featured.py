@@ -37,9 +37,8 @@ def knee_role(front: Front) -> str:
 
 
 def named_regions(problem: Problem) -> list[tuple[str, Region]]:
-    """Each region, with its key in the problem's `[space]`."""
+    """Each region, with its key in the problem's `[space]`, or the name of the anchor that it holds."""
     space = problem.space
     allowed = [(name, getattr(space, name)) for name in ("envelope", "stowed", "pivots", "ground_a", "ground_b")]
-    return [(name, region) for name, region in allowed if region is not None] + [
-        ("keep_out", region) for region in space.keep_out
-    ]
+    forbidden = [("keep_out", region) for region in space.keep_out]
+    return [(name, region) for name, region in (*allowed, *problem.berths.items(), *forbidden) if region is not None]

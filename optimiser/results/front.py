@@ -74,7 +74,7 @@ class Front:
 
         measures = list(self.problem.measures)
         rows = [columns.row(design, measures) for design in self]
-        return pd.DataFrame(rows, columns=columns.header(measures, self.problem.topology))
+        return pd.DataFrame(rows, columns=columns.header(self.problem))
 
     @property
     def recommended(self) -> Design:

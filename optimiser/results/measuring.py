@@ -9,7 +9,7 @@ from fourbar.arrays import batches
 from fourbar.level import without_platform
 from objectives.strokes import Strokes
 from objectives.table import applicable
-from optimiser.results.design import Design, machines_of, timing_of
+from optimiser.results.design import Design, conditions_of, machines_of, timing_of
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel", "excursion"}
@@ -29,7 +29,8 @@ def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]
     """
     if not designs:
         return ()
-    conditions, topology, found = problem.conditions, without_platform(designs[0].machine).topology, list[Design]()
+    conditions, found = conditions_of(designs[:1], problem.conditions), list[Design]()
+    topology = without_platform(designs[0].machine).topology
     measures = {each.name: each for each in applicable(conditions, problem.measures.values(), topology)}
     lacking = [
         each for name, each in measures.items() if each.built_in and any(name not in d.measures for d in designs)
@@ -41,7 +42,8 @@ def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]
         parts = ((np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
         turn, origin, direction = map(np.array, zip(*parts, strict=True))
         with np.errstate(all="ignore"):
-            strokes = Strokes.along(machines_of(batch), turn, origin, direction, conditions, timing_of(batch))
+            under = conditions_of(batch, conditions)
+            strokes = Strokes.along(machines_of(batch), turn, origin, direction, under, timing_of(batch))
             values = {each.name: each.value(strokes).tolist() for each in lacking}
         for index, design in enumerate(batch):
             figures = {name: column[index] for name, column in values.items()} | dict(design.measures)

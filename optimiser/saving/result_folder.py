@@ -65,7 +65,7 @@ def _tables(front: Front) -> dict[str, bytes]:
 
 def _table(designs: Sequence[Design], problem: Problem) -> bytes:
     measures = list(problem.measures)
-    return csv_bytes(columns.header(measures, problem.topology), (columns.row(design, measures) for design in designs))
+    return csv_bytes(columns.header(problem), (columns.row(design, measures) for design in designs))
 
 
 def _painters(front: Front) -> dict[str, Callable[[Front], bytes]]:

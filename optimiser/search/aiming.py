@@ -10,6 +10,7 @@ from optimiser.search.model.candidates import HOPELESS, RACING, UNSETTLED, Candi
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Aim
 from optimiser.search.racing import race
+from optimiser.search.seeds.fitting import with_struts
 from optimiser.search.settle import Descent
 from optimiser.search.tasks import Outcome, Refinement, Task
 
@@ -77,6 +78,6 @@ class Aiming(Task):
             others = mutated(model, rows[whose], rng)
         else:
             whose, which = np.divmod(np.arange(len(rows) * relatives), relatives)
-            others = model.layout.fitted(model.encoding.relatives(rows[whose], which + 1))
+            others = with_struts(model, model.layout.fitted(model.encoding.relatives(rows[whose], which + 1)), rng)
         finite = np.isfinite(others).all(axis=-1)
         return others[finite], whose[finite]

@@ -131,6 +131,8 @@ class Plan:
             plan = replace(plan, builders=4 * breadth, constructions=1500, seedings=12 * breadth, screened=2500)
             plan = replace(plan, offspring=60, heats=(1, 2, 2), scouting=0, refined=12 * breadth)
             plan = replace(plan, solves=min(plan.solves, max(_PARAMETRIC_SOLVES, plan.solves // 4)))
+        if problem.holds_linkage:  # A strut has few genes, and few basins.
+            plan = replace(plan, builders=0, scouting=0, seedings=4, broods=4, screened=400, offspring=120)
         if search.effort == "quick":
             plan = replace(
                 plan, seedings=plan.seedings // 2, broods=plan.broods // 2, refined=max(plan.refined // 2, 4)

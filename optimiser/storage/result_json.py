@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, StrictBool, StrictInt, 
 from fourbar import InputError, Line, Linkage
 from fourbar.arrays import xy
 from fourbar.kernel import Machine, Topology
-from fourbar.level import without_platform
+from fourbar.level import with_platform, without_platform
+from fourbar.loading import Loading
 from fourbar.topologies import FOUR_BAR, JOINTS, on_four_bar
 from objectives import Conditions, Measure
 from objectives.table import applicable
@@ -21,6 +22,7 @@ from optimiser.results.front import Front, Obstacle, numbered
 from optimiser.results.hiding import hidden_design
 from optimiser.results.measuring import completed
 from problems import Problem, read_problem
+from problems.equipment import FixedActuator, FixedSpring
 
 FORMAT = "fourbar-optimiser result"
 VERSION = 1
@@ -83,6 +85,8 @@ class _Design(_Stored):
     max_deviation: FiniteFloat | None = None
     input_turns: list[FiniteFloat] | None = None
     hidden: dict[str, float | None] | None = None
+    springs: list[FixedSpring] | None = None
+    actuator: FixedActuator | None = None
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -100,6 +104,8 @@ class _Design(_Stored):
             max_deviation=design.max_deviation,
             input_turns=list(design.input_turns) or None,
             hidden=dict(design.hidden) or None,
+            springs=list(design.springs) or None,
+            actuator=design.actuator,
         )
 
 
@@ -196,12 +202,14 @@ def from_document(document: Mapping[str, Any]) -> Front:
 def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: Conditions) -> Design:
     if stored.machine:
         machine, lengths = stored.machine.restored(), {}
-        saved = [it.name for it in applicable(conditions, problem.own_measures, machine.topology) if it.name in saved]
     else:
         for joint in (joint for joint in JOINTS if getattr(stored, joint) is None):
             raise ValueError(f"design {stored.id} has no {joint}")
         linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
         machine, lengths = linkage.machine, linkage.lengths
+    conditions = replace(conditions, load=_load(stored, machine, problem, conditions))
+    if stored.machine or stored.id < 0:
+        saved = [it.name for it in applicable(conditions, problem.own_measures, machine.topology) if it.name in saved]
     measures, hidden = stored.measures, dict.fromkeys(problem.hides) | (stored.hidden or {})
     if lacking := [name for name in (*saved, *lengths, "sweep") if name not in measures]:
         raise ValueError(f"design {stored.id} has no {lacking[0]}")
@@ -230,6 +238,15 @@ def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: C
         hidden=hidden,
     )
     return measured_under(design, conditions, turns)
+
+
+def _load(stored: _Design, machine: Machine, problem: Problem, conditions: Conditions) -> Loading | None:
+    load = conditions.load if stored.id < 0 else problem.new_loading
+    struts, due = [*(stored.springs or ()), *filter(None, [stored.actuator])], (load or Loading()).struts
+    if [each.body for each in struts] != [each.body for each in due.values()]:
+        raise ValueError(f"the springs or the actuator of design {stored.id} do not match the problem")
+    start = (with_platform(machine) if conditions.level else machine).poses
+    return load and load.with_struts([each.to_strut(start) for each in struts])
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from fourbar.arrays import xy
 from fourbar.kernel import Machine
 from fourbar.topologies import FOUR_BAR
 from objectives.goals import PosesGoal
@@ -54,7 +55,7 @@ class LinkageFiles:
         return [
             comments([*description(design, self._drive), *missed.values()]),
             self._top,
-            linkage_text(design.machine, design.input_turn),
+            linkage_text(design.machine, design.input_turn) + _equipment_text(design),
             table_text("targets", targets) if targets else "",
             self._tables,
             timing,
@@ -101,6 +102,18 @@ def linkage_text(machine: Machine, input_turn: float) -> str:
     if machine.topology == FOUR_BAR:
         return table_text("linkage", tables["points"] | turn)
     return table_text("linkage", turn) + "".join(table_text(f"linkage.{name}", each) for name, each in tables.items())
+
+
+def _equipment_text(design: Design) -> str:
+    start, masses = design.machine.poses, design.load.masses if design.load else ()
+    table = {
+        it.body: {"mass": it.mass, "centre": xy(start.carried(it.body, it.centre).item()), "inertia": it.inertia}
+        for it in masses
+    }
+    tables = [("linkage.masses", table)] if table else []
+    tables += [("[linkage.springs]", spring.model_dump()) for spring in design.springs]
+    tables += [("linkage.actuator", design.actuator.model_dump())] if design.actuator else []
+    return "".join(table_text(*each) for each in tables)
 
 
 def comments(sentences: Iterable[str]) -> str:

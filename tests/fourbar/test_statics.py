@@ -7,7 +7,7 @@ from plain_measures import trace
 from random_linkages import points, strokes, swings
 
 from fourbar import Linkage
-from objectives import Conditions, measure_stroke
+from objectives import Conditions, Loading, measure_stroke
 
 
 def torque_by_virtual_work(linkage, turns, force):
@@ -52,7 +52,7 @@ def test_a_dead_centre_gives_finite_numbers():
 def test_peak_loads_over_a_stroke(stroke, force):
     linkage, turn, drive = stroke
     turns = np.linspace(0, turn, 2001)
-    found, _ = measure_stroke(linkage, turn, Conditions(drive, force=force, force_during="stroke"))
+    found, _ = measure_stroke(linkage, turn, Conditions(drive, load=Loading(force=force, force_during="stroke")))
     torque = np.abs(torque_by_virtual_work(linkage, turns, force)).max()
     assert found["torque"] == pytest.approx(torque, rel=2e-5, abs=1e-9)
     assert found["pin_force"] == pytest.approx(np.abs(pin_forces_by_free_bodies(linkage, turns, force)).max(), rel=2e-5)
@@ -61,7 +61,7 @@ def test_peak_loads_over_a_stroke(stroke, force):
 @given(strokes(["tracer"]), points)
 def test_a_guide_has_no_torque_and_its_pins_carry_only_what_is_square_to_its_path(stroke, force):
     linkage, turn, drive = stroke
-    found, line = measure_stroke(linkage, turn, Conditions(drive, force=force))
+    found, line = measure_stroke(linkage, turn, Conditions(drive, load=Loading(force=force)))
     turns = np.linspace(0, turn, 2001)
     square = 1j * np.sign(np.gradient(trace(linkage, turns)[2] @ [1, 1j], edge_order=2))
     side_load = square * (force / square).real

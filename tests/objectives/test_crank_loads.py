@@ -11,7 +11,7 @@ from plain_measures import held_loads
 from random_linkages import strokes
 
 from fourbar import Linkage
-from objectives import Conditions, measure_stroke
+from objectives import Conditions, Loading, measure_stroke
 from objectives.goals import PathGoal
 
 LAMBDA = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)  # level for half a turn, and back over the top
@@ -21,7 +21,7 @@ LAMBDA = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)  # level for ha
 @given(strokes(["crank"]), st.sampled_from(["motion", "stroke"]), st.sampled_from([0.0, 0.7]), st.booleans())
 def test_they_are_those_of_free_bodies_all_the_way_round(stroke, during, weight, level):
     (linkage, turn, _), force = stroke, 3 - 4j
-    conditions = Conditions("crank", force=force, link_weight=weight, level=level, force_during=during)
+    conditions = Conditions("crank", level=level, load=Loading(force=force, link_weight=weight, force_during=during))
     found, _ = measure_stroke(linkage, turn, conditions)
     assume(found.get("level_transmission", 90) > 2)
     parts = []
@@ -38,11 +38,13 @@ def test_they_are_those_of_free_bodies_all_the_way_round(stroke, during, weight,
 def test_a_weight_that_rides_level_on_the_stroke_must_be_lifted_on_the_way_back():
     steepest = np.abs(np.diff(LAMBDA.path(36_000)[:, 1])).max() / math.radians(0.01)
     carried, set_down = (
-        measure_stroke(LAMBDA, 180, Conditions("crank", force=-10j, force_during=during))[0]["torque"]
+        measure_stroke(LAMBDA, 180, Conditions("crank", load=Loading(force=-10j, force_during=during)))[0]["torque"]
         for during in ("motion", "stroke")
     )
     assert carried == pytest.approx(10 * steepest, rel=1e-5)
-    assert set_down == pytest.approx(measure_stroke(LAMBDA, 180, Conditions("rocker", force=-10j))[0]["torque"])
+    assert set_down == pytest.approx(
+        measure_stroke(LAMBDA, 180, Conditions("rocker", load=Loading(force=-10j)))[0]["torque"]
+    )
     assert set_down < carried / 20
 
 
@@ -50,7 +52,9 @@ def test_a_stroke_of_a_whole_turn_is_never_free_of_the_force():
     """The force lifts part of the links' weight, so the joints would carry more without it."""
     goal = PathGoal(tuple(LAMBDA.path(12) @ [1, 1j]), closed=True)
     always, on_stroke = (
-        measure_stroke(LAMBDA, 360, Conditions("crank", force=3j, link_weight=1, goal=goal, force_during=during))[0]
+        measure_stroke(
+            LAMBDA, 360, Conditions("crank", goal=goal, load=Loading(force=3j, link_weight=1, force_during=during))
+        )[0]
         for during in ("motion", "stroke")
     )
     assert on_stroke == always

@@ -12,7 +12,7 @@ from random_linkages import strokes
 from fourbar import Line, Linkage, LinkageError
 from fourbar.kernel import Machine
 from fourbar.topologies import FOUR_BAR
-from objectives import MEASURES, Conditions, measure_stroke
+from objectives import MEASURES, Conditions, Loading, measure_stroke
 from objectives.strokes import Strokes
 
 HOEKEN = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)
@@ -51,7 +51,9 @@ def test_a_search_sees_how_far_the_angle_has_gone_past_zero(drive):
 @given(strokes(["rocker", "tracer"]), st.sampled_from([(0j, 0.7), (3 - 4j, 0.7), (3 - 4j, 0.0)]))
 def test_loads_are_those_of_five_free_bodies(stroke, load):
     (linkage, turn, drive), (force, weight) = stroke, load
-    found, _ = measure_stroke(linkage, turn, Conditions(drive, force=force, link_weight=weight, level=True))
+    found, _ = measure_stroke(
+        linkage, turn, Conditions(drive, level=True, load=Loading(force=force, link_weight=weight))
+    )
     assume(found["level_transmission"] > 2)
     turns = np.linspace(0, turn, 1001)
     if drive == "tracer":  # Whoever pushes along the tracer's path leaves the input no torque to hold.

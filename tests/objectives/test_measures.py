@@ -16,7 +16,7 @@ from random_linkages import angles, points, strokes
 from fourbar import Line, Linkage, LinkageError
 from fourbar.kernel import Machine
 from fourbar.topologies import FOUR_BAR
-from objectives import MEASURES, Conditions, measure_stroke
+from objectives import MEASURES, Conditions, Loading, measure_stroke
 from objectives.strokes import Strokes
 
 HOEKEN = Linkage.from_lengths(2.2, 1, 2.8, 2.8, 5.6, input_angle=90)
@@ -79,7 +79,9 @@ def test_a_guide_whose_input_lines_up_with_its_coupler_has_no_transmission():
 
 
 def under(drive, force=3 - 4j, tolerance=1e-3):
-    return Conditions(drive, tolerance=tolerance, force=force, clearance=tolerance / 2, max_deviation=100 * tolerance)
+    return Conditions(
+        drive, tolerance=tolerance, clearance=tolerance / 2, max_deviation=100 * tolerance, load=Loading(force=force)
+    )
 
 
 def every_measure(linkage, turn, drive, force=3 - 4j, tolerance=1e-3):

@@ -10,7 +10,7 @@ from plain_measures import held_loads, seen_from, trace, tracer_place, way_back
 from random_linkages import strokes
 
 from fourbar import Line, Linkage
-from objectives import Conditions, measure_stroke
+from objectives import Conditions, Loading, measure_stroke
 
 LAMBDA = Linkage.from_lengths(2, 1, 2.5, 2.5, 5, input_angle=90)  # from (4, 4) to (0, 4), and back over the top
 
@@ -63,7 +63,7 @@ def test_end_deviation(start, length, angle, expected):
 @given(strokes(["rocker"]), st.sampled_from([0j, 3 - 4j]))
 def test_the_weight_of_the_links_is_held_as_three_free_bodies_would_hold_it(stroke, force):
     linkage, turn, _ = stroke
-    found, _ = measure_stroke(linkage, turn, Conditions(force=force, link_weight=0.7))
+    found, _ = measure_stroke(linkage, turn, Conditions(load=Loading(force=force, link_weight=0.7)))
     torque, forces = held_loads(linkage, np.linspace(0, turn, 2001), [force.real, force.imag], 0.7)
     assert (found["torque"], found["pin_force"]) == pytest.approx((np.abs(torque).max(), forces.max()), rel=1e-4)
 
@@ -72,7 +72,7 @@ def test_the_weight_of_the_links_is_held_as_three_free_bodies_would_hold_it(stro
 @given(strokes(["tracer"]))
 def test_whoever_pushes_a_guide_lifts_its_links(stroke):
     linkage, turn, _ = stroke
-    found, line = measure_stroke(linkage, turn, Conditions("tracer", link_weight=0.7))
+    found, line = measure_stroke(linkage, turn, Conditions("tracer", load=Loading(link_weight=0.7)))
     turns = np.linspace(0, turn, 2001)
     along = np.gradient(trace(linkage, turns)[2], axis=0, edge_order=2) / turns[1]
     assume(np.diff(seen_from(line, trace(linkage, turns)[2])[:, 0]).min() > 1e-4 * found["stroke"])

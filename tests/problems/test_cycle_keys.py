@@ -34,7 +34,7 @@ def test_a_share_is_of_the_longer_of_the_line_and_the_least_stroke(tmp_path):
 )
 def test_a_weight_per_length(unit, written, expected):
     problem = read_problem({"unit": unit, "load": {"link_weight": written}})
-    assert problem.conditions.link_weight == pytest.approx(expected, rel=1e-14)
+    assert problem.conditions.load.link_weight == pytest.approx(expected, rel=1e-14)
 
 
 def test_every_new_key_survives_being_written_out():

@@ -5,6 +5,7 @@ import numpy as np
 from fourbar.arrays import Reals
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
+from optimiser.search.seeds.fitting import struts_varied
 from optimiser.search.seeds.members import rebuilt
 from optimiser.search.seeds.placing import randomly_oriented
 from optimiser.search.seeds.refitting import nudged
@@ -28,6 +29,10 @@ def offspring(model: Model, parents: Reals, mates: Reals, rng: np.random.Generat
 
 
 def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
+    return struts_varied(model, rows if model.problem.holds_linkage else _reshaped(model, rows, rng), rng)
+
+
+def _reshaped(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     if model.parametric:
         return _with_other_parameters(model, rows, rng)
     if model.refit:
@@ -47,7 +52,7 @@ def mutated(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
 
 
 def _crossed(model: Model, rows: Reals, donors: Reals) -> Reals:
-    if model.parametric or model.refit:
+    if model.parametric or model.refit or model.problem.holds_linkage:
         return rows
     joints, given = (model.evaluate(each, 3).strokes.poses.joints()[:, 1] for each in (rows, donors))
     crossed = rows.copy()
@@ -58,7 +63,7 @@ def _crossed(model: Model, rows: Reals, donors: Reals) -> Reals:
 
 def _with_other_parameters(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     changed = rows.copy()
-    draws = changed[:, genes.PARAMETERS :]
+    draws = changed[:, genes.PARAMETERS : model.layout.width]
     strength = np.exp(rng.uniform(*_PARAMETER_STRENGTHS, size=(len(rows), 1)))
     draws[:] = (draws + strength * rng.normal(size=draws.shape)).clip(*_PARAMETER_BOUNDS)
     changed = _finite_or(rebuilt(model, changed), rows)

@@ -38,7 +38,17 @@ _LEAST_SCALES = {
     "step_height": 0.1,
     "overtravel": 0.05,
 }
-_CLOSED_FORM = {"stroke", "size", "link_ratio", "level_size", "level_spacing", "sweep", *LENGTHS, *DIMENSIONS}
+_CLOSED_FORM = {
+    "stroke",
+    "size",
+    "link_ratio",
+    "level_size",
+    "level_spacing",
+    "sweep",
+    "spring_force",
+    *LENGTHS,
+    *DIMENSIONS,
+}
 
 
 def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constraint]:
@@ -51,9 +61,8 @@ def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constra
         for group in problem.equal
         for one, other in pairwise(group)
     ]
-    found += [
-        assembly(name) for name in transmissions(problem) if (problem.limits[name].min or 0) < _LEAST_TRANSMISSION
-    ]
+    angles = () if problem.holds_linkage else transmissions(problem)
+    found += [assembly(name) for name in angles if (problem.limits[name].min or 0) < _LEAST_TRANSMISSION]
     found += layout.constraints()
     if problem.input_range:
         outside = partial(_input_outside, *np.radians(problem.input_range))

@@ -59,25 +59,6 @@ class Encoding(ABC):
     def descriptors(self, rows: Reals, oriented: bool) -> Reals:
         """For niching: they differ between basins, but little within one; and between mirror twins if `oriented`."""
 
-    @abstractmethod
-    def dimensions(self, points: Points) -> Reals:
-        """Those that go on a grid, as (row, dimension), in the order of `Problem.gridded`."""
-
-    @abstractmethod
-    def assembled(self, dimensions: Reals, like: Points) -> Points:
-        """Points with those dimensions, in the pose and on the branches of one shape; NaN where they cannot be."""
-
-    @abstractmethod
-    def shortest_link(self, dimensions: Reals) -> float: ...
-
-    def tied(self, dimensions: Reals) -> Reals:
-        """With any that follow from the others put so."""
-        return dimensions
-
-    def add_special_cases(self, steps: Reals, centre: Reals, reach: float) -> None:
-        """Move some of the grid points drawn within `reach` of `centre` to good places that chance would miss."""
-        return
-
     def relatives(self, rows: Reals, which: Indices) -> Reals:
         """For each row, linkage number `which` of those that draw the same curve; 0 is itself."""
         return rows.copy()
@@ -134,3 +115,26 @@ class Encoding(ABC):
         rows[:, genes.CONTACTS] *= mirror[:, None]
         rows[:, [genes.HALF_TURN, genes.OFFSET]] *= reverse[:, None]
         return rows
+
+
+class Gridded(Encoding):
+    """One whose dimensions may be rounded."""
+
+    @abstractmethod
+    def dimensions(self, points: Points) -> Reals:
+        """Those that go on a grid, as (row, dimension), in the order of `Problem.gridded`."""
+
+    @abstractmethod
+    def assembled(self, dimensions: Reals, like: Points) -> Points:
+        """Points with those dimensions, in the pose and on the branches of one shape; NaN where they cannot be."""
+
+    @abstractmethod
+    def shortest_link(self, dimensions: Reals) -> float: ...
+
+    def tied(self, dimensions: Reals) -> Reals:
+        """With any that follow from the others put so."""
+        return dimensions
+
+    def add_special_cases(self, steps: Reals, centre: Reals, reach: float) -> None:
+        """Move some of the grid points drawn within `reach` of `centre` to good places that chance would miss."""
+        return

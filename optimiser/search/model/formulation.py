@@ -4,7 +4,8 @@
     subject to  deviation(x) <= max_deviation
                 excess(x) <= 0, or = 0, for each of the constraints
 
-where x is the `free` genes of a row. An `Encoding` makes a row a shape, and a `Layout` makes that a stroke.
+where x is the `free` genes of a row. An `Encoding` makes a row a shape, a `Layout` makes that a stroke, and `Struts`
+gives it any spring or actuator that is sought.
 """
 
 import math
@@ -27,10 +28,12 @@ from optimiser.search.model.encoding import Encoding
 from optimiser.search.model.four_bar import FourBar
 from optimiser.search.model.frame import Frame
 from optimiser.search.model.goal_layout import GoalLayout
+from optimiser.search.model.held import Held, HeldLayout
 from optimiser.search.model.layout import Layout, as_reals
 from optimiser.search.model.line_layout import LineLayout
 from optimiser.search.model.scaling import ScaledObjective, scaled
-from problems import Problem
+from optimiser.search.model.struts import Struts
+from problems import Problem, Target
 
 # Where a design comes from, if not from a construction.
 _OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein")
@@ -44,6 +47,7 @@ class Model:
 
     encoding: Encoding
     layout: Layout
+    struts: Struts
     measures: dict[str, Measure]
     objectives: list[ScaledObjective]
     constraints: list[Constraint]
@@ -63,20 +67,23 @@ class Model:
     def of(cls, problem: Problem, scale: float | None = None) -> Self:
         """Rows pass between models only if they have one `scale` and one encoding."""
         frame, limits = Frame.of(problem, scale or problem.scale), problem.limits
-        encoding = _ENCODINGS[problem.topology](problem)
-        layout = (LineLayout if problem.goal == LINE else GoalLayout)(problem, frame, encoding)
+        held = problem.holds_linkage
+        encoding = Held(problem) if held else _ENCODINGS[problem.topology](problem)
+        layout = (HeldLayout if held else LineLayout if problem.goal == LINE else GoalLayout)(problem, frame, encoding)
+        struts = Struts(problem, frame, layout.width)
         measures = {name: frame.measure_in(measure) for name, measure in problem.measures.items()}
         deviation = measures[layout.errors.deviation]
         whole_deviation = 1.0 if deviation.dimension == "length" else math.degrees(1)
         return cls(
             encoding,
             layout,
+            struts,
             measures,
             objectives=[scaled(measures[name], layout, whole_deviation) for name in problem.objectives],
-            constraints=constraints_of(layout, measures),
+            constraints=[*constraints_of(layout, measures), *struts.constraints(frame.conditions.load)],
             max_deviation=frame.value_in(deviation, limits[deviation.name].max or 0.0),
             whole_deviation=whole_deviation,
-            max_link_ratio=limits["link_ratio"].max or np.inf,
+            max_link_ratio=limits.get("link_ratio", Target()).max or np.inf,
             grid=problem.build.round_to and problem.build.round_to / frame.scale,
         )
 
@@ -84,15 +91,16 @@ class Model:
         layout, problem = self.layout, self.layout.problem
         self.problem, self.limits, self.refit = problem, problem.limits, problem.refit
         self.frame, self.conditions = layout.frame, layout.frame.conditions
-        self.width, self.errors, self.deviation = layout.width, layout.errors, self.measures[layout.errors.deviation]
+        self.width, self.errors = self.struts.width, layout.errors
+        self.deviation = self.measures[layout.errors.deviation]
         self.origins = (*FAMILIES, *_OTHER_ORIGINS)
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
         self.parametric = not problem.search.refine
         # A shape that stays as it is may still take its stroke from another part of its curve.
         fixed = self.parametric or self.lengths_fixed
         shape = (genes.MIDDLE, *self.encoding.ungridded_genes) if fixed else self.encoding.free_genes
-        size = () if self.lengths_fixed else (genes.LOG_SIZE,)
-        self.free = np.array([*shape, *sorted([*size, *layout.placing_genes])])
+        size = () if self.lengths_fixed else layout.sizing_genes
+        self.free = np.array([*shape, *sorted([*size, *layout.placing_genes]), *self.struts.genes])
         self.deviation_index = next((n for n, each in enumerate(self.objectives) if each.is_deviation), None)
         # The objective that each refinement improves while it holds the others at chosen levels.
         named = [each.measure for each in self.objectives]
@@ -106,7 +114,7 @@ class Model:
 
     def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES, probed: int | None = None) -> Evaluation:
         """If only the first rows are designs, and the rest are probes for a Jacobian, `probed` counts the designs."""
-        return Evaluation(rows, self.layout.strokes(rows, samples, probed))
+        return Evaluation(rows, self.struts.on(self.layout.strokes(rows, samples, probed), rows))
 
     def values(self, batch: Evaluation) -> Reals:
         """The objectives, one column each."""
@@ -139,7 +147,7 @@ class Model:
         return (deviation / self.max_deviation - 1) / DEVIATION_POWER
 
     def descriptors(self, rows: Reals) -> Reals:
-        return self.encoding.descriptors(rows, self.layout.oriented)
+        return np.hstack([self.encoding.descriptors(rows, self.layout.oriented), self.struts.descriptors(rows)])
 
     def rows(self, joints: Points, middle: Reals, half_turn: Reals, origin: str | Indices) -> Reals:
         """Genes for linkages in this frame, whose strokes are centred `middle` radians from the given poses."""

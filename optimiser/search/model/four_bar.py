@@ -9,7 +9,7 @@ from fourbar.roberts import cognate_joints
 from fourbar.topologies import FOUR_BAR, on_four_bar
 from fourbar.triangles import close_dyad
 from optimiser.search.model import genes
-from optimiser.search.model.encoding import Encoding
+from optimiser.search.model.encoding import Gridded
 from problems import Problem
 
 _FOLLOWED_AT = 7  # poses of the stroke, close enough to unwrap the angle of a relative's input
@@ -18,7 +18,7 @@ _RATIO_POWER = 6  # steep, so that a crank beyond the link ratio wins only if it
 _CLOSES = 1e-12  # of the scale: a length that is further off than rounding belongs to a dyad that cannot meet
 
 
-class FourBar(Encoding):
+class FourBar(Gridded):
     relative_count = 6  # three cognates, each driven from either side
 
     def __init__(self, problem: Problem, topology: Topology = FOUR_BAR) -> None:

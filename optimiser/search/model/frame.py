@@ -30,9 +30,9 @@ class Frame:
 
     @classmethod
     def of(cls, problem: Problem, scale: float) -> Self:
-        given = problem.conditions
+        given, load = problem.conditions, problem.new_loading
         home = refit.linkage.ground_a if (refit := problem.refit) else 0j
-        regions = (*problem.space.regions, *(region for region, _ in problem.homes.values()))
+        regions = (*problem.space.regions, *(region for region, _ in problem.homes.values()), *problem.berths.values())
         anchor = next((sum(region.bounds) / 2 for region in regions), home)
         line, length, scale = None, 0.0, float(f"{scale:.{_SCALE_DECIMALS}e}")
         if problem.line is not None:
@@ -45,8 +45,8 @@ class Frame:
         frame = cls(anchor, scale, given)
         most = frame.value_in(problem.measures[problem.deviation], given.max_deviation or 0.0)
         conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
-        conditions = replace(conditions, line_length=length, link_weight=_tidy(given.link_weight * scale))
-        fenced = fences(problem.space, problem.refit, problem.scale, frame.region_in)
+        conditions = replace(conditions, line_length=length, load=load and load.in_unit(scale, _tidy))
+        fenced = fences(problem.space, problem.mounts, problem.scale, frame.region_in)
         return cls(anchor, scale, replace(conditions, fences=tuple(fenced)))
 
     @property

@@ -1,7 +1,7 @@
 """The design variables: a candidate is one row of numbers, its genes.
 
-The columns named here are the same for every topology. The shape's follow, which an `Encoding` reads, and last come
-any that the `Layout` adds. Angles are in radians, and lengths in the scale of the `Frame`.
+The columns named here are the same for every topology. The shape's follow, which an `Encoding` reads, then any that
+the `Layout` adds, and last those of `Struts`. Angles are in radians, and lengths in the scale of the `Frame`.
 """
 
 import numpy as np

@@ -68,8 +68,7 @@ class GoalLayout(Layout):
         goal = frame.conditions.goal
         self.goal, self.errors, self.sweep = goal, GoalErrors(problem, goal), goal.sweep
         self.has_cognates = goal.kind == "path"
-        self._chooses_timing = goal.chooses_timing
-        self._timed = self._chooses_timing and len(goal) <= _MOST_TIMED
+        self._timed = goal.chooses_timing and len(goal) <= _MOST_TIMED
         self._anchor = "tracer" if goal.has_place else "ground_a"
         self.width = encoding.width + (len(goal) - 2 if self._timed else 0)
         # A linkage that nothing places has ground_a at the origin, and its ground link along the x axis.
@@ -91,7 +90,7 @@ class GoalLayout(Layout):
         shift = (rows[:, genes.PLACE] @ [1, 1j])[:, None] - factor * moved[self._anchor][:, :1]
         timing = None
         if self._timed:
-            timing = np.column_stack([0 * turn, rows[:, self.encoding.width :] * turn[:, None], turn])
+            timing = np.column_stack([0 * turn, rows[:, self.encoding.width : self.width] * turn[:, None], turn])
         poses, each = moved.mapped(lambda track: track * factor + shift), np.ones(len(rows), complex)
         return Strokes(poses, turn, 0 * each, each, self.frame.conditions, probed, timing)
 
@@ -110,15 +109,12 @@ class GoalLayout(Layout):
         rows[:, genes.HALF_TURN] = np.copysign(half_turn, rows[:, genes.HALF_TURN] if len(senses) > 1 else senses[0])
         if self._timed and len(rows):
             strokes = replace(self.strokes(rows, COARSE_SAMPLES, None), timing=None)
-            rows[:, self.encoding.width :] = strokes.meeting.turns[:, 1:-1] / strokes.turn[:, None]
+            rows[:, self.encoding.width : self.width] = strokes.meeting.turns[:, 1:-1] / strokes.turn[:, None]
         return rows
 
     def constraints(self) -> Iterator[Constraint]:
         if self._timed and len(self.goal) > 2:
             yield Constraint("order", "motion", _out_of_order)
-
-    def timing(self, strokes: Strokes) -> Reals:
-        return np.degrees(strokes.meeting.turns) if self._chooses_timing else super().timing(strokes)
 
 
 def _out_of_order(batch: Evaluation) -> Reals:

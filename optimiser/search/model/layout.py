@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar.arrays import Points, Reals
 from objectives.strokes import Strokes
+from optimiser.search.model import genes
 from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation, Sensitivity
 from optimiser.search.model.encoding import Encoding
 from optimiser.search.model.frame import Frame
@@ -52,9 +53,10 @@ class Layout(ABC):
 
     errors: Errors
     width: int
-    """Of a row."""
+    """Of a row, before the genes of any struts."""
     placing_genes: tuple[int, ...]
     """Those that are free, besides the shape and the size."""
+    sizing_genes: tuple[int, ...] = (genes.LOG_SIZE,)
     drifting_genes: tuple[int, ...] = ()
     """Those of them that fine samples undo, so that a minimax solve must leave them alone."""
     half_turns: tuple[float, float]
@@ -94,7 +96,8 @@ class Layout(ABC):
 
     def timing(self, strokes: Strokes) -> Reals:
         """The degrees at each target that a design must keep, if its figures depend on a choice of them."""
-        return np.empty((len(strokes.turn), 0))
+        chooses = self.frame.conditions.goal.chooses_timing
+        return np.degrees(strokes.meeting.turns) if chooses else np.empty((len(strokes.turn), 0))
 
 
 def as_reals(errors: Points) -> Reals:

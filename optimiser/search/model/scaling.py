@@ -6,12 +6,14 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from objectives import Measure
+from objectives.measure import OF_A_LOAD
 from objectives.sampling import COARSE_SAMPLES
 from optimiser.results.objective import Objective
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import DEVIATION_POWER, TRANSMISSION_SCALE
 from optimiser.search.model.layout import Layout
 from problems.defaults import transmissions
+from problems.loading import effort
 
 _NEVER_LINEAR = 1e-13  # as `linear_below`, for a measure whose differences count relatively at any size
 _SURVEYED, _SURVEY_HALF_TURN = 64, 0.3  # random strokes, enough to learn a measure's order of magnitude
@@ -44,6 +46,8 @@ def scaled(measure: Measure, layout: Layout, whole_deviation: float) -> ScaledOb
 
 def _linear_below(measure: Measure, layout: Layout, whole_deviation: float) -> float:
     if measure.logarithmic or measure.name == "stroke":
+        return _NEVER_LINEAR
+    if effort(layout.problem) and measure.needs in OF_A_LOAD:  # Random linkages would say nothing of these.
         return _NEVER_LINEAR
     if measure.name in transmissions(layout.problem):
         return TRANSMISSION_SCALE

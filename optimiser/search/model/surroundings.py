@@ -1,6 +1,6 @@
 """The constraints of `[space]`, and of the ends of `[line]`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,11 +8,12 @@ import numpy as np
 
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import GROUND
+from fourbar.loading import Loading
 from objectives.fences import Container, Fence
 from objectives.footprint import placed_links
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, Constraint, Evaluation
 from optimiser.search.model.frame import Frame
-from problems import Problem
+from problems import Problem, Region
 
 _KEEP_OUT_MARGIN = 3e-5  # wider, as the distance to a region has corners, which parabolas follow poorly
 _WELL_CLEAR = 0.1  # of a keep-out region: further than this, the exact distance is not worth working out
@@ -31,27 +32,18 @@ def line_ends(problem: Problem, frame: Frame) -> Iterator[Constraint]:
 
 
 def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
-    topology = problem.topology
-    ground = topology.body(GROUND).points
+    ground = problem.topology.body(GROUND).points
     for name, (home, pivots) in problem.homes.items():
-        region, joints = frame.region_in(home), [topology.columns.index(pivot) for pivot in pivots]
-        low, high = region.bounds
-        if low.real != high.real and low.imag != high.imag:
-            yield _joints_within(name, region, joints)
-            continue
-        for axis in (1, 1j):  # A point or a rail has no inside to aim for.
-            least, most = (low / axis).real, (high / axis).real
-            off = partial(_pivot_off_range, joints, axis, least, most)
-            yield Constraint(name, "distance", off, least == most, CLOSED_FORM_MARGIN)
+        yield from held_within(name, frame.region_in(home), partial(_at_start, pivots))
     for fence in frame.conditions.fences:
         # A pivot that is fixed on an edge needs no room there, but still may not cross it.
         name, fence = f"space.{fence.name}", replace(fence, mounted=())
         if fence.name == "envelope" and fence.holds:
             pins = replace(fence, obstacles=(), mounted=ground)
             yield Constraint(name, "distance", partial(_depths, pins))
-            yield _joints_within(name, fence.holds, [topology.columns.index(pivot) for pivot in ground])
+            yield _within(name, fence.holds, partial(_at_start, ground))
         elif fence.holds:
-            yield _joints_within(name, fence.holds, slice(len(topology.points)))
+            yield _within(name, fence.holds, _all_at_start)
         if fence.obstacles:
             yield Constraint(name, "distance", partial(_depths, replace(fence, holds=None)), margin=_KEEP_OUT_MARGIN)
 
@@ -61,21 +53,39 @@ def _short_of_end(end: int, length: float, batch: Evaluation) -> Reals:
     return 1 - reached if end else reached
 
 
-def _joints_within(name: str, region: Container, joints: list[int] | slice) -> Constraint:
-    return Constraint(name, "distance", partial(_joints_outside, region, joints), margin=CLOSED_FORM_MARGIN)
+def held_within(name: str, region: Region, points: Callable[[Evaluation], Points]) -> Iterator[Constraint]:
+    """The region, and the points as (row, point), are in the frame."""
+    low, high = region.bounds
+    if region.has_area:
+        yield _within(name, region, points)
+    for axis in () if region.has_area else (1, 1j):  # A point or a rail has no inside to aim for.
+        least, most = (low / axis).real, (high / axis).real
+        off = partial(_off_range, points, axis, least, most)
+        yield Constraint(name, "distance", off, least == most, CLOSED_FORM_MARGIN)
 
 
-def _at_start(joints: list[int] | slice, batch: Evaluation) -> Points:
-    strokes = batch.strokes
-    return strokes.placed(strokes.whole.points[:, joints])
+def _within(name: str, region: Container, points: Callable[[Evaluation], Points]) -> Constraint:
+    return Constraint(name, "distance", partial(_outside, region, points), margin=CLOSED_FORM_MARGIN)
 
 
-def _joints_outside(region: Container, joints: list[int] | slice, batch: Evaluation) -> Reals:
-    return region.outside(_at_start(joints, batch)).reshape(len(batch.rows), -1)
+def _at_start(joints: Sequence[str], batch: Evaluation) -> Points:
+    return batch.strokes.placed(np.hstack([batch.strokes.whole.start[joint] for joint in joints]))
 
 
-def _pivot_off_range(joints: list[int], axis: complex, least: float, most: float, batch: Evaluation) -> Reals:
-    place: Reals = (_at_start(joints, batch) / axis).real
+def _all_at_start(batch: Evaluation) -> Points:
+    whole, load = batch.strokes.whole, batch.strokes.conditions.load or Loading()
+    anchors = (anchor for strut in load.struts.values() for anchor in strut.anchors(whole.poses))
+    return batch.strokes.placed(np.hstack([whole.points[:, : len(whole.topology.points)], *anchors]))
+
+
+def _outside(region: Container, points: Callable[[Evaluation], Points], batch: Evaluation) -> Reals:
+    return region.outside(points(batch)).reshape(len(batch.rows), -1)
+
+
+def _off_range(
+    points: Callable[[Evaluation], Points], axis: complex, least: float, most: float, batch: Evaluation
+) -> Reals:
+    place: Reals = (points(batch) / axis).real
     return place - most if least == most else np.concatenate([least - place, place - most], axis=-1)
 
 

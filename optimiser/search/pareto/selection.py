@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourbar.arrays import Indices, Reals
+from fourbar.arrays import Indices, Reals, as_xy
+from fourbar.loading import Loading
 from optimiser.results.design import Design
 from optimiser.search.model.candidates import best_per_basin
 from optimiser.search.model.formulation import Model
@@ -33,7 +34,9 @@ def select(model: Model, solutions: Sequence[Solution]) -> list[Design]:
         costs = np.where(costs < costs.min() + _TIE, costs.min(), costs)
         points = np.array([solution.design.machine.points for solution in solutions])
         proportions = model.encoding.proportions(points, passive=model.conditions.drive == "tracer")
-        chosen = best_per_basin(costs, proportions, min(most, _ALTERNATIVES + 1))
+        struts = [[each.base, each.end] for it in solutions for each in (it.design.load or Loading()).struts.values()]
+        anchors = as_xy(np.array(struts, complex)).reshape(len(solutions), -1) / model.frame.scale
+        chosen = best_per_basin(costs, np.hstack([proportions, anchors]), min(most, _ALTERNATIVES + 1))
     else:
         kept = non_dominated(axes)
         kept = kept[_thinned(axes[kept], most)]

@@ -10,6 +10,7 @@ import numpy as np
 from fourbar.arrays import Flags, Reals
 from fourbar.motion import LENGTHS
 from optimiser.search.model import genes
+from optimiser.search.model.encoding import Gridded
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.jacobian import linearise
 from problems.defaults import transmissions
@@ -27,6 +28,7 @@ _OF_LENGTHS = {"size", "link_ratio", "level_size", "level_spacing", *LENGTHS}  #
 class Lattice:
     def __init__(self, model: Model, row: Reals) -> None:
         """The model has its lengths fixed, and `row` is the design."""
+        assert isinstance(model.encoding, Gridded)
         self._model, self._row, self._encoding, self._step = model, row, model.encoding, model.grid or 0.0
 
     def coordinates(self, rows: Reals) -> Reals:

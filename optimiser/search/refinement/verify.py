@@ -11,9 +11,10 @@ from fourbar.arrays import Points, Reals, batches
 from fourbar.kernel import Machine
 from fourbar.level import without_platform
 from fourbar.synthesis import FAMILIES
+from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
 from objectives.transmission import check_motion, driven
-from optimiser.results.design import Design, machines_of, measured_under, timing_of
+from optimiser.results.design import Design, conditions_of, machines_of, measured_under, timing_of
 from optimiser.results.measuring import EXACT_BATCH, measured_last
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE, Evaluation
@@ -48,16 +49,19 @@ def verify(model: Model, rows: Reals) -> list[Solution | None]:
     if not len(rows):
         return []
     problem, frame = model.problem, model.frame
-    strokes = model.evaluate(model.layout.upright(rows), 3).strokes
+    # A spring is sized by its extremes.
+    strokes = model.evaluate(model.layout.upright(rows), EXACT_SAMPLES if model.struts else 3).strokes
     joints = frame.points_out(strokes.placed(strokes.joints))
     for region, (pivot, *_) in problem.homes.values():
         if (fixed := region.point) is not None:
             index = model.encoding.topology.columns.index(pivot)
             joints[np.abs(joints[:, index] - fixed) < EQUALITY_TOLERANCE * frame.scale, index] = fixed
     timing = np.empty((len(rows), 0)) if strokes.timing is None else np.degrees(strokes.timing)
-    return measured(
-        model, [_design(model, *each) for each in zip(rows, joints, strokes.turn, timing, strict=True)], rows
-    )
+    designs = [_design(model, *each) for each in zip(rows, joints, strokes.turn, timing, strict=True)]
+    if (load := problem.new_loading) and (found := strokes.conditions.load):
+        load = load.with_struts(list(found.in_unit(1 / frame.scale).struts.values()))
+        designs = [replace(design, load=load.row(index)) for index, design in enumerate(designs)]
+    return measured(model, designs, rows)
 
 
 def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> list[Solution | None]:
@@ -74,12 +78,14 @@ def measured(model: Model, designs: Sequence[Design | None], rows: Reals) -> lis
 
 
 def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals) -> Design:
-    if model.refit:
+    if model.problem.holds_linkage and (machine := model.problem.machine):
+        joints = machine.points
+    elif model.refit:
         joints = model.refit.restored(joints[None], _HELD * model.frame.scale, _HELD)[0]
     input_turn = math.copysign(model.layout.sweep or _snapper(model, "sweep")(math.degrees(abs(turn))), turn)
     origin = model.origins[int(row[genes.FAMILY])]
     exact_member = model.parametric and origin in FAMILIES
-    values = parameters(FAMILIES[origin], row[genes.PARAMETERS :]) if exact_member else {}
+    values = parameters(FAMILIES[origin], row[genes.PARAMETERS : model.layout.width]) if exact_member else {}
     return Design(
         0,
         origin,
@@ -102,7 +108,7 @@ def _moves(design: Design) -> bool:
 
 
 def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Solution | None]:
-    problem, frame, conditions = model.problem, model.frame, model.problem.conditions
+    problem, frame, conditions = model.problem, model.frame, conditions_of(designs, model.problem.conditions)
     strokes = Strokes.of(
         machines_of(designs), np.radians([each.input_turn for each in designs]), conditions, timing=timing_of(designs)
     )
@@ -117,6 +123,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     working = np.isfinite(list(figures.values())).all(axis=0) & (driven(strokes).min(axis=-1) > 0)
     poses = strokes.poses.mapped(lambda track: track * (1 / frame.scale))
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)
+    in_frame = in_frame.loaded(conditions.load and conditions.load.in_unit(frame.scale))
     known = {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
     batch = Evaluation(rows, in_frame, known)
     crooked = model.deviation_excess(np.array(figures[model.deviation.name]) / frame.unit_of(model.deviation))
@@ -130,7 +137,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         machine = design.machine if problem.is_placed else strokes.machine[index].mapped(np.copy)
         line = Line(complex(strokes.origin[index]), float(np.angle(strokes.direction[index], deg=True)))
         design = replace(design, machine=machine, line=line, measures={name: figures[name][index] for name in figures})
-        design = measured_under(design, conditions, timing[index])
+        design = measured_under(design, replace(conditions, load=design.load), timing[index])
         yield Solution(design, rows[index].copy(), values[index], excesses[index], bool(met[index].all()))
 
 

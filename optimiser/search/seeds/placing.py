@@ -30,7 +30,7 @@ def placed(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
         return rows
     rows = with_sweep(model, rows)
     rows[:, [genes.LOG_SIZE, genes.START, genes.OFFSET, genes.TILT, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 0
-    strokes = model.evaluate(rows, 3).strokes
+    strokes = model.layout.strokes(rows, 3, None)
     factor = scale_factor(model, strokes.travel, strokes.lengths)
     rows[:, genes.LOG_SIZE] = np.log(factor)
     if model.conditions.line is not None:

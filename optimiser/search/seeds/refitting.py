@@ -41,11 +41,13 @@ def refitted(model: Model, towards: Towards, given: Reals, count: int, rng: np.r
 
 def nudged(model: Model, towards: Towards, rows: Reals, rng: np.random.Generator) -> Reals:
     """One variant of each row; NaN where it does not assemble."""
-    return _varied(model, towards, *_described(model, rows), rng)
+    varied = _varied(model, towards, *_described(model, rows), rng)
+    varied[:, model.struts.genes] = rows[:, model.struts.genes]
+    return varied
 
 
 def _described(model: Model, rows: Reals) -> tuple[Reals, Reals, Reals]:
-    strokes = model.evaluate(rows, 3).strokes
+    strokes = model.layout.strokes(rows, 3, None)
     return settings_of(strokes), motion.branch(strokes.joints), rows[:, genes.HALF_TURN]
 
 

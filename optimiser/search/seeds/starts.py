@@ -7,9 +7,11 @@ import numpy as np
 
 from fourbar import Linkage
 from fourbar.arrays import Points, Reals
+from optimiser.search.model import genes
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
+from optimiser.search.seeds.fitting import with_struts
 from optimiser.search.seeds.for_dwell import DwellSeeder
 from optimiser.search.seeds.for_function import FunctionSeeder
 from optimiser.search.seeds.for_line import LineSeeder
@@ -51,12 +53,15 @@ def seeder(model: Model) -> Seeder:
 def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> Candidates:
     """Thousands of starts with their figures: from the `given` rows, the `built` constructions and random linkages.
 
-    A refit has only variants of its own machine.
+    A refit has only variants of its own machine, and a held linkage only other struts.
     """
-    own = seeder(model)
-    parts = (
-        [refitted(model, own.towards, given, plan.screened, rng)] if model.refit else own.drawn(plan, given, built, rng)
-    )
-    rows = np.concatenate([given, *parts])
+    if model.problem.holds_linkage:
+        parts = [np.zeros((plan.screened, model.width))]
+        parts[0][:, genes.FAMILY] = model.origins.index("existing")
+    elif model.refit:
+        parts = [refitted(model, seeder(model).towards, given, plan.screened, rng)]
+    else:
+        parts = seeder(model).drawn(plan, given, built, rng)
+    rows = np.concatenate([given, *(with_struts(model, each, rng) for each in parts)])
     rows = rows[np.isfinite(rows).all(axis=-1)]
     return Candidates.join([Candidates.of(model, batch) for batch in np.array_split(rows, len(rows) // _BATCH + 1)])

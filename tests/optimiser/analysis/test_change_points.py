@@ -9,7 +9,7 @@ import pytest
 import optimiser
 from fourbar import Linkage, motion
 from fourbar.topologies import JOINTS
-from objectives import Conditions, measure_stroke
+from objectives import Conditions, Loading, measure_stroke
 from problems import read_linkage
 
 RADIUS, PLACE = 25, 30 + 40j
@@ -40,7 +40,9 @@ def tracer_of(pins, angles):
 
 @pytest.mark.parametrize(("start", "turn"), [(50, 80), (130, -80), (-40, 80), (0, 80), (180, 80), (100, 80)])
 def test_a_parallelogram_draws_a_circle_at_a_steady_speed(start, turn):
-    analysis = optimiser.analyse(parallelogram(start), [], input_turn=turn, conditions=Conditions("crank", force=-4j))
+    analysis = optimiser.analyse(
+        parallelogram(start), [], input_turn=turn, conditions=Conditions("crank", load=Loading(force=-4j))
+    )
     found, moving, speed = analysis.given_stroke.measures, analysis.motion, RADIUS * math.radians(1)
     chord, sag = 2 * RADIUS * math.sin(math.radians(40)), RADIUS * (1 - math.cos(math.radians(40)))
     middle_of_line = RADIUS - sag / 2  # from the centre
@@ -65,7 +67,9 @@ def test_a_parallelogram_draws_a_circle_at_a_steady_speed(start, turn):
 def test_a_crossed_parallelogram_and_a_kite_keep_to_their_own_curves(pins, ground, cycle, turn):
     start, step = math.radians(60), math.copysign(1e-3, turn)
     linkage = Linkage(0, *pins(start), ground, tracer_of(pins, start))
-    analysis = optimiser.analyse(linkage, [], input_turn=turn, conditions=Conditions("crank", force=2 - 3j))
+    analysis = optimiser.analyse(
+        linkage, [], input_turn=turn, conditions=Conditions("crank", load=Loading(force=2 - 3j))
+    )
     found, line, moving = analysis.given_stroke.measures, analysis.given_stroke.line, analysis.motion
     angles = start + np.radians(np.copysign(moving.turn, turn))
     before, at, after = (line.local(tracer_of(pins, angles + n * step)) for n in (-1, 0, 1))
@@ -95,10 +99,10 @@ def test_a_pose_in_a_change_point_remembers_its_motion(at):
 
 def test_the_pins_carry_a_finite_load_short_of_a_change_point():
     """The follower holds the moment about pin_a, 4 N at 30, on a lever of 70 sin 20°."""
-    found, _ = measure_stroke(parallelogram(90), 70, Conditions(force=-4j))
+    found, _ = measure_stroke(parallelogram(90), 70, Conditions(load=Loading(force=-4j)))
     assert found["pin_force"] > 4 * 30 / (70 * math.sin(math.radians(20))) - 1e-6
     assert found["pin_force"] < 10
-    assert measure_stroke(parallelogram(90), 100, Conditions(force=-4j))[0]["pin_force"] == math.inf
+    assert measure_stroke(parallelogram(90), 100, Conditions(load=Loading(force=-4j)))[0]["pin_force"] == math.inf
 
 
 def test_a_parallelogram_follows_a_circle_exactly():
