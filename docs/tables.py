@@ -27,6 +27,12 @@ _NEEDS = {
     "line": "a [line]",
     "tolerance": "[build]",
     "load": "a [load]",
+    "motor": "a [load]",
+    "turning motor": "a [load] on a crank",
+    "hand": "a [load] on a guide",
+    "pace": "`speed` or stroke_time",
+    "spring": "a spring",
+    "actuator": "an actuator",
     "goal": None,  # those that have it are named
     "level": "`level`",
     "space": "[space]",

@@ -26,8 +26,9 @@ from optimiser.search.pareto.selection import front_and_alternatives, select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.recommending.finding import Recommendation, recommend
 from optimiser.search.refinement.verify import Solution, verify
-from optimiser.search.relaxation import nearest_misses, obstacles, with_least_turn, yielded_defaults
+from optimiser.search.relaxation import nearest_misses, obstacles, yielded_defaults
 from optimiser.search.run import Progress, Search
+from optimiser.search.ties import with_least_turn, with_weakest_spring
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
 from optimiser.text.obstacles import obstacle_message
@@ -146,6 +147,7 @@ def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], save
     if found := [miss for miss in misses if miss.feasible]:
         starts = np.array([miss.row for miss in found])
         search.run(np.concatenate([starts, rows]), () if search.model.grid else found)
+    with_weakest_spring(search)
     return misses
 
 

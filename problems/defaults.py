@@ -43,7 +43,6 @@ _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
-_NO_LIMIT = 180.0  # degrees, or scales
 _OPEN = Target.model_construct()
 _WORDS = {"min": "at least {}", "max": "at most {}", "exact": "exactly {}", "enough": "of {} is enough"}
 
@@ -158,15 +157,11 @@ def _for_struts(found: _Defaults) -> None:
 
 
 def _for_held(found: _Defaults, goal: Goal, scale: float) -> Limits:
-    """A linkage that cannot change is held to no limit of ours. The one on deviation is beyond any that it has."""
-    own = _Defaults(found.problem)
-    if goal.asked:
-        _FOR_GOAL[goal.kind](own, goal, scale, "")
-    for name in {goal.deviation, "angle_deviation"}.intersection(goal.measures):
-        if found[name].max is None:
-            beyond = _NO_LIMIT * (1 if name == "angle_deviation" else scale)
-            found.targets[name] = found[name].model_copy(update={"max": beyond})
-    return Limits(found.targets, tuple(found.sentences), scale, own.lever)
+    """A linkage that cannot change is held to no limit of ours. Its poses are timed as they would be."""
+    usual = _Defaults(found.problem)
+    if isinstance(goal, PosesGoal):
+        _for_poses(usual, goal, scale, "")
+    return Limits(found.targets, tuple(found.sentences), scale, usual.lever)
 
 
 def transmissions(problem: Stated) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from objectives.goals import LINE, FunctionGoal, PathGoal
-from problems import defaults
+from problems import defaults, loading
 from problems.problem import Problem
 from problems.targets import Target
 
@@ -18,6 +18,10 @@ AMPLIFICATION, AMPLIFICATION_ANY_WAY = 4.0, 6.0  # a line's is for a side load; 
 # Beyond the limit on deviation. A smooth loop through eight points bulges by a tenth of a side.
 BULGE, MOST_BULGE = 0.1, 0.05  # of the widest gap between points, and of the span
 SAG = 0.02  # of the follower's widest step between pairs
+# Where inertia or a strut is the point of a design, its size may cost this much more effort than the least.
+MORE_EFFORT = 0.25
+SHORTER = 0.1  # of the longest stroke, where none is asked: what the least effort may cost
+BALANCED = 0.05  # of a load: a spring is sold no closer, and friction is seldom less
 AS_BUILT = ("built_deviation", "built_angle_deviation")
 
 
@@ -45,6 +49,12 @@ _KINDS = {
     "function": _Kind(defaults.AIMED_MISFIT, None, _sag),
     "dwell": _Kind(DEVIATION, None),
 }
+
+
+def spared_effort(need: Problem) -> str | None:
+    """The measure of the drive's effort, if the recommended design is to spare it. A limit on it replaces that rule."""
+    limited = {name for name, target in need.targets.items() if target.max}
+    return None if (name := loading.effort(need)) in limited or "rms_torque" in limited else name
 
 
 def stroke_asked(need: Problem) -> float:

@@ -159,15 +159,16 @@ class Problem(Section):
     def conditions(self) -> Conditions:
         """What its strokes are measured under. The load has any masses and struts of its [linkage]."""
         limits, goal = defaults.work_out(self.unhidden), self.goal
+        most = {name: target.max for name, target in limits.targets.items()}
         if isinstance(goal, PosesGoal):
-            goal = replace(goal, lever=limits.lever, max_angle_deviation=limits.targets["angle_deviation"].max or 0.0)
+            goal = replace(goal, lever=limits.lever, max_angle_deviation=most.get("angle_deviation") or 180.0)
         return Conditions(
             drive=self.drive,
             line=self.line.to_line() if self.line else None,
             tolerance=self.build.tolerance,
             load=loading.own_loading(self),
             clearance=self.build.clearance,
-            max_deviation=limits.targets[self.deviation].max,
+            max_deviation=most.get(goal.deviation),
             line_length=self.line.length if self.line else None,
             return_side=self.return_side,
             goal=goal,
@@ -438,6 +439,8 @@ class Problem(Section):
             self.__dict__["path"] = self.path.closed_if_a_loop()
         self._assume(**{**_USUAL[self.goal.kind], **({"drive": "crank"} if self.goal.sweep == 360 else {})})
         loading.check_bodies(self)
+        if self.holds_linkage:
+            self._assume(name="Existing linkage")
         if effort := loading.effort(self):  # It takes the place of the transmission angle, which only stands for it.
             traded = tuple(effort if name == "transmission" else name for name in self.objectives)
             self._assume(objectives=(effort,) if self.holds_linkage else traded)

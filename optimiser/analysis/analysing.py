@@ -12,7 +12,7 @@ from fourbar.kernel import Machine
 from fourbar.level import without_platform
 from fourbar.linkage import input_angle
 from fourbar.topologies import FOUR_BAR
-from objectives import Conditions
+from objectives import Conditions, Forces
 from objectives.goals import LINE, DrawnPath, Goal
 from objectives.stretch import check_deviation
 from optimiser.analysis.as_built import AsBuilt, as_built
@@ -65,6 +65,12 @@ class Analysis:
         return self.given_stroke.design.goal if self.given_stroke else LINE
 
     @property
+    def forces(self) -> Forces | None:
+        """Over the given stroke and the rest of a crank's turn, if there is a load."""
+        design = self.given_stroke and self.given_stroke.design
+        return design.forces() if design and design.load else None
+
+    @property
     def first_curve(self) -> tuple[DeviationCurve | None, float | None]:
         """The one to show: the given stroke's; or else the first stroke's, with the deviation that was asked of it."""
         if self.given_stroke and (curve := self.given_stroke.curve):
@@ -73,7 +79,7 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a point is [x, y], and None stands for anything infinite."""
-        return dict(analysis_data(vars(self)))
+        return dict(analysis_data(vars(self) | {"forces": self.forces}))
 
     def text(self, verbose: bool = False) -> str:
         """What the command prints."""
@@ -154,7 +160,7 @@ def analyse(
     usual = (
         problem.conditions
         if problem
-        else Conditions(own.drive, goal=own.goal, level=own.level)
+        else Conditions(own.drive, load=own.load, goal=own.goal, level=own.level)
         if own
         else Conditions()
     )

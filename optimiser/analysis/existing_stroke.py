@@ -43,8 +43,8 @@ def existing_design(problem: Problem) -> Design | None:
     """The problem's [linkage], to set beside new ones: moved on to a line as they would be, unless it is a refit."""
     if problem.linkage is None:
         return None
-    if problem.linkage.vary is None:
-        return own_design(problem, may_move=problem.goal == LINE)
+    if problem.linkage.vary is None or problem.holds_linkage:
+        return own_design(problem, may_move=problem.goal == LINE and not problem.holds_linkage)
     try:
         return own_design(problem)
     except ProblemError:  # That it cannot do the job may be the reason for the refit.
@@ -81,8 +81,9 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
 
 
 def may_wander(problem: Problem) -> bool:
-    """Whether its [linkage] is no four-bar and is asked nothing of a line, so that its tracer may turn back."""
-    return not problem.speaks_of_a_line and problem.machine is not None and problem.machine.topology != FOUR_BAR
+    """Whether its tracer may turn back: nothing is asked of a line, and it has a load or is no four-bar."""
+    machine, loaded = problem.machine, problem.conditions.load and not problem.refit
+    return not problem.speaks_of_a_line and machine is not None and bool(loaded or machine.topology != FOUR_BAR)
 
 
 def design_as_given(
@@ -152,7 +153,7 @@ def _placed(problem: Problem, machine: Machine, turn: float) -> Machine:
             return machine
         centring = problem.line.length / 2 - own.local(ends).real.mean()
         return machine.mapped(lambda points: line.point + line.direction * (own.local(points) + centring))
-    if problem.load is not None and not problem.is_placed:  # The load is then given in the line's own frame.
+    if problem.conditions.load and not problem.is_placed:  # The load is then given in the line's own frame.
         return machine.mapped(own.local)
     return machine
 

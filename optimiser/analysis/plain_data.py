@@ -40,6 +40,9 @@ def _given_stroke(given: GivenStroke) -> dict[str, Any]:
     fields = _fields(given)
     design = fields.pop("design")
     data = {"linkage": design.machine} | _attributes(given, "input_turn", "line", "measures", "curve") | fields
+    if design.load and design.load.struts:
+        data["springs"] = [each.model_dump() for each in design.springs]
+        data["actuator"] = design.actuator and design.actuator.model_dump()
     if (goal := design.goal) != LINE:
         stated = {field.name: getattr(goal, field.name) for field in dataclasses.fields(goal) if field.compare}
         data["goal"] = {"kind": goal.kind} | stated

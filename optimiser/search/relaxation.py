@@ -8,12 +8,10 @@ from itertools import combinations
 import numpy as np
 
 from fourbar.arrays import Reals
-from objectives import MEASURES
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.relaxed import least_violation
-from optimiser.search.model.scaling import ScaledObjective
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.run import Search
 from problems.defaults import DISPENSABLE, eased, is_default, yielding
@@ -27,7 +25,6 @@ _AS_GOOD_AS_NONE = 5  # degrees: so low a limit protects no guide, and only keep
 # Beyond these a way out is none that anyone would take.
 _SHORTEST, _CROOKEDEST, _LARGEST = 0.5, 0.05, 10.0  # of the stroke asked
 _FLATTEST, _MOST_UNEVEN = 10.0, 20.0  # transmission, and link ratio
-_TIED = 1e-4  # of an objective: designs this near are equally good
 _ROOM = 1e-3  # added to a suggested value, so that a search with it has something to find
 
 
@@ -102,24 +99,6 @@ def yielded_defaults(search: Search) -> tuple[dict[str, float], Reals]:
     return limits, np.array([miss.row for miss in found])
 
 
-def with_least_turn(search: Search) -> None:
-    """Of equally good stretches, take the one that turns the input least.
-
-    With a guide's limit on transmission gone, nothing else keeps a stroke in the middle of its straight part.
-    """
-    model, problem, objective = search.model, search.model.problem, search.model.objectives[0]
-    best = min(search.solutions, key=lambda each: float(objective.cost(each.values)[0]), default=None)
-    if len(model.objectives) > 1 or best is None or best.row is None:
-        return
-    name, value = objective.measure.name, best.design.measures[objective.measure.name]
-    tied = Model.of(problem.bounded({name: value + objective.measure.sign * _TIED * abs(value)}), problem.scale)
-    least_turn = ScaledObjective(replace(MEASURES["sweep"], better="less"), None)
-    (found,) = search.finish([replace(tied, objectives=[least_turn])], best.row, "refining")
-    if found and found.row is not None and (solution := verify(model, found.row[None])[0]) and solution.feasible:
-        worse = (each for each in search.solutions if objective.cost(each.values) > objective.cost(solution.values))
-        search.solutions = [solution, *worse]
-
-
 def obstacles(model: Model, misses: Sequence[Solution]) -> list[tuple[Design, dict[str, float]]]:
     """The first few misses that break different constraints, each with what it needs of them.
 
@@ -165,7 +144,7 @@ def _needs(model: Model, miss: Solution) -> dict[str, float]:
         if name in miss.design.measures:
             value, most = miss.design.measures[name], model.problem.limits[name].max
             needs[name] = _with_room(value, upward=most is not None and value > most)
-        elif name in ("stops", "return_side"):
+        elif name in ("stops", "return_side", "spring"):
             needs[name] = 0.0
         else:
             constraint = next(each for each in model.constraints if each.name == name)

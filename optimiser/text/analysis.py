@@ -21,9 +21,11 @@ from optimiser.text.targets import setting
 def analysis_text(analysis: Analysis, verbose: bool) -> str:
     words = LengthFormat(float(analysis.machine.scale), analysis.unit)
     if isinstance(analysis, FourBarAnalysis):
-        sections = in_full.sections(analysis) if verbose else (_four_bar, _given_stroke, _strokes, _as_built)
+        sections = (
+            in_full.sections(analysis) if verbose else (_four_bar, _given_stroke, in_full.forces, _strokes, _as_built)
+        )
         return paragraphs(section(analysis, words) for section in sections)
-    rest = in_full.of_the_stroke(analysis) if verbose else (_given_stroke, _as_built)
+    rest = in_full.of_the_stroke(analysis) if verbose else (_given_stroke, in_full.forces, _as_built)
     return paragraphs(section(analysis, words) for section in (_any_linkage, *rest))
 
 

@@ -19,6 +19,7 @@ from optimiser.formatting.figures import LengthFormat, degrees, direction, figur
 from optimiser.formatting.layout import sentence, table
 from optimiser.formatting.words import counted, sense
 from optimiser.text.cycle import motion_lines, return_sentence
+from optimiser.text.forces import force_sentences
 from optimiser.text.level import added_lengths, level_sentence
 from optimiser.text.targets import target_lines
 
@@ -40,8 +41,13 @@ def sections(analysis: FourBarAnalysis) -> Sequence[Callable[[FourBarAnalysis, L
 
 def of_the_stroke(analysis: Analysis) -> Sequence[Callable[[Analysis, LengthFormat], list[str]]]:
     if len(analysis.goal):  # Any straight strokes are then beside the point, and come after it.
-        return _given_stroke, _targets, _motion, _as_built, _deviation_curve
-    return _given_stroke, _deviation_curve, _motion, _as_built
+        return _given_stroke, _targets, forces, _motion, _as_built, _deviation_curve
+    return _given_stroke, forces, _deviation_curve, _motion, _as_built
+
+
+def forces(analysis: Analysis, words: LengthFormat) -> list[str]:
+    found = force_sentences(analysis.given_stroke.design) if analysis.given_stroke else []
+    return ["Forces", *(line for each in found for line in sentence(each))] if found else []
 
 
 def deviations(analysis: Analysis, words: LengthFormat) -> Callable[[float], str]:

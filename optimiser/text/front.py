@@ -14,7 +14,7 @@ from optimiser.results.workshop import workshop
 from optimiser.text.design import dimensions
 from optimiser.text.front_in_full import in_full
 from optimiser.text.level import added_lengths_text, level_sentence
-from optimiser.text.recommendation import what_it_does, what_it_needs, why_it_leads
+from optimiser.text.recommendation import what_it_bears, what_it_does, what_it_needs, why_it_leads
 from optimiser.text.refit import changes
 from problems import Problem
 
@@ -56,7 +56,9 @@ def _lead(front: Front) -> list[str]:
         role = "Recommended"
     else:
         role = "The best compromise" if len(front) > 1 and len(problem.objectives) > 1 else "The best found"
-    sentences = [*what_it_does(design), *_dimensions(design, problem), *what_it_needs(front, design)]
+    sentences = what_it_bears(front, design)
+    if not problem.holds_linkage:
+        sentences = [*what_it_does(design), *_dimensions(design, problem), *what_it_needs(front, design), *sentences]
     eased = (f"Our default is now {each}." for each in problem.defaults if each.split()[0] in problem.eased)
     sentences += [*eased, *front.concessions, *why_it_leads(front)]
     return [f"{role}: design {design.id}{_missing(front)}", *(line for each in sentences for line in sentence(each))]
@@ -102,7 +104,7 @@ def _others(front: Front) -> list[str]:
 def _gain(front: Front) -> list[str]:
     """What each objective gains over the existing linkage when no other loses."""
     problem, existing = front.problem, front.existing
-    if existing is None:
+    if existing is None or not existing.measures.keys() >= {*problem.objectives}:  # It may lack the strut.
         return []
     lines = []
     for name in problem.objectives:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from fourbar.level import without_platform
 from fourbar.linkage import tracer_on_coupler
+from fourbar.loading import anchor_names
 from fourbar.motion import LENGTHS, LINKS
 from fourbar.topologies import FOUR_BAR
 from optimiser.analysis.cycle import way_back
@@ -26,6 +27,7 @@ from optimiser.results.front import Front
 from optimiser.results.workshop import workshop
 from optimiser.text.cycle import return_sentence
 from optimiser.text.design import turn
+from optimiser.text.forces import anchor_decimals
 from optimiser.text.level import added_lengths
 from optimiser.text.recommendation import other_allowances, what_size_buys
 from optimiser.text.targets import setting
@@ -89,11 +91,11 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
             )
     if front.existing and front.designs:
         rows.append([])
-        for name in problem.objectives:
+        for name in (name for name in problem.objectives if name in front.existing.measures):
             measure, old = problem.measures[name], front.existing.measures[name]
             changes = (change(measure, old, design.measures[name]) for design in designs[:-1])
             rows.append([f"change in {name}", *changes, ""])
-    columns = [_dimensions(design, problem) for design in designs]
+    columns = [_dimensions(design, problem) | _anchors(design) for design in designs]
     return [
         *rows,
         [],
@@ -116,6 +118,12 @@ def _dimensions(design: Design, problem: Problem) -> dict[str, str]:
     found = {name: dimension(lengths[name], decimals) for name in (LINKS if problem.traces_nothing else lengths)}
     added, written = added_lengths(design.linkage) if design.level else {}, LengthFormat(design.linkage.size).number
     return found | {name: written(length) for name, length in added.items()}
+
+
+def _anchors(design: Design) -> dict[str, str]:
+    struts, start = design.load.struts if design.load else {}, design.machine.poses
+    named = (zip(anchor_names(name), strut.anchors(start), strict=True) for name, strut in struts.items())
+    return {name: point(place.item(), anchor_decimals(design)) for each in named for name, place in each}
 
 
 def _pose(design: Design, problem: Problem) -> list[str]:

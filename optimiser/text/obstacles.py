@@ -21,6 +21,8 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         if name == "build.round_to":
             step = with_unit(problem.build.round_to or 0.0, problem.unit)
             return f"a finer build.round_to than {step}, or looser targets"
+        if name == "spring":
+            return "another kind, body or base for the spring, as this one would take hardly anything off the load"
         if name == "stops":
             return f"stops = 0 (asked: {problem.stops})"
         if name == "return_side":
@@ -36,7 +38,7 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
             return f"the line {'longer' if longer else 'shorter'} by {distance} at each end"
         if name == "equal":
             return f"the equal lengths to differ by {distance}"
-        if name in ("space.ground_a", "space.ground_b", "dwell.pivot"):
+        if name in ("space.ground_a", "space.ground_b", "dwell.pivot") or name.endswith((".base", ".end")):
             return f"{name} to give way by {distance}"
         if name not in figures:
             return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"
@@ -51,6 +53,6 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
     if needs.keys() == {own}:
         size = shown("size", figures["size"])
         return f"At size {size}, with the other targets kept, the best is {change(own)}."
-    most = problem.limits[own].max or 0.0
-    subject = "A design" if own in needs else f"{own.capitalize()} {shown(own, most)}"
+    most = problem.conditions.max_deviation
+    subject = "A design" if own in needs or most is None else f"{own.capitalize()} {shown(own, most)}"
     return f"{subject}, with the other targets kept, needs {' and '.join(map(change, needs))}."

@@ -1,9 +1,12 @@
 """A problem's demands, in words."""
 
-from objectives import MEASURES, Measure
-from optimiser.formatting.figures import figure, quantity, unit_of, with_unit
+from collections.abc import Iterator
+
+from objectives import Measure
+from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.text.goals import wording
-from problems import Problem, Target
+from problems import Load, Problem, Spring, Target
+from problems.loading import sought
 from problems.targets import INPUT_ANGLE, LINK_LENGTH
 
 _DIGITS = 6
@@ -25,7 +28,10 @@ def bounds(target: Target | None, measure: Measure, unit: str) -> str:
 def demands(problem: Problem) -> list[str]:
     """A few words for each thing that the user asked for."""
     unit, measures = problem.unit, {"link_length": LINK_LENGTH, "input_angle": INPUT_ANGLE, **problem.measures}
-    found = [_DRIVES[problem.drive], *["a level six-bar"] * problem.level]
+    found = [
+        "driven by an actuator" if problem.actuator else _DRIVES[problem.drive],
+        *["a level six-bar"] * problem.level,
+    ]
     for name, target in problem.targets.items():
         if words := bounds(target, measures[name], unit):
             found.append(f"{name} {words}")
@@ -47,11 +53,25 @@ def demands(problem: Problem) -> list[str]:
         found.append(f"pins {with_unit(problem.build.clearance, unit, _DIGITS)} slack")
     if problem.build.round_to:
         found.append(f"lengths in steps of {with_unit(problem.build.round_to, unit, _DIGITS)}")
-    if problem.load and problem.load.link_weight:
-        found.append(f"links weigh {with_unit(problem.load.link_weight, f'N/{unit}', _DIGITS)}")
-    if problem.load and any(problem.load.force):
-        found.append(f"load {_pair(problem.load.force)} {unit_of(MEASURES['pin_force'], unit)}".rstrip())
-    return found
+    return [*found, *_loads(problem)]
+
+
+def _loads(problem: Problem) -> Iterator[str]:
+    load = problem.load or Load()
+    for words, value, symbol in (
+        ("links weigh {}", load.link_weight, f"N/{problem.unit}"),
+        ("carries {}", load.mass, "kg"),
+        ("at {}", load.speed, "turns a minute"),
+        ("a stroke in {}", load.stroke_time, "s"),
+    ):
+        if value:
+            yield words.format(with_unit(value, symbol, _DIGITS))
+    if any(load.force):
+        yield f"load {_pair(load.force)} N"
+    if not load.gravity:
+        yield "no gravity"
+    for table in sought(problem).values():
+        yield f"{f'a {table.kind} spring' if isinstance(table, Spring) else 'an actuator'} on the {table.on}"
 
 
 def _pair(values: tuple[float, float]) -> str:

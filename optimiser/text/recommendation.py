@@ -1,6 +1,5 @@
 """The leading design in plain words: what it is and needs, what gave way, why it leads, and what size would buy."""
 
-import math
 from collections import Counter
 from collections.abc import Mapping
 
@@ -11,9 +10,10 @@ from optimiser.results.front import Front
 from optimiser.results.rivals import bought_with_size, rivals
 from optimiser.results.workshop import workshop
 from optimiser.text.design import needs, performance, verb
+from optimiser.text.forces import force_sentences
 from optimiser.text.goals import deviation_unit
 from problems import Problem
-from problems.house_rules import limits_as_built
+from problems.house_rules import BALANCED, MORE_EFFORT, SHORTER, limits_as_built, spared_effort, stroke_asked
 
 # By measure: what it means if its bound gives way, and what the measure is.
 _WORDS = {
@@ -53,9 +53,14 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
 
 def recommendation(front: Front, design: Design) -> list[str]:
     """What it does, what it needs, and why it leads, in sentences."""
-    stale = ["As saved, those loads cover the stroke alone; fourbar analyse gives the whole turn's."]
-    does = what_it_does(design) + stale * front.problem.has_stroke_loads
-    return [*does, *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
+    does = [*what_it_does(design), *what_it_needs(front, design), *what_it_bears(front, design)]
+    return [*does, *why_it_leads(front), *other_allowances(front)]
+
+
+def what_it_bears(front: Front, design: Design) -> list[str]:
+    if front.problem.has_stroke_loads:
+        return ["As saved, its loads cover the stroke alone; fourbar analyse gives the whole turn's."]
+    return force_sentences(design)
 
 
 def what_it_does(design: Design, subject: str = "") -> list[str]:
@@ -63,18 +68,11 @@ def what_it_does(design: Design, subject: str = "") -> list[str]:
     kind = "six-bar, whose platform stays level," if design.level else design.machine.topology.name
     subject = subject or f"A {kind} of size {with_unit(figures['size'], unit)} (its mean link)"
     angle = min(figures["transmission"], figures.get("level_transmission", 90))
-    sentences = [
+    return [
         f"{subject} {verb(design)} {performance(design)}.",
         f"It moves within {figure(figures['width'])} × {with_unit(figures['height'], unit)}, "
         f"and its links push each other at {figure(angle, 3)}° or more.",
     ]
-    if math.isinf(figures.get("pin_force", 0.0)):
-        sentences.append("Its links come into line, where nothing bounds the force in its joints.")
-    elif "pin_force" in figures:
-        loads = [f"{with_unit(figures['torque'], f'N·{unit}', 3)} on the input"] if figures.get("torque") else []
-        loads.append(f"{with_unit(figures['pin_force'], 'N', 3)} in a joint")
-        sentences.append(f"Its static loads, without friction or inertia, reach {' and '.join(loads)}.")
-    return sentences
 
 
 def what_it_needs(front: Front, design: Design) -> list[str]:
@@ -85,10 +83,25 @@ def what_it_needs(front: Front, design: Design) -> list[str]:
 
 
 def why_it_leads(front: Front) -> list[str]:
-    """What the recommended design has, if any of the front looks better."""
-    if front.recommendation is None or not (others := rivals(front)):
+    return [*_effort_rule(front.problem), *_over_rivals(front)] if front.recommendation else []
+
+
+def _effort_rule(need: Problem) -> list[str]:
+    if (effort := spared_effort(need)) is None:
         return []
-    design, reasons, left = front.recommendation, [], others
+    if not stroke_asked(need):
+        rule = f"It has the least {effort} found, for a stroke within {SHORTER:.0%} of the longest"
+    else:
+        balanced = f", or under {BALANCED:.0%} of that with no spring" if need.spring else ""
+        rule = f"It is the smallest found whose {effort} is within {MORE_EFFORT:.0%} of the least{balanced}"
+    return [f"{rule}. A target on {effort} replaces that rule."]
+
+
+def _over_rivals(front: Front) -> list[str]:
+    """What the recommended design has, if any of the front looks better."""
+    if not (others := rivals(front)):
+        return []
+    design, reasons, left = front.recommended, [], others
     while counts := Counter(name for broken in left for name in broken):
         ((name, _),) = counts.most_common(1)
         figure = quantity(design.measures[name], front.problem.measures[name], design.unit, 3)

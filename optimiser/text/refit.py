@@ -16,7 +16,7 @@ _ANGLE_DECIMALS = 3
 
 def changes(design: Design, problem: Problem) -> list[list[str]]:
     """Rows of a table: its headings, and then each thing that may vary, as it is and as it should be."""
-    if problem.linkage is None or problem.linkage.vary is None:
+    if problem.linkage is None or problem.linkage.vary is None or problem.holds_linkage:
         return []
     old = settings(problem.linkage.to_linkage().joints)
     change = differences(settings(design.linkage.joints), old)

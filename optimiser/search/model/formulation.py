@@ -38,6 +38,7 @@ from problems import Problem, Target
 # Where a design comes from, if not from a construction.
 _OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein")
 _ENCODINGS = {FOUR_BAR: FourBar, LEVEL: FourBar} | dict.fromkeys(DWELLS.values(), DwellSixBar)
+_NO_LIMIT = 1e3  # times the linkage: the limit on the deviation of one that is held
 _LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
 
 
@@ -74,6 +75,7 @@ class Model:
         measures = {name: frame.measure_in(measure) for name, measure in problem.measures.items()}
         deviation = measures[layout.errors.deviation]
         whole_deviation = 1.0 if deviation.dimension == "length" else math.degrees(1)
+        most = limits.get(deviation.name, Target()).max
         return cls(
             encoding,
             layout,
@@ -81,7 +83,7 @@ class Model:
             measures,
             objectives=[scaled(measures[name], layout, whole_deviation) for name in problem.objectives],
             constraints=[*constraints_of(layout, measures), *struts.constraints(frame.conditions.load)],
-            max_deviation=frame.value_in(deviation, limits[deviation.name].max or 0.0),
+            max_deviation=frame.value_in(deviation, most) if most else _NO_LIMIT * whole_deviation,
             whole_deviation=whole_deviation,
             max_link_ratio=limits.get("link_ratio", Target()).max or np.inf,
             grid=problem.build.round_to and problem.build.round_to / frame.scale,

@@ -43,7 +43,7 @@ class Frame:
         goal = given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
         tolerance, clearance = (each and _tidy(each / scale) for each in (given.tolerance, given.clearance))
         frame = cls(anchor, scale, given)
-        most = frame.value_in(problem.measures[problem.deviation], given.max_deviation or 0.0)
+        most = given.max_deviation and frame.value_in(problem.measures[problem.deviation], given.max_deviation)
         conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
         conditions = replace(conditions, line_length=length, load=load and load.in_unit(scale, _tidy))
         fenced = fences(problem.space, problem.mounts, problem.scale, frame.region_in)

@@ -31,7 +31,9 @@ _ROUNDING = 1e-7  # an excess that is no miss: a design comes back from its file
 def cranked(problem: Problem) -> Model:
     """Whatever drove the problem's stroke, a dwell's crank goes right round."""
     search = problem.search.model_copy(update={"refine": True})
-    return Model.of(problem.model_copy(update={"drive": "crank", "search": search}))
+    plain = problem.model_copy(update={"drive": "crank", "search": search, "spring": None, "actuator": None})
+    objectives = tuple(name for name in problem.objectives if name in plain.measures)
+    return Model.of(plain if objectives == problem.objectives else plain.model_copy(update={"objectives": ("size",)}))
 
 
 def held(model: Model, start: Dwell) -> list[list[Constraint]]:

@@ -32,6 +32,10 @@ class Brief:
     """The first limit, and those to which it may give way, in order. It does not if the user wrote it."""
     eased: Mapping[str, float | None] = field(default_factory=dict)
     """By measure, what a rule or a default has given way to; None if it is dropped."""
+    aimed: str | None = None
+    """An objective in place of the usual one."""
+    held: Mapping[str, float] = field(default_factory=dict)
+    """By measure, the worst that an earlier objective may now be."""
 
     @classmethod
     def of(cls, need: Problem, stroke: float, straightest: float) -> Self:
@@ -50,6 +54,10 @@ class Brief:
 
     @property
     def objective(self) -> str:
+        return self.aimed or self.usual_objective
+
+    @property
+    def usual_objective(self) -> str:
         size = "level_size" if self.need.level else "size"
         return size if stroke_asked(self.need) else "stroke"
 
@@ -82,7 +90,7 @@ class Brief:
         targets = need.targets | {name: limit for name, limit in need.limits.items() if name in moving}
         targets |= {name: need.limits[name].model_copy(update={"max": self.bounds[name]}) for name in self.defaults}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": targets})
-        return problem.bounded({**self.bounds, need.deviation: self.max_deviation})
+        return problem.bounded({**self.bounds, need.deviation: self.max_deviation}).bounded(self.held)
 
     def model(self, problem: Problem | None = None) -> Model:
         """Of its own problem or of one made from that, in the frame of the need."""

@@ -6,15 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar.arrays import Reals
+from fourbar.loading import SPRING
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.recommending.giving_way import given_way
-from optimiser.search.recommending.round_numbers import in_round_numbers
+from optimiser.search.recommending.round_numbers import PRICE, in_round_numbers
 from optimiser.search.refinement.verify import Solution, rows_of, verify
 from optimiser.search.run import Search, Searcher
+from optimiser.search.ties import with_weakest_spring
 from problems import Problem, house_rules
+from problems.loading import effort, sought
 
 _FROM_FRONT = 12  # designs, as starts
 _FROM_SEARCH = 12  # basins of a failed search, as starts
@@ -33,9 +36,10 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
     """`found` is all that the front's search verified. None if time runs out, or nothing comes of any of those."""
     asked, straightest = house_rules.stroke_asked(need), min(each.design.deviation for each in found)
     stroke, best = asked or _likely_stroke(found), None
+    spared = house_rules.spared_effort(need)
     starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
-        brief = Brief.of(need, asked or _AHEAD * stroke, straightest)
+        brief = replace(Brief.of(need, asked or _AHEAD * stroke, straightest), aimed=spared if asked else None)
         if (kept := _best(brief, starts, found, searcher, again=bool(number))) is None:
             break
         best, figures = kept, kept[1].design.measures
@@ -44,12 +48,35 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
         stroke, starts = figures["stroke"], rows_of([kept[1]], starts)
     if best is None:
         return None
-    brief, solution = best
+    brief, solution = _sparing(*best, spared, starts, found, searcher) if spared else best
+    brief = replace(brief, aimed=effort(need))  # Once its lengths are settled, that is all that is left to gain.
+    if SPRING in sought(need):
+        sized = brief.problem.bounded({brief.usual_objective: solution.design.measures[brief.usual_objective]})
+        search = searcher(brief.model(sized), Plan.of(sized))
+        search.finish([search.model], rows_of([solution], starts)[0], "refining")
+        with_weakest_spring(search)
+        solution = _leader(search, search.solutions) if search.solutions else solution
     (design,) = completed(brief.problem, [in_round_numbers(brief, solution, searcher)])
     broken = {name: brief.wanted[name] for name in brief.restoring(brief.eased).shortfalls(design)}
     if brief.max_deviation > brief.aim:
         broken[need.deviation] = brief.aim
     return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
+
+
+def _sparing(
+    brief: Brief, best: Solution, effort: str, starts: Reals, found: Sequence[Solution], searcher: Searcher
+) -> tuple[Brief, Solution]:
+    """From the least effort, the smallest that needs little more; or from the longest stroke, the least effort."""
+    figures, forces = best.design.measures, best.design.forces()
+    if brief.aimed:
+        balanced = 0.0 if forces.unsprung is None else house_rules.BALANCED * float(np.abs(forces.unsprung).max())
+        most = max((1 + house_rules.MORE_EFFORT) * figures[effort], balanced)
+        then, kept = replace(brief, aimed=None, held={effort: most / (1 + PRICE)}), {effort: most}
+    else:
+        kept = {"stroke": (1 - house_rules.SHORTER) * figures["stroke"]}
+        then = replace(brief, aimed=effort, held=kept)
+    search = _search(then, rows_of([best], starts), found, searcher, again=False)
+    return replace(then, held=kept), _leader(search, search.solutions) if search.solutions else best
 
 
 def _likely_stroke(found: Sequence[Solution]) -> float:

@@ -13,7 +13,7 @@ from problems import Problem, Target
 from problems.defaults import stroke_target
 from problems.house_rules import ALLOWANCE_ON_LINE
 
-_PRICE = 0.02  # of the size, or of the stroke: what round numbers may cost
+PRICE = 0.02  # of the size, the stroke or the effort: what round numbers may cost
 _COARSEST = 0.02  # of the size
 _IN_ALLOWANCES = 45  # on a coarser grid, even thousands of neighbours seldom hold one that draws the line
 _GRIDS, _AT_ONCE = 8, 2  # down to a ten-thousandth of the coarsest
@@ -40,8 +40,8 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> De
 
 def _near(brief: Brief, design: Design) -> Problem:
     """The brief, for designs that are nearly as good as this one, and that keep its stroke if that is the one asked."""
-    objective, figures, asked = brief.objective, design.measures, stroke_target(brief.need)
-    problem = brief.problem.bounded({objective: figures[objective] * (1 + _PRICE * MEASURES[objective].sign)})
+    objective, figures, asked = brief.usual_objective, design.measures, stroke_target(brief.need)
+    problem = brief.problem.bounded({objective: figures[objective] * (1 + PRICE * MEASURES[objective].sign)})
     if asked and abs(figures["stroke"] - asked) < _AS_ASKED * asked and "sweep" not in problem.targets:
         return problem.model_copy(update={"targets": problem.targets | {"stroke": Target(min=asked, max=asked)}})
     return problem
