@@ -72,14 +72,14 @@ def sought(problem: Loaded) -> dict[str, Actuator]:
 
 
 def new_loading(problem: Loaded) -> Loading | None:
-    """Of the designs that it asks for. Only a refit keeps what its [linkage] has, and a sought strut has no place yet.
+    """Of the designs that it asks for. Only a refit keeps the masses and springs of its [linkage].
 
-    A sought spring comes last, and replaces any on its body.
+    A sought strut has no place yet. A sought spring comes last, and replaces any on its body.
     """
     if (load := own_loading(problem)) is None:
         return None
     if not (problem.linkage and problem.linkage.vary):
-        load = replace(load, masses=(), springs=(), actuator=None)
+        load = replace(load, masses=(), springs=())
     struts = {name: Strut(table.on, 0j, 0j) for name, table in sought(problem).items()}
     if spring := struts.get(SPRING):
         load = replace(load, springs=(*(each for each in load.springs if each.body != spring.body), spring))
@@ -120,7 +120,8 @@ def check(problem: Loaded) -> None:
 def check_new_designs(problem: Loaded) -> None:
     """What an analysis allows, but a search does not: new designs lack what only the [linkage] has."""
     own, new = own_loading(problem), new_loading(problem)
-    if own and new and own.actuator and not new.actuator:
+    refitted = problem.linkage and problem.linkage.vary
+    if own and own.actuator and not (refitted or problem.actuator):
         remedy = "add an [actuator] table to place one on them, or give vary to keep this linkage"
         raise ProblemError("new designs would have no actuator", remedy, "linkage.actuator")
     if own and new and own.masses and not (new.masses or new.link_weight):

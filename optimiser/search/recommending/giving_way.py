@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fourbar.arrays import Reals
+from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.refinement.verify import Solution, rows_of, verify
@@ -35,6 +36,13 @@ def given_way(brief: Brief, starts: Reals, searcher: Searcher) -> tuple[Brief, R
     return easing.brief, easing.rows
 
 
+def _floored(brief: Brief, names: Sequence[str]) -> Model:
+    """Its model, in which these rules may be relaxed only as far as the need's own limits on the same measures."""
+    model, rules = brief.model(), set(names) - set(brief.defaults)
+    floors = (it for it in brief.without(rules).model().constraints if it.name in rules)
+    return replace(model, constraints=[*model.constraints, *(replace(it, name=f"least {it.name}") for it in floors)])
+
+
 @dataclass
 class _Easing:
     """A brief, as what was dropped from it is put back. The first of `rows` keeps it."""
@@ -60,7 +68,8 @@ class _Easing:
                 break
             # After the first, only the bounds that were in the way together are worth relaxing alone.
             sets = [each for each in sets if each is names or not best or each[0] in brief.shortfalls(best.design)]
-            found = relaxed_searches(search, sets, rows_of([best], self.rows), light=not thoroughly or len(names) > 1)
+            light = not thoroughly or len(names) > 1
+            found = relaxed_searches(search, sets, rows_of([best], self.rows), light, _floored(brief, names))
             best = self._nearest(brief, search, names, [best, *(miss for _, miss in found)])
             self.rows = rows_of((miss for _, miss in found), self.rows)
         if best is None:
@@ -85,7 +94,7 @@ class _Easing:
             short = brief.shortfalls(best.design)
             lost = [other for other in names[names.index(name) :] if short.get(other, 0) > _LOST]
             others = brief.admitting(best.design, _ROOM / 2).without(lost).restoring([name])
-            found = relaxed_searches(search, [[name]] * 2, rows_of([best], self.rows), under=others.model())
+            found = relaxed_searches(search, [[name]] * 2, rows_of([best], self.rows), under=_floored(others, [name]))
             best = min((best, *(miss for _, miss in found)), key=lambda it: brief.shortfalls(it.design).get(name, 0))
         return best
 
