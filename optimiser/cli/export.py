@@ -49,6 +49,7 @@ def export(
     .csv        the tracer's path, or a function's angles
     .toml       a [linkage] file for `fourbar analyse`
     .json       a mechanism for pylinkage
+    .xml        a model for MuJoCo, with its masses and its drive
     """
     from optimiser.analysis.existing_stroke import own_design
     from optimiser.cli.linkage_file import load_linkage

@@ -7,6 +7,7 @@ from fourbar import Dwell
 from optimiser.analysis.existing_stroke import own_design
 from optimiser.exports.animation import gif_bytes
 from optimiser.exports.linkage_file import toml_bytes
+from optimiser.exports.mujoco_file import mujoco_file
 from optimiser.exports.options import Length, Options
 from optimiser.exports.path_table import path_bytes
 from optimiser.exports.pylinkage_file import left_out, pylinkage_bytes
@@ -42,9 +43,9 @@ def export(
     """Write one design, or a dwell six-bar, to `path`, and return any warnings about it, as sentences.
 
     The suffix names the format: .dxf (assembly and parts to cut), .3mf, .stl or .step (solids), .svg or .pdf (a
-    dimensioned drawing), .html (its report), .gif (an animation), .csv (the path), .toml (a [linkage] file) or .json
-    (for pylinkage). Give the `problem` (`front.problem`) to carry over its name, regions, tolerance, clearance and
-    load, and a dwell's unit.
+    dimensioned drawing), .html (its report), .gif (an animation), .csv (the path), .toml (a [linkage] file), .json
+    (for pylinkage) or .xml (for MuJoCo). Give the `problem` (`front.problem`) to carry over its name, regions,
+    tolerance, clearance and load, and a dwell's unit.
     A `Problem` in place of the design gives its [linkage], over the stroke that it asks for.
 
     `link_width`, `hole` and `pin` (diameters), `thickness` and the `gap` between layers are in the design's unit, or
@@ -61,6 +62,8 @@ def export(
     subject = subject_of(design, problem)
     if suffix in _PLAIN_WRITERS:
         data, warnings = _PLAIN_WRITERS[suffix](subject), left_out(subject) if suffix == ".json" else []
+    elif suffix == ".xml":
+        data, warnings = mujoco_file(subject)
     else:
         from optimiser.exports.kit_files import kit_file  # The geometry libraries load only for parts.
 

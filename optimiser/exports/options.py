@@ -15,7 +15,7 @@ SIZES = ("link_width", "hole", "pin", "thickness", "gap")
 _TAKEN: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((".dxf", *SOLIDS), (*SIZES, "parts_only")),
     **dict.fromkeys((".svg", ".pdf"), (*SIZES, "scale")),
-    **dict.fromkeys((".html", ".gif", ".csv", ".toml", ".json"), ()),
+    **dict.fromkeys((".html", ".gif", ".csv", ".toml", ".json", ".xml"), ()),
 }
 
 
