@@ -35,8 +35,8 @@ FUNCTION_GROUND, GROUND = 100.0, 0.2  # millimetres, as a function has no scale 
 # A dwell's output has a long lever, and the longer for a small swing. The second is times degrees of that.
 DWELL_LINK_RATIO, _RATIO_BY_SWING = 15.0, 150.0
 SIZE_PER_TRAVEL = 10.0  # of a dwell's slider
-# Longest over shortest. A cylinder's rod must fit in its barrel, and a short stroke makes a gas spring too stiff.
-GAS_RATIOS, COIL_RATIO, ACTUATOR_RATIO = (1.3, 1.8), 2.0, 1.8
+# Longest over shortest. A cylinder's rod must fit in its barrel, and a spring that hardly moves must be very strong.
+SPRING_RATIOS, ACTUATOR_RATIO = {"gas": (1.3, 1.8), "coil": (1.2, 2.0)}, 1.8
 ANCHOR_SPACING = 0.08  # of the size, from a strut's hole to any other in its plate
 _SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
 _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully has
@@ -146,9 +146,9 @@ def _for_struts(found: _Defaults) -> None:
         found.at_most("actuator_ratio", ACTUATOR_RATIO, "for its rod to fit in its barrel", "")
     if not (spring and SPRING in struts):
         return
-    found.at_most("spring_ratio", GAS_RATIOS[1] if spring.kind == "gas" else COIL_RATIO, "", "")
-    if spring.kind == "gas" and found["spring_ratio"].min is None:
-        found.add("spring_ratio", "min", min(GAS_RATIOS[0], (1 + (found["spring_ratio"].max or 0)) / 2), "", "")
+    usual, allowed = SPRING_RATIOS[spring.kind][0], found.at_most("spring_ratio", SPRING_RATIOS[spring.kind][1], "", "")
+    if found["spring_ratio"].min is None:
+        found.add("spring_ratio", "min", min(usual, (1 + allowed) / 2), "", "")
     if spring.force:
         least, most = overlap([spring.force, found["spring_force"]])
         if least and most and least > most:

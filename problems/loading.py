@@ -93,16 +93,18 @@ def effort(problem: Loaded) -> str | None:
 
 
 def check_bodies(problem: Loaded) -> None:
-    """This and `check` raise ProblemError."""
-    uses = [(f"{name}.on", table.on, problem.topology) for name, table in sought(problem).items()]
-    uses += [(key, body, _whole(problem).topology) for key, body in _own_bodies(problem.linkage)]
-    for key, body, topology in uses:
-        if body not in (moving := [each.name for each in topology.bodies[1:]]):
-            cause = "the ground does not move" if body == GROUND else f"there is no body {shown(body)}"
-            raise ProblemError(cause, f"use one of: {', '.join(moving)}", key)
+    """This and the other checks raise ProblemError. A file that is only analysed may seek a strut on its own body."""
+    own = _whole(problem).topology if problem.linkage else problem.topology
+    for key, body in _own_bodies(problem.linkage):
+        _check_body(key, body, own)
     for name, table in sought(problem).items():
-        if not (table.end or problem.topology.body(table.on).points[1:]):
-            raise ProblemError(f"{table.on} has only a slot for an outline", "give a region for it", f"{name}.end")
+        _check_body(f"{name}.on", table.on, own if table.on in own.step_of else problem.topology)
+
+
+def _check_body(key: str, body: str, topology: Topology) -> None:
+    if body not in (moving := [each.name for each in topology.bodies[1:]]):
+        cause = "the ground does not move" if body == GROUND else f"there is no body {shown(body)}"
+        raise ProblemError(cause, f"use one of: {', '.join(moving)}", key)
 
 
 def check(problem: Loaded) -> None:
@@ -119,6 +121,10 @@ def check(problem: Loaded) -> None:
 
 def check_new_designs(problem: Loaded) -> None:
     """What an analysis allows, but a search does not: new designs lack what only the [linkage] has."""
+    for name, table in sought(problem).items():
+        _check_body(f"{name}.on", table.on, problem.topology)
+        if not (table.end or problem.topology.body(table.on).points[1:]):
+            raise ProblemError(f"{table.on} has only a slot for an outline", "give a region for it", f"{name}.end")
     own, new = own_loading(problem), new_loading(problem)
     refitted = problem.linkage and problem.linkage.vary
     if own and own.actuator and not (refitted or problem.actuator):

@@ -23,7 +23,7 @@ FACTORS: Mapping[str, Mapping[str, Fraction]] = MappingProxyType(
         "length": {name: Fraction(str(factor)) for name, factor in MILLIMETRES.items()},
         "angle": {"deg": Fraction(1), "rad": 180 / Fraction(math.pi), "turn": Fraction(360)},
         "force": {"N": Fraction(1), "kN": Fraction(1000), "lbf": _POUND_FORCE, "kgf": _GRAVITY},
-        "time": {"s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)},
+        "time": {"s": Fraction(1), "ms": Fraction(1, 1000), "min": Fraction(60), "h": Fraction(3600)},
         "mass": {"kg": Fraction(1), "g": Fraction(1, 1000), "t": Fraction(1000), "lb": _POUND, "oz": _POUND / 16},
         "speed": {"rpm": Fraction(1), "Hz": Fraction(60), "rad/s": 30 / Fraction(math.pi), "deg/s": Fraction(1, 6)},
         "acceleration": {f"{name}/s2": Fraction(str(it)) / 1000 for name, it in MILLIMETRES.items()} | {"g": _GRAVITY},

@@ -129,7 +129,9 @@ def test_a_batch_is_measured_as_its_members_are(batch):
     singly = [every_measure(*stroke) for stroke in batch]
     of_a_goal = {"travel", "rms_deviation", "angle_deviation", "excursion", "built_angle_deviation"}
     of_a_platform = {"level_transmission", "level_size", "level_spacing"}
-    assert MEASURES.keys() - singly[0].keys() == {"end_deviation", "space_gap", "slide", *of_a_goal, *of_a_platform}
+    of_other_loads = {name for name, it in MEASURES.items() if it.needs in ("hand", "pace", "spring", "actuator")}
+    lacking = {"end_deviation", "space_gap", "slide", *of_a_goal, *of_a_platform, *of_other_loads}
+    assert MEASURES.keys() - singly[0].keys() == lacking
     for name, measure in ((name, MEASURES[name]) for name in singly[0]):
         assert measure.value(together) == pytest.approx([found[name] for found in singly], rel=1e-9)
 
@@ -140,9 +142,10 @@ def test_a_measure_is_given_only_where_it_applies():
     for change, added in (
         ({"drive": "crank"}, {"lift", "step_height", "overtravel"}),
         ({"line": Line(4j, 0), "line_length": 1}, {"end_deviation"}),
-        ({"link_weight": 0.1}, {"torque", "pin_force"}),
+        ({"load": Loading(mass=1, stroke_time=1)}, {"torque", "pin_force", "shaking_force", "acceleration"}),
         ({"tolerance": 0.01}, {"built_deviation"}),
-        ({"force": 1j}, {"torque", "pin_force"}),
+        ({"load": Loading(1j)}, {"torque", "pin_force"}),
+        ({"load": Loading(1j), "drive": "tracer"}, {"hand_force", "pin_force"}),
     ):
         assert set(measure_stroke(HOEKEN, 180, replace(plain, **change))[0]) - always == added
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fourbar import InputError, Line, Linkage
-from objectives import Conditions, custom_measure
+from objectives import Conditions, Loading, custom_measure
 from problems import Box, ExistingLinkage, Problem, ProblemError, Search, Segment, Space, Target, read_problem
 
 BOX = {"box": [[0, 0], [1, 1]]}
@@ -46,11 +46,11 @@ def height(poses):
 
 def test_the_whole_file_is_read():
     problem = read_problem(FULL)
-    assert problem.conditions == Conditions("crank", Line(1 + 2j, 90), 0.01, -2000j)
+    assert problem.conditions == Conditions("crank", Line(1 + 2j, 90), 0.01, Loading(-2000j, metres=0.0254))
     assert problem.targets["sweep"].min == problem.targets["sweep"].max == pytest.approx(math.degrees(1))
     assert (problem.search.seed, problem.search.time_limit) == (2**62 + 1, 120)
     added = {"lift", "step_height", "overtravel", "end_deviation", "torque", "pin_force", "built_deviation"}
-    assert problem.measures.keys() - Problem().measures.keys() == added | {"space_gap"}
+    assert problem.measures.keys() - Problem().measures.keys() == added | {"space_gap", "rms_torque"}
 
 
 @pytest.mark.parametrize("written", [FULL, FULL | {"stops": 1, "build": {}}], ids=["on a grid", "with a stop"])

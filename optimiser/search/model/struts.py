@@ -21,11 +21,12 @@ from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, Constraint, E
 from optimiser.search.model.frame import Frame
 from optimiser.search.model.surroundings import held_within
 from problems import Problem, loading
-from problems.defaults import ANCHOR_SPACING, COIL_RATIO
+from problems.defaults import ANCHOR_SPACING
 from problems.equipment import PROGRESSION, Spring
 
 _LEAST_LEVER = 0.05  # of an actuator's mean leverage: it never comes near reversing
 _LEAST_HELP = 0.05  # of the drive's peak: a spring that takes off less is no use
+_MOST_STRETCH = 2  # times its free length, for a coil
 _LEAST_PULL = 0.1  # of the most that a coil could be stretched at its shortest, so that it is never slack
 
 
@@ -71,7 +72,7 @@ class Sought:
             rate = force * progression / (longest - shortest)
             return strut._replace(preload=force + rate * longest, rate=rate)
         # Its free length is at most its shortest, and at least what it may be stretched from.
-        least, taut = longest / COIL_RATIO, _LEAST_PULL + (1 - _LEAST_PULL) * np.sin(genes[..., -1:]) ** 2
+        least, taut = longest / _MOST_STRETCH, _LEAST_PULL + (1 - _LEAST_PULL) * np.sin(genes[..., -1:]) ** 2
         free = shortest - taut * np.maximum(shortest - least, 0)
         return strut._replace(preload=force * free / (longest - free), rate=force / (longest - free))
 
@@ -87,7 +88,7 @@ class Sought:
             end = weights[1:] / weights.sum()
         if self.spring is None:
             return np.concatenate([base, end])
-        taut = (shortest - np.divide(strut.preload, strut.rate)) / (shortest - longest / COIL_RATIO)
+        taut = (shortest - np.divide(strut.preload, strut.rate)) / (shortest - longest / _MOST_STRETCH)
         taut = np.nan_to_num((taut - _LEAST_PULL) / (1 - _LEAST_PULL)).clip(0, 1)
         sizes = np.log(np.abs(strut.push(longest))), np.arcsin(np.sqrt(taut))
         return np.concatenate([base, end, np.ravel(sizes)])[: self.columns.stop - self.columns.start]

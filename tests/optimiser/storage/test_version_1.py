@@ -34,11 +34,12 @@ def test_its_designs_are_those_of_its_csv():
 
 def test_its_figures_still_mean_the_same():
     front = load(STORED)
-    on_stroke = replace(front.problem.conditions, force_during="stroke")
+    conditions = front.problem.conditions
+    on_stroke = replace(conditions, load=replace(conditions.load, force_during="stroke"))
     for design in (*front, front.existing):
         measured = measure_stroke(design.linkage, design.input_turn, on_stroke)[0]
         # It was saved when the tracer was taken to be located by its arms, and is loaded as it was saved.
-        corrected = {"built_deviation": measured["built_deviation"]}
+        corrected = {name: measured[name] for name in ("built_deviation", "rms_torque")}  # The second is newer.
         assert measured == pytest.approx({**design.measures, **corrected}, rel=1e-4)
 
 
@@ -69,5 +70,6 @@ def test_a_recommended_design_opens_with_its_figures_as_saved_and_gains_newer_on
         measures = dict(front[design["id"]].measures)
         assert measures.pop(newer) >= 0
         assert 0 < measures.pop("joint_rotation") <= 360 + 1e-9
+        assert (measures.pop("rms_torque", 0) > 0) == (name == "crank")
         assert measures == design["measures"]
     assert ("cover the stroke alone" in render_report(front)) == (name == "crank")
