@@ -1,19 +1,22 @@
 """A machine as it is drawn and built: its bodies with the ends of their slots, its joints, and how far it moves.
 
 A joint is a point that two or more bodies name. Its pin turns in a hole of each, or runs in a slot of one.
+A spring or an actuator is one more body, whose length changes. Its anchors are points of the bodies that it joins.
 """
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from fourbar.arrays import Points, Reals, cross, dot
-from fourbar.kernel import TRACER, Machine, Poses, Slide
+from fourbar.kernel import GROUND, TRACER, Machine, Poses, Slide
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.linkage import Linkage
+from fourbar.loading import Strut, anchor_names
 from fourbar.topologies import on_four_bar
 
 OVERRUN = 0.02  # of the size: how far a slot runs on past its pin, for a workshop's errors
@@ -21,14 +24,33 @@ _STEPS = 1440  # of a cycle
 _ROUNDING = 1e-6  # in radians, or of the size
 
 
+class Bought(NamedTuple):
+    """A spring or an actuator, over the whole motion."""
+
+    name: str
+    shortest: float
+    longest: float
+    pulls: bool
+    """Whether it is a spring that pulls."""
+
+
+class _Anchor(NamedTuple):
+    body: str
+    point: str
+    """Its own name, or that of a point that was there already."""
+    place: complex
+
+
 @dataclass(frozen=True)
 class Body:
     name: str
     points: tuple[str, ...]
-    """The topology's. A body with a slot may have only one."""
+    """The topology's, and then any anchors. A body with a slot may have only one."""
     slots: Mapping[str, tuple[str, str]]
     """By the joint whose pin runs in it, the two ends of a slot. The second is the further from the first point."""
     turns: bool
+    bought: Bought | None = None
+    """Of a strut, whose points are its base and its end. Any other body is a plate."""
 
     @property
     def fixed_points(self) -> tuple[str, ...]:
@@ -45,6 +67,7 @@ class Mechanism:
     crank: bool = False
     tracer: bool = True
     """False leaves it out, unless it is a joint: a function's coupler is a bar like the rest."""
+    struts: Mapping[str, Strut] = field(default_factory=dict)
 
     @cached_property
     def size(self) -> float:
@@ -53,18 +76,22 @@ class Mechanism:
 
     @cached_property
     def bodies(self) -> tuple[Body, ...]:
-        """From the ground to the output, in the order that they are placed."""
+        """The ground, any struts, and then the rest in the order that they are placed, up to the output."""
         topology, tracks = self.machine.topology, self._moved.tracks
-        return tuple(
+        ground, *moving = (
             Body(
                 body.name,
-                tuple(point for point in body.points if point in self.marked),
+                (
+                    *(point for point in body.points if point in self.marked),
+                    *(point for point, (owner, _) in self._added.items() if owner == body.name),
+                ),
                 {slide.point: self._first_in_slot(slide).ends for slide in body.slots},
                 bool(np.abs(body.direction(tracks) - body.direction(self.machine.start)).max() > _ROUNDING),
             )
             for step in topology.steps
             for body in sorted(step.bodies, key=lambda body: (body.name == "output", TRACER in body.points))
         )
+        return ground, *map(self._strut_body, self.struts), *moving
 
     @property
     def ground(self) -> Body:
@@ -72,26 +99,25 @@ class Mechanism:
 
     @property
     def moving(self) -> tuple[Body, ...]:
-        return self.bodies[1:]
+        """The plates that move."""
+        return self.bodies[1 + len(self.struts) :]
 
     @cached_property
     def joints(self) -> dict[str, tuple[str, ...]]:
         """By joint, the names of its bodies."""
         return {
             joint: tuple(body.name for body in self.bodies if joint in (*body.points, *body.slots))
-            for joint in self.machine.topology.joints
+            for joint in (*self.machine.topology.joints, *(anchor.point for anchor in self._anchors.values()))
         }
 
     @cached_property
     def marked(self) -> tuple[str, ...]:
         """The points that a reader is shown: all but the ends of slots."""
-        topology = self.machine.topology
-        return tuple(point for point in topology.points if self.tracer or point != TRACER or point in topology.joints)
+        return *self._own, *self._added
 
     @cached_property
     def start(self) -> dict[str, complex]:
-        places = self.machine.places
-        return {name: places[name] for name in self.marked} | {name: at for name, (_, at) in self._slot_ends.items()}
+        return self._own | {name: at for name, (_, at) in (self._added | self._slot_ends).items()}
 
     def poses(self, turns: Reals) -> Poses:
         """After each of these turns of the input, in degrees."""
@@ -99,8 +125,8 @@ class Mechanism:
 
     def tracks(self, poses: Poses) -> dict[str, Points]:
         """Every point, by name, in each of these poses."""
-        found = {name: poses[name] for name in self.marked}
-        found |= {name: self.carried(body, place, poses) for name, (body, place) in self._slot_ends.items()}
+        found = {name: poses[name] for name in self._own}
+        found |= {name: self.carried(*held, poses) for name, held in (self._added | self._slot_ends).items()}
         return {name: np.broadcast_to(track, poses.tracer.shape) for name, track in found.items()}
 
     def carried(self, body: str, place: complex | Points, poses: Poses) -> Points:
@@ -151,6 +177,35 @@ class Mechanism:
     @cached_property
     def _moved(self) -> Poses:
         return self.poses(np.linspace(0, self.whole_turn, _STEPS + 1))
+
+    @cached_property
+    def _own(self) -> dict[str, complex]:
+        """The machine's points that are marked, at the start."""
+        shown = self.tracer or TRACER in self.machine.topology.joints
+        return {name: place for name, place in self.machine.places.items() if shown or name != TRACER}
+
+    @cached_property
+    def _anchors(self) -> dict[str, _Anchor]:
+        owners = self.machine.topology.owners
+        holes = [_Anchor(body, point, place) for point, place in self._own.items() for body in owners[point]]
+        found, near = dict[str, _Anchor](), _ROUNDING * self.size
+        for name, strut in self.struts.items():
+            places = (place.item() for place in strut.anchors(self.machine.poses))
+            for own in map(_Anchor, (GROUND, strut.body), anchor_names(name), places):
+                holes.append(own)
+                found[own.point] = next(it for it in holes if it.body == own.body and abs(it.place - own.place) <= near)
+        return found
+
+    @cached_property
+    def _added(self) -> dict[str, tuple[str, complex]]:
+        """The anchors that need holes of their own: by name, the body of each and its place at the start."""
+        return {name: (it.body, it.place) for name, it in self._anchors.items() if it.point == name}
+
+    def _strut_body(self, name: str) -> Body:
+        strut, points = self.struts[name], tuple(self._anchors[anchor].point for anchor in anchor_names(name))
+        lengths = strut.length(self._moved)
+        bought = Bought(name, float(lengths.min()), float(lengths.max()), bool(strut.push(lengths).mean() < 0))
+        return Body(f"{name} strut", points, {}, True, bought)  # A user's body may be called "spring".
 
     def _first_in_slot(self, slide: Slide) -> Slide:
         """Guides in line, whose pins are on one body, share the slot of the first, unless a slot lies between."""

@@ -18,6 +18,7 @@ _MOST_NUMBERED = 12
 _MOST_MARKED = 48  # more would merge into a thick line
 _FRAME = np.array([0.45j, 0, 1, 0.75 + 0.1j, 1, 0.75 - 0.1j])  # an arrow along a body's x axis, and a stub along its y
 _FRAME_PER_SIZE, _FRAME_PER_SPAN = 0.25, 0.12
+_SAME_PATH = 1e-6  # of the size
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,14 @@ class Sketch:
 
 def mechanism_of(design: Design) -> Mechanism:
     tracer = design.goal.has_tracer or TRACER in design.machine.topology.coupler.bar  # A bar needs both its ends.
-    return Mechanism(design.machine, design.input_turn, design.is_crank, tracer)
+    return Mechanism(
+        design.machine, design.input_turn, design.is_crank, tracer, design.load.struts if design.load else {}
+    )
+
+
+def is_own_target(design: Design) -> bool:
+    """Whether its goal is only the path that it draws, so that its errors say nothing."""
+    return isinstance(design.goal, DrawnPath) and design.deviation < _SAME_PATH * design.size
 
 
 def spread_out(count: int, most: int) -> Indices:

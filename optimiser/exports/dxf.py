@@ -29,7 +29,7 @@ _ANCHORS = {
 }
 # Many cutters read only these numbered colours, and tell one operation from another by them. 7 is black or white.
 _COLOUR_NUMBERS = {shapes.HOLES: 1, shapes.STROKE: 20, shapes.CURVE: 31, shapes.DIMENSIONS: 150, shapes.ALLOWED: 3}
-_COLOUR_NUMBERS |= {shapes.KEEP_OUT: 6, shapes.TARGET: 94} | dict.fromkeys(
+_COLOUR_NUMBERS |= {shapes.KEEP_OUT: 6, shapes.TARGET: 94, shapes.STRUTS: 42} | dict.fromkeys(
     (shapes.MARKS, shapes.SKELETON, shapes.END_POSE, shapes.LINE), 8
 )
 _STYLE = "FOURBAR"

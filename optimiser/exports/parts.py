@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourbar.mechanism import Body, Mechanism
+from fourbar.mechanism import Body, Bought, Mechanism
 from objectives.fences import Fence
 from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.shapes import Layer, Plate
@@ -24,13 +24,17 @@ _FLAT = 1e-3  # of the width: a corner this flat is left out, as arcs so short u
 
 @dataclass(frozen=True)
 class Part:
-    """A plate."""
+    """A plate; or the room that is kept for a strut, as a bar of its length at the start."""
 
     name: str
     leaf: Leaf
     points: Mapping[str, complex]
     drilled: tuple[str, ...]
     sizes: Sizes
+
+    @property
+    def bought(self) -> Bought | None:
+        return self.leaf.body.bought
 
     def laid_flat(self) -> "Part":
         """With its first point at the origin and its second on the x axis: turned, never flipped."""
@@ -90,9 +94,9 @@ class Pin:
 
     @property
     def fixed_in(self) -> list[Part]:
-        """The plates of a body that it ties together; else the hindmost with a round hole."""
+        """The plates of a body that it ties together; else the hindmost with a round hole that is no strut."""
         tied = [plate for plate in self.plates if self.joint in plate.leaf.ties]
-        return tied or [plate for plate in self.plates if self.joint in plate.drilled][:1]
+        return tied or [plate for plate in self.plates if self.joint in plate.drilled and not plate.bought][:1]
 
     def spacers(self) -> dict[str, tuple[float, float]]:
         """By name, the z of the two ends of each. One stands between each plate and the next."""
@@ -115,6 +119,10 @@ class Kit:
     bracket: int | None
     """Where the ground lies between moving links, the bearing in degrees along which a bracket can reach it."""
     warnings: tuple[str, ...]
+
+    @property
+    def to_cut(self) -> list[Part]:
+        return [part for part in self.parts if not part.bought]
 
     @property
     def layers(self) -> int:

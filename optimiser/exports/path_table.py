@@ -7,10 +7,13 @@ import numpy as np
 from fourbar import Poses
 from fourbar.arrays import Reals
 from fourbar.circuit import Circuit
+from fourbar.loading import anchor_names
 from fourbar.mechanism import Mechanism
 from fourbar.topologies import FOUR_BAR
-from optimiser.exports.goals import Motion, xy_columns
+from objectives.forces import forces
+from optimiser.exports.goals import Columns, Motion, xy_columns
 from optimiser.exports.subject import Subject
+from optimiser.results.design import Design
 from optimiser.storage.csv_text import csv_bytes
 
 _STROKE_SAMPLES = 201
@@ -29,11 +32,27 @@ def path_bytes(subject: Subject) -> bytes:
     poses = Poses(rest.topology, dict(zip(rest.topology.columns, joints.T, strict=True)))
     places, rates = subject.columns(Motion(poses, turns, sense))
     for name, track in mechanism.tracks(poses).items():
-        if name in mechanism.marked and name not in (*mechanism.ground.points, "tracer"):
+        if name in poses.topology.points and name not in (*mechanism.ground.points, "tracer"):
             places |= xy_columns(f"{name}_", track)
     columns = places | {"in_stroke": (np.arange(len(turns)) < _STROKE_SAMPLES).astype(int)} | rates
+    for name, strut in mechanism.struts.items():
+        end = anchor_names(name)[1]
+        plain = end.replace(" ", "_")  # unless one of the user's points has that name
+        columns |= xy_columns(f"{end if plain in mechanism.marked else plain}_", strut.anchors(poses)[1])
+    columns |= _force_columns(subject.design, turns)
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), ([each if math.isfinite(each) else "" for each in row] for row in rows))
+
+
+def _force_columns(design: Design, turns: Reals) -> Columns:
+    """Only a crank goes on past its stroke. Another may have later rows at the same turns, but in other poses."""
+    if design.load is None:
+        return {}
+    worked = np.abs(turns if design.is_crank else turns[:_STROKE_SAMPLES])
+    found = forces(design.machine, design.input_turn, design.drive, design.load, worked)
+    columns = {} if found.time is None else {"time": found.time}
+    columns |= {name: curve.values for name, curve in found.curves.items()}
+    return {name: np.append(values, np.full(len(turns) - len(worked), np.nan)) for name, values in columns.items()}
 
 
 def _round_circuit(mechanism: Mechanism, way: float) -> tuple[Poses, Reals, Reals]:

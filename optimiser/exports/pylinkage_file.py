@@ -25,7 +25,7 @@ def pylinkage_bytes(subject: Subject) -> bytes:
     """A level platform is left to a key, so that the file reads back. pylinkage ignores the keys that are ours."""
     design = with_own_timing(subject.design)
     machine = without_platform(design.machine)
-    mechanism = replace(subject.mechanism, machine=machine, input_turn=design.input_turn, tracer=True)
+    mechanism = replace(subject.mechanism, machine=machine, input_turn=design.input_turn, tracer=True, struts={})
     ours = {"unit": design.unit, "drive": design.drive, "input_turn": design.input_turn}
     rest = {"fourbar_optimiser": ours} | design.goal.tables | level_key(design)
     for body in (body for body in mechanism.moving if body.slots):
@@ -35,8 +35,10 @@ def pylinkage_bytes(subject: Subject) -> bytes:
 
 
 def left_out(subject: Subject) -> list[str]:
-    whole = without_platform(subject.mechanism.machine) == subject.mechanism.machine
-    return [] if whole else ["pylinkage will show only the four-bar, without the level platform."]
+    machine, struts = subject.mechanism.machine, subject.mechanism.struts
+    level = "pylinkage will show only the four-bar, without the level platform."
+    bare = f"pylinkage has no springs or actuators, so the file leaves out {', '.join(struts)}; a .toml keeps all."
+    return [level] * (without_platform(machine) != machine) + [bare] * bool(struts)
 
 
 def _joints_and_links(mechanism: Mechanism) -> dict[str, list[dict[str, Any]]]:

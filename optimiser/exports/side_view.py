@@ -67,7 +67,7 @@ def _box(left: float, right: float, bottom: float, top: float, filled: bool = Fa
 def _plates(kit: Kit) -> Iterator[tuple[str, ...]]:
     yield "plate", "layer"
     for part in sorted(kit.parts, key=lambda part: part.leaf.layer):
-        yield part.name, f"{part.leaf.layer + 1}"
+        yield part.name + ", bought" * bool(part.bought), f"{part.leaf.layer + 1}"
 
 
 def _joints(kit: Kit) -> Iterator[tuple[str, ...]]:

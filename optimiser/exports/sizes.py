@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from optimiser.exports.options import SIZES, Length, Options
 from optimiser.exports.slack import Fit
 from optimiser.formatting.figures import with_unit
 from problems import quantities
+from problems.defaults import ANCHOR_SPACING
 from problems.errors import within
 from problems.units import IMPERIAL, MILLIMETRES
 
@@ -68,13 +70,16 @@ class Sizes:
 def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) -> Sizes:
     width, hole, pin, thickness, gap = (_read(name, getattr(options, name), unit) for name in SIZES)
     stock, length = partial(_stock_size, unit=unit), partial(with_unit, symbol=unit)
-    apart, body = _nearest_holes(mechanism)
+    pairs = _pairs_of_holes(mechanism)
+    apart, body, *nearest, anchored = pairs[0]
+    # An anchor that just misses a hole is a slip to point out, and no reason to make every part minute.
+    room = min(max(it.apart, it.anchored * ANCHOR_SPACING * mechanism.size) for it in pairs)
     if width is None:
-        width = stock(min(mechanism.size / 6, 0.6 * apart))
+        width = stock(min(mechanism.size / 6, 0.6 * room))
         if given := pin or hole:
             width = max(width, stock(given / _HOLE_PER_WIDTH))
     if hole is None:
-        pin = pin or stock(min(_HOLE_PER_WIDTH * width, apart / 2))
+        pin = pin or stock(min(_HOLE_PER_WIDTH * width, room / 2))
         hole = pin + fit.for_pin(pin)
     elif pin is None:
         pin = hole - fit.for_hole(hole)
@@ -85,15 +90,17 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) ->
         raise InputError(f"a pin of {length(pin)} does not go in a hole of {length(hole)}; give one of the two")
     if hole >= apart:
         raise InputError(
-            f"holes of {length(hole)} would run into each other in the {body} link, where they are "
+            f"holes of {length(hole)} would run into each other in the {body}, where they are "
             f"{length(apart)} apart; use a hole of at most {length(stock(apart / (1 + THINNEST_WALL)))}"
+            + f", or move {' and '.join(nearest)} apart"
+            * anchored
         )
     if hole >= width:
         raise InputError(
             f"a hole of {length(hole)} does not fit in a link {length(width)} wide; "
             "use a smaller hole or a larger link width"
         )
-    walls = {"round each hole": (width - hole) / 2, f"between the holes of the {body} link": apart - hole}
+    walls = {"round each hole": (width - hole) / 2, f"between the holes of the {body}": apart - hole}
     warnings = tuple(
         f"Only {length(wall)} of material is left {where}." for where, wall in walls.items() if _is_thin(wall, hole)
     )
@@ -114,17 +121,34 @@ def openings(body: Body) -> dict[str, tuple[str, ...]]:
     return {point: (point,) for point in body.points} | {name: ends for ends, name in slots.items()}
 
 
-def _nearest_holes(mechanism: Mechanism) -> tuple[float, str]:
-    """The least distance between the centres of two joints' holes or slots in one body, and that body's name."""
-    found = []
+class _Pair(NamedTuple):
+    apart: float
+    """The least distance between their centres."""
+    body: str
+    one: str
+    other: str
+    anchored: bool
+    """Whether either is there only for a strut."""
+
+
+def _pairs_of_holes(mechanism: Mechanism) -> list[_Pair]:
+    """Each two joints' holes or slots in one body, the nearest first."""
+    found, anchors = [], set(mechanism.joints) - set(mechanism.machine.topology.joints)
     for body in mechanism.bodies:
+        if body.bought:
+            base, end = body.points
+            found.append(_Pair(body.bought.shortest, f"{body.bought.name} at its shortest", base, end, True))
+            continue
         needed = {name: ends for name, ends in openings(body).items() if name in mechanism.joints or ends[1:]}
         holes = {name: hull([mechanism.start[end] for end in ends]) for name, ends in needed.items()}
-        found += [(holes[one].distance(holes[other]), body.name, one, other) for one, other in combinations(holes, 2)]
-    apart, name, first, second = min(found)
+        found += [
+            _Pair(holes[one].distance(holes[other]), f"{body.name} link", one, other, bool(anchors & {one, other}))
+            for one, other in combinations(holes, 2)
+        ]
+    apart, name, first, second, _ = min(found)
     if apart <= COINCIDENT * mechanism.size:
-        raise InputError(f"{first} and {second} would be one hole in the {name} link; move them apart")
-    return apart, name
+        raise InputError(f"{first} and {second} would be one hole in the {name}; move them apart")
+    return sorted(found)
 
 
 def _read(name: str, value: Length, unit: str) -> float | None:

@@ -9,6 +9,7 @@ from optimiser.exports import shapes
 from optimiser.exports.parts import Kit, Part, Pin
 from optimiser.exports.shapes import Plate
 from optimiser.formatting import palette
+from optimiser.plot.struts import strut_colour
 
 _BED_GAP = 0.3  # of the width, between parts that are printed together
 
@@ -59,7 +60,7 @@ def assembled(kit: Kit) -> list[Solid]:
 
 def laid_out(kit: Kit) -> list[Solid]:
     """In rows on z = 0, so that nothing needs support: plates face up, and pins on their heads."""
-    loose = _plates([part.laid_flat() for part in kit.parts])
+    loose = _plates([part.laid_flat() for part in kit.to_cut])
     loose += [_pin(pin).turned_over() for pin in kit.pins] + [spacer for pin in kit.pins for spacer in _spacers(pin)]
     gap = _BED_GAP * kit.sizes.width * (1 + 1j)
     boxes = [(low, high - low + gap, solid.on_bed()) for solid in loose for low, high in [solid.bounds()]]
@@ -82,7 +83,7 @@ def _plates(parts: Sequence[Part]) -> list[Solid]:
     return [
         Solid(
             part.name,
-            colours[part.leaf.body.name],
+            strut_colour(part.bought) if part.bought else colours[part.leaf.body.name],
             (
                 Prism(
                     part.outline(shapes.OUTLINES), tuple(part.holes(shapes.HOLES)), *part.sizes.faces(part.leaf.layer)

@@ -4,6 +4,7 @@ Two plates share a layer only if they never touch, and a pin passes a layer only
 spacer. That also keeps pins, spacers and heads off each other, as each lies within the outlines of its own plates.
 Where no order works, a body is made of like plates with others between, each of which takes some of its joints: a link
 of two, tied together by one of its own pins, and the ground of any number, tied by posts.
+A strut is a body too, but is never split, and has a layer to itself, as its real width is not known.
 
 Plates are laid from the back, one at a time. Of the piles that leave the same still to do, only the best goes on. That
 is a full search for a four-bar or a six-bar. A larger linkage has too many piles, and the most promising go on.
@@ -179,7 +180,7 @@ class _Search:
         if body is self._mechanism.ground:
             posted = Leaf(_with_posts(body), POSTS)
             yield from (self._plate(posted, *place) for place in ((True, False), (False, False), (False, True)))
-        else:
+        elif not body.bought:
             yield from (self._plate(Leaf(body, (joint,)), True, False) for joint in own if joint in body.points)
             yield self._plate(Leaf(body), False, True)
 
@@ -188,7 +189,11 @@ class _Search:
         pins = tuple(pin for pin in self._pins.values() if pin & holes)
         covers = sum(self._pins[joint] for joint in mechanism.joints if self._sweeps.touch(shape, (joint,)))
         posts = self._pins[POSTS[0]]
-        touches = sum(self._holes[it.name] for it in mechanism.bodies if self._sweeps.touch(shape, it.fixed_points))
+        touches = sum(
+            self._holes[it.name]
+            for it in mechanism.bodies
+            if leaf.body.bought or it.bought or self._sweeps.touch(shape, it.fixed_points)
+        )
         touches = touches & ~posts | posts * self._sweeps.touch(shape, _with_posts(mechanism.ground).fixed_points)
         tie = self._pins[leaf.ties[0]] if first and not last else 0
         return _Plate(leaf, first, last, holes, pins, tie, covers & ~sum(pins), touches)

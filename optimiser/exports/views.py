@@ -13,10 +13,12 @@ from fourbar.arrays import Points, xy
 from fourbar.mechanism import Body
 from optimiser.analysis.targets import Sketch
 from optimiser.exports import shapes
+from optimiser.exports.buying import assumptions, to_buy
 from optimiser.exports.parts import Kit, Part
 from optimiser.exports.shapes import Dimension, Drawable, Label, Plate, Polyline
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import degrees, dimension, figure
+from optimiser.plot.struts import strut_lines
 
 _NOTE_LETTERS = 66
 _MOST_IN_COLUMN = 7
@@ -36,6 +38,12 @@ class Views:
             pin.joint: pin.place for pin in self.kit.pins
         }
 
+    @property
+    def _named(self) -> dict[str, complex]:
+        """In the assembly: the joints, and the middle of each strut."""
+        struts = {f"{it.bought.name} (bought)": sum(it.points.values()) / 2 for it in self.kit.parts if it.bought}
+        return self.joints | struts
+
     def assembly(self, *, whole_curve: bool) -> list[Drawable]:
         """At the start of the stroke, in the design's own coordinates."""
         mechanism, target = self.subject.mechanism, self.subject.target
@@ -47,9 +55,14 @@ class Views:
             drawn.append(Polyline(shapes.CURVE, tuple(curve[: len(curve) - closed].tolist()), closed))
         for part in {part.leaf.body.name: part for part in self.kit.parts}.values():
             body = part.leaf.body
-            if body in mechanism.moving and abs(mechanism.input_turn) < 360:
+            if body in mechanism.bodies[1:] and abs(mechanism.input_turn) < 360:
                 corners = replace(part, points={name: complex(stroke[name][-1]) for name in part.points}).corners()
                 drawn.append(Polyline(shapes.END_POSE, corners, closed=len(corners) > 2))
+            if part.bought:
+                base, end = part.points.values()
+                lines = strut_lines(part.bought, base, end, part.sizes.width)
+                drawn += [Polyline(shapes.STRUTS, tuple(line.tolist())) for line in lines if line.size]
+                continue
             bars = (
                 part.corners() if len(body.fixed_points) > 3 else tuple(part.points[name] for name in body.fixed_points)
             )
@@ -67,7 +80,7 @@ class Views:
         drawn += [Plate(shapes.TARGET, (place,), height / 4) for place in target.points.tolist()]
         return [
             replace(shape, layer=shapes.TARGET) if isinstance(shape, Label) and shape.text in target.names else shape
-            for shape in shapes.labelled(drawn, {**self.joints, **target.names}, height, self.kit.sizes.hole / 2)
+            for shape in shapes.labelled(drawn, {**self._named, **target.names}, height, self.kit.sizes.hole / 2)
         ]
 
     def _with_line(self, drawn: list[Drawable], line: Line, path: Points) -> list[Drawable]:
@@ -84,12 +97,14 @@ class Views:
         drawn += [Polyline(shapes.STROKE, (place - tick, place + tick)) for place in (start, end)]
         words = f"stroke {figure(abs(end - start), 5)}"
         drawn.append(Dimension(shapes.DIMENSIONS, (start, end), float(clear), words, height))
-        return shapes.labelled(drawn, self.joints | {"end": end}, height, self.kit.sizes.hole / 2)
+        return shapes.labelled(drawn, self._named | {"end": end}, height, self.kit.sizes.hole / 2)
 
     def parts(self, *, annotated: bool = True) -> list[Drawable]:
         """In columns, clear of each other, as seen from the same side as the assembly."""
         gap = 2 * self.height if annotated else self.kit.sizes.width / 2
-        views = [self._part(part.laid_flat(), annotated) for part in reversed(self.kit.parts)]
+        views = [self._part(part.laid_flat(), annotated) for part in reversed(self.kit.to_cut)]
+        if annotated and self.subject.mechanism.struts:
+            views.insert(0, shapes.table(to_buy(self.subject), self.height))
         rows = math.ceil(len(views) / math.ceil(len(views) / _MOST_IN_COLUMN))
         columns = (reduce(partial(shapes.above, gap=gap), views[n : n + rows]) for n in range(0, len(views), rows))
         return reduce(partial(shapes.beside, gap=2 * gap), columns)
@@ -138,6 +153,7 @@ class Views:
             *(["A slot is as wide as a hole."] if subject.mechanism.machine.topology.slides else []),
             *self._marking_out(),
             *self._fixed_angles(),
+            *assumptions(self.kit),
             *subject.demands,
             *self.kit.warnings,
             *subject.too_loose(sizes.slack),

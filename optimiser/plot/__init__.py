@@ -6,6 +6,7 @@ from optimiser.plot.chart import plot_chart
 from optimiser.plot.cycle import plot_motion, plot_return_path
 from optimiser.plot.design import plot_design, plot_deviation
 from optimiser.plot.dwell import plot_dwell, plot_dwell_output
+from optimiser.plot.forces import plot_forces
 from optimiser.plot.front import plot_front
 from optimiser.plot.image_files import save_figure
 from optimiser.plot.linkage import plot_linkage
@@ -19,6 +20,7 @@ __all__ = [
     "plot_deviation_curve",
     "plot_dwell",
     "plot_dwell_output",
+    "plot_forces",
     "plot_front",
     "plot_linkage",
     "plot_motion",

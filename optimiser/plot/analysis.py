@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -16,11 +16,13 @@ from objectives.along_line import run_from_pose
 from objectives.track import Track
 from optimiser.analysis.analysing import Analysis, FourBarAnalysis
 from optimiser.analysis.straight_parts import DeviationCurve
+from optimiser.analysis.targets import is_own_target, mechanism_of
 from optimiser.formatting import palette
 from optimiser.formatting.figures import dimension, figure, label
 from optimiser.plot import style
 from optimiser.plot.cycle import draw_rates, draw_return_path
 from optimiser.plot.design import plot_design
+from optimiser.plot.forces import charts_of, draw_chart
 from optimiser.plot.linkage import HALO, label_pivots, label_point, plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
 from optimiser.plot.targets import draw_errors, draw_function
@@ -69,38 +71,45 @@ def plot_deviation_curve(curve: DeviationCurve, ax: Axes | None = None, *, order
 
 def analysis_figure(analysis: Analysis, title: str) -> Figure:
     """Strokes and double points, curvature loci, and centrodes; below them, a deviation curve and its derivatives;
-    and last the return path, velocity and acceleration.
+    then the return path, velocity and acceleration; and last the forces, if it has a load.
 
     A path, poses or a function comes first, and its errors take the place of the return path.
     """
-    (curve, within), given = analysis.first_curve, analysis.given_stroke
-    design = given.design if given and not given.line else None
-    name = f"Stroke within ±{figure(within, 3)} {analysis.unit}" if within else "The given stroke"
-    below = bool(curve) + bool(analysis.motion)
+    panels = list(_lower_panels(analysis))
+    below = math.ceil(len(panels) / 3)
     sheet = titled_figure(title, 13, 5.8 + 2.4 * below)
     grid = sheet.add_gridspec(1 + below, 3, height_ratios=(2.3, *[1] * below))
     _draw_top_row(sheet, grid, analysis)
+    for place, (heading, draw) in enumerate(panels, 3):
+        style.set_title(draw(sheet.add_subplot(grid[place])), heading)
+    return sheet
+
+
+def _lower_panels(analysis: Analysis) -> Iterator[tuple[str, Callable[[Axes], Axes]]]:
+    (curve, within), given, unit = analysis.first_curve, analysis.given_stroke, analysis.unit
+    charts = charts_of(given.design).values() if given and given.design.load else ()
+    forces = [(chart.title, partial(draw_chart, chart)) for chart in charts]
     if curve:
+        name = f"Stroke within ±{figure(within, 3)} {unit}" if within else "The given stroke"
         for order, heading in enumerate((name, "First derivative", "Second derivative")):
-            ax = plot_deviation_curve(curve, sheet.add_subplot(grid[1, order]), order=order, unit=analysis.unit)
-            style.set_title(ax, heading)
-    if design and given:
-        limits = {design.goal.deviation: given.max_deviation}
-        style.set_title(draw_errors(design, sheet.add_subplot(grid[-1, 0]), limits), "Errors")
+            yield heading, partial(plot_deviation_curve, curve, order=order, unit=unit)
+    if given and forces and is_own_target(given.design):
+        yield forces.pop(0)
+    elif given and not given.line:
+        yield "Errors", partial(draw_errors, given.design, limits={given.design.goal.deviation: given.max_deviation})
     if moving := analysis.motion:
         if back := analysis.return_path:
-            style.set_title(
-                draw_return_path(moving, back, sheet.add_subplot(grid[-1, 0]), analysis.unit), "Return path"
-            )
+            yield "Return path", partial(draw_return_path, moving, back, unit=unit)
         for order, heading in enumerate(("Velocity at steady input speed", "Acceleration"), 1):
-            ax = sheet.add_subplot(grid[-1, order - (not back and not design)])
-            style.set_title(draw_rates(moving, order, ax, analysis.unit), heading)
-    return sheet
+            yield heading, partial(draw_rates, moving, order, unit=unit)
+    yield from forces
 
 
 def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
     given, panels = analysis.given_stroke, dict[str, Callable[[Axes], object]]()
-    design = given.design if given and not (given.line and isinstance(analysis, FourBarAnalysis)) else None
+    design = given.design if given else None
+    if given and given.line and isinstance(analysis, FourBarAnalysis) and not mechanism_of(given.design).struts:
+        design = None  # The panel of strokes shows all that there is of it.
     if design:
         title = f"{verb(design).capitalize()} " + performance(design, gap="\n")
         panels[title] = partial(plot_design, design, legend=False)

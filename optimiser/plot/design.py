@@ -29,7 +29,7 @@ def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None 
     draw_bodies(ax, mechanism, mechanism.start)
     if abs(design.input_turn) < 360:
         end = {name: track[-1] for name, track in mechanism.stroke(2).items()}
-        last = np.concatenate([[*outline(body, end), np.nan] for body in mechanism.moving])
+        last = np.concatenate([[*outline(body, end), np.nan] for body in mechanism.bodies[1:]])
         ax.plot(last.real, last.imag, color=palette.COUPLER, linewidth=0.8, alpha=0.6, zorder=2.5, label="end pose")
     if legend:
         style.add_legend(ax, loc="best")
@@ -62,6 +62,7 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
     for name, region in named_regions(problem):
         colour = palette.FORBIDDEN if name == "keep_out" else palette.ALLOWED
         key = {"keep_out": "keep out", "envelope": "envelope", "stowed": "stowed"}.get(name, "pivot allowed")
+        key = f"{name} allowed" if name in problem.berths else key
         label = None if key in named else key
         named.add(key)
         if region.point is not None:

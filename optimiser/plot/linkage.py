@@ -15,9 +15,11 @@ from fourbar.mechanism import Body, Mechanism
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label
 from optimiser.plot import style
+from optimiser.plot.struts import strut_colour, strut_lines
 
 HALO = withStroke(linewidth=2.5, foreground="white")  # keeps words legible over lines
 _WAYS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))
+_STRUT_WIDTH = 0.07  # of the size
 _LETTERS = {"ground_a": "A", "ground_b": "B"}
 
 
@@ -49,7 +51,8 @@ def set_stage(
 ) -> Axes:
     """What stays still: the ground, the curve and the axes, with room for the bodies."""
     ax, start = style.styled_axes(ax), mechanism.start
-    if curve and mechanism.tracer:
+    # Struts keep a rocker to its stroke, and would be lost beside the whole curve.
+    if curve and mechanism.tracer and (mechanism.crank or not mechanism.struts):
         ax.plot(*as_xy(mechanism.curve).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
     pivots = _xy(*(start[name] for name in mechanism.ground.points))
     ax.plot(*pivots, color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
@@ -57,7 +60,7 @@ def set_stage(
     _draw_slots(ax, mechanism.ground, start, palette.MUTED, zorder=2.8)
     ax.update_datalim(as_xy(np.array(list(start.values()))))
     for name in mechanism.ground.points if labels else ():
-        linked = (start[other] for body in mechanism.moving if name in body.points for other in body.fixed_points)
+        linked = (start[other] for body in mechanism.bodies[1:] if name in body.points for other in body.fixed_points)
         pin = next((each for each in linked if each != start[name]), start[name])
         _label_pivot(ax, _LETTERS.get(name, name), start[name], pin)
     ax.set_aspect("equal", adjustable="datalim")
@@ -79,6 +82,12 @@ def draw_bodies(ax: Axes, mechanism: Mechanism, at: Mapping[str, complex]) -> li
         bar = _xy(*(at[name] for name in body.points[:2]))
         drawn += ax.plot(*bar, color=colour, linewidth=3.5, solid_capstyle="round", zorder=4, label=named)
         drawn += _draw_slots(ax, body, at, colour, zorder=4)
+    for body in mechanism.bodies:
+        if body.bought:
+            line, barrel = strut_lines(body.bought, *(at[name] for name in body.points), _STRUT_WIDTH * mechanism.size)
+            colour = strut_colour(body.bought)
+            drawn += ax.plot(*as_xy(line).T, color=colour, linewidth=1.6, zorder=4.4, label=body.bought.name)
+            drawn += ax.fill(*as_xy(barrel).T, color=colour, linewidth=1, zorder=4.5) if barrel.size else []
     pins = _xy(*(at[name] for name in mechanism.joints))
     drawn += ax.plot(*pins, linestyle="", marker="o", ms=6, mfc="white", mec=palette.INK, mew=1.2, zorder=6)
     if mechanism.tracer:
