@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from fourbar.loading import ACTUATOR
 from fourbar.mechanism import Bought
 from optimiser.exports.parts import Kit
 from optimiser.exports.subject import Subject
-from optimiser.formatting.figures import dimension, with_unit
+from optimiser.formatting.figures import figure, with_unit
 
 _SAMPLES = 1441
 
@@ -14,13 +15,13 @@ def to_buy(subject: Subject) -> list[tuple[str, ...]]:
     """The rows of a table. A length is between the centres of the anchors."""
     rows: list[tuple[str, ...]] = [("to buy", "shortest", "longest", "force")]
     for strut in (body.bought for body in subject.mechanism.bodies if body.bought):
-        lengths = (dimension(length, max(subject.decimals, 1)) for length in (strut.shortest, strut.longest))
-        rows.append((strut.name, *lengths, _force(strut, subject)))
+        rows.append((strut.name, figure(strut.shortest), figure(strut.longest), _force(strut, subject)))
     return rows
 
 
 def _force(strut: Bought, subject: Subject) -> str:
-    if (forces := subject.design.forces(_SAMPLES)).pushes.get(strut.name) is None:
+    forces = subject.design.forces(_SAMPLES)
+    if strut.name == ACTUATOR:
         peaks = [_push(it) for it, way in ((forces.drive.max(), 1), (forces.drive.min(), -1)) if it * way > 0]
         return f"{' and '.join(peaks) or _push(0)} at most, without friction"
     pushes = forces.pushes[strut.name]  # A spring's push falls as it lengthens.

@@ -9,7 +9,7 @@ from optimiser.exports import solids
 from optimiser.exports.fitting import fitted_kit
 from optimiser.exports.options import SOLIDS, STEP, Options
 from optimiser.exports.paper import lay_out, read_scale
-from optimiser.exports.parts import NO_STACK, Kit
+from optimiser.exports.parts import Kit, why_no_stack
 from optimiser.exports.pdf import pdf_bytes
 from optimiser.exports.subject import Subject
 from optimiser.exports.svg import svg_bytes
@@ -42,7 +42,7 @@ def _solid_file(subject: Subject, kit: Kit, suffix: str, parts_only: bool) -> tu
     from optimiser.exports import meshes
 
     if not kit.pins:
-        raise InputError(NO_STACK)
+        raise InputError(why_no_stack(subject.mechanism))
     own = subject.unit
     unit = own if suffix == ".3mf" and own in meshes.THREE_MF_UNITS else "mm"
     factor = MILLIMETRES[own] / MILLIMETRES[unit]

@@ -15,10 +15,6 @@ from optimiser.exports.stacking import Leaf, Stack, stacked
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
 
-NO_STACK = (
-    "no order of these plates keeps them clear of every pin; "
-    "try a smaller hole and link width, or a linkage whose links swing less far"
-)
 _FLAT = 1e-3  # of the width: a corner this flat is left out, as arcs so short upset cutters
 
 
@@ -141,7 +137,7 @@ def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fen
                 near = f"it is only {with_unit(apart, unit)} from {other}"
                 warnings.append(f"The {point} has no hole, as {near}; a smaller hole may fit.")
     if (stack := stacked(mechanism, sweeps)) is None:
-        warnings.append(f"There is no stack: {NO_STACK}.")
+        warnings.append(f"There is no stack: {why_no_stack(mechanism)}.")
     leaves, bracket = stack or Stack(tuple(map(Leaf, mechanism.bodies)))
     parts = _parts(leaves, places, drilled, sizes)
     from_the_back = sorted(parts, key=lambda part: part.leaf.layer)
@@ -151,6 +147,11 @@ def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fen
         if (plates := tuple(part for part in from_the_back if joint in part.leaf.joints))
     )
     return Kit(parts, tuple(pins), sizes, bracket, tuple(warnings))
+
+
+def why_no_stack(mechanism: Mechanism) -> str:
+    other = "anchors where no link passes over them" if mechanism.struts else "a linkage whose links swing less far"
+    return f"no order of these plates keeps them clear of every pin; try a smaller hole and link width, or {other}"
 
 
 def _nearest_hole(point: str, body: Body, places: Mapping[str, complex], drilled: set[str]) -> tuple[float, str]:

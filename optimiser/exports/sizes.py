@@ -73,7 +73,8 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) ->
     pairs = _pairs_of_holes(mechanism)
     apart, body, *nearest, anchored = pairs[0]
     # An anchor that just misses a hole is a slip to point out, and no reason to make every part minute.
-    room = min(max(it.apart, it.anchored * ANCHOR_SPACING * mechanism.size) for it in pairs)
+    spaced = ANCHOR_SPACING * min(mechanism.size, float(mechanism.machine.scale))  # no more than a search keeps
+    room = min(max(it.apart, it.anchored * spaced) for it in pairs)
     if width is None:
         width = stock(min(mechanism.size / 6, 0.6 * room))
         if given := pin or hole:

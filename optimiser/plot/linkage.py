@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 
 from fourbar import Line, Linkage
 from fourbar.arrays import Points, as_xy, dot
-from fourbar.kernel import TRACER
+from fourbar.kernel import GROUND, TRACER
 from fourbar.mechanism import Body, Mechanism
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label
@@ -19,7 +19,7 @@ from optimiser.plot.struts import strut_colour, strut_lines
 
 HALO = withStroke(linewidth=2.5, foreground="white")  # keeps words legible over lines
 _WAYS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))
-_STRUT_WIDTH = 0.07  # of the size
+_STRUT_WIDTH, _NAME_ROOM = 0.07, 0.2  # of the size; the second is above and below a strut's base
 _LETTERS = {"ground_a": "A", "ground_b": "B"}
 
 
@@ -55,10 +55,13 @@ def set_stage(
     if curve and mechanism.tracer and (mechanism.crank or not mechanism.struts):
         ax.plot(*as_xy(mechanism.curve).T, color=palette.CURVE, linewidth=1.1, zorder=2, label="coupler curve")
     pivots = _xy(*(start[name] for name in mechanism.ground.points))
-    ax.plot(*pivots, color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
+    frame = _xy(*(start[name] for name in mechanism.machine.topology.body(GROUND).points))
+    ax.plot(*frame, color=palette.COUPLER, linewidth=0.8, linestyle=":", zorder=2)
     ax.plot(*pivots, linestyle="", marker=style.SUPPORT, ms=22, mfc=palette.GRID, mec=palette.INK, zorder=3)
     _draw_slots(ax, mechanism.ground, start, palette.MUTED, zorder=2.8)
     ax.update_datalim(as_xy(np.array(list(start.values()))))
+    for base in (start[body.points[0]] for body in mechanism.bodies if body.bought):
+        ax.update_datalim(as_xy(base + _NAME_ROOM * mechanism.size * np.array([-1j, 1j])))
     for name in mechanism.ground.points if labels else ():
         linked = (start[other] for body in mechanism.bodies[1:] if name in body.points for other in body.fixed_points)
         pin = next((each for each in linked if each != start[name]), start[name])
@@ -84,8 +87,8 @@ def draw_bodies(ax: Axes, mechanism: Mechanism, at: Mapping[str, complex]) -> li
         drawn += _draw_slots(ax, body, at, colour, zorder=4)
     for body in mechanism.bodies:
         if body.bought:
-            line, barrel = strut_lines(body.bought, *(at[name] for name in body.points), _STRUT_WIDTH * mechanism.size)
-            colour = strut_colour(body.bought)
+            (base, end), colour = body.points, strut_colour(body.bought)
+            line, barrel = strut_lines(body.bought, at[base], at[end], _STRUT_WIDTH * mechanism.size)
             drawn += ax.plot(*as_xy(line).T, color=colour, linewidth=1.6, zorder=4.4, label=body.bought.name)
             drawn += ax.fill(*as_xy(barrel).T, color=colour, linewidth=1, zorder=4.5) if barrel.size else []
     pins = _xy(*(at[name] for name in mechanism.joints))
