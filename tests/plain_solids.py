@@ -66,6 +66,8 @@ def moved(section, name, at, carried_by=CARRIED_BY):
     turns = np.sign(bar / bar[0]) if owner in carried_by else np.ones(len(bar))
     copies = np.full(len(bar), section)
     points = first[:, None] + turns[:, None] * (shapely.get_coordinates(section) @ [1, 1j] - first[0])
+    if name.endswith(" strut"):  # Its far half goes with its end.
+        points += (bar - turns * bar[0])[:, None] * (((points[0] - first[0]) / bar[0]).real > 0.5)
     return shapely.set_coordinates(copies, np.column_stack([points.real.ravel(), points.imag.ravel()]))
 
 
