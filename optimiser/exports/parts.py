@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourbar.mechanism import Body, Mechanism
+from fourbar.mechanism import Body, Bought, Mechanism
 from objectives.fences import Fence
 from optimiser.exports.hulls import hull, points_of
 from optimiser.exports.shapes import Layer, Plate
@@ -15,22 +15,22 @@ from optimiser.exports.stacking import Leaf, Stack, stacked
 from optimiser.exports.sweeps import Sweeps
 from optimiser.formatting.figures import with_unit
 
-NO_STACK = (
-    "no order of these plates keeps them clear of every pin; "
-    "try a smaller hole and link width, or a linkage whose links swing less far"
-)
 _FLAT = 1e-3  # of the width: a corner this flat is left out, as arcs so short upset cutters
 
 
 @dataclass(frozen=True)
 class Part:
-    """A plate."""
+    """A plate; or the room that is kept for a strut, as a bar of its length at the start."""
 
     name: str
     leaf: Leaf
     points: Mapping[str, complex]
     drilled: tuple[str, ...]
     sizes: Sizes
+
+    @property
+    def bought(self) -> Bought | None:
+        return self.leaf.body.bought
 
     def laid_flat(self) -> "Part":
         """With its first point at the origin and its second on the x axis: turned, never flipped."""
@@ -90,9 +90,9 @@ class Pin:
 
     @property
     def fixed_in(self) -> list[Part]:
-        """The plates of a body that it ties together; else the hindmost with a round hole."""
+        """The plates of a body that it ties together; else the hindmost with a round hole that is no strut."""
         tied = [plate for plate in self.plates if self.joint in plate.leaf.ties]
-        return tied or [plate for plate in self.plates if self.joint in plate.drilled][:1]
+        return tied or [plate for plate in self.plates if self.joint in plate.drilled and not plate.bought][:1]
 
     def spacers(self) -> dict[str, tuple[float, float]]:
         """By name, the z of the two ends of each. One stands between each plate and the next."""
@@ -117,6 +117,10 @@ class Kit:
     warnings: tuple[str, ...]
 
     @property
+    def to_cut(self) -> list[Part]:
+        return [part for part in self.parts if not part.bought]
+
+    @property
     def layers(self) -> int:
         return 1 + max(part.leaf.layer for part in self.parts)
 
@@ -133,7 +137,7 @@ def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fen
                 near = f"it is only {with_unit(apart, unit)} from {other}"
                 warnings.append(f"The {point} has no hole, as {near}; a smaller hole may fit.")
     if (stack := stacked(mechanism, sweeps)) is None:
-        warnings.append(f"There is no stack: {NO_STACK}.")
+        warnings.append(f"There is no stack: {why_no_stack(mechanism)}.")
     leaves, bracket = stack or Stack(tuple(map(Leaf, mechanism.bodies)))
     parts = _parts(leaves, places, drilled, sizes)
     from_the_back = sorted(parts, key=lambda part: part.leaf.layer)
@@ -143,6 +147,11 @@ def make_kit(mechanism: Mechanism, sizes: Sizes, unit: str, fences: Sequence[Fen
         if (plates := tuple(part for part in from_the_back if joint in part.leaf.joints))
     )
     return Kit(parts, tuple(pins), sizes, bracket, tuple(warnings))
+
+
+def why_no_stack(mechanism: Mechanism) -> str:
+    other = "anchors where no link passes over them" if mechanism.struts else "a linkage whose links swing less far"
+    return f"no order of these plates keeps them clear of every pin; try a smaller hole and link width, or {other}"
 
 
 def _nearest_hole(point: str, body: Body, places: Mapping[str, complex], drilled: set[str]) -> tuple[float, str]:
