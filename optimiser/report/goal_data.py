@@ -56,9 +56,14 @@ def goal_data(goal: Goal) -> dict[str, Any]:
     return {"kind": kind.target, "count": len(goal), "wholeTurn": goal.sweep == 360} | kind.data(goal)
 
 
+def idle_measures(goal: Goal) -> tuple[str, ...]:
+    """Those that say nothing of a linkage whose goal is only its own path."""
+    return () if goal.asked else (*goal.measures, "allowance")
+
+
 def meeting_data(design: Design, designs: int) -> dict[str, Any]:
     """`met` has each target's index, input turn and errors. Of too many, it keeps the worst of each run."""
-    if not len(design.goal):
+    if not (len(design.goal) and design.goal.asked):
         return {"met": [], "settings": {}}
     found = design.followed()
     errors = [each for each in (found.distances, found.angle_errors) if each is not None]

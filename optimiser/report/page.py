@@ -11,7 +11,7 @@ from optimiser.formatting import palette
 from optimiser.formatting.words import plain_text
 from optimiser.report.page_data import Shown, page_data
 from optimiser.results.design import Design
-from optimiser.results.featured import default_measures, featured, knee_role, named_regions
+from optimiser.results.featured import default_measures, featured, knee_role
 from optimiser.results.front import Front
 from optimiser.results.hiding import unhidden_front
 from optimiser.text.design import description
@@ -23,8 +23,8 @@ from optimiser.text.refit import changes
 from problems import Problem
 
 # The scripts share one scope, and each uses those before it.
-_SCRIPTS = """plane steps motion page axes state front filters table target player names stage traces cycle details
-    line goal places function dwell address main"""
+_SCRIPTS = """plane steps motion page axes state front filters table target player names struts stage traces cycle
+    forces details line goal places function dwell address main"""
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 
@@ -52,7 +52,7 @@ def render_report(front: Front) -> str:
         changes=changes(front.recommended, problem) if front.designs else [],
         first=first,
         role=role,
-        axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),
+        axes=dict(zip(("x", "y", "colour"), _axes(front, [each["name"] for each in data["measures"]]), strict=True)),
     )
 
 
@@ -66,6 +66,13 @@ def render_design(design: Design, problem: Problem | None, file: str) -> str:
     return _page(problem, data | {"first": design.id}, solved=False, headline=headline)
 
 
+def _axes(front: Front, listed: list[str]) -> tuple[str, str, str | None]:
+    """A held linkage has the same figures in every design, but for those of its loads, which are listed first."""
+    x, y, colour = default_measures(front)
+    alike = front.problem.holds_linkage and y not in front.problem.objectives
+    return x, next(name for name in listed if name != x) if alike else y, colour
+
+
 def _page(problem: Problem, data: dict[str, Any], **values: object) -> str:
     script = _joined("scripts", _SCRIPTS, "js")
     return fill(
@@ -74,7 +81,7 @@ def _page(problem: Problem, data: dict[str, Any], **values: object) -> str:
         problem=problem,
         name=plain_text(problem.name) or "Linkage",
         demands=demands(problem),
-        regions={name for name, _ in named_regions(problem)},
+        regions={region["name"]: region["colour"] for region in data["regions"]},
         data=data,
         palette={name: getattr(palette, name.upper()) for name in _COLOURS.split()},
         style=_joined("styles", _STYLES, "css"),

@@ -11,7 +11,8 @@ from objectives.goals import Goal
 from objectives.table import measures_for
 from optimiser.formatting.figures import heading, unit_of
 from optimiser.formatting.palette import RAMP
-from optimiser.report.goal_data import goal_data, meeting_data
+from optimiser.report.force_data import colour_of, force_data, load_data
+from optimiser.report.goal_data import goal_data, idle_measures, meeting_data
 from optimiser.report.topology_data import topology_data
 from optimiser.results.design import Design
 from optimiser.results.featured import named_regions
@@ -20,6 +21,8 @@ from optimiser.text.design import performance
 from optimiser.text.problem import bounds
 from problems import Problem, Target
 from problems.targets import misses
+
+_OF_LOADS = ("motor", "turning motor", "hand", "actuator", "spring", "load", "pace")  # what such measures need
 
 
 class Shown(NamedTuple):
@@ -37,9 +40,13 @@ def page_data(
     measures = _measures(problem, goal, [each.design for each in shown])
     topologies = list(dict.fromkeys(each.design.machine.topology for each in shown))
     pieces: dict[str, int] = {}  # each held once
+    load = next((each.design.load for each in shown if each.design.load), None)
+    whole_turn, layouts = problem.drive == "crank" and not problem.has_stroke_loads, list[object]()
+    static = not (load and load.is_paced)
     designs = [
         _design(design, role, {} if verified else limits, measures)
         | meeting_data(design, len(shown))
+        | force_data(design, len(shown), whole_turn, layouts)
         | {
             "topology": topologies.index(design.machine.topology),
             "missedAsBuilt": missed_as_built(design, {name: limit.max for name, limit in limits.items()}),
@@ -49,21 +56,21 @@ def page_data(
     ]
     regions = [
         {"name": name, "outline": as_xy(region.outline()[: None if region.point is None else 1]).tolist()}
+        | {"colour": colour_of(name)}
         for name, region in named_regions(problem)
     ]
     return {
         "unit": problem.unit,
         "drive": problem.drive,
         "objectives": problem.objectives,
-        "measures": [_measure(measure, problem, limits.get(name)) for name, measure in measures.items()],
+        "measures": [_measure(measure, problem, limits.get(name), static) for name, measure in measures.items()],
         "regions": regions,
         "goal": goal_data(goal),
         "deviation": goal.deviation,
         "segment": problem.line and [problem.line.start, problem.line.end],
-        "force": problem.load and problem.load.force,
-        "forceDuring": problem.load.force_during if problem.load else "motion",
-        "loadsOverTurn": problem.drive == "crank" and not problem.has_stroke_loads,
-        "linkWeight": (problem.load and problem.load.link_weight) or 0.0,
+        "load": load_data(load, whole_turn),
+        "layouts": layouts,
+        "held": problem.holds_linkage,
         "returnSide": problem.return_side,
         "topologies": [topology_data(topology, problem.drive == "tracer") for topology in topologies],
         "designs": designs,
@@ -77,10 +84,14 @@ def _measures(problem: Problem, goal: Goal, designs: Sequence[Design]) -> dict[s
     """The problem's, and any others that a design of another topology, or with a goal of its own, has."""
     held, table = {name for design in designs for name in design.measures}, measures_for(goal)
     own = problem.measures if goal.kind == problem.goal.kind else {it.name: it for it in problem.own_measures}
-    return {**own, **{name: row for name, row in table.items() if name in held and name not in own}}
+    found = {**own, **{name: row for name, row in table.items() if name in held and name not in own}}
+    names = [name for name in found if name in problem.objectives or name not in idle_measures(goal)]
+    if problem.holds_linkage:  # Its designs differ in nothing else.
+        names.sort(key=lambda name: found[name].needs not in _OF_LOADS)
+    return {name: found[name] for name in names}
 
 
-def _measure(measure: Measure, problem: Problem, limit: Target | None) -> dict[str, Any]:
+def _measure(measure: Measure, problem: Problem, limit: Target | None, static: bool) -> dict[str, Any]:
     return {
         "name": measure.name,
         "meaning": measure.meaning,
@@ -89,7 +100,10 @@ def _measure(measure: Measure, problem: Problem, limit: Target | None) -> dict[s
         "logarithmic": measure.logarithmic,
         "objective": measure.name in problem.objectives,
         "isDimension": measure.built_in and measure.needs == "four-bar",
-        "isStatic": measure.built_in and measure.needs in ("load", "motor"),
+        "isStatic": static
+        and measure.built_in
+        and measure.dimension in ("force", "torque")
+        and measure.needs != "spring",
         "builtIn": measure.built_in,
         "min": limit and limit.min,
         "max": limit and limit.max,

@@ -29,6 +29,8 @@ function dimensionsOf(design) {
   const degrees = (line) => angleOf(directionOf(start, line)) / DEGREE;
   const slots = topology.bodies.flatMap((body) => body.slots);
   const { angles = [], points = [] } = target.dimensions?.(design) ?? {};
+  const { anchors, struts } = strutDimensions(design);
+  const own = topology.points.map((name, n) => [name, design.points[n]]).filter((_, n) => matters(n));
   return {
     lengths: topology.dimensions.filter(({ span }) => matters(span[1])).map((it) => [it.name, length(it), it.meaning]),
     angles: [
@@ -38,17 +40,19 @@ function dimensionsOf(design) {
       ...slots.map((it) => [`${topology.points[it.point]} slot angle`, degrees(it.line), "from the x axis"]),
       ...angles,
     ],
-    points: [...topology.points.map((name, n) => [name, design.points[n]]).filter((_, n) => matters(n)), ...points],
+    points: [...own, ...anchors, ...points],
+    struts,
   };
 }
 
-function asSpreadsheet({ lengths, angles, points }) {
+function asSpreadsheet({ lengths, angles, points, struts }) {
   const coordinates = points.flatMap(([name, [x, y]]) => [
     [`${name}_x`, x],
     [`${name}_y`, y],
   ]);
-  const lines = (rows, unit) => rows.map(([name, value]) => `${name}\t${value}\t${unit}\n`);
-  return [...lines(lengths, report.unit), ...lines(angles, "deg"), ...lines(coordinates, report.unit)].join("");
+  const line = ([name, value, , unit = report.unit]) => `${name}\t${value}\t${unit}\n`;
+  const inDegrees = angles.map((angle) => [...angle, "deg"]);
+  return [...lengths, ...inDegrees, ...coordinates, ...struts].map(line).join("");
 }
 
 function showMeasures(design) {
@@ -84,12 +88,16 @@ function showDetails() {
   byId("parameters").textContent = parameters.length ? `Constructed by ${design.family} ${parameters.join(" ")}` : "";
   showMeasures(design);
 
-  const { lengths, angles, points } = dimensionsOf(design);
+  const { lengths, angles, points, struts } = dimensionsOf(design);
   const size = verified("size");
   const row = (name, meaning, ...cells) => html("tr", {}, html("th", { scope: "row", title: meaning }, name), cells);
   const singles = (rows, scale) => rows.map(([name, value, meaning]) => row(name, meaning, exact(value, scale, name)));
   byId("lengths").replaceChildren(...singles(lengths, size));
   byId("angles").replaceChildren(...singles(angles, 10));
+  const strutRow = ([name, value, meaning, unit]) =>
+    row([`${name} `, html("small", {}, `(${unit})`)], meaning, exact(value, Math.abs(value) || 1, name));
+  byId("struts").replaceChildren(...struts.map(strutRow));
+  byId("struts").parentElement.hidden = !struts.length;
   byId("points").replaceChildren(
     ...points.map(([name, [x, y]]) => row(name, null, exact(x, size, `${name}_x`), exact(y, size, `${name}_y`))),
   );

@@ -49,7 +49,7 @@ TARGETS.dwell = () => {
       ["working", "dwell"],
       ["curve", "rest of the curve"],
     ],
-    charts: [["output", "Output", unit], ["wobble", "Output in the dwell", unit], TRANSMISSION, TORQUE],
+    charts: [["output", "Output", unit], ["wobble", "Output in the dwell", unit], TRANSMISSION, DRIVE],
     rates: ratesOf(unit, "/°"),
     abscissa: BY_TURN,
     rate: (pose) => state.mechanism.rates(pose, (each) => [outputBetween(pose, each), 0]).map(([rate]) => [rate]),

@@ -52,11 +52,11 @@ TARGETS.function = () => ({
     ["working", "swing"],
     ["wanted", "the pairs' angles", "M5 2V10M11 2V10M17 2V10"],
   ],
-  charts: [["function", "Follower's angle", "°; dots as asked"], ["error", "Error", "°"], TRANSMISSION, TORQUE],
+  charts: [["function", "Follower's angle", "°; dots as asked"], ["error", "Error", "°"], TRANSMISSION, DRIVE],
   rates: ratesOf("°", "/°"),
   abscissa: { title: "input's angle (°)", of: inputAngle, scale: (values) => Scale.around(values, 0.03) },
   // It is where a load or a push acts.
-  showsTracer: Boolean(report.force?.some(Boolean)) || report.drive === "tracer",
+  showsTracer: report.load?.onTracer || report.drive === "tracer",
   rate: (pose) => state.mechanism.rates(pose, followerOf).map((rate) => [cross(followerOf(pose), rate) / DEGREE]),
   seen: () => [],
   room: 48,

@@ -72,11 +72,11 @@ TARGETS.line = () => ({
   },
   key: [
     ["straight", "straight part"],
-    ["curve", "rest of the curve"],
+    !STROKE_ONLY && ["curve", "rest of the curve"],
     ["line", "line"],
     report.segment && ["segment", "to cover"],
   ],
-  charts: [["deviation", "Deviation", report.unit], TRANSMISSION, SPEED, TORQUE],
+  charts: [["deviation", "Deviation", report.unit], TRANSMISSION, SPEED, DRIVE],
   rates: [report.drive === "crank" && ["return", "Return path", report.unit, 100], ...ratesOf(report.unit, "/°")],
   abscissa: byTravel(0),
   speed: ([along]) => along,

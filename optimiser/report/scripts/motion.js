@@ -3,9 +3,6 @@
 
 const DEAD_CENTRE = Math.sin(0.5 * DEGREE); // the sine of a transmission angle that counts as none
 
-/** Each pair of a body's points. */
-const sidesOf = (points) => points.flatMap((tail, index) => points.slice(index + 1).map((head) => [tail, head]));
-
 /** Where each point is `at`. A body's frame is the shift and the spin that bring it here from the start. */
 class Pose {
   /** The dyad whose index is `flipped` is on its other branch. */
@@ -78,14 +75,6 @@ class Mechanism {
     pose.neighbours ??= [-step, step].map((change) => this.pose(pose.turn + change));
     const [before, after] = pose.neighbours.map((each) => sub(of(each), of(pose)));
     return [times(sub(after, before), 0.5 / step), times(add(after, before), 1 / step ** 2)];
-  }
-
-  /** What the drive applies to hold `force` at the tracer and the bars' weight, counter-clockwise, by virtual work. */
-  torque(pose, force, linkWeight) {
-    const bars = this.topology.bodies.slice(1).flatMap(({ points }) => sidesOf(points));
-    const moment = (each) =>
-      bars.map(([a, b]) => times(add(each.at[a], each.at[b]), norm(each.between(a, b)) / 2)).reduce(add, [0, 0]);
-    return linkWeight * this.rates(pose, moment)[0][1] - dot(force, this.rates(pose)[0]);
   }
 }
 

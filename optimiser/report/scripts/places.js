@@ -14,8 +14,7 @@ function distanceFromOutline(pose) {
   let least = Infinity;
   for (let index = first; index < last; index++) {
     const [start, end] = [index, (index + 1) % goal.count].map((each) => local(goal.points[each]));
-    const [side, reach] = [sub(end, start), sub(pose.tracer, start)];
-    least = Math.min(least, norm(sub(reach, times(side, clamp(dot(reach, side) / dot(side, side) || 0, 0, 1)))));
+    least = Math.min(least, norm(sub(pose.tracer, footOn(start, end, pose.tracer))));
   }
   return least;
 }
@@ -44,7 +43,7 @@ function placesTarget(noun, ...names) {
 
 const CURVE_KEY = [
   ["working", goal.wholeTurn ? "tracer's curve" : "working part"],
-  !goal.wholeTurn && ["curve", "rest of the curve"],
+  !goal.wholeTurn && !STROKE_ONLY && ["curve", "rest of the curve"],
 ];
 const OUTLINE_KEY = goal.curve ? ["outline", "outline to follow"] : ["outline loose", "outline between them"];
 const MET_HEADINGS = ["input turn (°)", `distance (${report.unit})`];
@@ -64,7 +63,7 @@ function pointNumbers(pixels) {
 TARGETS.path = () => ({
   ...placesTarget("points", "the path's start", "its end", "the path"),
   key: [["wanted spots", "points to pass", "M11 6Z"], OUTLINE_KEY, ...CURVE_KEY],
-  charts: [["distance", "Deviation", `${report.unit}; dots at the points`], TRANSMISSION, SPEED, TORQUE],
+  charts: [["distance", "Deviation", `${report.unit}; dots at the points`], TRANSMISSION, SPEED, DRIVE],
 
   scenery({ axes, place, whole, stroke }) {
     const pixels = goal.points.map(axes.place);
@@ -86,7 +85,9 @@ TARGETS.path = () => ({
 TARGETS.drawn = () => ({
   ...placesTarget("path", "the stroke's start", "its end", "the path"),
   key: CURVE_KEY,
-  charts: [TRANSMISSION, SPEED, TORQUE],
+  // Where the linkage is held, only its forces are in question.
+  charts: report.held ? [DRIVE] : [TRANSMISSION, SPEED, DRIVE],
+  ...(report.held && { rates: [] }),
   seen: () => [],
   scenery: ({ place, whole, stroke }) => ({
     under: [traced("curve", whole, place)],
@@ -98,7 +99,12 @@ TARGETS.poses = () => ({
   ...placesTarget("poses", "the first pose", "the last", "the poses"),
   room: 44,
   key: [["wanted", "poses to take", FRAME_KEY], ["body", "the body", FRAME_KEY], ...CURVE_KEY],
-  charts: [["place", "Deviation", report.unit], ["angle", "Angle error", "°"], TRANSMISSION, TORQUE || SPEED],
+  charts: [
+    ["place", "Deviation", report.unit],
+    ["angle", "Angle error", "°"],
+    TRANSMISSION,
+    report.load ? DRIVE : SPEED,
+  ],
 
   scenery({ axes, place, whole, stroke }) {
     const pixels = goal.points.map(axes.place);

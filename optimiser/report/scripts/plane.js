@@ -18,6 +18,13 @@ const polar = (angle) => [Math.cos(angle), Math.sin(angle)];
 const leftOf = (u) => [-u[1], u[0]];
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** The place between `tail` and `head` that is nearest to a point. */
+function footOn(tail, head, point) {
+  const side = sub(head, tail);
+  return add(tail, times(side, clamp(dot(sub(point, tail), side) / dot(side, side) || 0, 0, 1)));
+}
+
 const evenSteps = (count) => Array.from({ length: count + 1 }, (_, index) => index / count);
 
 /** The least and greatest of the finite values; [Infinity, -Infinity] if there are none. */

@@ -21,12 +21,12 @@ function nearbyRegions(points) {
 function drawSurroundings({ area, place }) {
   const hatch = { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
   area.append(svg("pattern", hatch, svg("rect", { width: 7, height: 7 }), svg("path", { d: "M3.5 0V7" })));
-  for (const { name, outline } of report.regions) {
+  for (const { name, outline, colour } of report.regions) {
     const shape =
       outline.length === 1
         ? svg("circle", { r: 11, transform: translate(place(outline[0])) })
         : svg("path", { d: `${pathThrough(outline.map(place))}Z` });
-    area.append(filled(shape, { class: `region ${name}` }, [svg("title", {}, name)]));
+    area.append(filled(shape, { class: `region ${name}`, color: colour }, [svg("title", {}, name)]));
   }
 }
 
@@ -41,7 +41,13 @@ function slotEnds({ point, body, line }, poses) {
   return extent(poses.map(slid)).map((travel) => add(start[point], times(along, travel)));
 }
 
-/** What is drawn of a body: each shape has a class, and places at the start that the body carries. */
+/** A shape has a class, and an outline in each pose. This one's is of places at the start that a body carries. */
+function bodyShape({ index, colour }, kind, places) {
+  const outline = (pose) => places.map((each) => pose.carried(index, each));
+  return { kind, places, body: index, outline, path: svg("path", { class: kind, color: colour }) };
+}
+
+/** What is drawn of a body. */
 function shapesOf(body, holes, poses) {
   const slots = body.slots.map((slot) => slotEnds(slot, poses));
   const corners = [...holes, ...slots.flat()];
@@ -49,35 +55,34 @@ function shapesOf(body, holes, poses) {
   const hull = [...new Set(evenSteps(720).map((share) => furthest(polar(TAU * share))))];
   const solid = [corners.length > 2 && ["plate", [...hull, hull[0]]], ["link", holes.slice(0, 2)]];
   const cut = ["slot", "slot inside"].flatMap((kind) => slots.map((ends) => [kind, ends]));
-  return [...(body.index ? solid.filter(Boolean) : [["ground", holes]]), ...cut].map(([kind, places]) => {
-    return { kind, places, body: body.index, path: svg("path", { class: kind, color: body.colour }) };
-  });
+  return [...(body.index ? solid.filter(Boolean) : [["ground", holes]]), ...cut].map((it) => bodyShape(body, ...it));
 }
 
 function startStage() {
   const chart = byId("stage");
   let place, joints, level, shapes, vials, pins, names, scenery;
   const pixelsOf = (pose) => pose.at.map(place);
-  const outlineOf = ({ body, places }, pose) => places.map((each) => pose.carried(body, each));
 
   function draw() {
     const { mechanism, cycle } = state;
     const { bodies, points, tracer } = mechanism.topology;
-    const whole = evenSteps(720).map(cycle.pose);
     const stroke = evenSteps(360).map((share) => mechanism.pose(share * mechanism.turn));
+    const whole = STROKE_ONLY ? stroke : evenSteps(720).map(cycle.pose);
     const poses = player.wholeCycle ? whole : stroke;
     joints = [...points.keys()].filter(matters);
     level = bodies.slice(1).filter(({ turns }) => !turns);
     const holesOf = (body) => body.points.filter(matters).map((point) => mechanism.start[point]);
     shapes = bodies.flatMap((body) => shapesOf(body, holesOf(body), poses)).reverse();
-    const moving = poses.filter((_, n) => n % 4 === 0).flatMap((pose) => shapes.flatMap((it) => outlineOf(it, pose)));
+    const struts = strutsOf(state.selected);
+    shapes.push(...struts.flatMap((strut) => strutShapes(strut, shapes, report.drive === "crank" ? whole : stroke)));
+    const moving = poses.filter((_, n) => n % 4 === 0).flatMap((pose) => shapes.flatMap((it) => it.outline(pose)));
     const seen = [...moving, ...(target.showsTracer ? whole.map((pose) => pose.tracer) : [])].map(placed);
     const axes = drawEqualAxes(chart, [...seen, ...nearbyRegions(seen), ...target.seen()], report.unit, target.room);
     place = (point) => axes.place(placed(point));
     drawSurroundings(axes);
     scenery = target.scenery({ axes, place, whole, stroke });
 
-    const pivots = holesOf(mechanism.ground).map(place);
+    const pivots = [...holesOf(mechanism.ground), ...struts.map(({ base }) => local(base))].map(place);
     const support = (at) => svg("path", { class: "support", d: SUPPORT, transform: translate(at) });
     // Faint copies along the stroke show, on paper too, that a level body keeps its angle.
     const ghost = (at, body) => {
@@ -94,7 +99,7 @@ function startStage() {
       ...scenery.under.filter(Boolean),
       ...ghosts,
       ...pivots.map(support),
-      ...layers(false, "plate", "link", "slot", "slot inside"),
+      ...layers(false, "bracket", "plate", "link", "slot", "slot inside", "coil", "rod", "barrel", "anchors"),
       ...vials,
       ...scenery.over,
       ...pins,
@@ -114,7 +119,7 @@ function startStage() {
     ];
     const scenes = evenSteps(6).map((share) => {
       const pose = poses[Math.round(share * (poses.length - 1))];
-      const outlines = shapes.filter(({ kind }) => kind !== "ground").map((it) => outlineOf(it, pose).map(place));
+      const outlines = shapes.filter(({ kind }) => kind !== "ground").map((it) => it.outline(pose).map(place));
       const bars = outlines.flatMap((corners) => corners.slice(1).flatMap((head, n) => dotsAlong(corners[n], head)));
       return { at: joints.map((point) => place(pose.at[point])), dots: [...still, ...bars] };
     });
@@ -131,7 +136,9 @@ function startStage() {
       names[index].setAttribute("transform", translate(at[point]));
     });
     vials.forEach((each, index) => setAttributes(each, onMiddle(at, level[index])));
-    for (const shape of shapes) shape.path.setAttribute("d", pathThrough(outlineOf(shape, pose).map(place)));
+    for (const { path, outline, through = pathThrough } of shapes) {
+      path.setAttribute("d", through(outline(pose).map(place)));
+    }
     scenery.move?.(pose);
   }
 

@@ -16,8 +16,11 @@ const TARGETS = {};
 const goal = report.goal;
 let target;
 
+// A linkage that is held has its stroke too, and what it could do beyond that is of no account.
+const STROKE_ONLY = report.held && report.drive !== "crank";
+
 const TRANSMISSION = ["transmission", "Transmission", "°"];
-const TORQUE = report.force && report.drive !== "tracer" && ["torque", "Static torque", measureNamed("torque").unit];
+const DRIVE = Symbol("the chart of what drives the design, if it has a load");
 const SPEED = ["speed", "Speed", `${report.unit} per degree`];
 const ratesOf = (unit, over) => [
   ["velocity", "Velocity", `${unit}${over}`, 120],
@@ -45,20 +48,22 @@ const GUIDING = {
       .join(", ")})`,
 };
 
+function keyEntry([kind, words, d = "M0 6H22", color]) {
+  const mark = svg("path", { class: kind, d, color });
+  return html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, mark), words);
+}
+
 function startTarget() {
   target = TARGETS[goal.kind]();
   for (const element of document.querySelectorAll("[data-words]")) element.append(target.words[element.dataset.words]);
   byId("stage").setAttribute("aria-label", target.words.stage);
-  const entry = ([kind, words, d = "M0 6H22", color]) => {
-    const mark = svg("path", { class: kind, d, color });
-    return html("span", {}, svg("svg", { viewBox: "0 0 22 12", "aria-hidden": true }, mark), words);
-  };
   const words = ({ index, name, turns }) => (!index ? "fixed slot" : turns ? name : `${name}, which stays level`);
   const regions = [...byId("stage-key").children];
   on("select", () => {
     const drawn = state.mechanism.topology.bodies.filter(({ index, slots }) => index || slots.length);
     const bodies = drawn.map((body) => ["link", words(body), "M3 6H19", body.colour]);
-    byId("stage-key").replaceChildren(...[...target.key.filter(Boolean), ...bodies].map(entry), ...regions);
+    const entries = [...target.key.filter(Boolean), ...bodies, ...strutsOf(state.selected).map(strutKey)];
+    byId("stage-key").replaceChildren(...entries.map(keyEntry), ...regions);
   });
-  byId("range").hidden = Boolean(goal.wholeTurn) && report.drive === "crank";
+  byId("range").hidden = STROKE_ONLY || (goal.wholeTurn && report.drive === "crank");
 }

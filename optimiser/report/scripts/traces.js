@@ -13,20 +13,15 @@ const inDeadCentre = (pose) => root(pose.leeway) < DEAD_CENTRE;
 const posesThrough = (turn, count = 360) =>
   evenSteps(count).map((share) => state.mechanism.pose((turn * (1 - Math.cos(Math.PI * share))) / 2));
 
-const JUST = 1e-9; // of the stroke
-
-/** With a pose on either side of the stroke's end, where a load may stop. */
-function posesRound() {
-  const ends = [1, 1 + JUST].map((share) => state.mechanism.pose(share * state.mechanism.turn));
-  const inTurn = ends.filter((pose) => pose.turn / wholeMotion() < 1);
-  return [...posesThrough(wholeMotion()), ...inTurn].sort((a, b) => turned(a) - turned(b));
-}
-
 const ratesPerDegree = (pose) =>
   target.rate(pose).map((rate, n) => rate.map((part) => part * (Math.sign(state.mechanism.turn) * DEGREE) ** (n + 1)));
 
 const turned = (pose) => Math.abs(pose.turn) / DEGREE;
-const WHOLE_TURN = { title: "input turn (°)", of: turned, scale: (all) => new Scale(0, extent(all)[1], false, 90) };
+const WHOLE_TURN = {
+  title: "input turn (°)",
+  of: turned,
+  scale: () => new Scale(0, 360 * state.mechanism.turnsPerCycle, false, 90),
+};
 
 /** The figure, band and scale for a measure of error. Without a `sign` it is a distance, and never negative. */
 function errorChart(name, sign = "", where = sign ? "" : "worst ") {
@@ -74,27 +69,20 @@ const TRACES = {
       holds: [],
     };
   },
-
-  torque() {
-    const { mechanism } = state;
-    const loaded = (pose) => report.forceDuring === "motion" || pose.turn / mechanism.turn < 1 + JUST / 2;
-    return {
-      summary: `peak ${figure(verified("torque"))}`,
-      curves: [(pose) => mechanism.torque(pose, loaded(pose) ? report.force : [0, 0], report.linkWeight)],
-      holds: [0],
-      wholeTurn: report.loadsOverTurn,
-    };
-  },
 };
 
 /** Draw one chart, and return the function that moves its dots. */
 function drawTrace(name) {
   const { mechanism } = state;
-  const { summary, missed, curves, scale, holds, band, limits, wholeTurn, abscissa: own, marks } = TRACES[name]();
+  const trace = TRACES[name]();
+  const { summary, missed, curves, key = [], scale, holds, band, limits, wholeTurn, abscissa: own, marks } = trace;
   const abscissa = own ?? (wholeTurn && !goal.wholeTurn ? WHOLE_TURN : target.abscissa);
   const shaded = abscissa === WHOLE_TURN;
   setAttributes(byId(`${name}-figure`), { class: missed ? "warning" : null }).textContent = summary;
-  const poses = wholeTurn ? posesRound() : posesThrough(mechanism.turn);
+  const looks = (index) => `trace ${name} ${index % 2 ? "second" : ""} ${key[index]?.colour ? "coloured" : ""}`;
+  const entries = key.map(({ words, colour }, index) => keyEntry([looks(index), words, undefined, colour]));
+  byId(`${name}-key`).replaceChildren(...entries);
+  const poses = trace.poses ?? posesThrough(wholeTurn ? wholeMotion() : mechanism.turn);
   const along = abscissa.of;
   // Speed and torque soar at an end that is a dead centre, which must not flatten the rest.
   const ordinary = poses.filter((pose) => !inDeadCentre(pose));
@@ -121,7 +109,7 @@ function drawTrace(name) {
   }
   curves.forEach((curve, index) => {
     const d = pathThrough(poses.map((pose) => place(along(pose), curve(pose))));
-    axes.area.append(svg("path", { class: `trace ${name} ${index ? "second" : ""}`, d }));
+    axes.area.append(svg("path", { class: looks(index), color: key[index]?.colour, d }));
   });
   // Among marks alone a dot would pass for one of them, so a rule takes its place.
   const levels = curves.length ? curves : [() => up.low];
@@ -137,25 +125,42 @@ function drawTrace(name) {
     });
 }
 
-/** Make room for some charts, and return their names. */
+/** Make room for these charts alone, and return their names. A card that has none is hidden. */
 function addCharts(id, charts) {
   const shown = charts.filter(Boolean);
+  byId(id).replaceChildren();
+  byId(id).closest(".card").hidden = id !== "charts" && !shown.length;
   for (const [name, title, unit, printed = shown.length > 3 ? 74 : 108] of shown) {
     const heading = html("span", {}, `${title} `, html("small", {}, `(${unit})`));
     const caption = html("figcaption", {}, heading, html("strong", { id: `${name}-figure` }));
     const chart = { role: "img", "aria-label": `Chart: ${title}`, "data-print-size": `260 ${printed}` };
-    byId(id).append(html("figure", {}, caption, svg("svg", { id: `${name}-trace`, ...chart })));
+    const key = html("div", { class: "key", id: `${name}-key` });
+    byId(id).append(html("figure", {}, caption, svg("svg", { id: `${name}-trace`, ...chart }), key));
   }
   return shown.map(([name]) => name);
 }
 
+/** Designs differ in what drives them and in their springs, so each has its own charts. */
+function layOutCharts() {
+  const forces = forceCharts();
+  const take = (count) =>
+    forces.splice(0, count).map(([name, title, unit]) => [name, title, `${unit}, without friction`]);
+  // Forces lead where they are all that can change, and fill the room beside the stage.
+  const own = target.charts.filter((chart) => chart && chart !== DRIVE);
+  const beside = report.held
+    ? [...take(own.length ? 1 : 2), ...own]
+    : target.charts.flatMap((chart) => (chart === DRIVE ? take(1) : [chart]));
+  const under = report.load ? addCharts("loads", forces) : [];
+  return [...addCharts("charts", beside), ...under, ...addCharts("rates", target.rates)];
+}
+
 function startTraces() {
-  const names = [...addCharts("charts", target.charts), ...addCharts("rates", target.rates)];
-  let movers = [];
+  let [names, movers] = [[], []];
   function move() {
     const now = player.now();
     for (const mover of movers) mover(now);
   }
+  on("select", () => (names = layOutCharts()));
   on("select resize", () => {
     movers = names.map(drawTrace);
     move();

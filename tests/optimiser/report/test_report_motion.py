@@ -122,7 +122,8 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     poses = design.poses(2001)
     local = design.line.local(poses.tracer)
     speed = -np.radians((poses.velocities.of("tracer") / design.line.direction).real)
-    held = [("torque", poses.held({"tracer": 3 - 10j}).torque)] if drive == "rocker" else []
+    # The input turns clockwise, and a torque that drives it on is positive.
+    held = [("torque", -poses.held({"tracer": 3 - 10j}).torque)] if drive == "rocker" else []
     for name, expected in (("deviation", local.imag), ("speed", speed), *held):
         travel, values = read_chart(page, name)
         wanted = np.interp(travel, local.real - local.real[0], expected)
@@ -131,7 +132,8 @@ def test_the_charts_agree_with_python_and_with_the_verified_figures(show, drive)
     least = min(read_chart(page, "transmission", curve)[1].min() for curve in curves)
     assert least == pytest.approx(design.measures["transmission"], abs=0.3)
     assert read_chart(page, "deviation", ".limit")[1] == pytest.approx([-0.3, -0.3], abs=1e-3)
-    peaks = [] if drive == "tracer" else [f"peak {design.measures['torque']:.4g}"]
+    rms = f", rms {design.measures['rms_torque']:.4g}" if drive == "crank" else ""
+    peaks = [] if drive == "tracer" else [f"peak {design.measures['torque']:.4g}{rms}"]
     assert page.locator("#torque-figure").all_inner_texts() == peaks
 
 
@@ -142,7 +144,7 @@ def test_a_cranks_torque_is_drawn_over_its_whole_turn(show, during):
     page = show(Front(problem, (design,), seed=1))
     turned, torques = read_chart(page, "torque")
     before, after = (trace(design.linkage, step - turned)[2] for step in (-1e-4, 1e-4))
-    by_work = -(after - before) @ [3, -10] / np.radians(2e-4) * ((turned < 150) | (during == "motion"))
+    by_work = (after - before) @ [3, -10] / np.radians(2e-4) * ((turned < 150) | (during == "motion"))
     clear = np.abs(turned - 150) > 0.1
     assert turned[-1] == pytest.approx(360, abs=0.1)
     assert torques[clear] == pytest.approx(by_work[clear], abs=5e-3 * np.ptp(by_work))
