@@ -71,8 +71,7 @@ class Mechanism:
 
     @cached_property
     def size(self) -> float:
-        """The mean length of a bar, however many there are. For a four-bar it is Tesar's unit length."""
-        return float(self.machine.scale / self.machine.topology.size_weights.sum())
+        return float(self.machine.mean_bar)
 
     @cached_property
     def bodies(self) -> tuple[Body, ...]:

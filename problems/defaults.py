@@ -37,7 +37,8 @@ DWELL_LINK_RATIO, _RATIO_BY_SWING = 15.0, 150.0
 SIZE_PER_TRAVEL = 10.0  # of a dwell's slider
 # Longest over shortest. A cylinder's rod must fit in its barrel, and a spring that hardly moves must be very strong.
 SPRING_RATIOS, ACTUATOR_RATIO = {"gas": (1.3, 1.8), "coil": (1.2, 2.0)}, 1.8
-ANCHOR_SPACING = 0.08  # of the size, from a strut's hole to any other in its plate
+ANCHOR_SPACING = 0.08  # of the mean bar, from a strut's hole to any other in its plate
+STRUT_GAP = 0.05  # of the size
 _SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
 _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully has
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
@@ -159,6 +160,8 @@ def _for_struts(found: _Defaults) -> None:
 def _for_held(found: _Defaults, goal: Goal, scale: float) -> Limits:
     """A linkage that cannot change is held to no limit of ours. Its poses are timed as they would be."""
     usual = _Defaults(found.problem)
+    if yielding(found.problem):
+        found.add("space_gap", "min", STRUT_GAP * scale, "for the width of a strut")
     if isinstance(goal, PosesGoal):
         _for_poses(usual, goal, scale, "")
     return Limits(found.targets, tuple(found.sentences), scale, usual.lever)
@@ -357,9 +360,10 @@ def is_default(problem: Stated, name: str, value: float) -> bool:
 
 def yielding(problem: Stated) -> list[str]:
     """The defaults that give way if they block: those on proportions, once the user has laid down lengths or pivots."""
-    if problem.holds_linkage:
-        return []
     targets, space = spread(problem.targets), problem.space
+    if problem.holds_linkage:  # No house rule keeps its struts off the edges of [space].
+        fenced = space.envelope or space.stowed or space.keep_out
+        return ["space_gap"] if fenced and problem.states_a_need and "space_gap" not in targets else []
     tracer_placed = problem.refit or targets.keys() & {"arm_a", "arm_b", "along", "across"}
     spacing = ["level_spacing"] * bool(
         problem.level and tracer_placed and targets.get("level_spacing", _OPEN).min is None
@@ -373,6 +377,8 @@ def yielding(problem: Stated) -> list[str]:
 
 def eased(name: str, needed: float) -> float:
     """A round limit that leaves the objectives some room beyond the least that a design needs."""
+    if name == "space_gap":
+        return float(f"{needed / 1.2:.2g}")
     if name == "level_spacing":
         return max(math.floor(100 * needed / 1.5) / 100, LEAST_LEVEL_SPACING)
     return float(math.ceil(1.5 * needed) if name == "link_ratio" else math.floor(needed / 1.5))

@@ -124,6 +124,11 @@ class Machine:
         return np.asarray(self.spans @ self.topology.size_weights)
 
     @property
+    def mean_bar(self) -> Reals:
+        """The mean length of a bar, however many there are. For a four-bar it is the `scale`."""
+        return np.asarray(self.scale / self.topology.size_weights.sum())
+
+    @property
     def loops(self) -> list[Loop]:
         """The four-bars that its input drives."""
         dyads = (dyad for dyad in self.topology.dyads if isinstance(dyad, FourBarLoop))

@@ -73,8 +73,7 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) ->
     pairs = _pairs_of_holes(mechanism)
     apart, body, *nearest, anchored = pairs[0]
     # An anchor that just misses a hole is a slip to point out, and no reason to make every part minute.
-    spaced = ANCHOR_SPACING * min(mechanism.size, float(mechanism.machine.scale))  # no more than a search keeps
-    room = min(max(it.apart, it.anchored * spaced) for it in pairs)
+    room = min(max(it.apart, it.anchored * ANCHOR_SPACING * mechanism.size) for it in pairs)
     if width is None:
         width = stock(min(mechanism.size / 6, 0.6 * room))
         if given := pin or hole:
@@ -93,8 +92,7 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) ->
         raise InputError(
             f"holes of {length(hole)} would run into each other in the {body}, where they are "
             f"{length(apart)} apart; use a hole of at most {length(stock(apart / (1 + THINNEST_WALL)))}"
-            + f", or move {' and '.join(nearest)} apart"
-            * anchored
+            + (f", or move {' and '.join(nearest)} apart" if anchored else "")
         )
     if hole >= width:
         raise InputError(

@@ -107,7 +107,7 @@ class Subject:
 
     def more_room(self, gap: float) -> str:
         """How to get one whose links' centre lines keep this far within `[space]`."""
-        if self.design.family == "existing":
+        if self.design.id < 0 or (self.design.family == "existing" and not self.mechanism.struts):
             return "make that room in [space]"
         return f"put space_gap = {gap:g} under [targets] and solve again"
 

@@ -10,8 +10,8 @@ from fourbar.arrays import Indices, Reals
 from fourbar.loading import ACTUATOR, SPRING, Loading
 from objectives.forces import Curve, Forces, forces
 from objectives.sampling import nodes
+from optimiser.formatting import palette
 from optimiser.formatting.figures import figure, symbol_of
-from optimiser.formatting.palette import ACCENTS, of_bodies
 from optimiser.results.design import Design
 from problems.equipment import FixedActuator
 
@@ -19,7 +19,7 @@ _NUMBERS_IN_ALL = 340_000  # 1.8 MB, shared among the designs
 _LEAST_KEPT = 32
 _SHARES = nodes(241)  # of the stroke, and of the rest of a turn
 _JUST = 1e-6  # of the stroke: single precision still tells the two sides of a jump apart
-_ACTUATOR_COLOUR, _SPRING_COLOURS = ACCENTS[2], (ACCENTS[1], *ACCENTS[3:])
+_SPRING_COLOURS = (palette.SPRING, *palette.ACCENTS[3:5])
 
 
 class _Chart(NamedTuple):
@@ -96,7 +96,9 @@ def _layout(curves: Mapping[str, Curve], unit: str, paced: bool) -> list[dict[st
         title, figures, suffix = _CHARTS[name]
         rows = {key: row for row, (key, each) in enumerate(curves.items(), 1) if each.chart == name}
         words = [key.removesuffix(suffix) for key in rows] if suffix else ["with springs", "without springs"]
-        colours = of_bodies(rows) if name == "pin_force" else dict(zip(rows, map(colour_of, words), strict=False))
+        colours = (
+            palette.of_bodies(rows) if name == "pin_force" else dict(zip(rows, map(colour_of, words), strict=False))
+        )
         found.append(
             {
                 "name": name,
@@ -132,4 +134,4 @@ def colour_of(name: str) -> str | None:
     kind, _, number = name.split()[0].partition("_")
     if kind == SPRING:
         return _SPRING_COLOURS[(int(number or 1) - 1) % len(_SPRING_COLOURS)]
-    return _ACTUATOR_COLOUR if kind == ACTUATOR else None
+    return palette.ACTUATOR if kind == ACTUATOR else None

@@ -6,7 +6,7 @@ from fourbar.loading import anchor_names
 from objectives.table import measures_for
 from optimiser.formatting.figures import LengthFormat, figure, quantity, with_unit
 from optimiser.formatting.words import plain_text
-from optimiser.plot import plot_design, plot_deviation, plot_motion, style
+from optimiser.plot import plot_design, plot_deviation, plot_forces, plot_motion, style
 from optimiser.plot.image_files import figure_bytes
 from optimiser.plot.settings import default_settings
 from optimiser.report.force_data import named_struts
@@ -49,7 +49,7 @@ def design_html(design: Design) -> str:
     plot_design(design, linkage, legend=False)
     style.add_legend(linkage, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False)
     strays = design.goal.asked and design.deviation  # An exact one has no error to show.
-    (plot_deviation if strays else plot_motion)(design, deviation)
+    (plot_deviation if strays else plot_forces if design.load else plot_motion)(design, deviation)
     table = measures_for(design.goal)
     figures = {
         name: quantity(value, table[name], design.unit) if name in table else figure(value)

@@ -18,7 +18,7 @@ from optimiser.text.design import description
 from optimiser.text.front import headline
 from optimiser.text.linkage_file import LinkageFiles
 from optimiser.text.problem import demands
-from optimiser.text.recommendation import recommendation, what_size_buys
+from optimiser.text.recommendation import recommendation, what_it_bears, what_size_buys
 from optimiser.text.refit import changes
 from problems import Problem
 
@@ -48,11 +48,12 @@ def render_report(front: Front) -> str:
         front=front,
         headline=headline(front),
         lead=recommendation(front, front.recommendation) if front.recommendation else [],
+        bears=what_it_bears(front, front.recommended) if front.designs and not front.recommendation else [],
         bought=what_size_buys(front, front.recommendation) if front.recommendation else [],
         changes=changes(front.recommended, problem) if front.designs else [],
         first=first,
         role=role,
-        axes=dict(zip(("x", "y", "colour"), _axes(front, [each["name"] for each in data["measures"]]), strict=True)),
+        axes=dict(zip(("x", "y", "colour"), default_measures(front), strict=True)),
     )
 
 
@@ -64,13 +65,6 @@ def render_design(design: Design, problem: Problem | None, file: str) -> str:
     data = page_data(problem, limits, [shown], lambda _: [file])
     headline = " ".join(description(design, design.drive)[1:])
     return _page(problem, data | {"first": design.id}, solved=False, headline=headline)
-
-
-def _axes(front: Front, listed: list[str]) -> tuple[str, str, str | None]:
-    """A held linkage has the same figures in every design, but for those of its loads, which are listed first."""
-    x, y, colour = default_measures(front)
-    alike = front.problem.holds_linkage and y not in front.problem.objectives
-    return x, next(name for name in listed if name != x) if alike else y, colour
 
 
 def _page(problem: Problem, data: dict[str, Any], **values: object) -> str:

@@ -8,6 +8,7 @@ from fourbar.arrays import as_xy, xy
 from fourbar.grashof import CHANGE_POINT_TOLERANCE
 from objectives import Measure
 from objectives.goals import Goal
+from objectives.measure import OF_A_LOAD
 from objectives.table import measures_for
 from optimiser.formatting.figures import heading, unit_of
 from optimiser.formatting.palette import RAMP
@@ -22,7 +23,7 @@ from optimiser.text.problem import bounds
 from problems import Problem, Target
 from problems.targets import misses
 
-_OF_LOADS = ("motor", "turning motor", "hand", "actuator", "spring", "load", "pace")  # what such measures need
+_STATIC = ("torque", "rms_torque", "hand_force", "actuator_force", "pin_force")  # unless there is a pace
 
 
 class Shown(NamedTuple):
@@ -87,7 +88,7 @@ def _measures(problem: Problem, goal: Goal, designs: Sequence[Design]) -> dict[s
     found = {**own, **{name: row for name, row in table.items() if name in held and name not in own}}
     names = [name for name in found if name in problem.objectives or name not in idle_measures(goal)]
     if problem.holds_linkage:  # Its designs differ in nothing else.
-        names.sort(key=lambda name: found[name].needs not in _OF_LOADS)
+        names.sort(key=lambda name: found[name].needs not in OF_A_LOAD)
     return {name: found[name] for name in names}
 
 
@@ -100,10 +101,7 @@ def _measure(measure: Measure, problem: Problem, limit: Target | None, static: b
         "logarithmic": measure.logarithmic,
         "objective": measure.name in problem.objectives,
         "isDimension": measure.built_in and measure.needs == "four-bar",
-        "isStatic": static
-        and measure.built_in
-        and measure.dimension in ("force", "torque")
-        and measure.needs != "spring",
+        "isStatic": static and measure.built_in and measure.name in _STATIC,
         "builtIn": measure.built_in,
         "min": limit and limit.min,
         "max": limit and limit.max,

@@ -5,6 +5,7 @@ from optimiser.results.front import Front
 from problems import Problem, Region
 
 _COMPANIONS = ("deviation", "angle_deviation", "stroke", "transmission", "size", "link_ratio")
+_WHILE_HELD = ("spring_force", "actuator_stroke", "pin_force")  # The others are the same in every design.
 
 
 def default_measures(front: Front) -> tuple[str, str, str | None]:
@@ -18,7 +19,8 @@ def default_measures(front: Front) -> tuple[str, str, str | None]:
         values = [design.measures[name] for design in shown]
         return bool(values) and min(values) < 0.99 * max(values)
 
-    return first, max((name for name in _COMPANIONS if name != first and name in known), key=varies), None
+    companions = _WHILE_HELD if front.problem.holds_linkage else _COMPANIONS
+    return first, max((name for name in companions if name != first and name in known), key=varies), None
 
 
 def featured(front: Front) -> tuple[Design | None, str]:

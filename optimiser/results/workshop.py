@@ -12,6 +12,7 @@ from objectives.table import measures_for
 from optimiser.results.design import Design, timing_of
 from optimiser.results.precision import cutting_decimals, least_deviation
 from problems import Problem, Target
+from problems.defaults import DEVIATION
 from problems.house_rules import AS_BUILT, limits_as_built
 from problems.targets import misses
 
@@ -53,7 +54,7 @@ def _workshop(design: Design, problem: Problem | None, written: float | None) ->
     given = problem.conditions if problem else Conditions(design.drive, design.line, goal=design.goal)
     limit = design.max_deviation or 0.0
     if isinstance(design.goal, DrawnPath):  # Its problem does not know that path, and asks only the usual of it.
-        given, limit = replace(given, goal=design.goal), given.max_deviation or 0.0
+        given, limit = replace(given, goal=design.goal), given.max_deviation or DEVIATION * design.size
     if given.tolerance is not None or given.clearance is not None:
         decimals = _two_digits(given.tolerance) if given.tolerance else cutting_decimals(design)
         built = _measured("built_deviation", design, given)

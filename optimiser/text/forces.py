@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from optimiser.results.design import Design
 from problems.house_rules import BALANCED
 
 _SAMPLES = 1441  # enough for three digits of a peak
+_DOINGS = {0: "holds", 1: "opens by itself", -1: "closes by itself"}
 _NOTHING = 1e-6  # of a force: less is only rounding
 
 
@@ -130,15 +131,10 @@ def _left_alone(design: Design, load: Loading) -> Iterator[str]:
     if not (friction := BALANCED * np.abs(unsprung).max()):
         return
     opening = np.sign(still.drive) * (np.abs(still.drive) > friction) * (-1 if unsprung.sum() > 0 else 1)
-    runs = [
-        (way, [turn for _, turn in run])
-        for way, run in groupby(zip(opening, still.turn, strict=True), lambda it: it[0])
-    ]
-    doing = [
-        ("holds", "opens by itself", "closes by itself")[int(way)]
-        + (f" from {turns[0]:.0f}° to {turns[-1]:.0f}°" if runs[1:] else " throughout")
-        for way, turns in runs
-        if round(turns[0]) != round(turns[-1]) or not runs[1:]
-    ]
-    holding = f" Holding takes up to {_effort(design, still, friction)} of friction." if "holds" in str(doing) else ""
-    yield f"Let go, it {', then '.join(doing)}{' of the turn of its input' if runs[1:] else ''}.{holding}"
+    starts = np.flatnonzero(np.diff(opening, prepend=np.nan))
+    ends = pairwise(still.turn[[*starts, -1]].round())
+    runs = [(_DOINGS[int(way)], first, last) for way, (first, last) in zip(opening[starts], ends, strict=True)]
+    doing = ", then ".join(f"{words} from {first:.0f}° to {last:.0f}°" for words, first, last in runs if first < last)
+    holding = f" Holding takes up to {_effort(design, still, friction)} of friction." if 0 in opening else ""
+    doing = f"{doing} of its input's turn" if doing and runs[1:] else f"{runs[0][0]} throughout"
+    yield f"Let go, it {doing}.{holding}"

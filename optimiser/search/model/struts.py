@@ -105,7 +105,7 @@ class Sought:
             if region:
                 yield from held_within(key, region, partial(self._anchor, index))
             if not (region and region.point is not None):
-                yield Constraint(key, "distance", partial(self._crowding, index), margin=CLOSED_FORM_MARGIN)
+                yield Constraint(key, "distance", partial(self._crowding, index))
         if self.base is None:
             yield Constraint("near", "motion", self._astray, margin=CLOSED_FORM_MARGIN)
         if self.end is None:
@@ -124,11 +124,12 @@ class Sought:
         return batch.strokes.placed(self._strut(batch).anchors(batch.strokes.whole.poses)[index])
 
     def _crowding(self, index: int, batch: Evaluation) -> Reals:
-        """Its hole keeps clear of the others in its plate."""
-        whole = batch.strokes.whole
-        holes = np.hstack([whole.start[it] for it in (whole.topology.body(GROUND), self.body)[index].points])
-        apart = np.abs(holes - self._strut(batch).anchors(whole.poses)[index])
-        return np.asarray(ANCHOR_SPACING * batch.strokes.machine.scale[:, None] - apart)
+        """Its hole keeps clear of the others in its plate, and of the pin in any slot as that goes by."""
+        whole, moving, strut = batch.strokes.whole, batch.strokes.whole_motion, self._strut(batch)
+        plate = (whole.topology.body(GROUND), self.body)[index]
+        apart = [np.abs(whole.start[point] - strut.anchors(whole.poses)[index]) for point in plate.points]
+        apart += [-peaks(-np.abs(moving[slot.point] - strut.anchors(moving)[index])) for slot in plate.slots]
+        return np.asarray(ANCHOR_SPACING * whole.mean_bar[:, None] - np.hstack(apart))
 
     def _astray(self, batch: Evaluation) -> Reals:
         centre, reach = neighbourhood(batch.strokes)
@@ -181,11 +182,11 @@ class Struts:
 
 
 def neighbourhood(strokes: Strokes) -> tuple[Points, Reals]:
-    """The centre and the radius of the circle that holds a base with no region: a size beyond the ground's points."""
+    """The centre and the radius of the circle that holds a base with no region: a bar beyond the ground's points."""
     whole = strokes.whole
     pivots = strokes.placed(np.hstack([whole.start[point] for point in whole.topology.body(GROUND).points]))
     centre = pivots.mean(axis=-1, keepdims=True)
-    return centre, np.abs(pivots - centre).max(axis=-1, keepdims=True) + strokes.machine.scale[:, None]
+    return centre, np.abs(pivots - centre).max(axis=-1, keepdims=True) + whole.mean_bar[:, None]
 
 
 def reversing(batch: Evaluation) -> Reals:

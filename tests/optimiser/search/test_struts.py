@@ -11,7 +11,7 @@ from plain_forces import GRAVITY, plain_forces
 from random_machines import SLIDER_CRANK
 from typer.testing import CliRunner
 
-from optimiser import NoDesignError, ResultError, analyse, load, solve
+from optimiser import NoDesignError, ResultError, analyse, export, load, solve
 from optimiser.cli.app import app
 from optimiser.storage.result_json import to_document
 from optimiser.text.front import summary
@@ -127,7 +127,25 @@ def test_a_cylinder_keeps_out_of_a_region_that_the_best_one_crosses():
     design = solve(PROBLEMS["lift"] | QUICK | space).recommended
     base, end = complex(*design.actuator.base), complex(*design.actuator.end)
     ends = end * np.exp(1j * np.radians(np.linspace(0, 55, 200)))
-    assert np.abs(base + np.outer(np.linspace(0, 1, 400), ends - base) - centre).min() >= 15
+    assert np.abs(base + np.outer(np.linspace(0, 1, 400), ends - base) - centre).min() >= 15 + 0.05 * design.size
+
+
+def test_the_room_kept_round_a_strut_gives_way_to_a_linkage_that_has_less():
+    front = solve(PROBLEMS["lift"] | QUICK | {"space": {"envelope": {"box": [[-44, -300], [400, 400]]}}})
+    assert 0 < front.recommended.measures["space_gap"] <= 4
+    assert "Our default is now space_gap at least" in said(front)
+
+
+def test_an_anchor_keeps_out_of_its_plates_slot_and_is_a_hole_in_the_parts(tmp_path):
+    points = {"axle": [0, 0], "foot": [0, -90], "crank_pin": [30, 0], "tracer": [60, 90]}
+    bodies = {"ground": ["axle", "foot"], "input": ["axle", "crank_pin"], "lever": ["foot", "tracer"]}
+    slides = {"crank_pin": {"body": "lever", "angle": math.degrees(math.atan2(90, 30))}}
+    linkage = {"points": points, "bodies": bodies, "slides": slides, "input_turn": 180, "vary": ["spring"]}
+    load = {"mass": 3, "speed": 120, "gravity": False}
+    problem = {"drive": "crank", "linkage": linkage, "load": load, "spring": {"kind": "coil", "on": "lever"}}
+    front = solve(problem | QUICK)
+    assert abs(math.dist(front.recommended.springs[0].end, points["foot"]) - 90) > 30 + 5
+    assert not [each for each in export(front.recommended, tmp_path / "a.dxf", front.problem) if "hole" in each]
 
 
 @pytest.mark.parametrize(
