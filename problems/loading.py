@@ -37,8 +37,6 @@ class Loaded(Protocol):
     def topology(self) -> Topology: ...
     @property
     def named(self) -> set[str]: ...
-    @property
-    def states_a_need(self) -> bool: ...
 
 
 def own_loading(problem: Loaded) -> Loading | None:
@@ -136,11 +134,6 @@ def check_new_designs(problem: Loaded) -> None:
     for name in sorted(problem.named) if new and not new.springs else ():
         if name in MEASURES and MEASURES[name].needs == SPRING:
             raise ProblemError("new designs would have no spring", f"add a [spring] table, or leave {name} out", name)
-    aims = (name for name in problem.named if name in MEASURES and MEASURES[name].dimension in ("force", "torque"))
-    if not (problem.states_a_need or set(aims) - {"spring_force"}):
-        for name in sought(problem):
-            remedy = f"add {effort(problem)} to the objectives or the targets"
-            raise ProblemError(f"nothing says what the {name} is to achieve", remedy, "objectives")
 
 
 def _whole(problem: Loaded) -> Machine:

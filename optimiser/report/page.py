@@ -48,7 +48,7 @@ def render_report(front: Front) -> str:
         front=front,
         headline=headline(front),
         lead=recommendation(front, front.recommendation) if front.recommendation else [],
-        bears=what_it_bears(front, front.recommended) if front.designs and not front.recommendation else [],
+        bears=what_it_bears(front, front.recommended) if front.designs else [],
         bought=what_size_buys(front, front.recommendation) if front.recommendation else [],
         changes=changes(front.recommended, problem) if front.designs else [],
         first=first,

@@ -53,8 +53,7 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
 
 def recommendation(front: Front, design: Design) -> list[str]:
     """What it does, what it needs, and why it leads, in sentences."""
-    does = [*what_it_does(design), *what_it_needs(front, design), *what_it_bears(front, design)]
-    return [*does, *why_it_leads(front), *other_allowances(front)]
+    return [*what_it_does(design), *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
 
 
 def what_it_bears(front: Front, design: Design) -> list[str]:

@@ -136,7 +136,6 @@ def test_what_makes_no_sense_is_refused_with_its_remedy(problem, key, message):
         (flap(actuator=RAM), "new designs would have no actuator"),
         (flap(masses={"input": {"mass": 1, "centre": [9, 0]}}), "would have no mass"),
         (flap(springs=[COIL]) | {"targets": {"spring_force": 90}}, "would have no spring"),
-        ({"load": MASS, "spring": {}, "objectives": ["size"]}, "add torque to the objectives"),
         ({"load": MASS, "spring": {"on": "rod"}, "linkage": SLIDER_CRANK}, 'no body "rod"'),
     ],
 )

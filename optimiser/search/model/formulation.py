@@ -61,6 +61,8 @@ class Model:
     """The step to which lengths are rounded."""
     lengths_fixed: bool = False
     """Whether only the stroke and the placing may vary."""
+    struts_only: bool = False
+    """Whether only the struts may."""
     aimed_errors: Points | float = 0.0
     """What the layout's errors are to be brought to."""
 
@@ -97,12 +99,13 @@ class Model:
         self.deviation = self.measures[layout.errors.deviation]
         self.origins = (*FAMILIES, *_OTHER_ORIGINS)
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
-        self.parametric = not problem.search.refine
+        self.parametric = not (problem.search.refine or self.struts_only)
         # A shape that stays as it is may still take its stroke from another part of its curve.
         fixed = self.parametric or self.lengths_fixed
         shape = (genes.MIDDLE, *self.encoding.ungridded_genes) if fixed else self.encoding.free_genes
         size = () if self.lengths_fixed else layout.sizing_genes
-        self.free = np.array([*shape, *sorted([*size, *layout.placing_genes]), *self.struts.genes])
+        own = () if self.struts_only else (*shape, *sorted([*size, *layout.placing_genes]))
+        self.free = np.array([*own, *self.struts.genes])
         self.deviation_index = next((n for n, each in enumerate(self.objectives) if each.is_deviation), None)
         # The objective that each refinement improves while it holds the others at chosen levels.
         named = [each.measure for each in self.objectives]

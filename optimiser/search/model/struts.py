@@ -15,6 +15,7 @@ from fourbar.arrays import Points, Reals, as_xy
 from fourbar.kernel import GROUND
 from fourbar.loading import ACTUATOR, Loading, Strut, anchor_names
 from objectives.loads import extremes
+from objectives.measure import OF_A_LOAD
 from objectives.sampling import peaks
 from objectives.strokes import Strokes
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, Constraint, Evaluation
@@ -155,8 +156,11 @@ class Struts:
             self.sought.append(Sought(name, problem, frame, self.width))
             self.width = self.sought[-1].columns.stop
         self.genes = list(range(first, self.width))
-        self._to_help = bool({"rms_torque", loading.effort(problem)} & {*problem.objectives, *problem.targets})
-        self._to_help |= problem.states_a_need
+        effort, measures = loading.effort(problem) if self else None, problem.measures if self else {}
+        aims = {name for name in problem.objectives if self and measures[name].needs in (*OF_A_LOAD, "space")}
+        self.purpose = effort if aims <= {effort} else None
+        """The measure that they are to make least, unless the objectives ask other things of them too."""
+        self._to_help = bool(self.purpose or aims & {effort, "rms_torque"})
 
     def __bool__(self) -> bool:
         return bool(self.sought)

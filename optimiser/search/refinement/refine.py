@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar.arrays import Reals
+from objectives.measure import OF_A_LOAD
 from objectives.sampling import FINE_SAMPLES
 from optimiser.search.model.constraints import SAMPLED_MARGIN
 from optimiser.search.model.formulation import Model
+from optimiser.search.model.scaling import ScaledObjective
 from optimiser.search.model.subproblems import Subproblems
-from optimiser.search.plan import Care
+from optimiser.search.plan import BRIEF, Care
 from optimiser.search.refinement import minimax
 from optimiser.search.refinement.verify import Solution, verify
 
@@ -30,6 +32,7 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> l
     sampled = [each.kind in ("min", "max") and each.margin == SAMPLED_MARGIN for each in model.constraints]
     shifts = np.tile(np.where([*sampled, False], care.backoff, 0.0), (len(rows), 1))
     rows, worst, gaining = minimax.solve(model, rows, subproblems, care, FINE_SAMPLES, shifts)
+    rows = _with_best_struts(model, rows, subproblems, shifts)
     samples, going = _POLISHING_SAMPLES if care.polished else FINE_SAMPLES, np.flatnonzero(worst < _MENDABLE)
     care = replace(care, trials=care.trials // _AGAIN)
     if care.polished:
@@ -57,6 +60,16 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> l
         rows[going], worst, _ = minimax.solve(model, rows[going], subproblems[going], mending, samples, shifts[again])
         going = going[worst < (_STUCK if attempt else _MENDABLE)]
     return best
+
+
+def _with_best_struts(model: Model, rows: Reals, subproblems: Subproblems, shifts: Reals) -> Reals:
+    """A solve for another objective leaves a strut anywhere that will do. Moving it costs that objective nothing."""
+    purpose, primary = model.struts.purpose, model.objectives[subproblems.primary].measure
+    if purpose is None or primary.needs in OF_A_LOAD or primary.name not in model.measures or not len(rows):
+        return rows
+    fitting = replace(model, objectives=[ScaledObjective(model.measures[purpose], None)], struts_only=True)
+    found = minimax.solve(fitting, rows, Subproblems.plain(fitting)[[0] * len(rows)], BRIEF, FINE_SAMPLES, shifts)
+    return np.where(found.worst_excess[:, None] < _STUCK, found.rows, rows)
 
 
 def hidden_excesses(model: Model, solutions: Sequence[Solution], samples: int) -> Reals:

@@ -135,5 +135,5 @@ def test_a_rule_gives_way_no_further_than_the_default_limit_on_its_measure():
     poses = {"list": [[250, -10, 0], [248, 65, 12], [222, 170, 35], [130, 250, 68]]}
     need = {"drive": "tracer", "targets": {"deviation": 3, "angle_deviation": 2}, "poses": poses}
     need |= {"space": {"stowed": {"box": [[0, -350], [480, 0]]}}, "build": {"tolerance": 0.1, "clearance": 0.1}}
-    front = solve(need | {"search": {"effort": "quick"}})
+    front = optimiser.solve(need | {"search": {"effort": "quick"}})
     assert 15 <= front.recommendation.measures["transmission"] < 40

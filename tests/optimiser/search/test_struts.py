@@ -120,6 +120,15 @@ def test_a_cylinder_comes_near_the_force_that_the_work_of_the_lift_sets():
     assert length.max() / length.min() <= 1.8
 
 
+def test_a_strut_is_well_placed_though_no_objective_asks_it():
+    design = solve(PROBLEMS["joint"] | QUICK | {"objectives": ["size"]}).recommended
+    near = {"centre": design.actuator.base, "radius": design.size / 20}
+    held = {name: [place.real, place.imag] for name, place in design.machine.places.items()}
+    held |= {"input_turn": design.input_turn, "vary": ["actuator"]}
+    best = solve({"linkage": held, "load": PROBLEMS["joint"]["load"], "actuator": {"base": near}} | QUICK)
+    assert design.measures["actuator_force"] < 1.05 * best.recommended.measures["actuator_force"]
+
+
 def test_a_cylinder_keeps_out_of_a_region_that_the_best_one_crosses():
     best = solved("lift").recommended.actuator
     centre = (complex(*best.base) + complex(*best.end)) / 2
