@@ -16,6 +16,7 @@ PARTS = {
     "chain": speed.chain,
     "examples": targets.examples,
     "needs": targets.needs,
+    "forces": targets.forces,
     "cells": targets.cells,
     "between-cells": targets.between_cells,
     "round-trips": goals.round_trips,

@@ -38,6 +38,23 @@ def needs(seeds: list[int]) -> Iterator[str]:
             yield row(drive, stroke, deviation, *figures, span([run.seconds for run in runs], ".0f"))
 
 
+def forces(seeds: list[int]) -> Iterator[str]:
+    """A gas spring for a hinge that exists, and three linkages that are found for their effort."""
+    flap = {"ground_a": [0, 0], "pin_a": [200, -20], "pin_b": [170, 90], "ground_b": [-40, 100], "tracer": [520, 80]}
+    hinge = {"drive": "tracer", "linkage": flap | {"input_turn": 55, "vary": ["spring"]}, "load": {"mass": 8}}
+    feeder = {"drive": "crank", "objectives": ["torque"], "targets": {"stroke": 120, "deviation": 0.5}}
+    yield heading("Problem", "Effort", "Found", "Seconds")
+    for name, effort, problem in (
+        ("a flap's spring", "hand_force", hinge | {"spring": {"base": {"box": [[-40, -220], [260, -40]]}}}),
+        ("a feeder's motor", "torque", feeder | {"load": {"mass": 0.5, "link_weight": 0.003, "speed": 150}}),
+        ("gas-lid", "hand_force", "gas-lid"),
+        ("crane-cylinder", "actuator_force", "crane-cylinder"),
+    ):
+        runs = [solved(problem, seed) for seed in seeds]
+        found = [(run.table if run.recommended is None else run.recommended)[effort][0] for run in runs]
+        yield row(name, effort, span(found, ".4g"), span([run.seconds for run in runs], ".1f"))
+
+
 def cells(seeds: list[int]) -> Iterator[str]:
     """Only those cells are listed in which a run is more than 1% from the best known."""
     yield heading("Drive", "Transmission", "Deviation", "Best known", "Found")

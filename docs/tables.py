@@ -1,7 +1,7 @@
 """Remake the manual's tables of keys and of measures from the code. Run: python docs/tables.py
 
 In a page, the table under a line such as `<!-- generated: space -->` is replaced. The name is that of a table of the
-problem file, or `top` for the keys before any table, or `measures`.
+problem file, or `top` for the keys before any table, or `measures`, or `forces` for the measures of a load.
 """
 
 import inspect
@@ -15,24 +15,26 @@ from pydantic import BaseModel
 
 from objectives import MEASURES
 from objectives.goals import DwellGoal, FunctionGoal, PathGoal, PosesGoal
+from objectives.measure import OF_A_LOAD
 from problems import Problem, json_schema
 from problems.schema import Schema
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))
 MARKED = re.compile(r"^(<!-- generated: (\w+) -->\n)(?:\|.*\n)*", re.MULTILINE)
+MEASURE_TABLES = ("measures", "forces")
 _BARE = {"min": "at least", "max": "at most", "exact": "exactly"}
 _GOALS = PathGoal, PosesGoal, FunctionGoal, DwellGoal
 _NEEDS = {
     "crank": "a crank",
     "line": "a [line]",
     "tolerance": "[build]",
-    "load": "a [load]",
-    "motor": "a [load]",
-    "turning motor": "a [load] on a crank",
-    "hand": "a [load] on a guide",
+    "load": None,
+    "motor": None,
+    "turning motor": "a crank",
+    "hand": "a passive guide",
     "pace": "`speed` or stroke_time",
-    "spring": "a spring",
-    "actuator": "an actuator",
+    "spring": None,
+    "actuator": None,
     "goal": None,  # those that have it are named
     "level": "`level`",
     "space": "[space]",
@@ -55,12 +57,14 @@ def sections() -> dict[str, type[BaseModel]]:
 
 
 def refreshed(page: str) -> str:
-    return MARKED.sub(lambda found: found[1] + (_measures() if found[2] == "measures" else _keys(found[2])), page)
+    return MARKED.sub(lambda found: found[1] + (_measures if found[2] in MEASURE_TABLES else _keys)(found[2]), page)
 
 
-def _measures() -> str:
+def _measures(table: str) -> str:
     rows = []
     for name, measure in MEASURES.items():
+        if (measure.needs in OF_A_LOAD) != (table == "forces"):
+            continue
         tables = [f"[{goal.kind}]" for goal in _GOALS if measure.needs == "goal" and name in goal.measures]
         needs = " or ".join(tables) or _NEEDS[measure.needs]
         meaning = measure.meaning + (f" (needs {needs})" if needs else "")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, dot
+from fourbar.arrays import Flags, Points, Reals, dot
 from fourbar.kernel import INPUT, TRACER, Poses
 from fourbar.kernel.machine import Reactions
 from fourbar.kernel.passes import Load
@@ -43,7 +43,7 @@ def pace_of(load: Loading, turn: Reals, shares: Reals) -> Pace | None:
 
 
 class Effort:
-    """In each pose, in the frame of the poses. There, `force` is that on the tracer and `down` is the way of weight.
+    """In each pose. `to_frame` turns the loading's vectors into the frame of the poses, and its force may be `off`.
 
     A motor drives the input, unless the loading has an actuator, or a hand pushes the tracer along its path:
     `by_hand` is then the sign of the input's turn.
@@ -53,16 +53,19 @@ class Effort:
         self,
         poses: Poses,
         load: Loading,
-        force: Points,
-        down: Points | complex = -1j,
         pace: Pace | None = None,
+        to_frame: Points | complex = 1,
         by_hand: Reals | None = None,
+        off: Flags | bool = False,
     ) -> None:
         self.poses, self.load, self.pace, self._by_hand = poses, load, pace, by_hand
         self.shaking: Points = np.zeros((), complex)
         """The sum of the inertia forces."""
-        self._on_tracer, self._loads = force, list[Load]()
-        weight = down * (GRAVITY * load.gravity)
+        force, self._rammed = (
+            np.where(off, 0, (load.force - load.rammed) * to_frame),
+            np.asarray(load.rammed * to_frame),
+        )
+        self._on_tracer, self._loads, weight = force, list[Load](), to_frame * (-1j * GRAVITY * load.gravity)
         if load.mass:
             self._on_tracer = force + load.mass * weight + (self._inertia(load.mass, self.acceleration) if pace else 0)
         for body, centre, mass, inertia in (*load.masses, *_bars(poses, load)):
@@ -102,7 +105,7 @@ class Effort:
         # The hand meets a force along the path directly, which holds even at a stop.
         direct = -dot(self._ahead, self._on_tracer)
         left = self.poses.held({TRACER: self._on_tracer + direct * self._ahead}, self._loads).torque
-        return direct + self._through(left)
+        return np.asarray(direct - dot(self._ahead, self._rammed) + self._through(left))
 
     def help_of(self, spring: Strut) -> Reals:
         """What it takes off the `drive`."""

@@ -72,6 +72,8 @@ class Loading:
     masses: tuple[Mass, ...] = ()
     springs: tuple[Strut, ...] = ()
     actuator: Strut | None = None
+    rammed: complex = 0j
+    """The part of `force` that whoever pushes a guide along its given line meets, so that no link feels it."""
 
     @property
     def is_paced(self) -> bool:

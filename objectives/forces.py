@@ -72,8 +72,8 @@ def forces(machine: Machine, input_turn: float, drive: Drive, load: Loading, tur
     """After each of these `turns`: degrees from the start, within the working motion, in the sense of the stroke."""
     sense, shares = np.sign([input_turn]), (turns / abs(input_turn)).clip(0, 1)
     poses, pace = machine.move_for_rates(np.radians(sense * turns)), pace_of(load, np.radians([input_turn]), shares)
-    loaded = (load.force_during == "motion") | (turns <= abs(input_turn) * (1 + 1e-12))
-    effort = Effort(poses, load, load.force * loaded, pace=pace, by_hand=sense if drive == "tracer" else None)
+    off = load.force_during == "stroke" and turns > abs(input_turn) * (1 + 1e-12)
+    effort = Effort(poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off)
     driven_by, joints = drive_measure(drive, load), dict[str, Points]()
     for (_, point), force in effort.reactions.bearings.items():
         other = joints.get(point, np.zeros(turns.shape))

@@ -187,14 +187,14 @@ class Strokes:
         """Over the stroke, and then over a crank's way back: the force may come and go where the two meet."""
         given, turn, to_frame = self.conditions, self.turn[:, None], np.conj(self.direction)[:, None]
         load, shares = given.load or Loading(), nodes(self.samples)
-        force, down, pace = load.force * to_frame, -1j * to_frame, pace_of(load, turn, shares)
-        by_hand = np.sign(turn) if given.drive == "tracer" else None
+        pace, by_hand = pace_of(load, turn, shares), np.sign(turn) if given.drive == "tracer" else None
         poses = self.whole.move_for_rates(turn * shares) if self.exact or given.level else self.poses
-        found = [Effort(poses, load, force, down, pace, by_hand)]
-        if given.drive == "crank":
-            if load.force_during == "stroke":  # A stroke of a whole turn is never free of the force.
-                force = np.where(np.isclose(np.abs(turn), 2 * np.pi), force, 0)
-            found.append(Effort(self.whole.move_for_rates(self.turns_back(self.samples)), load, force, down, pace))
+        found = [Effort(poses, load, pace, to_frame, by_hand)]
+        if given.drive == "crank":  # A stroke of a whole turn is never free of the force.
+            off = load.force_during == "stroke" and ~np.isclose(np.abs(turn), 2 * np.pi)
+            found.append(
+                Effort(self.whole.move_for_rates(self.turns_back(self.samples)), load, pace, to_frame, off=off)
+            )
         return found
 
     def loaded(self, load: Loading | None) -> Self:

@@ -16,7 +16,7 @@ from problems.errors import ProblemError, shown
 from problems.loading import Loaded, sought
 from problems.refit import Refit
 from problems.regions import Region
-from problems.tables import Build, Segment, Space
+from problems.tables import Build, Space
 from problems.targets import Target, joined, overlap, spread
 from problems.units import MILLIMETRES
 
@@ -54,7 +54,6 @@ class Stated(Loaded, Protocol):
     objectives: tuple[str, ...]
     equal: tuple[tuple[str, ...], ...]
     targets: dict[str, Target]
-    line: Segment | None
     space: Space
     build: Build
 

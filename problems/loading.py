@@ -15,7 +15,7 @@ from problems import capacity
 from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage
-from problems.tables import Load
+from problems.tables import Load, Segment
 from problems.units import MILLIMETRES
 
 _POSES = 1441
@@ -26,6 +26,7 @@ class Loaded(Protocol):
     unit: str
     drive: Drive
     level: bool
+    line: Segment | None
     load: Load | None
     spring: Spring | None
     actuator: Actuator | None
@@ -52,6 +53,9 @@ def own_loading(problem: Loaded) -> Loading | None:
         load.stroke_time,
         MILLIMETRES[problem.unit] / 1000,
     )
+    if problem.drive == "tracer" and problem.line and not (problem.level or (linkage and linkage.bodies)):
+        along = problem.line.to_line().direction
+        found = replace(found, rammed=along * (found.force / along).real)
     if not (linkage and (linkage.masses or linkage.springs or linkage.actuator)):
         return found if problem.load else None
     start = _whole(problem).poses

@@ -4,7 +4,7 @@ All is in SI units. The figures follow from the design's own inertia and forces,
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -182,7 +182,7 @@ class Simulation:
 
     def _effort(self, load: Loading) -> Reals:
         pace = pace_of(self.load, self.turns[-1:], np.linspace(0, 1, _POSES))
-        return Effort(self.poses, load, np.array(load.force), pace=pace).torque / self.lever
+        return Effort(self.poses, replace(load, rammed=0j), pace).torque / self.lever
 
     @cached_property
     def _inertia(self) -> Reals:

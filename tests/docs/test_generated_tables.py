@@ -15,7 +15,7 @@ def test_no_table_is_stale(page):
 
 def test_every_table_of_the_problem_file_is_shown_once():
     shown = [name for page in PAGES for _, name in TABLES["MARKED"].findall(read(page))]
-    assert sorted(shown) == sorted(["top", "measures", *TABLES["sections"]()])
+    assert sorted(shown) == sorted(["top", *TABLES["MEASURE_TABLES"], *TABLES["sections"]()])
 
 
 def test_an_edited_table_is_put_right_and_the_prose_kept():

@@ -71,5 +71,5 @@ def test_every_public_function_is_mentioned(module):
 
 
 def test_every_measure_is_defined():
-    table = read("docs/problem-file.md")
+    table = read("docs/problem-file.md") + read("docs/forces.md")
     assert [name for name in MEASURES if not re.search(rf"^\|[^|]*`{name}`", table, re.MULTILINE)] == []

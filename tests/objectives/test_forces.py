@@ -105,9 +105,7 @@ def test_nortons_four_bar():
         Mass("coupler", polar(9, 45), 0.02, 1.5),
         Mass("follower", 5, 0.015, 0.8),
     )
-    effort = Effort(
-        poses, Loading(gravity=False, metres=1, masses=masses), np.array(polar(80, 330)), pace=Pace(25, -40)
-    )
+    effort = Effort(poses, Loading(polar(80, 330), gravity=False, metres=1, masses=masses), Pace(25, -40))
     couple = poses.held(loads=[Load("follower", None, 120)])
     assert (effort.drive + couple.torque).item() == pytest.approx(243.23, abs=0.005)
     on_pivot = sum(each.bearings["input", "ground_a"] for each in (effort.reactions, couple))

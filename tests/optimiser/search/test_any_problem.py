@@ -16,7 +16,7 @@ from optimiser.solving import solve_to_plan
 from optimiser.text.front import summary
 from problems import ProblemError, read_problem
 
-TYPICAL = {"length": 100, "angle": 45, "ratio": 3, "force": 50, "torque": 2000}
+TYPICAL = {"length": 100, "angle": 45, "ratio": 3, "force": 50, "torque": 2000, "acceleration": 10}
 factors = st.sampled_from([1, 0.5, 2, 0.8, 1.3, 0.3, 0.1, 1e-3, 30, 1e-9, 1e6])
 points = st.tuples(*[st.sampled_from([0, 40, -70, 150, 0.001, 1e5])] * 2).map(list)
 regions = st.one_of(
@@ -68,6 +68,13 @@ def written_problems(draw, goals):
     if drive == "crank" and not goal:
         problem["return_side"] = draw(st.sampled_from([None, "pivots", "away"]))
     problem["load"]["link_weight"] = draw(st.sampled_from([None, 0.01]))
+    needs = {MEASURES[name].needs for name in (*objectives, *targets)}
+    if "pace" in needs:
+        problem["load"] |= {"mass": draw(factors), "speed" if drive == "crank" else "stroke_time": 60 * draw(factors)}
+    for strut in sorted(needs & {"spring", "actuator"}):
+        places = {"base": regions, "end": regions, "on": st.sampled_from(["input", "coupler", "follower"])}
+        kinds = {"kind": st.sampled_from(["gas", "coil"])} if strut == "spring" else {}
+        problem[strut] = draw(st.fixed_dictionaries({}, optional=places | kinds))
     if any(name.startswith("built_") for name in (*objectives, *targets)):
         problem["build"]["tolerance"] = 0.05 * draw(factors)
     search = {"workers": 1, "max_designs": draw(st.sampled_from([1, 4])), "seed": draw(st.integers(0, 9))}

@@ -41,6 +41,7 @@ def test_a_ram_on_a_guide_loads_neither_the_input_nor_the_pins():
     figures = best("size", {"deviation": 0.5}, **ram)
     assert "torque" not in figures
     assert figures["pin_force"] < 1e-6
+    assert figures["hand_force"] == pytest.approx(400)
     assert best("size", {"deviation": 0.5, "torque": 10}, **ram)["torque"] == 0
 
 
