@@ -25,6 +25,7 @@ _NEEDS = {
     "crank": ("a crank", 'set drive = "crank"'),
     "line": ("a line", "give start and end under [line]"),
     "tolerance": ("a tolerance or a clearance", "give tolerance or clearance under [build]"),
+    "limit": ("a limit on deviation", "give one under [targets]"),
     "load": ("a load", _LOAD),
     "motor": ("a load that a motor drives", f"{_LOAD}, with no actuator"),
     "turning motor": ("a load on a crank", f'set drive = "crank" and {_LOAD}'),

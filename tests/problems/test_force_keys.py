@@ -119,6 +119,7 @@ def flap(**keys):
         (flap(masses={"input": {"mass": 1}}), "linkage.masses.input.centre", "missing"),
         (flap(vary=["spring"]), "linkage.vary", r"add a \[spring\] table"),
         (flap(vary=["spring"], input_turn=None) | {"spring": {}}, "linkage.input_turn", "missing"),
+        (flap(vary=["spring"]) | {"spring": {}, "targets": {"allowance": 1}}, "targets.allowance", "a limit on"),
         (flap(vary=["input"]) | {"spring": {}}, "spring", 'add "spring" to vary'),
         (flap(vary=["spring"]) | {"spring": {}, "build": {"round_to": 1}}, "build.round_to", "no length"),
         ({"load": MASS, "spring": {}, "linkage": SLIDER_CRANK | {"vary": ["spring", "input"]}}, "linkage.vary", "only"),

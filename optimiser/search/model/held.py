@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourbar.arrays import Points, Reals
+from fourbar.kernel import Machine
 from objectives.as_built.measures import deviation_of
 from objectives.strokes import Strokes
 from optimiser.search.model.constraints import Constraint, Evaluation
@@ -19,7 +20,11 @@ class Held(Encoding):
     def __init__(self, problem: Problem) -> None:
         assert problem.machine is not None
         super().__init__(problem.machine.topology)
-        self.free_genes = ()
+        self._machine, self.free_genes = problem.machine, ()
+
+    def adopted(self, machine: Machine) -> Machine:
+        """A seed brings only its struts."""
+        return self._machine
 
     def proportions(self, points: Points, passive: bool = False) -> Reals:
         return np.empty((len(points), 0))

@@ -103,6 +103,12 @@ def test_a_coil_is_never_slack_and_at_most_doubles_its_free_length(name):
     assert spring.rate * (length.max() - free) <= (400 if name == "coil" else math.inf)
 
 
+def test_a_spring_is_fitted_to_a_level_six_bar():
+    front = solve(LID | QUICK | {"level": True, "spring": {"on": "level_link"}})
+    assert front.recommended.machine == front.existing.machine
+    assert front.recommended.measures["hand_force"] < front.existing.measures["hand_force"] / 4
+
+
 def test_a_spring_that_one_has_is_placed_on_a_rail():
     design = solved("stock").recommended
     (spring,), pushes = design.springs, design.forces().pushes["spring"]
