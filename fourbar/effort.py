@@ -61,13 +61,11 @@ class Effort:
         self.poses, self.load, self.pace, self._by_hand = poses, load, pace, by_hand
         self.shaking: Points = np.zeros((), complex)
         """The sum of the inertia forces."""
-        force, self._rammed = (
-            np.where(off, 0, (load.force - load.rammed) * to_frame),
-            np.asarray(load.rammed * to_frame),
-        )
-        self._on_tracer, self._loads, weight = force, list[Load](), to_frame * (-1j * GRAVITY * load.gravity)
-        if load.mass:
-            self._on_tracer = force + load.mass * weight + (self._inertia(load.mass, self.acceleration) if pace else 0)
+        self._loads, weight = list[Load](), to_frame * (-1j * GRAVITY * load.gravity)
+        self._rammed = np.asarray(load.rammed * to_frame)
+        self._on_tracer = np.where(off, 0, load.force * to_frame - self._rammed) + load.mass * weight
+        if load.mass and pace:
+            self._on_tracer = self._on_tracer + self._inertia(load.mass, self.acceleration)
         for body, centre, mass, inertia in (*load.masses, *_bars(poses, load)):
             place, own = poses.carried(body, centre), mass * weight
             if pace:
