@@ -1,21 +1,35 @@
 """A problem's envelope, stowed and keep-out regions, as fences for its links."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
+from typing import Protocol
 
 import numpy as np
 
+from fourbar.kernel import GROUND, Machine
 from objectives.fences import Fence, Obstacle
-from problems.regions import Region
+from problems.refit import Refit
+from problems.regions import Box, Region
 from problems.tables import Space
 
 _ON_EDGE = 0.01  # of the scale: a pivot that is fixed this near an edge leaves no room for any link worth making
 
 
-def fences(
-    space: Space, homes: Mapping[str, Region], scale: float, placed: Callable[[Region], Region] = lambda region: region
-) -> Iterator[Fence]:
-    """`homes` are the problem's `mounts`. `placed` gives a region in other coordinates than the problem's."""
-    near = _ON_EDGE * scale
+class Fenced(Protocol):
+    space: Space
+
+    @property
+    def refit(self) -> Refit | None: ...
+    @property
+    def machine(self) -> Machine | None: ...
+    @property
+    def holds_linkage(self) -> bool: ...
+    @property
+    def berths(self) -> dict[str, Region]: ...
+
+
+def fences(problem: Fenced, scale: float, placed: Callable[[Region], Region] = lambda it: it) -> Iterator[Fence]:
+    """`placed` gives a region in other coordinates than the problem's."""
+    space, homes, near = problem.space, _homes(problem), _ON_EDGE * scale
     fixed = [home.point for home in (space.ground_a, space.ground_b) if home and home.point is not None]
 
     def mounted(region: Region) -> tuple[str, ...]:
@@ -33,3 +47,16 @@ def fences(
     for number, region in enumerate(space.keep_out, 1):
         name = f"keep_out {number}" if len(space.keep_out) > 1 else "keep_out"
         yield Fence(name, None, (placed(region),), crossed(region), mounted(region))
+
+
+def _homes(problem: Fenced) -> dict[str, Region]:
+    """By name, each point of the ground that must lie in a region, with that region."""
+    space, refit = problem.space, problem.refit
+    homes = {"ground_a": space.ground_a or space.pivots, "ground_b": space.ground_b or space.pivots}
+    for pivot, settings in (("ground_a", {"position"}), ("ground_b", {"position", "rotation", "ground"})):
+        if refit and settings <= set(refit.held):
+            homes[pivot] = Box(*[getattr(refit.linkage, pivot)] * 2)
+    if problem.holds_linkage and (machine := problem.machine):
+        homes = {pivot: Box(*[machine.places[pivot]] * 2) for pivot in machine.topology.body(GROUND).points}
+    homes |= {anchor: region for anchor, region in problem.berths.items() if anchor.endswith("base")}
+    return {point: home for point, home in homes.items() if home}

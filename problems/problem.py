@@ -173,7 +173,7 @@ class Problem(Section):
             return_side=self.return_side,
             goal=goal,
             level=self.level,
-            fences=tuple(fences(self.space, self.mounts, limits.scale)),
+            fences=tuple(fences(self, limits.scale)),
         )
 
     @property
@@ -242,19 +242,6 @@ class Problem(Section):
             for anchor, region in zip(anchor_names(name), (table.base, table.end), strict=True)
             if region
         }
-
-    @property
-    def mounts(self) -> dict[str, Region]:
-        """By name, each point of the ground that must lie in a region, with that region."""
-        space, refit = self.space, self.refit
-        found = {"ground_a": space.ground_a or space.pivots, "ground_b": space.ground_b or space.pivots}
-        for pivot, settings in (("ground_a", {"position"}), ("ground_b", {"position", "rotation", "ground"})):
-            if refit and settings <= set(refit.held):
-                found[pivot] = Box(*[getattr(refit.linkage, pivot)] * 2)
-        if self.holds_linkage and (machine := self.machine):
-            found = {name: Box(*[machine.places[name]] * 2) for name in machine.topology.bodies[0].points}
-        found |= {name: region for name, region in self.berths.items() if name.endswith("base")}
-        return {name: region for name, region in found.items() if region}
 
     @property
     def topology(self) -> Topology:

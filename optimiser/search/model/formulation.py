@@ -117,6 +117,12 @@ class Model:
         enough = None if self.deviation_index is None else self.objectives[self.deviation_index].enough
         return enough or self.max_deviation
 
+    def range_of(self, name: str) -> tuple[float, float]:
+        """The least and the most that the constraints allow of a measure."""
+        bounds = [each for each in self.constraints if each.name == name]
+        least = max((each.bound for each in bounds if each.kind != "max"), default=-np.inf)
+        return least, min((each.bound for each in bounds if each.kind != "min"), default=np.inf)
+
     def evaluate(self, rows: Reals, samples: int = COARSE_SAMPLES, probed: int | None = None) -> Evaluation:
         """If only the first rows are designs, and the rest are probes for a Jacobian, `probed` counts the designs."""
         return Evaluation(rows, self.struts.on(self.layout.strokes(rows, samples, probed), rows))

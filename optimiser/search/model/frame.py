@@ -46,7 +46,7 @@ class Frame:
         most = given.max_deviation and frame.value_in(problem.measures[problem.deviation], given.max_deviation)
         conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
         conditions = replace(conditions, line_length=length, load=load and load.in_unit(scale, _tidy))
-        fenced = fences(problem.space, problem.mounts, problem.scale, frame.region_in)
+        fenced = fences(problem, problem.scale, frame.region_in)
         return cls(anchor, scale, replace(conditions, fences=tuple(fenced)))
 
     @property

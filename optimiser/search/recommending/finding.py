@@ -50,12 +50,7 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
         return None
     brief, solution = _sparing(*best, spared, starts, found, searcher) if spared else best
     brief = replace(brief, aimed=effort(need))  # Once its lengths are settled, that is all that is left to gain.
-    if SPRING in sought(need):
-        sized = brief.problem.bounded({brief.usual_objective: solution.design.measures[brief.usual_objective]})
-        search = searcher(brief.model(sized), Plan.of(sized))
-        search.finish([search.model], rows_of([solution], starts)[0], "refining")
-        with_weakest_spring(search)
-        solution = _leader(search, search.solutions) if search.solutions else solution
+    solution = _with_best_spring(brief, solution, searcher) if SPRING in sought(need) else solution
     (design,) = completed(brief.problem, [in_round_numbers(brief, solution, searcher)])
     broken = {name: brief.wanted[name] for name in brief.restoring(brief.eased).shortfalls(design)}
     if brief.max_deviation > brief.aim:
@@ -77,6 +72,16 @@ def _sparing(
         then = replace(brief, aimed=effort, held=kept)
     search = _search(then, rows_of([best], starts), found, searcher, again=False)
     return replace(then, held=kept), _leader(search, search.solutions) if search.solutions else best
+
+
+def _with_best_spring(brief: Brief, solution: Solution, searcher: Searcher) -> Solution:
+    """At no more size: the least effort, and then the weakest spring that gives it."""
+    assert solution.row is not None
+    sized = brief.problem.bounded({brief.usual_objective: solution.design.measures[brief.usual_objective]})
+    search = searcher(brief.model(sized), Plan.of(sized))
+    search.finish([search.model], solution.row, "refining")
+    with_weakest_spring(search)
+    return _leader(search, search.solutions) if search.solutions else solution
 
 
 def _likely_stroke(found: Sequence[Solution]) -> float:

@@ -103,17 +103,11 @@ def _of_spring(model: Model, sought: Sought, genes: Reals, strut: Strut, parts: 
     drive = np.hstack([each.drive for each in parts])
     least = _LEAST_SHARE * np.abs(drive).max(axis=-1) / np.abs(help).max(axis=-1)
     force = np.maximum((drive * help).sum(axis=-1) / np.square(help).sum(axis=-1), least)
-    genes[..., sought.force] = np.log(force := force.clip(*_bounds(model, "spring_force")))
+    genes[..., sought.force] = np.log(force := force.clip(*model.range_of("spring_force")))
     left = np.abs(drive - force[..., None] * help).max(axis=-1)
     missed = _missed(model, "spring_ratio", (longest / shortest)[..., 0])
     return np.asarray(np.log(left) + _THRIFT * np.log(np.maximum(force, least / _LEAST_SHARE)) + _PENALTY * missed)
 
 
-def _bounds(model: Model, name: str) -> tuple[float, float]:
-    bounds = [each for each in model.constraints if each.name == name]
-    least = max((each.bound for each in bounds if each.kind != "max"), default=0.0)
-    return least, min((each.bound for each in bounds if each.kind != "min"), default=np.inf)
-
-
 def _missed(model: Model, name: str, values: Reals) -> Reals:
-    return np.asarray(np.abs(np.log(values / values.clip(*_bounds(model, name)))))
+    return np.asarray(np.abs(np.log(values / values.clip(*model.range_of(name)))))

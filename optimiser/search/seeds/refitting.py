@@ -79,8 +79,6 @@ def _varied(
 def _bound(model: Model, values: Reals, own: Reals, rng: np.random.Generator) -> None:
     """A dimension beyond its target is drawn again, between that bound and the allowed value nearest its own."""
     for column, name in enumerate(DIMENSIONS):
-        bounds = [each for each in model.constraints if each.name == name]
-        least = max((each.bound for each in bounds if each.kind != "max"), default=-np.inf)
-        most = min((each.bound for each in bounds if each.kind != "min"), default=np.inf)
+        least, most = model.range_of(name)
         edge, home = values[:, column].clip(least, most), np.clip(own[column], least, most)
         values[:, column] = np.where(edge == values[:, column], edge, edge + (home - edge) * rng.random(len(values)))
