@@ -100,10 +100,7 @@ class Effort:
         """The motor's torque, the actuator's push, or the hand's in the way that the tracer goes."""
         if self._by_hand is None:
             return self._through(self.torque)
-        # The hand meets a force along the path directly, which holds even at a stop.
-        direct = -dot(self._ahead, self._on_tracer)
-        left = self.poses.held({TRACER: self._on_tracer + direct * self._ahead}, self._loads).torque
-        return np.asarray(direct - dot(self._ahead, self._rammed) + self._through(left))
+        return np.asarray(self._push - dot(self._ahead, self._rammed))
 
     def help_of(self, spring: Strut) -> Reals:
         """What it takes off the `drive`."""
@@ -117,7 +114,14 @@ class Effort:
             return self.poses.held({TRACER: self._on_tracer}, [*self._loads, push])
         if self._by_hand is None:
             return self._by_motor
-        return self.poses.held({TRACER: self._on_tracer + self.drive * self._ahead}, self._loads)
+        return self.poses.held({TRACER: self._on_tracer + self._push * self._ahead}, self._loads)
+
+    @cached_property
+    def _push(self) -> Reals:
+        """The hand's, as the linkage feels it. It meets a force along the path directly, which holds even at a stop."""
+        direct = -dot(self._ahead, self._on_tracer)
+        left = self.poses.held({TRACER: self._on_tracer + direct * self._ahead}, self._loads).torque
+        return np.asarray(direct + self._through(left))
 
     @cached_property
     def _by_motor(self) -> Reactions:
