@@ -14,9 +14,7 @@ from fourbar.kernel.passes import Load
 from fourbar.loading import Loading, Mass, Strut
 
 GRAVITY = 9.80665  # m/s²
-_STALLED = (
-    1e-6  # of the input's length, per radian: what is this slow is at a stop, where no push on it moves the input
-)
+_STALLED = 1e-6  # of the input's length, per radian: what is this slow is at a stop, and no push on it moves the input
 _PHASES = np.linspace(0, 2 * np.pi, 4097)
 _CYCLOID = np.cbrt(_PHASES - np.sin(_PHASES))  # The root makes it straight near 0, so that it can be read backwards.
 

@@ -113,11 +113,13 @@ class Loading:
 
         return self.with_struts([Strut(it.body, *map(own, it[1:])) for it in self.struts.values()])  # type: ignore[arg-type]
 
-    def batch(self, designs: Sequence["Loading"]) -> Self:
-        """With the struts of all of these, which differ in nothing else."""
+    @staticmethod
+    def batch(designs: Sequence["Loading"]) -> "Loading":
+        """One with the struts of all of these, which differ in nothing else."""
         alike = zip(*(each.struts.values() for each in designs), strict=True)
         fields = (list(zip(*struts, strict=True)) for struts in alike)
-        return self.with_struts([Strut(bodies[0], *(np.c_[list(it)] for it in figures)) for bodies, *figures in fields])
+        columns = [Strut(bodies[0], *(np.c_[list(it)] for it in figures)) for bodies, *figures in fields]
+        return designs[0].with_struts(columns)
 
 
 def anchor_names(strut: str) -> tuple[str, str]:

@@ -130,9 +130,7 @@ class Mechanism:
 
     def carried(self, body: str, place: complex | Points, poses: Poses) -> Points:
         """Where a place that goes with this body from the start is, in each of these poses."""
-        own, start = self.machine.topology.body(body), self.machine.start
-        turn = own.direction(poses.tracks) / own.direction(start)
-        return np.asarray(poses[own.points[0]] + turn * (place - start[own.points[0]]))
+        return poses.carried(body, self.machine.poses.local(body, place))
 
     def stroke(self, samples: int) -> dict[str, Points]:
         """The tracks at even steps of the input over the stroke."""

@@ -1,6 +1,6 @@
 """A problem's loads, gathered from [load], [linkage], [spring] and [actuator]; and whether they make sense together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Protocol
 
@@ -69,8 +69,12 @@ def own_loading(problem: Loaded) -> Loading | None:
 
 def sought(problem: Loaded) -> dict[str, Actuator]:
     """By name, the tables of the struts that the search is to place."""
-    vary, tables = problem.linkage and problem.linkage.vary, {SPRING: problem.spring, ACTUATOR: problem.actuator}
-    return {name: table for name, table in tables.items() if table and (not vary or name in vary)}
+    vary = problem.linkage and problem.linkage.vary
+    return {name: table for name, table in _tables(problem).items() if table and (not vary or name in vary)}
+
+
+def _tables(problem: Loaded) -> dict[str, Actuator | None]:
+    return {SPRING: problem.spring, ACTUATOR: problem.actuator}
 
 
 def new_loading(problem: Loaded) -> Loading | None:
@@ -116,7 +120,7 @@ def check(problem: Loaded) -> None:
         cause = "the force is zero" if "force" in problem.load.model_fields_set else "missing"
         remedy = "give the force at the tracer in newtons, a mass or a link_weight, or leave [load] out"
         raise ProblemError(cause, remedy, "load.force")
-    _check_sought(problem, {SPRING: problem.spring, ACTUATOR: problem.actuator}, load)
+    _check_sought(problem, load)
     if problem.linkage and load:
         _check_own_struts(problem, problem.linkage, load)
 
@@ -166,9 +170,9 @@ def _check_pace(problem: Loaded, load: Loading) -> None:
         raise ProblemError(f"nothing has any mass, so the {key} would change no force", remedy, f"load.{key}")
 
 
-def _check_sought(problem: Loaded, tables: Mapping[str, Actuator | None], load: Loading | None) -> None:
+def _check_sought(problem: Loaded, load: Loading | None) -> None:
     vary = (problem.linkage and problem.linkage.vary) or ()
-    for name, table in tables.items():
+    for name, table in _tables(problem).items():
         if table is None and name in vary:
             remedy = f"add a [{name}] table that says where it may go"
             raise ProblemError(f"there is no {name} to place", remedy, "linkage.vary")
@@ -194,7 +198,7 @@ def _check_own_struts(problem: Loaded, linkage: ExistingLinkage, load: Loading) 
         key = "linkage.actuator" if name == ACTUATOR else "linkage.springs"
         if strut.length(poses).min() < least:
             raise ProblemError(f"the two anchors of the {name} meet", "move its base or its end", key)
-    if load.actuator and ACTUATOR not in sought(problem).keys() & set(linkage.vary or ()):
+    if load.actuator and ACTUATOR not in (linkage.vary or ()):
         extension = load.actuator.extension(poses)
         if (stuck := extension * np.sign(extension[0]) < least).any():
             cause = (

@@ -86,7 +86,7 @@ def _kinds() -> dict[str, Schema]:
         "regions": {
             "anyOf": [_ref("region"), {"type": "array", "items": _ref("region"), "maxItems": capacity.KEEP_OUT_REGIONS}]
         },
-        "unit": _choice(units.MILLIMETRES, units.ALIASES),
+        "unit": _choice(units.MILLIMETRES, units.aliases(units.MILLIMETRES)),
         "objectives": _names(MEASURES, least=1),
         "families": _names(BY_NAME, least=0),
         "settings": _names(VARIABLE, least=1),

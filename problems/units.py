@@ -1,7 +1,7 @@
 """Units of length, angle, force, mass and time, and how people spell them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from types import MappingProxyType
 
@@ -32,9 +32,10 @@ FACTORS: Mapping[str, Mapping[str, Fraction]] = MappingProxyType(
 )
 """By dimension: each unit in millimetres, degrees, newtons, seconds, kilograms, turns a minute or m/s²."""
 
-_METRIC = {"": "m", "milli": "mm", "centi": "cm", "kilo": "km", "micro": "um", "nano": "nm"}
+_METRIC = {"": "m", "milli": "mm", "centi": "cm", "kilo": "km", "nano": "nm"}
 _OTHER_NAMES = {
-    "um": "µm micron microns",
+    **{name: f"{prefix}metre {prefix}metres {prefix}meter {prefix}meters" for prefix, name in _METRIC.items()},
+    "um": "micrometre micrometres micrometer micrometers µm micron microns",
     "in": "inch inches \" '' ″ ”",
     "ft": "foot feet ' \u2032",
     "thou": "mil mils",
@@ -49,22 +50,22 @@ _OTHER_NAMES = {
     "kg": "kgs kilo kilos kilogram kilograms",
     "g": "gram grams",
     "t": "tonne tonnes",
-    "lb": "lbm",
+    "lb": "lbm lbs",
     "rpm": "/min r/min rev/min",
     "Hz": "/s rev/s rps",
     "deg/s": "°/s",
 }
-ALIASES: Mapping[str, str] = MappingProxyType(
-    {prefix + stem: name for prefix, name in _METRIC.items() for stem in ("metre", "metres", "meter", "meters")}
-    | {alias: name for name, aliases in _OTHER_NAMES.items() for alias in aliases.split()}
-)
+
+
+def aliases(names: Iterable[str] = _OTHER_NAMES) -> dict[str, str]:
+    """The other spellings of these units. "lbs" is a mass among masses, and a force among forces."""
+    return {alias: name for name in names for alias in _OTHER_NAMES.get(name, "").split()}
 
 
 def unit_name(word: object, dimension: str = "length") -> str:
     """The product's spelling of a unit."""
     article = f"an {dimension}" if dimension.startswith("a") else f"a {dimension}"
-    word = "lb" if word in ("lb", "lbs") else word
-    return choose(word, FACTORS[dimension], f"a unit for {article}", ALIASES)
+    return choose(word, FACTORS[dimension], f"a unit for {article}", aliases(FACTORS[dimension]))
 
 
 def weight_factor(word: str) -> Fraction:
@@ -73,7 +74,8 @@ def weight_factor(word: str) -> Fraction:
     forces = {**FACTORS["force"], "kg": FACTORS["force"]["kgf"], "g": FACTORS["force"]["kgf"] / 1000}
     if not below:
         raise ProblemError(f"{shown(word)} is not a weight per length", 'use a unit such as "N/m" or "kg/m"')
-    return forces[choose(above, forces, "a unit for a weight", ALIASES)] / FACTORS["length"][unit_name(below)]
+    force = choose(above, forces, "a unit for a weight", aliases(forces))
+    return forces[force] / FACTORS["length"][unit_name(below)]
 
 
 def inertia_factor(word: str) -> Fraction:

@@ -149,7 +149,7 @@ def measured_under(design: Design, conditions: Conditions, input_turns: Sequence
 def conditions_of(designs: Sequence[Design], conditions: Conditions) -> Conditions:
     """With their own loads, as one batch. They are of one problem."""
     loads = [each.load for each in designs if each.load]
-    return replace(conditions, load=loads[0].batch(loads) if loads else None)
+    return replace(conditions, load=Loading.batch(loads) if loads else None)
 
 
 def machines_of(designs: Sequence[Design]) -> Machine:

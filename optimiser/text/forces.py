@@ -27,7 +27,7 @@ def force_sentences(design: Design) -> list[str]:
     for name, strut in load.struts.items():
         bought = _actuator(design, forces) if name == ACTUATOR else _spring(design, name, strut, forces)
         sentences += [bought, _anchors(design, strut)]
-    sentences += [*_drive(design, load, forces), *_balance(design, forces), *_left_alone(design, load)]
+    sentences += [*_drive(design, load, forces), *_balance(design, forces), *_left_alone(design, load, forces)]
     if load.is_paced:
         hardest = with_unit(design.measures["acceleration"], "m/s²", 3)
         sentences.append(
@@ -86,7 +86,8 @@ def _actuator(design: Design, forces: Forces) -> str:
 def _spring(design: Design, name: str, spring: Strut, forces: Forces) -> str:
     unit, subject, length = design.unit, name.replace("_", " ").capitalize(), forces.lengths[name]
     subject = "The spring" if subject == "Spring" else subject
-    (shortest, longest), (hard, soft) = (length.min(), length.max()), spring.push(np.sort(length)[[0, -1]])
+    shortest, longest = length.min(), length.max()
+    hard, soft = spring.push(np.array([shortest, longest]))
     short, long, stroke = (with_unit(each, unit) for each in (shortest, longest, longest - shortest))
     at_short, at_long = (with_unit(abs(each), "N") for each in (hard, soft))
     if soft >= 0:
@@ -121,12 +122,12 @@ def _balance(design: Design, forces: Forces) -> Iterator[str]:
     yield f"The {forces.driven_by} would be {without} with no spring, and up to {missed} with one {BALANCED:.0%} off."
 
 
-def _left_alone(design: Design, load: Loading) -> Iterator[str]:
+def _left_alone(design: Design, load: Loading, forces: Forces) -> Iterator[str]:
     """Of a lid. It opens the way that lifts its load."""
     is_lid = load.springs or (design.drive == "tracer" and isinstance(design.goal, PosesGoal))
     if not is_lid or design.is_crank or load.actuator:
         return
-    still = replace(design, load=replace(load, stroke_time=None)).forces(_SAMPLES)
+    still = replace(design, load=replace(load, stroke_time=None)).forces(_SAMPLES) if load.stroke_time else forces
     unsprung = still.drive if still.unsprung is None else still.unsprung
     if not (friction := BALANCED * np.abs(unsprung).max()):
         return

@@ -13,7 +13,7 @@ from problems.point_files.headings import is_header
 
 _SEPARATORS = ";\t| ,:"  # A tie goes to the earlier: the comma is late, as it may be a decimal one.
 _SAMPLE = 200  # rows judged
-_UNIT = "|".join(re.escape(name) for name in (*units.MILLIMETRES, *units.FACTORS["angle"], *units.ALIASES))
+_UNIT = "|".join(re.escape(name) for name in (*units.MILLIMETRES, *units.FACTORS["angle"], *units.aliases()))
 _NUMBER = re.compile(rf"[-+−–]? ?[.,]?\d(?:[.,_'’/\s]?\d)*+\.?(?:e[-+]?\d++)?\s?(?:{_UNIT})?", re.IGNORECASE)
 # Between spaces, a unit belongs to the cell before it.
 _WORD = re.compile(rf'"([^"]*+)"|(\S++(?: (?:[(\[]\S++|(?:{_UNIT})(?!\S)))?)')

@@ -44,6 +44,7 @@ def test_they_come_back_exactly_and_fit_the_schema():
         ("speed", "720 °/s", 120),
         ("mass", "400 g", 0.4),
         ("mass", "2 lbs", 0.90718474),
+        ("mass", "2 LBS", 0.90718474),
         ("mass", "1,5 t", 1500),
     ],
 )

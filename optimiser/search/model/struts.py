@@ -94,6 +94,11 @@ class Sought:
         sizes = np.log(np.abs(strut.push(longest))), np.arcsin(np.sqrt(taut))
         return np.concatenate([base, end, np.ravel(sizes)])[: self.columns.stop - self.columns.start]
 
+    def off_body(self, genes: Reals) -> Reals:
+        """For an end with no region: all are at most 0 within its body's outline."""
+        weights = genes[..., self.ends]
+        return np.hstack([-weights, weights.sum(axis=-1, keepdims=True) - 1])
+
     def own(self, load: Loading | None) -> Strut | None:
         """Of a design's struts, the one that stands where this one would."""
         found = load and (load.actuator if self.name == ACTUATOR else next(reversed(load.springs), None))
@@ -112,7 +117,7 @@ class Sought:
         if self.end is None:
             yield Constraint("outline", "motion", self._off_body, margin=CLOSED_FORM_MARGIN)
         if self.spring is None:
-            yield Constraint("one way", "motion", reversing)
+            yield Constraint("one way", "motion", _reversing)
         elif to_help:
             yield Constraint("spring", "side", self._useless)
 
@@ -128,7 +133,8 @@ class Sought:
         """Its hole keeps clear of the others in its plate, and of the pin in any slot as that goes by."""
         whole, moving, strut = batch.strokes.whole, batch.strokes.whole_motion, self._strut(batch)
         plate = (whole.topology.body(GROUND), self.body)[index]
-        apart = [np.abs(whole.start[point] - strut.anchors(whole.poses)[index]) for point in plate.points]
+        hole = strut.anchors(whole.poses)[index]
+        apart = [np.abs(whole.start[point] - hole) for point in plate.points]
         apart += [-peaks(-np.abs(moving[slot.point] - strut.anchors(moving)[index])) for slot in plate.slots]
         return np.asarray(ANCHOR_SPACING * whole.mean_bar[:, None] - np.hstack(apart))
 
@@ -137,8 +143,7 @@ class Sought:
         return np.asarray(np.abs(self._anchor(0, batch) - centre) - reach)
 
     def _off_body(self, batch: Evaluation) -> Reals:
-        weights = batch.rows[:, self.columns][:, self.ends]
-        return np.hstack([-weights, weights.sum(axis=-1, keepdims=True) - 1])
+        return self.off_body(batch.rows[:, self.columns])
 
     def _useless(self, batch: Evaluation) -> Reals:
         parts, spring = batch.strokes.efforts, self._strut(batch)
@@ -156,11 +161,14 @@ class Struts:
             self.sought.append(Sought(name, problem, frame, self.width))
             self.width = self.sought[-1].columns.stop
         self.genes = list(range(first, self.width))
-        effort, measures = loading.effort(problem) if self else None, problem.measures if self else {}
-        aims = {name for name in problem.objectives if self and measures[name].needs in (*OF_A_LOAD, "space")}
-        self.purpose = effort if aims <= {effort} else None
+        self.purpose: str | None = None
         """The measure that they are to make least, unless the objectives ask other things of them too."""
-        self._to_help = bool(self.purpose or aims & {effort, "rms_torque"})
+        self._to_help = False
+        if self.sought:
+            effort, measures = loading.effort(problem), problem.measures
+            aims = {name for name in problem.objectives if measures[name].needs in (*OF_A_LOAD, "space")}
+            self.purpose = effort if aims <= {effort} else None
+            self._to_help = bool(self.purpose or aims & {effort, "rms_torque"})
 
     def __bool__(self) -> bool:
         return bool(self.sought)
@@ -182,7 +190,7 @@ class Struts:
         for each in self.sought:
             yield from each.constraints(self._to_help)
         if load and load.actuator and not any(each.name == ACTUATOR for each in self.sought):
-            yield Constraint("one way", "motion", reversing)  # A refit must not spoil the one that it has.
+            yield Constraint("one way", "motion", _reversing)  # A refit must not spoil the one that it has.
 
 
 def neighbourhood(strokes: Strokes) -> tuple[Points, Reals]:
@@ -193,7 +201,7 @@ def neighbourhood(strokes: Strokes) -> tuple[Points, Reals]:
     return centre, np.abs(pivots - centre).max(axis=-1, keepdims=True) + whole.mean_bar[:, None]
 
 
-def reversing(batch: Evaluation) -> Reals:
+def _reversing(batch: Evaluation) -> Reals:
     lever = batch.strokes.efforts[0].lever
     way = np.sign(lever.sum(axis=-1, keepdims=True)) / np.abs(lever).mean(axis=-1, keepdims=True)
     return _LEAST_LEVER + peaks(-lever * way)

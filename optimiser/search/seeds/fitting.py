@@ -80,16 +80,15 @@ def _outside(sought: Sought, genes: Reals) -> Reals:
     """How far the anchors are from where they may be."""
     base, end = genes[:, :2], genes[:, sought.ends]
     gaps = [region.outside(it @ [1, 1j]) for region, it in ((sought.base, base), (sought.end, end)) if region]
-    gaps += [] if sought.end else [-end, end.sum(axis=-1, keepdims=True) - 1]
+    gaps += [] if sought.end else [sought.off_body(genes)]
     return np.asarray(np.hstack(gaps).max(axis=-1, initial=0.0))
 
 
 def _of_actuator(model: Model, strut: Strut, effort: Effort) -> Reals:
     length, lever = strut.length(effort.poses), strut.extension(effort.poses)
     shortest, longest, reverses = length.min(axis=-1), length.max(axis=-1), np.ptp(np.sign(lever), axis=-1)
-    missed = _missed(model, "actuator_ratio", longest / shortest) + _missed(
-        model, "actuator_stroke", longest - shortest
-    )
+    ratio, stroke = longest / shortest, longest - shortest
+    missed = _missed(model, "actuator_ratio", ratio) + _missed(model, "actuator_stroke", stroke)
     return np.asarray(np.log(np.abs(effort.torque / lever).max(axis=-1)) + _PENALTY * (missed + reverses))
 
 
