@@ -20,6 +20,7 @@ BULGE, MOST_BULGE = 0.1, 0.05  # of the widest gap between points, and of the sp
 SAG = 0.02  # of the follower's widest step between pairs
 # Where inertia or a strut is the point of a design, its size may cost this much more effort than the least.
 MORE_EFFORT = 0.25
+LARGER = 2  # times the least size: where that least is sought, since huge links can be their own counterweight
 SHORTER = 0.1  # of the longest stroke, where none is asked: what the least effort may cost
 BALANCED = 0.05  # of a load: a spring is sold no closer, and friction is seldom less
 AS_BUILT = ("built_deviation", "built_angle_deviation")

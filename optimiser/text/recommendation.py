@@ -13,7 +13,7 @@ from optimiser.text.design import needs, performance, verb
 from optimiser.text.forces import force_sentences
 from optimiser.text.goals import deviation_unit
 from problems import Problem
-from problems.house_rules import BALANCED, MORE_EFFORT, SHORTER, limits_as_built, spared_effort, stroke_asked
+from problems.house_rules import BALANCED, LARGER, MORE_EFFORT, SHORTER, limits_as_built, spared_effort, stroke_asked
 
 # By measure: what it means if its bound gives way, and what the measure is.
 _WORDS = {
@@ -92,7 +92,8 @@ def _effort_rule(need: Problem) -> list[str]:
         rule = f"It has the least {effort} found, for a stroke within {SHORTER:.0%} of the longest"
     else:
         balanced = f", or under {BALANCED:.0%} of that with no spring" if need.spring else ""
-        rule = f"It is the smallest found whose {effort} is within {MORE_EFFORT:.0%} of the least{balanced}"
+        among = f"at up to {LARGER} times the smallest size"
+        rule = f"It is the smallest found whose {effort} is within {MORE_EFFORT:.0%} of the least {among}{balanced}"
     return [f"{rule}. A target on {effort} replaces that rule."]
 
 

@@ -36,10 +36,9 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
     """`found` is all that the front's search verified. None if time runs out, or nothing comes of any of those."""
     asked, straightest = house_rules.stroke_asked(need), min(each.design.deviation for each in found)
     stroke, best = asked or _likely_stroke(found), None
-    spared = house_rules.spared_effort(need)
     starts = _starts(Brief.of(need, stroke, straightest), found)
     for number in range(_PASSES):
-        brief = replace(Brief.of(need, asked or _AHEAD * stroke, straightest), aimed=spared if asked else None)
+        brief = Brief.of(need, asked or _AHEAD * stroke, straightest)
         if (kept := _best(brief, starts, found, searcher, again=bool(number))) is None:
             break
         best, figures = kept, kept[1].design.measures
@@ -48,6 +47,7 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
         stroke, starts = figures["stroke"], rows_of([kept[1]], starts)
     if best is None:
         return None
+    spared = house_rules.spared_effort(need)
     brief, solution = _sparing(*best, spared, starts, found, searcher) if spared else best
     brief = replace(brief, aimed=effort(need))  # Once its lengths are settled, that is all that is left to gain.
     solution = _with_best_spring(brief, solution, searcher) if SPRING in sought(need) else solution
@@ -61,17 +61,22 @@ def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> R
 def _sparing(
     brief: Brief, best: Solution, effort: str, starts: Reals, found: Sequence[Solution], searcher: Searcher
 ) -> tuple[Brief, Solution]:
-    """From the least effort, the smallest that needs little more; or from the longest stroke, the least effort."""
-    figures, forces = best.design.measures, best.design.forces()
-    if brief.aimed:
-        balanced = 0.0 if forces.unsprung is None else house_rules.BALANCED * float(np.abs(forces.unsprung).max())
-        most = max((1 + house_rules.MORE_EFFORT) * figures[effort], balanced)
-        then, kept = replace(brief, aimed=None, held={effort: most / (1 + PRICE)}), {effort: most}
-    else:
-        kept = {"stroke": (1 - house_rules.SHORTER) * figures["stroke"]}
-        then = replace(brief, aimed=effort, held=kept)
-    search = _search(then, rows_of([best], starts), found, searcher, again=False)
-    return replace(then, held=kept), _leader(search, search.solutions) if search.solutions else best
+    """From the smallest or the longest, the least effort nearby; and then the smallest that needs little more."""
+
+    def improved(start: Solution, then: Brief) -> Solution:
+        search = _search(then, rows_of([start, best], starts), found, searcher, again=False)
+        return _leader(search, search.solutions) if search.solutions else start
+
+    usual = brief.usual_objective
+    share = 1 - house_rules.SHORTER if usual == "stroke" else house_rules.LARGER
+    nearby = replace(brief, aimed=effort, held={usual: share * best.design.measures[usual]})
+    least = improved(best, nearby)
+    if usual == "stroke":
+        return nearby, least
+    unsprung = least.design.forces().unsprung
+    balanced = 0.0 if unsprung is None else house_rules.BALANCED * float(np.abs(unsprung).max())
+    most = max((1 + house_rules.MORE_EFFORT) * least.design.measures[effort], balanced)
+    return replace(brief, held={effort: most}), improved(least, replace(brief, held={effort: most / (1 + PRICE)}))
 
 
 def _with_best_spring(brief: Brief, solution: Solution, searcher: Searcher) -> Solution:
