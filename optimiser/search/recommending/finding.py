@@ -15,7 +15,7 @@ from optimiser.search.recommending.giving_way import given_way
 from optimiser.search.recommending.round_numbers import PRICE, in_round_numbers
 from optimiser.search.refinement.verify import Solution, rows_of, verify
 from optimiser.search.run import Search, Searcher
-from optimiser.search.ties import with_weakest_spring
+from optimiser.search.ties import with_struts_elsewhere, with_weakest_spring
 from problems import Problem, house_rules
 from problems.loading import effort, sought
 
@@ -80,11 +80,12 @@ def _sparing(
 
 
 def _with_best_spring(brief: Brief, solution: Solution, searcher: Searcher) -> Solution:
-    """At no more size: the least effort, and then the weakest spring that gives it."""
+    """At no more size: the least effort, and then the weakest spring, in any place, that gives it."""
     assert solution.row is not None
     sized = brief.problem.bounded({brief.usual_objective: solution.design.measures[brief.usual_objective]})
     search = searcher(brief.model(sized), Plan.of(sized))
-    search.finish([search.model], solution.row, "refining")
+    (refined,) = search.finish([search.model], solution.row, "refining")
+    with_struts_elsewhere(search, rows_of([refined], solution.row[None])[0])
     with_weakest_spring(search)
     return _leader(search, search.solutions) if search.solutions else solution
 

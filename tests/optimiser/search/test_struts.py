@@ -4,6 +4,7 @@ import json
 import math
 import tomllib
 from functools import cache
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -93,6 +94,17 @@ def test_of_springs_that_balance_alike_the_weakest_leads_for_any_seed():
     first, other = solved("gas").recommended.measures, solve(LID | QUICK, seed=5).recommended.measures
     assert other["hand_force"] == pytest.approx(first["hand_force"], rel=0.005)
     assert other["spring_force"] == pytest.approx(first["spring_force"], rel=0.02)
+
+
+def test_a_spring_found_with_its_linkage_is_as_weak_as_one_fitted_to_it_afterwards():
+    lid = tomllib.loads(files("problems").joinpath("examples/gas-lid.toml").read_text(encoding="utf-8"))
+    front = solve(lid | QUICK, seed=6)  # whose smallest linkage has its spring the other way round
+    hinge = {key: value for key, value in as_file(front)["linkage"].items() if key != "springs"} | {"vary": ["spring"]}
+    same = {key: lid[key] for key in ("drive", "load", "spring", "space")}
+    room = {"space_gap": front.recommended.measures["space_gap"] * 0.999}
+    fitted = solve(same | {"linkage": hinge, "targets": room} | QUICK)
+    for name in ("hand_force", "spring_force", "pin_force"):  # Rounding the lengths moves the spring a little.
+        assert front.recommended.measures[name] == pytest.approx(fitted.recommended.measures[name], rel=0.1)
 
 
 @pytest.mark.parametrize("name", ["coil", "piston"])
@@ -187,6 +199,19 @@ def test_at_speed_the_recommended_design_is_not_the_smallest_at_any_cost():
     assert smallest.recommended.measures["torque"] > 1.25 * front.recommended.measures["torque"]
     assert "smallest found whose torque is within 25% of the least" in said(front)
     assert "of the least" not in said(smallest)
+
+
+def test_nor_is_it_a_giant_whose_links_are_its_counterweight():
+    lift = {
+        "targets": {"deviation": 6, "actuator_stroke": {"max": 260}},
+        "line": {"start": [900, 100], "end": [900, 750]},
+        "space": {"pivots": {"box": [[-150, 100], [200, 900]]}},
+        "load": {"mass": 220, "link_weight": 0.05},
+        "actuator": {"base": {"box": [[-200, -300], [300, -50]]}},
+    }
+    figures = solve(lift | QUICK).recommended.measures
+    assert figures["size"] < 650
+    assert figures["actuator_force"] < 1.35 * 220 * GRAVITY * 650 / 260  # the work of the lift, over the ram's stroke
 
 
 def test_the_summary_gives_what_one_orders_by():
