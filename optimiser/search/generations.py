@@ -12,7 +12,7 @@ from optimiser.search.model.candidates import Basins, Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.relaxed import coarser
 from optimiser.search.model.subproblems import Subproblems
-from optimiser.search.plan import Deadline, Plan
+from optimiser.search.plan import BRIEF, Deadline, Plan
 from optimiser.search.shortlists import Batch, BestBasins, SampleOfFront
 from optimiser.search.tasks import Brood, Construction, Outcome, Refinement, Seeding, Settling, Task
 
@@ -28,6 +28,7 @@ _MOST_GIVEN, _GIVEN_PER_TASK = 96, 64  # rows that are settled whatever their me
 # The same basins are wide at the second, so they are scouted there.
 _FINE, _COARSE = 2e-4, 5e-4
 _NEAR_FINEST = 4  # times the finest deviation: near enough to compete there, and a ridge is followed further
+_SHORTENED = 2  # times the basins that a generation refines
 _SCOUTING_SHARE = 0.3  # of the time limit
 
 
@@ -71,6 +72,8 @@ class Evolution:
             deviation = min(_NEAR_FINEST * model.finest_deviation, model.max_deviation)
             finest = replace(Subproblems.plain(model), max_deviation=np.array([deviation]))
             tasks += self._settlings(leaders, finest[[0] * len(leaders)], evolving)
+        if len(leaders) and model.finest_deviation < _FINE * model.whole_deviation:
+            tasks += self._refinements([self._shortened(leaders)], evolving)
         self._keep((yield tasks), given)
         if not len(self.archive):
             return
@@ -92,6 +95,13 @@ class Evolution:
             return given[:0]
         yield from scout._generations(given, scout._deadline)
         return scout._members()
+
+    def _shortened(self, leaders: Reals) -> Batch:
+        """For the finest deviation, whose strokes are shorter. From its full length a leader slides off its ridge."""
+        model = replace(self.model, grid=None) if self.model.grid else self.model
+        rows = model.layout.shortened(leaders[: _SHORTENED * self._plan.refined])
+        finest = replace(Subproblems.plain(model), max_deviation=np.array([model.finest_deviation]))
+        return Batch(model, rows, finest[[0] * len(rows)], BRIEF)
 
     def _first_tasks(self, given: Reals, deadline: Deadline) -> list[Task]:
         as_they_are = Subproblems.at(self.model, Candidates.of(self.model, given).values)
