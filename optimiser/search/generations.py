@@ -70,8 +70,7 @@ class Evolution:
             tasks += self._refinements(self._shortlist.next(leaders), evolving)
             # From afar, a leader would lose the front's finest end to any seed that happens to be there.
             deviation = min(_NEAR_FINEST * model.finest_deviation, model.max_deviation)
-            finest = replace(Subproblems.plain(model), max_deviation=np.array([deviation]))
-            tasks += self._settlings(leaders, finest[[0] * len(leaders)], evolving)
+            tasks += self._settlings(leaders, self._within(deviation, len(leaders)), evolving)
         if len(leaders) and model.finest_deviation < _FINE * model.whole_deviation:
             tasks += self._refinements([self._shortened(leaders)], evolving)
         self._keep((yield tasks), given)
@@ -98,10 +97,12 @@ class Evolution:
 
     def _shortened(self, leaders: Reals) -> Batch:
         """For the finest deviation, whose strokes are shorter. From its full length a leader slides off its ridge."""
-        model = replace(self.model, grid=None) if self.model.grid else self.model
+        model = self.model.without_grid()
         rows = model.layout.shortened(leaders[: _SHORTENED * self._plan.refined])
-        finest = replace(Subproblems.plain(model), max_deviation=np.array([model.finest_deviation]))
-        return Batch(model, rows, finest[[0] * len(rows)], BRIEF)
+        return Batch(model, rows, self._within(model.finest_deviation, len(rows)), BRIEF)
+
+    def _within(self, deviation: float, count: int) -> Subproblems:
+        return replace(Subproblems.plain(self.model), max_deviation=np.array([deviation]))[[0] * count]
 
     def _first_tasks(self, given: Reals, deadline: Deadline) -> list[Task]:
         as_they_are = Subproblems.at(self.model, Candidates.of(self.model, given).values)

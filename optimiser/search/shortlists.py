@@ -1,7 +1,6 @@
 """Which members of a population are worth a minimax solve."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +44,7 @@ class BestBasins:
 
     def __init__(self, model: Model, plan: Plan) -> None:
         self._model, self._plan, self._plain = model, plan, Subproblems.plain(model)
-        self._rough_model = replace(model, grid=None) if model.grid else model
+        self._rough_model = model.without_grid()
         self._refined, self._costs = np.empty((0, model.width)), np.empty(0)
         self._tried = Basins(model.descriptors(self._refined), np.empty(0))
         self.chasing = False

@@ -9,7 +9,7 @@ gives it any spring or actuator that is sought.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -116,6 +116,10 @@ class Model:
         """That any subproblem will ask for."""
         enough = None if self.deviation_index is None else self.objectives[self.deviation_index].enough
         return enough or self.max_deviation
+
+    def without_grid(self) -> Self:
+        """Itself if it has none, since a search keeps only the designs that were found under its very own model."""
+        return replace(self, grid=None) if self.grid else self
 
     def range_of(self, name: str) -> tuple[float, float]:
         """The least and the most that the constraints allow of a measure."""

@@ -4,10 +4,10 @@ import json
 import math
 import tomllib
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 import pytest
+from plain_checks import example
 from plain_forces import GRAVITY, plain_forces
 from random_machines import SLIDER_CRANK
 from typer.testing import CliRunner
@@ -97,7 +97,7 @@ def test_of_springs_that_balance_alike_the_weakest_leads_for_any_seed():
 
 
 def test_a_spring_found_with_its_linkage_is_as_weak_as_one_fitted_to_it_afterwards():
-    lid = tomllib.loads(files("problems").joinpath("examples/gas-lid.toml").read_text(encoding="utf-8"))
+    lid = example("gas-lid")
     front = solve(lid | QUICK, seed=6)  # whose smallest linkage has its spring the other way round
     hinge = {key: value for key, value in as_file(front)["linkage"].items() if key != "springs"} | {"vary": ["spring"]}
     same = {key: lid[key] for key in ("drive", "load", "spring", "space")}
