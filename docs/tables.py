@@ -32,6 +32,7 @@ _NEEDS = {
     "motor": None,
     "turning motor": "a crank",
     "hand": "a passive guide",
+    "slider": "a driven slider",
     "pace": "`speed` or stroke_time",
     "spring": None,
     "actuator": None,

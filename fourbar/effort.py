@@ -43,8 +43,8 @@ def pace_of(load: Loading, turn: Reals, shares: Reals) -> Pace | None:
 class Effort:
     """In each pose. `to_frame` turns the loading's vectors into the frame of the poses, and its force may be `off`.
 
-    A motor drives the input, unless the loading has an actuator, or a hand pushes the tracer along its path:
-    `by_hand` is then the sign of the input's turn.
+    A motor drives the input, unless the loading has an actuator, or it is pushed `at_slider` along the slot, or a hand
+    pushes the tracer along its path: `by_hand` is then the sign of the input's turn.
     """
 
     def __init__(
@@ -55,8 +55,10 @@ class Effort:
         to_frame: Points | complex = 1,
         by_hand: Reals | None = None,
         off: Flags | bool = False,
+        at_slider: bool = False,
     ) -> None:
         self.poses, self.load, self.pace, self._by_hand = poses, load, pace, by_hand
+        self._slide = poses.topology.slider if at_slider else None
         self.shaking: Points = np.zeros((), complex)
         """The sum of the inertia forces."""
         self._loads, weight = list[Load](), to_frame * (-1j * GRAVITY * load.gravity)
@@ -91,11 +93,13 @@ class Effort:
         """How far the drive moves for each radian of the input."""
         if self.load.actuator:
             return self.load.actuator.extension(self.poses)
+        if self._slide:
+            return self.poses.sliding(self._slide, self.poses.velocities)
         return np.ones(()) if self._by_hand is None else dot(self._ahead, self.poses.velocities.of(TRACER))
 
     @cached_property
     def drive(self) -> Reals:
-        """The motor's torque, the actuator's push, or the hand's in the way that the tracer goes."""
+        """The motor's torque, the actuator's or the slider's push, or the hand's in the way that the tracer goes."""
         if self._by_hand is None:
             return self._through(self.torque)
         return np.asarray(self._push - dot(self._ahead, self._rammed))
@@ -110,6 +114,8 @@ class Effort:
             base, end = actuator.anchors(self.poses)
             push = Load(actuator.body, end, self.drive * np.sign(end - base))
             return self.poses.held({TRACER: self._on_tracer}, [*self._loads, push])
+        if self._slide:
+            return self.poses.pushed(self.drive, {TRACER: self._on_tracer}, self._loads)
         if self._by_hand is None:
             return self._by_motor
         return self.poses.held({TRACER: self._on_tracer + self._push * self._ahead}, self._loads)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import Machine
-from objectives.goals import Goal
+from objectives.goals import Goal, ToSlide
 from objectives.sampling import EXACT_SAMPLES
 
 
@@ -25,6 +25,12 @@ class Followed:
     angle_offset: float | None
     """Of poses: the body's angle less the coupler's, from pin_a to pin_b. Of a function: the follower's angle from the
     x axis, less the one in the table."""
+    slide_errors: Reals | None = None
+    """Of a function whose output is a slide: its place less the one asked for, once its zero is set for the best."""
+
+    @property
+    def output_errors(self) -> Reals | None:
+        return self.angle_errors if self.slide_errors is None else self.slide_errors
 
 
 def followed(machine: Machine, input_turn: float, goal: Goal, input_turns: tuple[float, ...] = ()) -> Followed:
@@ -39,4 +45,5 @@ def followed(machine: Machine, input_turn: float, goal: Goal, input_turns: tuple
         angles = angles - (angles.max() + angles.min()) / 2
         shift = guided.first + angles[0] - np.angle(guided.body.direction(met.poses.tracks), deg=True)[0, 0]
         offset = float((guided.sense * shift + 180) % 360 - 180)
-    return Followed(np.degrees(met.turns[0]), met.poses.tracer[0] + goal.origin, distances, angles, offset)
+    slides = met.errors[0] - (met.errors.max() + met.errors.min()) / 2 if isinstance(goal, ToSlide) else None
+    return Followed(np.degrees(met.turns[0]), met.poses.tracer[0] + goal.origin, distances, angles, offset, slides)

@@ -47,17 +47,17 @@ def excursion(strokes: Strokes) -> Reals:
 
 
 def angle_excursion(strokes: Strokes) -> Reals:
-    """Of a follower that is set as for `angle_deviation`: at its best for the pairs."""
+    """Of an output that is set as for `angle_deviation`: at its best for the pairs."""
     goal, poses = strokes.conditions.goal, strokes.poses
     assert isinstance(goal, FunctionGoal)
     at_pairs = strokes.meeting.errors - strokes.meeting.errors[:, :1]
     high, low = at_pairs.max(axis=-1, keepdims=True), at_pairs.min(axis=-1, keepdims=True)
-    errors = np.degrees(poses.angle(poses.topology.output.name)) - goal.law(nodes(strokes.samples))
+    errors = goal.output(poses) - goal.law(goal.shares(poses, nodes(strokes.samples)))
     return np.hstack([both_ways(errors - (high + low) / 2, windows=8), (high - low) / 2])
 
 
 def speed_variation(strokes: Strokes) -> Reals:
-    speed = np.abs(strokes.velocity)
+    speed = np.abs(strokes.driven_velocity)
     return spread(speed / (np.trapezoid(speed, nodes(strokes.samples))[:, None] + 1e-300), windows=8)
 
 

@@ -29,9 +29,9 @@ class Forces:
     time: Reals | None
     """Seconds from the start. This, `power`, `shaking_force` and `acceleration` need a speed or a stroke time."""
     driven_by: str
-    """What `drive` is: "torque", "hand_force" or "actuator_force"."""
+    """What `drive` is: "torque", "hand_force", "slider_force" or "actuator_force"."""
     drive: Reals
-    """A torque or a hand's force is positive where it drives the motion on, and an actuator's where it pushes."""
+    """Positive where it drives the motion on; but an actuator's is, where it pushes."""
     unsprung: Reals | None
     """What that would be without its springs, if it has any."""
     power: Reals | None
@@ -73,7 +73,9 @@ def forces(machine: Machine, input_turn: float, drive: Drive, load: Loading, tur
     sense, shares = np.sign([input_turn]), (turns / abs(input_turn)).clip(0, 1)
     poses, pace = machine.move_for_rates(np.radians(sense * turns)), pace_of(load, np.radians([input_turn]), shares)
     off = load.force_during == "stroke" and turns > abs(input_turn) * (1 + 1e-12)
-    effort = Effort(poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off)
+    effort = Effort(
+        poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off, at_slider=drive == "slider"
+    )
     driven_by, joints = drive_measure(drive, load), dict[str, Points]()
     for (_, point), force in effort.reactions.bearings.items():
         other = joints.get(point, np.zeros(turns.shape))
@@ -81,7 +83,7 @@ def forces(machine: Machine, input_turn: float, drive: Drive, load: Loading, tur
     lengths = {name: strut.length(poses) for name, strut in load.struts.items()}
     pushes = {name: strut.push(lengths[name]) for name, strut in load.struts.items() if name != ACTUATOR}
     joints = {point: joints.get(point, np.zeros(turns.shape, complex)) for point in machine.topology.joints}
-    way = sense if driven_by == "torque" else 1
+    way = sense * np.sign(effort.lever) if driven_by in ("torque", "slider_force") else 1
     drives = effort.drive * way, (effort.drive + sum(map(effort.help_of, load.springs))) * way if load.springs else None
     if pace is None:
         return Forces(turns, None, driven_by, *drives, None, joints, None, None, lengths, pushes)

@@ -12,7 +12,7 @@ from objectives.strokes import Strokes
 
 
 def drive(strokes: Strokes) -> Reals:
-    """The motor's torque, the hand's force or the actuator's."""
+    """The motor's torque, or the force of the hand, the slider or the actuator."""
     return np.hstack([both_ways(part.drive, windows=8) for part in strokes.efforts])
 
 

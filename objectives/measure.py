@@ -7,10 +7,8 @@ from typing import Literal, TypeAlias, get_args
 from fourbar.arrays import Reals
 from objectives.strokes import Strokes
 
-OfALoad: TypeAlias = Literal["load", "motor", "turning motor", "hand", "pace", "spring", "actuator"]
-Need: TypeAlias = Literal[
-    "crank", "line", "tolerance", "limit", "goal", "level", "space", "four-bar", "slide", "pivots"
-]
+OfALoad: TypeAlias = Literal["load", "motor", "turning motor", "hand", "slider", "pace", "spring", "actuator"]
+Need: TypeAlias = Literal["crank", "line", "tolerance", "limit", "goal", "level", "space", "link", "slide", "pivots"]
 OF_A_LOAD = get_args(OfALoad)
 
 

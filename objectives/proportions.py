@@ -5,9 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Indices, Reals, dot
-from fourbar.kernel import Slide, Topology
+from fourbar.kernel import Machine, Slide, Topology
 from objectives.sampling import peaks, spread
 from objectives.strokes import Strokes
 
@@ -27,16 +26,24 @@ def _travel(strokes: Strokes, slide: Slide) -> Reals:
 
 def link_ratio(strokes: Strokes) -> Reals:
     """Every length that may be the longest, over every other that may be the shortest."""
-    topology = strokes.poses.topology
-    lengths, (weights, longer, shorter) = strokes.machine.spans, _compared(topology)
-    parts = (weights.T @ lengths.T).T  # Designs stay side by side in memory.
-    ratios = [(parts.T[longer] / parts.T[shorter]).T]
+    topology, ratios = strokes.poses.topology, [bar_ratios(strokes.machine)]
     for point, body in topology.slides:  # A slide's nearest approach to a joint of its slot's body may be the shortest.
         poses = strokes.while_moving
         for joint in (joint for joint in topology.body(body).points if joint in topology.joints):
             gap = poses[point] - poses[joint]
-            ratios.append(parts / np.sqrt(np.maximum(-peaks(-dot(gap, gap), windows=1), 1e-300)))
+            ratios.append(_parts(strokes.machine).T / np.sqrt(np.maximum(-peaks(-dot(gap, gap), windows=1), 1e-300)))
     return np.hstack(ratios) if ratios[1:] else ratios[0]
+
+
+def bar_ratios(machine: Machine) -> Reals:
+    """Those of them that leave its slides aside."""
+    parts, (_, longer, shorter) = _parts(machine), _compared(machine.topology)
+    return np.asarray((parts[longer] / parts[shorter]).T)
+
+
+def _parts(machine: Machine) -> Reals:
+    """With the axes reversed, so that designs stay side by side in memory."""
+    return np.tensordot(_compared(machine.topology)[0].T, machine.spans.T, 1)
 
 
 @cache
@@ -68,10 +75,11 @@ def level_spacing(strokes: Strokes) -> Reals:
     return strokes.lengths[:, 4:] / strokes.lengths[:, 2:3]
 
 
-def tracer_place(index: int, strokes: Strokes) -> Reals:
-    """Along the coupler (0), or across it (1)."""
-    return motion.dimensions(strokes.joints)[:, 4 + index, None]
+def tracer_place(way: complex, strokes: Strokes) -> Reals:
+    """Along the coupler (1), or across it (1j)."""
+    start = strokes.machine.start
+    return dot(start["tracer"] - start["pin_a"], way * np.sign(start["pin_b"] - start["pin_a"]))
 
 
-def length(index: int, strokes: Strokes) -> Reals:
-    return strokes.lengths[:, index : index + 1]
+def length(ends: tuple[str, str], strokes: Strokes) -> Reals:
+    return strokes.machine.span(*ends)

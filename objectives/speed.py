@@ -13,7 +13,7 @@ def sweep(strokes: Strokes) -> Reals:
 
 
 def speed_variation(strokes: Strokes) -> Reals:
-    return spread(strokes.velocity.real, windows=8)
+    return spread(strokes.driven_velocity.real, windows=8)
 
 
 def coupler_rotation(strokes: Strokes) -> Reals:

@@ -18,13 +18,14 @@ from objectives.goals import LINE, Goal, Meeting
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, nodes, shared
 from objectives.strip import offsets_in_strip, touching
 
-Drive: TypeAlias = Literal["crank", "rocker", "tracer"]
+Drive: TypeAlias = Literal["crank", "rocker", "tracer", "slider"]
 Side: TypeAlias = Literal["pivots", "away"]
+_PUSHES = {"tracer": "hand_force", "slider": "slider_force"}
 
 
 def drive_measure(drive: Drive, load: Loading | None) -> str:
     """The name of the measure of what moves it."""
-    return "actuator_force" if load and load.actuator else "hand_force" if drive == "tracer" else "torque"
+    return "actuator_force" if load and load.actuator else _PUSHES.get(drive, "torque")
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,15 @@ class Strokes:
         return self.poses.velocities.of(TRACER) * per_mean[:, None]
 
     @cached_property
+    def driven_velocity(self) -> Points:
+        """The same, where it is the drive that goes at a steady speed: the input, or else the slider."""
+        if self.conditions.drive != "slider":
+            return self.velocity
+        poses, slide = self.poses, self.poses.topology.slider
+        mean = np.diff(poses.slid(slide)[:, [0, -1]]) / self.turn[:, None]
+        return np.asarray(self.velocity * (mean / poses.sliding(slide, poses.velocities)))
+
+    @cached_property
     def side_load(self) -> Reactions:
         """The forces that hold a unit force at the tracer, square to the line."""
         return self.poses.held({TRACER: 1j})
@@ -189,7 +199,7 @@ class Strokes:
         load, shares = given.load or Loading(), nodes(self.samples)
         pace, by_hand = pace_of(load, turn, shares), np.sign(turn) if given.drive == "tracer" else None
         poses = self.whole.move_for_rates(turn * shares) if self.exact or given.level else self.poses
-        found = [Effort(poses, load, pace, to_frame, by_hand)]
+        found = [Effort(poses, load, pace, to_frame, by_hand, at_slider=given.drive == "slider")]
         if given.drive == "crank":  # A stroke of a whole turn is never free of the force.
             off = load.force_during == "stroke" and ~np.isclose(np.abs(turn), 2 * np.pi)
             found.append(

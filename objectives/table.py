@@ -13,8 +13,7 @@ from fourbar import Line, Linkage, LinkageError
 from fourbar.arrays import denoised
 from fourbar.kernel import Machine, Topology
 from fourbar.level import check_platform, without_platform
-from fourbar.motion import LENGTHS
-from fourbar.topologies import FOUR_BAR, on_four_bar
+from fourbar.topologies import FOUR_BAR, LINK_ENDS
 from objectives import (
     dwelling,
     following,
@@ -31,14 +30,7 @@ from objectives.goals import LINE, Goal
 from objectives.measure import Measure
 from objectives.strokes import Conditions, Strokes, drive_measure
 
-_LENGTH_MEANINGS = (
-    "ground_a to ground_b",
-    "ground_a to pin_a",
-    "pin_a to pin_b",
-    "ground_b to pin_b",
-    "pin_a to the tracer",
-    "pin_b to the tracer",
-)
+_ON_ONE_BODY = {**LINK_ENDS, **dict.fromkeys(("along", "across"), ("pin_a", "pin_b", "tracer"))}
 
 # fmt: off
 _ROWS = (
@@ -96,6 +88,8 @@ _ROWS = (
             loads.rms_torque, needs="turning motor"),
     Measure("hand_force", "peak force along the tracer's path, either way", "force", "less", "max",
             loads.drive, needs="hand"),
+    Measure("slider_force", "peak force that drives the slider, either way", "force", "less", "max",
+            loads.drive, needs="slider"),
     Measure("actuator_force", "the actuator's peak push or pull", "force", "less", "max",
             loads.drive, needs="actuator"),
     Measure("actuator_stroke", "the actuator's travel", "length", "less", "max",
@@ -113,12 +107,13 @@ _ROWS = (
     Measure("acceleration", "the tracer's peak acceleration", "acceleration", "less", "max",
             loads.acceleration, needs="pace"),
     Measure("along", "the tracer's place from pin_a towards pin_b", "length", "less", "exact",
-            partial(proportions.tracer_place, 0), needs="four-bar"),
+            partial(proportions.tracer_place, 1), needs="link"),
     Measure("across", "the tracer's place to the left of the coupler", "length", "less", "exact",
-            partial(proportions.tracer_place, 1), needs="four-bar"),
+            partial(proportions.tracer_place, 1j), needs="link"),
     *(
-        Measure(name, meaning, "length", "less", "exact", partial(proportions.length, index), needs="four-bar")
-        for index, (name, meaning) in enumerate(zip(LENGTHS, _LENGTH_MEANINGS, strict=True))
+        Measure(name, " to ".join(ends).replace("tracer", "the tracer"), "length", "less", "exact",
+                partial(proportions.length, ends), needs="link")
+        for name, ends in LINK_ENDS.items()
     ),
 )
 # fmt: on
@@ -150,6 +145,7 @@ _CHANGES: Mapping[str, Mapping[str, Mapping[str, Any]]] = {
     "poses": {**_AT_TARGETS, "built_angle_deviation": {"needs": "tolerance"}},
     "function": {
         **_AT_TARGETS,
+        "deviation": {"meaning": "largest error in the place of the slide", "terms": following.angle_deviation},
         "excursion": {
             "meaning": "largest error from a smooth law through the pairs",
             "terms": following.angle_excursion,
@@ -178,9 +174,9 @@ def _table(kind: str, own: tuple[str, ...], dimension: Literal["length", "angle"
     return MappingProxyType({row.name: replace(row, **_CHANGES[kind].get(row.name, {})) for row in rows})
 
 
-def applicable(conditions: Conditions, extra: Iterable[Measure] = (), topology: Topology = FOUR_BAR) -> list[Measure]:
-    """The measures that mean something under these conditions, in the table's order with the lengths last."""
-    load = conditions.load
+def applicable(conditions: Conditions, extra: Iterable[Measure] = (), *topologies: Topology) -> list[Measure]:
+    """Those that mean something under these conditions for any of these, in the table's order with the lengths last."""
+    load, topologies = conditions.load, topologies or (FOUR_BAR,)
     driven_by = load and drive_measure(conditions.drive, load)
     given = {
         None: True,
@@ -193,22 +189,25 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), topology: 
         "motor": driven_by in ("torque", "hand_force"),
         "turning motor": load and conditions.drive == "crank",
         "hand": driven_by == "hand_force",
+        "slider": driven_by == "slider_force",
         "pace": load and load.is_paced,
         "spring": load and load.springs,
         "actuator": load and load.actuator,
         "level": conditions.level,
         "space": bool(conditions.fences),
-        "four-bar": on_four_bar(topology),
-        "slide": bool(topology.slides),
-        "pivots": bool(footprint.passing(topology, conditions.drive)[0]),
+        "slide": any(each.slides for each in topologies),
+        "pivots": any(footprint.passing(each, conditions.drive)[0] for each in topologies),
     }
     added = {row.name: row for row in extra}
     hidden = {name for name, row in added.items() if not row.built_in}
     # Nothing holds a guide's input, so its torque is there only if it is among the extra ones.
-    left_out = {*LENGTHS, *hidden, *["torque"] * (conditions.drive == "tracer")}
+    left_out = {*LINK_ENDS, *hidden, *["torque"] * (conditions.drive == "tracer")}
     rows = {name: row for name, row in measures_for(conditions.goal).items() if name not in left_out} | added
-    lengths = [rows.pop(name, MEASURES[name]) for name in LENGTHS]
-    return [row for row in (*rows.values(), *lengths) if given[row.needs]]
+    lengths = [rows.pop(name, MEASURES[name]) for name in LINK_ENDS]
+    links = {name for name, points in _ON_ONE_BODY.items() if any(each.joins(*points) for each in topologies)}
+    return [
+        row for row in (*rows.values(), *lengths) if (row.name in links if row.needs == "link" else given[row.needs])
+    ]
 
 
 def check_stroke(machine: Machine, input_turn: float, conditions: Conditions) -> None:
@@ -217,6 +216,8 @@ def check_stroke(machine: Machine, input_turn: float, conditions: Conditions) ->
     transmission.check_motion(machine, input_turn)
     if input_turn == 0:
         raise LinkageError("the stroke has no length; give an input_turn other than 0")
+    if conditions.drive == "slider":
+        transmission.check_pushed(machine, input_turn)
     if linkage and conditions.level:
         check_platform(linkage)
     if conditions.drive == "crank" and not linkage:

@@ -7,7 +7,8 @@ import numpy as np
 
 from fourbar import Linkage, LinkageError
 from fourbar.arrays import Reals, cross, dot
-from fourbar.kernel import Machine, Poses
+from fourbar.kernel import INPUT, Machine, Poses, Topology
+from fourbar.kernel.bodies import Tracks
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.topologies import FOUR_BAR
 from fourbar.triangles import transmission_cosine
@@ -27,28 +28,37 @@ def transmission(strokes: Strokes) -> Reals:
 
 
 def driven(strokes: Strokes) -> Reals:
-    """Of each dyad, over the  Where it is 0 the input is in a dead centre."""
-    turn = None if strokes.conditions.drive == "crank" else strokes.turn
-    return _degrees(_cosines(strokes.machine, turn, lambda: strokes.while_moving))
+    """Of each dyad, over the motion. Where it is 0 the drive is in a dead centre."""
+    return _degrees(_cosines(strokes.machine, strokes.turn, strokes.conditions.drive, lambda: strokes.while_moving))
 
 
 def cosines(machine: Machine, turn: Reals, drive: Drive, samples: int) -> Reals:
     """On a last axis, terms of the largest cosine of any dyad's transmission angle over the motion."""
     if drive == "crank":
-        return _cosines(machine, None, lambda: machine.move(np.linspace(0, 2 * np.pi, 2 * samples - 1)))
-    return _cosines(machine, turn, lambda: machine.move(turn[..., None] * nodes(samples)))
+        return _cosines(machine, turn, drive, lambda: machine.move(np.linspace(0, 2 * np.pi, 2 * samples - 1)))
+    return _cosines(machine, turn, drive, lambda: machine.move(turn[..., None] * nodes(samples)))
 
 
-def _cosines(machine: Machine, turn: Reals | None, moving: Callable[[], Poses]) -> Reals:
-    """`turn` is None for a whole one. The poses are asked for only by a dyad that has no closed form."""
+def _cosines(machine: Machine, turn: Reals, drive: Drive, moving: Callable[[], Poses]) -> Reals:
+    """The poses are asked for only by a dyad that has no closed form."""
     terms, tracks = [], None
     for dyad in machine.topology.dyads:
         if isinstance(dyad, FourBarLoop):
-            terms.append(dyad.extreme_cosines(machine.start, machine.span, turn))
+            terms.append(dyad.extreme_cosines(machine.start, machine.span, None if drive == "crank" else turn))
         else:
             tracks = tracks or moving().tracks
             terms.append(both_ways(dyad.cosine(machine.start, tracks)))
+    if tracks and drive == "slider":
+        terms.append(both_ways(_on_input(machine.topology, tracks)))
     return np.concatenate(terms, axis=-1) if terms[1:] else terms[0]
+
+
+def _on_input(topology: Topology, tracks: Tracks) -> Reals:
+    """The cosine between the input and the line in which the slider pushes it. It goes on beyond ±1 past that line."""
+    (pivot, pin), slider = topology.body(INPUT).bar, topology.slider.point
+    seen = np.sign((tracks[slider] - tracks[pin]) * np.conj(tracks[pin] - tracks[pivot]))
+    crossed = seen.imag * seen.imag.sum(axis=-1, keepdims=True) < 0
+    return np.asarray(np.where(crossed, np.copysign(2, seen.real) - seen.real, seen.real))
 
 
 def check_motion(machine: Machine, input_turn: float, remedy: str = "turn it less") -> None:
@@ -78,6 +88,19 @@ def check_motion(machine: Machine, input_turn: float, remedy: str = "turn it les
         raise LinkageError(
             f"the input meets a dead centre of {bodies} after it has turned {reached:g} degrees; {remedy}"
         )
+
+
+def check_slider(topology: Topology) -> None:
+    """Raises LinkageError unless its slide can drive it."""
+    if topology.slider.point and len(topology.dyads) > 1:
+        raise LinkageError('only a slider-crank or a swinging block is driven at its slider; use drive = "rocker"')
+
+
+def check_pushed(machine: Machine, input_turn: float) -> None:
+    """Likewise for one design, over so many degrees of its input."""
+    check_slider(machine.topology)
+    if cosines(machine, np.radians(input_turn), "slider", _CHECKED_SAMPLES).max() > 1 - _ROUNDING:
+        raise LinkageError("the slider would have to turn back, as the input comes in line with it; turn it less")
 
 
 def at_pin_a(strokes: Strokes) -> Reals:

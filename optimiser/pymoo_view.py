@@ -44,6 +44,9 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         checked = read_problem(problem, measures=tuple(measures))
         if not checked.search.refine:
             raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
+        if checked.topologies[1:]:
+            remedy = "name one four-bar or slider, or give a [linkage] whose bodies may vary"
+            raise ProblemError("a PymooProblem has the variables of one topology", remedy, "mechanism")
         check_new_designs(checked.unhidden)
         self._model = model = Model.of(checked.unhidden)
         ratio = min(model.max_link_ratio, _WIDEST_RATIO)
@@ -87,7 +90,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
             found = settle(model, given.rows, subproblems, sum(plan.heats))
         hopeful = found.infeasibility < HOPELESS
         outcome = Refinement(model, plan, (seed,), Deadline(), found.rows[hopeful], subproblems[hopeful], ROUGH)()
-        chosen = select(model, [solution for solution in outcome.solutions if solution])
+        chosen = select([model], [solution for solution in outcome.solutions if solution])
         designs, alternatives = front_and_alternatives(model, completed(model.problem, chosen))
         front = hidden_front(Front(model.problem, designs, seed, alternatives))
         if not designs:

@@ -1,7 +1,7 @@
 """`solve`: a problem in, a verified front out."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
@@ -11,23 +11,23 @@ from itertools import chain
 import numpy as np
 
 from fourbar import InputError
-from fourbar.arrays import Reals, batches
+from fourbar.arrays import batches
 from objectives import Measure
 from optimiser.analysis.existing_stroke import existing_design
 from optimiser.results.design import Design
 from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
 from optimiser.results.hiding import hidden_front
 from optimiser.results.measuring import EXACT_BATCH, completed
-from optimiser.search import given
-from optimiser.search.given import Seed
+from optimiser.search.contest import Contest, of_another_kind
+from optimiser.search.given import Given, Seed
 from optimiser.search.interrupts import stops_held
 from optimiser.search.model.formulation import Model
 from optimiser.search.pareto.selection import front_and_alternatives, select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.recommending.finding import Recommendation, recommend
-from optimiser.search.refinement.verify import Solution, verify
+from optimiser.search.refinement.verify import verify
 from optimiser.search.relaxation import nearest_misses, obstacles, yielded_defaults
-from optimiser.search.run import Progress, Search
+from optimiser.search.run import Progress, Search, part_of
 from optimiser.search.ties import with_least_turn, with_weakest_spring
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
@@ -79,80 +79,83 @@ def solve_to_plan(
     earlier: Front | None = None,
 ) -> Front:
     """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
-    check_new_designs(problem := problem.unhidden)
-    deadline, model = Deadline.after(problem.search.time_limit), Model.of(problem)
-    existing = existing_design(problem)
+    problem = problem.unhidden
+    for topology in problem.topologies:
+        check_new_designs(problem.on(topology))
+    deadline, existing = Deadline.after(problem.search.time_limit), existing_design(problem)
     saved = [design.unhidden for design in (*earlier.designs, *earlier.alternatives)] if earlier else []
-    kept, rows = given.resumed(model, saved)
-    rows = np.concatenate([rows, given.rows_of_seeds(model, seeds)])
-    if existing and existing.machine.topology == problem.topology:
-        rows = np.vstack([given.row_of(model, existing.machine, existing.input_turn, "existing", existing.load), rows])
-    # A resumed search must not repeat the draws of the first.
-    entropy = (problem.search.seed, len(rows) + len(kept) if earlier else 0)
+    given = Given(existing, saved, list(seeds))
+    entropy = (problem.search.seed, len(saved))  # A resumed search must not repeat the draws of the first.
     report = progress or (lambda stage, fraction: None)
     share = _FRONT_SHARE if problem.wants_recommending else 1.0
 
     found: Recommendation | None = None
 
-    def front_of(chosen: tuple[Design, ...]) -> Front:
-        designs, alternatives = front_and_alternatives(search.model, chosen)
-        front = Front(
-            search.model.problem, designs, problem.search.seed, alternatives, existing, complete=search.complete
-        )
+    def front_of(chosen: tuple[Design, ...], cut_short: bool = False) -> Front:
+        solved, complete = problem.easing(contest.eased), contest.complete and not cut_short
+        designs, alternatives = front_and_alternatives(contest.models[0], chosen)
+        front = Front(solved, designs, problem.search.seed, alternatives, existing, complete=complete)
         if found is None:
             return front
         design = replace(found.design, id=len(chosen))
-        return replace(front, recommendation=design, concessions=concessions(front.problem, design, found.broken))
+        return replace(front, recommendation=design, concessions=concessions(solved, design, found.broken))
 
     if isinstance(executor, Workers):  # They are lent, and stay open.
         workers, workers.deadline = executor, deadline
     else:
         workers = Workers(executor, problem.search.workers, plan.widest_round, deadline)
-    search = Search(model, plan, entropy, workers, deadline.share(share), _part(report, 0, share))
+    contest = Contest(problem, plan, entropy, workers, deadline.share(share), part_of(report, 0, share))
+    given.check(contest.models)
     try:
         with nullcontext() if workers is executor else workers:
-            misses = _front_or_misses(search, rows, kept, saved)
-            chosen, solved = select(search.model, search.solutions), search.model.problem
+            contest.run(given)
+            blocked = [] if contest.solutions else _ways_out(contest, given, deadline.share(share))
+            for search in contest.searches:
+                with_weakest_spring(search)
+            chosen, solved = select(contest.models, contest.solutions), problem.easing(contest.eased)
             parts = batches(len(chosen), EXACT_BATCH)
             measured = workers.in_spare_time([partial(completed, solved, chosen[part]) for part in parts])
             if chosen and problem.wants_recommending:
-                found = _recommendation(search, deadline, _part(report, share, 1))
+                found = _recommendation(contest, deadline, part_of(report, share, 1))
             front = front_of(tuple(chain.from_iterable(measured())))
         report("done", 1.0)
     except KeyboardInterrupt:
         with suppress(KeyboardInterrupt), stops_held():  # An impatient second press must not lose the designs.
-            search.complete = False
-            kept_so_far = front_of(completed(search.model.problem, select(search.model, search.solutions)))
+            kept = completed(problem.easing(contest.eased), select(contest.models, contest.solutions))
+            kept_so_far = front_of(kept, cut_short=True)
         raise Interrupted(hidden_front(kept_so_far)) from None
     if front.designs:
         return hidden_front(front)
-    blocked = obstacles(search.model, misses)
     reasons = tuple(Obstacle(obstacle_message(front.problem, miss, needs), needs, miss.id) for miss, needs in blocked)
     raise NoDesignError(hidden_front(replace(front, misses=tuple(miss for miss, _ in blocked), obstacles=reasons)))
 
 
-def _front_or_misses(search: Search, rows: Reals, kept: Sequence[Solution], saved: Sequence[Design]) -> list[Solution]:
-    """Run the search, and return the nearest misses if it finds nothing even once the defaults have given way."""
-    search.run(rows, kept)
-    if not search.solutions:
-        limits, starts = yielded_defaults(search)
-        if limits:
-            search.change_model(Model.of(search.model.problem.easing(limits)))
-            proofs = [] if search.model.grid else verify(search.model, starts)
-            found = [*given.resumed(search.model, saved)[0], *(each for each in proofs if each and each.feasible)]
-            search.run(np.concatenate([starts, rows]), found)
-        if "transmission" in limits:
-            with_least_turn(search)
+def _ways_out(contest: Contest, given: Given, deadline: Deadline) -> list[tuple[Design, dict[str, float]]]:
+    """Where nothing was found: the designs that would do, each with what it needs. None if one turns up after all."""
+    search = contest.searches[0]
+    search.deadline, rows = deadline, given.rows(search.model)
+    limits, starts = yielded_defaults(search)
+    if limits:
+        search.change_model(Model.of(search.model.problem.easing(limits)))
+        proofs = [] if search.model.grid else verify(search.model, starts)
+        found = [*given.kept(search.model), *(each for each in proofs if each and each.feasible)]
+        search.run(np.concatenate([starts, rows]), found)
+    if "transmission" in limits:
+        with_least_turn(search)
     misses = [] if search.solutions else nearest_misses(search)
     if found := [miss for miss in misses if miss.feasible]:
         starts = np.array([miss.row for miss in found])
         search.run(np.concatenate([starts, rows]), () if search.model.grid else found)
-    with_weakest_spring(search)
-    return misses
+    if search.solutions:
+        return []
+    blocked = obstacles(search.model, misses)
+    other = of_another_kind(contest.problem, search)
+    return [*blocked, *([(replace(other, id=len(blocked)), {"mechanism": 0.0})] if other else [])]
 
 
-def _recommendation(search: Search, deadline: Deadline, progress: Progress) -> Recommendation | None:
+def _recommendation(contest: Contest, deadline: Deadline, progress: Progress) -> Recommendation | None:
     """If time cuts it short, the front's search counts as incomplete too."""
+    search = contest.searches[0]
     if deadline.passed:
         search.complete = False
         return None
@@ -160,17 +163,13 @@ def _recommendation(search: Search, deadline: Deadline, progress: Progress) -> R
 
     def searcher(model: Model, plan: Plan) -> Search:
         # The number of searches is not known, so each takes half of what is left of the bar.
-        part = _part(progress, 1 - 0.5 ** len(searches), 1 - 0.5 ** (len(searches) + 1), "recommending")
-        searches.append(Search(model, plan, (*search.seed, 0, len(searches)), search.workers, deadline, part))
+        part = part_of(progress, 1 - 0.5 ** len(searches), 1 - 0.5 ** (len(searches) + 1), "recommending")
+        searches.append(Search(model, plan, (*contest.seed, 0, len(searches)), search.workers, deadline, part))
         return searches[-1]
 
-    found = recommend(search.model.problem, search.solutions, searcher)
+    found = recommend(contest.kinds, searcher)
     search.complete &= all(each.complete for each in searches)
     return found
-
-
-def _part(progress: Progress, start: float, end: float, name: str = "") -> Progress:
-    return lambda stage, fraction: progress(name or stage, start + (end - start) * fraction)
 
 
 def checked_problem(source: Source, seed: int | None, measures: Iterable[Measure]) -> Problem:

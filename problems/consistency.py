@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 
 from fourbar import LinkageError
+from fourbar.kernel import GROUND, Topology
 from fourbar.level import LEVEL_COORDINATES, check_platform, with_platform
 from fourbar.topologies import FOUR_BAR, LEVEL
 from objectives import MEASURES, Conditions, Measure
-from objectives.goals import LINE
+from objectives.goals import LINE, FromSlide
 from objectives.strokes import Side
 from objectives.table import applicable, check_stroke, measures_for
+from objectives.transmission import check_slider
 from problems import loading
 from problems.defaults import LEAST_LEVEL_SPACING, Stated
 from problems.errors import ProblemError, shown
@@ -30,14 +32,15 @@ _NEEDS = {
     "motor": ("a load that a motor drives", f"{_LOAD}, with no actuator"),
     "turning motor": ("a load on a crank", f'set drive = "crank" and {_LOAD}'),
     "hand": ("a load that is pushed at the tracer", f'set drive = "tracer" and {_LOAD}'),
+    "slider": ("a load that is pushed at the slider", f'set drive = "slider" and {_LOAD}'),
     "pace": ("a mass that moves", "give a mass, and a speed or a stroke_time, under [load]"),
     "spring": ("a spring", "add a [spring] table"),
     "actuator": ("an actuator", "add an [actuator] table"),
     "goal": ("a [path], [poses], [function] or [dwell]", "give the one that has it"),
     "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
-    "slide": ("a slide", "give a [linkage] that has [linkage.slides]"),
-    "four-bar": ("a four-bar", "give the [linkage] as one"),
-    "pivots": ("a link that could pass over a ground pivot", "give a [linkage] that has one"),
+    "slide": ("a slide", 'set mechanism = "slider-crank" or "swinging-block"'),
+    "link": ("a linkage that has that length", "choose a mechanism or a [linkage] that has"),
+    "pivots": ("a link that could pass over a ground pivot", "choose a mechanism or a [linkage] that has one"),
     "level": ("a level platform", "set level = true at the top of the file"),
 }
 _NEVER_LEVEL = {
@@ -49,6 +52,7 @@ _SAME = 1e-9  # of the size: a dimension this near its target meets it
 
 
 class Checked(Stated, Protocol):
+    mechanism: tuple[str, ...]
     stops: int
     return_side: Side | None
     search: Search
@@ -61,6 +65,44 @@ class Checked(Stated, Protocol):
     def own_measures(self) -> tuple[Measure, ...]: ...
     @property
     def input_range(self) -> tuple[float, float] | None: ...
+    @property
+    def topologies(self) -> tuple[Topology, ...]: ...
+    @property
+    def gridded(self) -> tuple[str, ...]: ...
+    def on(self, topology: Topology) -> Self: ...
+
+
+def check_mechanisms(problem: Checked) -> None:
+    """That each kind can do the job at all. Raises ProblemError."""
+    goal, search, others = problem.goal, problem.search, [kind for kind in problem.mechanism if kind != "four-bar"]
+    if others and problem.linkage and problem.linkage.vary:
+        raise ProblemError("a refit keeps the kind of its [linkage]", "leave it out", "mechanism")
+    if others and problem.level:
+        raise ProblemError("a level platform is added to a four-bar", "leave out level or mechanism", "mechanism")
+    if others and not search.refine:
+        raise ProblemError("only a four-bar can stay an exact member of its family", "leave it out", "search.refine")
+    if goal.kind == "dwell" and set(others) - {"six-bar"}:
+        raise ProblemError("a [dwell] needs a six-bar", 'write "six-bar", or leave it out', "mechanism")
+    if search.families:
+        from fourbar.synthesis.table import BY_NAME  # Most problems name none, and need not load them.
+
+        for name in search.families:
+            if (kind := BY_NAME[name].mechanism) not in ("four-bar", *problem.mechanism):
+                raise ProblemError(f"{name} is a {kind}", f'add "{kind}" to mechanism', "search.families")
+    if isinstance(goal, FromSlide) != (problem.drive == "slider") and goal.kind == "function":
+        remedy = 'write both drive = "slider" and, under [function], input = "slide"; or neither'
+        raise ProblemError("the drive is not the input of the [function]", remedy, "drive")
+    for topology in problem.topologies:
+        try:
+            goal.check_topology(topology)
+            if problem.drive == "slider":
+                check_slider(topology)
+        except LinkageError as error:
+            raise as_mistake(error, "").under("linkage" if problem.linkage and not others else "mechanism") from None
+    for pivot in ("ground_a", "ground_b"):
+        if getattr(problem.space, pivot) and not any(pivot in it.body(GROUND).points for it in problem.topologies):
+            remedy = "leave it out; pivots holds all that it has"
+            raise ProblemError(f"a {problem.topology.name} has no {pivot}", remedy, f"space.{pivot}")
 
 
 def check(problem: Checked) -> None:
@@ -155,6 +197,10 @@ def _needs(problem: Checked) -> None:
         usable = {name: it for name, it in either if name not in problem.objectives or name in both}
     uses = dict.fromkeys(problem.objectives, "objectives") | {name: f"targets.{name}" for name in problem.targets}
     lacking = [(name, key, known[name].needs) for name, key in uses.items() if name in known and name not in usable]
+    for topology in problem.topologies if problem.topologies[1:] else ():  # A limit binds only those that have it.
+        shared = problem.on(topology).measures
+        lacking += [(name, "objectives", known[name].needs) for name in problem.objectives if name not in shared]
+    lacking += [(name, "equal", "link") for group in problem.equal for name in group if name not in problem.measures]
     if problem.return_side and problem.drive != "crank":
         lacking.append(("return_side", "return_side", "crank"))
     for name, key, needs in lacking:
@@ -208,14 +254,14 @@ def _refit(problem: Checked, targets: Mapping[str, Target]) -> None:
         raise ProblemError("a refit starts from your linkage, not from a family", f"leave {key} out", f"search.{key}")
     if (refit := problem.refit) is None:
         return
-    slack = _SAME * refit.linkage.size
-    for name, value in refit.dimensions.items():
-        if name in refit.held and name in targets:
+    slack = _SAME * refit.size
+    for (name, freed_by, held, _), value in zip(refit.settings, refit.dimensions.values(), strict=False):
+        if held and name in targets and name in problem.measures:
             least, most = targets[name].min, targets[name].max
             if (least is not None and value < least - slack) or (most is not None and value > most + slack):
                 cause = f"the linkage's {name} is {value:.9g}, which misses this target and may not change"
-                raise ProblemError(cause, f'add "{name}" to vary, or change the target', f"targets.{name}")
+                raise ProblemError(cause, f'add "{freed_by}" to vary, or change the target', f"targets.{name}")
     if problem.line and refit.input_turn and {"input_angle", "rotation"} <= set(refit.held):
-        first, last = problem.line.to_line().local(refit.linkage.poses([0, refit.input_turn]).tracer).real
+        first, last = problem.line.to_line().local(refit.machine.move(np.radians([0, refit.input_turn])).tracer).real
         if last < first:
             raise ProblemError("the linkage's stroke runs the other way", "swap start and end", "line")

@@ -11,7 +11,11 @@ from fourbar.arrays import bounding_box
 from fourbar.dwell.starts import MOST_WOBBLE
 from fourbar.loading import ACTUATOR, SPRING
 from fourbar.motion import LENGTHS, LINKS
+from fourbar.topologies import LINK_ENDS, on_four_bar
+from objectives import MEASURES, Conditions
 from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.sampling import FINE_SAMPLES
+from objectives.strokes import Strokes
 from problems.errors import ProblemError, shown
 from problems.loading import Loaded, sought
 from problems.refit import Refit
@@ -66,7 +70,7 @@ class Stated(Loaded, Protocol):
     @property
     def holds_linkage(self) -> bool: ...
     @property
-    def gridded(self) -> tuple[str, ...]: ...
+    def marks_out_tracer(self) -> bool: ...
     @property
     def refit(self) -> Refit | None: ...
 
@@ -120,7 +124,7 @@ def work_out(problem: Stated) -> Limits:
     if (most := found["size"].max) is not None:
         scale = most
     elif bounds := _bounds_on_scale(problem, found.targets):
-        usual = refit.linkage.size if refit else _usual_size(problem)[0]
+        usual = refit.size if refit else _usual_size(problem)[0]
         scale = usual or max(min(bounds), _least_size(problem, found.targets))
     else:
         scale, why = _default_size(problem, found.targets)
@@ -136,10 +140,16 @@ def work_out(problem: Stated) -> Limits:
         found.add("level_spacing", "min", *_floor(found["level_spacing"], LEVEL_SPACING, why), "")
     if found["link_ratio"].max is None:
         most, why = _ceiling(found["link_ratio"], found.link_ratio)
-        if refit and _REFIT_ROOM * refit.linkage.link_ratio > most:
-            most, why = math.ceil(_REFIT_ROOM * refit.linkage.link_ratio), "to leave the existing linkage room"
+        if refit and (roomy := _REFIT_ROOM * _own(problem, refit, "link_ratio")) > most:
+            most, why = math.ceil(roomy), "to leave the existing linkage room"
         found.add("link_ratio", "max", most, why, "")
     return Limits(found.targets, tuple(found.sentences), scale, found.lever)
+
+
+def _own(problem: Stated, refit: Refit, name: str) -> float:
+    """A measure of the existing linkage's proportions. With slides, those depend on how far it moves."""
+    stroke = refit.machine[None], np.radians([refit.input_turn or 1.0]), Conditions(problem.drive)
+    return float(f"{MEASURES[name].value(Strokes.of(*stroke, FINE_SAMPLES))[0]:.12g}")
 
 
 def _for_struts(found: _Defaults) -> None:
@@ -182,7 +192,7 @@ def _for_line(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
         share = TRADED_STROKE if "stroke" in problem.objectives or (refit and "sweep" in found.targets) else STROKE
         least, why = _floor(stroke, share * scale, f"{share:.0%} of {basis}")
         if refit and refit.input_turn:
-            now = abs(refit.linkage.turned(refit.input_turn).tracer - refit.linkage.tracer)
+            now = abs(np.diff(refit.machine.move(np.radians([0, refit.input_turn])).tracer).item())
             least, why = _floor(stroke, now / 2, "half that of the existing linkage")
         found.add("stroke", "min", least, why)
     found.at_most("deviation", DEVIATION * scale, f"{DEVIATION:.0%} of {basis}")
@@ -235,8 +245,13 @@ def _for_ground(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
 
 
 def _for_function(found: _Defaults, goal: FunctionGoal, scale: float, basis: str) -> None:
-    _for_ground(found, goal, scale, basis)
-    found.at_most("angle_deviation", MISFIT * goal.swing, f"{MISFIT:.0%} of the follower's swing", "°")
+    if not goal.travel:
+        _for_ground(found, goal, scale, basis)
+    if goal.dimension == "length":
+        found.at_most("deviation", MISFIT * goal.swing, f"{MISFIT:.0%} of the slide's travel")
+        found.enough("deviation", ENOUGH_DEVIATION * goal.swing, "a millionth of the slide's travel")
+        return
+    found.at_most("angle_deviation", MISFIT * goal.swing, f"{MISFIT:.0%} of the {goal.names[1]}'s swing", "°")
     found.enough("angle_deviation", ENOUGH_ANGLE, "", "°")
 
 
@@ -290,6 +305,8 @@ def _usual_size(problem: Stated) -> tuple[float, str]:
     """Zero if nothing that is to be drawn has a length."""
     if (goal := problem.goal).has_place:
         return SIZE_PER_SPAN * goal.span, "three times the span"
+    if isinstance(goal, FunctionGoal):  # A link that turns little must be long to move a slide far.
+        return SIZE_PER_SPAN * goal.travel / min(math.radians(goal.sweep), 1), "three times the slide's travel a radian"
     if goal != LINE:
         return SIZE_PER_TRAVEL * goal.whole(0.0) * (goal.dimension == "length"), "ten times the travel"
     return 2 * stroke_target(problem), "twice the stroke"
@@ -297,10 +314,10 @@ def _usual_size(problem: Stated) -> tuple[float, str]:
 
 def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float, str]:
     if refit := problem.refit:
-        usual, why = _REFIT_ROOM * refit.linkage.size, "half as much again as the existing linkage"
+        usual, why = _REFIT_ROOM * _own(problem, refit, "size"), "half as much again as the existing linkage"
     elif (drawn := _usual_size(problem))[0]:
         usual, why = drawn
-    elif problem.linkage and problem.goal != LINE and problem.linkage.to_machine().topology == problem.topology:
+    elif problem.linkage and problem.goal != LINE and on_four_bar(problem.linkage.to_machine().topology):
         usual, why = problem.linkage.to_linkage().ground / GROUND, "five times the existing ground link"
     elif machine := problem.machine:
         usual, why = float(machine.scale), "that of the existing linkage"
@@ -315,10 +332,10 @@ def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float
 
 def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     """Roughly, the size below which some demand cannot be met; zero if there is none."""
-    least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LENGTHS}
+    least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LINK_ENDS}
     for group in joined(problem.equal):
         least |= dict.fromkeys(group, max(least[name] for name in group))
-    if "along" in problem.gridded:
+    if problem.marks_out_tracer:
         place = (targets.get(name, _OPEN) for name in ("along", "across"))
         least["arm_a"] = max(least["arm_a"], math.hypot(*(max(it.min or 0, -(it.max or 0), 0) for it in place)))
     arm = max(least["arm_a"] + least["arm_b"], least["coupler"]) / 2

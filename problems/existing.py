@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fourbar import Linkage, LinkageError, motion
+from fourbar import Linkage, LinkageError
 from fourbar.kernel import Machine
 from fourbar.motion import LENGTHS, LINKS
 from fourbar.topologies import JOINTS, on_four_bar
@@ -15,10 +15,10 @@ from objectives.transmission import check_motion
 from problems import quantities
 from problems.any_linkage import Bodies, NamedPoints, Slides, machine_of
 from problems.equipment import Masses, OwnActuator, Springs
-from problems.errors import ProblemError, shown
-from problems.refit import SETTINGS, STRUTS, VARIABLE, Refit
+from problems.errors import ProblemError, shown, within
+from problems.refit import STRUTS, Refit, variable
 from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
-from problems.tables import chosen
+from problems.tables import chosen, names_in
 
 _TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
 _ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
@@ -29,6 +29,7 @@ _NEEDED = {
     "bodies": '[linkage.bodies], with lines such as thigh = ["hip", "knee"]',
     "input_turn": "the degrees that the input turns over the stroke, under [linkage] and before [linkage.points]",
 }
+_VARY = '["input", "follower"]'
 _FLAT = 1e-9  # of the coupler and arms together: a misfit that is only rounding
 _AGREEMENT = 1e-6  # of the size, between points and lengths given beside them
 
@@ -40,12 +41,11 @@ def _branch(value: object) -> int:
     return int(number)
 
 
-def _vary(value: object) -> tuple[str, ...]:
-    example = '["input", "follower"]'
-    names = chosen(value, VARIABLE, "something that a refit can change", example)
-    if not names:
-        raise ProblemError("nothing may change", f"name what may, such as {example}, or leave vary out")
-    return names
+def _vary(value: object) -> tuple[object, ...]:
+    """Its names are checked once the linkage is known."""
+    if not (names := names_in(value, _VARY)):
+        raise ProblemError("nothing may change", f"name what may, such as {_VARY}, or leave vary out")
+    return tuple(name if isinstance(name, str) else shown(name) for name in names)
 
 
 class ExistingLinkage(Section):
@@ -100,7 +100,7 @@ class ExistingLinkage(Section):
     springs: Springs | None = Field(default=None, description="Each has a body, a base, an end, a force and a rate.")
     actuator: OwnActuator | None = Field(default=None, description="It has a body, a base and an end.")
     vary: Annotated[tuple[str, ...], BeforeValidator(_vary), Kind("settings")] | None = Field(
-        default=None, description="For a refit: only these may change."
+        default=None, description="For a refit, all that may change: lengths, points, bodies, slides or struts."
     )
 
     @classmethod
@@ -138,17 +138,15 @@ class ExistingLinkage(Section):
     def to_refit(self, along_line: bool) -> Refit | None:
         if self.vary is None or self.is_held:
             return None
-        linkage = self.to_linkage()
         # Five points alone are only a pose, and do not say where the stroke starts.
-        free = {*self.vary, *([] if self._given("input_angle", "input_turn") else ["input_angle"])}
-        stated = self.is_posed or self.branch or not linkage.circuit().dead_centres
-        held = tuple(name for name in dict.fromkeys(SETTINGS) if name not in free)
+        free = (*self.vary, *([] if self._given("input_angle", "input_turn") else ["input_angle"]))
+        stated = self.is_posed or self.branch or not self.to_linkage().circuit().dead_centres
         sense = (
             math.copysign(1, self.input_turn)
             if self.input_turn and not (along_line and "input_angle" in free)
             else None
         )
-        return Refit(linkage, held, float(motion.branch(linkage.joints)) if stated else None, self.input_turn, sense)
+        return Refit(self.to_machine(), free, bool(self.bodies), bool(stated), self.input_turn, sense)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -158,6 +156,9 @@ class ExistingLinkage(Section):
             machine = self.to_machine()
         except LinkageError as error:
             raise as_mistake(error, "check the lengths") from None
+        with within("vary"):
+            known, what = variable(machine.topology, bool(self.bodies)), "something that a refit can change"
+            self.__dict__["vary"] = self.vary and chosen(self.vary, known, what, _VARY)
         if self.input_turn is None and self.is_held:
             raise ProblemError("missing", "give the degrees that the input turns from this pose", "input_turn")
         if self.input_turn is None:
@@ -172,9 +173,6 @@ class ExistingLinkage(Section):
         return self
 
     def _check_general(self) -> None:
-        if self.vary and not self.is_held:
-            remedy = "give it by its five points, or name only its spring or actuator"
-            raise ProblemError("only a four-bar can be refitted", remedy, "vary")
         for name in self._given(*(key for key in type(self).model_fields if key not in (*_GENERAL, *_OF_ANY))):
             raise ProblemError("[linkage.points] and [linkage.bodies] already fix this", "remove it", name)
         for name, example in _NEEDED.items():

@@ -53,9 +53,7 @@ def _homes(problem: Fenced) -> dict[str, Region]:
     """By name, each point of the ground that must lie in a region, with that region."""
     space, refit = problem.space, problem.refit
     homes = {"ground_a": space.ground_a or space.pivots, "ground_b": space.ground_b or space.pivots}
-    for pivot, settings in (("ground_a", {"position"}), ("ground_b", {"position", "rotation", "ground"})):
-        if refit and settings <= set(refit.held):
-            homes[pivot] = Box(*[getattr(refit.linkage, pivot)] * 2)
+    homes |= {pivot: Box(place, place) for pivot, place in (refit.fixed_pivots if refit else {}).items()}
     if problem.holds_linkage and (machine := problem.machine):
         homes = {pivot: Box(*[machine.places[pivot]] * 2) for pivot in machine.topology.body(GROUND).points}
     homes |= {anchor: region for anchor, region in problem.berths.items() if anchor.endswith("base")}

@@ -16,14 +16,14 @@ from pydantic.functional_validators import ModelWrapValidatorHandler
 
 from fourbar.arrays import as_xy, bounding_box
 from fourbar.dwell.dyads import DwellKind
-from objectives.goals import DwellGoal, FunctionGoal, Goal, PathGoal, PosesGoal
+from objectives.goals import DwellGoal, FromSlide, FunctionGoal, Goal, PathGoal, PosesGoal, ToSlide
 from problems import capacity, quantities
 from problems.errors import ProblemError, shown, within
 from problems.point_files import read_point_file
 from problems.point_files.as_read import AsRead, PointFile
 from problems.point_files.order import is_loop
 from problems.section import Angle, Kind, Length, Pair, Section, one_of, with_unit
-from problems.spelling import respelt
+from problems.spelling import folded, respelt
 
 _SAME = 1e-9  # of the span: points this near are one
 _ARC_POINTS = 61  # on the arc itself; a coupler curve has too few lobes to stray between them
@@ -66,9 +66,13 @@ def _listed(kind: str, what: str, read: Callable[[Any, str | None], object]) -> 
 
 _POINTS = _listed("points", "[x, y]", lambda item, unit: quantities.pair(item, "length", unit))
 _POSES = _listed("poses", "[x, y, angle]", partial(_numbers, {"x": "length", "y": "length", "angle": "angle"}))
-_PAIRS = _listed("pairs", "[input, follower]", partial(_numbers, {"input": "angle", "follower": "angle"}))
 _TURNS = _listed("angles", "degrees", lambda item, _: quantities.quantity(item, "angle"))
 _InputTurns = Annotated[tuple[float, ...], *_TURNS]
+
+
+def _slide_in(table: Mapping[str, object]) -> str | None:
+    """The key of a [function] that is said to be one."""
+    return next((key for key in ("input", "output") if folded(str(table.get(key))).startswith("slide")), None)
 
 
 class GoalTable(Section):
@@ -107,7 +111,7 @@ class GoalTable(Section):
                 if not isinstance(file, str | os.PathLike):
                     raise ProblemError(f"{shown(file)} is not the name of a file", "put the name in quotes")
                 path = context.get("folder", Path()) / Path(file)
-                table = read_point_file(path, context.get("unit") or "mm", cls.kind)
+                table = read_point_file(path, context.get("unit") or "mm", cls.kind, _slide_in(data))
                 data = table | data
             if (arc := data.pop("arc", None)) is not None:
                 data["points"] = Arc.read(arc, context.get("unit")).points
@@ -237,29 +241,46 @@ class PosesTable(GoalTable):
         return self
 
 
+def _pairs(value: object, info: ValidationInfo) -> tuple[object, ...]:
+    given, wanted = ("length" if info.data.get(key) == "slide" else "angle" for key in ("input", "output"))
+    read = partial(_numbers, {"input": given, "follower": wanted})
+    return _rows("[input, follower]", read, value, (info.context or {}).get("unit"))
+
+
+_End = Annotated[Literal["angle", "slide"], one_of(("angle", "slide"), "a motion", {"slider": "slide"})]
+
+
 class FunctionTable(GoalTable):
-    """The follower's angle is to follow the input's. Both may start anywhere."""
+    """The output is to follow the input. Both may start anywhere."""
 
     kind = "function"
     sources = ("pairs", "file")
 
-    pairs: Annotated[tuple[tuple[float, float], ...], *_PAIRS] = Field(
-        default=(), description="Each as [input angle, follower angle]."
+    input: _End = Field(default="angle", description="A link's angle; or a slide, which then turns that link.")
+    output: _End = Field(default="angle", description="A link's angle, or a slide.")
+    pairs: Annotated[tuple[tuple[float, float], ...], BeforeValidator(_pairs), Kind("pairs")] = Field(
+        default=(), description="Each as [input, output]: degrees, or a length for a slide."
     )
 
     @cached_property
     def goal(self) -> FunctionGoal:
-        return FunctionGoal(self.pairs)
+        return (FromSlide if self.input == "slide" else ToSlide if self.output == "slide" else FunctionGoal)(self.pairs)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if len(self.pairs) < 2:
             raise ProblemError("a function needs at least two pairs", "give more", "pairs")
+        if self.input == self.output == "slide":
+            raise ProblemError("only one of the two can be a slide", 'make the other "angle"', "output")
+        given, wanted = zip(*self.pairs, strict=True)
         with within("pairs"):
             _check_count(len(self.pairs), capacity.POINTS)
-            _check_one_way([given for given, _ in self.pairs])
-        if len({wanted for _, wanted in self.pairs}) == 1:
-            raise ProblemError("the follower never moves", "give it different angles", "pairs")
+            _check_one_way(given, "slide" if self.input == "slide" else "input")
+            if len(set(wanted)) == 1:
+                places = "places" if self.output == "slide" else "angles"
+                raise ProblemError(f"the {self.goal.names[1]} never moves", f"give it different {places}")
+            if self.input == "slide":  # A link that turned back would have stopped its slider.
+                _check_one_way(wanted, "output")
         return self
 
 
@@ -312,14 +333,15 @@ def _check_turns(turns: Sequence[float] | None, count: int, noun: str) -> None:
             _check_one_way(turns)
 
 
-def _check_one_way(angles: Sequence[float]) -> None:
+def _check_one_way(angles: Sequence[float], what: str = "input") -> None:
     for index, (before, angle) in enumerate(pairwise(angles), 1):
         if (angle - before) * (angles[1] - angles[0]) <= 0:
-            cause = f"the input stands or turns back, from {shown(before)} to {shown(angle)}"
+            cause = f"the {what} stands or turns back, from {shown(before)} to {shown(angle)}"
             remedy = "list its angles in order, each once, counting on past 360 if need be"
+            remedy = "list its places in order, each once" if what == "slide" else remedy
             raise ProblemError(cause, remedy).under(index)
-    if (sweep := abs(angles[-1] - angles[0])) > 360 + 1e-9:
-        raise ProblemError(f"the input turns by {shown(sweep)} degrees", "keep it within 360")
+    if (sweep := abs(angles[-1] - angles[0])) > 360 + 1e-9 and what != "slide":
+        raise ProblemError(f"the {what} turns by {shown(sweep)} degrees", "keep it within 360")
 
 
 def _check_span(span: float, corner: complex, key: str) -> None:

@@ -63,6 +63,7 @@ def stroke_asked(need: Problem) -> float:
     if (goal := need.goal) == LINE:
         return defaults.stroke_target(need)
     length = goal.whole(goal.span) if goal.dimension == "length" else 0.0
+    length = goal.travel if isinstance(goal, FunctionGoal) else length
     return length or need.limits.get("ground", Target()).min or need.scale / 2
 
 
@@ -94,7 +95,7 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
     rules |= {"amplification": kind.amplification} if kind.amplification else {}
     rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
-    rules |= {"pivot_gap": PIVOT_GAP * stroke}
+    rules |= {"pivot_gap": PIVOT_GAP * stroke} if "pivot_gap" in measures else {}
     rules = {name: rule for name, rule in rules.items() if name not in need.targets}
     wished = need.fits_its_line and stroke_asked(need) and not need.targets["stroke"].min
     return rules | {"stroke": stroke_asked(need)} if wished else rules

@@ -182,8 +182,9 @@ def _check_sought(problem: Loaded, load: Loading | None) -> None:
             raise ProblemError(f"the {name} has nothing to carry", "give a mass or a force under [load]", name)
     key = ACTUATOR if problem.actuator else "linkage.actuator" if load and load.actuator else None
     if key and problem.drive != "rocker":
+        pushed = "a guide" if problem.drive == "tracer" else "it"
         cause = "an actuator would have to reverse to turn a crank fully"
-        cause = cause if problem.drive == "crank" else "a guide is pushed at its tracer, and has no actuator"
+        cause = cause if problem.drive == "crank" else f"{pushed} is pushed at its {problem.drive}, and has no actuator"
         raise ProblemError(cause, 'set drive = "rocker", or leave the actuator out', key)
 
 

@@ -10,16 +10,16 @@ from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
-from fourbar.kernel import Machine, Topology
+from fourbar.kernel import GROUND, TRACER, Machine, Topology
 from fourbar.loading import Loading, anchor_names
 from fourbar.motion import DIMENSIONS, LENGTHS
-from fourbar.topologies import DWELLS, FOUR_BAR, LEVEL
+from fourbar.topologies import FOUR_BAR, WATT_OUTPUT, on_four_bar
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
-from objectives.goals import LINE, DrawnPath, Goal, PosesGoal
+from objectives.goals import LINE, DrawnPath, FromSlide, Goal, PosesGoal
 from objectives.strokes import Drive, Side
 from objectives.table import STROKE_LOADS, applicable, measures_for
-from problems import capacity, consistency, defaults, loading, units
+from problems import capacity, consistency, defaults, loading, mechanisms, units
 from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
@@ -46,12 +46,12 @@ _PLACED_TABLES: Mapping[str | None, type[Section]] = {
 }
 _GOAL_TABLES: Mapping[str | None, type[GoalTable]] = {"path": PathTable, "poses": PosesTable, "function": FunctionTable}
 _TRADED = ("transmission", "size")
-_USUAL: Mapping[str, Mapping[str, object]] = {  # by kind of goal, for the keys that are left out
+_USUAL: Mapping[str, Mapping[str, object]] = {  # by kind of goal
     "line": {},
-    "path": {"name": "Path linkage", "objectives": ("deviation", *_TRADED)},
-    "poses": {"name": "Guiding linkage", "objectives": ("deviation", *_TRADED)},
-    "function": {"name": "Function linkage", "objectives": ("angle_deviation", *_TRADED)},
-    "dwell": {"name": "Dwell linkage", "objectives": ("deviation", *_TRADED), "drive": "crank"},
+    "path": {"name": "Path linkage"},
+    "poses": {"name": "Guiding linkage"},
+    "function": {"name": "Function linkage"},
+    "dwell": {"name": "Dwell linkage", "drive": "crank"},
 }
 
 
@@ -74,15 +74,23 @@ def _as_text(value: float | datetime.date) -> str:
 class Problem(Section):
     """What a linkage must do. Lengths are in `unit`, angles in degrees and forces in newtons."""
 
-    aliases: ClassVar[Mapping[str, str]] = {"units": "unit", "objective": "objectives", "target": "targets"}
+    aliases: ClassVar[Mapping[str, str]] = {
+        "units": "unit",
+        "objective": "objectives",
+        "target": "targets",
+        "mechanisms": "mechanism",
+    }
 
     name: Annotated[str, BeforeValidator(_name)] = Field(default=_UNNAMED, description="A title for the report.")
     unit: Annotated[str, BeforeValidator(lambda value: units.unit_name(value)), Kind("unit")] = Field(
         default="mm", description="The unit of every bare length, in and out."
     )
+    mechanism: Annotated[tuple[str, ...], BeforeValidator(mechanisms.read_mechanisms), Kind("mechanisms")] = Field(
+        default=mechanisms.USUAL, description="The kind of linkage to search; or a list, with the preferred one first."
+    )
     drive: Annotated[Drive, one_of(get_args(Drive), "a drive")] = Field(
         default="rocker",
-        description="A motor turns a crank fully, and a rocker swings. A passive guide is pushed at its tracer.",
+        description="A motor turns a crank fully, and a rocker swings. Others are pushed at the tracer or the slider.",
     )
     objectives: Annotated[tuple[str, ...], Kind("objectives")] = Field(
         default=("stroke", "deviation", "transmission"),
@@ -120,6 +128,7 @@ class Problem(Section):
     _own_measures: tuple[Measure, ...] = PrivateAttr(())
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
     _stroke_loads: bool = PrivateAttr(False)
+    _topology: Topology | None = PrivateAttr(None)
 
     @property
     def goal(self) -> Goal:
@@ -178,12 +187,12 @@ class Problem(Section):
 
     @property
     def measures(self) -> Mapping[str, Measure]:
-        """Those that apply, a pipeline's own included, in the order of the table of measures."""
+        """Those that apply to any of its topologies, a pipeline's own included, in the order of the table."""
         asked = [MEASURES["torque"]] if "torque" in (*self.objectives, *self.targets) and self.drive == "tracer" else []
         saved = STROKE_LOADS if self._stroke_loads else ()
-        extra, topology = (*asked, *saved, *self._own_measures), FOUR_BAR if self.level else self.topology
+        extra, topologies = (*asked, *saved, *self._own_measures), [FOUR_BAR] if self.level else self.topologies
         conditions = replace(self.conditions, load=self.new_loading)
-        return {measure.name: measure for measure in applicable(conditions, extra, topology)}
+        return {measure.name: measure for measure in applicable(conditions, extra, *topologies)}
 
     @property
     def own_measures(self) -> tuple[Measure, ...]:
@@ -224,14 +233,17 @@ class Problem(Section):
     @property
     def homes(self) -> dict[str, tuple[Region, tuple[str, ...]]]:
         """By key, each region that holds pivots, and their names."""
-        space, pivot = self.space, self.dwell and self.dwell.pivot
+        space, topology = self.space, self.topology
+        ground = topology.body(GROUND).points[: 2 if on_four_bar(topology) else None]
         found = {
             "space.ground_a": (space.ground_a, ("ground_a",)),
             "space.ground_b": (space.ground_b, ("ground_b",)),
-            "space.pivots": (space.pivots, ("ground_a", "ground_b")),
-            "dwell.pivot": (Box(complex(*pivot), complex(*pivot)) if pivot else None, ("output_pivot",)),
+            "space.pivots": (space.pivots, ground),
         }
-        return {key: (region, pivots) for key, (region, pivots) in found.items() if region}
+        homes = {key: (region, pivots) for key, (region, pivots) in found.items() if region and pivots[0] in ground}
+        if pivot := self.dwell and self.dwell.pivot:
+            homes["dwell.pivot"] = Box(complex(*pivot), complex(*pivot)), topology.output.points[:1]
+        return homes
 
     @property
     def berths(self) -> dict[str, Region]:
@@ -244,11 +256,24 @@ class Problem(Section):
         }
 
     @property
+    def topologies(self) -> tuple[Topology, ...]:
+        """Of the designs that it asks for, in the order of its mechanisms."""
+        if self._topology:
+            return (self._topology,)
+        if self.linkage and self.linkage.vary and not self.level:
+            return (self.linkage.to_machine().topology,)
+        return tuple(dict.fromkeys(each for kind in self.mechanism for each in mechanisms.topologies_of(kind, self)))
+
+    @property
     def topology(self) -> Topology:
-        """Of the designs that it asks for."""
-        if self.holds_linkage and not self.level and (machine := self.machine):
-            return machine.topology
-        return LEVEL if self.level else DWELLS[self.dwell.kind] if self.dwell else FOUR_BAR
+        """The first of those. A search takes one at a time."""
+        return self.topologies[0]
+
+    def on(self, topology: Topology) -> Self:
+        """The same problem, for this topology alone. Its limits on measures that this one lacks fall away."""
+        narrowed = self.model_copy()
+        narrowed._topology = None if self.topologies == (topology,) and not self._topology else topology
+        return narrowed
 
     @property
     def machine(self) -> Machine | None:
@@ -280,22 +305,35 @@ class Problem(Section):
 
     @property
     def traces_nothing(self) -> bool:
-        """Whether it asks for a function and has no use for a tracer, which then sits on pin_b."""
+        """Whether it asks for a function and has no use for a tracer, which then sits on a pin."""
         named = self.named.union(*self.equal) & {"along", "across", "arm_a", "arm_b"}
-        return not (self.goal.has_tracer or named or (self.linkage and self.linkage.vary))
+        idle = not self.goal.has_tracer or self._topology is WATT_OUTPUT
+        return idle and not (named or (self.linkage and self.linkage.vary))
+
+    @property
+    def marks_out_tracer(self) -> bool:
+        """Whether it is a four-bar's `along` and `across` that matter, and not its arms."""
+        named = self.named.union(*self.equal)
+        marked = named & {"along", "across"} and not named & {"arm_a", "arm_b"}
+        return bool(marked or (self.linkage and self.linkage.vary) or self.traces_nothing)
+
+    @property
+    def marked(self) -> Topology:
+        """The topology whose dimensions a design is made to. What is added to a four-bar follows from that."""
+        if refit := self.refit:
+            return refit.marked
+        return FOUR_BAR if on_four_bar(self.topology) else self.topology
 
     @property
     def gridded(self) -> tuple[str, ...]:
-        """The six dimensions that are rounded: `along` and `across` replace the arms where it is they that matter."""
-        named = self.named.union(*self.equal)
-        marked = (named & {"along", "across"} and not named & {"arm_a", "arm_b"}) or (
-            self.linkage and self.linkage.vary
-        )
-        return DIMENSIONS if marked or self.traces_nothing else LENGTHS
+        """The dimensions that are rounded."""
+        if (marked := self.marked) == FOUR_BAR:
+            return DIMENSIONS if self.marks_out_tracer else LENGTHS
+        return tuple(it.name for it in marked.dimensions if not (self.traces_nothing and it.hole[1] == TRACER))
 
     @property
     def limits(self) -> Mapping[str, Target]:
-        """By measure, the targets plus the defaults, with `link_length` spread over the four links."""
+        """By measure, the targets plus the defaults, with `link_length` spread over the links."""
         targets = defaults.work_out(self.unhidden).targets
         keys = {name: own_name(name) if name in self.hides else name for name in self.measures}
         return {name: targets[key] for name, key in keys.items() if key in targets}
@@ -367,6 +405,13 @@ class Problem(Section):
             del data["load"]["force_during"]
         if not self.level:
             del data["level"]
+        for key in ("input", "output"):
+            if self.function and getattr(self.function, key) == "angle":
+                del data["function"][key]
+        if self.mechanism == mechanisms.USUAL:
+            del data["mechanism"]
+        elif self.dwell and "kind" not in self.dwell.model_fields_set:  # Every kind is then searched.
+            del data["dwell"]["kind"]
         data["space"] = {key: region for key, region in data["space"].items() if region}
         return {key: value for key, value in data.items() if value not in ({}, [])}
 
@@ -424,8 +469,13 @@ class Problem(Section):
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
         if self.path and self._may_turn_fully():
             self.__dict__["path"] = self.path.closed_if_a_loop()
-        self._assume(**{**_USUAL[self.goal.kind], **({"drive": "crank"} if self.goal.sweep == 360 else {})})
-        loading.check_bodies(self)
+        self._assume(**_usual(self.goal))
+        slides = self.drive == "slider" or (self.function and self.function.goal.travel)
+        if slides and not (self.linkage and self.linkage.vary):
+            self._assume(mechanism=("slider-crank",))
+        consistency.check_mechanisms(self)
+        for topology in self.topologies:
+            loading.check_bodies(self.on(topology))
         if self.holds_linkage:
             self._assume(name="Existing linkage")
         if effort := loading.effort(self):  # It takes the place of the transmission angle, which only stands for it.
@@ -440,6 +490,14 @@ class Problem(Section):
     def _may_turn_fully(self) -> bool:
         limited = self.named & {"sweep", "input_angle"} or (self.linkage and self.linkage.input_turn)
         return not limited and (self.drive == "crank" or not ("drive" in self.model_fields_set or self.linkage))
+
+
+def _usual(goal: Goal) -> dict[str, object]:
+    """For the keys that are left out."""
+    usual = {**_USUAL[goal.kind], **({} if goal == LINE else {"objectives": (goal.deviation, *_TRADED)})}
+    return usual | (
+        {"drive": "slider"} if isinstance(goal, FromSlide) else {"drive": "crank"} if goal.sweep == 360 else {}
+    )
 
 
 def _goal(tables: Mapping[str, Any]) -> Goal:

@@ -8,14 +8,13 @@ from typing import Any, Literal, TypeAlias, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from fourbar.kernel.topology import MOST_POINTS
-from fourbar.motion import LENGTHS
+from fourbar.topologies import LINK_ENDS, MECHANISMS
 from objectives import MEASURES
-from problems import capacity, units
+from problems import capacity, mechanisms, units
 from problems.any_linkage import Slot
 from problems.equipment import BodyMass, FixedSpring
 from problems.problem import ALSO_UNDER_TARGETS, Problem
 from problems.quantities import NO, YES
-from problems.refit import VARIABLE
 from problems.section import Kind, Section
 from problems.tables import ALGORITHM_ALIASES
 from problems.targets import INPUT_ANGLE, LINK_LENGTH, Target
@@ -53,7 +52,7 @@ def _kinds() -> dict[str, Schema]:
         _table(shape, f"#/definitions/region/anyOf/{index}", {"center": "centre"}, shape)
         for index, shape in enumerate(shapes)
     ]
-    lengths = {"type": "array", "items": _choice(LENGTHS), "minItems": 2}
+    lengths = {"type": "array", "items": _choice(LINK_ENDS), "minItems": 2}
     targets = {
         measure.name: {
             "description": f"{measure.meaning}; a bare number means {_BARE[measure.bare]}",
@@ -89,7 +88,8 @@ def _kinds() -> dict[str, Schema]:
         "unit": _choice(units.MILLIMETRES, units.aliases(units.MILLIMETRES)),
         "objectives": _names(MEASURES, least=1),
         "families": _names(BY_NAME, least=0),
-        "settings": _names(VARIABLE, least=1),
+        "mechanisms": _names(MECHANISMS, least=1, aliases=mechanisms.ALIASES),
+        "settings": {"anyOf": [{"type": "array", "items": text, "minItems": 1}, text]},
         "equal": {"anyOf": [lengths, {"type": "array", "items": lengths}, _LISTED]},
         "targets": _table(
             targets | {name: {"$ref": f"#/properties/{name}"} for name in ALSO_UNDER_TARGETS}, "#/definitions/targets"
@@ -156,8 +156,8 @@ def _table(
     return schema | ({"minProperties": count} if (count := len(list(required))) else {})
 
 
-def _names(names: Iterable[str], least: int) -> Schema:
-    one = _choice(names)
+def _names(names: Iterable[str], least: int, aliases: Mapping[str, str] | None = None) -> Schema:
+    one = _choice(names, aliases)
     return {"anyOf": [{"type": "array", "items": one, "minItems": least}, one, _LISTED]}
 
 

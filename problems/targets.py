@@ -7,7 +7,8 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fourbar.motion import LENGTHS, LINKS
+from fourbar.motion import LINKS
+from fourbar.topologies import LINK_ENDS
 from objectives import MEASURES, Measure
 from problems import quantities
 from problems.errors import ProblemError, shown, within
@@ -71,7 +72,7 @@ def read_equal(value: object) -> tuple[tuple[str, ...], ...]:
     groups = items if any(quantities.as_list(item) is not None for item in items) or not items else [items]
     found = []
     for group in groups:
-        names = chosen(group, LENGTHS, "a length", example)
+        names = chosen(group, LINK_ENDS, "a length", example)
         if len(names) < 2:
             raise ProblemError(f"{shown(group)} does not name two different lengths", f"write a list such as {example}")
         found.append(names)
@@ -79,15 +80,15 @@ def read_equal(value: object) -> tuple[tuple[str, ...], ...]:
 
 
 def spread(targets: Mapping[str, Target]) -> dict[str, Target]:
-    """The same bounds, with `link_length` folded into each of the four links' own."""
+    """The same bounds, with `link_length` folded into each of the links' own."""
     found = dict(targets)
     if common := found.pop("link_length", None):
-        for link in LINKS:
+        for link in (*LINKS, "rod", "lever"):
             own = found.get(link, common)
             low, high = overlap([own, common])
             if low is not None and high is not None and low > high:
                 cause = f"it and link_length ask for at least {shown(low)} and at most {shown(high)}"
-                raise ProblemError(cause, "widen link_length, which bounds all four links", f"targets.{link}")
+                raise ProblemError(cause, "widen link_length, which bounds every link", f"targets.{link}")
             found[link] = Target(min=low, max=high, enough=common.enough if own.enough is None else own.enough)
     return found
 
@@ -110,7 +111,7 @@ def joined(groups: tuple[tuple[str, ...], ...]) -> list[list[str]]:
     merged: list[set[str]] = []
     for group in map(set, groups):
         merged = [*(other for other in merged if not other & group), group.union(*(o for o in merged if o & group))]
-    return [[name for name in LENGTHS if name in group] for group in merged]
+    return [[name for name in LINK_ENDS if name in group] for group in merged]
 
 
 def _read_target(value: object, measure: Measure, unit: str, stroke: float) -> Target:

@@ -83,13 +83,13 @@ class Machine:
         """Each design after its own turn."""
         return type(self)(self.topology, self.move(turn[..., None]).at(0))
 
-    def built(self, errors: Reals) -> Self:
-        """With its `dimensions` off by these, on their last axis, and the input at the same angle."""
+    def built(self, errors: Reals, turn: Reals | float = 0.0) -> Self:
+        """With its `dimensions` off by these, on their last axis, and the input at the same angle but for a `turn`."""
         off: dict[Hole, Points] = {}
         for index, (_, hole, (tail, head), way) in enumerate(self.topology.dimensions):
             direction = way * np.sign(self.start[head] - self.start[tail])
             off[hole] = off.get(hole, 0) + direction * errors[..., index : index + 1]
-        turns = np.zeros((*np.broadcast_shapes(self.points.shape[:-1], errors.shape[:-1]), 1))
+        turns = np.zeros((*np.broadcast_shapes(self.points.shape[:-1], errors.shape[:-1]), 1)) + turn
         return type(self)(
             self.topology, side_by_side(np.broadcast_arrays(*self.move(turns, off)))[..., 0, :], smooth=False
         )
@@ -107,6 +107,11 @@ class Machine:
     def lengths(self) -> dict[str, float]:
         """The dimensions of one design, by name."""
         return dict(zip((each.name for each in self.topology.dimensions), self.dimensions.tolist(), strict=True))
+
+    @property
+    def leans(self) -> Reals:
+        """On a last axis, each dyad's."""
+        return np.concatenate([dyad.lean(self.start) for dyad in self.topology.dyads], axis=-1)
 
     @cached_property
     def spans(self) -> Reals:
@@ -199,6 +204,10 @@ class Poses:
         """How far along its slot the pin is, from the first point of the slot's body."""
         return dot(self[slide.point] - self[self.topology.body(slide.body).points[0]], slide.direction(self.tracks))
 
+    def sliding(self, slide: Slide, rates: Rates) -> Reals:
+        """The rate of that, from the `velocities` or the `accelerations`."""
+        return dot(rates.of(slide.point) - rates.at(slide.body, self[slide.point]), slide.direction(self.tracks))
+
     @cached_property
     def velocities(self) -> Rates:
         """Per radian of the input. They soar at a dead centre."""
@@ -212,6 +221,14 @@ class Poses:
     def held(self, on_points: Mapping[str, Points | complex] = {}, loads: Iterable[Load] = ()) -> "Reactions":
         """Against forces on named points, and loads on bodies."""
         return Reactions(self, Forces(self.tracks, on_points, loads, self.topology.steps))
+
+    def pushed(
+        self, force: Reals | float, on_points: Mapping[str, Points | complex] = {}, loads: Iterable[Load] = ()
+    ) -> "Reactions":
+        """Likewise, while that force pushes the slider's pin along its slot, and the slot's body back."""
+        point, body = slide = self.topology.slider
+        push = force * slide.direction(self.tracks)
+        return self.held({**on_points, point: on_points.get(point, 0) + push}, [*loads, Load(body, self[point], -push)])
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,10 @@ class Dyad(Step):
     def cosine(self, start: Tracks, tracks: Tracks) -> Reals:
         """Of its transmission angle, in each pose. At ±1 it is in a dead centre, and beyond that it cannot close."""
 
+    @abstractmethod
+    def lean(self, tracks: Tracks) -> Reals:
+        """The sine of that angle. Its sign tells one branch from the other."""
+
 
 @dataclass(frozen=True)
 class RRR(Dyad):
@@ -121,6 +125,9 @@ class RRR(Dyad):
         gap = tracks[self.outer[1]] - tracks[self.outer[0]]
         return transmission_cosine(dot(gap, gap), first, second)
 
+    def lean(self, tracks: Tracks) -> Reals:
+        return cross(*(np.sign(tracks[self.middle] - tracks[pin]) for pin in self.outer))
+
 
 @dataclass(frozen=True)
 class FourBarLoop(RRR):
@@ -177,8 +184,11 @@ class _Sliding(_OneBody, Dyad):
         arm, along = tracks[self.slide.point] - tracks[self.outer], self.slide.direction(tracks)
         return arm, along, _inverse(dot(arm, along), np.abs(arm[..., :1]))
 
+    def lean(self, tracks: Tracks) -> Reals:
+        return dot(np.sign(tracks[self.slide.point] - tracks[self.outer]), self.slide.direction(tracks))
+
     def _side(self, start: Tracks) -> Reals:
-        return np.where(dot(start[self.slide.point] - start[self.outer], self.slide.direction(start)) < 0, -1.0, 1.0)
+        return np.where(self.lean(start) < 0, -1.0, 1.0)
 
 
 class RRP(_Sliding):
@@ -298,6 +308,9 @@ class RPP(_OneBody, Dyad):
         """It jams if its slot is along its guides, and also if their pins are abreast."""
         guide, slot, _, arms = self._shape(tracks)
         return np.asarray(np.maximum(np.abs(dot(guide, slot)), np.abs(cross(guide, np.sign(arms[1])))))
+
+    def lean(self, tracks: Tracks) -> Reals:
+        return cross(*self._shape(tracks)[:2])
 
     def _shape(self, tracks: Tracks) -> tuple[Points, Points, Points, list[Points]]:
         """The directions of the guides and of the slot; the first pin; and the arms from it to all three."""

@@ -165,6 +165,10 @@ class Topology:
     def body(self, name: str) -> Body:
         return next(body for body in self.bodies if body.name == name)
 
+    def joins(self, *points: str) -> bool:
+        """Whether one body has them all."""
+        return all(frozenset(pair) in self.span_numbers for pair in combinations(points, 2))
+
     @cached_property
     def coupler(self) -> Body:
         """The body that the tracer is fixed in."""
@@ -176,7 +180,19 @@ class Topology:
         for name in ("output", "follower"):
             if name in self.step_of:
                 return self.body(name)
+        if len(self.dyads) == 1 and isinstance(self.dyads[0], RPR):  # a swinging block
+            return self.dyads[0].body
+        if len(self.dyads) == 1 and isinstance(self.dyads[0], RRP):
+            raise LinkageError('the output of a slider-crank slides; write output = "slide" under [function]')
         raise LinkageError("no body is called output; give that name to the one whose angle is to follow the input's")
+
+    @cached_property
+    def slider(self) -> Slide:
+        """The slide that a function is of, or that drives it: the last to be placed."""
+        for dyad in reversed(self.dyads):
+            if isinstance(dyad, RRP | RPR):
+                return dyad.slide
+        raise LinkageError(f'a {self.name} has no slide; choose "slider-crank" or "swinging-block"')
 
 
 @cache

@@ -1,6 +1,6 @@
 """Closed-form and root-finding constructions of straight-line linkages.
 
-`synthesise` calls any row of `FAMILIES` or `PRESETS` by name; the functions here are the same constructions, typed.
+`synthesise` calls any row of `FAMILIES`, `PRESETS` or `MACHINES` by name; the functions here are the same, typed.
 """
 
 from fourbar.burmester import Crank
@@ -30,7 +30,7 @@ from fourbar.synthesis.cusps import (
     three_cusps_folding,
     two_cusps,
 )
-from fourbar.synthesis.family import Construction, Family, Parameter, Position
+from fourbar.synthesis.family import Construction, Family, MachineConstruction, Parameter, Position
 from fourbar.synthesis.finite import (
     alternates,
     five_on_a_line,
@@ -41,6 +41,7 @@ from fourbar.synthesis.finite import (
 )
 from fourbar.synthesis.inflections import symmetrical_inflection, two_inflections
 from fourbar.synthesis.least_squares import least_squares_tracer
+from fourbar.synthesis.machines import conchoid, hart_a_frame, hart_inversor, scott_russell_slider, slider_crank
 from fourbar.synthesis.multiple import (
     ball_burmester_intersection,
     ball_burmester_slider,
@@ -50,15 +51,17 @@ from fourbar.synthesis.multiple import (
     ball_two_intersections,
 )
 from fourbar.synthesis.positions import CrankCurves, burmester_pairs, crank_curves
-from fourbar.synthesis.table import FAMILIES, PRESETS, synthesise
+from fourbar.synthesis.table import FAMILIES, MACHINES, PRESETS, synthesise
 
 __all__ = [
     "FAMILIES",
+    "MACHINES",
     "PRESETS",
     "Construction",
     "Crank",
     "CrankCurves",
     "Family",
+    "MachineConstruction",
     "Parameter",
     "Position",
     "alternates",
@@ -72,6 +75,7 @@ __all__ = [
     "ball_three_rays",
     "ball_two_intersections",
     "burmester_pairs",
+    "conchoid",
     "conchoidal",
     "crank_curves",
     "cusp_at_pose",
@@ -79,6 +83,8 @@ __all__ = [
     "five_on_a_line",
     "five_positions",
     "four_positions",
+    "hart_a_frame",
+    "hart_inversor",
     "hoeken",
     "inflection_pole",
     "inflection_pole_double",
@@ -86,6 +92,8 @@ __all__ = [
     "least_squares_tracer",
     "one_cusp",
     "scott_russell",
+    "scott_russell_slider",
+    "slider_crank",
     "slider_crank_alternates",
     "slider_crank_cognates",
     "symmetrical",

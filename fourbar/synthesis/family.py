@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from fourbar.kernel import Machine
 from fourbar.line import Line
 from fourbar.linkage import Linkage
 
@@ -46,6 +47,15 @@ class Construction:
 
 
 @dataclass(frozen=True)
+class MachineConstruction:
+    """Likewise of a slider or a six-bar."""
+
+    machine: Machine
+    line: Line
+    variant: str = ""
+
+
+@dataclass(frozen=True)
 class Parameter:
     """`low` and `high` are the range worth sampling and charting, not the limits of validity."""
 
@@ -64,7 +74,7 @@ class Family:
     contacts: str
     summary: str
     parameters: tuple[Parameter, ...]
-    construct: Callable[..., list[Construction]]
+    construct: Callable[..., list[Any]]
     """Takes the parameters by keyword. No real solution is an empty list; a singular one is a ParameterError."""
     stops: int = 0
     """At how many ends of its `span` the tracer can stop."""
@@ -72,3 +82,5 @@ class Family:
     """Time per construction relative to a closed form. The search draws costly families less often."""
     preset_of: str | None = None
     """For a linkage that is known by name, the family that it is a member of."""
+    mechanism: str = "four-bar"
+    """A four-bar's members are each a `Construction`, and any other's a `MachineConstruction`."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals, dot
 from fourbar.errors import LinkageError, ParameterError
+from fourbar.kernel import Machine
 from fourbar.line import Line
 from fourbar.synthesis import checks
 from fourbar.synthesis.chain import chain, chain_parameters
@@ -19,19 +19,20 @@ from fourbar.synthesis.screening import REVERSAL, badly_proportioned, turns_back
 _SHARES = np.cos(np.pi * (np.arange(24) + 0.5) / 24) / 2
 
 
-def straightest_tracer(joints: Points, turns: Reals) -> Points:
-    """For (N, 5) joints and (N, K) input turns in radians, the N tracers whose K places best fit a line.
+def straightest_tracer(machine: Machine, turns: Reals) -> Points:
+    """For N machines and (N, K) input turns in radians, the N tracers whose K places best fit a line.
 
-    Each is given in the pose of `joints`, whose own tracer is ignored. K must be at least 5, and the turns must
+    Each is given in the pose of its machine, whose own tracer is ignored. K must be at least 5, and the turns must
     not pass a dead centre. A coupler that does not turn gives a row that is not finite.
     """
+    tail, head = machine.topology.coupler.points[:2]
     with np.errstate(all="ignore"):
-        poses = motion.move(joints, turns)
-        turn = (poses.pin_b - poses.pin_a) / (joints[..., 2:3] - joints[..., 1:2])
-        # The offset of pin_a + z turn along a normal n is linear in n and in conj(n) z. Projecting out the latter
-        # leaves a 2 × 2 eigenproblem for n: the minor axis of what remains of the path of pin_a.
+        poses = machine.move(turns)
+        turn = (poses[head] - poses[tail]) / (machine.start[head] - machine.start[tail])
+        # The offset of tail + z turn along a normal n is linear in n and in conj(n) z. Projecting out the latter
+        # leaves a 2 × 2 eigenproblem for n: the minor axis of what remains of the path of the tail.
         turn = turn - turn.mean(axis=-1, keepdims=True)
-        path = poses.pin_a - poses.pin_a.mean(axis=-1, keepdims=True)
+        path = poses[tail] - poses[tail].mean(axis=-1, keepdims=True)
         sine, cosine = turn.imag, turn.real
         overlap = _share(cosine, sine)
         cosine = cosine - overlap * sine
@@ -41,7 +42,7 @@ def straightest_tracer(joints: Points, turns: Reals) -> Points:
         path = path - on_cosine * cosine
         normal = 1j * np.exp(0.5j * np.angle((path * path).sum(axis=-1, keepdims=True)))
         arm = normal * (1j * dot(normal, on_sine - overlap * on_cosine) - dot(normal, on_cosine))
-        tracer: Points = joints[..., 1] + arm[..., 0]
+        tracer: Points = (machine.start[tail] + arm)[..., 0]
     return tracer
 
 
@@ -64,7 +65,7 @@ def least_squares_tracer(
         raise ParameterError("sweep", "the input meets a dead centre within it; use a smaller one") from None
     turn = (poses.pin_b - poses.pin_a) / (linkage.pin_b - linkage.pin_a)
     checks.nonzero(float(np.abs(turn - 1).max()), "coupler", "makes a parallelogram, whose points all draw circles")
-    tracer = complex(straightest_tracer(linkage.joints, math.radians(sweep) * _SHARES))
+    tracer = complex(straightest_tracer(linkage.machine, math.radians(sweep) * _SHARES))
     if not cmath.isfinite(tracer):
         return []
     path = poses.pin_a + (tracer - linkage.pin_a) * turn

@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from types import MappingProxyType
+from typing import Any
 
 from fourbar.errors import InputError, ParameterError
 from fourbar.synthesis import checks
 from fourbar.synthesis.ball import BALL_FAMILIES
 from fourbar.synthesis.classical import CLASSICAL_FAMILIES
 from fourbar.synthesis.cusps import CUSP_FAMILIES
-from fourbar.synthesis.family import Construction, Family, Parameter
+from fourbar.synthesis.family import Family, Parameter
 from fourbar.synthesis.finite import FINITE_FAMILIES
 from fourbar.synthesis.inflections import INFLECTION_FAMILIES
 from fourbar.synthesis.least_squares import LEAST_SQUARES_FAMILIES
+from fourbar.synthesis.machines import MACHINE_FAMILIES
 from fourbar.synthesis.multiple import MULTIPLE_FAMILIES
 from fourbar.synthesis.presets import PRESET_ROWS
 
@@ -28,19 +30,21 @@ _ROWS = (
 FAMILIES: Mapping[str, Family] = MappingProxyType({family.name: family for family in _ROWS})
 # Kept out of FAMILIES, whose every row the search draws from: it meets them as members of their families.
 PRESETS: Mapping[str, Family] = MappingProxyType({preset.name: preset for preset in PRESET_ROWS})
-BY_NAME: Mapping[str, Family] = MappingProxyType({**FAMILIES, **PRESETS})
+MACHINES: Mapping[str, Family] = MappingProxyType({it.name: it for it in MACHINE_FAMILIES})
+BY_NAME: Mapping[str, Family] = MappingProxyType({**FAMILIES, **PRESETS, **MACHINES})
 
 
 def family_named(name: str) -> Family:
-    """The row of `FAMILIES` or `PRESETS`, or an error that suggests the nearest name."""
+    """The row of `FAMILIES`, `PRESETS` or `MACHINES`, or an error that suggests the nearest name."""
     if name not in BY_NAME:
         raise InputError(f"there is no family {name!r}{_suggestion(name, BY_NAME)}")
     return BY_NAME[name]
 
 
-def synthesise(name: str, /, **parameters: float | str) -> list[Construction]:
+def synthesise(name: str, /, **parameters: float | str) -> list[Any]:
     """Every linkage that the family gives for these parameters, usable or not; an empty list if none is real.
 
+    Each is a `Construction`; or a `MachineConstruction`, if the family is one of `MACHINES`.
     Angles are degrees. A parameter that is missing, unknown, out of range or singular raises `ParameterError`.
     """
     family = family_named(name)

@@ -93,8 +93,12 @@ class OutputAngle(_AtTargets):
 
     @cached_property
     def effects(self) -> Reals:
-        effects = self._in_unit(self._held.effects)
+        effects = self._in_unit(self._work)
         return np.asarray(effects - effects.mean(axis=-1, keepdims=True))
+
+    @property
+    def _work(self) -> Reals:
+        return self._held.effects
 
     @cached_property
     def slack(self) -> Reals:
@@ -119,7 +123,7 @@ class OutputAngle(_AtTargets):
 
     def moved(self, rows: Indices, built: Machine, clearance: Reals, samples: int) -> Reals:
         met = self._met(rows, built)
-        return self.worst(self._angles(met), clearance * np.degrees(self._twisted(met.poses).amplification))
+        return self.worst(self._angles(met), clearance * self._in_unit(self._twisted(met.poses).amplification))
 
     def _twisted(self, poses: Poses) -> Reactions:
         return poses.held(loads=[Load(self._body(poses).name, None, 1.0)])
@@ -146,6 +150,37 @@ class OutputAngle(_AtTargets):
 
         drawn, slack = paired(self.errors[:, None], -1), paired(self.slack[:, None], 1)
         return drawn[:, 0], np.abs(paired(self.effects, -1)).sum(axis=1), slack[:, 0]
+
+
+class SlidePlace(OutputAngle):
+    """A length, where the output is a slide."""
+
+    @property
+    def amplification(self) -> Reals:
+        return self._twisted(self.strokes.poses).amplification
+
+    def _twisted(self, poses: Poses) -> Reactions:
+        return poses.pushed(1.0)
+
+    def _in_unit(self, work: Reals) -> Reals:
+        return work
+
+
+class InputAngle(OutputAngle):
+    """Where the slider drives: whatever would move that, with the input held, turns the input back instead."""
+
+    @property
+    def _work(self) -> Reals:
+        """A build's slide counts from where it is at the first pair."""
+        rate, effects = _sliding(self._held.poses)[:, None], self._held.effects
+        return np.asarray(effects - effects[..., :1] * rate[..., :1] / rate)
+
+    def _twisted(self, poses: Poses) -> Reactions:
+        return poses.pushed(-1 / _sliding(poses))
+
+
+def _sliding(poses: Poses) -> Reals:
+    return poses.sliding(poses.topology.slider, poses.velocities)
 
 
 class BodyAngle(OutputAngle):

@@ -6,24 +6,28 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from objectives.as_built.at_rest import Wobble
-from objectives.as_built.at_targets import BodyAngle, Distance, OutputAngle
+from objectives.as_built.at_targets import BodyAngle, Distance, InputAngle, OutputAngle, SlidePlace
 from objectives.as_built.builds import Builds
 from objectives.as_built.deviation import Deviation
 from objectives.as_built.offset import Offset
+from objectives.goals import DrawnPath, DwellGoal, FromSlide, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal, ToSlide
 from objectives.sampling import EXACT_SAMPLES, peaks
 from objectives.strokes import Strokes
 
-_DEVIATIONS: Mapping[str, tuple[type[Deviation], ...]] = {  # by kind of goal, the chief one first
-    "line": (Offset,),
-    "path": (Distance,),
-    "poses": (Distance, BodyAngle),
-    "function": (OutputAngle,),
-    "dwell": (Wobble,),
+_DEVIATIONS: Mapping[type[Goal], tuple[type[Deviation], ...]] = {  # the chief one first
+    LineGoal: (Offset,),
+    PathGoal: (Distance,),
+    DrawnPath: (Distance,),
+    PosesGoal: (Distance, BodyAngle),
+    FunctionGoal: (OutputAngle,),
+    ToSlide: (SlidePlace,),
+    FromSlide: (InputAngle,),
+    DwellGoal: (Wobble,),
 }
 
 
 def deviation_of(strokes: Strokes) -> Deviation:
-    return _DEVIATIONS[strokes.goal.kind][0](strokes)
+    return _DEVIATIONS[type(strokes.goal)][0](strokes)
 
 
 def amplification(strokes: Strokes) -> Reals:
@@ -39,7 +43,7 @@ def built_angle_deviation(strokes: Strokes) -> Reals:
 
 
 def allowance(strokes: Strokes) -> Reals:
-    deviations = [kind(strokes) for kind in _DEVIATIONS[strokes.goal.kind]]
+    deviations = [kind(strokes) for kind in _DEVIATIONS[type(strokes.goal)]]
     return np.column_stack([Builds(each).allowance() if strokes.exact else each.allowances() for each in deviations])
 
 

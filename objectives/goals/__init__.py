@@ -1,15 +1,17 @@
 """What a linkage may be asked to follow: a straight line, a path, poses, a function or a dwell."""
 
 from objectives.goals.dwell import DwellGoal
-from objectives.goals.function import FunctionGoal
+from objectives.goals.function import FUNCTIONS, FromSlide, FunctionGoal, ToSlide
 from objectives.goals.goal import Goal, Meeting
 from objectives.goals.line import LINE, LineGoal
 from objectives.goals.places import DrawnPath, PathGoal, PlacesGoal, PosesGoal
 
 __all__ = [
+    "FUNCTIONS",
     "LINE",
     "DrawnPath",
     "DwellGoal",
+    "FromSlide",
     "FunctionGoal",
     "Goal",
     "LineGoal",
@@ -17,4 +19,5 @@ __all__ = [
     "PathGoal",
     "PlacesGoal",
     "PosesGoal",
+    "ToSlide",
 ]

@@ -1,18 +1,19 @@
-"""A function: the follower's angle is to follow the input's."""
+"""A function: the follower's angle is to follow the input's; or a slide stands in place of either."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
 from fourbar.arrays import Reals
-from fourbar.kernel import Machine, Topology
+from fourbar.kernel import INPUT, Machine, Poses, Topology
 from objectives.goals.goal import Goal, Guided, Meeting, evenly_chosen
 
 _LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
+_NEWTON_STEPS, _LONGEST_NEWTON_STEP = 4, 0.3  # and its radians, which only a hopeless design would need
 
 
 @dataclass(frozen=True)
@@ -23,45 +24,61 @@ class FunctionGoal(Goal):
     """Of the input and the follower, in degrees. The input's go one way throughout."""
 
     kind = "function"
-    measures = ("angle_deviation", "excursion")
+    measures: ClassVar[tuple[str, ...]] = ("angle_deviation", "excursion")
     has_tracer = False
+    names: ClassVar[tuple[str, str]] = "input", "follower"
+    """Of the two things that each pair is of. A "slide" is a length along its slot."""
 
     @property
     def tables(self) -> dict[str, Any]:
-        return {self.kind: {"pairs": self.pairs}}
+        slides = {key: name for key, name in zip(("input", "output"), self.names, strict=True) if name == "slide"}
+        return {self.kind: slides | {"pairs": self.pairs}}
 
     @property
-    def dimension(self) -> Literal["angle"]:
-        return "angle"
+    def dimension(self) -> Literal["length", "angle"]:
+        return "length" if self.names[1] == "slide" else "angle"
 
     @property
     def senses(self) -> tuple[int, ...]:
-        return (1 if self.pairs[-1][0] > self.pairs[0][0] else -1,)
+        return (1 if self.changes[self.names.index("input"), -1] > 0 else -1,)
 
     @property
     def sweep(self) -> float:
-        return abs(self.pairs[-1][0] - self.pairs[0][0])
+        return float(abs(self.changes[self.names.index("input"), -1]))
 
     @cached_property
     def swing(self) -> float:
-        """The range of the follower's angle, in degrees."""
-        return float(np.degrees(np.ptp(self.turns[1])))
+        """The range of the output."""
+        return float(np.ptp(self.changes[1]))
+
+    @property
+    def travel(self) -> float:
+        """That of its slide, if it has one."""
+        return float(np.ptp(self.changes[self.names.index("slide")])) if "slide" in self.names else 0.0
 
     @cached_property
     def thinned(self) -> Self:
         return type(self)(evenly_chosen(self.pairs))
 
     @cached_property
-    def turns(self) -> Reals:
-        """Of the input and of the follower from the first pair, in radians."""
-        return np.asarray(np.radians(np.subtract(self.pairs, self.pairs[0])).T)
+    def changes(self) -> Reals:
+        """Of the two, from the first pair."""
+        return np.asarray(np.subtract(self.pairs, self.pairs[0]).T)
+
+    def output(self, poses: Poses) -> Reals:
+        """From where it is in the first pose."""
+        return np.degrees(poses.angle(poses.topology.output.name))
+
+    def shares(self, poses: Poses, of_turn: Reals) -> Reals:
+        """Of the way from the first pair to the last, in poses that are these shares of the input's turn."""
+        return of_turn
 
     def law(self, shares: Reals) -> Reals:
-        """The follower's degrees from the first pair, at these shares of the sweep.
+        """The output from the first pair, at these shares of the way to the last.
 
         It is Fritsch and Butland's cubic: smooth, and from each pair to the next it neither turns back nor overshoots.
         """
-        given, wanted = self.turns[0] / self.turns[0, -1], np.degrees(self.turns[1])
+        given, wanted = self.changes[0] / self.changes[0, -1], self.changes[1]
         steps, rises = np.diff(given), np.diff(wanted)
         slopes, side = _monotone_slopes(steps, rises / steps), np.searchsorted(given[1:-1], shares)
         t, step, rise = (shares - given[side]) / steps[side], steps[side], rises[side]
@@ -74,28 +91,78 @@ class FunctionGoal(Goal):
     def whole(self, stroke: float) -> float:
         return self.swing
 
-    def guided(self, topology: Topology) -> Guided:
+    def guided(self, topology: Topology) -> Guided | None:
         return Guided(topology.output, self.pairs[0][1], -1)
 
     def check_topology(self, topology: Topology) -> None:
-        _ = topology.output
+        _ = topology.slider if "slide" in self.names else topology.output
 
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
-        return self
+        units = [scale if name == "slide" else 1 for name in self.names]
+        pairs = tuple((float(f"{a:.11e}"), float(f"{b:.11e}")) for a, b in np.divide(self.pairs, units))
+        return replace(self, pairs=pairs) if self.travel else self
 
     def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
-        given, wanted = self.turns
+        given, wanted = np.radians(self.changes[0]), self.changes[1]
         # Where pairs lie far apart, poses between them tell a swing one way from the rest of the turn the other way.
         parts = math.ceil(np.degrees(np.abs(np.diff(given)).max()) / _LONGEST_STEP)
         steps = np.interp(np.arange((len(given) - 1) * parts + 1) / parts, np.arange(len(given)), given)
         poses = machine.move(np.broadcast_to(steps, (len(machine.points), len(steps))))
-        errors = np.degrees(poses.angle(machine.topology.output.name)[:, ::parts] - wanted)
+        errors = self.output(poses)[:, ::parts] - wanted
         errors -= errors.mean(axis=-1, keepdims=True)
         at_pairs = poses.mapped(lambda track: track[:, ::parts])
         return Meeting(np.broadcast_to(given, errors.shape), at_pairs, errors, np.zeros(errors.shape))
 
     def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
         return self.meet(machine, turn, 0, None, None)
+
+
+class ToSlide(FunctionGoal):
+    """A slide is to follow the input's angle."""
+
+    measures = ("deviation", "excursion")
+    names = "input", "slide"
+
+    def output(self, poses: Poses) -> Reals:
+        return slid(poses)
+
+    def guided(self, topology: Topology) -> None:
+        return None
+
+
+class FromSlide(FunctionGoal):
+    """The slider drives, and the angle of the link that is called the input is to follow it."""
+
+    names = "slide", "input"
+
+    def output(self, poses: Poses) -> Reals:
+        return np.degrees(poses.angle(INPUT))
+
+    def shares(self, poses: Poses, of_turn: Reals) -> Reals:
+        return np.asarray(slid(poses) / self.changes[0, -1])
+
+    def guided(self, topology: Topology) -> Guided:
+        return Guided(topology.body(INPUT), self.pairs[0][1], -1)
+
+    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+        """Newton's method finds the turn at which the slide is at each pair, from the turn that is wanted there."""
+        wanted, slide = np.radians(self.changes[1]), machine.topology.slider
+        turns = np.tile(wanted, (len(machine.points), 1))
+        for _ in range(_NEWTON_STEPS):
+            poses = machine.move(turns)
+            step = (self.changes[0] - slid(poses)) / poses.sliding(slide, poses.velocities)
+            turns = turns + step.clip(-_LONGEST_NEWTON_STEP, _LONGEST_NEWTON_STEP)
+        errors = np.degrees(turns - wanted)
+        return Meeting(turns, machine.move(turns), errors - errors.mean(axis=-1, keepdims=True), np.zeros(turns.shape))
+
+
+FUNCTIONS = FunctionGoal, ToSlide, FromSlide
+
+
+def slid(poses: Poses) -> Reals:
+    """How far the slider has gone since the first pose."""
+    along = poses.slid(poses.topology.slider)
+    return np.asarray(along - along[..., :1])
 
 
 def _monotone_slopes(steps: Reals, chords: Reals) -> Reals:

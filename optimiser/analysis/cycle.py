@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from fourbar.kernel import GROUND, TRACER, Machine
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.level import without_platform
 from objectives import MEASURES, Conditions, return_path
-from objectives.goals import DwellGoal
+from objectives.goals import DwellGoal, FromSlide, FunctionGoal, Goal
 from objectives.strokes import Side, Strokes
 from optimiser.results.design import Design
 
@@ -45,7 +46,7 @@ class TracerMotion:
     peak_acceleration: float
     """The largest magnitudes; infinite if the motion reaches a dead centre."""
     frame: Literal["line", "xy", "follower", "output", "slide"] = "line"
-    """With a path or poses they are x and y. With a function they are real: the follower's angle, as it counts that.
+    """With a path or poses they are x and y. With a function they are real: its follower's angle or its slide.
     With a dwell they are likewise its output's angle or slide, from rest."""
 
 
@@ -102,6 +103,32 @@ def guided_angle(design: Design, poses: Poses) -> Reals:
     return np.unwrap(np.append(guided.first, angles), period=360)[1:]
 
 
+def slide_place(design: Design, poses: Poses) -> Reals:
+    """Of a function's slide, counted as its pairs count it."""
+    assert isinstance(design.goal, FunctionGoal)
+    slide, errors = poses.topology.slider, design.followed().slide_errors
+    first = design.goal.pairs[0][design.goal.names.index("slide")] + (0 if errors is None else errors[0])
+    return np.asarray(first + poses.slid(slide) - design.machine.poses.slid(slide))
+
+
+def function_values(design: Design, poses: Poses, turns: Reals) -> dict[str, Reals]:
+    """By name, its input and then its output as its pairs count them, in poses after these degrees."""
+    goal = design.goal
+    assert isinstance(goal, FunctionGoal)
+    if isinstance(goal, FromSlide):
+        return {"slide": slide_place(design, poses), "input": guided_angle(design, poses)}
+    output = slide_place if goal.travel else guided_angle
+    return {"input": goal.pairs[0][0] + turns, goal.names[1]: output(design, poses)}
+
+
+def function_rates(goal: Goal, poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
+    """As `steady_rates`, of its slide if it has one, and else of its follower."""
+    if not (isinstance(goal, FunctionGoal) and goal.travel):
+        return follower_rates(poses, sense)
+    first, second = (poses.sliding(poses.topology.slider, each) for each in (poses.velocities, poses.accelerations))
+    return np.radians(first) * sense, np.radians(np.radians(second))
+
+
 def from_rest(design: Design, turns: Reals) -> Reals:
     """A dwell's output from the middle of its wobble, after each of these degrees, which go on in small steps."""
     assert isinstance(design.goal, DwellGoal)
@@ -126,9 +153,11 @@ def _in_place(design: Design, crank: bool) -> TracerMotion:
 
 
 def _of_follower(design: Design, crank: bool) -> TracerMotion:
-    moving = _of_output(design, crank, follower_rates)
-    poses = design.machine.move(np.sign(design.input_turn) * np.radians(moving.turn))
-    return replace(moving, path=guided_angle(design, poses), frame="follower")
+    moving = _of_output(design, crank, partial(function_rates, design.goal))
+    turns = np.sign(design.input_turn) * moving.turn
+    values = function_values(design, design.machine.move(np.radians(turns)), turns)
+    frame: Literal["slide", "follower"] = "slide" if "slide" in values else "follower"
+    return replace(moving, path=values[frame], frame=frame)
 
 
 def _of_dwell(design: Design, crank: bool) -> TracerMotion:

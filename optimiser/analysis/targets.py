@@ -10,8 +10,9 @@ from fourbar.arrays import Indices, Points
 from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.mechanism import Mechanism
 from fourbar.triangles import unit
-from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
-from optimiser.formatting.figures import degrees
+from objectives.goals import FUNCTIONS, DrawnPath, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from optimiser.analysis.cycle import slide_place
+from optimiser.formatting.figures import degrees, figure
 from optimiser.results.design import Design
 
 _MOST_NUMBERED = 12
@@ -91,16 +92,24 @@ def _frames(design: Design, goal: PosesGoal) -> Sketch:
 
 def _swings(design: Design, goal: FunctionGoal) -> Sketch:
     """Each link is a pointer on a dial, which is marked at the pairs and named at its ends."""
-    (given, wanted), topology, start = np.array(goal.pairs).T, design.machine.topology, design.machine.start
-    output = unit(np.radians(wanted + (design.followed().angle_offset or 0.0))) / topology.output.direction(start)
+    topology, start, guided = design.machine.topology, design.machine.start, goal.guided(design.machine.topology)
     points, lines, names, working = [], [], dict[str, complex](), []
-    for name, body, spins, angles in (
-        ("in", topology.body(INPUT), unit(goal.turns[0]), given),
-        ("out", topology.output, output, wanted),
-    ):
-        pivot = next((point for point in body.points if GROUND in topology.owners[point]), body.points[0])
+    for name, what, angles in zip(("in", "out"), goal.names, np.array(goal.pairs).T, strict=True):
+        ends = [angles.argmin(), angles.argmax()]
+        if what == "slide":  # Its scale lies along its slot.
+            slide = topology.slider
+            marks = start[slide.point] + slide.direction(start) * (angles - slide_place(design, design.machine.poses))
+            points.append(marks[spread_out(len(goal), _MOST_NUMBERED)])
+            names |= {f"{name} {figure(angles[end])}": marks[end].item() for end in ends}
+            working.append(marks[ends])
+            continue
+        body, spins = topology.body(INPUT), unit(np.radians(angles - angles[0]))
+        if guided and name == "out":
+            body = guided.body
+            spins = unit(np.radians(angles + (design.followed().angle_offset or 0.0))) / body.direction(start)
+        pivot = next((point for point in body.outline if GROUND in topology.owners[point]), body.points[0])
         tip = start[next(point for point in body.bar if point != pivot)]
-        arms, ends = (tip - start[pivot]) * spins, [angles.argmin(), angles.argmax()]
+        arms = (tip - start[pivot]) * spins
         points.append(start[pivot] + arms[spread_out(len(goal), _MOST_NUMBERED)])
         lines.append(start[pivot] + np.insert(arms[ends], 1, 0))
         names |= {f"{name} {degrees(angles[end])}": (start[pivot] + arms[end]).item() for end in ends}
@@ -112,6 +121,6 @@ _SKETCHES: Mapping[type[Goal], Callable[[Design, Any], Sketch]] = {
     PathGoal: _path,
     DrawnPath: _own_path,
     PosesGoal: _frames,
-    FunctionGoal: _swings,
+    **dict.fromkeys(FUNCTIONS, _swings),
     DwellGoal: _resting,
 }

@@ -30,6 +30,8 @@ def chart(
     angles and rotations are those of that stroke.
     """
     chosen = family_named(family)
+    if chosen.mechanism != "four-bar":
+        raise InputError(f"{family} is a {chosen.mechanism}, and a chart is of four-bars; use `fourbar synth` for it")
     if not 1e-9 <= deviation <= 1:
         raise InputError(f"the deviation is {deviation:g}; give a share of the size from 1e-9 to 1, such as 0.01")
     axes, held = lay_out(chosen, parameters or {}, x, y, steps)

@@ -60,6 +60,13 @@ def synth(
     check_outputs(to, plot, force=force)
     found = synthesise(chosen.name, **values)
     title = family_title(chosen, values)
+    if chosen.mechanism != "four-bar":
+        from optimiser.cli.machines import show_machines
+        from optimiser.cli.scaling import read_scaling
+
+        scaling = read_scaling(unit, stroke, size, deviation)
+        show_machines(found, title, scaling, 1 if number is None and wants_one else number, (to, plot), as_json, force)
+        return
     one = None
     if wants_one:
         from optimiser.cli.scaling import read_scaling, scaled_one

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from fourbar import Line, LinkageError, Poses
 from fourbar.arrays import Points, Reals, as_xy
 from objectives import measure_stroke
-from objectives.goals import FunctionGoal
-from optimiser.analysis.cycle import follower_rates, from_rest, guided_angle, steady_rates
+from optimiser.analysis.cycle import from_rest, function_rates, function_values, guided_angle, steady_rates
 from optimiser.analysis.targets import Sketch, sketch
 from optimiser.results.design import Design
 
@@ -41,10 +40,9 @@ def _along_line(design: Design, motion: Motion) -> tuple[Columns, Columns]:
 
 
 def _of_follower(design: Design, motion: Motion) -> tuple[Columns, Columns]:
-    assert isinstance(design.goal, FunctionGoal)
     poses, turns, sense = motion
-    angles = {"input": design.goal.pairs[0][0] + turns, "follower": guided_angle(design, poses), "input_turn": turns}
-    return angles, dict(zip(("velocity", "acceleration"), follower_rates(poses, sense), strict=True))
+    rates = dict(zip(("velocity", "acceleration"), function_rates(design.goal, poses, sense), strict=True))
+    return function_values(design, poses, turns) | {"input_turn": turns}, rates
 
 
 def _with_output(design: Design, motion: Motion) -> tuple[Columns, Columns]:

@@ -93,7 +93,9 @@ def _left_out(simulation: Simulation) -> list[str]:
             "In MuJoCo the force at the tracer acts all the way round, not only on the stroke; to lift it, set the "
             f'control of "load" to {figure(-abs(load.force), 6)} after {degrees(abs(mechanism.input_turn))} of a cycle.'
         )
-    if simulation.drive != simulation.asked:
+    if simulation.asked == "slider":
+        found.append("In MuJoCo a motor drives the input, and not a push at the slider, so its joints' forces differ.")
+    elif simulation.drive != simulation.asked:
         push = "the actuator" if simulation.asked == "actuator" else "a push in one direction at the tracer"
         found.append(f"In MuJoCo a motor drives the input, as {push} has next to no leverage in part of the stroke.")
     elif simulation.drive == "hand":

@@ -19,7 +19,7 @@ from fourbar.mechanism import Mechanism
 from optimiser.results.design import Design
 from problems.units import MILLIMETRES
 
-Driver: TypeAlias = Literal["motor", "actuator", "hand"]
+Driver: TypeAlias = Literal["motor", "actuator", "hand", "slider"]
 
 _POSES = 721
 _SPEEDS = 801  # in the table of a timed stroke. Straight lines between them miss its acceleration by 0.4%.
@@ -52,7 +52,7 @@ class Simulation:
         metres = MILLIMETRES[design.unit] / 1000
         load = (design.load or Loading(metres=metres)).in_unit(1 / metres)
         machine = design.machine.mapped(lambda points: points * metres)
-        asked: Driver = "hand" if design.drive == "tracer" else "motor"
+        asked: Driver = "hand" if design.drive == "tracer" else "slider" if design.drive == "slider" else "motor"
         return cls(Mechanism(machine, design.input_turn, design.is_crank), load, "actuator" if load.actuator else asked)
 
     @property
@@ -137,7 +137,9 @@ class Simulation:
 
     @cached_property
     def drive(self) -> Driver:
-        """That which is asked for, unless it would stall."""
+        """That which is asked for, unless it would stall. A motor stands in for a push at the slider."""
+        if self.asked == "slider":
+            return "motor"
         lever = self._lever(self.asked, self.poses)
         return self.asked if (lever * np.sign(lever[0])).min() > _STALLS * np.abs(lever).max() else "motor"
 

@@ -26,6 +26,7 @@ from optimiser.plot.forces import charts_of, draw_chart
 from optimiser.plot.linkage import HALO, label_pivots, label_point, plot_linkage
 from optimiser.plot.overlays import plot_centrodes, plot_curvature, plot_double_points
 from optimiser.plot.targets import draw_errors, draw_function
+from optimiser.results.design import Design
 from optimiser.text.design import performance, verb
 
 _MOST_STROKES = 3
@@ -158,6 +159,15 @@ def scaled_figure(construction: Construction, title: str, unit: str) -> Figure:
     """One linkage to scale, whose span is its stroke."""
     sheet = titled_figure(title, 7, 5.6)
     _draw_construction(sheet.add_subplot(), construction, by_span=True, unit=unit)
+    shared_legend(sheet, 5)
+    return sheet
+
+
+def machines_figure(designs: Sequence[Design], title: str) -> Figure:
+    """Sliders or six-bars side by side, each over its stroke."""
+    sheet = titled_figure(title, 6 * max(len(designs), 1), 5.6)
+    for number, design in enumerate(designs, 1):
+        plot_design(design, sheet.add_subplot(1, len(designs), number), legend=False)
     shared_legend(sheet, 5)
     return sheet
 

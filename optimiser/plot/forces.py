@@ -19,6 +19,7 @@ _KEY_ROW = 0.22  # of the curves' range: the room above them for each row of the
 _TITLES = {
     "torque": "Torque at the input",
     "hand_force": "Force by hand at the tracer",
+    "slider_force": "Force at the slider",
     "actuator_force": "Actuator's push",
     "power": "Power put in",
     "shaking_force": "Shaking force",

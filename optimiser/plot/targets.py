@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 
 from fourbar.arrays import Points, Reals, as_xy, denoised
 from objectives import Conditions
-from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal
+from objectives.goals import FUNCTIONS, DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal
 from objectives.strokes import Strokes
-from optimiser.analysis.cycle import from_rest, guided_angle
+from optimiser.analysis.cycle import from_rest, function_values
 from optimiser.analysis.targets import sketch, spread_out
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label, with_unit
@@ -78,24 +78,30 @@ def _clear_way(point: complex, drawn: Points, reach: float, outwards: complex) -
 
 
 def draw_function(design: Design, ax: Axes) -> Axes:
-    """The follower's angle against the input's, with the pairs."""
+    """The output against the input, with the pairs."""
     assert isinstance(design.goal, FunctionGoal)
     ax, pairs = style.styled_axes(ax), np.array(design.goal.pairs)
-    inputs = pairs[0, 0] + np.linspace(0, design.input_turn, 181)
-    ax.plot(inputs, guided_angle(design, design.poses(181)), color=palette.STROKE, linewidth=1.6, label="follower")
+    values = function_values(design, design.poses(181), np.linspace(0, design.input_turn, 181))
+    ax.plot(*values.values(), color=palette.STROKE, linewidth=1.6, label=design.goal.names[1])
     ax.plot(*pairs[spread_out(len(pairs), _MOST_DOTS)].T, "o", ms=4.5, mfc="white", mec=palette.ALLOWED, label="target")
-    style.label_axes(ax, "input (°)", "follower (°)", ticks=(6, 6))
+    given, output = _headings(design, design.goal)
+    style.label_axes(ax, given, output, ticks=(6, 6))
     return ax
 
 
+def _headings(design: Design, goal: FunctionGoal) -> list[str]:
+    return [label(name, design.unit if name == "slide" else "°") for name in goal.names]
+
+
 def _draw_at_pairs(design: Design, ax: Axes, limits: _Limits) -> None:
-    goal, errors = design.goal, design.followed().angle_errors
+    goal, errors = design.goal, design.followed().output_errors
     assert isinstance(goal, FunctionGoal)
     assert errors is not None
     ax.axhline(0, color=palette.MUTED, linewidth=0.7)
     _draw_series(ax, np.array(goal.pairs)[:, 0], errors, palette.STROKE)
-    _draw_levels(ax, design, "angle_deviation", limits.get("angle_deviation"), "°", palette.STROKE, signed=True)
-    style.label_axes(ax, "input (°)", "error of the follower (°)", ticks=(6, 6))
+    name, (given, output) = goal.deviation, _headings(design, goal)
+    _draw_levels(ax, design, name, limits.get(name), deviation_unit(design), palette.STROKE, signed=True)
+    style.label_axes(ax, given, f"error of the {output}", ticks=(6, 6))
     style.add_legend(ax, loc="upper center", ncols=2)
 
 
@@ -193,6 +199,6 @@ class _Kind(NamedTuple):
 _KINDS: Mapping[type[Goal], _Kind] = {
     LineGoal: _Kind(draw_straight_part, draw_offset),
     **dict.fromkeys((PathGoal, DrawnPath, PosesGoal), _Kind(_draw_sketch, _draw_at_places)),
-    FunctionGoal: _Kind(_draw_sketch, _draw_at_pairs),
+    **dict.fromkeys(FUNCTIONS, _Kind(_draw_sketch, _draw_at_pairs)),
     DwellGoal: _Kind(partial(_draw_sketch, working="dwell"), _draw_wobble),
 }

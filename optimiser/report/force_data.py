@@ -33,6 +33,7 @@ class _Chart(NamedTuple):
 _CHARTS = {
     "torque": _Chart("torque", {"torque": "peak", "rms_torque": "rms"}),
     "hand_force": _Chart("hand force", {"hand_force": "peak"}),
+    "slider_force": _Chart("force at the slider", {"slider_force": "peak"}),
     "actuator_force": _Chart("actuator push", {"actuator_force": "peak"}),
     "pin_force": _Chart("joint loads", {"pin_force": "peak"}, "_load"),
     "power": _Chart("power put in"),

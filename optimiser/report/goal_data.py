@@ -9,7 +9,18 @@ import numpy as np
 from fourbar.arrays import as_xy
 from fourbar.kernel import GROUND, INPUT
 from objectives.following import highest_in_windows
-from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import (
+    FUNCTIONS,
+    DrawnPath,
+    DwellGoal,
+    FunctionGoal,
+    Goal,
+    LineGoal,
+    PathGoal,
+    PlacesGoal,
+    PosesGoal,
+)
+from optimiser.analysis.cycle import function_values
 from optimiser.results.design import Design
 
 _ROWS_IN_ALL = 20_000  # about half a megabyte, shared among the designs
@@ -31,14 +42,17 @@ def _places(goal: PlacesGoal) -> dict[str, Any]:
 
 def _dials(design: Design, goal: FunctionGoal, offset: float) -> dict[str, float]:
     topology = design.machine.topology
-    bodies = topology.body(GROUND), topology.body(INPUT), topology.output
-    ground, driven, output = (body.direction(design.machine.start).item() for body in bodies)
-    return {
+    start = {name: it.item() for name, it in function_values(design, design.machine.poses, np.zeros(1)).items()}
+    ground, driven = (topology.body(name).direction(design.machine.start).item() for name in (GROUND, INPUT))
+    found = {
         "input_angle": float(np.angle(driven / ground, deg=True)),
-        "follower_angle": float(np.angle(output / ground, deg=True)),
-        "input_zero": math.remainder(np.angle(driven, deg=True) - goal.pairs[0][0], 360),
-        "follower_zero": offset,
+        "input_zero": math.remainder(np.angle(driven, deg=True) - start["input"], 360),
     }
+    if goal.travel:
+        along = design.machine.poses.slid(topology.slider).item()
+        return found | {"slide_place": along, "slide_zero": along - start["slide"]}
+    output = topology.output.direction(design.machine.start).item()
+    return found | {"follower_angle": float(np.angle(output / ground, deg=True)), "follower_zero": offset}
 
 
 _KINDS: Mapping[type[Goal], _Kind] = {
@@ -46,7 +60,7 @@ _KINDS: Mapping[type[Goal], _Kind] = {
     DrawnPath: _Kind("drawn"),
     PathGoal: _Kind("path", lambda goal: _places(goal) | {"curve": goal.curve}),
     PosesGoal: _Kind("poses", lambda goal: _places(goal) | {"angles": goal.angles}, lambda *at: {"body_angle": at[2]}),
-    FunctionGoal: _Kind("function", lambda goal: {"pairs": goal.pairs}, _dials),
+    **dict.fromkeys(FUNCTIONS, _Kind("function", lambda goal: {"pairs": goal.pairs, "names": goal.names}, _dials)),
     DwellGoal: _Kind("dwell"),
 }
 
@@ -66,7 +80,7 @@ def meeting_data(design: Design, designs: int) -> dict[str, Any]:
     if not (len(design.goal) and design.goal.asked):
         return {"met": [], "settings": {}}
     found = design.followed()
-    errors = [each for each in (found.distances, found.angle_errors) if each is not None]
+    errors = [each for each in (found.distances, found.output_errors) if each is not None]
     runs = min(max(_ROWS_IN_ALL // designs, _LEAST_RUNS), _MOST_RUNS)
     worst = highest_in_windows(np.abs(errors), None, runs)
     kept = sorted({0, len(design.goal) - 1, *worst.ravel().tolist()})

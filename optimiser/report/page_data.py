@@ -23,7 +23,7 @@ from optimiser.text.problem import bounds
 from problems import Problem, Target
 from problems.targets import misses
 
-_STATIC = ("torque", "rms_torque", "hand_force", "actuator_force", "pin_force")  # unless there is a pace
+_STATIC = ("torque", "rms_torque", "hand_force", "slider_force", "actuator_force", "pin_force")  # with no pace
 
 
 class Shown(NamedTuple):
@@ -73,7 +73,7 @@ def page_data(
         "layouts": layouts,
         "held": problem.holds_linkage,
         "returnSide": problem.return_side,
-        "topologies": [topology_data(topology, problem.drive == "tracer") for topology in topologies],
+        "topologies": [topology_data(topology, problem.drive) for topology in topologies],
         "designs": designs,
         "pieces": list(pieces),
         "ramp": RAMP,
@@ -100,7 +100,7 @@ def _measure(measure: Measure, problem: Problem, limit: Target | None, static: b
         "unit": unit_of(measure, problem.unit),
         "logarithmic": measure.logarithmic,
         "objective": measure.name in problem.objectives,
-        "isDimension": measure.built_in and measure.needs == "four-bar",
+        "isDimension": measure.built_in and measure.needs == "link",
         "isStatic": static and measure.built_in and measure.name in _STATIC,
         "builtIn": measure.built_in,
         "min": limit and limit.min,

@@ -1,11 +1,16 @@
 """What the page is told of a topology. Points and bodies go by index, as their names are the user's text."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
+from fourbar import LinkageError
 from fourbar.kernel import INPUT, TRACER, Body, Slide, Topology
 from fourbar.topologies import FOUR_BAR, LEVEL
+from objectives.strokes import Drive
 from optimiser.formatting.palette import of_bodies
+from optimiser.text.goals import bar_words
 
 _LEVEL_BODIES = {LEVEL: "platform"}
 # The two links whose angle counts as well when the tracer is pushed, each from the pin that they share.
@@ -13,10 +18,12 @@ _PUSHED = dict.fromkeys((FOUR_BAR, LEVEL), (("pin_a", "pin_b"), ("pin_a", "groun
 _ARMS = {("pin_a", TRACER): "arm_a", ("pin_b", TRACER): "arm_b"}
 
 
-def topology_data(topology: Topology, pushed: bool) -> dict[str, Any]:
-    """`pushed` says that it is driven at its tracer."""
+def topology_data(topology: Topology, drive: Drive) -> dict[str, Any]:
     names = [body.name for body in topology.bodies]
-    colours = of_bodies(names)
+    colours, pushed = of_bodies(names), _PUSHED.get(topology) if drive == "tracer" else None
+    if drive == "slider":
+        pivot, pin = topology.body(INPUT).bar
+        pushed = (pin, topology.slider.point), (pin, pivot)
 
     def indexed(part: object) -> Any:
         match part:
@@ -38,7 +45,7 @@ def topology_data(topology: Topology, pushed: bool) -> dict[str, Any]:
                 "points": indexed(body.points),
                 "slots": indexed(body.slots),
                 "bar": indexed(body.bar),
-                "line": " to ".join(body.bar) if body.points[1:] else f"the slot of {body.bar[0]}",
+                "line": bar_words(body),
                 "turns": body.name != _LEVEL_BODIES.get(topology),
                 "colour": colours[body.name],
             }
@@ -56,9 +63,16 @@ def topology_data(topology: Topology, pushed: bool) -> dict[str, Any]:
         "spare": None if TRACER in (*topology.joints, *topology.coupler.bar) else indexed(TRACER),
         "input": names.index(INPUT),
         "coupler": indexed(topology.coupler),
-        "output": indexed(topology.output) if {"output", "follower"} & {*names} else None,
-        "pushed": indexed(_PUSHED.get(topology)) if pushed else None,
+        "output": indexed(_if_any(lambda: topology.output)),
+        "slider": indexed(_if_any(lambda: topology.slider)),
+        "pushed": indexed(pushed),
     }
+
+
+def _if_any(part: Callable[[], object]) -> object:
+    with suppress(LinkageError):
+        return part()
+    return None
 
 
 def _dimensions(topology: Topology) -> list[dict[str, Any]]:

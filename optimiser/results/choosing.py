@@ -36,8 +36,11 @@ def best_within(designs: Sequence[Design], problem: Problem, limits: Mapping[str
     for name, limit in limits.items():
         measure = _limited_measure(problem, name, limit)
         sign = measure.sign
-        nearest = sign * min(sign * design.measures[name] for design in meeting)
-        meeting = [design for design in meeting if sign * (design.measures[name] - limit) <= _ROUNDING * abs(limit)]
+        values = [design.measures.get(name, limit) for design in meeting]  # A limit binds only the kinds that have it.
+        nearest = sign * min(sign * value for value in values)
+        meeting = [
+            it for it, value in zip(meeting, values, strict=True) if sign * (value - limit) <= _ROUNDING * abs(limit)
+        ]
         wanted = f"{name} {'at most' if sign > 0 else 'at least'} {quantity(limit, measure, problem.unit, 6)}"
         if not meeting:
             among = f" with {' and '.join(met)}" if met else ""

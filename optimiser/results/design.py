@@ -1,5 +1,6 @@
 """One linkage with its stroke and its verified figures."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,14 +12,17 @@ from fourbar.arrays import Reals
 from fourbar.kernel import Machine
 from fourbar.level import with_platform, without_platform
 from fourbar.loading import Loading
-from fourbar.topologies import FOUR_BAR, LEVEL, on_four_bar
+from fourbar.topologies import FOUR_BAR, LEVEL, kind_of, on_four_bar
 from objectives.custom import own_name
 from objectives.followed import Followed, followed
 from objectives.forces import Forces, forces, working_turns
 from objectives.goals import LINE, Goal
 from objectives.strokes import Conditions, Drive
 from objectives.table import measures_for
+from problems import Problem
 from problems.equipment import FixedActuator, FixedSpring
+
+_DIGITS = 9  # of a dimension; the rest is the noise of placing a design
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,6 +91,11 @@ class Design:
         return self.type.value if topology in (FOUR_BAR, LEVEL) else topology.name
 
     @property
+    def mechanism(self) -> str:
+        """As a problem names it, such as "slider-crank" or "six-bar"."""
+        return kind_of(self.machine.topology)
+
+    @property
     def is_crank(self) -> bool:
         return self.drive == "crank"
 
@@ -144,6 +153,15 @@ def measured_under(design: Design, conditions: Conditions, input_turns: Sequence
     machine = with_platform(machine) if conditions.level else machine
     design = replace(design, machine=machine, input_turns=tuple(input_turns))
     return replace(design, goal=conditions.goal, drive=conditions.drive, load=conditions.load)
+
+
+def dimensions_of(design: Design, problem: Problem) -> dict[str, float]:
+    """By name, those that go on the problem's grid. A four-bar's are measures, which are on it to the last digit."""
+    own = problem.on(design.machine.topology)
+    if (marked := own.marked) == FOUR_BAR:
+        return {name: design.measures[name] for name in own.gridded}
+    lengths = Machine(marked, design.machine.points[: len(marked.columns)]).lengths
+    return {name: round(lengths[name], _DIGITS - math.ceil(math.log10(design.size))) + 0.0 for name in own.gridded}
 
 
 def conditions_of(designs: Sequence[Design], conditions: Conditions) -> Conditions:

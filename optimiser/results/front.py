@@ -19,11 +19,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """One way to admit a design: relax one or two demands."""
+    """One way to admit a design: relax one or two demands, or take another kind of mechanism."""
 
     message: str
     needs: Mapping[str, float]
-    """By demand: the value that a target must take, or the distance by which a region must give way."""
+    """By demand: the value that a target must take, or the distance by which a region must give way.
+    For "mechanism", see that of the design."""
     design: int
     """The id, among the nearest misses, of the design that shows it."""
 
@@ -72,9 +73,8 @@ class Front:
         """A new DataFrame with the rows and columns of `front.csv`."""
         import pandas as pd
 
-        measures = list(self.problem.measures)
-        rows = [columns.row(design, measures) for design in self]
-        return pd.DataFrame(rows, columns=columns.header(self.problem))
+        header, rows = columns.table(self.designs, self.problem)
+        return pd.DataFrame(rows, columns=header)
 
     @property
     def recommended(self) -> Design:

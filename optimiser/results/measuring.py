@@ -23,12 +23,17 @@ def measured_last(problem: Problem) -> set[str]:
 
 
 def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]:
-    """The same designs with every built-in measure of the problem, in its order. No figure that they have changes.
+    """The same designs with every built-in measure of the problem, in its order. No figure that they have changes."""
+    topologies = [each.machine.topology for each in designs]
+    done = {
+        topology: iter(_completed(problem, [it for it in designs if it.machine.topology == topology]))
+        for topology in dict.fromkeys(topologies)
+    }
+    return tuple(next(done[topology]) for topology in topologies)
 
-    They have one topology.
-    """
-    if not designs:
-        return ()
+
+def _completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]:
+    """They have one topology."""
     conditions, found = conditions_of(designs[:1], problem.conditions), list[Design]()
     topology = without_platform(designs[0].machine).topology
     measures = {each.name: each for each in applicable(conditions, problem.measures.values(), topology)}

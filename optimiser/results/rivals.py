@@ -19,7 +19,8 @@ def rivals(front: Front) -> list[list[str]]:
     """For each design that is no worse than the recommended one in size or any objective, the rules that it breaks."""
     design, problem, measures = front.recommended, front.problem, front.problem.measures
     names = {*problem.objectives, "size", *(["level_size"] if problem.level else [])}
-    ahead = [each for each in front if not any(_gain(measures[name], each, design) < -_ROUNDING for name in names)]
+    own = (each for each in front if each.mechanism == design.mechanism)  # The order of the list decides the kind.
+    ahead = [each for each in own if not any(_gain(measures[name], each, design) < -_ROUNDING for name in names)]
     return [broken for _, broken in _with_rules_broken(front, ahead)]
 
 
@@ -60,5 +61,9 @@ def _with_rules_broken(front: Front, others: Sequence[Design]) -> Iterator[tuple
             batch = [replace(it, measures=figures) for it, figures in zip(batch, lacking, strict=True)]
             batch = completed(problem.bounded({problem.deviation: limit}), batch)
         for other in batch:
-            worse = (name for name in rules if _gain(measures[name], other, design) < 0)
+            worse = (
+                name
+                for name in rules
+                if name in other.measures and name in design.measures and _gain(measures[name], other, design) < 0
+            )
             yield other, [it for it in worse if measures[it].sign * (other.measures[it] - rules[it]) > 0]

@@ -2,13 +2,12 @@
 
 import logging
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
 from pathlib import Path
 
 from optimiser.results import columns
-from optimiser.results.design import Design
 from optimiser.results.front import Front
 from optimiser.storage import names
 from optimiser.storage.atomic import STAGED, explaining_failure, replace_together
@@ -16,7 +15,6 @@ from optimiser.storage.csv_text import csv_bytes
 from optimiser.storage.loading import holds_designs
 from optimiser.storage.ownership import Sealer, our_files, refuse_clashes
 from optimiser.storage.result_json import to_document
-from problems import Problem
 
 _ABANDONED_AFTER = 3600  # seconds; a younger staged file may belong to a save in progress
 _log = logging.getLogger("optimiser")
@@ -60,12 +58,7 @@ def _tables(front: Front) -> dict[str, bytes]:
         names.ALTERNATIVES: front.alternatives,
         names.MISSES: front.misses,
     }
-    return {name: _table(designs, front.problem) for name, designs in groups.items() if designs}
-
-
-def _table(designs: Sequence[Design], problem: Problem) -> bytes:
-    measures = list(problem.measures)
-    return csv_bytes(columns.header(problem), (columns.row(design, measures) for design in designs))
+    return {name: csv_bytes(*columns.table(designs, front.problem)) for name, designs in groups.items() if designs}
 
 
 def _painters(front: Front) -> dict[str, Callable[[Front], bytes]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from fourbar.synthesis import FAMILIES
+from fourbar.topologies import FOUR_BAR
 from problems import Problem, Target
 from problems.house_rules import AMPLIFICATION
 
@@ -90,6 +91,7 @@ class Plan:
     generations: int = 1
     most_generations: int = 8
     patience: int = 1
+    contenders: int = 3  # topologies of one kind that are searched in full; where it has more, a survey chooses them
     # Refinement.
     refined: int = 16  # basins a generation, with one objective
     finalists: int = 4  # basins that get the last care; with several objectives, those tried for each point
@@ -107,6 +109,7 @@ class Plan:
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
         plain = problem.fits_its_line and search.refine
         rugged = not plain or problem.is_placed or problem.stops or problem.build.round_to or unusual
+        rugged = rugged or problem.marked != FOUR_BAR
         if rugged:
             plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
         if problem.build.round_to or not search.refine:  # The best basin may round badly, or have no exact member.
@@ -162,6 +165,11 @@ class Plan:
         racing = {name: getattr(type(self), name) for name in ("population", "parents", "lanes", "places")}
         plan = replace(self, **racing, seedings=math.ceil(2 * self.seedings / 3), refined=0)
         return replace(plan, generations=self.scouting, most_generations=self.scouting)
+
+    def for_survey(self) -> Self:
+        """One objective, and a few generations."""
+        plan = type(self)(seedings=self.seedings // 2, broods=self.broods // 2, refined=self.refined // 2, finalists=0)
+        return replace(plan, scouting=0, generations=2, most_generations=2, care=self.care)
 
     def lightened(self) -> Self:
         """For the many searches that only sort out which constraints may be in the way."""

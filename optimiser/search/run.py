@@ -67,8 +67,15 @@ class Search:
     ) -> list[list[Solution]]:
         """The designs of one population for each model, evolved side by side in a `share` of the time left."""
         deadline, plan = self.deadline.share(share), self.plan.lightened() if light else self.plan
+        return [found for found, _ in self.side_by_side(models, plan, [given] * len(models), stage, until, deadline)]
+
+    def side_by_side(
+        self, models: Sequence[Model], plan: Plan, given: Sequence[Reals], stage: str, until: float, deadline: Deadline
+    ) -> list[tuple[list[Solution], Candidates]]:
+        """For each model, from rows of its own: the designs of a population, and every candidate that it raced."""
         evolutions = [Evolution(model, plan, self._entropy, deadline) for model in models]
-        going, found = [each.rounds(given) for each in evolutions], [list[Solution]() for _ in models]
+        going = [each.rounds(rows) for each, rows in zip(evolutions, given, strict=True)]
+        found = [list[Solution]() for _ in models]
         rounds = {index: next(each) for index, each in enumerate(going)}
         while rounds:
             tasks = [task for own in rounds.values() for task in own]
@@ -84,7 +91,17 @@ class Search:
                 except StopIteration:
                     del rounds[index]
         self._archive += [each.archive for each in evolutions if each.model is self.model and len(each.archive)]
-        return found
+        return [(own, each.archive) for own, each in zip(found, evolutions, strict=True)]
+
+    def show(self, progress: Progress) -> None:
+        """What it does next goes on this bar, from its start."""
+        self._progress, self._shown = progress, 0.0
+
+    def best(self, count: int) -> Reals:
+        """Rows from its best basins, whether or not they meet every constraint."""
+        archive = Candidates.join([Candidates.of(self.model, np.empty((0, self.model.width))), *self._archive])
+        merits = archive.merits(self.model, Subproblems.plain(self.model, self.model.deviation_index))
+        return archive.rows[best_per_basin(merits, self.model.descriptors(archive.rows), count)]
 
     def nearest(self, count: int) -> Reals:
         """Rows from the basins that come nearest to meeting every constraint."""
@@ -192,6 +209,10 @@ class Search:
 
 Searcher: TypeAlias = Callable[[Model, Plan], Search]
 """Makes a further search, on the same workers and to the same deadline."""
+
+
+def part_of(progress: Progress, start: float, end: float, name: str = "") -> Progress:
+    return lambda stage, fraction: progress(name or stage, start + (end - start) * fraction)
 
 
 def _designs(model: Model, tasks: Sequence[Task], outcomes: Sequence[Outcome]) -> list[Solution]:

@@ -13,7 +13,7 @@ def text_cell(text: str) -> str:
     return f"'{text}" if risky else text
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[str | float]]) -> bytes:
+def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[str | float | None]]) -> bytes:
     """A UTF-8 table whose numbers read back exactly and whose text is guarded."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -208,7 +208,7 @@ def _restored(stored: _Design, saved: list[str], problem: Problem, conditions: C
         linkage = Linkage(*(complex(*getattr(stored, joint)) for joint in JOINTS))
         machine, lengths = linkage.machine, linkage.lengths
     conditions = replace(conditions, load=_load(stored, machine, problem, conditions))
-    if stored.machine or stored.id < 0:
+    if stored.machine or stored.id < 0 or problem.topologies[1:]:
         saved = [it.name for it in applicable(conditions, problem.own_measures, machine.topology) if it.name in saved]
     measures, hidden = stored.measures, dict.fromkeys(problem.hides) | (stored.hidden or {})
     if lacking := [name for name in (*saved, *lengths, "sweep") if name not in measures]:

@@ -13,6 +13,7 @@ from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
 from optimiser.results.design import Design
 from optimiser.text.design import description
+from optimiser.text.linkage_file import linkage_text
 
 NO_SOLUTION = "There is no real solution for these parameters."
 _DECIMALS = 12  # The points are for pasting into a [linkage] table, and high contacts need every digit.
@@ -71,6 +72,13 @@ def scaled_text(design: Design, drive: str, title: str) -> str:
     points = _points(design.linkage)
     figures = [f"A {design.type}, {drive} drive.", *description(design, drive)[1:]]
     return paragraphs([[title, *figures], [*table(rows, left=2), *points, f"  input_turn = {design.input_turn}"]])
+
+
+def machine_lines(number: int, variant: str, design: Design) -> list[str]:
+    """A slider or a six-bar, as a [linkage] to paste."""
+    tidied = design.machine.mapped(lambda points: points.round(_DECIMALS) + 0.0)
+    heading = f"{number}. {', '.join(filter(None, [design.kind, variant]))}"
+    return [heading, *description(design, design.drive)[1:], *linkage_text(tidied, design.input_turn).splitlines()]
 
 
 def _rows(construction: Construction, measured: bool) -> list[list[str]]:

@@ -56,6 +56,8 @@ def _effort(design: Design, forces: Forces, drive: Reals | float) -> str:
 def _drive(design: Design, load: Loading, forces: Forces) -> Iterator[str]:
     if forces.driven_by == "hand_force":
         yield f"A hand at the tracer needs up to {_peak(forces.drive)}."
+    elif forces.driven_by == "slider_force":
+        yield f"The slider must be driven with up to {_peak(forces.drive)}."
     elif forces.driven_by == "torque":
         rms = design.measures.get("rms_torque")
         if load.stroke_time and forces.time is not None:

@@ -4,16 +4,18 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from fourbar.motion import DIMENSIONS
+from fourbar.topologies import FOUR_BAR
 from optimiser.formatting.figures import point, quantity, trimmed
 from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
-from optimiser.results.design import Design
+from optimiser.results.design import Design, dimensions_of
 from optimiser.results.errors import ResultError
 from optimiser.results.front import Front, NoDesignError
 from optimiser.results.workshop import workshop
 from optimiser.text.design import dimensions
 from optimiser.text.front_in_full import in_full
 from optimiser.text.level import added_lengths_text, level_sentence
+from optimiser.text.marking_out import marking_out
 from optimiser.text.recommendation import what_it_bears, what_it_does, what_it_needs, why_it_leads
 from optimiser.text.refit import changes
 from problems import Problem
@@ -23,7 +25,11 @@ def summary(front: Front, width: int, as_shown: Callable[[str], str] = str, verb
     """For a terminal `width` characters wide, which shows text as `as_shown` gives it."""
     title = f"{front.problem.name} ({front.problem.drive} drive, seed {front.seed})"
     if front.designs:
-        parts = [[title, *_lead(front)], _refit(front), [*_others(front), *_gain(front), *_left_family(front)]]
+        parts = [
+            [title, *_lead(front)],
+            _refit(front),
+            [*_others(front), *_kinds(front), *_gain(front), *_left_family(front)],
+        ]
     else:
         parts = [[title, *str(NoDesignError(front)).splitlines()]]
     return paragraphs([*parts, *(in_full(front, width, as_shown) if verbose else [])])
@@ -65,8 +71,10 @@ def _lead(front: Front) -> list[str]:
 
 
 def _dimensions(design: Design, problem: Problem) -> list[str]:
-    decimals = workshop(design, problem).decimals
-    figures = {name: trimmed(design.measures[name], decimals) for name in problem.gridded}
+    decimals, problem = workshop(design, problem).decimals, problem.on(design.machine.topology)
+    figures = {name: trimmed(length, decimals) for name, length in dimensions_of(design, problem).items()}
+    if problem.marked != FOUR_BAR:
+        return marking_out(design, problem, figures, decimals)
     sentences = dimensions(figures, design.unit, not problem.traces_nothing)
     if design.level:
         sentences.append(level_sentence(design.measures["level_transmission"]))
@@ -99,6 +107,22 @@ def _others(front: Front) -> list[str]:
         figures = [quantity(each.measures[name], measure, problem.unit, 5) for each in (design, best)]
         rows.append([name if measure.meaning == name else f"{name}: {measure.meaning}", *figures])
     return [*([others] if count else []), *table([row[: 2 + (len(front) > 1)] for row in rows])]
+
+
+def _kinds(front: Front) -> list[str]:
+    """With a list of mechanisms, the best that each came to."""
+    problem = front.problem
+    if not problem.mechanism[1:]:
+        return []
+    names = [*problem.objectives, *({"built_deviation"} & problem.measures.keys() - {*problem.objectives})]
+    rows = [["The best of each kind shown", *names]]
+    for kind in problem.mechanism:
+        own, cells = [it for it in (*front, *front.alternatives) if it.mechanism == kind], []
+        for measure in (problem.measures[name] for name in names):
+            best = min((it.measures[measure.name] for it in own), key=lambda value: measure.sign * value, default=None)
+            cells.append("none" if best is None else quantity(best, measure, problem.unit, 4))
+        rows.append([kind, *cells])
+    return table(rows)
 
 
 def _gain(front: Front) -> list[str]:

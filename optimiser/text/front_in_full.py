@@ -4,11 +4,13 @@ import textwrap
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
+import numpy as np
+
 from fourbar.level import without_platform
 from fourbar.linkage import tracer_on_coupler
 from fourbar.loading import anchor_names
-from fourbar.motion import LENGTHS, LINKS
-from fourbar.topologies import FOUR_BAR
+from fourbar.motion import LINKS
+from fourbar.topologies import FOUR_BAR, LINK_ENDS
 from optimiser.analysis.cycle import way_back
 from optimiser.analysis.posing import input_directions
 from optimiser.formatting.figures import (
@@ -82,7 +84,7 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
     ]
     asked = {*problem.objectives, *problem.limits}
     for name, measure in problem.measures.items():
-        if name not in LENGTHS and (name in asked or (measure.built_in and name not in _ONLY_IF_ASKED)):
+        if name not in LINK_ENDS and (name in asked or (measure.built_in and name not in _ONLY_IF_ASKED)):
             rows.append(
                 [
                     heading(measure, problem.unit),
@@ -96,10 +98,11 @@ def _rows(front: Front, shown: Sequence[tuple[str, Design]]) -> list[list[str]]:
             changes = (change(measure, old, design.measures[name]) for design in designs[:-1])
             rows.append([f"change in {name}", *changes, ""])
     columns = [_dimensions(design, problem) | _anchors(design) for design in designs]
+    names = dict.fromkeys(name for column in columns for name in column)
     return [
         *rows,
         [],
-        *([f"{name} ({problem.unit})", *(column.get(name, "") for column in columns)] for name in columns[0]),
+        *([f"{name} ({problem.unit})", *(column.get(name, "") for column in columns)] for name in names),
     ]
 
 
@@ -129,8 +132,12 @@ def _anchors(design: Design) -> dict[str, str]:
 def _pose(design: Design, problem: Problem) -> list[str]:
     shop = workshop(design, problem)
     title = f"Design {design.id} at the start of its stroke ({design.unit}); the input then turns {turn(design, 6)}:"
-    joints = list(design.machine.places.items())[: 4 if problem.traces_nothing else None]
-    rows = table([[name, point(joint, shop.decimals)] for name, joint in joints], left=2)
+    machine, idle = design.machine, problem.on(design.machine.topology).traces_nothing
+    cells = [[name, point(at, shop.decimals)] for name, at in machine.places.items() if not (idle and name == "tracer")]
+    for slide in machine.topology.slides:
+        angle = np.angle(slide.direction(machine.start), deg=True).item()
+        cells.append([f"{slide.point} slot", f"at {degrees(angle, shop.decimals + 1)}"])
+    rows = table(cells, left=2)
     sentences = setting(design)
     if "step_height" in design.measures:
         sentences.append(return_sentence(way_back(design.machine, design.input_turn, design.line), design.unit))

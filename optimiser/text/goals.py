@@ -7,9 +7,21 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from fourbar.kernel import GROUND, INPUT
-from objectives.goals import DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PlacesGoal, PosesGoal
+from fourbar.kernel import GROUND, INPUT, Body
+from objectives.goals import (
+    DrawnPath,
+    DwellGoal,
+    FromSlide,
+    FunctionGoal,
+    Goal,
+    LineGoal,
+    PathGoal,
+    PlacesGoal,
+    PosesGoal,
+    ToSlide,
+)
 from objectives.table import measures_for
+from optimiser.analysis.cycle import function_values
 from optimiser.formatting.figures import LengthFormat, degrees, unit_of, with_unit
 from optimiser.formatting.words import sense
 from optimiser.results.design import Design
@@ -112,7 +124,7 @@ class _Poses(_AtPlaces[PosesGoal]):
         offset, body = design.followed().angle_offset or 0.0, design.machine.topology.coupler
         return [
             f"Fix the body to the {body.name} with its point on the tracer, and its x axis "
-            f"{degrees(abs(offset), _decimals(design))} {sense(offset)} from the direction of {' to '.join(body.bar)}."
+            f"{degrees(abs(offset), _decimals(design))} {sense(offset)} from the direction of {bar_words(body)}."
         ]
 
     def columns(self, words: LengthFormat) -> dict[str, list[str]]:
@@ -135,12 +147,27 @@ class _Function(_Listed[FunctionGoal]):
         ]
         return [
             f"The input starts at {angles[0]} and the {topology.output.name} at {angles[1]}, counter-clockwise from "
-            f"the direction of {' to '.join(ground.bar)}. "
+            f"the direction of {bar_words(ground)}. "
             f"There they stand for {angles[2]} and {angles[3]} of the function."
         ]
 
     def columns(self, words: LengthFormat) -> dict[str, list[str]]:
-        return {name: [degrees(pair[n], 4) for pair in self.goal.pairs] for n, name in enumerate(("input", "follower"))}
+        columns = zip(self.goal.names, zip(*self.goal.pairs, strict=True), strict=True)
+        return {name: [words.number(it) if name == "slide" else degrees(it, 4) for it in own] for name, own in columns}
+
+
+class _WithSlide(_Function):
+    def setting(self, design: Design) -> list[str]:
+        topology, start, poses = design.machine.topology, design.machine.start, design.machine.poses
+        ground, slide, words = topology.body(GROUND), topology.slider, LengthFormat(design.size, design.unit)
+        angle = np.angle(topology.body(INPUT).direction(start) / ground.direction(start), deg=True).item()
+        values, origin = function_values(design, poses, np.zeros(1)), topology.body(slide.body).points[0]
+        return [
+            f"The input starts at {degrees(angle, 3)}, counter-clockwise from the direction of {bar_words(ground)}, "
+            f"and {slide.point} {words.length(poses.slid(slide).item())} along its slot from {origin}. There they "
+            f"stand for {degrees(values['input'].item(), 3)} and {words.length(values['slide'].item())} "
+            "of the function."
+        ]
 
 
 class _Dwell(Wording[DwellGoal]):
@@ -163,12 +190,19 @@ _WORDINGS: Mapping[type[Goal], type[Wording[Any]]] = {
     DrawnPath: _Drawn,
     PosesGoal: _Poses,
     FunctionGoal: _Function,
+    ToSlide: _WithSlide,
+    FromSlide: _WithSlide,
     DwellGoal: _Dwell,
 }
 
 
 def wording(goal: Goal) -> Wording[Any]:
     return _Curve(goal) if isinstance(goal, PathGoal) and goal.curve else _WORDINGS[type(goal)](goal)
+
+
+def bar_words(body: Body) -> str:
+    """The line that a body's angle is told by."""
+    return " to ".join(body.bar) if body.points[1:] else f"the slot of {body.bar[0]}"
 
 
 def deviation_unit(design: Design) -> str:

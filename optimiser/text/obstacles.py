@@ -30,9 +30,9 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         if name == "input_angle" and name not in figures:
             return f"input_angle wider by {with_unit(needs[name], '°')} at each end"
         if name.startswith("linkage."):
-            angular = name.endswith(("input_angle", "rotation"))
+            angular = name.endswith(("input_angle", "rotation", " angle"))
             by = with_unit(needs[name], "°") if angular else distance
-            return f'"{name.removeprefix("linkage.")}" in vary too, to change by {by}'
+            return f'"{name.removeprefix("linkage.").removesuffix(" angle")}" in vary too, to change by {by}'
         if name == "line":
             longer = problem.line is not None and figures["stroke"] > problem.line.length  # where its ends are held
             return f"the line {'longer' if longer else 'shorter'} by {distance} at each end"
@@ -50,6 +50,9 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         return f"{name} {shown(name, needs[name])} ({source}: {shown(name, asked or 0.0)})"
 
     own = problem.deviation
+    if "mechanism" in needs:
+        found = f"{own} {shown(own, figures[own])} at size {shown('size', figures['size'])}"
+        return f'A {miss.mechanism} meets every target, with {found}: write mechanism = "{miss.mechanism}".'
     if needs.keys() == {own}:
         size = shown("size", figures["size"])
         return f"At size {size}, with the other targets kept, the best is {change(own)}."

@@ -7,10 +7,12 @@ from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.text.goals import wording
 from problems import Load, Problem, Spring, Target
 from problems.loading import sought
+from problems.mechanisms import USUAL
 from problems.targets import INPUT_ANGLE, LINK_LENGTH
 
 _DIGITS = 6
-_DRIVES = {"crank": "driven by a crank", "rocker": "driven by a rocker", "tracer": "pushed at the tracer"}
+_DRIVES = {"crank": "driven by a crank", "rocker": "driven by a rocker"}
+_DRIVES |= {"tracer": "pushed at the tracer", "slider": "pushed at the slider"}
 
 
 def bounds(target: Target | None, measure: Measure, unit: str) -> str:
@@ -32,6 +34,8 @@ def demands(problem: Problem) -> list[str]:
         "driven by an actuator" if problem.actuator else _DRIVES[problem.drive],
         *["a level six-bar"] * problem.level,
     ]
+    if problem.mechanism != USUAL:
+        found.append(" or ".join(f"a {kind}" for kind in problem.mechanism))
     for name, target in problem.targets.items():
         if words := bounds(target, measures[name], unit):
             found.append(f"{name} {words}")

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from fourbar.topologies import on_four_bar
 from optimiser.formatting.figures import figure, quantity, with_unit
 from optimiser.formatting.words import counted
-from optimiser.results.design import Design
+from optimiser.results.design import Design, dimensions_of
 from optimiser.results.front import Front
 from optimiser.results.rivals import bought_with_size, rivals
 from optimiser.results.workshop import workshop
@@ -65,7 +66,8 @@ def what_it_bears(front: Front, design: Design) -> list[str]:
 def what_it_does(design: Design, subject: str = "") -> list[str]:
     unit, figures = design.unit, design.measures
     kind = "six-bar, whose platform stays level," if design.level else design.machine.topology.name
-    subject = subject or f"A {kind} of size {with_unit(figures['size'], unit)} (its mean link)"
+    measure = "its mean link" if on_four_bar(design.machine.topology) else "a fifth of its links and slides together"
+    subject = subject or f"A {kind} of size {with_unit(figures['size'], unit)} ({measure})"
     angle = min(figures["transmission"], figures.get("level_transmission", 90))
     return [
         f"{subject} {verb(design)} {performance(design)}.",
@@ -82,7 +84,18 @@ def what_it_needs(front: Front, design: Design) -> list[str]:
 
 
 def why_it_leads(front: Front) -> list[str]:
-    return [*_effort_rule(front.problem), *_over_rivals(front)] if front.recommendation else []
+    return [*_kind_rule(front), *_effort_rule(front.problem), *_over_rivals(front)] if front.recommendation else []
+
+
+def _kind_rule(front: Front) -> list[str]:
+    """Why it is not of a kind that comes earlier in the list."""
+    kinds, own = front.problem.mechanism, front.recommended.mechanism
+    if own not in kinds[1:]:
+        return []
+    earlier = " or ".join(kinds[: kinds.index(own)])
+    if front.concessions:
+        return [f"No kind was found to keep every target and rule, and a {own} gives up less than a {earlier}."]
+    return [f"No {earlier} was found that keeps every target and rule."]
 
 
 def _effort_rule(need: Problem) -> list[str]:
@@ -107,7 +120,7 @@ def _over_rivals(front: Front) -> list[str]:
         figure = quantity(design.measures[name], front.problem.measures[name], design.unit, 3)
         reasons.append(f"its {_WORDS[name][1]} ({name} {figure})")
         left = [broken for broken in left if name not in broken]
-    if left and all(float(f"{design.measures[name]:.6g}") == design.measures[name] for name in front.problem.gridded):
+    if left and all(float(f"{length:.6g}") == length for length in dimensions_of(design, front.problem).values()):
         reasons.append("its round lengths")
     else:
         others = [broken for broken in others if broken]

@@ -28,6 +28,7 @@ def target_lines(design: Design, words: LengthFormat) -> list[str]:
     for name, unit, errors, scale in (
         ("distance", words.unit, met.distances, words.size),
         ("angle error", "°", met.angle_errors, 360),
+        ("error", words.unit, met.slide_errors, words.size),
     ):
         if errors is not None:
             columns[label(name, unit)] = [figure(error * (abs(error) > _NOISE * scale)) for error in errors]

@@ -25,6 +25,9 @@ class AsRead:
         if self.stated is None:
             return None
         lengths, angles = (_source(self.stated.get(dimension, [])) for dimension in ("length", "angle"))
+        if isinstance(goal, FunctionGoal) and goal.travel:
+            slide = f"the slide{' drives, and' * (goal.names[0] == 'slide')} moves {goal.travel:.4g} {unit} {lengths}"
+            return f"Read {len(goal)} pairs: the input turns {goal.sweep:.4g}° {angles}; {slide}."
         if isinstance(goal, FunctionGoal):
             return (
                 f"Read {len(goal)} pairs: the input turns {goal.sweep:.4g}°, the follower {goal.swing:.4g}° {angles}."

@@ -18,6 +18,7 @@ _ROLES = {
     "angle": _ANGLE,
     "input": "(?:input|crank)(?:angle|turn|rotation)?s?|turns?|timing",
     "follower": "(?:follower|output|rocker)(?:angle|turn|rotation)?s?",
+    "slide": "(?:slider?|ram|piston)(?:pos|position|travel|displacement)?",
     **{ratio: rf"{ratio}(?:ine?|e)?\(?(?:{_ANGLE}|a)?\)?" for ratio in ("cos", "sin")},
     "time": "(?:t|times?)(?:ms)?|timestamp|seconds|frame",
     "unit": "units?",
@@ -49,7 +50,7 @@ def heading(cell: str) -> Heading:
 
 def is_header(cells: list[str]) -> bool:
     roles = {heading(cell).role for cell in cells[:_WIDEST] if len(cells) > 1 and not cell[:1].isdigit()}
-    return roles >= {"x", "y"} or roles >= {"input", "follower"}
+    return roles >= {"x", "y"} or len(roles & {"input", "follower", "slide"}) > 1
 
 
 def is_unit(word: str) -> bool:

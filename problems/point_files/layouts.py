@@ -94,6 +94,8 @@ def _are_units(cells: list[str]) -> bool:
 
 def _kind(roles: set[str], kind: Kind | None) -> Kind:
     given = roles ^ {"cos", "sin", "angle"} if roles & {"cos", "sin", "angle"} == {"cos", "sin"} else roles
+    if "slide" in given and len(given & {"input", "follower"}) == 1:  # It stands for the other.
+        given = given - {"slide"} | {"input", "follower"}
     found = kind or ("function" if "follower" in given else "poses" if "angle" in given else "path")
     if not {*NEEDS[found]} <= given <= {*NEEDS[found], *_MAY_HAVE[found]}:
         raise ProblemError(f"columns for {', '.join(sorted(roles))} do not suit [{found}]", _name_them(kind))

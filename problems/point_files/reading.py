@@ -18,8 +18,11 @@ from problems.point_files.tables import read_table
 POINT_FILES = (TABLE, DXF, SVG)
 
 
-def read_point_file(path: Path, unit: str, kind: Kind) -> PointFile:
-    """The keys of the table `kind`, with lengths in `unit` and angles in degrees. Raises `ProblemError`."""
+def read_point_file(path: Path, unit: str, kind: Kind, slide: str | None = None) -> PointFile:
+    """The keys of the table `kind`, with lengths in `unit` and angles in degrees. Raises `ProblemError`.
+
+    `slide` is "input" or "output", if that of a function is known to be one.
+    """
     try:
         data = read_bytes(path, capacity.DRAWING_BYTES)
         form = kind_of(data, path.suffix).name
@@ -27,7 +30,7 @@ def read_point_file(path: Path, unit: str, kind: Kind) -> PointFile:
             raise ProblemError(
                 f"this is {form}, not a file of points", "save the points as CSV, or a path as DXF or SVG"
             )
-        return _read(data, form if form in POINT_FILES else TABLE, unit, kind)[2]
+        return _read(data, form if form in POINT_FILES else TABLE, unit, kind, slide)[2]
     except ProblemError as error:  # The error's own `file` is for the problem that names this one.
         raise ProblemError(f"{path}: {error.cause}", error.remedy) from None
 
@@ -40,14 +43,16 @@ def problem_of_points(data: bytes, form: str) -> dict[str, Any]:
     return {"unit": unit, kind: keys} if unit else {kind: keys}
 
 
-def _read(data: bytes, form: str, unit: str | None, kind: Kind | None) -> tuple[Kind, str | None, PointFile]:
+def _read(
+    data: bytes, form: str, unit: str | None, kind: Kind | None, slide: str | None = None
+) -> tuple[Kind, str | None, PointFile]:
     """The file settles `unit` and `kind` where they are None."""
     most = capacity.FILE_BYTES if form == TABLE else capacity.DRAWING_BYTES
     if len(data) > most:
         remedy = f"{form} may have up to {most // 1_000_000} MB, so save the points or the curve alone"
         raise ProblemError("the file is too large", remedy)
     if form == TABLE:
-        return read_table(decoded(data), unit, kind)
+        return read_table(decoded(data), unit, kind, slide)
     if kind not in (None, "path"):
         raise ProblemError(f"this is {form}, which can give only a path", f"give the {kind} as CSV")
     drawing = read_dxf(data) if form == DXF else read_svg(data)

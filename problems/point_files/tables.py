@@ -18,14 +18,14 @@ from problems.point_files.order import check_order
 from problems.point_files.outlines import TOLERANCE
 
 _KEYS = {"path": "points", "poses": "list", "function": "pairs"}
-_DIMENSIONS = dict.fromkeys("xyz", "length") | dict.fromkeys(("angle", "input", "follower"), "angle")
+_DIMENSIONS = dict.fromkeys((*"xyz", "slide"), "length") | dict.fromkeys(("angle", "input", "follower"), "angle")
 _DOUBTFUL = re.compile(r"\D*[1-9]\d{0,2}([.,])\d{3}\D*")  # 1,500 or 1.500
 _DIGIT = r"[\d¼-¾⅐-⅞]"
 
 
-def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, str | None, PointFile]:
+def read_table(text: str, unit: str | None, kind: Kind | None, slide: str | None) -> tuple[Kind, str | None, PointFile]:
     """The kind, the unit and the keys. The table settles the first two where they are None."""
-    layout = layout_of(rows_of(text), kind)
+    layout, slide = _with_slide(layout_of(rows_of(text), kind), slide)
     body, columns = layout.body, layout.columns
     mark = _decimal_mark(cell_of(row, column.place) for row in body for column in columns.values())
     words = {role: [_unit_of(layout, row, role) for row in body] for role in columns}
@@ -41,7 +41,7 @@ def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, st
     for role, dimension in _DIMENSIONS.items():
         if any(number and not word for number, word in zip(numbers.get(role, ()), words.get(role, ()), strict=True)):
             _check_assumed(layout, role, (unit or "mm") if dimension == "length" else "deg", stated[dimension])
-    keys = _keys(layout, numbers)
+    keys = _keys(layout, numbers, slide)
     doubts = ["The times are not used; to time it, give an input_turn column."] if "time" in columns else []
     if "cos" in columns:
         stated["angle"].insert(0, "cosines and sines")
@@ -50,7 +50,15 @@ def read_table(text: str, unit: str | None, kind: Kind | None) -> tuple[Kind, st
     return layout.kind, found, PointFile(keys, AsRead(stated, tuple(doubts), is_table=True))
 
 
-def _keys(layout: Layout, numbers: dict[str, list[float]]) -> dict[str, Any]:
+def _with_slide(layout: Layout, slide: str | None) -> tuple[Layout, str | None]:
+    """With a function's slide under that role; and whether it is the "input" or the "output", if it has one."""
+    if "slide" in (columns := layout.columns):
+        return layout, slide or ("output" if "input" in columns else "input")
+    role = {"input": "input", "output": "follower"}.get(slide or "")
+    return layout._replace(columns={"slide" if name == role else name: it for name, it in columns.items()}), slide
+
+
+def _keys(layout: Layout, numbers: dict[str, list[float]], slide: str | None) -> dict[str, Any]:
     if "z" in numbers and np.ptp(numbers["z"]) > TOLERANCE * max(np.ptp(numbers["x"]), np.ptp(numbers["y"])):
         raise ProblemError("z varies, and a four-bar moves in a plane", "give x and y in that plane, and delete z")
     for index in np.flatnonzero(np.diff(numbers.get("time", [])) < 0).tolist():
@@ -59,11 +67,15 @@ def _keys(layout: Layout, numbers: dict[str, list[float]]) -> dict[str, Any]:
         numbers["angle"] = [*map(_direction, layout.body, numbers["cos"], numbers["sin"])]
     if "follower" in numbers:
         numbers["follower"] = _unwrapped(numbers["follower"])
-    values = [list(row) for row in zip(*(numbers[role] for role in NEEDS[layout.kind]), strict=True)]
+    roles = NEEDS[layout.kind]
+    if slide:
+        roles = ("slide", "input" if "input" in numbers else "follower")[:: 1 if slide == "input" else -1]
+    values = [list(row) for row in zip(*(numbers[role] for role in roles), strict=True)]
     if len(values) > capacity.POINTS + (values[0] == values[-1]):
         raise too_many(len(values))
     timed = layout.kind != "function" and "input" in numbers
-    return {_KEYS[layout.kind]: values} | ({"input_turns": numbers["input"]} if timed else {})
+    more = {"input_turns": numbers["input"]} if timed else {slide: "slide"} if slide else {}
+    return {_KEYS[layout.kind]: values} | more
 
 
 def _direction(row: Row, cos: float, sin: float) -> float:

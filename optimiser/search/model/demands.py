@@ -10,7 +10,8 @@ import numpy as np
 from fourbar import triangles
 from fourbar.arrays import Reals
 from fourbar.kernel import INPUT
-from fourbar.motion import DIMENSIONS, LENGTHS
+from fourbar.motion import DIMENSIONS
+from fourbar.topologies import LINK_ENDS
 from objectives import MEASURES, Measure
 from objectives.transmission import driven
 from optimiser.search.model import refit, surroundings
@@ -46,9 +47,10 @@ _CLOSED_FORM = {
     "level_spacing",
     "sweep",
     "spring_force",
-    *LENGTHS,
+    *LINK_ENDS,
     *DIMENSIONS,
 }
+_WITH_SLIDES = ("size", "link_ratio")  # which then depend on the motion
 
 
 def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constraint]:
@@ -57,9 +59,9 @@ def constraints_of(layout: Layout, measures: dict[str, Measure]) -> list[Constra
     found = [*_targets(layout, measures), *surroundings.line_ends(problem, frame), *surroundings.space(problem, frame)]
     found += refit.constraints(problem, frame)
     found += [
-        Constraint("equal", "distance", partial(_unequal, LENGTHS.index(one), LENGTHS.index(other)), equality=True)
+        Constraint("equal", "distance", partial(_unequal, measures[one], measures[other]), equality=True)
         for group in problem.equal
-        for one, other in pairwise(group)
+        for one, other in pairwise(name for name in group if name in measures)
     ]
     angles = () if problem.holds_linkage else transmissions(problem)
     found += [assembly(name) for name in angles if (problem.limits[name].min or 0) < _LEAST_TRANSMISSION]
@@ -88,7 +90,7 @@ def holes_apart() -> Constraint:
 def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constraint]:
     for name, target in layout.problem.limits.items():
         measure = measures[name]
-        closed_form = name in _CLOSED_FORM
+        closed_form = name in _CLOSED_FORM and not (name in _WITH_SLIDES and layout.encoding.topology.slides)
         for kind, sign, given in (("min", -1, target.min), ("max", 1, target.max)):
             # A search's terms may be negative even where the measure cannot.
             if given is None or (name, kind) == (layout.errors.deviation, "max") or (not measure.signed and given == 0):
@@ -127,8 +129,8 @@ def _beyond(measure: Measure, sign: int, bound: float, scale: float, batch: Eval
     return (terms - bound) * (sign / scale)
 
 
-def _unequal(one: int, other: int, batch: Evaluation) -> Reals:
-    return batch.strokes.lengths[:, one : one + 1] - batch.strokes.lengths[:, other : other + 1]
+def _unequal(one: Measure, other: Measure, batch: Evaluation) -> Reals:
+    return batch.terms(one) - batch.terms(other)
 
 
 def _input_outside(least: float, most: float, batch: Evaluation) -> Reals:

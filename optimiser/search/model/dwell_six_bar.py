@@ -1,10 +1,13 @@
 """The encoding of a four-bar whose tracer drives the dyad of a dwell."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fourbar.arrays import Points, Reals
 from fourbar.dwell.sketching import with_dyads, with_slotted_link, with_yoke
 from fourbar.kernel import Machine
+from fourbar.topologies import DWELLS
 from optimiser.search.model.four_bar import FourBar
 from problems import Problem
 
@@ -17,7 +20,7 @@ class DwellSixBar(FourBar):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem, problem.topology)
         assert problem.dwell is not None
-        self.goal = problem.dwell.goal
+        self.goal = replace(problem.dwell.goal, dyad=next(kind for kind, it in DWELLS.items() if it == self.topology))
         self._own = [self.topology.columns.index(name) for name in _PLACED_BY[self.goal.dyad]]
         self.ungridded_genes = tuple(gene for point in self._own for gene in self.genes_of(point))
         self.free_genes = (*self.shape_genes[:6], *self.ungridded_genes)
@@ -29,10 +32,11 @@ class DwellSixBar(FourBar):
             return np.asfortranarray(with_yoke(four_bars, np.sign(own - points[:, 4:5])))
         return np.asfortranarray(with_slotted_link(four_bars, own)) if self.goal.dyad == "slotted" else points
 
-    def adopted(self, machine: Machine) -> Machine:
+    def adopted(self, machine: Machine) -> Machine | None:
         if machine.topology == self.topology:
             return machine
-        return Machine(self.topology, self.with_dyads(super().adopted(machine).points[None], np.ones((1, 1)))[0])
+        four_bar = super().adopted(machine)
+        return four_bar and Machine(self.topology, self.with_dyads(four_bar.points[None], np.ones((1, 1)))[0])
 
     def with_dyads(self, four_bars: Points, ends: Reals) -> Points:
         """For those that are posed at the start of the dwell."""

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from fourbar import InputError, Poses
+from fourbar import Poses
 from fourbar.arrays import Indices, Points, Reals
 from fourbar.kernel import GROUND, Machine, Topology
+from objectives.proportions import bar_ratios
 from optimiser.search.model import genes
 
 _TURN_UNITS = 0.1, 1  # radians: a turn's unit is itself, but a short stroke must be able to grow
@@ -16,8 +17,8 @@ _REACH = 2.5  # longest links from the first pivot: beyond a crank and an arm en
 class Encoding(ABC):
     """A shape is a linkage's points at mid-stroke, so every row assembles. A `Layout` places it against the target.
 
-    The ground's first two points, the `pivots`, lie at 0 and 1, and each other point has a gene for x
-    and one for y. Arrays of points are complex, as (row, point).
+    The ground's first two points, or its point and its slider, lie at 0 and 1: they are the `pivots`. Each other
+    point has a gene for x and one for y. Arrays of points are complex, as (row, point).
     """
 
     relative_count = 1
@@ -27,7 +28,7 @@ class Encoding(ABC):
 
     def __init__(self, topology: Topology) -> None:
         self.topology, columns = topology, topology.columns
-        self.pivots = [columns.index(name) for name in topology.body(GROUND).bar]
+        self.pivots = [columns.index(name) for name in topology.body(GROUND).outline[:2]]
         self._others = [point for point in range(len(columns)) if point not in self.pivots]
         self.width = genes.SHAPE + 2 * len(self._others)
         self.shape_genes = self.free_genes = tuple(range(genes.SHAPE, self.width))
@@ -43,13 +44,13 @@ class Encoding(ABC):
         """The length that `genes.LOG_SIZE` sets."""
         return Machine(self.topology, joints).scale
 
-    def adopted(self, machine: Machine) -> Machine:
-        """One design that is to seed the search, in this topology."""
-        if machine.topology != self.topology:
-            raise InputError(
-                f"a {machine.topology.name} cannot seed the search for a {self.topology.name}; leave it out"
-            )
-        return machine
+    def link_ratio(self, points: Points) -> Reals:
+        """Of its bars alone, for seeds and mutations to keep to."""
+        return bar_ratios(Machine(self.topology, points)).max(axis=-1)  # type: ignore[no-any-return]
+
+    def adopted(self, machine: Machine) -> Machine | None:
+        """One design that is to seed the search, in this topology; None if it cannot."""
+        return machine if machine.topology == self.topology else None
 
     @abstractmethod
     def proportions(self, points: Points, passive: bool = False) -> Reals:
@@ -85,6 +86,11 @@ class Encoding(ABC):
         rows[:, genes.HEADING] += np.angle(second - first)
         changed = self.shape_genes[: 2 * others.shape[1]]
         rows[:, changed[::2]], rows[:, changed[1::2]] = others.real, others.imag
+
+    def reshape(self, rows: Reals, points: Points) -> None:
+        """As `set_points`, and the size changes too, so that the curve keeps its own."""
+        rows[:, genes.LOG_SIZE] += np.log(self.size(points) / self.shape_size(rows)[:, 0])
+        self.set_points(rows, points)
 
     def shape_size(self, rows: Reals) -> Reals:
         """In ground links, as a column."""

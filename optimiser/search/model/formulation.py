@@ -15,12 +15,13 @@ from typing import Self
 import numpy as np
 
 from fourbar.arrays import Indices, Points, Reals
-from fourbar.synthesis import FAMILIES
-from fourbar.topologies import DWELLS, FOUR_BAR, LEVEL
+from fourbar.synthesis.table import FAMILIES, MACHINES
+from fourbar.topologies import FOUR_BAR
 from objectives import Measure
 from objectives.goals import LINE
 from objectives.sampling import COARSE_SAMPLES
 from optimiser.search.model import genes
+from optimiser.search.model.any_linkage import AnyLinkage
 from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation
 from optimiser.search.model.demands import constraints_of
 from optimiser.search.model.dwell_six_bar import DwellSixBar
@@ -36,8 +37,7 @@ from optimiser.search.model.struts import Struts
 from problems import Problem, Target
 
 # Where a design comes from, if not from a construction.
-_OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein")
-_ENCODINGS = {FOUR_BAR: FourBar, LEVEL: FourBar} | dict.fromkeys(DWELLS.values(), DwellSixBar)
+_OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein", "four-bar")
 _NO_LIMIT = 1e3  # times the linkage: the limit on the deviation of one that is held
 _LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
 
@@ -71,7 +71,7 @@ class Model:
         """Rows pass between models only if they have one `scale` and one encoding."""
         frame, limits = Frame.of(problem, scale or problem.scale), problem.limits
         held = problem.holds_linkage
-        encoding = Held(problem) if held else _ENCODINGS[problem.topology](problem)
+        encoding = _encoding(problem)
         layout = (HeldLayout if held else LineLayout if problem.goal == LINE else GoalLayout)(problem, frame, encoding)
         struts = Struts(problem, frame, layout.width)
         measures = {name: frame.measure_in(measure) for name, measure in problem.measures.items()}
@@ -97,7 +97,7 @@ class Model:
         self.frame, self.conditions = layout.frame, layout.frame.conditions
         self.width, self.errors = self.struts.width, layout.errors
         self.deviation = self.measures[layout.errors.deviation]
-        self.origins = (*FAMILIES, *_OTHER_ORIGINS)
+        self.origins = (*FAMILIES, *_OTHER_ORIGINS, *MACHINES)
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
         self.parametric = not (problem.search.refine or self.struts_only)
         # A shape that stays as it is may still take its stroke from another part of its curve.
@@ -174,3 +174,11 @@ class Model:
         rows[:, genes.FAMILY] = self.origins.index(origin) if isinstance(origin, str) else origin
         rows = self.layout.located(rows, joints)
         return rows if self.parametric else self.encoding.recentred(rows)
+
+
+def _encoding(problem: Problem) -> Encoding:
+    if problem.holds_linkage:
+        return Held(problem)
+    if problem.marked != FOUR_BAR:
+        return AnyLinkage(problem)
+    return DwellSixBar(problem) if problem.dwell else FourBar(problem)

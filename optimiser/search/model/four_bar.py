@@ -32,8 +32,11 @@ class FourBar(Gridded):
         """Of the four-bar alone, so that moving any further point leaves its scale as it is."""
         return motion.size_of(joints)
 
-    def adopted(self, machine: Machine) -> Machine:
-        return Machine(FOUR_BAR, machine.points[:5]) if on_four_bar(machine.topology) else super().adopted(machine)
+    def link_ratio(self, points: Points) -> Reals:
+        return motion.link_ratio(motion.lengths(points))
+
+    def adopted(self, machine: Machine) -> Machine | None:
+        return Machine(FOUR_BAR, machine.points[:5]) if on_four_bar(machine.topology) else None
 
     def points(self, rows: Reals) -> Points:
         joints = super().points(rows)
@@ -98,7 +101,7 @@ class FourBar(Gridded):
         angles = np.unwrap(np.angle(crank / crank[:, centre, None]), axis=-1)
         first, last = (angles[:, [0, -1]] - angles[:, centre, None]).T
         part[:, genes.MIDDLE], part[:, genes.HALF_TURN] = (last + first) / 2, (last - first) / 2
-        self._reshape(part, joints[:, centre])
+        self.reshape(part, joints[:, centre])
         rows[changed] = self.recentred(part)
         return rows
 
@@ -118,17 +121,12 @@ class FourBar(Gridded):
         options = np.repeat(joints[:, None], tries, axis=1)
         options[..., 2], options[..., 3] = pins, pivots
         wobble = np.ptp(np.abs(paths - pivots[..., None]), axis=-1)
-        ratio = motion.link_ratio(motion.lengths(options)) / max_link_ratio
+        ratio = self.link_ratio(options) / max_link_ratio
         misfit = np.nan_to_num(wobble * np.maximum(ratio, 1) ** _RATIO_POWER, nan=np.inf)
-        self._reshape(rows, options[np.arange(count), misfit.argmin(axis=-1)])
+        self.reshape(rows, options[np.arange(count), misfit.argmin(axis=-1)])
         return self.relatives(rows, side)
 
     def crossed(self, points: Points, donors: Points) -> Points:
         """Each keeps its input and tracer, and takes its donor's follower."""
         points[:, 2:4] = donors[:, 2:4] + (points[:, 4:5] - donors[:, 4:5])
         return points
-
-    def _reshape(self, rows: Reals, joints: Points) -> None:
-        """As `set_points`, and the size changes too, so that the curve keeps its own."""
-        rows[:, genes.LOG_SIZE] += np.log(motion.size_of(joints) / self.shape_size(rows)[:, 0])
-        self.set_points(rows, joints)

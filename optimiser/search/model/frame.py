@@ -31,7 +31,7 @@ class Frame:
     @classmethod
     def of(cls, problem: Problem, scale: float) -> Self:
         given, load = problem.conditions, problem.new_loading
-        home = refit.linkage.ground_a if (refit := problem.refit) else 0j
+        home = complex(refit.machine.points[refit.pivot]) if (refit := problem.refit) else 0j
         regions = (*problem.space.regions, *(region for region, _ in problem.homes.values()), *problem.berths.values())
         anchor = next((sum(region.bounds) / 2 for region in regions), home)
         line, length, scale = None, 0.0, float(f"{scale:.{_SCALE_DECIMALS}e}")

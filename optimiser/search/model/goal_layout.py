@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar import triangles
 from fourbar.arrays import Points, Reals, as_xy
+from fourbar.kernel import GROUND, Machine
 from objectives.as_built.measures import deviation_of
 from objectives.goals import Goal
 from objectives.sampling import COARSE_SAMPLES
@@ -69,7 +70,7 @@ class GoalLayout(Layout):
         self.goal, self.errors, self.sweep = goal, GoalErrors(problem, goal), goal.sweep
         self.has_cognates = goal.kind == "path"
         self._timed = goal.chooses_timing and len(goal) <= _MOST_TIMED
-        self._anchor = "tracer" if goal.has_place else "ground_a"
+        self._anchor = "tracer" if goal.has_place else encoding.topology.columns[encoding.pivots[0]]
         self.width = encoding.width + (len(goal) - 2 if self._timed else 0)
         # A linkage that nothing places has ground_a at the origin, and its ground link along the x axis.
         turnable = problem.load or problem.input_range or {"width", "height"} & problem.named or problem.own_measures
@@ -110,6 +111,15 @@ class GoalLayout(Layout):
         if self._timed and len(rows):
             strokes = replace(self.strokes(rows, COARSE_SAMPLES, None), timing=None)
             rows[:, self.encoding.width : self.width] = strokes.meeting.turns[:, 1:-1] / strokes.turn[:, None]
+        return rows
+
+    def upright(self, rows: Reals) -> Reals:
+        """A slider's guide stands for the ground link."""
+        ground = self.encoding.topology.body(GROUND)
+        if ground.points[1:] or genes.HEADING not in self._unused:
+            return rows
+        rows, shapes = rows.copy(), Machine(self.encoding.topology, self.encoding.points(rows))
+        rows[:, genes.HEADING] = -np.angle(ground.direction(shapes.start)[:, 0])
         return rows
 
     def constraints(self) -> Iterator[Constraint]:

@@ -19,6 +19,7 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.frame import Frame
 from optimiser.search.model.goal_layout import GoalLayout
 from problems import Problem, Target, defaults, house_rules
+from problems.mechanisms import USUAL
 from problems.targets import spread
 
 # The first words of the demands that do not depend on which part of the curve is used.
@@ -32,6 +33,7 @@ def cranked(problem: Problem) -> Model:
     """Whatever drove the problem's stroke, a dwell's crank goes right round."""
     search = problem.search.model_copy(update={"refine": True})
     plain = problem.model_copy(update={"drive": "crank", "search": search, "spring": None, "actuator": None})
+    plain = plain if plain.mechanism == USUAL else plain.on(FOUR_BAR)
     objectives = tuple(name for name in problem.objectives if name in plain.measures)
     return Model.of(plain if objectives == problem.objectives else plain.model_copy(update={"objectives": ("size",)}))
 

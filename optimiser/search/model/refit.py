@@ -6,52 +6,52 @@ from functools import partial
 
 import numpy as np
 
-from fourbar.arrays import Reals, cross
-from objectives import MEASURES
+from fourbar.arrays import Indices, Reals
+from objectives import MEASURES, Measure
 from objectives.strokes import Strokes
 from optimiser.search.model.constraints import Constraint, Evaluation
 from optimiser.search.model.frame import Frame
 from problems import Problem
-from problems.refit import ANGLES, SETTINGS, Refit, differences, settings
+from problems.refit import PLACING, Refit
 
 _STIFF = 0.05  # scales or radians: so small a change already makes another curve, which settling must not buy
 
 
 def own_settings(refit: Refit, frame: Frame) -> Reals:
     """Of the machine as it is, in the frame."""
-    return settings(frame.points_in(refit.linkage.joints)).round(12)
+    return refit.values(frame.points_in(refit.machine.points)).round(12)
 
 
-def settings_of(strokes: Strokes) -> Reals:
-    return settings(strokes.placed(strokes.joints))
-
-
-_SETTINGS = replace(MEASURES["size"], name="all settings", terms=settings_of)
+def settings_of(refit: Refit, strokes: Strokes) -> Reals:
+    return refit.values(strokes.placed(strokes.joints))
 
 
 def constraints(problem: Problem, frame: Frame) -> Iterator[Constraint]:
     if (refit := problem.refit) is None:
         return
-    own = own_settings(refit, frame)
-    for name in refit.held:
-        columns = [column for column, each in enumerate(SETTINGS) if each == name]
-        moved, angular = partial(_moved, own, columns), columns[0] in ANGLES
-        yield Constraint(
-            f"linkage.{name}", "angle" if angular else "distance", moved, True, bound=own[columns[0]], scale=_STIFF
-        )
-    if refit.branch:
-        yield Constraint("branch", "motion", partial(_on_other_branch, refit.branch))
+    own, held = own_settings(refit, frame), [each if each.held else None for each in refit.settings]
+    changes = replace(MEASURES["size"], name="all settings", terms=partial(_changes, refit, own))
+    for name, is_angle in dict.fromkeys((each.freed_by, each.is_angle) for each in held if each):
+        columns = np.flatnonzero([(it and (it.freed_by, it.is_angle) == (name, is_angle)) or False for it in held])
+        moved = partial(_moved, changes, columns)
+        key = f"linkage.{name} angle" if is_angle and name not in PLACING else f"linkage.{name}"
+        yield Constraint(key, "angle" if is_angle else "distance", moved, True, scale=_STIFF)
+    if refit.keeps_branch:
+        yield Constraint("branch", "motion", partial(_on_other_branch, np.where(refit.machine.leans < 0, -1, 1)))
     if refit.sense:
         yield Constraint("sense", "motion", partial(_turning_back, refit.sense))
 
 
-def _moved(own: Reals, columns: list[int], batch: Evaluation) -> Reals:
-    return differences(batch.terms(_SETTINGS), own)[:, columns] / _STIFF
+def _changes(refit: Refit, own: Reals, strokes: Strokes) -> Reals:
+    return refit.differences(settings_of(refit, strokes), own)
 
 
-def _on_other_branch(branch: float, batch: Evaluation) -> Reals:
-    _, pin_a, pin_b, ground_b, _ = batch.strokes.joints.T
-    return -branch * cross(np.sign(ground_b - pin_b), np.sign(pin_b - pin_a))[:, None]
+def _moved(changes: Measure, columns: Indices, batch: Evaluation) -> Reals:
+    return batch.terms(changes)[:, columns] / _STIFF
+
+
+def _on_other_branch(branches: Reals, batch: Evaluation) -> Reals:
+    return -branches * batch.strokes.machine.leans
 
 
 def _turning_back(sense: float, batch: Evaluation) -> Reals:

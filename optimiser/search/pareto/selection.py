@@ -23,25 +23,39 @@ _VOLUME_POINTS = 20_000
 _DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
-def select(model: Model, solutions: Sequence[Solution]) -> list[Design]:
-    """Numbered, and best in the first objective first: the front, or with one objective the best of each basin."""
+def select(models: Sequence[Model], solutions: Sequence[Solution]) -> list[Design]:
+    """Numbered, and best in the first objective first: the front, or with one objective the best of each basin.
+
+    There is a model for each topology.
+    """
     if not solutions:
         return []
+    model = models[0]
     axes, most = model.axes(np.array([solution.values for solution in solutions])), model.problem.search.max_designs
     if len(model.objectives) == 1:
         # Cognates often tie. Let the first found win, rather than rounding noise.
         costs = model.objectives[0].cost(np.array([solution.values[0] for solution in solutions]))
         costs = np.where(costs < costs.min() + _TIE, costs.min(), costs)
-        points = np.array([solution.design.machine.points for solution in solutions])
-        proportions = model.encoding.proportions(points, passive=model.conditions.drive == "tracer")
-        struts = [[each.base, each.end] for it in solutions for each in (it.design.load or Loading()).struts.values()]
-        anchors = as_xy(np.array(struts, complex)).reshape(len(solutions), -1) / model.frame.scale
-        chosen = best_per_basin(costs, np.hstack([proportions, anchors]), min(most, _ALTERNATIVES + 1))
+        most, designs = min(most, _ALTERNATIVES + 1), [solution.design for solution in solutions]
+        basins = sorted((costs[index], index) for each in models for index in _basins(each, designs, costs, most))
+        leaders = {designs[index].mechanism: index for _, index in reversed(basins)}.values()  # Each kind has a place.
+        chosen = [index for _, index in sorted(sorted(basins, key=lambda each: each[1] not in leaders)[:most])]
     else:
         kept = non_dominated(axes)
         kept = kept[_thinned(axes[kept], most)]
         chosen = kept[np.lexsort(axes[kept].round(6).T[::-1])].tolist()
     return [replace(solutions[index].design, id=number) for number, index in enumerate(chosen)]
+
+
+def _basins(model: Model, designs: Sequence[Design], costs: Reals, most: int) -> list[int]:
+    """The best design in each, of those that have this model's topology."""
+    if not (own := [index for index, it in enumerate(designs) if it.machine.topology == model.problem.topology]):
+        return []
+    points = np.array([designs[index].machine.points for index in own])
+    proportions = model.encoding.proportions(points, passive=model.conditions.drive == "tracer")
+    struts = [[each.base, each.end] for index in own for each in (designs[index].load or Loading()).struts.values()]
+    anchors = as_xy(np.array(struts, complex)).reshape(len(own), -1) / model.frame.scale
+    return [own[index] for index in best_per_basin(costs[own], np.hstack([proportions, anchors]), most)]
 
 
 def front_and_alternatives(model: Model, designs: tuple[Design, ...]) -> tuple[tuple[Design, ...], tuple[Design, ...]]:

@@ -9,6 +9,7 @@ from fourbar.arrays import Reals
 from fourbar.loading import SPRING
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
+from optimiser.search.contest import surveyed
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.recommending.giving_way import given_way
@@ -32,11 +33,45 @@ class Recommendation:
     """The limits, rules, defaults and aims that gave way, each with the figure that it asked for."""
 
 
-def recommend(need: Problem, found: Sequence[Solution], searcher: Searcher) -> Recommendation | None:
-    """`found` is all that the front's search verified. None if time runs out, or nothing comes of any of those."""
-    asked, straightest = house_rules.stroke_asked(need), min(each.design.deviation for each in found)
-    stroke, best = asked or _likely_stroke(found), None
-    starts = _starts(Brief.of(need, stroke, straightest), found)
+def recommend(kinds: Sequence[Sequence[Search]], searcher: Searcher) -> Recommendation | None:
+    """Of the first kind that keeps every rule; or else the one that gives up least, and least of all as built.
+
+    Each kind has the searches for its front. None if time runs out, or nothing comes of any of their designs.
+    """
+    found = []
+    for searches in kinds:
+        if (solved := [each for each in searches if each.solutions]) and (best := _of_kind(solved, searcher)):
+            if not best.broken:
+                return best
+            found.append(best)
+
+    def given_up(best: Recommendation) -> tuple[float, int]:
+        limits = house_rules.limits_as_built(kinds[0][0].model.problem)
+        missed = (best.design.measures[name] / limits[name] for name in limits if name in best.broken)
+        return max(missed, default=0.0), len(best.broken)
+
+    return min(found, key=given_up, default=None)
+
+
+def _of_kind(searches: Sequence[Search], searcher: Searcher) -> Recommendation | None:
+    """The topology that is best as drawn may not be as built, so they are compared afresh under the rules."""
+    every = [each for search in searches for each in search.solutions]
+    straightest, needs = min(each.design.deviation for each in every), [search.model.problem for search in searches]
+    stroke = house_rules.stroke_asked(needs[0]) or _likely_stroke(every)
+    briefs = [Brief.of(need, stroke, straightest) for need in needs]
+    starts = [_starts(brief, search.solutions) for brief, search in zip(briefs, searches, strict=True)]
+    best, rows, found = 0, starts[0], searches[0].solutions
+    if searches[1:]:
+        rivals = [searcher(brief.model(), Plan.of(brief.problem)) for brief in briefs]
+        leader, rows = next(iter(surveyed(dict(zip(rivals, starts, strict=True))).items()))
+        found = [*leader.solutions, *searches[best := rivals.index(leader)].solutions]
+    return _of_topology(needs[best], stroke, straightest, rows, found, searcher)
+
+
+def _of_topology(
+    need: Problem, stroke: float, straightest: float, starts: Reals, found: Sequence[Solution], searcher: Searcher
+) -> Recommendation | None:
+    asked, best = house_rules.stroke_asked(need), None
     for number in range(_PASSES):
         brief = Brief.of(need, asked or _AHEAD * stroke, straightest)
         if (kept := _best(brief, starts, found, searcher, again=bool(number))) is None:

@@ -8,11 +8,13 @@ import itertools
 import numpy as np
 
 from fourbar.arrays import Flags, Reals
-from fourbar.motion import LENGTHS
+from fourbar.topologies import FOUR_BAR, LINK_ENDS
+from objectives.sampling import COARSE_SAMPLES
 from optimiser.search.model import genes
 from optimiser.search.model.encoding import Gridded
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.jacobian import linearise
+from optimiser.search.model.refit import own_settings
 from problems.defaults import transmissions
 from problems.targets import joined
 
@@ -22,7 +24,7 @@ _MOST_RESCALING = 0.3  # of every length, on a grid so coarse that a step is muc
 _PLACING_STEPS, _PLACING_SAMPLES = 3, 9  # a rough fit, for thousands of rows
 _DIFFERENCE, _RCOND = 1e-7, 1e-5  # singular values below the second are the noise of the first
 _EQUALITY_WEIGHT = 100  # in that fit, so that a fixed pivot outweighs the line
-_OF_LENGTHS = {"size", "link_ratio", "level_size", "level_spacing", *LENGTHS}  # measures that nothing else changes
+_OF_LENGTHS = {"size", "link_ratio", "level_size", "level_spacing", *LINK_ENDS}  # measures that nothing else changes
 
 
 class Lattice:
@@ -50,10 +52,13 @@ class Lattice:
     def lengths(self, points: Reals) -> Reals:
         """Of the distinct linkages. A length that the problem fixes stays as it is, on the grid or not."""
         model, names, lengths = self._model, self._model.problem.gridded, points * self._step
-        exact = {each.name.removeprefix("linkage."): each.bound for each in model.constraints if each.equality}
+        exact = {each.name: each.bound for each in model.constraints if each.equality}
+        if refit := model.refit:
+            own = zip(refit.settings, own_settings(refit, model.frame).tolist(), strict=True)
+            exact |= {setting.name: value for setting, value in own if setting.held}
         given, space = {name: exact[name] for name in names if name in exact}, model.problem.space
         first, second = (region.point if region else None for region in (space.ground_a, space.ground_b))
-        if first is not None and second is not None:
+        if first is not None and second is not None and "ground" in names:
             given["ground"] = abs(second - first) / model.frame.scale
         for group in joined(model.problem.equal):
             columns = [names.index(name) for name in group if name in names]
@@ -75,7 +80,10 @@ class Lattice:
 
     def _allowed(self, rows: Reals) -> Flags:
         """Once the lengths are fixed, nothing can mend a constraint on them alone, such as a crank's transmission."""
-        model, batch = self._model, self._model.evaluate(rows, 3)
+        model, topology = self._model, self._encoding.topology
+        if topology.slides and model.conditions.drive != "crank" and model.problem.marked == topology:
+            return np.ones(len(rows), bool)  # Its slides' travel counts in its size.
+        batch = model.evaluate(rows, 3 if model.problem.marked == FOUR_BAR else COARSE_SAMPLES)
         angles = transmissions(model.problem) if model.conditions.drive == "crank" else ()
         decided = (each for each in model.constraints if each.name in {*_OF_LENGTHS, *model.problem.gridded, *angles})
         return np.asarray(np.all([each.excess(batch).max(axis=-1) <= each.tolerance for each in decided], axis=0))

@@ -1,5 +1,8 @@
 """Starts for a dwell: of many random cranks, those that are the straightest or roundest for their lift, with dyads."""
 
+from dataclasses import replace
+from typing import cast
+
 import numpy as np
 
 from fourbar import Linkage, motion, triangles
@@ -11,9 +14,10 @@ from fourbar.triangles import transmission_cosine
 from objectives.goals import DwellGoal
 from optimiser.search.model import genes
 from optimiser.search.model.dwell_six_bar import DwellSixBar
+from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_goal import GoalSeeder
-from optimiser.search.seeds.placing import scale_factor
+from optimiser.search.seeds.placing import lengths_of, scale_factor
 
 _DRAWN, _SKETCHED = 8, 0.25  # times the plan's number of starts: four-bars, and those of them that get a dyad
 _LONGEST, _ARMS = 5.0, 6.0  # in shortest links: the others, and how far out a tracer is drawn
@@ -22,6 +26,11 @@ _LEANING = 0.95  # the cosine of a transmission angle from which a solve can sti
 
 class DwellSeeder(GoalSeeder):
     goal: DwellGoal
+
+    def __init__(self, model: Model) -> None:
+        assert isinstance(model.encoding, DwellSixBar)
+        self.model, self.encoding = model, model.encoding
+        self.goal = replace(cast(DwellGoal, model.conditions.goal), dyad=self.encoding.goal.dyad)
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         cranks = _cranks(_DRAWN * plan.screened, rng)
@@ -39,8 +48,7 @@ class DwellSeeder(GoalSeeder):
         return linkage.turned(dwell_start(linkage, self.goal.turn, self.goal.dyad)), self.goal.turn
 
     def _with_dyads(self, four_bars: Points, rng: np.random.Generator) -> Points:
-        assert isinstance(self.model.encoding, DwellSixBar)
-        return self.model.encoding.with_dyads(four_bars, rng.choice([-1.0, 1.0], (len(four_bars), 1)))
+        return self.encoding.with_dyads(four_bars, rng.choice([-1.0, 1.0], (len(four_bars), 1)))
 
     def _rows(self, points: Points, origin: str | Reals) -> Reals:
         return self.rows(points, np.full(len(points), np.radians(self.goal.turn)), origin)
@@ -61,7 +69,9 @@ class DwellSeeder(GoalSeeder):
         """As the targets on lengths or a slider's travel ask, and on the homes of any two pivots that have them."""
         model, each = self.model, np.arange(len(points))
         size = Machine(model.encoding.topology, points).scale
-        factor = scale_factor(model, np.ones(len(points)), motion.lengths(points) / size[:, None])
+        factor = scale_factor(
+            model, np.ones(len(points)), lengths_of(Machine(model.encoding.topology, points / size[:, None]))
+        )
         factor = self.goal.travel / lift if self.goal.dyad == "slider" else np.where(factor > 1e-3, factor, 0.5) / size
         homes, pivots = [*self.homes(len(points), rng)], [0, 3]
         if model.problem.dwell and model.problem.dwell.pivot:

@@ -6,14 +6,15 @@ in its three coefficients. The angles at which the two links start are drawn at 
 
 import numpy as np
 
-from fourbar import motion, triangles
+from fourbar import triangles
 from fourbar.arrays import Points, Reals, cross
+from fourbar.kernel import Machine
 from fourbar.triangles import close_dyad
 from objectives.goals import FunctionGoal
 from optimiser.search.model import genes
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_goal import GoalSeeder
-from optimiser.search.seeds.placing import scale_factor
+from optimiser.search.seeds.placing import lengths_of, scale_factor
 
 _DRAWN = 4  # times the plan's number of starts, as most are badly proportioned
 _CHEBYSHEV = (1 - np.cos(np.pi * (np.arange(7) + 0.5) / 7)) / 2  # at which least squares is nearly minimax
@@ -24,7 +25,7 @@ class FunctionSeeder(GoalSeeder):
     goal: FunctionGoal
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
-        count, turns = _DRAWN * plan.screened, self.goal.turns
+        count, turns = _DRAWN * plan.screened, np.radians(self.goal.changes)
         chosen = np.unique(np.abs(turns[0] / turns[0, -1] - _CHEBYSHEV[:, None]).argmin(axis=-1))
         starts = rng.uniform(-np.pi, np.pi, (2, count, 1))
         theta, psi = starts + turns[:, None, chosen]
@@ -47,10 +48,13 @@ class FunctionSeeder(GoalSeeder):
 
     def _scaled(self, joints: Points, rng: np.random.Generator) -> Points:
         """As the targets on lengths ask, and between the homes of the pivots if they have any."""
-        joints = (joints - joints[:, :1]) / motion.size_of(joints)[:, None]
-        factor = scale_factor(self.model, np.ones(len(joints)), motion.lengths(joints))
+        encoding = self.model.encoding
+        joints = (joints - joints[:, :1]) / encoding.size(joints)[:, None]
+        factor = scale_factor(self.model, np.ones(len(joints)), lengths_of(Machine(encoding.topology, joints)))
         factor = np.where(factor > 1e-3, factor, 0.5) * triangles.unit(rng.uniform(-np.pi, np.pi, len(joints)))
         first, second = self.homes(len(joints), rng)
-        factor = np.where(np.isnan(second - first), factor, (second - first) / joints[:, 3])
-        origin = np.where(np.isnan(first), np.nan_to_num(second - factor * joints[:, 3]), first)
+        factor = np.where(
+            np.isnan(second - first), factor, (second - first) / (ground := joints[:, encoding.pivots[1]])
+        )
+        origin = np.where(np.isnan(first), np.nan_to_num(second - factor * ground), first)
         return np.asarray(origin[:, None] + factor[:, None] * joints)

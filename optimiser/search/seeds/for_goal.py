@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from fourbar import Linkage, motion
+from fourbar import Linkage
 from fourbar.arrays import Points, Reals
 from objectives.goals import PlacesGoal
 from objectives.goals.stretches import best_stretch
@@ -33,9 +33,11 @@ class GoalSeeder(ABC):
         refit, goal = self.model.refit, self.goal.thinned
         if refit is None or not isinstance(goal, PlacesGoal):
             return joints
-        drawn, wanted = motion.move(joints, 2 * half_turn[:, None] * goal.course.progress).tracer, goal.course.points
-        bolted = "position" in refit.held
-        centre, place = (joints[:, :1],) * 2 if bolted else (drawn.mean(axis=-1, keepdims=True), wanted.mean())
+        drawn = self.model.encoding.move(joints, 2 * half_turn[:, None] * goal.course.progress).tracer
+        wanted, bolted = goal.course.points, "position" in refit.held
+        centre, place = (
+            (joints[:, [refit.pivot]],) * 2 if bolted else (drawn.mean(axis=-1, keepdims=True), wanted.mean())
+        )
         turn = np.sign(((wanted - place) * np.conj(drawn - centre)).sum(axis=-1, keepdims=True))
         return np.asarray((joints - centre) * (1 if "rotation" in refit.held else turn) + place)
 
@@ -57,10 +59,9 @@ class GoalSeeder(ABC):
 
     def oversize(self, joints: Points) -> Reals:
         """The factor by which each is beyond the limits on size and proportions; 1 if it is within them."""
-        model, lengths = self.model, motion.lengths(joints)
+        model, encoding = self.model, self.model.encoding
         size = model.limits["size"].max if "size" in model.limits else None
         most = size / model.frame.scale if size else np.inf
-        factor = np.maximum(motion.size(lengths) / most, 1) * np.maximum(
-            motion.link_ratio(lengths) / model.max_link_ratio, 1
-        )
+        factor = np.maximum(encoding.size(joints) / most, 1)
+        factor *= np.maximum(encoding.link_ratio(joints) / model.max_link_ratio, 1)
         return np.asarray(np.nan_to_num(factor, nan=np.inf))

@@ -6,8 +6,10 @@ import numpy as np
 
 from fourbar import Linkage, motion, triangles
 from fourbar.arrays import Indices, Points, Reals
+from fourbar.kernel import Machine
 from fourbar.synthesis import FAMILIES
 from fourbar.synthesis.least_squares import straightest_tracer
+from fourbar.topologies import FOUR_BAR
 from fourbar.triangles import close_dyad, transmission_cosine
 from objectives.longest import longest_stroke
 from optimiser.search.model import genes
@@ -19,7 +21,7 @@ from optimiser.search.seeds.placing import placed, randomly_oriented, with_sweep
 from optimiser.search.seeds.random_links import WIDEST_RATIO, random_links
 
 _HALF_TURNS = np.radians([8.0, 125.0])  # from the short strokes of fine deviations to more than a crank can use
-_FITTED_AT = np.cos(np.pi * (np.arange(8) + 0.5) / 8)  # Chebyshev points, at which least squares is nearly minimax
+FITTED_AT = np.cos(np.pi * (np.arange(8) + 0.5) / 8)  # Chebyshev points, at which least squares is nearly minimax
 _LINK_RATIO_SLACK = 1.6  # times the ratio allowed: refinement mends that much
 _COSINE_SLACK = 1.05  # likewise for the transmission cosine of a crank that just fails to turn fully
 _CUSP_WEIGHT = 6.0  # of a family that can stop, where stops are asked for; the others seldom settle on to a cusp
@@ -38,7 +40,8 @@ class LineSeeder:
     def constructed(self, budget: float, rng: np.random.Generator) -> Reals:
         """Constructions at random parameters, about `budget` closed forms' worth, shared evenly between families."""
         model = self.model
-        stops, families = model.problem.stops, [FAMILIES[name] for name in model.problem.search.families or FAMILIES]
+        names, stops = model.problem.search.families or FAMILIES, model.problem.stops
+        families = [FAMILIES[name] for name in names if name in FAMILIES]
         if model.parametric:  # An exact member can stop only where its family has a cusp.
             families = [family for family in families if family.stops >= stops]
         shares = np.array([_CUSP_WEIGHT if family.stops >= stops > 0 else 1.0 for family in families])
@@ -54,9 +57,9 @@ class LineSeeder:
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         model = self.model
         families = model.problem.search.families
-        parts = [_expanded(model, given, plan.screened // _GIVEN_SHARE, rng)] if len(given) else []
+        parts = [expanded(model, given, plan.screened // _GIVEN_SHARE, rng)] if len(given) else []
         if len(built):
-            parts.append(_expanded(model, built, plan.screened, rng))
+            parts.append(expanded(model, built, plan.screened, rng))
         if plan.builders and not model.parametric and (not families or "least-squares" in families):
             parts.append(_random_linkages(model, plan.screened, rng, straightest=True))
         if not plan.builders:
@@ -77,8 +80,8 @@ class LineSeeder:
         refit, line = model.refit, model.conditions.line
         if refit is None or line is None:
             return joints
-        first, last = motion.move(joints, half_turn[:, None] * [0, 2]).tracer.T
-        pivot, middle = joints[:, 0], (first + last) / 2
+        first, last = model.encoding.move(joints, half_turn[:, None] * [0, 2]).tracer.T
+        pivot, middle = joints[:, refit.pivot], (first + last) / 2
         goal = line.direction * model.frame.line_length / 2
         bolted = "position" in refit.held
         turn = np.sign((goal - pivot) / (middle - pivot) if bolted else line.direction / (last - first))
@@ -91,15 +94,15 @@ class LineSeeder:
         return (stretch.linkage, stretch.input_turn) if stretch else (linkage, 1.0)
 
 
-def _expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) -> Reals:
+def expanded(model: Model, rows: Reals, count: int, rng: np.random.Generator) -> Reals:
     """`count` starts from a few constructions: their relatives, at assorted strokes, every way round."""
     rows = rows[rng.permutation(max(count, len(rows)))[:count] % len(rows)]
     if not model.parametric:  # A cognate would no longer be the linkage that its parameters construct.
         rows = model.encoding.relatives(rows, rng.integers(model.encoding.relative_count, size=count))
-    rows = rows[_plausible(model, rows)]
+    rows = rows[plausible(model, rows)]
     span = np.abs(rows[:, genes.HALF_TURN])
     keeps_own = rng.random(len(rows)) < _OWN_STROKE
-    half_turn = np.where(keeps_own, span * rng.uniform(1, _OVERRUN, len(rows)), _half_turns(len(rows), rng))
+    half_turn = np.where(keeps_own, span * rng.uniform(1, _OVERRUN, len(rows)), half_turns(len(rows), rng))
     if model.parametric:
         half_turn = np.maximum(half_turn, span * rows[:, genes.HAS_CONTACTS])
     stopping = [index for index, family in enumerate(FAMILIES.values()) if family.stops >= model.problem.stops > 0]
@@ -119,28 +122,28 @@ def _random_linkages(model: Model, count: int, rng: np.random.Generator, straigh
     joints[:, 1], joints[:, 3] = links[:, 1] * triangles.unit(rng.uniform(-np.pi, np.pi, count)), links[:, 0]
     joints[:, 2] = close_dyad(joints[:, 1], joints[:, 3], links[:, 2], links[:, 3], np.ones(count))
     joints[:, 4] = joints[:, 1] + ratio / 2 * (rng.normal(size=count) + 1j * rng.normal(size=count))
-    rows = model.rows(joints, np.zeros(count), _half_turns(count, rng), "least-squares" if straightest else "random")
-    rows = with_sweep(model, rows[_plausible(model, rows)])
+    rows = model.rows(joints, np.zeros(count), half_turns(count, rng), "least-squares" if straightest else "random")
+    rows = with_sweep(model, rows[plausible(model, rows)])
     if straightest:
         joints = model.encoding.points(rows)
-        joints[:, 4] = straightest_tracer(joints, rows[:, genes.HALF_TURN, None] * _FITTED_AT)
+        joints[:, 4] = straightest_tracer(Machine(FOUR_BAR, joints), rows[:, genes.HALF_TURN, None] * FITTED_AT)
         model.encoding.set_points(rows, joints)
-        rows = rows[_plausible(model, rows)]
+        rows = rows[plausible(model, rows)]
     return placed(model, randomly_oriented(model, rows, rng), rng)
 
 
-def _half_turns(count: int, rng: np.random.Generator) -> Reals:
+def half_turns(count: int, rng: np.random.Generator) -> Reals:
     """Evenly in the square root, which favours short strokes."""
     return rng.uniform(_HALF_TURNS[0] ** 0.5, _HALF_TURNS[1] ** 0.5, count) ** 2
 
 
-def _plausible(model: Model, rows: Reals) -> Indices:
+def plausible(model: Model, rows: Reals) -> Indices:
     """Those near enough the proportions and the drive to be worth measuring."""
-    lengths = motion.lengths(model.encoding.points(rows))
+    points = model.encoding.points(rows)
     limit = model.max_link_ratio * (1 if model.parametric else _LINK_RATIO_SLACK)
-    sound = np.isfinite(rows.sum(axis=-1)) & (motion.link_ratio(lengths) <= limit)
-    if model.conditions.drive == "crank":
-        ground, crank, coupler, follower = lengths[:, :4].T
+    sound = np.isfinite(rows.sum(axis=-1)) & (model.encoding.link_ratio(points) <= limit)
+    if model.conditions.drive == "crank" and not model.encoding.topology.slides:
+        ground, crank, coupler, follower = motion.lengths(points)[:, :4].T
         for gap in (ground - crank, ground + crank):
             sound &= np.abs(transmission_cosine(gap * gap, coupler, follower)) < _COSINE_SLACK
     return np.flatnonzero(sound)

@@ -5,10 +5,11 @@ For given links and timing, the tracer is origin + s·pin_a + w·(the coupler's 
 
 import numpy as np
 
-from fourbar import motion
+from fourbar import motion, triangles
 from fourbar.arrays import Points, Reals
+from fourbar.kernel import TRACER, Machine
 from fourbar.triangles import transmission_cosine
-from objectives.goals import PathGoal
+from objectives.goals import PlacesGoal
 from objectives.goals.stretches import free_turn
 from optimiser.search.model import genes
 from optimiser.search.plan import Plan
@@ -24,7 +25,7 @@ _PLACED_ANEW = 0.5  # of offspring
 
 
 class PathSeeder(GoalSeeder):
-    goal: PathGoal
+    goal: PlacesGoal
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         model, count = self.model, _DRAWN * plan.screened
@@ -52,7 +53,8 @@ class PathSeeder(GoalSeeder):
 
     def _fitted(self, joints: Points, turn: Reals, rng: np.random.Generator) -> tuple[Points, Reals]:
         """Shapes with ground_a at 0, laid on the path; and how badly each fits."""
-        goal, count = self.goal.thinned, len(joints)
+        goal, count, encoding = self.goal.thinned, len(joints), self.model.encoding
+        shapes = Machine(encoding.topology, joints)
         progress, homes = goal.course.progress, self.homes(count, rng).T
         if goal.input_turns and goal.sweep:
             shares = np.divide(goal.input_turns, goal.sweep)
@@ -60,31 +62,36 @@ class PathSeeder(GoalSeeder):
             steady = np.linspace(0, 1, len(goal), endpoint=not goal.closed)
             shares = steady + rng.random((count, 1)) * (progress - steady)
         # A pivot that has a home is one more equation.
-        pivots = np.stack([np.ones((count, 2)), joints[:, [0, 3]], np.zeros((count, 2))], axis=-1)
+        pivots = np.stack([np.ones((count, 2)), joints[:, encoding.pivots], np.zeros((count, 2))], axis=-1)
         pivots *= np.isfinite(homes)[..., None]
         wanted = np.hstack([np.broadcast_to(goal.course.points, (count, len(goal))), np.nan_to_num(homes)])[..., None]
 
         def solved(shares: Reals) -> tuple[Points, Reals]:
-            basis = np.concatenate([_basis(joints, turn[:, None] * shares), pivots], axis=1)
+            basis = np.concatenate([_basis(shapes, turn[:, None] * shares), pivots], axis=1)
             adjoint = basis.conj().transpose(0, 2, 1)
             factors = np.linalg.solve(np.nan_to_num(adjoint @ basis) + 1e-9 * np.eye(3), adjoint @ wanted)
-            return factors, np.linalg.norm((basis @ factors - wanted)[..., 0], axis=-1)
+            errors = (basis @ factors - wanted)[..., 0]
+            if lever := goal.course.lever:  # The body of poses must turn with them too.
+                turned = basis[:, : len(goal), 2] * triangles.unit(-goal.course.turns)
+                errors = np.hstack([errors, max(lever, goal.span) * np.angle(turned / turned.mean(-1, keepdims=True))])
+            return factors, np.linalg.norm(errors, axis=-1)
 
         factors, misfit = solved(shares)
         if not goal.input_turns:  # Each point is met where as much of the tracer's own path has gone.
-            along = _basis(joints, turn[:, None] * np.linspace(0, 1, _CHORDS + 1))
+            along = _basis(shapes, turn[:, None] * np.linspace(0, 1, _CHORDS + 1))
             for _ in range(_RETIMINGS):
                 again, nearer = solved(_shares_at(progress, (along @ factors)[..., 0]))
                 factors, misfit = np.where((nearer < misfit)[:, None, None], again, factors), np.fmin(nearer, misfit)
         origin, scale, arm = factors.transpose(1, 0, 2)
         placed = origin + scale * joints
-        placed[:, 4] = placed[:, 1] + arm[:, 0] * np.sign(joints[:, 2] - joints[:, 1])
+        body, column = encoding.topology.coupler, encoding.topology.columns.index
+        placed[:, column(TRACER)] = placed[:, column(body.points[0])] + (arm * body.direction(shapes.start))[:, 0]
         return placed, misfit
 
 
-def _basis(joints: Points, turns: Reals) -> Points:
-    poses = motion.move(joints, turns)
-    return np.stack([np.ones(poses.pin_a.shape), poses.pin_a, np.sign(poses.pin_b - poses.pin_a)], axis=-1)
+def _basis(shapes: Machine, turns: Reals) -> Points:
+    poses, body = shapes.move(turns), shapes.topology.coupler
+    return np.stack([np.ones(poses.tracer.shape), poses[body.points[0]], body.direction(poses.tracks)], axis=-1)
 
 
 def _shares_at(progress: Reals, paths: Points) -> Reals:

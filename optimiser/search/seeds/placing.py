@@ -1,9 +1,14 @@
 """Scaling and placing a shape so that it meets the plainest constraints."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals, as_xy
+from fourbar.kernel import Machine
+from fourbar.topologies import LINK_ENDS
+from objectives import MEASURES
+from objectives.sampling import COARSE_SAMPLES
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.line_layout import line_is_free
@@ -30,8 +35,10 @@ def placed(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
         return rows
     rows = with_sweep(model, rows)
     rows[:, [genes.LOG_SIZE, genes.START, genes.OFFSET, genes.TILT, genes.LINE_OFFSET, genes.LINE_ANGLE]] = 0
-    strokes = model.layout.strokes(rows, 3, None)
-    factor = scale_factor(model, strokes.travel, strokes.lengths)
+    slides = model.encoding.topology.slides  # Their travel counts in the size.
+    strokes = model.layout.strokes(rows, COARSE_SAMPLES if slides else 3, None)
+    moving = {name: MEASURES[name].value(strokes) for name in ("size", "slide") if slides}
+    factor = scale_factor(model, strokes.travel, lengths_of(strokes.machine) | moving)
     rows[:, genes.LOG_SIZE] = np.log(factor)
     if model.conditions.line is not None:
         rows[:, genes.START] = (model.frame.line_length - strokes.travel * factor) / 2
@@ -40,9 +47,14 @@ def placed(model: Model, rows: Reals, rng: np.random.Generator) -> Reals:
     return rows
 
 
-def scale_factor(model: Model, travel: Reals, lengths: Reals) -> Reals:
+def lengths_of(machines: Machine) -> dict[str, Reals]:
+    """By name, those that a problem may limit."""
+    return {name: machines.span(*ends)[:, 0] for name, ends in LINK_ENDS.items() if machines.topology.joins(*ends)}
+
+
+def scale_factor(model: Model, travel: Reals, lengths: Mapping[str, Reals]) -> Reals:
     """For rows of size 1: as large as allowed if stroke is wanted, else just large enough for the stroke asked."""
-    figures = {"stroke": travel, "size": np.ones(len(travel)), **dict(zip(motion.LENGTHS, lengths.T, strict=True))}
+    figures = {"stroke": travel, "size": np.ones(len(travel)), **lengths}
     least, most = model.frame.line_length / travel, np.full(len(travel), np.inf)
     for constraint in model.constraints:
         if constraint.name in figures:
@@ -63,7 +75,8 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
     room = space.stowed or space.envelope
     homes = [region or space.pivots or room for region in (space.ground_a, space.ground_b)]
     first, second = (somewhere(model, home, len(rows), rng) for home in homes)
-    ground = joints[:, 3] - joints[:, 0]
+    tail, head = model.encoding.pivots
+    ground = joints[:, head] - joints[:, tail]
     turn = np.exp(1j * np.angle((second - first) / ground))
     if space.ground_a is not None and space.ground_b is not None:
         stretch = np.abs((second - first) / ground) + 1e-9
@@ -72,7 +85,8 @@ def _place_in_space(model: Model, rows: Reals, joints: Points, rng: np.random.Ge
     if homes[0] is room is homes[1]:
         origin = np.mean([first, second], axis=0) / turn - joints[:, :4].mean(axis=-1)
     else:
-        origin = first / turn - joints[:, 0] if space.ground_a or not space.ground_b else second / turn - joints[:, 3]
+        by_first = space.ground_a or not space.ground_b
+        origin = first / turn - joints[:, tail] if by_first else second / turn - joints[:, head]
     rows[:, genes.LINE_ANGLE], rows[:, [genes.START, genes.LINE_OFFSET]] = np.angle(turn), as_xy(origin)
 
 

@@ -5,14 +5,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fourbar import motion
 from fourbar.arrays import Points, Reals
-from fourbar.motion import DIMENSIONS
+from fourbar.kernel import Machine
 from optimiser.search.model import genes
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.refit import own_settings, settings_of
 from optimiser.search.seeds.placing import with_sweep
-from problems.refit import ANGLES, INPUT_ANGLE, joints_from
+from problems.refit import INPUT_ANGLE
 
 Towards: TypeAlias = Callable[[Points, Reals], Points]
 """Moves linkages with those half turns towards the target."""
@@ -28,7 +27,7 @@ def refitted(model: Model, towards: Towards, given: Reals, count: int, rng: np.r
     assert refit is not None
     values, branch, half_turn = _described(model, given)
     values = np.vstack([own_settings(refit, model.frame), values])
-    branch = np.append(motion.branch(refit.linkage.joints), branch)
+    branch = np.append(_branch(refit.machine), branch)
     half_turn = np.append(np.radians(refit.input_turn or np.nan) / 2, half_turn)
     which = rng.integers(len(values), size=count)
     values, branch, half_turn = values[which], branch[which], half_turn[which]
@@ -47,8 +46,13 @@ def nudged(model: Model, towards: Towards, rows: Reals, rng: np.random.Generator
 
 
 def _described(model: Model, rows: Reals) -> tuple[Reals, Reals, Reals]:
+    assert model.refit is not None
     strokes = model.layout.strokes(rows, 3, None)
-    return settings_of(strokes), motion.branch(strokes.joints), rows[:, genes.HALF_TURN]
+    return settings_of(model.refit, strokes), _branch(strokes.machine), rows[:, genes.HALF_TURN]
+
+
+def _branch(machine: Machine) -> Reals:
+    return np.where(machine.leans[..., 0] < 0, -1.0, 1.0)
 
 
 def _varied(
@@ -58,8 +62,8 @@ def _varied(
     assert refit is not None
     own = own_settings(refit, model.frame)
     strength = np.exp(rng.uniform(*_STRENGTHS, size=len(values)))
-    units = np.full(len(own), refit.linkage.size / model.frame.scale)
-    units[ANGLES] = 2
+    units = np.full(len(own), float(refit.machine.mean_bar) / model.frame.scale)
+    units[refit.angles] = 2
     values = values + strength[:, None] * units * rng.normal(size=values.shape) / 2
     _bound(model, values, own, rng)
     values[:, refit.holds] = own[refit.holds]
@@ -70,15 +74,16 @@ def _varied(
         -model.layout.half_turns[1], model.layout.half_turns[1]
     )
     half_turn = np.copysign(half_turn, refit.sense or half_turn)
-    joints = joints_from(values, np.full(len(values), refit.branch) if refit.branch else branch)
+    joints = refit.assembled(values, _branch(refit.machine) + 0 * branch if refit.keeps_branch else branch)
     rows = model.rows(towards(joints, half_turn), half_turn, half_turn, "existing")
-    rows[np.abs(motion.lengths(joints)[:, :4] - values[:, :4]).max(axis=-1) > 1e-9] = np.nan
+    rows[np.abs(refit.differences(refit.values(joints), values)).max(axis=-1) > 1e-9] = np.nan
     return rows
 
 
 def _bound(model: Model, values: Reals, own: Reals, rng: np.random.Generator) -> None:
     """A dimension beyond its target is drawn again, between that bound and the allowed value nearest its own."""
-    for column, name in enumerate(DIMENSIONS):
+    assert model.refit is not None
+    for column, name in enumerate(model.refit.dimensions):
         least, most = model.range_of(name)
         edge, home = values[:, column].clip(least, most), np.clip(own[column], least, most)
         values[:, column] = np.where(edge == values[:, column], edge, edge + (home - edge) * rng.random(len(values)))

@@ -8,6 +8,7 @@ import numpy as np
 from fourbar import Linkage
 from fourbar.arrays import Points, Reals
 from optimiser.search.model import genes
+from optimiser.search.model.any_linkage import AnyLinkage
 from optimiser.search.model.candidates import Candidates
 from optimiser.search.model.formulation import Model
 from optimiser.search.plan import Plan
@@ -17,15 +18,16 @@ from optimiser.search.seeds.for_function import FunctionSeeder
 from optimiser.search.seeds.for_line import LineSeeder
 from optimiser.search.seeds.for_path import PathSeeder
 from optimiser.search.seeds.for_poses import PosesSeeder
+from optimiser.search.seeds.other_kinds import AnyLineSeeder, AnyOutputSeeder, AnyPlacesSeeder
 from optimiser.search.seeds.refitting import refitted
 
 _BATCH = 2000  # rows screened at once, which bounds the memory
-_SEEDERS: Mapping[str, Callable[[Model], "Seeder"]] = {
-    "line": LineSeeder,
-    "path": PathSeeder,
-    "poses": PosesSeeder,
-    "function": FunctionSeeder,
-    "dwell": DwellSeeder,
+_SEEDERS: Mapping[str, tuple[Callable[[Model], "Seeder"], ...]] = {  # for a four-bar, and for any other
+    "line": (LineSeeder, AnyLineSeeder),
+    "path": (PathSeeder, AnyPlacesSeeder),
+    "poses": (PosesSeeder, AnyPlacesSeeder),
+    "function": (FunctionSeeder, AnyOutputSeeder),
+    "dwell": (DwellSeeder, AnyOutputSeeder),
 }
 
 
@@ -47,7 +49,7 @@ class Seeder(Protocol):
 
 
 def seeder(model: Model) -> Seeder:
-    return _SEEDERS[model.conditions.goal.kind](model)
+    return _SEEDERS[model.conditions.goal.kind][isinstance(model.encoding, AnyLinkage)](model)
 
 
 def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> Candidates:

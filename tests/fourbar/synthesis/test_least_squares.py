@@ -5,7 +5,9 @@ import pytest
 from random_constructions import draws
 
 from fourbar import Linkage, curvature
+from fourbar.kernel import Machine
 from fourbar.synthesis.least_squares import straightest_tracer
+from fourbar.topologies import FOUR_BAR
 
 LINKAGE = Linkage.from_lengths(1, 0.45, 1.1, 1.3, 0.3j, input_angle=160).moved(3 - 2j, 40)
 
@@ -19,7 +21,7 @@ def squared_offsets(linkage, turns):
 def test_no_tracer_near_or_far_is_straighter():
     rng = np.random.default_rng(0)
     turns = np.linspace(-1, 1, 15) * np.array([[20], [50], [90], [140]])
-    tracers = straightest_tracer(np.tile(LINKAGE.joints, (4, 1)), np.radians(turns))
+    tracers = straightest_tracer(Machine(FOUR_BAR, np.tile(LINKAGE.joints, (4, 1))), np.radians(turns))
     for tracer, row in zip(tracers, turns, strict=True):
         best = squared_offsets(replace(LINKAGE, tracer=tracer), row)
         for step in 10 ** rng.uniform(-4, 0.5, 80) * np.exp(1j * rng.uniform(0, 7, 80)):
@@ -27,13 +29,13 @@ def test_no_tracer_near_or_far_is_straighter():
 
 
 def test_a_short_sweep_gives_the_ball_point():
-    (tracer,) = straightest_tracer(LINKAGE.joints[None], np.radians(np.linspace(-0.3, 0.3, 9))[None])
+    (tracer,) = straightest_tracer(LINKAGE.machine[None], np.radians(np.linspace(-0.3, 0.3, 9))[None])
     assert tracer == pytest.approx(curvature(LINKAGE).ball_point, abs=1e-3)
 
 
 def test_a_degenerate_row_raises_no_warning_and_spoils_no_other():
     turns = np.tile(np.linspace(-1, 1, 9), (3, 1))
-    tracers = straightest_tracer(np.stack([np.zeros(5, complex), LINKAGE.joints, np.full(5, np.nan)]), turns)
+    tracers = straightest_tracer(Machine(FOUR_BAR, np.stack([np.zeros(5), LINKAGE.joints, np.full(5, np.nan)])), turns)
     assert np.isfinite(tracers).tolist() == [False, True, False]
 
 

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import optimiser
 from fourbar import Linkage
 from optimiser.cli.app import app
-from optimiser.search.given import rows_of_seeds
+from optimiser.search.given import Given
 from optimiser.search.model.formulation import Model
 from optimiser.text.front import summary
 from problems import ProblemError, example_text, read_problem
@@ -79,7 +79,7 @@ def test_a_result_loads_and_its_exported_design_reads_back_to_its_own_figures(tm
 @pytest.mark.parametrize("kind", ASKED)
 def test_a_four_bar_or_a_saved_six_bar_seeds_the_search(kind):
     model, design = Model.of(dwell_front(kind).problem), dwell_front(kind)[0]
-    own, with_dyad = model.values(model.evaluate(rows_of_seeds(model, [design, HOEKEN]), 193))[:, 0]
+    own, with_dyad = model.values(model.evaluate(Given(seeds=[design, HOEKEN]).rows(model), 193))[:, 0]
     assert own * model.frame.unit_of(model.deviation) == pytest.approx(design.deviation, rel=1e-3)
     assert np.isfinite(with_dyad)
 
