@@ -6,7 +6,18 @@ from importlib.metadata import version
 
 import loky
 
-from benchmarks import ablation, dwell_wobble, exact_members, goals, peers, speed, synthesis_peers, targets
+from benchmarks import (
+    ablation,
+    dwell_wobble,
+    exact_members,
+    goals,
+    kinds,
+    peers,
+    six_bar_peers,
+    speed,
+    synthesis_peers,
+    targets,
+)
 
 PARTS = {
     "start-up": targets.start_up,
@@ -21,6 +32,10 @@ PARTS = {
     "between-cells": targets.between_cells,
     "round-trips": goals.round_trips,
     "points": goals.points,
+    "kinds": kinds.kinds,
+    "kinds-round-trips": kinds.round_trips,
+    "dwells": kinds.dwells,
+    "pylinkage-six-bars": six_bar_peers.six_bars,
     "nsga2": peers.nsga2,
     "pylinkage": peers.pylinkage_half_turn,
     "pylinkage-synthesis": synthesis_peers.synthesis,

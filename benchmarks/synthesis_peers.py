@@ -22,7 +22,7 @@ _TRANSMISSION, _LINK_RATIO, _SIZE, _POSE_ANGLE = 30.0, 6.0, 200.0, 1.0
 _SLACK = 1.001  # on each limit, as a design may sit exactly on it
 _STARTS = range(0, 360, 10)  # degrees
 
-_LOOP = [
+LOOP = [
     [0, 0], [22, -6], [46, -7], [70, -2], [90, 9], [100, 24], [94, 38], [75, 46], [51, 47], [27, 41], [7, 30], [-4, 15],
 ]  # fmt: skip
 _CARRY = [[0, 0, 0], [12, 19, 5], [28, 35, 12], [47, 46, 21], [68, 52, 32], [89, 52, 45], [108, 46, 60]]
@@ -57,8 +57,8 @@ class _Task:
 
 
 _TASKS = (
-    _Task("4 points", "path", np.array(_LOOP, float), [0, 2, 4, 6]),
-    _Task("12 points, closed", "path", np.array(_LOOP, float), [*range(12)], closed=True),
+    _Task("4 points", "path", np.array(LOOP, float), [0, 2, 4, 6]),
+    _Task("12 points, closed", "path", np.array(LOOP, float), [*range(12)], closed=True),
     _Task("4 poses", "poses", np.array(_CARRY, float), [0, 2, 4, 6]),
     _Task("7 poses", "poses", np.array(_CARRY, float), [*range(7)]),
     _Task("3 pairs", "function", _LOGARITHM, [25, 190, 355]),  # Chebyshev's spacing

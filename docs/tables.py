@@ -40,7 +40,7 @@ _NEEDS = {
     "level": "`level`",
     "space": "[space]",
     "slide": "a slide",
-    "four-bar": None,
+    "link": None,
     "pivots": None,
     "limit": None,  # every problem has one, by default
     None: None,

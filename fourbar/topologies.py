@@ -59,6 +59,7 @@ SIX_BARS = {  # by the bodies that carry pin_c and pin_e
 # Those whose last link turns on the ground, for a function or a dwell.
 STEPHENSON_OUTPUT = _six_bar("Stephenson III", "coupler", "ground", "output")
 WATT_OUTPUT = _six_bar("Watt II", "follower", "ground", "output")
+OTHER_KINDS = SLIDER_CRANK, SWINGING_BLOCK, *SIX_BARS.values(), STEPHENSON_OUTPUT, WATT_OUTPUT
 MECHANISMS = {
     "four-bar": (FOUR_BAR,),
     "slider-crank": (SLIDER_CRANK,),

@@ -127,11 +127,15 @@ def solve_to_plan(
     if front.designs:
         return hidden_front(front)
     reasons = tuple(Obstacle(obstacle_message(front.problem, miss, needs), needs, miss.id) for miss, needs in blocked)
-    raise NoDesignError(hidden_front(replace(front, misses=tuple(miss for miss, _ in blocked), obstacles=reasons)))
+    misses, other = (
+        tuple(miss for miss, needs in blocked if needs),
+        next((it for it, needs in blocked if not needs), None),
+    )
+    raise NoDesignError(hidden_front(replace(front, misses=misses, obstacles=reasons, other_kind=other)))
 
 
 def _ways_out(contest: Contest, given: Given, deadline: Deadline) -> list[tuple[Design, dict[str, float]]]:
-    """Where nothing was found: the designs that would do, each with what it needs. None if one turns up after all."""
+    """Where nothing was found: the designs that would do, each with what it needs; none, if one turns up after all."""
     search = contest.searches[0]
     search.deadline, rows = deadline, given.rows(search.model)
     limits, starts = yielded_defaults(search)
@@ -150,7 +154,7 @@ def _ways_out(contest: Contest, given: Given, deadline: Deadline) -> list[tuple[
         return []
     blocked = obstacles(search.model, misses)
     other = of_another_kind(contest.problem, search)
-    return [*blocked, *([(replace(other, id=len(blocked)), {"mechanism": 0.0})] if other else [])]
+    return [*blocked, *([(replace(other, id=len(blocked)), dict[str, float]())] if other else [])]
 
 
 def _recommendation(contest: Contest, deadline: Deadline, progress: Progress) -> Recommendation | None:

@@ -14,6 +14,7 @@ from fourbar.arrays import cross, xy
 from fourbar.kernel import Machine, Topology
 from fourbar.kernel.steps import RPP
 from fourbar.kernel.topology import MOST_BODIES, MOST_POINTS
+from fourbar.topologies import OTHER_KINDS
 from problems import quantities
 from problems.errors import ProblemError, shown, within
 from problems.section import Angle, Kind, Section, with_unit
@@ -86,6 +87,7 @@ def machine_of(points: NamedPoints, bodies: Bodies, slides: Slides) -> Machine:
                 f"there is no point {point}", f"use those of [linkage.points]: {', '.join(points)}", f"bodies.{name}"
             )
     topology = Topology.of(bodies, {point: slot.body for point, slot in slides.items()}, list(points))
+    topology = next((each for each in OTHER_KINDS if each == topology), topology)  # for its name
     places = {name: complex(*place) for name, place in points.items()}
     machine = Machine.of(topology, places, {point: slot.angle for point, slot in slides.items()})
     for body in topology.bodies:

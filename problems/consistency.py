@@ -39,8 +39,8 @@ _NEEDS = {
     "goal": ("a [path], [poses], [function] or [dwell]", "give the one that has it"),
     "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
     "slide": ("a slide", 'set mechanism = "slider-crank" or "swinging-block"'),
-    "link": ("a linkage that has that length", "choose a mechanism or a [linkage] that has"),
-    "pivots": ("a link that could pass over a ground pivot", "choose a mechanism or a [linkage] that has one"),
+    "link": ("a linkage that has that length", "choose one that has"),
+    "pivots": ("a link that could pass over a ground pivot", "choose a linkage that has one"),
     "level": ("a level platform", "set level = true at the top of the file"),
 }
 _NEVER_LEVEL = {
@@ -92,7 +92,7 @@ def check_mechanisms(problem: Checked) -> None:
     if isinstance(goal, FromSlide) != (problem.drive == "slider") and goal.kind == "function":
         remedy = 'write both drive = "slider" and, under [function], input = "slide"; or neither'
         raise ProblemError("the drive is not the input of the [function]", remedy, "drive")
-    for topology in problem.topologies:
+    for topology in () if problem.level and goal.kind in _NEVER_LEVEL else problem.topologies:
         try:
             goal.check_topology(topology)
             if problem.drive == "slider":

@@ -311,6 +311,13 @@ class Problem(Section):
         return idle and not (named or (self.linkage and self.linkage.vary))
 
     @property
+    def tracer_pin(self) -> str | None:
+        """That which the tracer is to stay on, if any: the one that ends its bar, or else the one in its slot."""
+        if self.traces_nothing:
+            return [point for point in self.topology.coupler.outline if point != TRACER][1]
+        return refit.tracer_pin if (refit := self.refit) else None
+
+    @property
     def marks_out_tracer(self) -> bool:
         """Whether it is a four-bar's `along` and `across` that matter, and not its arms."""
         named = self.named.union(*self.equal)
@@ -329,7 +336,8 @@ class Problem(Section):
         """The dimensions that are rounded."""
         if (marked := self.marked) == FOUR_BAR:
             return DIMENSIONS if self.marks_out_tracer else LENGTHS
-        return tuple(it.name for it in marked.dimensions if not (self.traces_nothing and it.hole[1] == TRACER))
+        tied = self.tracer_pin
+        return tuple(it.name for it in marked.dimensions if not (tied and it.hole[1] == TRACER))
 
     @property
     def limits(self) -> Mapping[str, Target]:

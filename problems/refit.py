@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fourbar import motion, triangles
 from fourbar.arrays import Flags, Points, Reals
-from fourbar.kernel import GROUND, INPUT, Body, Machine, Slide, Topology
+from fourbar.kernel import GROUND, INPUT, TRACER, Body, Machine, Slide, Topology
 from fourbar.kernel.steps import RPP
 from fourbar.loading import ACTUATOR, SPRING
 from fourbar.topologies import FOUR_BAR
@@ -20,6 +20,7 @@ STRUTS = (SPRING, ACTUATOR)
 INPUT_ANGLE, X, Y, ROTATION = range(-4, 0)
 """The last columns of the settings."""
 _DIGITS = 12
+_SAME = 1e-9  # of the size
 
 
 class Setting(NamedTuple):
@@ -63,8 +64,17 @@ class Refit:
     def marked(self) -> Topology:
         """The same, with each body marked out from the holes that stay: so each dimension is either held or free."""
         topology = self.machine.topology
-        bodies = {it.name: sorted(it.points, key=lambda point: self._moves(it, point)) for it in topology.bodies}
+        bodies = {it.name: sorted(it.points, key=partial(self._rank, it)) for it in topology.bodies}
         return Topology.of(bodies, dict(topology.slides), topology.points, topology.name)
+
+    @cached_property
+    def tracer_pin(self) -> str | None:
+        """That which the tracer sits on, and so goes with unless it is named itself."""
+        places, topology = self.machine.places, self.machine.topology
+        pins = (it for it in topology.coupler.points if it in topology.joints and TRACER not in (it, *self.vary))
+        return next(
+            (it for it in pins if self.by_bodies and abs(places[it] - places[TRACER]) < _SAME * self.size), None
+        )
 
     @property
     def pivot(self) -> int:
@@ -146,8 +156,13 @@ class Refit:
         """The slots that lie at an angle to their body's bar. The first of a body with one point is that bar."""
         return [it for it in self.marked.slides if self.marked.body(it.body).bar != (it.point, it.aim)]
 
+    def _rank(self, body: Body, point: str) -> int:
+        return 2 if point == TRACER and self.tracer_pin else self._moves(body, point)
+
     def _moves(self, body: Body, point: str) -> bool:
         """Whether its hole in that body may. A pivot moves on the ground, and takes its links with it as they are."""
+        if point == TRACER and self.tracer_pin:
+            return True
         return point in self.vary and (body.name == GROUND or GROUND not in self.machine.topology.owners[point])
 
     def _settings(self) -> Iterator[Setting]:

@@ -89,7 +89,7 @@ def _kinds() -> dict[str, Schema]:
         "objectives": _names(MEASURES, least=1),
         "families": _names(BY_NAME, least=0),
         "mechanisms": _names(MECHANISMS, least=1, aliases=mechanisms.ALIASES),
-        "settings": {"anyOf": [{"type": "array", "items": text, "minItems": 1}, text]},
+        "settings": {"anyOf": [{"type": "array", "items": {"type": "string"}, "minItems": 1}, {"type": "string"}]},
         "equal": {"anyOf": [lengths, {"type": "array", "items": lengths}, _LISTED]},
         "targets": _table(
             targets | {name: {"$ref": f"#/properties/{name}"} for name in ALSO_UNDER_TARGETS}, "#/definitions/targets"

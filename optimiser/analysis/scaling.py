@@ -69,7 +69,8 @@ def scaled_machine(made: MachineConstruction, to: Scaling, name: str) -> Problem
 def _machine_stroke(made: MachineConstruction, share: float | None, deviation: float) -> tuple[Machine, float]:
     """Within that share of its own length, by default the usual one, plus that deviation."""
     turns, machine = np.linspace(-180, 180, 2 * _STEPS + 1), made.machine
-    poses = machine.move(np.radians(turns))
+    with np.errstate(all="ignore"):  # past a dead centre
+        poses = machine.move(np.radians(turns))
     path, cosines = (
         made.line.local(poses.tracer),
         [dyad.cosine(machine.start, poses.tracks) for dyad in machine.topology.dyads],

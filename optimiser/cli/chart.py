@@ -42,7 +42,7 @@ def chart(
     from optimiser.text.constructions import family_list, family_title
 
     if family is None:
-        print(family_list())
+        print(family_list(only="four-bar"))
         return
     from optimiser.charts.charting import chart as charted
     from optimiser.cli.parameters import assignments, family_called, parameter_called, value_of

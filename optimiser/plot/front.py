@@ -48,6 +48,8 @@ def plot_front(
         mark([front.knee], f"{knee_role(front)} (design {front.knee.id})", "o", 13, palette.STROKE)
     mark(front.alternatives, "alternatives", "s", 6, palette.INPUT, "white")
     mark(front.misses, "misses: these do not meet the targets", "x", 7, palette.FORBIDDEN)
+    if other := front.other_kind:
+        mark([other], f"a {other.mechanism} that meets them", "*", 12, palette.ALLOWED)
     mark(existing, "existing linkage", "D", 7, palette.EXISTING, "white")
     if not front.designs:
         _draw_targets(ax, front, x, y)

@@ -38,6 +38,7 @@ def render_report(front: Front) -> str:
         *(Shown(design, knee_role(front) if design is knee else "front") for design in front.designs),
         *(Shown(design, "alternative") for design in front.alternatives),
         *(Shown(design, "miss", verified=False) for design in front.misses),
+        *([Shown(front.other_kind, "another kind")] if front.other_kind else []),
         *([Shown(front.existing, "existing", verified=False)] if front.existing else []),
     ]
     data = page_data(problem, problem.limits, shown, LinkageFiles.of(problem).pieces)

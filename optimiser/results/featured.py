@@ -31,7 +31,7 @@ def featured(front: Front) -> tuple[Design | None, str]:
         return front.knee, knee_role(front)
     if front.misses:
         return front.misses[0], "nearest miss"
-    return front.existing, "existing linkage"
+    return (front.other_kind, "another kind") if front.other_kind else (front.existing, "existing linkage")
 
 
 def knee_role(front: Front) -> str:

@@ -24,9 +24,9 @@ class Obstacle:
     message: str
     needs: Mapping[str, float]
     """By demand: the value that a target must take, or the distance by which a region must give way.
-    For "mechanism", see that of the design."""
+    It is empty for another kind of mechanism."""
     design: int
-    """The id, among the nearest misses, of the design that shows it."""
+    """The id of the design that shows it: a nearest miss, or the `other_kind`."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +49,8 @@ class Front:
     """What the search for `recommended` found, if there was one. Its id follows all the others."""
     concessions: tuple[str, ...] = ()
     """A sentence for each house rule that gave way in that search."""
+    other_kind: Design | None = None
+    """Only when `designs` is empty: one that meets every target, of a mechanism that was not asked for."""
 
     def __len__(self) -> int:
         return len(self.designs)
@@ -134,7 +136,7 @@ class Front:
 
 def numbered(front: Front) -> tuple[Design, ...]:
     """Every design but the existing linkage, in the order of their ids."""
-    return (*front.designs, *front.alternatives, *front.misses, *filter(None, [front.recommendation]))
+    return (*front.designs, *front.alternatives, *front.misses, *filter(None, [front.recommendation, front.other_kind]))
 
 
 class NoDesignError(FourbarError):

@@ -43,6 +43,7 @@ def _changed(front: Front, names: Mapping[str, str], change: Callable[[Design], 
         misses=tuple(map(change, front.misses)),
         existing=front.existing and change(front.existing),
         recommendation=front.recommendation and change(front.recommendation),
+        other_kind=front.other_kind and change(front.other_kind),
         obstacles=tuple(
             replace(each, needs={names.get(name, name): value for name, value in each.needs.items()})
             for each in front.obstacles

@@ -39,16 +39,13 @@ class Contest:
         deadline: Deadline,
         progress: Progress,
     ) -> None:
-        """The `plan` is for its first topology."""
         self.problem, self._workers, self._deadline, self._progress = problem, workers, deadline, progress
         self.seed = tuple(seed)
-        first, *others = map(problem.on, problem.topologies)
-        self.searches = [Search(Model.of(first), plan, seed, workers, deadline, progress)]
+        self.searches = [
+            Search(Model.of(problem.on(each)), plan, (*seed, 0, 0, n) if n else seed, workers, deadline, progress)
+            for n, each in enumerate(problem.topologies)
+        ]
         """In the order of the problem's kinds. Once a kind has been surveyed, its best topology comes first."""
-        for number, other in enumerate(others, 1):
-            self.searches.append(
-                Search(Model.of(other), Plan.of(other), (*seed, 0, 0, number), workers, deadline, progress)
-            )
         self._four_bars = next((it for it in self.searches if it.model.problem.topology == FOUR_BAR), None)
 
     @property
@@ -95,8 +92,8 @@ class Contest:
                 starts, place, own = starts | ranked, self.searches.index(own[0]), list(ranked)
                 self.searches[place : place + len(own)] = own
             for search in own[: own[0].plan.contenders]:
-                if briefly and self.solutions:
-                    return
+                if (briefly and self.solutions) or (search is not own[0] and any(map(_has_enough, own))):
+                    break
                 begin(search)
                 kept, search.solutions = search.solutions, []
                 search.run(starts[search], kept)
@@ -114,25 +111,36 @@ class Contest:
 
 def of_another_kind(problem: Problem, failed: Search) -> Design | None:
     """A design that meets every target, of the simplest kind that was not asked for and that a brief search finds."""
-    written = problem.to_dict()
-    written["search"] = written.get("search", {}) | {"effort": "quick", "families": []}
     for kind in (kind for kind in MECHANISMS if kind not in problem.mechanism and not failed.deadline.passed):
-        try:
-            other = read_problem(written | {"mechanism": kind}, measures=problem.own_measures).unhidden
-            for topology in other.topologies:
-                check_new_designs(other.on(topology))
-        except ProblemError:  # It cannot do such a job at all.
-            continue
-        if set(other.topologies) <= set(problem.topologies) or not problem.limits.keys() <= other.limits.keys():
-            continue
-        other = other.model_copy(update={"objectives": (other.deviation,), "targets": dict(other.limits)})
-        contest = Contest(
-            other, Plan.of(other), (*failed.seed, 0, 0, 0, 0), failed.workers, failed.deadline, lambda *_: None
-        )
-        contest.run(Given(), briefly=True)
-        if found := select(contest.models, contest.solutions):
-            return completed(problem, found[:1])[0]
+        if (other := _asking_for(kind, problem)) is not None:
+            plan, seed = failed.plan.for_other_kinds(), (*failed.seed, 0, 0, 0, 0)
+            contest = Contest(other, plan, seed, failed.workers, failed.deadline, lambda *_: None)
+            contest.run(Given(), briefly=True)
+            if found := select(contest.models, contest.solutions):
+                return completed(problem, found[:1])[0]
     return None
+
+
+def _asking_for(kind: str, problem: Problem) -> Problem | None:
+    """With the same limits, and deviation as its objective. None if that kind cannot do it, or lacks a measure."""
+    written = problem.to_dict()
+    written["search"] |= {"families": []}
+    try:
+        other = read_problem(written | {"mechanism": kind}, measures=problem.own_measures).unhidden
+        for topology in other.topologies:
+            check_new_designs(other.on(topology))
+    except ProblemError:
+        return None
+    if set(other.topologies) <= set(problem.topologies) or not problem.limits.keys() <= other.limits.keys():
+        return None
+    return other.model_copy(update={"objectives": (other.deviation,), "targets": dict(other.limits)})
+
+
+def _has_enough(search: Search) -> bool:
+    """Whether it has one objective, in which no design could get more credit than one of its own."""
+    objective, *others = search.model.objectives
+    best = min((objective.measure.sign * each.values[0] for each in search.solutions), default=np.inf)
+    return not others and objective.enough is not None and best <= objective.measure.sign * objective.enough
 
 
 def _grows(model: Model) -> bool:

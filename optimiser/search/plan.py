@@ -109,7 +109,7 @@ class Plan:
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
         plain = problem.fits_its_line and search.refine
         rugged = not plain or problem.is_placed or problem.stops or problem.build.round_to or unusual
-        rugged = rugged or problem.marked != FOUR_BAR
+        rugged = rugged or len(problem.topologies) > 1 or problem.marked != FOUR_BAR
         if rugged:
             plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
         if problem.build.round_to or not search.refine:  # The best basin may round badly, or have no exact member.
@@ -167,9 +167,15 @@ class Plan:
         return replace(plan, generations=self.scouting, most_generations=self.scouting)
 
     def for_survey(self) -> Self:
-        """One objective, and a few generations."""
-        plan = type(self)(seedings=self.seedings // 2, broods=self.broods // 2, refined=self.refined // 2, finalists=0)
-        return replace(plan, scouting=0, generations=2, most_generations=2, care=self.care)
+        """One objective, half of the tasks, and two generations."""
+        halved: dict[str, Any] = {
+            name: math.ceil(getattr(self, name) / 2) for name in ("seedings", "broods", "refined")
+        }
+        return replace(self.for_scouting(), **halved, scouting=0, generations=2, most_generations=2, finalists=0)
+
+    def for_other_kinds(self) -> Self:
+        """To learn whether one would do, where the kind that was asked for does not."""
+        return replace(self.for_survey(), finalists=1, last_care=ROUGH, contenders=1)
 
     def lightened(self) -> Self:
         """For the many searches that only sort out which constraints may be in the way."""

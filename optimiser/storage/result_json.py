@@ -136,6 +136,7 @@ class _Result(_Stored):
     misses: list[_Design]
     obstacles: list[_Obstacle]
     recommended: _Design | None = None
+    other_kind: _Design | None = None
     concessions: list[str] = []
     eased_defaults: dict[str, FiniteFloat] = {}
 
@@ -156,6 +157,7 @@ def to_document(front: Front) -> dict[str, Any]:
             _Obstacle(message=it.message, needs=dict(it.needs), design=int(it.design)) for it in front.obstacles
         ],
         recommended=_Design.of(front.recommendation) if front.recommendation else None,
+        other_kind=_Design.of(front.other_kind) if front.other_kind else None,
         concessions=list(front.concessions),
         eased_defaults=dict(front.problem.eased),
     )
@@ -191,6 +193,7 @@ def from_document(document: Mapping[str, Any]) -> Front:
         obstacles=tuple(Obstacle(it.message, it.needs, it.design) for it in result.obstacles),
         complete=result.complete,
         recommendation=restored(result.recommended)[0] if result.recommended else None,
+        other_kind=restored(result.other_kind)[0] if result.other_kind else None,
         concessions=tuple(result.concessions),
     )
     ids = [design.id for design in numbered(front)]

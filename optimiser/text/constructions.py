@@ -19,9 +19,10 @@ NO_SOLUTION = "There is no real solution for these parameters."
 _DECIMALS = 12  # The points are for pasting into a [linkage] table, and high contacts need every digit.
 
 
-def family_list() -> str:
+def family_list(only: str | None = None) -> str:
+    """`only` is a mechanism."""
     lines = []
-    for family in BY_NAME.values():
+    for family in (each for each in BY_NAME.values() if only in (None, each.mechanism)):
         heading = f"{family.name} ({', '.join(each.name for each in family.parameters)})"
         if family.preset_of:
             heading += f", a preset of {family.preset_of}"

@@ -10,7 +10,7 @@ from optimiser.formatting.layout import paragraphs, sentence, table
 from optimiser.formatting.words import counted
 from optimiser.results.design import Design, dimensions_of
 from optimiser.results.errors import ResultError
-from optimiser.results.front import Front, NoDesignError
+from optimiser.results.front import Front, NoDesignError, numbered
 from optimiser.results.workshop import workshop
 from optimiser.text.design import dimensions
 from optimiser.text.front_in_full import in_full
@@ -115,9 +115,9 @@ def _kinds(front: Front) -> list[str]:
     if not problem.mechanism[1:]:
         return []
     names = [*problem.objectives, *({"built_deviation"} & problem.measures.keys() - {*problem.objectives})]
-    rows = [["The best of each kind shown", *names]]
+    rows = [["the best kept", *names]]
     for kind in problem.mechanism:
-        own, cells = [it for it in (*front, *front.alternatives) if it.mechanism == kind], []
+        own, cells = [it for it in numbered(front) if it.mechanism == kind], []
         for measure in (problem.measures[name] for name in names):
             best = min((it.measures[measure.name] for it in own), key=lambda value: measure.sign * value, default=None)
             cells.append("none" if best is None else quantity(best, measure, problem.unit, 4))

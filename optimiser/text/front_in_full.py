@@ -61,6 +61,7 @@ def _worth_a_look(front: Front) -> list[tuple[str, Design]]:
         needed = {obstacle.design for obstacle in front.obstacles}
         misses = [miss for miss in front.misses if miss.id in needed] or front.misses[:1]
         titled = [("near miss", miss) for miss in misses]
+        titled += [("another kind", front.other_kind)] if front.other_kind else []
     elif len(front.problem.objectives) == 1 or len(front) == 1:
         titled = [("best", front.knee), *(("alternative", other) for other in front.alternatives[:_MOST_ALTERNATIVES])]
     else:

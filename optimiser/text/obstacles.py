@@ -50,7 +50,7 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         return f"{name} {shown(name, needs[name])} ({source}: {shown(name, asked or 0.0)})"
 
     own = problem.deviation
-    if "mechanism" in needs:
+    if not needs:
         found = f"{own} {shown(own, figures[own])} at size {shown('size', figures['size'])}"
         return f'A {miss.mechanism} meets every target, with {found}: write mechanism = "{miss.mechanism}".'
     if needs.keys() == {own}:

@@ -67,7 +67,8 @@ def what_it_does(design: Design, subject: str = "") -> list[str]:
     unit, figures = design.unit, design.measures
     kind = "six-bar, whose platform stays level," if design.level else design.machine.topology.name
     measure = "its mean link" if on_four_bar(design.machine.topology) else "a fifth of its links and slides together"
-    subject = subject or f"A {kind} of size {with_unit(figures['size'], unit)} ({measure})"
+    article = "An" if kind.startswith(("8", "11", "18")) else "A"
+    subject = subject or f"{article} {kind} of size {with_unit(figures['size'], unit)} ({measure})"
     angle = min(figures["transmission"], figures.get("level_transmission", 90))
     return [
         f"{subject} {verb(design)} {performance(design)}.",

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from fourbar.kernel import GROUND
+from fourbar.kernel import GROUND, TRACER
 from fourbar.level import without_platform
 from optimiser.formatting.figures import point, trimmed
 from optimiser.results.design import Design
@@ -38,7 +38,9 @@ def changes(design: Design, problem: Problem) -> list[list[str]]:
     pivots = [name for name in ground if name in asked]
     of_ground = {*PLACING, *(each.name for each in refit.marked.dimensions if each.hole in product([GROUND], ground))}
     for column, (name, freed_by, held, is_angle) in enumerate(refit.settings):
-        if held or (name in of_ground and freed_by not in asked and (pivots or name != "rotation")):
+        if held or (refit.tracer_pin and name.startswith(f"{TRACER} ")):
+            continue
+        if name in of_ground and freed_by not in asked and (pivots or name != "rotation"):
             continue
         if name != "position":
             places = _ANGLE_DECIMALS if is_angle else decimals

@@ -123,7 +123,7 @@ def flap(**keys):
         (flap(vary=["spring"]) | {"spring": {}, "targets": {"allowance": 1}}, "targets.allowance", "a limit on"),
         (flap(vary=["input"]) | {"spring": {}}, "spring", 'add "spring" to vary'),
         (flap(vary=["spring"]) | {"spring": {}, "build": {"round_to": 1}}, "build.round_to", "no length"),
-        ({"load": MASS, "spring": {}, "linkage": SLIDER_CRANK | {"vary": ["spring", "input"]}}, "linkage.vary", "only"),
+        ({"load": MASS, "spring": {}, "linkage": SLIDER_CRANK | {"vary": ["spring", "arm"]}}, "linkage.vary", "not"),
     ],
 )
 def test_what_makes_no_sense_is_refused_with_its_remedy(problem, key, message):

@@ -22,22 +22,31 @@ class AnyLinkage(Gridded):
         self._gridded = [index for index, each in enumerate(self._marked.dimensions) if each.name in problem.gridded]
         self._bars = sum(self._marked.dimensions[index].name in topology.step_of for index in self._gridded)
         self._slides = [(column(each.point), column(each.aim)) for each in topology.slides]
-        self.tracer, self._pin = column(TRACER), None
-        if problem.traces_nothing:  # It sits on the pin that ends its bar, or else on the one in its slot.
-            self._pin = column([point for point in topology.coupler.outline if point != TRACER][1])
-            self.free_genes = tuple(gene for gene in self.shape_genes if gene not in self.genes_of(self.tracer))
+        # Where nothing counts along a slot, it points away from the crank, so that twins are told as one.
+        self._outwards = bool(self._slides) and not (
+            problem.refit or (problem.function and problem.function.goal.travel)
+        )
+        self._tracer, self._pin = column(TRACER), None
+        if pin := problem.tracer_pin:
+            self._pin = column(pin)
+            self.free_genes = tuple(gene for gene in self.shape_genes if gene not in self.genes_of(self._tracer))
 
     def points(self, rows: Reals) -> Points:
-        points = super().points(rows)
-        if self._pin is not None:
-            points[:, self.tracer] = points[:, self._pin]
+        points = self._tied(super().points(rows))
         for pin, aim in self._slides:
             points[:, aim] = points[:, pin] + np.sign(points[:, aim] - points[:, pin])
+        return points
+
+    def _tied(self, points: Points) -> Points:
+        if self._pin is not None:
+            points[:, self._tracer] = points[:, self._pin]
         return points
 
     def set_points(self, rows: Reals, points: Points) -> None:
         """Each aim is put a ground link ahead of its pin, so that its genes keep the scale of the others."""
         points, ground = points.copy(), np.abs(np.diff(points[:, self.pivots]))[:, 0]
+        if self._outwards:
+            ground *= np.sign(Machine(self.topology, points).leans[:, 0])
         for pin, aim in self._slides:
             points[:, aim] = points[:, pin] + ground * np.sign(points[:, aim] - points[:, pin])
         super().set_points(rows, points)
@@ -64,7 +73,7 @@ class AnyLinkage(Gridded):
         errors[:, self._gridded] = dimensions - self.dimensions(drawn.points)
         built = drawn.built(errors).points
         built[~(np.abs(self.dimensions(built) - dimensions).max(axis=-1) < _CLOSES)] = np.nan
-        return built
+        return self._tied(built)
 
     def shortest_link(self, dimensions: Reals) -> float:
         return float(dimensions[: self._bars].min())

@@ -24,7 +24,7 @@ class FourBar(Gridded):
     def __init__(self, problem: Problem, topology: Topology = FOUR_BAR) -> None:
         """Another `topology` has a four-bar as its first five points."""
         super().__init__(topology)
-        self._by_arms, self._on_pin = problem.gridded == motion.LENGTHS, problem.traces_nothing
+        self._by_arms, self._on_pin = problem.gridded == motion.LENGTHS, problem.tracer_pin == "pin_b"
         if self._on_pin:  # The tracer is pin_b, which has no cognates.
             self.free_genes, self.relative_count = self.shape_genes[:4], 2
 

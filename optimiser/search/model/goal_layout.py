@@ -7,7 +7,7 @@ import numpy as np
 
 from fourbar import triangles
 from fourbar.arrays import Points, Reals, as_xy
-from fourbar.kernel import GROUND, Machine
+from fourbar.kernel import GROUND
 from objectives.as_built.measures import deviation_of
 from objectives.goals import Goal
 from objectives.sampling import COARSE_SAMPLES
@@ -72,10 +72,12 @@ class GoalLayout(Layout):
         self._timed = goal.chooses_timing and len(goal) <= _MOST_TIMED
         self._anchor = "tracer" if goal.has_place else encoding.topology.columns[encoding.pivots[0]]
         self.width = encoding.width + (len(goal) - 2 if self._timed else 0)
-        # A linkage that nothing places has ground_a at the origin, and its ground link along the x axis.
+        # A linkage that nothing places has ground_a at the origin, and its ground link along the x axis. So has
+        # a slider-crank its guide, even under a load, which is then along the guide or across it as it is written.
+        self._guide = None if (ground := encoding.topology.body(GROUND)).points[1:] else ground.slots[0]
         turnable = problem.load or problem.input_range or {"width", "height"} & problem.named or problem.own_measures
         self.half_turns = (0.0, 2 * np.pi) if goal.sweep else (genes.SHORTEST_HALF_TURN, np.pi)
-        self.hold([] if problem.is_placed else genes.PLACE if turnable else genes.PLACING, np.zeros(self.width))
+        self.hold([] if problem.is_placed else genes.PLACE if turnable and not self._guide else genes.PLACING, np.zeros(self.width))
 
     def hold(self, unused: list[int], like: Reals) -> None:
         """These of the genes that place a shape are to stay as in that row, and the others are free."""
@@ -88,6 +90,8 @@ class GoalLayout(Layout):
         joints, turn = self.encoding.points(rows), 2 * rows[:, genes.HALF_TURN]
         moved, size = self.encoding.move(joints, genes.turns(rows, samples)), np.exp(rows[:, genes.LOG_SIZE])
         factor = (triangles.unit(rows[:, genes.HEADING]) * size / self.encoding.size(joints))[:, None]
+        if self._guide and genes.HEADING in self._unused:
+            factor *= np.conj(self._guide.direction(moved.tracks)[:, :1])
         shift = (rows[:, genes.PLACE] @ [1, 1j])[:, None] - factor * moved[self._anchor][:, :1]
         timing = None
         if self._timed:
@@ -111,15 +115,6 @@ class GoalLayout(Layout):
         if self._timed and len(rows):
             strokes = replace(self.strokes(rows, COARSE_SAMPLES, None), timing=None)
             rows[:, self.encoding.width : self.width] = strokes.meeting.turns[:, 1:-1] / strokes.turn[:, None]
-        return rows
-
-    def upright(self, rows: Reals) -> Reals:
-        """A slider's guide stands for the ground link."""
-        ground = self.encoding.topology.body(GROUND)
-        if ground.points[1:] or genes.HEADING not in self._unused:
-            return rows
-        rows, shapes = rows.copy(), Machine(self.encoding.topology, self.encoding.points(rows))
-        rows[:, genes.HEADING] = -np.angle(ground.direction(shapes.start)[:, 0])
         return rows
 
     def constraints(self) -> Iterator[Constraint]:

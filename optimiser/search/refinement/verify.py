@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourbar import Line, LinkageError
-from fourbar.arrays import Points, Reals, batches
+from fourbar.arrays import Points, Reals, batches, denoised
 from fourbar.kernel import Machine
 from fourbar.level import without_platform
 from fourbar.synthesis import FAMILIES
@@ -116,10 +116,10 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
         strokes = replace(strokes, origin=np.zeros(len(rows), complex), direction=np.ones(len(rows), complex))
     later = measured_last(problem) - {*problem.objectives, *model.limits}
     terms = {name: measure.terms(strokes) for name, measure in problem.measures.items() if name not in later}
-    figures = {
-        name: list(map(_snapper(model, name), model.measures[name].worst(each).tolist()))
-        for name, each in terms.items()
-    }
+    worst = {name: model.measures[name].worst(each) for name, each in terms.items()}
+    if model.deviation.dimension == "length":  # An exact line has only rounding for a deviation.
+        worst[model.deviation.name] = denoised(worst[model.deviation.name], strokes.machine.scale)
+    figures = {name: list(map(_snapper(model, name), each.tolist())) for name, each in worst.items()}
     working = np.isfinite(list(figures.values())).all(axis=0) & (driven(strokes).min(axis=-1) > 0)
     poses = strokes.poses.mapped(lambda track: track * (1 / frame.scale))
     in_frame = replace(strokes, poses=poses, origin=frame.points_in(strokes.origin), conditions=model.conditions)

@@ -219,7 +219,7 @@ _MISTAKES = {
     "20 bodies are too many; give at most 16": changed(bodies={f"b{n}": ["axle", "tracer"] for n in range(17)}),
     "input_turn: missing": changed(input_turn=None),
     "coupler: .* already fix this": changed(coupler=82),
-    "only a four-bar can be refitted": changed(vary=["input"]),
+    '"knee" is not something that a refit can change': changed(vary=["input", "knee"]),
 }
 
 
@@ -233,8 +233,8 @@ def test_a_mistake_is_named(message):
     ("keys", "message"),
     [
         ({"drive": "crank"}, r'dead centre of rod after it has turned 41\.7 degrees; use drive = "rocker"'),
-        ({"function": {"pairs": [[0, 0], [10, 5], [20, 9]]}}, "no body is called output"),
-        ({"objectives": ["ground"]}, "ground needs a four-bar"),
+        ({"function": {"pairs": [[0, 0], [10, 5], [20, 9]]}}, 'write output = "slide"'),
+        ({"objectives": ["ground"]}, "ground needs a linkage that has that length"),
         ({"level": True}, "needs a four-bar"),
     ],
 )

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fourbar import Linkage
-from fourbar.synthesis import FAMILIES, PRESETS, synthesise
+from fourbar.synthesis import FAMILIES, MACHINES, PRESETS, synthesise
 from fourbar.topologies import JOINTS
 from optimiser.charts.grid import lay_out
 from optimiser.cli.app import app
@@ -102,7 +102,7 @@ def test_a_scaled_linkage_is_drawn_where_it_is_printed(monkeypatch):
 
 
 def test_families_are_listed():
-    assert [item["name"] for item in json.loads(fourbar("synth", "--json").stdout)] == [*FAMILIES, *PRESETS]
+    assert [item["name"] for item in json.loads(fourbar("synth", "--json").stdout)] == [*FAMILIES, *PRESETS, *MACHINES]
     assert "two-cusps (alpha, xi)" in fourbar("synth").stdout
     assert "lambda (ground), a preset of hoeken" in fourbar("synth").stdout
     assert "two-cusps (alpha, xi)" in fourbar("chart").stdout

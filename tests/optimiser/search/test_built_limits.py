@@ -79,6 +79,6 @@ def test_a_default_that_blocks_is_named_first_and_a_written_limit_never_gives_wa
     held = {"objectives": ["deviation"], "targets": {"input": 100, "follower": 10, "link_ratio": 5}}
     by_default, as_written = optimiser.solve_all([hurried(fine), hurried(held)])
     assert "(the default: " in by_default.obstacles[0].message
-    assert "(asked: " in by_default.obstacles[-1].message
+    assert "(asked: " in [each for each in by_default.obstacles if each.needs][-1].message
     assert not as_written.designs
     assert any("link_ratio" in obstacle.needs for obstacle in as_written.obstacles)

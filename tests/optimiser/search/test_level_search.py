@@ -12,7 +12,7 @@ import optimiser
 from fourbar import Line, Linkage
 from fourbar.topologies import JOINTS
 from optimiser.analysis.existing_stroke import own_design
-from optimiser.search.given import resumed
+from optimiser.search.given import Given
 from optimiser.search.model.formulation import Model
 from optimiser.text.front import summary
 from problems import read_linkage
@@ -54,7 +54,7 @@ def test_a_space_that_suits_the_four_bar_may_not_suit_the_six_bar(space):
     for level in (False, True):
         machine = HOEKEN | {"input_turn": 180}
         problem = read_linkage({"level": level, "linkage": machine, "targets": targets, "space": space})
-        kept, _ = resumed(Model.of(problem), [own_design(problem)])
+        kept = Given(saved=[own_design(problem)]).kept(Model.of(problem))
         assert bool(kept) != level
 
 

@@ -34,8 +34,8 @@ def test_two_independent_conflicts_are_named_together():
     space = {"ground_a": [0, 400], "envelope": {"box": [[-100, 50], [200, 300]]}}
     line = {"start": [0, 0], "end": [100, 0]}
     error = refusal({"objectives": ["deviation"], "targets": targets, "line": line, "space": space})
-    assert error.front.obstacles
-    for obstacle in error.front.obstacles:
+    assert error.front.misses
+    for obstacle in error.front.obstacles[: len(error.front.misses)]:
         assert len(obstacle.needs) == 2
         assert obstacle.needs.keys() & {"input", "follower", "link_ratio"}
         assert obstacle.needs.keys() & {"space.ground_a", "space.envelope"}
