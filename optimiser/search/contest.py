@@ -91,10 +91,11 @@ class Contest:
                 ranked = surveyed({search: starts[search] for search in own})
                 starts, place, own = starts | ranked, self.searches.index(own[0]), list(ranked)
                 self.searches[place : place + len(own)] = own
-            for search in own[: own[0].plan.contenders]:
+            for search in (contenders := own[: own[0].plan.contenders]):
                 if (briefly and self.solutions) or (search is not own[0] and any(map(_has_enough, own))):
                     break
                 begin(search)
+                search.plan = search.plan.shared_by(len(contenders))
                 kept, search.solutions = search.solutions, []
                 search.run(starts[search], kept)
 

@@ -173,6 +173,10 @@ class Plan:
         }
         return replace(self.for_scouting(), **halved, scouting=0, generations=2, most_generations=2, finalists=0)
 
+    def shared_by(self, count: int) -> Self:
+        """For one of so many topologies, which make one front between them."""
+        return replace(self, solves=max(math.ceil(self.solves / count), min(self.solves, _FEWEST_SOLVES)))
+
     def for_other_kinds(self) -> Self:
         """To learn whether one would do, where the kind that was asked for does not."""
         return replace(self.for_survey(), finalists=1, last_care=ROUGH, contenders=1)
