@@ -132,7 +132,8 @@ class Evolution:
                 return
 
     def _seedings(self, count: int, given: Reals, deadline: Deadline) -> list[Task]:
-        return [Seeding(self.model, self._plan, self._entropy(), deadline, given, self._built) for _ in range(count)]
+        shown = [given if number < self._plan.from_given * count else given[:0] for number in range(count)]
+        return [Seeding(self.model, self._plan, self._entropy(), deadline, rows, self._built) for rows in shown]
 
     def _broods(self, count: int, deadline: Deadline) -> list[Task]:
         model, plan = self.model, self._plan

@@ -16,6 +16,7 @@ _QUICK_SOLVES, _QUICK_EXTRA = 70, 20  # the most for a quick front, and its allo
 _PARAMETRIC_SOLVES = 150  # or a quarter of the usual number: each of their steps costs a construction
 _MANY_OBJECTIVES = 4  # from here on a front is too wide for its refined points to stand in for a population
 _USUAL = {"stroke", "deviation", "size", "transmission", "link_ratio", "sweep", "allowance", "pivot_gap"}  # demands
+_FROM_GIVEN = 0.2  # for other kinds, whose given rows are mostly grown from four-bars or left by a survey
 _SOLVES_PER_BROOD = 8  # that take as long
 
 
@@ -76,6 +77,7 @@ class Plan:
     builders: int = 1  # of constructions; 0 leaves random linkages
     seedings: int = 6
     broods: int = 6
+    from_given: float = 1.0  # the share of seedings that the given rows are in, which outrace raw starts however poor
     # The work of one task.
     constructions: int = 400  # in closed forms' worth: several of each family
     screened: int = 1200  # starts of each kind, which cost one batched evaluation each
@@ -109,7 +111,8 @@ class Plan:
         # These cut the ridges into many basins, or favour others than the seeds' straightest.
         plain = problem.fits_its_line and search.refine
         rugged = not plain or problem.is_placed or problem.stops or problem.build.round_to or unusual
-        rugged = rugged or len(problem.topologies) > 1 or problem.marked != FOUR_BAR
+        if len(problem.topologies) > 1 or problem.marked != FOUR_BAR:
+            rugged, plan = True, replace(plan, from_given=_FROM_GIVEN)
         if rugged:
             plan = replace(plan, constructions=800, seedings=10, broods=10, most_generations=10)
         if problem.build.round_to or not search.refine:  # The best basin may round badly, or have no exact member.
