@@ -97,6 +97,11 @@ def _balanced(problem, table, frames, seconds):
         name, (drive, found["actuator_length"], _) = "actuator_force", strut(table["actuator"])
     elif problem.get("drive") == "tracer":
         name, drive = "hand_force", wrench(carrier, tracer[1], np.sign(tracer[2] - tracer[0]))
+    elif problem.get("drive") == "slider":
+        ((point, slot),) = table["slides"].items()
+        place, along = track(owners[point][0], places[point])[1], frames[slot["body"]][1][1]
+        along *= np.exp(1j * np.radians(slot["angle"]))
+        name, drive = "slider_force", wrench(owners[point][0], place, along) - wrench(slot["body"], place, along)
     else:
         name, drive = "torque", wrench("input", 0j, 0j, np.sign(table["input_turn"]))
     *parts, found[name] = np.linalg.solve(np.transpose([*unknown, drive]), -known)

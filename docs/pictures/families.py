@@ -8,7 +8,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from fourbar import Line, curvature
-from fourbar.synthesis import FAMILIES, PRESETS, Construction, synthesise
+from fourbar.synthesis import FAMILIES, MACHINES, PRESETS, Construction, MachineConstruction, synthesise
+from optimiser.analysis.existing_stroke import own_design
+from optimiser.analysis.scaling import Scaling, scaled_machine
 
 FOLDER = Path(__file__).parents[1] / "images" / "families"
 INK, CURVE, STROKE, PLATE = "#263238", "#9fb4c7", "#d1495b", "#e9edf0"
@@ -59,6 +61,11 @@ EXAMPLES = {
     "three-cusps": ({"kappa": 60}, 0),
     "three-cusps-folding": ({}, 0),
     "cusp-at-pose": ({"input": 0.45, "coupler": 1, "follower": 0.9, "input_angle": 140}, 0),
+    "slider-crank": ({"k": -2.6, "alpha_a": 20, "alpha_d": 55}, 0),
+    "scott-russell-slider": ({}, 0),
+    "conchoid": ({"alpha": 20, "r": 1.5}, 0),
+    "hart-inversor": ({}, 0),
+    "hart-a-frame": ({}, 0),
 } | dict.fromkeys(PRESETS, ({}, 0))
 
 
@@ -106,6 +113,29 @@ def draw(name: str, found: Construction) -> Figure:
     return figure
 
 
+def draw_machine(name: str, found: MachineConstruction) -> Figure:
+    design = own_design(scaled_machine(found, Scaling("mm"), name))
+    topology, poses = design.machine.topology, design.poses(41)
+    tracks = {point: design.line.local(np.resize(poses[point], 41)) for point in topology.points}
+    figure = Figure(figsize=(1.6, 1.2), dpi=150)
+    axes = figure.add_axes((0.02, 0.02, 0.96, 0.96))
+    for slide in topology.slides:
+        aim = design.line.local(np.resize(poses[slide.aim], 41))[10] - tracks[slide.point][10]
+        along = tracks[slide.point][10] + np.array([-1, 1]) * design.size / 3 * np.sign(aim)
+        axes.plot(along.real, along.imag, color=CURVE, linewidth=5)
+    for body in topology.bodies[1:]:
+        corners = np.array([tracks[point][10] for point in (*body.points, *(it.point for it in body.slots))])
+        axes.fill(corners.real, corners.imag, fc=PLATE, ec=INPUT if body.name == "input" else INK, lw=1.3)
+    axes.plot(tracks["tracer"].real, tracks["tracer"].imag, color=STROKE, linewidth=1.8)
+    for point, track in tracks.items():
+        marker, face = ("^", INK) if "ground" in topology.owners[point] and "pin" not in point else ("o", "white")
+        style = {"color": INK, "mfc": STROKE if point == "tracer" else face, "markersize": 3.6, "mew": 0.7}
+        axes.plot(track[10].real, track[10].imag, marker, **style, zorder=3 + (point == "tracer"))
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_axis_off()
+    return figure
+
+
 def save(figure: Figure, path: Path) -> None:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
@@ -118,3 +148,6 @@ if __name__ == "__main__":
         parameters, index = EXAMPLES[name]
         usable = [found for found in synthesise(name, **parameters) if found.usable]
         save(draw(name, usable[index]), FOLDER / f"{name}.png")
+    for name in MACHINES:
+        parameters, index = EXAMPLES[name]
+        save(draw_machine(name, synthesise(name, **parameters)[index]), FOLDER / f"{name}.png")

@@ -130,7 +130,7 @@ MACHINE_FAMILIES = (
     ),
     Family(
         "conchoid",
-        "3",
+        "2+1+1",
         "A bar that slides through a pivot, with a crank that follows its conchoid",
         (
             Parameter("alpha", "degrees that the bar leans at the outer contacts", 8, 45),

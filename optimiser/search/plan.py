@@ -170,11 +170,10 @@ class Plan:
         return replace(plan, generations=self.scouting, most_generations=self.scouting)
 
     def for_survey(self) -> Self:
-        """One objective, half of the tasks, and two generations."""
-        halved: dict[str, Any] = {
-            name: math.ceil(getattr(self, name) / 2) for name in ("seedings", "broods", "refined")
-        }
-        return replace(self.for_scouting(), **halved, scouting=0, generations=2, most_generations=2, finalists=0)
+        """One objective and two short generations. Most of the work is in seeds, which find the basins."""
+        halved: dict[str, Any] = {name: math.ceil(getattr(self, name) / 2) for name in ("broods", "refined")}
+        plan = replace(self.for_scouting(), **halved, seedings=self.seedings + self.seedings // 2)
+        return replace(plan, scouting=0, generations=2, most_generations=2, finalists=0)
 
     def shared_by(self, count: int) -> Self:
         """For one of so many topologies, which make one front between them."""
@@ -182,7 +181,8 @@ class Plan:
 
     def for_other_kinds(self) -> Self:
         """To learn whether one would do, where the kind that was asked for does not."""
-        return replace(self.for_survey(), finalists=1, last_care=ROUGH, contenders=1)
+        seedings = math.ceil(self.seedings / 2)
+        return replace(self.for_survey(), seedings=seedings, finalists=1, last_care=ROUGH, contenders=1)
 
     def lightened(self) -> Self:
         """For the many searches that only sort out which constraints may be in the way."""

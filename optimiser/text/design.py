@@ -41,7 +41,8 @@ def needs(shop: Workshop, design: Design) -> str:
     pins = f"pins no more than {clearance} slack" if shop.clearance else "not counting any slack in the pins"
     if math.isinf(shop.deviation):
         return f"As built, with {holes}, it may jam."
-    spacing = " The ± is on each distance between holes." if shop.tolerance else ""
+    slots = " It is on each slot's place too." if design.machine.topology.slides else ""
+    spacing = f" The ± is on each distance between holes.{slots}" if shop.tolerance else ""
     units = deviation_unit(design), "°"
 
     def within(*figures: float | None) -> str:

@@ -77,7 +77,10 @@ class GoalLayout(Layout):
         self._guide = None if (ground := encoding.topology.body(GROUND)).points[1:] else ground.slots[0]
         turnable = problem.load or problem.input_range or {"width", "height"} & problem.named or problem.own_measures
         self.half_turns = (0.0, 2 * np.pi) if goal.sweep else (genes.SHORTEST_HALF_TURN, np.pi)
-        self.hold([] if problem.is_placed else genes.PLACE if turnable and not self._guide else genes.PLACING, np.zeros(self.width))
+        self.hold(
+            [] if problem.is_placed else genes.PLACE if turnable and not self._guide else genes.PLACING,
+            np.zeros(self.width),
+        )
 
     def hold(self, unused: list[int], like: Reals) -> None:
         """These of the genes that place a shape are to stay as in that row, and the others are free."""

@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import ezdxf
 import numpy as np
 import pytest
-from plain_solids import collisions, meshes_of, pinned
+from plain_machines import faults_of_stack, tracks_of
 from pylinkage.mechanism import mechanism_from_json
-from random_machines import SLIDER_CRANK, plainly_moved, random_table
+from random_machines import SLIDER_CRANK, random_table
 
 import optimiser
 from fourbar import InputError
@@ -85,26 +85,9 @@ def problem_of(table, drive, **keys):
     return read_problem({"linkage": table, "drive": drive} | keys)
 
 
-def tracks_of(table, turns):
-    """Of each point, and of two that go with each body."""
-    frames, at = plainly_moved(table, np.radians(turns)), {}
-    for body, (shift, spin) in frames.items():
-        at |= {(body, 0): shift, (body, 1): shift + spin}
-        at |= {point: shift + spin * complex(*table["points"][point]) for point in table["bodies"][body]}
-    return at
-
-
 def faults_of_solids(table, drive, path):
     optimiser.export(problem_of(table, drive, build={"clearance": 0.1}), path, force=True)
-    meshes, bodies = meshes_of(path), {body: ((body, 0), (body, 1)) for body in table["bodies"]}
-    at = tracks_of(table, np.linspace(0, 360, 37) if drive == "crank" else np.linspace(0, table["input_turn"], 7))
-    faults = list(collisions(meshes, at, bodies))
-    for point in table["points"]:
-        joined = {body for body, held in table["bodies"].items() if point in held}
-        joined |= {slot["body"] for pin, slot in table.get("slides", {}).items() if pin == point}
-        if len(joined) > 1 and set(pinned(meshes, point, bodies)) != joined:
-            faults.append(point)
-    return faults
+    return faults_of_stack(table, drive, path)
 
 
 @pytest.mark.parametrize("name", LINKAGES)
