@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals
+from fourbar.arrays import Points, Reals, dot
 from fourbar.kernel import GROUND, INPUT, Topology
 from fourbar.loading import Loading, anchor_names
 from objectives.fences import Bodies
@@ -77,7 +77,12 @@ def pivot_gap(strokes: Strokes) -> Reals:
     gaps = -peaks(_stacked(depths), windows=2)
     # A side may sweep over the pivot between two poses. It would miss if it were shorter, or stopped sooner.
     x, y = _stacked(along), _stacked(aside)
-    side, row, pose = np.nonzero(y[..., :-1] * y[..., 1:] < 0)
+    crosses = y[..., :-1] * y[..., 1:] < 0
+    for number, (_, tail, head, rigid) in enumerate(sides):
+        if not rigid:  # One that ends at a sliding pin may shrink to nothing and turn about, which sweeps over nothing.
+            bar = np.broadcast_to(poses[head] - poses[tail], shape)
+            crosses[number] &= dot(bar[..., :-1], bar[..., 1:]) > least**2
+    side, row, pose = np.nonzero(crosses)
     share = y[side, row, pose] / (y[side, row, pose] - y[side, row, pose + 1])
     where = x[side, row, pose] * (1 - share) + x[side, row, pose + 1] * share
     depth = np.minimum(where, np.array([each.max(axis=-1) for each in lengths])[side, row] - where)

@@ -134,7 +134,10 @@ def work_out(problem: Stated) -> Limits:
 
     for name in transmissions(problem):
         if found[name].min is None:
-            found.add(name, "min", *_floor(found[name], TRANSMISSION), "°")
+            least, why = TRANSMISSION, ""
+            if refit and refit.input_turn and 1 <= (own := _own(problem, refit, "transmission")) < least:
+                least, why = math.floor(own), "which the existing linkage has"
+            found.add(name, "min", *_floor(found[name], least, why), "°")
     if problem.level and found["level_spacing"].min is None:
         why = "of the input's length, to keep its three holes apart"
         found.add("level_spacing", "min", *_floor(found["level_spacing"], LEVEL_SPACING, why), "")
@@ -147,7 +150,7 @@ def work_out(problem: Stated) -> Limits:
 
 
 def _own(problem: Stated, refit: Refit, name: str) -> float:
-    """A measure of the existing linkage's proportions. With slides, those depend on how far it moves."""
+    """A measure of the existing linkage, over its stroke if that is given."""
     stroke = refit.machine[None], np.radians([refit.input_turn or 1.0]), Conditions(problem.drive)
     return float(f"{MEASURES[name].value(Strokes.of(*stroke, FINE_SAMPLES))[0]:.12g}")
 

@@ -144,15 +144,19 @@ class FromSlide(FunctionGoal):
     def guided(self, topology: Topology) -> Guided:
         return Guided(topology.body(INPUT), self.pairs[0][1], -1)
 
-    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
-        """Newton's method finds the turn at which the slide is at each pair, from the turn that is wanted there."""
-        wanted, slide = np.radians(self.changes[1]), machine.topology.slider
-        turns = np.tile(wanted, (len(machine.points), 1))
+    def turns(self, machine: Machine, pairs: slice | list[int]) -> Reals:
+        """Radians at which the slide is at these pairs, the first among them: by Newton's method, from those wanted."""
+        travel, wanted = self.changes[:, pairs]
+        turns = np.tile(np.radians(wanted), (len(machine.points), 1))
         for _ in range(_NEWTON_STEPS):
             poses = machine.move(turns)
-            step = (self.changes[0] - slid(poses)) / poses.sliding(slide, poses.velocities)
+            step = (travel - slid(poses)) / poses.sliding(machine.topology.slider, poses.velocities)
             turns = turns + step.clip(-_LONGEST_NEWTON_STEP, _LONGEST_NEWTON_STEP)
-        errors = np.degrees(turns - wanted)
+        return turns
+
+    def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
+        turns = self.turns(machine, slice(None))
+        errors = np.degrees(turns) - self.changes[1]
         return Meeting(turns, machine.move(turns), errors - errors.mean(axis=-1, keepdims=True), np.zeros(turns.shape))
 
 

@@ -67,7 +67,9 @@ class Design:
     def linkage(self) -> Linkage:
         """The four-bar that it is, or is built on."""
         if not on_four_bar(self.machine.topology):
-            raise InputError("this design is not built on a four-bar; its points are in machine.places")
+            raise InputError(
+                f"this design is a {self.kind}, not a four-bar; in Python, its points are in machine.places"
+            )
         return Linkage.from_points(self.machine.points[:5])
 
     @property

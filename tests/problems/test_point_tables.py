@@ -85,6 +85,8 @@ def test_lengths_are_converted(saved, content):
         ("poses", "x,y,θ,turn\n1,2,5,0\n3,4,6,9", {"list": [[1, 2, 5], [3, 4, 6]], "input_turns": [0, 9]}),
         ("poses", "1,2,5\n2,4,5", {"list": [[1, 2, 5], [2, 4, 5]]}),
         ("function", "Output angle [°];Input angle (turn)\n5;0\n6;0,25", {"pairs": [[0, 5], [90, 6]]}),
+        ("function", "Crank angle;Ram (in)\n0;0\n15;0,5", {"output": "slide", "pairs": [[0, 0], [15, 12.7]]}),
+        ("function", "output,slider\n5,0\n6,20", {"input": "slide", "pairs": [[0, 5], [20, 6]]}),
         ("function", "0 5\n1 6", {"pairs": [[0, 5], [1, 6]]}),
     ],
 )

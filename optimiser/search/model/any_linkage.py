@@ -51,6 +51,12 @@ class AnyLinkage(Gridded):
             points[:, aim] = points[:, pin] + ground * np.sign(points[:, aim] - points[:, pin])
         super().set_points(rows, points)
 
+    def recentred(self, rows: Reals) -> Reals:
+        """A tracer that is tied to a slot's pin moves along its body, which must not rescale the links."""
+        moved = super().recentred(rows)
+        moved[:, [genes.LOG_SIZE]] += np.log(self.shape_size(moved) / self.shape_size(rows))
+        return moved
+
     def proportions(self, points: Points, passive: bool = False) -> Reals:
         machine = Machine(self.topology, points)
         return np.asarray(np.abs(machine.dimensions) / machine.mean_bar[:, None])

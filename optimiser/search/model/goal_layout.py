@@ -7,10 +7,10 @@ import numpy as np
 
 from fourbar import triangles
 from fourbar.arrays import Points, Reals, as_xy
-from fourbar.kernel import GROUND
+from fourbar.kernel import GROUND, Machine
 from objectives.as_built.measures import deviation_of
-from objectives.goals import Goal
-from objectives.sampling import COARSE_SAMPLES
+from objectives.goals import FromSlide, Goal
+from objectives.sampling import COARSE_SAMPLES, nodes
 from objectives.strokes import Strokes
 from objectives.table import measures_for
 from optimiser.search.model import genes
@@ -91,8 +91,13 @@ class GoalLayout(Layout):
 
     def strokes(self, rows: Reals, samples: int, probed: int | None) -> Strokes:
         joints, turn = self.encoding.points(rows), 2 * rows[:, genes.HALF_TURN]
-        moved, size = self.encoding.move(joints, genes.turns(rows, samples)), np.exp(rows[:, genes.LOG_SIZE])
+        turns, size = genes.turns(rows, samples), np.exp(rows[:, genes.LOG_SIZE])
         factor = (triangles.unit(rows[:, genes.HEADING]) * size / self.encoding.size(joints))[:, None]
+        if isinstance(self.goal, FromSlide):  # Its stroke ends with the slider's travel, whatever the link's angle.
+            start = self.encoding.move(joints, turns[:, :1]).at(0) * factor
+            turn = self.goal.turns(Machine(self.encoding.topology, start, smooth=False), [0, -1])[:, -1]
+            turns = turns[:, :1] + turn[:, None] * nodes(samples)
+        moved = self.encoding.move(joints, turns)
         if self._guide and genes.HEADING in self._unused:
             factor *= np.conj(self._guide.direction(moved.tracks)[:, :1])
         shift = (rows[:, genes.PLACE] @ [1, 1j])[:, None] - factor * moved[self._anchor][:, :1]

@@ -82,7 +82,8 @@ def _design(model: Model, row: Reals, joints: Points, turn: float, timing: Reals
         joints = machine.points
     elif model.refit:
         joints = model.refit.restored(joints[None], _HELD * model.frame.scale, _HELD)[0]
-    input_turn = math.copysign(model.layout.sweep or _snapper(model, "sweep")(math.degrees(abs(turn))), turn)
+    sweep, asked = _snapper(model, "sweep")(math.degrees(abs(turn))), model.layout.sweep
+    input_turn = math.copysign(asked if asked and math.isclose(asked, sweep) else sweep, turn)
     origin = model.origins[int(row[genes.FAMILY])]
     exact_member = model.parametric and origin in FAMILIES
     values = parameters(FAMILIES[origin], row[genes.PARAMETERS : model.layout.width]) if exact_member else {}

@@ -153,3 +153,19 @@ def test_a_report_replaces_only_our_own(tmp_path):
     with pytest.raises(ResultError, match="will not replace"):
         optimiser.export(front[0], path, front.problem)
     assert path.read_text() == "mine"
+
+
+@pytest.mark.parametrize("end", ["input", "output"])
+def test_a_slides_function_is_charted_as_in_python(show, end):
+    """The ram of a crank of 30 and a rod of 90 is at 30 cos t + sqrt(90² - (30 sin t)²)."""
+    angles = np.linspace(60, 120, 5)
+    rams = 30 * np.cos(np.radians(angles)) + np.sqrt(90**2 - (30 * np.sin(np.radians(angles))) ** 2)
+    points = {"axle": [0, 0], "crank_pin": [15, 15 * 3**0.5], "tracer": [rams[0], 0]}
+    pairs = np.column_stack([angles, rams] if end == "output" else [rams, angles])
+    pairs[2, 1] += 0.5
+    function = {end: "slide", "pairs": pairs.tolist()}
+    design, html = alone(SLIDER_CRANK | {"points": points, "input_turn": 60}, function=function)
+    assert design.deviation == pytest.approx(0.25)
+    page = show(html)
+    assert_moves_as_python(page, design, 60)
+    assert "±0.25" in page.inner_text("#deviation-figure")

@@ -74,7 +74,7 @@ def test_a_result_opens_again_and_its_table_rebuilds_each_design(kind, tmp_path)
 
 
 def test_a_short_slide_draws_an_exact_line():
-    """Scott Russell's linkage does, for a slide of 100 - sqrt(100² - 50²) with links of 50."""
+    """Scott Russell's linkage does, with links of 50 and a slide of 13.4."""
     targets = {"stroke": 100, "slide": 20, "size": 70, "transmission": 30}
     design = quickly(STRAIGHTEST | {"mechanism": "slider-crank", "targets": targets})[0]
     assert straightness(design)[1] < 1e-6 * 100
@@ -83,13 +83,13 @@ def test_a_short_slide_draws_an_exact_line():
 
 
 def test_a_list_makes_one_front_in_which_a_limit_binds_only_those_that_have_it(tmp_path):
-    targets = {"stroke": 100, "slide": 25, "deviation": {"max": 0.5, "enough": 0.001}, "transmission": 30}
+    targets = {"stroke": 100, "slide": 7, "deviation": {"max": 0.5, "enough": 0.001}, "transmission": 30}
     problem = {"mechanism": ["four-bar", "slider-crank"], "objectives": ["size", "deviation"], "targets": targets}
     front = quickly(problem, max_designs=12)
     table = front.table
     assert set(table.mechanism) == {"four-bar", "slider-crank"}
     assert (table.slide.isna() == (table.mechanism == "four-bar")).all()
-    assert table.slide.max() <= 25
+    assert table.slide.max() <= 7
     costs = table[["size", "deviation"]].to_numpy()
     assert (costs[:, None] <= costs[None]).all(axis=-1).sum() == len(front)
     front.save(tmp_path)
@@ -172,6 +172,13 @@ def test_a_link_follows_a_function(kind, body, most):
     assert design.deviation < most
 
 
+def test_a_swinging_block_for_a_function_is_in_round_numbers():
+    function = {"pairs": [[0, 0], [20, 11], [40, 20], [60, 27]]}
+    lengths = quickly({"mechanism": "swinging-block", "function": function}, max_designs=2).recommended.machine.lengths
+    steps = 20 * np.array([lengths[name] for name in ("ground", "input", "ground_b slot across coupler")])
+    assert steps == pytest.approx(steps.round(), abs=1e-6)
+
+
 def test_a_slide_follows_a_function():
     wanted = 60 * (GIVEN / 90) ** 1.3
     function = {"output": "slide", "pairs": np.column_stack([GIVEN, wanted]).tolist()}
@@ -188,7 +195,9 @@ def test_a_slider_drives_a_link_through_a_function_against_a_load(kind):
     design = quickly(problem | {"targets": {"transmission": 35}})[0]
     at = stroke_of(design)
     errors = np.interp(travel, slid(design, at), turned(at, "input")) - 0.75 * travel
-    assert np.ptp(errors[:-1]) / 2 <= design.deviation + 2e-3 < 0.5
+    assert slid(design, at)[-1] == pytest.approx(80)
+    assert np.ptp(errors) / 2 == pytest.approx(design.deviation, abs=2e-3)
+    assert design.deviation < 0.5
     plain = plain_forces({"linkage": table_of(design), "drive": "slider", "load": load}, np.linspace(0, 1, 41))
     for name, own in (("slider_force", "slider_force"), ("pin_force", "_load")):
         most = max(abs(force) for pose in plain for key, force in pose.items() if key.endswith(own))
