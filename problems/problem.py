@@ -307,7 +307,7 @@ class Problem(Section):
     def traces_nothing(self) -> bool:
         """Whether it asks for a function and has no use for a tracer, which then sits on a pin."""
         named = self.named.union(*self.equal) & {"along", "across", "arm_a", "arm_b"}
-        idle = not self.goal.has_tracer or self._topology is WATT_OUTPUT
+        idle = not self.goal.has_tracer or self._topology == WATT_OUTPUT
         return idle and not (named or (self.linkage and self.linkage.vary))
 
     @property

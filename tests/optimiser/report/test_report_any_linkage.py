@@ -168,4 +168,4 @@ def test_a_slides_function_is_charted_as_in_python(show, end):
     assert design.deviation == pytest.approx(0.25)
     page = show(html)
     assert_moves_as_python(page, design, 60)
-    assert "±0.25" in page.inner_text("#deviation-figure")
+    assert "±0.25" in page.inner_text("#error-figure")
