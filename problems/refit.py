@@ -120,7 +120,7 @@ class Refit:
         start, origin = machine.start, points[..., self.pivot, None]
         ground, driven = (self.marked.body(name).direction(start) for name in (GROUND, INPUT))
         slots = [np.angle(it.direction(start) / self.marked.body(it.body).direction(start)) for it in self._angled]
-        placing = np.angle(driven / ground), origin.real, origin.imag, np.angle(ground)
+        placing = np.angle(driven if self._guide_turns else driven / ground), origin.real, origin.imag, np.angle(ground)
         return np.concatenate([machine.dimensions, *slots, *placing], axis=-1)
 
     def assembled(self, values: Reals, branch: Reals) -> Points:
@@ -135,7 +135,8 @@ class Refit:
                 pin, aim = (points[:, self.marked.columns.index(name)] for name in (slide.point, slide.aim))
                 aim[:] = pin + (aim - pin) * triangles.unit(values[:, column] - own[column])
             drawn = Machine(self.marked, points)
-            points = drawn.built(values[:, :count] - drawn.dimensions, (values - own)[:, [INPUT_ANGLE]]).points
+            turn = (values - own)[:, [INPUT_ANGLE]] - self._guide_turns * (values - own)[:, [ROTATION]]
+            points = drawn.built(values[:, :count] - drawn.dimensions, turn).points
         return np.asarray(points * triangles.unit(values[:, [ROTATION]]) + values[:, [X]] + 1j * values[:, [Y]])
 
     def differences(self, new: Reals, old: Reals) -> Reals:
@@ -155,6 +156,12 @@ class Refit:
     def _angled(self) -> list[Slide]:
         """The slots that lie at an angle to their body's bar. The first of a body with one point is that bar."""
         return [it for it in self.marked.slides if self.marked.body(it.body).bar != (it.point, it.aim)]
+
+    @cached_property
+    def _guide_turns(self) -> bool:
+        """Whether the ground's bar is a slot that may turn. The input's angle is then from the x axis, and stays."""
+        ground = self.marked.body(GROUND)
+        return not ground.points[1:] and bool({ground.slots[0].point, _slot(ground.slots[0])} & set(self.vary))
 
     def _rank(self, body: Body, point: str) -> int:
         return 2 if point == TRACER and self.tracer_pin else self._moves(body, point)
@@ -189,4 +196,5 @@ class Refit:
         ground = marked.body(GROUND)
         yield Setting("input_angle", "input_angle", "input_angle" not in vary, True)
         yield from [Setting("position", "position", not vary & {"position", ground.points[0]})] * 2
-        yield Setting("rotation", "rotation", not ("rotation" in vary or turns(ground)), True)
+        name = f"{_slot(ground.slots[0])} angle" if self._guide_turns else "rotation"
+        yield Setting(name, "rotation", not ("rotation" in vary or turns(ground)), True)

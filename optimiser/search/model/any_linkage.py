@@ -53,9 +53,11 @@ class AnyLinkage(Gridded):
 
     def recentred(self, rows: Reals) -> Reals:
         """A tracer that is tied to a slot's pin moves along its body, which must not rescale the links."""
-        moved = super().recentred(rows)
-        moved[:, [genes.LOG_SIZE]] += np.log(self.shape_size(moved) / self.shape_size(rows))
-        return moved
+        rows, points = rows.copy(), self.move(self.points(rows), rows[:, genes.MIDDLE, None]).at(0)
+        self.set_points(rows, points)
+        rows[:, genes.LOG_SIZE] += np.log(self.size(self._tied(points.copy())) / self.size(points))
+        rows[:, genes.MIDDLE] = 0
+        return rows
 
     def proportions(self, points: Points, passive: bool = False) -> Reals:
         machine = Machine(self.topology, points)

@@ -54,3 +54,16 @@ def test_a_four_bar_is_assembled_from_its_dimensions_unless_they_cannot_meet():
     own, apart = encoding.assembled(encoding.dimensions(points) * [[1] * 6, [9, 1, 1, 1, 1, 1]], points)
     assert own == pytest.approx(points)
     assert np.isnan(apart).all()
+
+
+@pytest.mark.parametrize("kind", ["slider-crank", "swinging-block", "six-bar"])
+def test_a_shape_that_is_posed_afresh_keeps_its_links(kind):
+    function = {"output": "slide" if kind == "slider-crank" else "angle", "pairs": [[0, 0], [5, 3]]}
+    model = Model.of(read_problem({"mechanism": kind, "function": function}))
+    rows = np.random.default_rng(0).normal(size=(20, model.width))
+    rows[:, genes.MIDDLE], rows[:, genes.HALF_TURN] = 0.02, 0.01
+    before, after = (model.evaluate(each).strokes.machine for each in (rows, model.encoding.recentred(rows)))
+    sound = np.abs(before.leans).min(axis=-1) > 0.5
+    assert sound.any()
+    for pin in ("ground_a", "pin_a"):
+        assert after.start[pin][sound] == pytest.approx(before.start[pin][sound])

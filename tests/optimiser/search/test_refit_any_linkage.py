@@ -67,6 +67,7 @@ def test_a_ground_pivot_moves_with_its_links_as_they_are():
 def test_a_slot_is_moved_and_turned_with_no_other_change():
     front = refitted(FEED, ["ram slot"])
     assert changed(FEED, front[0]) == set()
+    assert front[0].machine.places["peg"] == pytest.approx(complex(*FEED["points"]["peg"]))
     assert not np.isclose(table_of(front[0])["slides"]["ram"]["angle"], 20)
     assert straightness(front[0])[1] < straightness(front.existing)[1] / 3
 
