@@ -99,7 +99,7 @@ class GoalLayout(Layout):
             turns = turns[:, :1] + turn[:, None] * nodes(samples)
         moved = self.encoding.move(joints, turns)
         if self._guide and genes.HEADING in self._unused:
-            factor *= np.conj(self._guide.direction(moved.tracks)[:, :1])
+            factor = np.abs(factor) * np.conj(self._guide.direction(moved.tracks)[:, :1])
         shift = (rows[:, genes.PLACE] @ [1, 1j])[:, None] - factor * moved[self._anchor][:, :1]
         timing = None
         if self._timed:

@@ -185,6 +185,7 @@ def test_a_slide_follows_a_function():
     design = quickly(STRAIGHTEST | {"function": function})[0]
     assert np.ptp(slid(design, stroke_of(design, 61))[::10] - wanted) / 2 == pytest.approx(design.deviation, rel=1e-3)
     assert (design.mechanism, design.deviation < 0.3) == ("slider-crank", True)
+    assert table_of(design)["slides"]["pin_b"]["angle"] == pytest.approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize("kind", KINDS[:2])
