@@ -58,6 +58,7 @@ def _run_one(job: Job, place: str, executor: Executor | None, quiet: bool, verbo
                     print("Interrupted before any design was verified; no file was changed.", file=sys.stderr)
                     return INTERRUPTED
                 status, front = INTERRUPTED, interrupt.front
+                delivering.enter_context(stops_held())  # Here, as a second press is ignored only until this block ends.
             finally:
                 delivering.enter_context(stops_held())  # An impatient press must not lose the result.
         helps = isinstance(executor, Pool) and readiness(executor).done() and status != INTERRUPTED
