@@ -1,6 +1,6 @@
 """The room that a linkage takes as it moves, and what it leaves round its ground pivots and within `[space]`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from itertools import combinations, pairwise, product
 
@@ -9,6 +9,7 @@ import numpy as np
 from fourbar.arrays import Points, Reals, dot
 from fourbar.kernel import GROUND, INPUT, Topology
 from fourbar.loading import Loading, anchor_names
+from objectives.body import corners
 from objectives.fences import Bodies
 from objectives.sampling import FINE_SAMPLES, peaks
 from objectives.strokes import Drive, Strokes
@@ -17,11 +18,11 @@ _NO_LENGTH = 1e-9  # of the size: a side as short as that to a tracer on a pin h
 
 
 def width(strokes: Strokes) -> Reals:
-    return _extent([strokes.whole_motion[point].real for point in strokes.whole.topology.points])
+    return _extent(strokes, np.real)
 
 
 def height(strokes: Strokes) -> Reals:
-    return _extent([strokes.whole_motion[point].imag for point in strokes.whole.topology.points])
+    return _extent(strokes, np.imag)
 
 
 def space_gap(strokes: Strokes) -> Reals:
@@ -103,11 +104,11 @@ def passing(topology: Topology, drive: Drive) -> tuple[list[tuple[str, str, str,
         # What is pinned to a crank passes over its pivot, so that crank is overhung.
         if pivot in outline or (drive == "crank" and pivot == axle and set(crank_pins) & set(outline)):
             continue
-        for corners in combinations(outline, min(len(outline), 3)):
-            if len(corners) == 3:
+        for points in combinations(outline, min(len(outline), 3)):
+            if len(points) == 3:
                 triangles.append(slice(len(sides), len(sides) + 3))
-                corners = (*corners, corners[0])
-            sides += [(pivot, *ends, set(ends) <= set(body.points)) for ends in pairwise(corners)]
+                points = (*points, points[0])
+            sides += [(pivot, *ends, set(ends) <= set(body.points)) for ends in pairwise(points)]
     return sides, triangles
 
 
@@ -132,8 +133,11 @@ def _stacked(traces: Sequence[Reals]) -> Reals:
     )
 
 
-def _extent(places: list[Reals]) -> Reals:
-    """From each joint's lowest place to each joint's highest."""
+def _extent(strokes: Strokes, axis: Callable[[Points], Reals]) -> Reals:
+    """From each joint's lowest place to each joint's highest. A body's outline counts as its two furthest corners."""
+    places = [axis(strokes.whole_motion[point]) for point in strokes.whole.topology.points]
+    if outline := list(map(axis, corners(strokes))):
+        places += [reduce(np.minimum, outline), reduce(np.maximum, outline)]
     high, low = (
         np.concatenate([peaks(way * each, 2) if each.shape[-1] > 1 else way * each for each in places], axis=-1)
         for way in (1, -1)

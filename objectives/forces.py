@@ -68,10 +68,14 @@ def working_turns(machine: Machine, input_turn: float, drive: Drive, samples: in
     return np.append(turns, np.linspace(sweep, cycle, samples)[1:]) if drive == "crank" and sweep < cycle else turns
 
 
-def forces(machine: Machine, input_turn: float, drive: Drive, load: Loading, turns: Reals) -> Forces:
-    """After each of these `turns`: degrees from the start, within the working motion, in the sense of the stroke."""
-    sense, shares = np.sign([input_turn]), (turns / abs(input_turn)).clip(0, 1)
-    poses, pace = machine.move_for_rates(np.radians(sense * turns)), pace_of(load, np.radians([input_turn]), shares)
+def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Loading, turns: Reals) -> Forces:
+    """After each of these `turns`: degrees from the start, within the working motion, in the sense of the stroke.
+
+    A batch has a column for its `input_turn`, and a row of turns for each design.
+    """
+    input_turn = np.atleast_1d(input_turn)
+    sense, shares = np.sign(input_turn), (turns / abs(input_turn)).clip(0, 1)
+    poses, pace = machine.move_for_rates(np.radians(sense * turns)), pace_of(load, np.radians(input_turn), shares)
     off = load.force_during == "stroke" and turns > abs(input_turn) * (1 + 1e-12)
     effort = Effort(
         poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off, at_slider=drive == "slider"

@@ -8,7 +8,8 @@ from fourbar.arrays import Reals
 from objectives.strokes import Strokes
 
 OfALoad: TypeAlias = Literal["load", "motor", "turning motor", "hand", "slider", "pace", "spring", "actuator"]
-Need: TypeAlias = Literal["crank", "line", "tolerance", "limit", "goal", "level", "space", "link", "slide", "pivots"]
+OfTheJob: TypeAlias = Literal["crank", "line", "tolerance", "limit", "goal", "level", "built level", "space", "body"]
+OfTheKind: TypeAlias = Literal["link", "slide", "pivots", "follower", "return", "rod"]
 OF_A_LOAD = get_args(OfALoad)
 
 
@@ -22,13 +23,15 @@ class Measure:
     """What a bare number under [targets] means."""
     terms: Callable[[Strokes], Reals]
     """Smooth candidates for the worst case, one row per design. The measure is the worst of a row."""
-    needs: Need | OfALoad | None = None
+    needs: OfTheJob | OfTheKind | OfALoad | None = None
     logarithmic: bool = False
     """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
     built_in: bool = False
     """False for a pipeline's own, which may have the name of one that it hides."""
     signed: bool = True
     """Whether it may be negative."""
+    budget: int | None = None
+    """Of a pipeline's own that is slow: the most designs that one search may measure with it."""
 
     @property
     def sign(self) -> int:

@@ -51,6 +51,10 @@ class Conditions:
     """Whether two more links hang a platform from the tracer, which moves without turning."""
     fences: tuple[Fence, ...] = field(default=(), compare=False)
     """The regions that `space_gap` is measured from."""
+    body_fences: tuple[Fence, ...] = field(default=(), compare=False)
+    """Those that `body_gap` is."""
+    times_swing: bool = False
+    """Whether `time_ratio` is the follower's, whatever the goal's own output."""
 
 
 @dataclass(frozen=True)

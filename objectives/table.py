@@ -15,6 +15,7 @@ from fourbar.kernel import Machine, Topology
 from fourbar.level import check_platform, without_platform
 from fourbar.topologies import FOUR_BAR, LINK_ENDS
 from objectives import (
+    body,
     dwelling,
     following,
     footprint,
@@ -23,6 +24,7 @@ from objectives import (
     return_path,
     speed,
     straightness,
+    swinging,
     transmission,
 )
 from objectives.as_built import measures as as_built
@@ -61,6 +63,13 @@ _ROWS = (
             speed.speed_variation),
     Measure("coupler_rotation", "range of the coupler's angle", "angle", "less", "max", speed.coupler_rotation),
     Measure("joint_rotation", "largest range of the angle at any pin", "angle", "less", "max", speed.joint_rotation),
+    Measure("swing", "range of the follower's angle", "angle", "more", "exact", swinging.swing, needs="follower"),
+    Measure("time_ratio", "the longer turn between the output's extremes / the shorter", "ratio", "more", "exact",
+            swinging.time_ratio, needs="return"),
+    Measure("toggle", "how far input and coupler end past lying in line", "angle", "more", "exact",
+            partial(swinging.toggle, -1), needs="rod"),
+    Measure("start_toggle", "the same at the start, for the stroke made backwards", "angle", "more", "exact",
+            partial(swinging.toggle, 0), needs="rod"),
     Measure("slide", "longest travel of a slide", "length", "less", "max", proportions.slide, needs="slide"),
     Measure("lift", "furthest from the line in a full turn", "length", "more", "min", straightness.lift,
             needs="crank"),
@@ -74,6 +83,8 @@ _ROWS = (
             footprint.pivot_gap, needs="pivots"),
     Measure("space_gap", "nearest that a link's centre line comes to the edge of [space]", "length", "more", "min",
             footprint.space_gap, needs="space"),
+    Measure("body_gap", "nearest that the body comes to where it must keep out", "length", "more", "min",
+            body.body_gap, needs="body"),
     Measure("amplification", "what slack in the pins, or a side load, is multiplied by", "ratio", "less", "max",
             as_built.amplification),
     Measure("allowance", "the tolerance and clearance that keep within the limit on deviation", "length", "more",
@@ -82,6 +93,8 @@ _ROWS = (
             as_built.built_deviation, needs="tolerance", logarithmic=True),
     Measure("built_angle_deviation", "worst angle_deviation of poses when so built", "angle", "less", "max",
             as_built.built_angle_deviation, needs="goal", logarithmic=True),
+    Measure("built_tilt", "the level platform's worst tilt when so built", "angle", "less", "max",
+            as_built.built_tilt, needs="built level"),
     Measure("torque", "peak input torque; of a crank, over its whole turn", "torque", "less", "max",
             loads.torque, needs="motor"),
     Measure("rms_torque", "root mean square of the torque over a whole turn", "torque", "less", "max",
@@ -118,7 +131,7 @@ _ROWS = (
 )
 # fmt: on
 
-_SIGNED = ("step_height", "along", "across")
+_SIGNED = ("step_height", "along", "across", "toggle", "start_toggle", "body_gap")
 MEASURES: Mapping[str, Measure] = MappingProxyType(
     {row.name: replace(row, built_in=True, signed=row.name in _SIGNED) for row in _ROWS}
 )
@@ -158,6 +171,10 @@ _CHANGES: Mapping[str, Mapping[str, Mapping[str, Any]]] = {
             "terms": dwelling.deviation,
         },
     },
+    "motion": {
+        **_AT_TARGETS,
+        "built_deviation": {"meaning": "the most that the range asked for is off when built"},
+    },
 }
 _OF_THE_OUTPUT = ("deviation", "excursion", "travel", "built_deviation")  # which have the goal's dimension
 
@@ -167,9 +184,16 @@ def measures_for(goal: Goal) -> Mapping[str, Measure]:
     return _table(goal.kind, goal.measures, goal.dimension)
 
 
+def deviation_row(goal: Goal) -> Measure:
+    """Where nothing is followed it is always 0, and in no table."""
+    nothing = replace(MEASURES["deviation"], dimension=goal.dimension, terms=lambda it: it.sites.errors)
+    return measures_for(goal).get(goal.deviation, nothing)
+
+
 @cache
 def _table(kind: str, own: tuple[str, ...], dimension: Literal["length", "angle"]) -> Mapping[str, Measure]:
     rows = (row for name, row in MEASURES.items() if name in own or not (row.needs == "goal" or name in LINE.measures))
+    rows = (row for row in rows if own or row.name != "speed_variation")
     rows = (replace(row, dimension=dimension) if row.name in _OF_THE_OUTPUT else row for row in rows)
     return MappingProxyType({row.name: replace(row, **_CHANGES[kind].get(row.name, {})) for row in rows})
 
@@ -178,12 +202,13 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), *topologie
     """Those that mean something under these conditions for any of these, in the table's order with the lengths last."""
     load, topologies = conditions.load, topologies or (FOUR_BAR,)
     driven_by = load and drive_measure(conditions.drive, load)
+    built, goal = conditions.tolerance is not None or conditions.clearance is not None, conditions.goal
     given = {
         None: True,
         "goal": True,
         "crank": conditions.drive == "crank",
         "line": conditions.line is not None and conditions.line_length is not None,
-        "tolerance": conditions.tolerance is not None or conditions.clearance is not None,
+        "tolerance": built,
         "limit": conditions.max_deviation is not None,
         "load": load,
         "motor": driven_by in ("torque", "hand_force"),
@@ -194,7 +219,12 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), *topologie
         "spring": load and load.springs,
         "actuator": load and load.actuator,
         "level": conditions.level,
+        "built level": conditions.level and built,
         "space": bool(conditions.fences),
+        "body": bool(conditions.body_fences),
+        "follower": any(each.swings for each in topologies),
+        "return": conditions.drive == "crank" and any(goal == LINE or it.swings or it.slides for it in topologies),
+        "rod": any(each.rod for each in topologies),
         "slide": any(each.slides for each in topologies),
         "pivots": any(footprint.passing(each, conditions.drive)[0] for each in topologies),
     }
@@ -202,7 +232,7 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), *topologie
     hidden = {name for name, row in added.items() if not row.built_in}
     # Nothing holds a guide's input, so its torque is there only if it is among the extra ones.
     left_out = {*LINK_ENDS, *hidden, *["torque"] * (conditions.drive == "tracer")}
-    rows = {name: row for name, row in measures_for(conditions.goal).items() if name not in left_out} | added
+    rows = {name: row for name, row in measures_for(goal).items() if name not in left_out} | added
     lengths = [rows.pop(name, MEASURES[name]) for name in LINK_ENDS]
     links = {name for name, points in _ON_ONE_BODY.items() if any(each.joins(*points) for each in topologies)}
     return [

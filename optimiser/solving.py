@@ -28,6 +28,7 @@ from optimiser.search.recommending.finding import Recommendation, recommend
 from optimiser.search.refinement.verify import verify
 from optimiser.search.relaxation import nearest_misses, obstacles, yielded_defaults
 from optimiser.search.run import Progress, Search, part_of
+from optimiser.search.slow.learning import Learning, standing_in
 from optimiser.search.ties import with_least_turn, with_weakest_spring
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
@@ -39,6 +40,7 @@ from problems.loading import check_new_designs
 from problems.reading import Source
 
 _FRONT_SHARE = 0.6  # of the time limit and the progress bar, where a recommended design is to follow
+_SHARE_IF_SLOW = 0.2  # of that, for the search that leaves slow measures aside
 
 
 def solve(
@@ -104,24 +106,31 @@ def solve_to_plan(
         workers, workers.deadline = executor, deadline
     else:
         workers = Workers(executor, problem.search.workers, plan.widest_round, deadline)
-    contest = Contest(problem, plan, entropy, workers, deadline.share(share), part_of(report, 0, share))
+    slow = any(each.budget for each in problem.own_measures)
+    searched, part = (standing_in(problem), _SHARE_IF_SLOW * share) if slow else (problem, share)
+    contest = Contest(searched, plan, entropy, workers, deadline.share(part), part_of(report, 0, part))
+    learning = Learning(problem, contest, workers) if slow else None
     given.check(contest.models)
     try:
         with nullcontext() if workers is executor else workers:
             contest.run(given)
-            blocked = [] if contest.solutions else _ways_out(contest, given, deadline.share(share))
+            blocked = [] if contest.solutions else _ways_out(contest, given, deadline.share(part))
             for search in contest.searches:
                 with_weakest_spring(search)
+            if learning:
+                learning.run(deadline.share(share), part_of(report, part, share))
+                blocked = learning.ways_out(blocked)
             chosen, solved = select(contest.models, contest.solutions), problem.easing(contest.eased)
             parts = batches(len(chosen), EXACT_BATCH)
             measured = workers.in_spare_time([partial(completed, solved, chosen[part]) for part in parts])
             if chosen and problem.wants_recommending:
-                found = _recommendation(contest, deadline, part_of(report, share, 1))
+                recommending = partial(_recommendation, contest, deadline, part_of(report, share, 1))
+                found = learning.checked(recommending) if learning else recommending()
             front = front_of(tuple(chain.from_iterable(measured())))
         report("done", 1.0)
     except KeyboardInterrupt:
         with suppress(KeyboardInterrupt), stops_held():  # An impatient second press must not lose the designs.
-            kept = completed(problem.easing(contest.eased), select(contest.models, contest.solutions))
+            kept = completed(problem.easing(contest.eased), select(contest.models, (learning or contest).solutions))
             kept_so_far = front_of(kept, cut_short=True)
         raise Interrupted(hidden_front(kept_so_far)) from None
     if front.designs:

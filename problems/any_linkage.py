@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field
 
 from fourbar import LinkageError
 from fourbar.arrays import cross, xy
-from fourbar.kernel import Machine, Topology
+from fourbar.kernel import GROUND, TRACER, Machine, Topology
 from fourbar.kernel.steps import RPP
 from fourbar.kernel.topology import MOST_BODIES, MOST_POINTS
 from fourbar.topologies import OTHER_KINDS
@@ -86,6 +86,8 @@ def machine_of(points: NamedPoints, bodies: Bodies, slides: Slides) -> Machine:
             raise ProblemError(
                 f"there is no point {point}", f"use those of [linkage.points]: {', '.join(points)}", f"bodies.{name}"
             )
+    if TRACER not in points:
+        points, bodies = _with_tracer(points, bodies, slides)
     topology = Topology.of(bodies, {point: slot.body for point, slot in slides.items()}, list(points))
     topology = next((each for each in OTHER_KINDS if each == topology), topology)  # for its name
     places = {name: complex(*place) for name, place in points.items()}
@@ -103,6 +105,17 @@ def machine_of(points: NamedPoints, bodies: Bodies, slides: Slides) -> Machine:
                 f"it is not made of dyads, as the slots of {names} are not parallel; give them one angle"
             )
     return machine
+
+
+def _with_tracer(points: NamedPoints, bodies: Bodies, slides: Slides) -> tuple[NamedPoints, Bodies]:
+    """In the middle of the coupler, or the last link to float; but not if a point that joins nothing may be meant."""
+    fixed, held = set(bodies.get(GROUND, ())), [*slides, *(point for own in bodies.values() for point in own)]
+    links = [name for name, own in bodies.items() if name != GROUND and own[1:]]
+    if not links or any(held.count(point) == 1 for point in points.keys() - fixed):
+        return points, bodies
+    host = max(reversed(links), key=lambda name: (name == "coupler", fixed.isdisjoint(bodies[name])))
+    middle = sum(complex(*points[end]) for end in bodies[host][:2]) / 2
+    return {**points, TRACER: xy(middle)}, {**bodies, host: (*bodies[host], TRACER)}
 
 
 def general_form(machine: Machine) -> dict[str, dict[str, Any]]:

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Mapping
+from itertools import product
 from typing import Protocol, Self
 
 import numpy as np
 
 from fourbar import LinkageError
-from fourbar.kernel import GROUND, Topology
+from fourbar.kernel import Topology
 from fourbar.level import LEVEL_COORDINATES, check_platform, with_platform
 from fourbar.topologies import FOUR_BAR, LEVEL
 from objectives import MEASURES, Conditions, Measure
-from objectives.goals import LINE, FromSlide
+from objectives.goals import LINE, FromSlide, PosesGoal
 from objectives.strokes import Side
 from objectives.table import applicable, check_stroke, measures_for
 from objectives.transmission import check_slider
@@ -42,6 +43,11 @@ _NEEDS = {
     "link": ("a linkage that has that length", "choose one that has"),
     "pivots": ("a link that could pass over a ground pivot", "choose a linkage that has one"),
     "level": ("a level platform", "set level = true at the top of the file"),
+    "built level": ("a level platform and a tolerance", "set level = true, and give tolerance under [build]"),
+    "body": ("a body and a region to keep out of", "give outline under [poses], and body_keep_out under [space]"),
+    "follower": ("a follower", "choose a linkage that has one"),
+    "return": ("a crank, and a line, a follower or a slide", 'set drive = "crank"'),
+    "rod": ("a link that the input pushes lengthwise", "choose a linkage that has one"),
 }
 _NEVER_LEVEL = {
     "function": "a [function] has no tracer to hang a level platform from",
@@ -69,6 +75,10 @@ class Checked(Stated, Protocol):
     def topologies(self) -> tuple[Topology, ...]: ...
     @property
     def gridded(self) -> tuple[str, ...]: ...
+    @property
+    def homes(self) -> Mapping[str, object]: ...
+    @property
+    def body_pins(self) -> Mapping[str, object]: ...
     def on(self, topology: Topology) -> Self: ...
 
 
@@ -99,16 +109,21 @@ def check_mechanisms(problem: Checked) -> None:
                 check_slider(topology)
         except LinkageError as error:
             raise as_mistake(error, "").under("linkage" if problem.linkage and not others else "mechanism") from None
-    for pivot in ("ground_a", "ground_b"):
-        if getattr(problem.space, pivot) and not any(pivot in it.body(GROUND).points for it in problem.topologies):
-            remedy = "leave it out; pivots holds all that it has"
-            raise ProblemError(f"a {problem.topology.name} has no {pivot}", remedy, f"space.{pivot}")
+    for point in ("ground_a", "ground_b", "pin_a", "pin_b"):
+        key = f"space.{point}"
+        if getattr(problem.space, point) and not any(key in problem.on(each).homes for each in problem.topologies):
+            remedy = "leave it out" + "; pivots holds all that it has" * point.startswith("ground")
+            raise ProblemError(f"a {problem.topology.name} has no {point}", remedy, key)
+    for topology, pin in product(problem.topologies, problem.poses.pins if problem.poses else ()):
+        if f"poses.{pin}" not in problem.on(topology).body_pins:
+            raise ProblemError(f"the body of a {topology.name} has only one pin", "leave it out", f"poses.{pin}")
 
 
 def check(problem: Checked) -> None:
     """Raises ProblemError."""
     targets = spread(problem.targets)
     _goal(problem, targets)
+    _body(problem)
     _level(problem, targets)
     _own_linkage(problem)
     loading.check(problem)
@@ -122,9 +137,9 @@ def check(problem: Checked) -> None:
 def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
     if (goal := problem.goal) == LINE:
         return
-    table = f"[{goal.kind}]"
+    table = f"[{goal.kind}]" if goal.measures else "problem with no line"
     for name in sorted(problem.named & (MEASURES.keys() - measures_for(goal).keys())):
-        remedy = f"leave it out; a {table} has {', '.join(goal.measures[:3])}"
+        remedy = "leave it out" + f"; a {table} has {', '.join(goal.measures[:3])}" * bool(goal.measures)
         raise ProblemError(f"a {table} has no {name}", remedy, f"targets.{name}" if name in targets else "objectives")
     search = problem.search
     for key, given in (
@@ -151,6 +166,23 @@ def _goal(problem: Checked, targets: Mapping[str, Target]) -> None:
             goal.check_turn(problem.linkage.input_turn)
         except LinkageError as error:
             raise as_mistake(error, "").under("linkage", "input_turn") from None
+
+
+def _body(problem: Checked) -> None:
+    """That it is not asked to be where it may not."""
+    conditions = problem.conditions
+    if problem.space.body_keep_out and not conditions.goal.outline:
+        raise ProblemError("no body has an outline", "give one under [poses], or use keep_out", "space.body_keep_out")
+    if not (isinstance(goal := conditions.goal, PosesGoal) and goal.outline):
+        return
+    corners = np.array(goal.points)[:, None] + np.exp(1j * np.radians(goal.angles))[:, None] * goal.outline
+    play = (conditions.max_deviation or 0.0) + math.radians(goal.angle_limit) * np.abs(goal.outline).max()
+    for fence in conditions.body_fences:
+        depths = -fence.obstacles[0].clearance(corners, np.roll(corners, 1, axis=-1)).min(axis=-1)
+        if depths.max() > play:
+            where = f"{depths.max():.4g} {problem.unit} inside space.{fence.name}"
+            remedy = "check the pose, and that the corners are from its point and along the body's own axes"
+            raise ProblemError(f"in pose {depths.argmax() + 1} the body is {where}", remedy, "poses.outline")
 
 
 def _level(problem: Checked, targets: Mapping[str, Target]) -> None:

@@ -13,13 +13,14 @@ from fourbar.loading import ACTUATOR, SPRING
 from fourbar.motion import LENGTHS, LINKS
 from fourbar.topologies import LINK_ENDS, on_four_bar
 from objectives import MEASURES, Conditions
-from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, MotionGoal, PathGoal, PlacesGoal, PosesGoal
 from objectives.sampling import FINE_SAMPLES
 from objectives.strokes import Strokes
 from problems.errors import ProblemError, shown
+from problems.goal_tables import PosesTable
 from problems.loading import Loaded, sought
 from problems.refit import Refit
-from problems.regions import Region
+from problems.regions import Box, Region
 from problems.tables import Build, Space
 from problems.targets import Target, joined, overlap, spread
 from problems.units import MILLIMETRES
@@ -48,6 +49,8 @@ _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
 _REFIT_ROOM = 1.5  # times what the machine has now, for a limit that the user did not give
 _REACH = 3.0  # sizes: about the furthest that a tracer gets from a pivot at the default link ratio
+_AT_ANY_SCALE = {"transmission", "link_ratio", "input_angle", "sweep", "swing", "time_ratio", "toggle", "start_toggle"}
+_AT_ANY_SCALE |= {"coupler_rotation", "joint_rotation"}
 _OPEN = Target.model_construct()
 _WORDS = {"min": "at least {}", "max": "at most {}", "exact": "exactly {}", "enough": "of {} is enough"}
 
@@ -58,6 +61,7 @@ class Stated(Loaded, Protocol):
     objectives: tuple[str, ...]
     equal: tuple[tuple[str, ...], ...]
     targets: dict[str, Target]
+    poses: PosesTable | None
     space: Space
     build: Build
 
@@ -98,7 +102,7 @@ class _Defaults:
         """`key` is that of a `Target`, or "exact". Without a `unit`, the value is a length."""
         if name in self.problem.eased:
             value, why = self.problem.eased[name], f"the usual {_figure(value)} gave way to your lengths and pivots"
-            why += "; the amplification says whether the guide jams" * (name == "transmission")
+            why += "; the amplification says whether it jams" * (name == "transmission")
         bounds = dict.fromkeys(("min", "max") if key == "exact" else (key,), value)
         self.targets[name] = self[name].model_copy(update=bounds)
         figure = _figure(value) + (f" {self.problem.unit}" if unit is None else unit)
@@ -239,11 +243,11 @@ def _for_poses(found: _Defaults, goal: PosesGoal, scale: float, basis: str) -> N
 def _for_ground(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
     """Angles alone would let the linkage shrink to nothing."""
     problem, space = found.problem, found.problem.space
-    anchored = space.ground_a and space.ground_b
+    anchored = sum(map(bool, (space.ground_a, space.ground_b, space.pin_a, space.pin_b))) > 1
     if not (problem.refit or anchored or found["size"].min or any(found[name].min for name in LENGTHS)):
         least, why = _floor(found["ground"], GROUND * scale, f"{GROUND:.0%} of {basis}")
         # Where nothing pulls on the scale, it would be left to chance.
-        free = {*problem.objectives, *problem.targets} <= {*goal.measures, "transmission", "link_ratio", "input_angle"}
+        free = {*problem.objectives, *problem.targets} <= {*goal.measures, *_AT_ANY_SCALE}
         found.add("ground", "exact" if free and not space.regions else "min", least, why)
 
 
@@ -272,12 +276,18 @@ def _for_dwell(found: _Defaults, goal: DwellGoal, scale: float, basis: str) -> N
     found.enough("deviation", ENOUGH_DEVIATION * travel, "a millionth of the travel", unit)
 
 
+def _for_motion(found: _Defaults, goal: Goal, scale: float, basis: str) -> None:
+    if goal.dimension == "angle":
+        _for_ground(found, goal, scale, basis)
+
+
 _FOR_GOAL: Mapping[str, Callable[[_Defaults, Any, float, str], None]] = {
     "line": _for_line,
     "path": _for_path,
     "poses": _for_poses,
     "function": _for_function,
     "dwell": _for_dwell,
+    "motion": _for_motion,
 }
 
 
@@ -310,6 +320,8 @@ def _usual_size(problem: Stated) -> tuple[float, str]:
         return SIZE_PER_SPAN * goal.span, "three times the span"
     if isinstance(goal, FunctionGoal):  # A link that turns little must be long to move a slide far.
         return SIZE_PER_SPAN * goal.travel / min(math.radians(goal.sweep), 1), "three times the slide's travel a radian"
+    if isinstance(goal, MotionGoal):
+        return SIZE_PER_SPAN * (problem.targets.get("slide", _OPEN).min or 0.0), "three times the slide's travel"
     if goal != LINE:
         return SIZE_PER_TRAVEL * goal.whole(0.0) * (goal.dimension == "length"), "ten times the travel"
     return 2 * stroke_target(problem), "twice the stroke"
@@ -336,6 +348,7 @@ def _default_size(problem: Stated, targets: Mapping[str, Target]) -> tuple[float
 def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     """Roughly, the size below which some demand cannot be met; zero if there is none."""
     least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LINK_ENDS}
+    least |= {name: max(least[name], gap) for name, gap in _gaps(problem).items()}
     for group in joined(problem.equal):
         least |= dict.fromkeys(group, max(least[name] for name in group))
     if problem.marks_out_tracer:
@@ -352,6 +365,18 @@ def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     homes = filter(None, (problem.space.ground_a, problem.space.ground_b))
     sizes += [float(home.outside(np.array(ends)).max()) / _REACH for home in homes if ends]
     return max(sizes)
+
+
+def _gaps(problem: Stated) -> dict[str, float]:
+    """By link, about how far apart the regions of its ends are, where one of those is a moving pin."""
+    on_body = {**problem.poses.pins, "tracer": Box(0j, 0j)} if problem.poses else {}
+    in_space = {name: region for name, region in problem.space if isinstance(region, Region)}
+    return {
+        name: max(float(places[tail].outside(places[head].outline()).max(axis=-1).min()), 0.0)
+        for name, (tail, head) in LINK_ENDS.items()
+        for places in (in_space, on_body)
+        if name != "ground" and {tail, head} <= places.keys()
+    }
 
 
 def _bounds_on_scale(problem: Stated, targets: Mapping[str, Target]) -> list[float]:
@@ -389,11 +414,12 @@ def yielding(problem: Stated) -> list[str]:
     spacing = ["level_spacing"] * bool(
         problem.level and tracer_placed and targets.get("level_spacing", _OPEN).min is None
     )
-    if not (targets.keys() & LENGTHS or space.ground_a or space.ground_b or space.pivots):
+    if not (targets.keys() & LENGTHS or space.ground_a or space.ground_b or space.pivots or _gaps(problem)):
         return spacing
-    # A guide is pushed at its tracer, so a poor angle at a pin need not jam it.
-    guide = problem.drive == "tracer" and targets.get("transmission", _OPEN).min is None
-    return ["link_ratio"] * (targets.get("link_ratio", _OPEN).max is None) + ["transmission"] * guide + spacing
+    # A guide is pushed at its tracer, so a poor angle at a pin need not jam it. Pins on a body may leave no choice.
+    angle = problem.drive == "tracer" or bool(problem.poses and problem.poses.pins)
+    angle &= targets.get("transmission", _OPEN).min is None
+    return ["link_ratio"] * (targets.get("link_ratio", _OPEN).max is None) + ["transmission"] * angle + spacing
 
 
 def eased(name: str, needed: float) -> float:

@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fourbar import Linkage, LinkageError
-from fourbar.kernel import Machine
+from fourbar.kernel import TRACER, Machine
 from fourbar.motion import LENGTHS, LINKS
 from fourbar.topologies import JOINTS, on_four_bar
 from objectives.transmission import check_motion
@@ -20,6 +20,8 @@ from problems.refit import STRUTS, Refit, variable
 from problems.section import Angle, Distance, Kind, Length, Offset, Pair, Section, one_of
 from problems.tables import chosen, names_in
 
+NO_TRACER = "(no coupler point in the file: tracing the middle of the {})"
+_TRACER_KEYS = ("tracer", "arm_a", "arm_b", "side", "arm_angle", "along", "across")
 _TRACER_FORMS = ({"arm_a", "arm_b"}, {"arm_a", "arm_b", "side"}, {"arm_a", "arm_angle"}, {"along"}, {"along", "across"})
 _ONLY_WITH_LENGTHS = ("side", "arm_angle", "along", "across", "input_angle", "branch", "position", "rotation")
 _GENERAL = ("points", "bodies", "slides")
@@ -126,6 +128,11 @@ class ExistingLinkage(Section):
         return machine_of(self.points or {}, self.bodies or {}, self.slides or {})
 
     @property
+    def has_tracer(self) -> bool:
+        """Without one, the middle of the coupler is traced."""
+        return TRACER in self.points if self.points else bool(self._given(*_TRACER_KEYS))
+
+    @property
     def is_posed(self) -> bool:
         """Whether the user chose its pose."""
         return bool(self._given("pin_a", "input_angle", "input_turn"))
@@ -183,14 +190,17 @@ class ExistingLinkage(Section):
         return [name for name in names if getattr(self, name) is not None]
 
     def _from_points(self) -> Linkage:
-        for name in JOINTS:
+        for name in JOINTS[:4]:
             if getattr(self, name) is None:
-                remedy = f"give all five points ({', '.join(JOINTS)}), or lengths and a coupler point instead"
+                remedy = f"give all four joints ({', '.join(JOINTS[:4])}), or lengths instead"
                 raise ProblemError("missing", remedy, name)
         for name in self._given(*_ONLY_WITH_LENGTHS):
             raise ProblemError("the five points already fix this", "remove it, or give lengths instead of points", name)
-        linkage = Linkage(*(complex(*getattr(self, name)) for name in JOINTS))
-        return self._agreed(linkage, *LENGTHS)
+        if self.tracer is None and (arms := self._given("arm_a", "arm_b")):
+            raise ProblemError("beside points, arms do not place the tracer", "give tracer = [x, y] instead", arms[0])
+        ground_a, pin_a, pin_b, ground_b = (complex(*getattr(self, name)) for name in JOINTS[:4])
+        tracer = complex(*self.tracer) if self.tracer else (pin_a + pin_b) / 2
+        return self._agreed(Linkage(ground_a, pin_a, pin_b, ground_b, tracer), *LENGTHS)
 
     def _from_lengths(self) -> Linkage:
         if self.position and self.ground_a:
@@ -203,7 +213,7 @@ class ExistingLinkage(Section):
             span = complex(*self.ground_b) - origin
             lengths["ground"], rotation = abs(span), math.degrees(cmath.phase(span))
         for name in (name for name in LINKS if lengths[name] is None):
-            remedy = f"give {', '.join(LINKS)} and a coupler point, or five points ({', '.join(JOINTS)})"
+            remedy = f"give {', '.join(LINKS)}, or five points ({', '.join(JOINTS)})"
             raise ProblemError("missing", remedy, name)
         tracer = self._tracer(lengths["coupler"])
         linkage = Linkage.from_lengths(**lengths, tracer=tracer, input_angle=self.input_angle, branch=self.branch or 1)
@@ -218,12 +228,13 @@ class ExistingLinkage(Section):
 
     def _tracer(self, coupler: float) -> complex:
         """From pin_a: along the coupler and to its left."""
-        given = self._given("tracer", "arm_a", "arm_b", "side", "arm_angle", "along", "across")
+        if not (given := self._given(*_TRACER_KEYS)):
+            return coupler / 2
         if self.tracer is not None and len(given) == 1:
             return complex(*self.tracer)
         if set(given) not in _TRACER_FORMS:
             raise ProblemError(
-                f"the coupler point cannot be placed from {', '.join(given)}" if given else "there is no coupler point",
+                f"the coupler point cannot be placed from {', '.join(given)}",
                 "give arm_a and arm_b (and side), or arm_a and arm_angle, or along and across",
             )
         if self.along is not None:

@@ -1,4 +1,4 @@
-"""A problem's envelope, stowed and keep-out regions, as fences for its links."""
+"""A problem's envelope, stowed and keep-out regions, as fences for its links and for the body of its poses."""
 
 from collections.abc import Callable, Iterator
 from typing import Protocol
@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar.kernel import GROUND, Machine
 from objectives.fences import Fence, Obstacle
+from objectives.goals import Goal
 from problems.refit import Refit
 from problems.regions import Box, Region
 from problems.tables import Space
@@ -17,6 +18,8 @@ _ON_EDGE = 0.01  # of the scale: a pivot that is fixed this near an edge leaves 
 class Fenced(Protocol):
     space: Space
 
+    @property
+    def goal(self) -> Goal: ...
     @property
     def refit(self) -> Refit | None: ...
     @property
@@ -44,9 +47,19 @@ def fences(problem: Fenced, scale: float, placed: Callable[[Region], Region] = l
         if region:
             holds = placed(region)
             yield Fence(name, holds, holds.notches, crossed(*region.notches), mounted(region))
-    for number, region in enumerate(space.keep_out, 1):
-        name = f"keep_out {number}" if len(space.keep_out) > 1 else "keep_out"
+    for name, region in _numbered(space, "keep_out"):
         yield Fence(name, None, (placed(region),), crossed(region), mounted(region))
+
+
+def body_fences(problem: Fenced, placed: Callable[[Region], Region] = lambda it: it) -> Iterator[Fence]:
+    """Those that the outline of its poses keeps out of."""
+    for key in ("keep_out", "body_keep_out") if problem.goal.outline else ():
+        yield from (Fence(name, None, (placed(region),)) for name, region in _numbered(problem.space, key))
+
+
+def _numbered(space: Space, key: str) -> list[tuple[str, Region]]:
+    regions = getattr(space, key)
+    return [(f"{key} {number}" if regions[1:] else key, region) for number, region in enumerate(regions, 1)]
 
 
 def _homes(problem: Fenced) -> dict[str, Region]:

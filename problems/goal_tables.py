@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 from pydantic.functional_validators import ModelWrapValidatorHandler
 
-from fourbar.arrays import as_xy, bounding_box
+from fourbar.arrays import as_xy, bounding_box, xy
 from fourbar.dwell.dyads import DwellKind
 from objectives.goals import DwellGoal, FromSlide, FunctionGoal, Goal, PathGoal, PosesGoal, ToSlide
 from problems import capacity, quantities
@@ -22,8 +22,10 @@ from problems.errors import ProblemError, shown, within
 from problems.point_files import read_point_file
 from problems.point_files.as_read import AsRead, PointFile
 from problems.point_files.order import is_loop
+from problems.regions import Polygon, Region
 from problems.section import Angle, Kind, Length, Pair, Section, one_of, with_unit
 from problems.spelling import folded, respelt
+from problems.tables import Place
 
 _SAME = 1e-9  # of the span: points this near are one
 _ARC_POINTS = 61  # on the arc itself; a coupler curve has too few lobes to stray between them
@@ -221,10 +223,21 @@ class PosesTable(GoalTable):
         default=None, description="The input's angle at each row, if timing matters."
     )
 
+    outline: Annotated[tuple[tuple[float, float], ...], *_POINTS] | None = Field(
+        default=None, description="The body's corners in order, each as [x, y] in its own frame."
+    )
+    pin_a: Place | None = Field(default=None, description="The point or region of that frame where this pin must be.")
+    pin_b: Place | None = Field(default=None, description="Likewise. On a six-bar these two hold pin_c and pin_d.")
+
+    @property
+    def pins(self) -> dict[str, Region]:
+        return {name: region for name in ("pin_a", "pin_b") if (region := getattr(self, name))}
+
     @cached_property
     def goal(self) -> PosesGoal:
         points, angles = zip(*((complex(x, y), angle) for x, y, angle in self.list), strict=True)
-        return PosesGoal(points, _from_first(self.input_turns), angles=angles)
+        corners, drilled = tuple(complex(*corner) for corner in self.outline or ()), bool(self.pins)
+        return PosesGoal(points, _from_first(self.input_turns), angles=angles, corners=corners, drilled=drilled)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -236,9 +249,23 @@ class PosesTable(GoalTable):
         with within("list"):
             _check_count(len(self.list), capacity.POINTS)
         _check_turns(self.input_turns, len(self.list), "pose")
+        if self.outline is not None:
+            with within("outline"):
+                self.__dict__["outline"] = _outline(self.outline)
+        if self.pin_a and self.pin_a.point is not None and self.pin_a == self.pin_b:
+            raise ProblemError("pin_b is at the same point as pin_a", "move them apart", "pin_b")
         if span := self.goal.span:
             _check_span(span, self.goal.origin, "list")
         return self
+
+
+def _outline(corners: Sequence[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    """Two different corners are a body that has no thickness."""
+    if len(different := tuple(dict.fromkeys(corners))) > capacity.OUTLINE_CORNERS:
+        raise ProblemError("it has too many corners", f"simplify it to {capacity.OUTLINE_CORNERS} or fewer")
+    if len(different) < 2:
+        raise ProblemError("it needs two or more different corners", "give more, or leave it out")
+    return tuple(map(xy, Polygon(tuple(complex(*it) for it in corners)).corners)) if different[2:] else different
 
 
 def _pairs(value: object, info: ValidationInfo) -> tuple[object, ...]:

@@ -13,6 +13,7 @@ ALLOWANCE, ALLOWANCE_ON_LINE = 0.25, 0.1  # of the limit on deviation; errors fr
 TRANSMISSION = 40.0  # degrees: the usual textbook floor
 PIVOT_GAP = 0.08  # of the stroke, for bearings and brackets
 SPACE_GAP = 0.05  # of the stroke: room for links a tenth of it wide, to which an export narrows them if it must
+BODY_GAP = 0.5  # of the limit on deviation, so that a body which is asked to touch can stand off so far
 DEVIATION = 0.002  # of the stroke, where no limit is given
 AMPLIFICATION, AMPLIFICATION_ANY_WAY = 4.0, 6.0  # a line's is for a side load; a goal's for the worst at each pin
 # Beyond the limit on deviation. A smooth loop through eight points bulges by a tenth of a side.
@@ -49,6 +50,7 @@ _KINDS = {
     "poses": _Kind(defaults.AIMED_MISFIT, AMPLIFICATION_ANY_WAY),
     "function": _Kind(defaults.AIMED_MISFIT, None, _sag),
     "dwell": _Kind(DEVIATION, None),
+    "motion": _Kind(0.0, None),
 }
 
 
@@ -64,6 +66,7 @@ def stroke_asked(need: Problem) -> float:
         return defaults.stroke_target(need)
     length = goal.whole(goal.span) if goal.dimension == "length" else 0.0
     length = goal.travel if isinstance(goal, FunctionGoal) else length
+    length = length or (goal.kind == "motion" and need.targets.get("slide", Target()).min) or 0.0
     return length or need.limits.get("ground", Target()).min or need.scale / 2
 
 
@@ -87,6 +90,7 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     """By measure, the worst value that is accepted of a design with this stroke. The first matters most."""
     measures, allowance = need.measures, allowance_asked(need, stroke, max_deviation)
     rules = {"built_deviation": max_deviation} if "built_deviation" in measures else {"allowance": allowance}
+    rules = rules if need.goal.measures else {}  # No accuracy was asked of it.
     if "built_angle_deviation" in measures:
         rules["built_angle_deviation"] = need.limits["angle_deviation"].max or 0.0
     kind = _KINDS[need.goal.kind]
@@ -95,6 +99,7 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
     rules |= {"amplification": kind.amplification} if kind.amplification else {}
     rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
+    rules |= {"body_gap": BODY_GAP * max_deviation} if "body_gap" in measures else {}
     rules |= {"pivot_gap": PIVOT_GAP * stroke} if "pivot_gap" in measures else {}
     rules = {name: rule for name, rule in rules.items() if name not in need.targets}
     wished = need.fits_its_line and stroke_asked(need) and not need.targets["stroke"].min

@@ -1,14 +1,10 @@
-"""The model of a problem."""
+"""A problem as a whole: what its keys mean together."""
 
-import datetime
-import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import product
-from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, get_args
+from typing import Any, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator, model_validator
+from pydantic import PrivateAttr, ValidationInfo, model_validator
 
 from fourbar.kernel import GROUND, TRACER, Machine, Topology
 from fourbar.loading import Loading, anchor_names
@@ -16,35 +12,17 @@ from fourbar.motion import DIMENSIONS, LENGTHS
 from fourbar.topologies import FOUR_BAR, WATT_OUTPUT, on_four_bar
 from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
-from objectives.goals import LINE, DrawnPath, FromSlide, Goal, PosesGoal
-from objectives.strokes import Drive, Side
-from objectives.table import STROKE_LOADS, applicable, measures_for
-from problems import capacity, consistency, defaults, loading, mechanisms, units
-from problems.equipment import Actuator, Spring
-from problems.errors import ProblemError, shown
-from problems.existing import ExistingLinkage, with_any_tracer
-from problems.fencing import fences
-from problems.goal_tables import DwellTable, FunctionTable, GoalTable, PathTable, PosesTable
-from problems.quantities import yes_or_no
+from objectives.goals import LINE, DrawnPath, FromSlide, Goal, MotionGoal, PosesGoal
+from objectives.table import STROKE_LOADS, applicable
+from problems import capacity, consistency, defaults, loading, mechanisms
+from problems.existing import NO_TRACER
+from problems.fencing import body_fences, fences
+from problems.keys import Keys, goal_in
+from problems.lineless import motion_asked, speaks_of_a_line
 from problems.refit import Refit
 from problems.regions import Box, Region
-from problems.section import HOMES, Kind, Section, one_of, whole
-from problems.spelling import folded, respelt
-from problems.tables import Build, Load, Search, Segment, Space, chosen
-from problems.targets import Target, read_equal, read_targets
+from problems.targets import Target
 
-ALSO_UNDER_TARGETS = ("stops", "return_side", "equal")
-_UNNAMED = "Straight-line linkage"
-_PLACED_TABLES: Mapping[str | None, type[Section]] = {
-    "line": Segment,
-    "space": Space,
-    "build": Build,
-    "load": Load,
-    "spring": Spring,
-    "actuator": Actuator,
-    "linkage": ExistingLinkage,
-}
-_GOAL_TABLES: Mapping[str | None, type[GoalTable]] = {"path": PathTable, "poses": PosesTable, "function": FunctionTable}
 _TRADED = ("transmission", "size")
 _USUAL: Mapping[str, Mapping[str, object]] = {  # by kind of goal
     "line": {},
@@ -52,96 +30,26 @@ _USUAL: Mapping[str, Mapping[str, object]] = {  # by kind of goal
     "poses": {"name": "Guiding linkage"},
     "function": {"name": "Function linkage"},
     "dwell": {"name": "Dwell linkage", "drive": "crank"},
+    "motion": {"name": "Linkage"},
 }
 
 
-def _name(value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int | float | datetime.date):
-        raise ProblemError(f"{shown(value)} is not text", "put the name in quotes")
-    name = unicodedata.normalize("NFC", value if isinstance(value, str) else _as_text(value))
-    name = name.replace("\u00a0", " ").rstrip("\0").strip()
-    if len(name) > capacity.NAME_LETTERS:
-        raise ProblemError("the name is too long", f"shorten it to {capacity.NAME_LETTERS} characters")
-    if any(unicodedata.category(letter) == "Cs" for letter in name):
-        raise ProblemError("the name holds half of a surrogate pair", "remove that character")
-    return name or _UNNAMED
-
-
-def _as_text(value: float | datetime.date) -> str:
-    return value.isoformat() if isinstance(value, datetime.date) else shown(value)
-
-
-class Problem(Section):
+class Problem(Keys):
     """What a linkage must do. Lengths are in `unit`, angles in degrees and forces in newtons."""
-
-    aliases: ClassVar[Mapping[str, str]] = {
-        "units": "unit",
-        "objective": "objectives",
-        "target": "targets",
-        "mechanisms": "mechanism",
-    }
-
-    name: Annotated[str, BeforeValidator(_name)] = Field(default=_UNNAMED, description="A title for the report.")
-    unit: Annotated[str, BeforeValidator(lambda value: units.unit_name(value)), Kind("unit")] = Field(
-        default="mm", description="The unit of every bare length, in and out."
-    )
-    mechanism: Annotated[tuple[str, ...], BeforeValidator(mechanisms.read_mechanisms), Kind("mechanisms")] = Field(
-        default=mechanisms.USUAL, description="The kind of linkage to search; or a list, with the preferred one first."
-    )
-    drive: Annotated[Drive, one_of(get_args(Drive), "a drive")] = Field(
-        default="rocker",
-        description="A motor turns a crank fully, and a rocker swings. Others are pushed at the tracer or the slider.",
-    )
-    objectives: Annotated[tuple[str, ...], Kind("objectives")] = Field(
-        default=("stroke", "deviation", "transmission"),
-        description="Measures to make as good as possible. Leave it out to get a recommended design too.",
-    )
-    stops: Annotated[int, whole(0, 2), Field(ge=0, le=2), Kind("whole")] = Field(
-        default=0, description="At how many ends of the stroke the tracer comes to rest."
-    )
-    return_side: Annotated[Side, one_of(get_args(Side), "a side of the line")] | None = Field(
-        default=None, description="Where a crank's tracer comes back: on the side of the pivots, or away from them."
-    )
-    equal: Annotated[tuple[tuple[str, ...], ...], BeforeValidator(read_equal), Kind("equal")] = Field(
-        default=(), description="Lengths that must be equal: one list, or a list of lists."
-    )
-    # These come before the targets, which may be shares of their lengths.
-    line: Segment | None = None
-    path: PathTable | None = None
-    poses: PosesTable | None = None
-    function: FunctionTable | None = None
-    dwell: DwellTable | None = None
-    targets: Annotated[dict[str, Target], Kind("targets")] = Field(
-        default_factory=dict, description="Bounds on measures."
-    )
-    space: Space = Field(default_factory=Space)
-    search: Search = Field(default_factory=Search)
-    build: Build = Field(default_factory=Build)
-    load: Load | None = None
-    spring: Spring | None = None
-    actuator: Actuator | None = None
-    linkage: ExistingLinkage | None = None
-    level: Annotated[bool, BeforeValidator(yes_or_no), Kind("flag")] = Field(
-        default=False, description="Add two links, so that a platform at the tracer moves without turning."
-    )
 
     _own_measures: tuple[Measure, ...] = PrivateAttr(())
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
     _stroke_loads: bool = PrivateAttr(False)
     _topology: Topology | None = PrivateAttr(None)
+    _motion: MotionGoal | None = PrivateAttr(None)  # settled once, as the search makes copies with other targets
 
     @property
     def goal(self) -> Goal:
-        """Its path, poses, function or dwell, or else a straight line; but a held linkage need not draw one."""
-        goal, linkage = _goal(vars(self)), self.linkage
-        if goal == LINE and linkage and linkage.is_held and not self.speaks_of_a_line and (machine := self.machine):
+        """Its path, poses, function, dwell or motion, or else a straight line; but a held linkage need not draw one."""
+        goal, linkage = goal_in(vars(self)), self.linkage
+        if goal == LINE and linkage and linkage.is_held and not speaks_of_a_line(self) and (machine := self.machine):
             return DrawnPath.of(machine, linkage.input_turn or 0.0)
-        return goal
-
-    @property
-    def speaks_of_a_line(self) -> bool:
-        named = self.named & {*LINE.measures, "built_deviation", "speed_variation"}
-        return bool(self.line or named or self.stops or self.return_side)
+        return goal if self._motion is None else self._motion
 
     @property
     def holds_linkage(self) -> bool:
@@ -183,6 +91,8 @@ class Problem(Section):
             goal=goal,
             level=self.level,
             fences=tuple(fences(self, limits.scale)),
+            body_fences=tuple(body_fences(self)),
+            times_swing="swing" in self.named,
         )
 
     @property
@@ -209,10 +119,15 @@ class Problem(Section):
         """The same problem, in which every built-in name has its built-in meaning."""
         return self.renamed({name: own_name(name) for name in self.hides}) if self.hides else self
 
+    def with_measures(self, own: Iterable[Measure]) -> Self:
+        """The same problem, with these in place of its own."""
+        copy = self.model_copy()
+        copy._own_measures = tuple(own)
+        return copy
+
     def renamed(self, names: Mapping[str, str]) -> Self:
         """The same problem, with new names for these of its own measures."""
-        copy = self.model_copy()
-        copy._own_measures = tuple(replace(it, name=names.get(it.name, it.name)) for it in self._own_measures)
+        copy = self.with_measures(replace(it, name=names.get(it.name, it.name)) for it in self._own_measures)
         copy.__dict__.update(  # model_copy's own update would count the objectives as written
             objectives=tuple(names.get(name, name) for name in self.objectives),
             targets={names.get(name, name): target for name, target in self.targets.items()},
@@ -232,7 +147,7 @@ class Problem(Section):
 
     @property
     def homes(self) -> dict[str, tuple[Region, tuple[str, ...]]]:
-        """By key, each region that holds pivots, and their names."""
+        """By key, each region that holds pivots, or a pin at the start, and their names."""
         space, topology = self.space, self.topology
         ground = topology.body(GROUND).points[: 2 if on_four_bar(topology) else None]
         found = {
@@ -241,9 +156,18 @@ class Problem(Section):
             "space.pivots": (space.pivots, ground),
         }
         homes = {key: (region, pivots) for key, (region, pivots) in found.items() if region and pivots[0] in ground}
+        pins = (pin for pin in ("pin_a", "pin_b") if pin in topology.points)
+        homes |= {f"space.{pin}": (region, (pin,)) for pin in pins if (region := getattr(space, pin))}
         if pivot := self.dwell and self.dwell.pivot:
             homes["dwell.pivot"] = Box(complex(*pivot), complex(*pivot)), topology.output.points[:1]
         return homes
+
+    @property
+    def body_pins(self) -> dict[str, tuple[Region, str]]:
+        """By key, each region in the frame of the body of its poses, and the name of the pin that it holds."""
+        joints = [point for point in self.topology.coupler.points if point in self.topology.joints]
+        held, given = dict(zip(("pin_a", "pin_b"), joints, strict=False)), self.poses.pins if self.poses else {}
+        return {f"poses.{key}": (region, held[key]) for key, region in given.items() if key in held}
 
     @property
     def berths(self) -> dict[str, Region]:
@@ -305,7 +229,7 @@ class Problem(Section):
 
     @property
     def traces_nothing(self) -> bool:
-        """Whether it asks for a function and has no use for a tracer, which then sits on a pin."""
+        """Whether it has no use for a tracer, which then sits on a pin."""
         named = self.named.union(*self.equal) & {"along", "across", "arm_a", "arm_b"}
         idle = not self.goal.has_tracer or self._topology == WATT_OUTPUT
         return idle and not (named or (self.linkage and self.linkage.vary))
@@ -423,69 +347,27 @@ class Problem(Section):
         data["space"] = {key: region for key, region in data["space"].items() if region}
         return {key: value for key, value in data.items() if value not in ({}, [])}
 
-    @classmethod
-    def _tidied(cls, table: object) -> dict[str, Any]:
-        if isinstance(table, Mapping):
-            table = {key: value for key, value in table.items() if key != "$schema"}  # for editors of JSON
-        data = respelt(table, cls.model_fields, cls.aliases, HOMES)
-        if isinstance(data.get("targets"), Mapping):
-            data["targets"] = dict(data["targets"])
-            for name, key in product(ALSO_UNDER_TARGETS, list(data["targets"])):
-                if folded(str(key)) != folded(name):
-                    continue
-                if name in data:
-                    raise ProblemError("given twice", "keep it at the top or under [targets], not both", name)
-                if (value := data["targets"].pop(key)) is not None:
-                    data[name] = value
-        return data
-
-    @field_validator("objectives", mode="before")
-    @classmethod
-    def _read_objectives(cls, value: object, info: ValidationInfo) -> tuple[str, ...]:
-        example = '["stroke", "deviation"]'
-        names = chosen(value, _known(info), "a measure", example)
-        if not names:
-            raise ProblemError("there is no objective", f"name one or more measures, such as {example}")
-        return names
-
-    @field_validator("targets", mode="before")
-    @classmethod
-    def _read_targets(cls, value: object, info: ValidationInfo) -> dict[str, Target]:
-        line, goal = info.data.get("line"), _goal(info.data)
-        length = line.length if line else goal.span
-        return read_targets(value, _known(info), info.data.get("unit", "mm"), length)
-
-    @field_validator("path", "poses", "function", "dwell", mode="before")
-    @classmethod
-    def _read_goal(cls, value: object, info: ValidationInfo) -> Section:
-        for other in (name for name in ("line", "path", "poses", "function") if info.data.get(name)):
-            raise ProblemError(f"a problem cannot have a [{other}] too", "keep one of the two tables")
-        if info.field_name == "dwell":  # It has no rows to read from a file.
-            return DwellTable.read(value, info.data.get("unit", "mm"))
-        folder = (info.context or {}).get("folder", Path())
-        return _GOAL_TABLES[info.field_name].read(value, info.data.get("unit", "mm"), folder)
-
-    @field_validator("line", "space", "build", "load", "spring", "actuator", "linkage", mode="before")
-    @classmethod
-    def _read_in_unit(cls, value: object, info: ValidationInfo) -> Section:
-        if info.field_name == "linkage" and info.data.get("function"):
-            value = with_any_tracer(value)
-        return _PLACED_TABLES[info.field_name].read(value, info.data.get("unit", "mm"))
-
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
         self._own_measures = (info.context or {}).get("measures", self._own_measures)
         if self.path and self._may_turn_fully():
             self.__dict__["path"] = self.path.closed_if_a_loop()
+        if "time_ratio" in self.named:
+            self._assume(drive="crank")
+        self._motion = motion_asked(self) if goal_in(vars(self)) == LINE else None
         self._assume(**_usual(self.goal))
         slides = self.drive == "slider" or (self.function and self.function.goal.travel)
-        if slides and not (self.linkage and self.linkage.vary):
+        if (slides or (self._motion is not None and self._motion.range == "slide")) and not (
+            self.linkage and self.linkage.vary
+        ):
             self._assume(mechanism=("slider-crank",))
         consistency.check_mechanisms(self)
         for topology in self.topologies:
             loading.check_bodies(self.on(topology))
         if self.holds_linkage:
             self._assume(name="Existing linkage")
+        if self.linkage and not self.linkage.has_tracer and (self.goal.has_tracer or self.load):
+            self._say_where_it_traces()
         if effort := loading.effort(self):  # It takes the place of the transmission angle, which only stands for it.
             traded = tuple(effort if name == "transmission" else name for name in self.objectives)
             self._assume(objectives=(effort,) if self.holds_linkage else traded)
@@ -495,6 +377,14 @@ class Problem(Section):
     def _assume(self, **usual: object) -> None:
         self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})
 
+    def _say_where_it_traces(self) -> None:
+        """Whatever shows the linkage shows its name, and so shows that the tracer is our choice."""
+        assert self.linkage is not None
+        name = self.name if "name" in self.model_fields_set else "Linkage"
+        note = NO_TRACER.format(self.linkage.to_machine().topology.coupler.name)
+        if not name.endswith(note):
+            self.__dict__["name"] = f"{name[: capacity.NAME_LETTERS - len(note) - 1]} {note}"
+
     def _may_turn_fully(self) -> bool:
         limited = self.named & {"sweep", "input_angle"} or (self.linkage and self.linkage.input_turn)
         return not limited and (self.drive == "crank" or not ("drive" in self.model_fields_set or self.linkage))
@@ -502,16 +392,7 @@ class Problem(Section):
 
 def _usual(goal: Goal) -> dict[str, object]:
     """For the keys that are left out."""
-    usual = {**_USUAL[goal.kind], **({} if goal == LINE else {"objectives": (goal.deviation, *_TRADED)})}
+    usual = {**_USUAL[goal.kind], **({} if goal == LINE else {"objectives": (*goal.measures[:1], *_TRADED)})}
     return usual | (
         {"drive": "slider"} if isinstance(goal, FromSlide) else {"drive": "crank"} if goal.sweep == 360 else {}
     )
-
-
-def _goal(tables: Mapping[str, Any]) -> Goal:
-    return next((table.goal for kind in _USUAL if kind != LINE.kind and (table := tables.get(kind))), LINE)
-
-
-def _known(info: ValidationInfo) -> dict[str, Measure]:
-    own = {measure.name: measure for measure in (info.context or {}).get("measures", ())}
-    return {**MEASURES, **measures_for(_goal(info.data)), **own}

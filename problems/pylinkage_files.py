@@ -8,12 +8,11 @@ from typing import Any
 from fourbar import Linkage, LinkageError
 from problems import capacity
 from problems.errors import ProblemError
-from problems.existing import ExistingLinkage, as_mistake
+from problems.existing import NO_TRACER, ExistingLinkage, as_mistake
 from problems.pylinkage_format import OWN_KEYS, Extras, Link, read_mechanism
 from problems.pylinkage_joints import driver_of, four_bar
 
 _SAME_ANGLE = 1e-9  # radians: a difference that is only rounding
-_NO_TRACER = "(no coupler point in the file: tracing the middle of the coupler)"
 
 
 def as_problem(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -33,8 +32,7 @@ def as_problem(table: Mapping[str, Any]) -> dict[str, Any]:
         drive, existing = "crank", ExistingLinkage.of(linkage, _crank_stroke(linkage, driver, extras))
     else:
         drive, existing = "rocker", ExistingLinkage.of(linkage)
-    # Whatever shows the linkage shows its name, and so shows that the tracer is our choice.
-    name = mechanism.name if has_tracer else f"{mechanism.name or 'Four-bar'} {_NO_TRACER}"
+    name = mechanism.name if has_tracer else f"{mechanism.name or 'Four-bar'} {NO_TRACER.format('coupler')}"
     found = {"name": name, "drive": drive, "linkage": existing} | ({"unit": extras.unit} if extras.unit else {})
     return found | {key: value for key, value in table.items() if key not in OWN_KEYS}
 

@@ -13,7 +13,8 @@ from objectives import MEASURES
 from problems import capacity, mechanisms, units
 from problems.any_linkage import Slot
 from problems.equipment import BodyMass, FixedSpring
-from problems.problem import ALSO_UNDER_TARGETS, Problem
+from problems.keys import ALSO_UNDER_TARGETS
+from problems.problem import Problem
 from problems.quantities import NO, YES
 from problems.section import Kind, Section
 from problems.tables import ALGORITHM_ALIASES

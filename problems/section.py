@@ -27,13 +27,16 @@ _KEYS_BY_HOME = {
     "under [line]": ("start", "end"),
     "under [path]": ("points", "closed", "input_turns", "follow", "arc"),
     "under [function]": ("pairs", "output"),
-    "under [dwell]": ("kind", "swing", "pivot"),
-    "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out"),
+    "under [dwell]": ("kind", "pivot"),
+    "under [poses]": ("outline",),
+    "under [space]": ("ground_a", "ground_b", "pivots", "envelope", "stowed", "keep_out", "body_keep_out"),
+    "under [space], as { start, end }": ("instant_centre",),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),
     "under [load]": ("force", "force_during", "link_weight", "mass", "gravity", "speed", "stroke_time"),
     "under [spring] or [actuator]": ("base", "progression"),
-    "under [linkage]": ("pin_a", "pin_b", "tracer", "bodies", "slides", "masses", "springs", "input_turn", "vary"),
+    "under [linkage], [space] or [poses]": ("pin_a", "pin_b"),
+    "under [linkage]": ("tracer", "bodies", "slides", "masses", "springs", "input_turn", "vary"),
 }
 HOMES = {key: home for home, keys in _KEYS_BY_HOME.items() for key in keys}
 """Where each key belongs, for the message when it is found elsewhere."""

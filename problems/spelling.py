@@ -1,12 +1,21 @@
 """Keys and choices match regardless of case and of hyphen, underscore or space."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from fourbar.spelling import meant
 from problems.errors import ProblemError, shown
+
+_HOW_TO_SAY = {  # needs that people know by another name than our key
+    "slider": 'for one, write mechanism = "slider-crank" at the top of the file',
+    "pin_rotation": "write joint_rotation under [targets]",
+    "quick_return": "write time_ratio under [targets]",
+    "over_centre": "write toggle under [targets]",
+    "anti_squat": "it follows from the instant centre: give regions for instant_centre under [space]",
+    "rpm": "write speed under [load]",
+}
 
 
 def folded(word: str) -> str:
@@ -38,7 +47,8 @@ def respelt(
         name = _match(key, known, aliases or {})
         if name is None:
             home = (homes or {}).get(_match(key, list(homes or {}), {}) or "")
-            remedy = f"it belongs {home}" if home else _suggestion(key, known, homes)
+            how = homes and _HOW_TO_SAY.get(_match(key, list(_HOW_TO_SAY), {}) or "")
+            remedy = f"it belongs {home}" if home else how or _suggestion(key, known, homes)
             raise ProblemError("unknown key", remedy, str(key)[:60] or '""')
         if name in written:
             raise ProblemError(f"given twice, as {shown(written[name])} and {shown(key)}", "keep one", name)
@@ -56,11 +66,10 @@ def _match(word: object, names: list[str], aliases: Mapping[str, str]) -> str | 
 
 
 def _suggestion(word: object, names: list[str], homes: Mapping[str, str] | None = None) -> str:
-    spellings = {folded(name): name for name in (*(homes or ()), *names)}
-    typed = folded(word[:60]) if isinstance(word, str) else ""
-    near = difflib.get_close_matches(typed, spellings, n=1, cutoff=0.7)
-    near = near or [name for name in map(folded, names) if len(typed) > 2 and (name in typed or typed in name)]
-    if not near:
-        return f"use one of: {', '.join(names)}"
-    name = spellings[near[0]]
-    return f'did you mean "{name}"?' if name in names or not homes else f'did you mean "{name}", {homes[name]}?'
+    typed = unicodedata.normalize("NFKC", word) if isinstance(word, str) else ""
+    if near := meant(typed, names):
+        return f"did you mean {' or '.join(map(shown, near))}?"
+    match meant(typed, homes or ()):
+        case [name] if homes:
+            return f'did you mean "{name}", {homes[name]}?'
+    return f"use one of: {', '.join(names)}"

@@ -90,12 +90,32 @@ class Segment(Section):
         return Line(start, math.degrees(cmath.phase(complex(*self.end) - start)))
 
 
+class InstantCentre(Section):
+    """Where the point that the coupler turns about may be."""
+
+    start: Place | None = Field(default=None, description="At the start of the stroke.")
+    end: Place | None = Field(default=None, description="At its end.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not (self.start or self.end):
+            raise ProblemError("it is empty", "give a region for start, end or both, or leave it out")
+        return self
+
+
 class Space(Section):
     """Where the linkage may go."""
+
+    aliases: ClassVar[Mapping[str, str]] = {"instant_center": "instant_centre"}
 
     ground_a: Place | None = Field(default=None, description="Where the input's pivot may be.")
     ground_b: Place | None = Field(default=None, description="Where the follower's pivot may be.")
     pivots: Place | None = Field(default=None, description="Where both ground pivots may be.")
+    pin_a: Place | None = Field(default=None, description="Where the input's pin may be, at the start.")
+    pin_b: Place | None = Field(default=None, description="Where the follower's pin may be, at the start.")
+    instant_centre: Annotated[InstantCentre, with_unit(InstantCentre.read)] | None = Field(
+        default=None, description="Regions { start, end } for the point that the coupler turns about at those ends."
+    )
     envelope: Annotated[_Written, with_unit(_area), Kind("region")] | None = Field(
         default=None, description="Holds the four links, but not the tracer, while the linkage moves."
     )
@@ -105,6 +125,9 @@ class Space(Section):
     keep_out: Annotated[tuple[_Written, ...], with_unit(_areas), Kind("regions")] = Field(
         default=(),
         description="Regions that no link or arm enters. The ground link may, if both pivots are fixed points.",
+    )
+    body_keep_out: Annotated[tuple[_Written, ...], with_unit(_areas), Kind("regions")] = Field(
+        default=(), description="Regions that the outline of [poses] stays out of, but links may cross."
     )
 
     @model_validator(mode="after")
@@ -120,7 +143,13 @@ class Space(Section):
     @property
     def regions(self) -> tuple[Region, ...]:
         """All that are given."""
-        return (*filter(None, (self.ground_a, self.ground_b, self.pivots, self.envelope, self.stowed)), *self.keep_out)
+        single = self.ground_a, self.ground_b, self.pivots, self.envelope, self.stowed, self.pin_a, self.pin_b
+        return (*filter(None, single), *self.keep_out, *self.body_keep_out, *self.centres.values())
+
+    @property
+    def centres(self) -> dict[str, Region]:
+        """Those of the instant centre, by "start" and "end"."""
+        return {when: region for when, region in self.instant_centre or () if region}
 
 
 class Search(Section):

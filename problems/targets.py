@@ -31,7 +31,7 @@ _SHARES_OF_STROKE = (
     "overtravel",
 )
 _ROUNDING = 1e-6  # a target is not called missed by less than this share of it
-_CEILINGS = {"transmission": 90.0, "level_transmission": 90.0, "sweep": 360.0}
+_CEILINGS = {"transmission": 90.0, "level_transmission": 90.0, "sweep": 360.0, "swing": 360.0}
 
 _Bound = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "ratio")), Kind("quantity")]
 
@@ -159,12 +159,17 @@ def _read_bound(value: object, key: str, measure: Measure, unit: str, stroke: fl
             raise ProblemError(f"{shown(value)} is a share of the stroke, but no stroke is asked for", remedy)
         value = quantities.share(value, whole)
     if measure.signed:
-        return quantities.quantity(value, measure.dimension, unit)
+        number = quantities.quantity(value, measure.dimension, unit)
+        if measure.needs == "rod" and abs(number) > 90:
+            raise ProblemError(f"{shown(value)} is further than links get from a line", "give -90 to 90 degrees")
+        return number
     may_be_zero = key == "min" or (key == "enough" and measure.better == "less")
     number = quantities.positive(value, measure.dimension, unit, or_zero=may_be_zero)
     ceiling = _CEILINGS.get(measure.name) if measure.built_in else None
     if ceiling is not None and number > ceiling and key != "max":
         raise ProblemError(f"{shown(value)} is more than any linkage has", f"give at most {ceiling:g} degrees")
+    if measure.built_in and measure.name == "time_ratio" and 0 < number < 1:
+        raise ProblemError(f"{shown(value)} is below 1, but this is longer over shorter", f"write {1 / number:.6g}")
     if measure.name == "link_ratio" and key == "max" and number < 1:
         raise ProblemError(f"{shown(value)} is below 1, but this is longest over shortest", "give at least 1")
     return number

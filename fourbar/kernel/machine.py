@@ -218,6 +218,11 @@ class Poses:
         """Per radian² of an input at steady speed."""
         return Rates(self.topology.step_of, self.topology.carriers, self.tracks, self.velocities)
 
+    def instant_centre(self, body: str) -> Points:
+        """The point that it turns about. That of a body that does not turn is very far off."""
+        place, spin = self[self.topology.body(body).points[0]], self.velocities.angular(body)
+        return np.asarray(place + 1j * self.velocities.at(body, place) / np.where(np.abs(spin) < 1e-12, 1e-12, spin))
+
     def held(self, on_points: Mapping[str, Points | complex] = {}, loads: Iterable[Load] = ()) -> "Reactions":
         """Against forces on named points, and loads on bodies."""
         return Reactions(self, Forces(self.tracks, on_points, loads, self.topology.steps))

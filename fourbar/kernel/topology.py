@@ -187,6 +187,25 @@ class Topology:
         raise LinkageError("no body is called output; give that name to the one whose angle is to follow the input's")
 
     @cached_property
+    def swings(self) -> bool:
+        """Whether it has an `output` that turns."""
+        try:
+            return not isinstance(self.step_of[self.output.name], RPP)
+        except LinkageError:
+            return False
+
+    @cached_property
+    def rod(self) -> tuple[str, str] | None:
+        """The pins of the first link that the input pushes lengthwise, if any; the first is the input's."""
+        pins = self.body(INPUT).points[1:]
+        for dyad in self.dyads:
+            if isinstance(dyad, RRR) and dyad.outer[0] in pins:
+                return dyad.outer[0], dyad.middle
+            if isinstance(dyad, RRP) and dyad.outer in pins:
+                return dyad.outer, dyad.slide.point
+        return None
+
+    @cached_property
     def slider(self) -> Slide:
         """The slide that a function is of, or that drives it: the last to be placed."""
         for dyad in reversed(self.dyads):

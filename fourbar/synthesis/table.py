@@ -1,11 +1,11 @@
 """The one table of families, and the way to call any of them by name."""
 
 from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
 from types import MappingProxyType
 from typing import Any
 
 from fourbar.errors import InputError, ParameterError
+from fourbar.spelling import meant
 from fourbar.synthesis import checks
 from fourbar.synthesis.ball import BALL_FAMILIES
 from fourbar.synthesis.classical import CLASSICAL_FAMILIES
@@ -72,5 +72,5 @@ def checked_value(parameter: Parameter, value: object) -> float | str:
 
 def _suggestion(name: str, names: Iterable[str]) -> str:
     known = list(names)
-    nearest = get_close_matches(str(name).lower(), known, n=1)
-    return (f"; did you mean {nearest[0]}? Choose" if nearest else "; choose") + f" from {', '.join(known)}"
+    nearest = " or ".join(meant(str(name), known))
+    return (f"; did you mean {nearest}? Choose" if nearest else "; choose") + f" from {', '.join(known)}"

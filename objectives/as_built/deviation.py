@@ -12,6 +12,8 @@ from fourbar.kernel import Machine
 from objectives.following import in_windows
 from objectives.strokes import Strokes
 
+_TERMS = 24
+
 
 @dataclass(frozen=True)
 class Deviation(ABC):
@@ -47,9 +49,9 @@ class Deviation(ABC):
         """By design and site: what a unit of clearance in every joint may add."""
 
     @property
-    @abstractmethod
     def amplification(self) -> Reals:
         """By design and pose of the stroke: half the sum of the joints' forces, for a unit force on what is guided."""
+        return self.slack
 
     @property
     def drawn(self) -> Reals:
@@ -76,13 +78,15 @@ class Deviation(ABC):
         """A few terms, of which the largest is the most of a figure that is given at each site."""
         return in_windows(added, self.strokes.probed, 4)
 
-    @abstractmethod
     def terms(self, tolerance: float, clearance: float) -> Reals:
-        """Smooth terms of the built deviation, to first order."""
+        """Smooth terms of the built deviation, to first order. These are for signed errors at separate sites."""
+        added = self.added(tolerance, clearance)
+        return in_windows(np.hstack([added + self.errors, added - self.errors]), self.strokes.probed, _TERMS)
 
-    @abstractmethod
     def allowances(self) -> Reals:
         """Likewise of the allowance. They go on below zero, where the design itself is beyond the limit."""
+        room, rate = self.limit - np.hstack([self.errors, -self.errors]), np.tile(self.added(1.0, 1.0), 2) + 1e-100
+        return -in_windows(-room / rate, self.strokes.probed, _TERMS)
 
     @abstractmethod
     def moved(self, rows: Indices, built: Machine, clearance: Reals, samples: int) -> Reals:

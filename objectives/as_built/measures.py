@@ -1,6 +1,6 @@
 """The measures of a linkage as built, for any goal."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -9,20 +9,39 @@ from objectives.as_built.at_rest import Wobble
 from objectives.as_built.at_targets import BodyAngle, Distance, InputAngle, OutputAngle, SlidePlace
 from objectives.as_built.builds import Builds
 from objectives.as_built.deviation import Deviation
+from objectives.as_built.heading import DrilledBody, Tilt
+from objectives.as_built.in_range import OffRange
 from objectives.as_built.offset import Offset
-from objectives.goals import DrawnPath, DwellGoal, FromSlide, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal, ToSlide
+from objectives.goals import (
+    DrawnPath,
+    DwellGoal,
+    FromSlide,
+    FunctionGoal,
+    Goal,
+    LineGoal,
+    MotionGoal,
+    PathGoal,
+    PosesGoal,
+    ToSlide,
+)
 from objectives.sampling import EXACT_SAMPLES, peaks
 from objectives.strokes import Strokes
 
-_DEVIATIONS: Mapping[type[Goal], tuple[type[Deviation], ...]] = {  # the chief one first
+
+def _body_angle(strokes: Strokes) -> Deviation:
+    return DrilledBody(strokes) if isinstance(strokes.goal, PosesGoal) and strokes.goal.drilled else BodyAngle(strokes)
+
+
+_DEVIATIONS: Mapping[type[Goal], tuple[Callable[[Strokes], Deviation], ...]] = {  # the chief one first
     LineGoal: (Offset,),
     PathGoal: (Distance,),
     DrawnPath: (Distance,),
-    PosesGoal: (Distance, BodyAngle),
+    PosesGoal: (Distance, _body_angle),
     FunctionGoal: (OutputAngle,),
     ToSlide: (SlidePlace,),
     FromSlide: (InputAngle,),
     DwellGoal: (Wobble,),
+    MotionGoal: (OffRange,),
 }
 
 
@@ -39,7 +58,11 @@ def built_deviation(strokes: Strokes) -> Reals:
 
 
 def built_angle_deviation(strokes: Strokes) -> Reals:
-    return _built(BodyAngle(strokes))
+    return _built(_body_angle(strokes))
+
+
+def built_tilt(strokes: Strokes) -> Reals:
+    return _built(Tilt.of(strokes))
 
 
 def allowance(strokes: Strokes) -> Reals:

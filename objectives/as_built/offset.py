@@ -40,8 +40,6 @@ class Offset(Deviation):
     def slack(self) -> Reals:
         return self.strokes.side_load.amplification
 
-    amplification = slack
-
     @property
     def drawn(self) -> Reals:
         return np.asarray(both_ways(self.errors, windows=1).max(axis=-1))

@@ -10,7 +10,7 @@ import numpy as np
 
 from fourbar.arrays import Reals
 from fourbar.kernel import INPUT, Machine, Poses, Topology
-from objectives.goals.goal import Goal, Guided, Meeting, evenly_chosen
+from objectives.goals.goal import Goal, Guided, Meeting, evenly_chosen, slid
 
 _LONGEST_STEP = 20.0  # degrees of input, over which no follower swings half a turn
 _NEWTON_STEPS, _LONGEST_NEWTON_STEP = 4, 0.3  # and its radians, which only a hopeless design would need
@@ -64,10 +64,6 @@ class FunctionGoal(Goal):
     def changes(self) -> Reals:
         """Of the two, from the first pair."""
         return np.asarray(np.subtract(self.pairs, self.pairs[0]).T)
-
-    def output(self, poses: Poses) -> Reals:
-        """From where it is in the first pose."""
-        return np.degrees(poses.angle(poses.topology.output.name))
 
     def shares(self, poses: Poses, of_turn: Reals) -> Reals:
         """Of the way from the first pair to the last, in poses that are these shares of the input's turn."""
@@ -161,12 +157,6 @@ class FromSlide(FunctionGoal):
 
 
 FUNCTIONS = FunctionGoal, ToSlide, FromSlide
-
-
-def slid(poses: Poses) -> Reals:
-    """How far the slider has gone since the first pose."""
-    along = poses.slid(poses.topology.slider)
-    return np.asarray(along - along[..., :1])
 
 
 def _monotone_slopes(steps: Reals, chords: Reals) -> Reals:

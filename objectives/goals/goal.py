@@ -61,10 +61,10 @@ class Goal(ABC):
     closely to look, as for a stroke, and `probed` which rows are designs rather than nudged copies of them.
     """
 
-    kind: ClassVar[Literal["line", "path", "poses", "function", "dwell"]]
-    """The table of a problem that it comes from."""
+    kind: ClassVar[Literal["line", "path", "poses", "function", "dwell", "motion"]]
+    """The table of a problem that it comes from, if any."""
     measures: ClassVar[tuple[str, ...]]
-    """Its own. The first is the deviation, which the workshop's errors add to."""
+    """Its own, if any. The first is the deviation, which the workshop's errors add to."""
     has_tracer: ClassVar[bool] = True
     """Whether the tracer means anything to it."""
     asked: ClassVar[bool] = True
@@ -80,7 +80,7 @@ class Goal(ABC):
     @property
     def deviation(self) -> str:
         """The measure that says how well it is followed."""
-        return self.measures[0]
+        return self.measures[0] if self.measures else "deviation"
 
     @property
     def origin(self) -> complex:
@@ -117,6 +117,11 @@ class Goal(ABC):
         return None
 
     @property
+    def outline(self) -> tuple[complex, ...]:
+        """The corners of the body that it guides, in that body's own frame, if they are known."""
+        return ()
+
+    @property
     def thinned(self) -> Self:
         """Much the same goal in at most `COARSE_TARGETS` targets."""
         return self
@@ -136,6 +141,10 @@ class Goal(ABC):
     def frame(self, tracer: Points, anchor: Points, line: Line | None) -> tuple[Points, Points]:
         """The origin and the x direction that each stroke is measured in. Points are from each one's `anchor`."""
         return self.origin - anchor, np.ones(len(anchor), complex)
+
+    def output(self, poses: Poses) -> Reals:
+        """What goes to and fro, from where it is in the first pose: here the follower, or else the slider."""
+        return swung(poses) if poses.topology.swings else slid(poses)
 
     def guided(self, topology: Topology) -> Guided | None:
         """The body whose angles it lists, if any."""
@@ -175,6 +184,17 @@ class Goal(ABC):
     def as_length(self, deviation: float, size: float) -> float:
         """About how far that deviation moves a part of a linkage of this size."""
         return math.radians(deviation) * size if self.dimension == "angle" else deviation
+
+
+def swung(poses: Poses) -> Reals:
+    """The degrees that the output link has turned since the first pose."""
+    return np.degrees(poses.angle(poses.topology.output.name))
+
+
+def slid(poses: Poses) -> Reals:
+    """How far the slider has gone since the first pose."""
+    along = poses.slid(poses.topology.slider)
+    return np.asarray(along - along[..., :1])
 
 
 def evenly_chosen(targets: tuple[_Target, ...]) -> tuple[_Target, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fourbar import Line, LinkageError
 from fourbar.arrays import Points, Reals
-from fourbar.kernel import Machine
+from fourbar.kernel import Machine, Poses
 from objectives.goals.goal import Goal, Meeting
 from objectives.sampling import nodes
 from objectives.strip import narrowest_strip
@@ -34,6 +34,9 @@ class LineGoal(Goal):
         if line is None:
             return narrowest_strip(tracer)[:2]
         return line.point - anchor, np.where((tracer[:, -1] / line.direction).real < 0, -1, 1) * line.direction
+
+    def output(self, poses: Poses) -> Reals:
+        return np.asarray(poses.tracer.real - poses.tracer.real[..., :1])
 
     def check_path(self, tracer: Points) -> None:
         travel = tracer.real

@@ -176,6 +176,10 @@ class PosesGoal(PlacesGoal):
     """The length that an error of a radian counts as, in timing a linkage that has no timing of its own."""
     max_angle_deviation: float = field(default=180.0, compare=False)
     """The limit that `allowance` keeps the body's angle within."""
+    corners: tuple[complex, ...] = ()
+    """Those of its `outline`."""
+    drilled: bool = field(default=False, compare=False)
+    """Whether the pins have places on the body, whose angle then cannot be set afresh on the built linkage."""
 
     kind = "poses"
     measures = ("deviation", "angle_deviation", "excursion", "built_angle_deviation")
@@ -184,12 +188,17 @@ class PosesGoal(PlacesGoal):
     def angle_limit(self) -> float:
         return self.max_angle_deviation
 
+    @property
+    def outline(self) -> tuple[complex, ...]:
+        return self.corners
+
     def guided(self, topology: Topology) -> Guided:
         return Guided(topology.coupler, self.angles[0], 1)
 
     @property
     def tables(self) -> dict[str, Any]:
-        return self._timed({"list": np.column_stack([as_xy(np.array(self.points)), self.angles]).tolist()})
+        outline = {"outline": as_xy(np.array(self.corners)).tolist()} if self.corners else {}
+        return self._timed({"list": np.column_stack([as_xy(np.array(self.points)), self.angles]).tolist()} | outline)
 
     @property
     def chooses_timing(self) -> bool:
@@ -205,7 +214,8 @@ class PosesGoal(PlacesGoal):
         return self if len(self) <= COARSE_TARGETS else replace(self._fewer(), angles=evenly_chosen(self.angles))
 
     def mapped(self, point: Callable[[complex], complex], scale: float) -> Self:
-        return replace(super().mapped(point, scale), lever=float(f"{self.lever / scale:.6e}"))
+        corners = tuple(np.round(np.divide(self.corners, scale), 10).tolist())
+        return replace(super().mapped(point, scale), lever=float(f"{self.lever / scale:.6e}"), corners=corners)
 
     def meet(self, machine: Machine, turn: Reals, samples: int, probed: int | None, timing: Reals | None) -> Meeting:
         """Each pose trades its point against its angle, so a design that has chosen its timing keeps it."""

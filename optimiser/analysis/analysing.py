@@ -92,9 +92,9 @@ class Analysis:
 
     def __repr__(self) -> str:
         found = [f"{part.stroke:.4g} {self.unit} within ±{part.deviation:.3g}" for part in self.strokes]
-        if self.given_stroke:
+        if self.given_stroke and self.goal.measures:
             found.insert(0, f"within ±{self.given_stroke.design.deviation:.4g} of its {self.goal.kind}")
-        return f"<Analysis of a {self.machine.topology.name}: {', '.join(found) or 'no stroke'}>"
+        return f"<Analysis of a {self.machine.topology.name}: {', '.join(found) or 'no straight stroke'}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,7 +13,7 @@ from objectives.as_built.builds import Builds
 from objectives.as_built.measures import deviation_of
 from objectives.sampling import EXACT_SAMPLES
 from objectives.strokes import Strokes
-from objectives.table import measures_for
+from objectives.table import deviation_row, measures_for
 from optimiser.results.design import Design, timing_of
 
 _BUILDS = 1000
@@ -65,6 +65,8 @@ class AsBuilt:
     """Whether the tracer is so near the line of the pins that its two arms would not locate it."""
     clearance: float
     """The slack of each pin, which `built_deviation` and `monte_carlo` count at its worst."""
+    built_tilt: float | None = None
+    """The worst of a level platform, in degrees."""
 
 
 def as_built(design: Design, conditions: Conditions, seed: int) -> AsBuilt:
@@ -79,7 +81,7 @@ def as_built(design: Design, conditions: Conditions, seed: int) -> AsBuilt:
         found = builder.moved(np.zeros(1, np.intp), errors[None], np.array([clearance]), samples)
         return denoised(found[0], machine.scale)
 
-    designed = float(denoised(measures[goal.deviation].value(strokes)[0], machine.scale))
+    designed = float(denoised(deviation_row(goal).value(strokes)[0], machine.scale))
     clearance, singly = (
         conditions.clearance or 0.0,
         np.vstack([-np.eye(len(dimensions)), np.eye(len(dimensions))]) * tolerance,
@@ -105,4 +107,5 @@ def as_built(design: Design, conditions: Conditions, seed: int) -> AsBuilt:
         Spread(_BUILDS, seed, median, percentile_95, worst, int(np.isinf(builds).sum())),
         goal.has_tracer and bool(flat),
         clearance,
+        float(measures["built_tilt"].value(strokes)[0]) if conditions.level else None,
     )

@@ -9,11 +9,11 @@ import numpy as np
 
 from fourbar import Line, Poses
 from fourbar.arrays import Points, Reals, cross, denoised, dot
-from fourbar.kernel import GROUND, TRACER, Machine
+from fourbar.kernel import GROUND, TRACER, Body, Machine
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.level import without_platform
 from objectives import MEASURES, Conditions, return_path
-from objectives.goals import DwellGoal, FromSlide, FunctionGoal, Goal
+from objectives.goals import DwellGoal, FromSlide, FunctionGoal, Goal, MotionGoal
 from objectives.strokes import Side, Strokes
 from optimiser.results.design import Design
 
@@ -47,7 +47,7 @@ class TracerMotion:
     """The largest magnitudes; infinite if the motion reaches a dead centre."""
     frame: Literal["line", "xy", "follower", "output", "slide"] = "line"
     """With a path or poses they are x and y. With a function they are real: its follower's angle or its slide.
-    With a dwell they are likewise its output's angle or slide, from rest."""
+    With a dwell they are likewise its output's angle or slide, from rest; and with no line, from the start."""
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,9 @@ def steady_rates(poses: Poses, sense: Reals | float, point: str = TRACER) -> tup
     return velocity * degree * sense, acceleration * degree**2
 
 
-def follower_rates(poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
-    """As `steady_rates`, of the output's angle in degrees."""
-    body = poses.topology.output
+def follower_rates(poses: Poses, sense: Reals | float, body: Body | None = None) -> tuple[Reals, Reals]:
+    """As `steady_rates`, of the angle in degrees of that body or else of the output."""
+    body = body or poses.topology.output
     if not body.points[1:]:
         rates = poses.velocities.angular(body.name), poses.accelerations.angular(body.name)
         return rates[0] * sense, np.radians(rates[1])
@@ -123,7 +123,9 @@ def function_values(design: Design, poses: Poses, turns: Reals) -> dict[str, Rea
 
 def function_rates(goal: Goal, poses: Poses, sense: Reals | float) -> tuple[Reals, Reals]:
     """As `steady_rates`, of its slide if it has one, and else of its follower."""
-    if not (isinstance(goal, FunctionGoal) and goal.travel):
+    if isinstance(goal, MotionGoal) and goal.range != "slide":
+        return follower_rates(poses, sense, goal.body(poses.topology))
+    if isinstance(goal, FunctionGoal) and not goal.travel:
         return follower_rates(poses, sense)
     first, second = (poses.sliding(poses.topology.slider, each) for each in (poses.velocities, poses.accelerations))
     return np.radians(first) * sense, np.radians(np.radians(second))
@@ -175,6 +177,12 @@ def _of_dwell(design: Design, crank: bool) -> TracerMotion:
     return replace(moving, path=path, frame="output" if turns else "slide")
 
 
+def _of_range(design: Design, crank: bool) -> TracerMotion:
+    moving = _of_output(design, crank, partial(function_rates, design.goal))
+    path = design.goal.output(design.machine.move(np.radians(np.sign(design.input_turn) * moving.turn)))
+    return replace(moving, path=path, frame="output" if design.goal.dimension == "angle" else "slide")
+
+
 def _of_output(design: Design, crank: bool, rates: _Rates) -> TracerMotion:
     """With those rates in place of the tracer's."""
     moving, sense = _in_place(design, crank), np.sign(design.input_turn)
@@ -186,6 +194,7 @@ def _of_output(design: Design, crank: bool, rates: _Rates) -> TracerMotion:
 
 
 _MOTIONS = {"line": _from_line, "path": _in_place, "poses": _in_place, "function": _of_follower, "dwell": _of_dwell}
+_MOTIONS["motion"] = _of_range
 
 
 def tracer_motion(machine: Machine, input_turn: float, line: Line, crank: bool) -> TracerMotion:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from objectives.strokes import Strokes
 from optimiser.results.design import Design, measured_under
 from problems import Problem, ProblemError, Target
 from problems.existing import as_mistake
+from problems.lineless import speaks_of_a_line
 
 _STARTS = 361  # phases tried round the circuit: one a degree, for a crank
 _ZOOMS, _ZOOMED_STARTS = 4, 41  # each zoom looks twenty times closer
@@ -62,13 +64,17 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
             raise LinkageError(f"no part of its path is {where}; give its input_turn")
         machine, turn, _ = found
         machine = _placed(problem, machine, turn) if may_move else machine
-        under = problem.conditions, problem.unit, problem.measures.values(), not may_move and may_wander(problem)
-        design = design_as_given(machine, turn, *under)
+        measured = partial(design_as_given, conditions=problem.conditions, unit=problem.unit)
+        measured = partial(measured, wanders=not may_move and may_wander(problem))
+        quick = [each for each in problem.measures.values() if not each.budget]
+        design = measured(machine, turn, extra=quick)
         for _ in range(_TRIMS if problem.linkage.input_turn is None and problem.goal == LINE else 0):
             if np.isfinite(design.measures.get("built_deviation", 0.0)):
                 break
             machine, turn = machine.turned(np.radians(_TRIM * turn)), (1 - 2 * _TRIM) * turn
-            design = design_as_given(machine, turn, *under)
+            design = measured(machine, turn, extra=quick)
+        if len(quick) < len(problem.measures):
+            design = measured(machine, turn, extra=problem.measures.values())
     except LinkageError as error:
         raise as_mistake(error, "check the lengths").under("linkage") from None
     # That pin_force has no bound at a change point is a finding, and no reason to refuse the linkage.
@@ -83,7 +89,7 @@ def own_design(problem: Problem, may_move: bool = False) -> Design:
 def may_wander(problem: Problem) -> bool:
     """Whether its tracer may turn back: nothing is asked of a line, and it has a load or is no four-bar."""
     machine, loaded = problem.machine, problem.conditions.load and not problem.refit
-    return not problem.speaks_of_a_line and machine is not None and bool(loaded or machine.topology != FOUR_BAR)
+    return not speaks_of_a_line(problem) and machine is not None and bool(loaded or machine.topology != FOUR_BAR)
 
 
 def design_as_given(
@@ -118,6 +124,10 @@ def asked_stroke(problem: Problem, may_move: bool = False) -> AskedStroke | None
     if problem.linkage.input_turn is not None and (machine := problem.machine):
         return AskedStroke(machine, problem.linkage.input_turn, "input_turn")
     linkage, line = problem.linkage.to_linkage(), problem.line
+    if not (goal := problem.goal).measures:
+        if not (turn := goal.sweep or problem.targets.get("sweep", Target()).min):
+            raise LinkageError("its input does not turn fully; give its input_turn")
+        return AskedStroke(linkage.machine, turn, "input_turn")
     from_pose = problem.refit is not None and "input_angle" in problem.refit.held
     if best := best_for(problem.conditions.goal, linkage, from_pose):
         return best

@@ -41,7 +41,7 @@ def resting_stroke(problem: Problem, design: Design | None) -> RestingStroke | N
         given = design or problem.linkage
         return RestingStroke(0.0, given.input_turn, _ON_A_LINE) if given and given.input_turn else None
     if not isinstance(goal, PlacesGoal):
-        raise InputError("a dwell is driven by a tracer, and a [function] has none; solve for a [line] or a [path]")
+        raise InputError("a dwell is driven by a tracer, and this problem has none; solve for a [line] or a [path]")
     if goal.sweep == 360 or not goal.span or (stroke := design or asked_stroke(problem)) is None:
         return None
     posed = problem.linkage.to_linkage() if problem.linkage and design is None else stroke.linkage

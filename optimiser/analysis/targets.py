@@ -10,7 +10,17 @@ from fourbar.arrays import Indices, Points
 from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.mechanism import Mechanism
 from fourbar.triangles import unit
-from objectives.goals import FUNCTIONS, DrawnPath, DwellGoal, FunctionGoal, Goal, PathGoal, PlacesGoal, PosesGoal
+from objectives.goals import (
+    FUNCTIONS,
+    DrawnPath,
+    DwellGoal,
+    FunctionGoal,
+    Goal,
+    MotionGoal,
+    PathGoal,
+    PlacesGoal,
+    PosesGoal,
+)
 from optimiser.analysis.cycle import slide_place
 from optimiser.formatting.figures import degrees, figure
 from optimiser.results.design import Design
@@ -29,12 +39,12 @@ class Sketch:
     points: Points
     """Where the tracer is to be; for a function, where the two pins are."""
     lines: tuple[Points, ...]
-    """The outline of a path, the frame of each pose, or the sides of the two swings."""
+    """The outline of a path, the frame and any outline at each pose, or the sides of the two swings."""
     names: Mapping[str, complex]
     working: tuple[Points, ...]
     """Where the tracer, or the two pins, do go."""
-    body: Points | None = None
-    """Of poses: the frame that the coupler carries, at the start."""
+    body: tuple[Points, ...] = ()
+    """Of poses: the frame that the coupler carries, and any outline, at the start."""
 
 
 def mechanism_of(design: Design) -> Mechanism:
@@ -85,9 +95,11 @@ def _resting(design: Design, goal: DwellGoal) -> Sketch:
 def _frames(design: Design, goal: PosesGoal) -> Sketch:
     (shapes, numbered), machine, most = _numbered(design, goal, _MOST_NUMBERED), design.machine, _FRAME_PER_SIZE
     frame = _FRAME * np.clip(_FRAME_PER_SPAN * goal.span, most * design.size / 2, most * design.size)
-    frames = np.array(goal.points)[numbered, None] + frame * unit(np.radians(goal.angles))[numbered, None]
+    own = [frame, *([np.array(goal.outline + goal.outline[:1])] if goal.outline else [])]
+    spins = unit(np.radians(goal.angles))
+    lines = tuple(goal.points[index] + line * spins[index] for line in own for index in numbered)
     angle = machine.topology.coupler.direction(machine.start) * unit(np.radians([design.followed().angle_offset or 0]))
-    return replace(shapes, lines=tuple(frames), body=machine.places[TRACER] + frame * angle)
+    return replace(shapes, lines=lines, body=tuple(machine.places[TRACER] + line * angle for line in own))
 
 
 def _swings(design: Design, goal: FunctionGoal) -> Sketch:
@@ -117,10 +129,20 @@ def _swings(design: Design, goal: FunctionGoal) -> Sketch:
     return Sketch(np.concatenate(points), tuple(lines), names, tuple(working))
 
 
+def _in_motion(design: Design, goal: MotionGoal) -> Sketch:
+    """The tracks of what moves through the range, with their ends."""
+    mechanism, topology = mechanism_of(design), design.machine.topology
+    poses = mechanism.poses(np.linspace(0, mechanism.whole_turn, 361))
+    names = [topology.slider.point] if goal.range == "slide" else goal.body(topology).bar
+    tracks, output = [poses[name] for name in names if poses[name].shape[-1] > 1], goal.output(poses)
+    return Sketch(np.concatenate([it[[output.argmin(), output.argmax()]] for it in tracks]), (), {}, tuple(tracks))
+
+
 _SKETCHES: Mapping[type[Goal], Callable[[Design, Any], Sketch]] = {
     PathGoal: _path,
     DrawnPath: _own_path,
     PosesGoal: _frames,
     **dict.fromkeys(FUNCTIONS, _swings),
     DwellGoal: _resting,
+    MotionGoal: _in_motion,
 }

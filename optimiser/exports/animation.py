@@ -51,6 +51,8 @@ def _scene(subject: Subject, tracks: Mapping[str, Points]) -> Axes:
     subject.set_scene(ax := figure.add_axes((0.125, 0.1, 0.85, 0.77)))
     # A rocker's whole curve may be far larger than its travel, so the view is fitted to the travel.
     targets = (target.points, *target.lines) if isinstance(target, Sketch) else ()
+    if isinstance(target, Sketch) and target.body[1:]:  # An outline may swing wide between its poses.
+        targets = (*targets, _carried(subject, target.body[1][:, None], tracks).ravel())
     points = as_xy(np.concatenate([*tracks.values(), *targets]))
     ax.dataLim.set_points(np.array([points.min(axis=0), points.max(axis=0)]))
     ax.autoscale_view()
@@ -64,12 +66,17 @@ def _scene(subject: Subject, tracks: Mapping[str, Points]) -> Axes:
 def _draw_links(ax: Axes, subject: Subject, at: Mapping[str, complex]) -> list[Artist]:
     """Add one pose, with any body that the coupler carries, and return what that added, lowest first."""
     mechanism, target = subject.mechanism, subject.target
-    drawn, start = draw_bodies(ax, mechanism, at), mechanism.start
-    if isinstance(target, Sketch) and target.body is not None:
-        tail, head, *_ = next(body for body in mechanism.moving if TRACER in body.points).fixed_points
-        carried = at[tail] + (target.body - start[tail]) * (at[head] - at[tail]) / (start[head] - start[tail])
-        drawn += ax.plot(*as_xy(carried).T, color=palette.INK, linewidth=1.6)
+    drawn = draw_bodies(ax, mechanism, at)
+    for line in target.body if isinstance(target, Sketch) else ():
+        drawn += ax.plot(*as_xy(_carried(subject, line, at)).T, color=palette.INK, linewidth=1.6)
     return drawn
+
+
+def _carried(subject: Subject, line: Points, at: Mapping[str, complex] | Mapping[str, Points]) -> Points:
+    """With the coupler, from the start."""
+    mechanism, start = subject.mechanism, subject.mechanism.start
+    tail, head, *_ = next(body for body in mechanism.moving if TRACER in body.points).fixed_points
+    return np.asarray(at[tail] + (line - start[tail]) * (at[head] - at[tail]) / (start[head] - start[tail]))
 
 
 def _encoded(frames: list[Image.Image]) -> bytes:

@@ -18,7 +18,7 @@ from optimiser.exports.side_view import stack_view
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import dimension
-from optimiser.results.featured import named_regions
+from optimiser.results.featured import FORBIDDEN, named_regions
 from problems.units import IMPERIAL, MILLIMETRES
 
 _INSUNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "thou": 9, "nm": 12, "um": 13}
@@ -85,7 +85,7 @@ def _regions(subject: Subject) -> tuple[list[Drawable], list[Drawable]]:
                 if abs(outline - mechanism.machine.places["tracer"]).max() < _REGION_REACH * mechanism.size
                 else far
             )
-            layer = shapes.KEEP_OUT if name == "keep_out" else shapes.ALLOWED
+            layer = shapes.KEEP_OUT if name in FORBIDDEN else shapes.ALLOWED
             group.append(Polyline(layer, tuple(outline.tolist()), closed=True))
     return near, far
 

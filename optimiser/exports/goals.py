@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from fourbar import Line, LinkageError, Poses
 from fourbar.arrays import Points, Reals, as_xy
 from objectives import measure_stroke
+from objectives.goals import MotionGoal
 from optimiser.analysis.cycle import from_rest, function_rates, function_values, guided_angle, steady_rates
 from optimiser.analysis.targets import Sketch, sketch
 from optimiser.results.design import Design
@@ -45,6 +46,17 @@ def _of_follower(design: Design, motion: Motion) -> tuple[Columns, Columns]:
     return function_values(design, poses, turns) | {"input_turn": turns}, rates
 
 
+def _of_range(design: Design, motion: Motion) -> tuple[Columns, Columns]:
+    poses, turns, sense = motion
+    rates = dict(zip(("velocity", "acceleration"), function_rates(design.goal, poses, sense), strict=True))
+    return {"input_turn": turns, "output": design.goal.output(poses)}, rates
+
+
+def _range_asked(design: Design) -> dict[str, Any]:
+    assert isinstance(design.goal, MotionGoal)
+    return {"targets": {design.goal.range: {"min": float(f"{0.99 * design.measures[design.goal.range]:.3g}")}}}
+
+
 def _with_output(design: Design, motion: Motion) -> tuple[Columns, Columns]:
     return motion.of_tracer(output=from_rest(design, motion.turns))
 
@@ -76,4 +88,5 @@ SHOWN = {
     "poses": Shown(lambda design, motion: motion.of_tracer(angle=guided_angle(design, motion.poses))),
     "function": Shown(_of_follower),
     "dwell": Shown(_with_output, title="Dwell linkage"),
+    "motion": Shown(_of_range, tables=_range_asked),
 }

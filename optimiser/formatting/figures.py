@@ -42,6 +42,12 @@ def point(place: complex, decimals: int) -> str:
     return f"({dimension(place.real, decimals)}, {dimension(place.imag, decimals)})"
 
 
+def as_fixed(value: float) -> float:
+    """A measure that is fixed is met to 0.01%, and should not read 79.99 for 80."""
+    rounded = float(f"{value:.3g}")
+    return rounded if math.isclose(value, rounded, rel_tol=1.01e-4) else value
+
+
 def with_unit(value: float, symbol: str, digits: int = 4) -> str:
     """Such as "0.05 mm" or "41.2°"."""
     return figure(value, digits) + (symbol if symbol in ("", "°") else f" {symbol}")

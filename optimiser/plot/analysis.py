@@ -97,7 +97,8 @@ def _lower_panels(analysis: Analysis) -> Iterator[tuple[str, Callable[[Axes], Ax
     if given and forces and is_own_target(given.design):
         yield forces.pop(0)
     elif given and not given.line:
-        yield "Errors", partial(draw_errors, given.design, limits={given.design.goal.deviation: given.max_deviation})
+        limits = {analysis.goal.deviation: given.max_deviation}
+        yield "Errors" if analysis.goal.measures else "Motion", partial(draw_errors, given.design, limits=limits)
     if moving := analysis.motion:
         if back := analysis.return_path:
             yield "Return path", partial(draw_return_path, moving, back, unit=unit)
@@ -124,7 +125,7 @@ def _draw_top_row(sheet: Figure, grid: GridSpec, analysis: Analysis) -> None:
             pose = f"Curvature, input at {dimension(analysis.input_angle, 1)}°"
             panels[pose] = lambda ax: plot_curvature(linkage, plot_linkage(linkage, ax, unit=unit))
             panels["Centrodes"] = lambda ax: plot_centrodes(linkage, plot_linkage(linkage, ax, unit=unit))
-    if design and not design.goal.has_tracer:
+    if design and design.goal.kind == "function":
         panels["Follower against input"] = partial(draw_function, design)
     # One or two panels share the three columns, and of four the last is left out.
     places = {1: [grid[0, :]], 2: [grid[0, :2], grid[0, 2]]}.get(len(panels), [grid[0, column] for column in range(3)])

@@ -14,9 +14,7 @@ from optimiser.text.cycle import components, rate_units
 def plot_return_path(design: Design, ax: Axes | None = None) -> Axes:
     """A crank's whole curve, seen from its line, with the step height and the overtravel."""
     if "step_height" not in design.goal.measures:
-        raise InputError(
-            f"a return path is seen from a line, and this design has a [{design.goal.kind}]; use plot_design"
-        )
+        raise InputError("a return path is seen from a line, and this design has none; use plot_design")
     if not design.is_crank:
         raise InputError('only a crank has a return path; solve with drive = "crank"')
     stroke = design.machine, design.input_turn, design.line

@@ -12,11 +12,12 @@ from optimiser.plot import style
 from optimiser.plot.linkage import draw_bodies, outline, set_stage
 from optimiser.plot.targets import draw_errors, draw_goal
 from optimiser.results.design import Design
-from optimiser.results.featured import named_regions
+from optimiser.results.featured import FORBIDDEN, named_regions, region_key
 from problems import Problem
 
 _REGION_REACH = 1.0  # of the linkage's size: a region that spreads further is cropped, not fitted in
 _OUTLINES = {"envelope": "--", "stowed": ":"}
+_HATCHES = {"keep_out": "///", "body_keep_out": "/"}
 
 
 def plot_design(design: Design, ax: Axes | None = None, problem: Problem | None = None, *, legend: bool = True) -> Axes:
@@ -60,9 +61,7 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
     low, high = ax.dataLim.padded(margin).get_points()
     named = set()
     for name, region in named_regions(problem):
-        colour = palette.FORBIDDEN if name == "keep_out" else palette.ALLOWED
-        key = {"keep_out": "keep out", "envelope": "envelope", "stowed": "stowed"}.get(name, "pivot allowed")
-        key = f"{name} allowed" if name in problem.berths else key
+        colour, key = palette.FORBIDDEN if name in FORBIDDEN else palette.ALLOWED, region_key(name)
         label = None if key in named else key
         named.add(key)
         if region.point is not None:
@@ -76,7 +75,7 @@ def _draw_surroundings(ax: Axes, design: Design, problem: Problem) -> None:
                 edgecolor=to_rgba(colour, 0.7),
                 linewidth=0.9,
                 linestyle=_OUTLINES.get(name, "-"),
-                hatch="///" if name == "keep_out" else None,
+                hatch=_HATCHES.get(name),
                 zorder=1.6,
                 label=label,
             )

@@ -68,7 +68,7 @@ def _choose(front: Front, x: str | None, y: str | None, colour: str | None) -> t
         if name is not None and name not in known:
             raise InputError(f"this front has no measure {name!r}; use one of {', '.join(known)}")
     first, second, third = default_measures(front)
-    spare = (name for name in (first, second, third, "stroke", "deviation") if name and name not in (x, y))
+    spare = (name for name in (first, second, third, "stroke", "size") if name and name in known.keys() - {x, y})
     across, up = x or next(spare), y or next(spare)
     if colour is None:
         colour = next((name for name in front.problem.objectives if name not in (across, up)), None) if third else None

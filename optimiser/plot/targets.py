@@ -10,9 +10,19 @@ from matplotlib.axes import Axes
 
 from fourbar.arrays import Points, Reals, as_xy, denoised
 from objectives import Conditions
-from objectives.goals import FUNCTIONS, DrawnPath, DwellGoal, FunctionGoal, Goal, LineGoal, PathGoal, PosesGoal
+from objectives.goals import (
+    FUNCTIONS,
+    DrawnPath,
+    DwellGoal,
+    FunctionGoal,
+    Goal,
+    LineGoal,
+    MotionGoal,
+    PathGoal,
+    PosesGoal,
+)
 from objectives.strokes import Strokes
-from optimiser.analysis.cycle import from_rest, function_values
+from optimiser.analysis.cycle import design_motion, from_rest, function_values
 from optimiser.analysis.targets import sketch, spread_out
 from optimiser.formatting import palette
 from optimiser.formatting.figures import label, with_unit
@@ -45,6 +55,8 @@ def _draw_sketch(ax: Axes, design: Design, working: str = "working part") -> Non
         ax.plot(*as_xy(line).T, color=palette.STROKE, linewidth=2.4, solid_capstyle="butt", zorder=5, label=name)
     for line in shapes.lines:
         ax.plot(*as_xy(line).T, color=palette.ALLOWED, linewidth=1.1, zorder=3.9)
+    for line in shapes.lines[len(shapes.lines) // 2 :] if design.goal.outline else ():
+        ax.fill(*as_xy(line).T, color=palette.ALLOWED, alpha=0.15, linewidth=0, zorder=2.2)
     key = "target" if shapes.lines else None
     ax.plot(*as_xy(shapes.points).T, "o", ms=4.5, mfc="white", mec=palette.ALLOWED, mew=1.2, zorder=5.4, label=key)
     ax.margins(0.18, 0.13)  # room for the names
@@ -115,6 +127,16 @@ def draw_output(design: Design, ax: Axes, margin: float) -> None:
     ax.set_xlim(turns[0], turns[-1])
     name = label("output", deviation_unit(design))
     style.label_axes(ax, "crank turn from the start of the dwell (°)", name, ticks=(6, 5))
+
+
+def _draw_range(design: Design, ax: Axes, limits: _Limits) -> None:
+    """In place of errors, of which it has none."""
+    moving = design_motion(design, design.is_crank)
+    ax.plot(moving.turn, moving.path, color=palette.STROKE, linewidth=1.6)
+    ax.margins(x=0)
+    style.label_axes(
+        ax, "input turn (°)", label(f"{moving.frame}, from the start", deviation_unit(design)), ticks=(6, 5)
+    )
 
 
 def _draw_wobble(design: Design, ax: Axes, limits: _Limits) -> None:
@@ -201,4 +223,5 @@ _KINDS: Mapping[type[Goal], _Kind] = {
     **dict.fromkeys((PathGoal, DrawnPath, PosesGoal), _Kind(_draw_sketch, _draw_at_places)),
     **dict.fromkeys(FUNCTIONS, _Kind(_draw_sketch, _draw_at_pairs)),
     DwellGoal: _Kind(partial(_draw_sketch, working="dwell"), _draw_wobble),
+    MotionGoal: _Kind(partial(_draw_sketch, working="motion"), _draw_range),
 }

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import as_xy
+from fourbar.arrays import as_xy, xy
 from fourbar.kernel import GROUND, INPUT
 from objectives.following import highest_in_windows
 from objectives.goals import (
@@ -16,6 +16,7 @@ from objectives.goals import (
     FunctionGoal,
     Goal,
     LineGoal,
+    MotionGoal,
     PathGoal,
     PlacesGoal,
     PosesGoal,
@@ -40,6 +41,10 @@ def _places(goal: PlacesGoal) -> dict[str, Any]:
     return {"points": as_xy(np.array(goal.points)).tolist(), "closed": goal.closed}
 
 
+def _poses(goal: PosesGoal) -> dict[str, Any]:
+    return _places(goal) | {"angles": goal.angles, "outline": list(map(xy, goal.outline))}
+
+
 def _dials(design: Design, goal: FunctionGoal, offset: float) -> dict[str, float]:
     topology = design.machine.topology
     start = {name: it.item() for name, it in function_values(design, design.machine.poses, np.zeros(1)).items()}
@@ -59,9 +64,10 @@ _KINDS: Mapping[type[Goal], _Kind] = {
     LineGoal: _Kind("line"),
     DrawnPath: _Kind("drawn"),
     PathGoal: _Kind("path", lambda goal: _places(goal) | {"curve": goal.curve}),
-    PosesGoal: _Kind("poses", lambda goal: _places(goal) | {"angles": goal.angles}, lambda *at: {"body_angle": at[2]}),
+    PosesGoal: _Kind("poses", _poses, lambda *at: {"body_angle": at[2]}),
     **dict.fromkeys(FUNCTIONS, _Kind("function", lambda goal: {"pairs": goal.pairs, "names": goal.names}, _dials)),
     DwellGoal: _Kind("dwell"),
+    MotionGoal: _Kind("motion", lambda goal: {"range": goal.range}),
 }
 
 

@@ -16,6 +16,7 @@ from optimiser.results.front import Front
 from optimiser.results.hiding import unhidden_front
 from optimiser.text.design import description
 from optimiser.text.front import headline
+from optimiser.text.further import further
 from optimiser.text.linkage_file import LinkageFiles
 from optimiser.text.problem import demands
 from optimiser.text.recommendation import recommendation, what_it_bears, what_size_buys
@@ -24,7 +25,7 @@ from problems import Problem
 
 # The scripts share one scope, and each uses those before it.
 _SCRIPTS = """plane steps motion page axes state front filters table target player names struts stage traces cycle
-    forces details line goal places function dwell address main"""
+    forces details line goal places function dwell lineless address main"""
 _STYLES = "page tables controls charts narrow print"
 _COLOURS = "ink muted grid input follower coupler curve stroke allowed forbidden existing"
 
@@ -49,6 +50,7 @@ def render_report(front: Front) -> str:
         front=front,
         headline=headline(front),
         lead=recommendation(front, front.recommendation) if front.recommendation else [],
+        notes=further(front.recommended, problem) if front.designs and not front.recommendation else [],
         bears=what_it_bears(front, front.recommended) if front.designs else [],
         bought=what_size_buys(front, front.recommendation) if front.recommendation else [],
         changes=changes(front.recommended, problem) if front.designs else [],

@@ -1,6 +1,5 @@
 """Choosing one design from many: the knee, an extreme, or the best within limits."""
 
-import difflib
 import math
 from collections.abc import Mapping, Sequence
 from numbers import Real
@@ -8,6 +7,7 @@ from numbers import Real
 import numpy as np
 
 from fourbar.arrays import Reals
+from fourbar.spelling import meant
 from objectives import Measure
 from optimiser.formatting.figures import quantity
 from optimiser.results.design import Design
@@ -64,8 +64,8 @@ def best_within(designs: Sequence[Design], problem: Problem, limits: Mapping[str
 
 def _limited_measure(problem: Problem, name: str, limit: object) -> Measure:
     if name not in problem.measures:
-        close = difflib.get_close_matches(name, problem.measures, n=1)
-        remedy = f"did you mean {close[0]}?" if close else f"use one of {', '.join(problem.measures)}"
+        close = " or ".join(meant(name, problem.measures))
+        remedy = f"did you mean {close}?" if close else f"use one of {', '.join(problem.measures)}"
         raise ResultError(f"this result has no measure {name!r}; {remedy}")
     if isinstance(limit, bool) or not isinstance(limit, Real) or not math.isfinite(limit):
         raise ResultError(f"the limit on {name} is {limit!r}; give a finite number")

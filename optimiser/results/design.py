@@ -103,8 +103,8 @@ class Design:
 
     @property
     def deviation(self) -> float:
-        """From its line or its goal: a length, or for a function an angle."""
-        return self.unhidden.measures[self.goal.deviation]
+        """From its line or its goal: a length, or for a function an angle. It is 0 where nothing is followed."""
+        return self.unhidden.measures[self.goal.deviation] if self.goal.measures else 0.0
 
     def poses(self, samples: int = 181) -> Poses:
         """The joints at even steps of the input over the stroke, both ends included."""
@@ -130,7 +130,7 @@ class Design:
     def followed(self) -> Followed:
         """When it meets each target of its path, poses or function, and how well."""
         if not len(self.goal):
-            raise InputError("this design draws a straight line, and has no targets to meet; see its measures")
+            raise InputError("this design has no points, poses or pairs to meet; see its measures")
         return followed(self.machine, self.input_turn, self.goal, self.input_turns)
 
     def __repr__(self) -> str:

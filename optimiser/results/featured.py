@@ -4,6 +4,8 @@ from optimiser.results.design import Design
 from optimiser.results.front import Front
 from problems import Problem, Region
 
+FORBIDDEN = ("keep_out", "body_keep_out")
+_SINGLE = ("envelope", "stowed", "pivots", "ground_a", "ground_b", "pin_a", "pin_b")
 _COMPANIONS = ("deviation", "angle_deviation", "stroke", "transmission", "size", "link_ratio")
 _WHILE_HELD = ("spring_force", "actuator_stroke", "pin_force")  # The others are the same in every design.
 
@@ -41,6 +43,16 @@ def knee_role(front: Front) -> str:
 def named_regions(problem: Problem) -> list[tuple[str, Region]]:
     """Each region, with its key in the problem's `[space]`, or the name of the anchor that it holds."""
     space = problem.space
-    allowed = [(name, getattr(space, name)) for name in ("envelope", "stowed", "pivots", "ground_a", "ground_b")]
-    forbidden = [("keep_out", region) for region in space.keep_out]
+    allowed = [(name, getattr(space, name)) for name in _SINGLE]
+    allowed += [(f"instant_centre {when}", region) for when, region in space.centres.items()]
+    forbidden = [(name, region) for name in FORBIDDEN for region in getattr(space, name)]
     return [(name, region) for name, region in (*allowed, *problem.berths.items(), *forbidden) if region is not None]
+
+
+def region_key(name: str) -> str:
+    """The words for one of those in the key of a picture."""
+    if name in ("envelope", "stowed", *FORBIDDEN):
+        return name.replace("_", " ")
+    if name.startswith("instant_centre"):
+        return "instant centre allowed"
+    return "pivot allowed" if name in ("pivots", "ground_a", "ground_b") else f"{name} allowed"

@@ -7,13 +7,13 @@ import numpy as np
 
 from fourbar.arrays import batches
 from fourbar.level import without_platform
-from objectives.strokes import Strokes
+from objectives.strokes import Conditions, Strokes
 from objectives.table import applicable
 from optimiser.results.design import Design, conditions_of, machines_of, timing_of
 from problems import Problem
 
 _SLOW = {"width", "height", "pivot_gap", "amplification", "allowance", "step_height", "overtravel", "excursion"}
-_SLOW |= {"space_gap", "joint_rotation"}
+_SLOW |= {"space_gap", "joint_rotation", "swing", "time_ratio", "toggle", "start_toggle", "body_gap", "built_tilt"}
 EXACT_BATCH = 24  # designs, so that the arrays stay in the processor's cache
 
 
@@ -32,6 +32,14 @@ def completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]
     return tuple(next(done[topology]) for topology in topologies)
 
 
+def strokes_of(designs: Sequence[Design], conditions: Conditions) -> Strokes:
+    """They are of one problem and one topology, and keep their own lines, loads and timing."""
+    parts = ((np.radians(each.input_turn), each.line.point, each.line.direction) for each in designs)
+    turn, origin, direction = map(np.array, zip(*parts, strict=True))
+    under = conditions_of(designs, conditions)
+    return Strokes.along(machines_of(designs), turn, origin, direction, under, timing_of(designs))
+
+
 def _completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...]:
     """They have one topology."""
     conditions, found = conditions_of(designs[:1], problem.conditions), list[Design]()
@@ -44,11 +52,8 @@ def _completed(problem: Problem, designs: Sequence[Design]) -> tuple[Design, ...
         return tuple(designs)
     for part in batches(len(designs), EXACT_BATCH):
         batch = designs[part]
-        parts = ((np.radians(d.input_turn), d.line.point, d.line.direction) for d in batch)
-        turn, origin, direction = map(np.array, zip(*parts, strict=True))
         with np.errstate(all="ignore"):
-            under = conditions_of(batch, conditions)
-            strokes = Strokes.along(machines_of(batch), turn, origin, direction, under, timing_of(batch))
+            strokes = strokes_of(batch, conditions)
             values = {each.name: each.value(strokes).tolist() for each in lacking}
         for index, design in enumerate(batch):
             figures = {name: column[index] for name, column in values.items()} | dict(design.measures)

@@ -33,7 +33,7 @@ def bought_with_size(front: Front) -> list[Design]:
     deviation = "built_deviation" if "built_deviation" in measures else problem.deviation
     names, size = [name for name in ("stroke", deviation) if name in measures], design.measures["size"]
     most = _LARGER * size if "size" in problem.objectives else float("inf")
-    larger = [each for each in front if (1 + _WORTH_BUYING) * size < each.measures["size"] <= most]
+    larger = [each for each in front if names and (1 + _WORTH_BUYING) * size < each.measures["size"] <= most]
     no_worse = [each for each in larger if min(_gain(measures[name], each, design) for name in names) >= -_ROUNDING]
     for name in names:
         gains = {each.id: _gain(measures[name], each, design) for each in no_worse}
@@ -56,7 +56,7 @@ def _with_rules_broken(front: Front, others: Sequence[Design]) -> Iterator[tuple
     rules = house_rules(problem, stroke_asked(problem) or design.measures["stroke"], limit)
     for part in batches(len(others), EXACT_BATCH):
         batch = others[part]
-        if limit != problem.conditions.max_deviation:
+        if limit != (problem.conditions.max_deviation or 0.0):
             lacking = ({name: value for name, value in it.measures.items() if name != "allowance"} for it in batch)
             batch = [replace(it, measures=figures) for it, figures in zip(batch, lacking, strict=True)]
             batch = completed(problem.bounded({problem.deviation: limit}), batch)

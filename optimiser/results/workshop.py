@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from objectives import Conditions
-from objectives.goals import DrawnPath, PosesGoal
+from objectives.body import gap_lost
+from objectives.goals import DrawnPath, MotionGoal, PosesGoal
 from objectives.strokes import Strokes
 from objectives.table import measures_for
 from optimiser.results.design import Design, timing_of
@@ -17,6 +18,9 @@ from problems.house_rules import AS_BUILT, limits_as_built
 from problems.targets import misses
 
 _NEAR_LIMIT = 0.98  # of a limit on deviation: a design that takes more leaves the workshop nothing to speak of
+# An allowance shrinks, to no less than the first share, so that a body stays clear; the second covers the second order.
+_LEAST_SHARE, _CURVED = 0.1, 0.95
+_OF_A_RANGE = 0.01  # by which a swing may be off as built, where no accuracy was asked
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,10 @@ class Workshop:
     limit: float | None = None
     angle_limit: float | None = None
     """What the user wrote for those two."""
+    tilt: float | None = None
+    """Of a level platform: the most that it then tilts."""
+    body_gap: float | None = None
+    """Of a body that must keep out of something: the least that is then left. It is negative if they may meet."""
 
     @property
     def misses(self) -> bool:
@@ -47,12 +55,21 @@ def workshop(design: Design, problem: Problem | None) -> Workshop:
     A design of a front is chosen for its own straightness, which the problem's limit would let the workshop throw away.
     """
     limit, angle_limit = map((limits_as_built(problem) if problem else {}).get, AS_BUILT)
-    return replace(_workshop(design, problem, limit), limit=limit, angle_limit=angle_limit)
-
-
-def _workshop(design: Design, problem: Problem | None, written: float | None) -> Workshop:
     given = problem.conditions if problem else Conditions(design.drive, design.line, goal=design.goal)
+    shop = _workshop(design, given, problem is not None, limit)
+    built = replace(given, tolerance=shop.tolerance, clearance=shop.clearance, level=True)
+    tilt = _measured("built_tilt", design, built) if design.level else None
+    gap = None
+    if given.body_fences:  # Slack at both ends of a link is as good as that much error in its length.
+        gaps, lost = gap_lost(_strokes(design, given), shop.tolerance + shop.clearance)
+        gap = float((gaps - lost).min())
+    return replace(shop, limit=limit, angle_limit=angle_limit, tilt=tilt, body_gap=gap)
+
+
+def _workshop(design: Design, given: Conditions, has_problem: bool, written: float | None) -> Workshop:
     limit = design.max_deviation or 0.0
+    if isinstance(design.goal, MotionGoal):
+        limit = float(f"{_OF_A_RANGE * design.measures[design.goal.range]:.2g}")
     if isinstance(design.goal, DrawnPath):  # Its problem does not know that path, and asks only the usual of it.
         given, limit = replace(given, goal=design.goal), given.max_deviation or DEVIATION * design.size
     if given.tolerance is not None or given.clearance is not None:
@@ -69,12 +86,16 @@ def _workshop(design: Design, problem: Problem | None, written: float | None) ->
         angle, own = given.goal.max_angle_deviation, design.measures["angle_deviation"]
         angle = angle if own < _NEAR_LIMIT * angle else float(f"{2 * own:.2g}")
         given = replace(given, goal=replace(given.goal, max_angle_deviation=angle))
-    if problem is None and angle is None and limit == design.max_deviation:
+    if not has_problem and angle is None and limit == design.max_deviation:
         allowance = design.measures["allowance"]
     else:
         allowance = _measured("allowance", design, replace(given, max_deviation=limit))
     if allowance <= 0:
         return Workshop(0.0, 0.0, design.deviation, cutting_decimals(design), angle and own)
+    if given.body_fences:
+        gaps, lost = gap_lost(_strokes(design, given), 2 * allowance)
+        share = (gaps / (lost + 1e-300)).min() * _CURVED
+        allowance *= share if _LEAST_SHARE < share < 1 else 1
     # Printing a dimension may move it by half of its last digit, which comes out of the allowance.
     decimals = _two_digits(allowance)
     error = math.floor(allowance * 10**decimals - 0.5) / 10**decimals
@@ -88,7 +109,8 @@ def _two_digits(length: float) -> int:
 
 def _measured(name: str, design: Design, conditions: Conditions) -> float:
     with np.errstate(all="ignore"):
-        strokes = Strokes.of(
-            design.machine[None], np.radians([design.input_turn]), conditions, timing=timing_of([design])
-        )
-        return float(measures_for(conditions.goal)[name].value(strokes)[0])
+        return float(measures_for(conditions.goal)[name].value(_strokes(design, conditions))[0])
+
+
+def _strokes(design: Design, conditions: Conditions) -> Strokes:
+    return Strokes.of(design.machine[None], np.radians([design.input_turn]), conditions, timing=timing_of([design]))

@@ -123,7 +123,7 @@ def of_another_kind(problem: Problem, failed: Search) -> Design | None:
 
 
 def _asking_for(kind: str, problem: Problem) -> Problem | None:
-    """With the same limits, and deviation as its objective. None if that kind cannot do it, or lacks a measure."""
+    """With the same limits, and any deviation as its objective. None if that kind cannot do it, or lacks a measure."""
     written = problem.to_dict()
     written["search"] |= {"families": []}
     try:
@@ -134,7 +134,8 @@ def _asking_for(kind: str, problem: Problem) -> Problem | None:
         return None
     if set(other.topologies) <= set(problem.topologies) or not problem.limits.keys() <= other.limits.keys():
         return None
-    return other.model_copy(update={"objectives": (other.deviation,), "targets": dict(other.limits)})
+    objective = other.deviation if other.goal.measures else "transmission"
+    return other.model_copy(update={"objectives": (objective,), "targets": dict(other.limits)})
 
 
 def _has_enough(search: Search) -> bool:

@@ -184,6 +184,11 @@ class Plan:
         seedings = math.ceil(self.seedings / 2)
         return replace(self.for_survey(), seedings=seedings, finalists=1, last_care=ROUGH, contenders=1)
 
+    def for_learning(self, designs: int) -> Self:
+        """One of many rounds on a surrogate, which is to propose about so many designs."""
+        plan = replace(self.lightened(), generations=1, most_generations=1, refined=8, last_care=ROUGH)
+        return replace(plan, solves=min(self.solves, designs), rounds=((1.0, Aim(1, BRIEF)),))
+
     def lightened(self) -> Self:
         """For the many searches that only sort out which constraints may be in the way."""
         most = {"builders": 1, "constructions": 150, "seedings": 2, "broods": 2, "refined": 4, "finalists": 1}

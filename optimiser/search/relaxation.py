@@ -34,9 +34,8 @@ def nearest_misses(search: Search) -> list[Solution]:
     A relaxed search sometimes meets every constraint after all; such a design comes first, marked feasible.
     """
     model, starts = search.model, search.nearest(_STARTS)
-    names = list(
-        dict.fromkeys([model.deviation.name, *(each.name for each in model.constraints if each.kind != "motion")])
-    )
+    names = [model.deviation.name] if model.deviation.name in model.measures else []
+    names = list(dict.fromkeys([*names, *(each.name for each in model.constraints if each.kind != "motion")]))
 
     def attempt(sets: Sequence[Sequence[str]], rows: Reals, light: bool = True) -> list[tuple[Sequence[str], Solution]]:
         return sorted(relaxed_searches(search, sets, rows, light, idle=DISPENSABLE), key=lambda each: nearness(each[1]))
@@ -93,6 +92,8 @@ def yielded_defaults(search: Search) -> tuple[dict[str, float], Reals]:
         return {}, starts
     best = min(found, key=lambda miss: (len(missed(model, miss)), miss.excesses.max()))
     needs = {name: best.design.measures[name] for name in missed(model, best) if name in names}
+    if problem.drive != "tracer" and needs.get("transmission", np.inf) < _FLATTEST:
+        return {}, starts
     limits = {name: eased(name, value) for name, value in needs.items()}
     if problem.drive == "tracer" and limits.get("transmission", np.inf) < _AS_GOOD_AS_NONE:
         limits["transmission"] = 0.0
@@ -143,18 +144,18 @@ def _needs(model: Model, miss: Solution) -> dict[str, float]:
     for name in missed(model, miss):
         if name in miss.design.measures:
             value, most = miss.design.measures[name], model.problem.limits[name].max
-            needs[name] = _with_room(value, upward=most is not None and value > most)
+            needs[name] = with_room(value, upward=most is not None and value > most)
         elif name in ("stops", "return_side", "spring"):
             needs[name] = 0.0
         else:
             constraint = next(each for each in model.constraints if each.name == name)
             unit = np.degrees(1) if constraint.kind == "angle" else model.frame.scale
-            needs[name] = _with_room(_excess_of(model, miss, name) * constraint.scale * unit, upward=True)
+            needs[name] = with_room(_excess_of(model, miss, name) * constraint.scale * unit, upward=True)
     # Relaxed searches leave the grid aside, so a design that misses nothing else misses that.
     return needs or {"build.round_to": 0.0}
 
 
-def _with_room(value: float, upward: bool) -> float:
+def with_room(value: float, upward: bool) -> float:
     """To three digits, on the side that the design shown does meet."""
     eased = Decimal(value + (1 if upward else -1) * _ROOM * abs(value))
     return float(eased.quantize(Decimal(1).scaleb(eased.adjusted() - 2), ROUND_CEILING if upward else ROUND_FLOOR))

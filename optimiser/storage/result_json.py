@@ -172,7 +172,12 @@ def from_document(document: Mapping[str, Any]) -> Front:
         first = error.errors()[0]
         raise ValueError(f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}") from None
     own = [Measure(**it.model_dump(), terms=_LostFunction(it.name)) for it in result.own_measures]
-    problem = read_problem(result.problem, measures=own).easing(result.eased_defaults)
+    problem = read_problem(result.problem, measures=own)
+    if "stroke" in result.measures and not problem.goal.measures and "stroke" not in problem.hides:
+        # It was solved for a line, which a problem like it once implied. A target that asks nothing keeps that so.
+        targets = result.problem["targets"] | {"stroke": {"min": 0}}
+        problem = read_problem(result.problem | {"targets": targets}, measures=own)
+    problem = problem.easing(result.eased_defaults)
     if problem.drive == "crank" and problem.load and "force_during" not in result.problem["load"]:
         problem = problem.with_stroke_loads()
     # The others joined the table of measures after the result was saved, and are measured now.

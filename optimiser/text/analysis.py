@@ -13,7 +13,9 @@ from optimiser.results.design import Design
 from optimiser.text import analysis_in_full as in_full
 from optimiser.text.cycle import return_sentence
 from optimiser.text.design import dimensions
-from optimiser.text.level import level_sentence
+from optimiser.text.further import flexures
+from optimiser.text.goals import wording
+from optimiser.text.level import level_sentence, tilt_sentence
 from optimiser.text.recommendation import what_it_does
 from optimiser.text.targets import setting
 
@@ -58,7 +60,10 @@ def _given_stroke(analysis: Analysis, words: LengthFormat) -> list[str]:
     sentences += [return_sentence(analysis.return_path, analysis.unit)] if analysis.return_path else []
     if analysis.motion and math.isinf(analysis.motion.peak_velocity):
         sentences.append("It reaches a dead centre, where links are in line and the input cannot drive it on.")
-    return _section(in_full.stroke_title(given, analysis.unit), [*sentences, *_targets(given, design)])
+    return _section(
+        in_full.stroke_title(given, analysis.unit),
+        [*sentences, *_targets(given, design), *flexures(design, given.asked)],
+    )
 
 
 def _targets(given: GivenStroke, design: Design) -> list[str]:
@@ -94,8 +99,12 @@ def _as_built(analysis: Analysis, words: LengthFormat) -> list[str]:
     written, spread = in_full.deviations(analysis, words), study.monte_carlo
     holes = f"holes within ±{words.small(study.tolerance)}" if study.tolerance else "exact holes"
     pins = f" and pins {words.small(study.clearance)} slack" if study.clearance else ""
-    worst = f"strays up to ±{written(study.built_deviation)}" if math.isfinite(study.built_deviation) else "may jam"
+    off = "" if analysis.goal.measures else wording(analysis.goal).where().replace(" of ", " from ")
+    worst = (
+        f"strays up to ±{written(study.built_deviation)}{off}" if math.isfinite(study.built_deviation) else "may jam"
+    )
     sentences = [f"With {holes}{pins} it {worst}."]
+    sentences += tilt_sentence(study.built_tilt)
     if study.tolerance and math.isfinite(spread.percentile_95):
         sentences.append(f"Of {spread.builds} random builds, 95% stay within ±{written(spread.percentile_95)}.")
     return _section(f"As built, {in_full.input_going(study.machine, study.input_turn)}", sentences)

@@ -10,7 +10,7 @@ from fourbar.linkage import input_angle
 from fourbar.motion import DIMENSIONS, LENGTHS
 from fourbar.topologies import JOINTS, on_four_bar
 from objectives.stretch import Stretch
-from objectives.table import measures_for
+from objectives.table import deviation_row, measures_for
 from optimiser.analysis.analysing import Analysis, FourBarAnalysis
 from optimiser.analysis.as_built import AsBuilt
 from optimiser.analysis.given_stroke import GivenStroke
@@ -52,7 +52,7 @@ def forces(analysis: Analysis, words: LengthFormat) -> list[str]:
 
 def deviations(analysis: Analysis, words: LengthFormat) -> Callable[[float], str]:
     """Writes a deviation, which for a function is an angle."""
-    return LengthFormat(words.size, unit_of(measures_for(analysis.goal)[analysis.goal.deviation], words.unit)).small
+    return LengthFormat(words.size, unit_of(deviation_row(analysis.goal), words.unit)).small
 
 
 def input_motion(analysis: FourBarAnalysis) -> str:
@@ -121,7 +121,7 @@ def stroke_title(given: GivenStroke, unit: str) -> str:
 
 
 def _which_stroke(given: GivenStroke, unit: str) -> str:
-    if given.line is None:
+    if given.line is None and given.design.goal.measures:
         kind = given.design.goal.kind
         return (
             f"The given stroke against the {kind}"

@@ -9,7 +9,7 @@ from optimiser.formatting.words import sense, tidy
 from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop
 from optimiser.text.goals import deviation_unit, wording
-from optimiser.text.level import level_sentence
+from optimiser.text.level import level_sentence, tilt_sentence
 
 
 def performance(design: Design, gap: str = " ") -> str:
@@ -43,6 +43,10 @@ def needs(shop: Workshop, design: Design) -> str:
         return f"As built, with {holes}, it may jam."
     slots = " It is on each slot's place too." if design.machine.topology.slides else ""
     spacing = f" The ± is on each distance between holes.{slots}" if shop.tolerance else ""
+    spacing += "".join(f" {each}" for each in tilt_sentence(shop.tilt))
+    if shop.body_gap is not None and shop.body_gap < 0:
+        depth = with_unit(-shop.body_gap, design.unit, 2)
+        spacing += f" The body may then go {depth} into where it must keep out: put a larger body_gap under [targets]."
     units = deviation_unit(design), "°"
 
     def within(*figures: float | None) -> str:

@@ -14,6 +14,7 @@ from optimiser.results.front import Front, NoDesignError, numbered
 from optimiser.results.workshop import workshop
 from optimiser.text.design import dimensions
 from optimiser.text.front_in_full import in_full
+from optimiser.text.further import further
 from optimiser.text.level import added_lengths_text, level_sentence
 from optimiser.text.marking_out import marking_out
 from optimiser.text.recommendation import what_it_bears, what_it_does, what_it_needs, why_it_leads
@@ -64,7 +65,8 @@ def _lead(front: Front) -> list[str]:
         role = "The best compromise" if len(front) > 1 and len(problem.objectives) > 1 else "The best found"
     sentences = what_it_bears(front, design)
     if not problem.holds_linkage:
-        sentences = [*what_it_does(design), *_dimensions(design, problem), *what_it_needs(front, design), *sentences]
+        does = *what_it_does(design), *further(design, problem)
+        sentences = [*does, *_dimensions(design, problem), *what_it_needs(front, design), *sentences]
     eased = (f"Our default is now {each}." for each in problem.defaults if each.split()[0] in problem.eased)
     sentences += [*eased, *front.concessions, *why_it_leads(front)]
     return [f"{role}: design {design.id}{_missing(front)}", *(line for each in sentences for line in sentence(each))]

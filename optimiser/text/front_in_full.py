@@ -35,7 +35,8 @@ from optimiser.text.recommendation import other_allowances, what_size_buys
 from optimiser.text.targets import setting
 from problems import Problem
 
-_ONLY_IF_ASKED = ("speed_variation", "coupler_rotation", "joint_rotation", "end_deviation", "along", "across")
+_ONLY_IF_ASKED = {"speed_variation", "coupler_rotation", "joint_rotation", "end_deviation", "along", "across"}
+_ONLY_IF_ASKED |= {"swing", "time_ratio", "toggle", "start_toggle"}
 _MOST_ALTERNATIVES = 3
 _WORDS_WIDTH = 13
 

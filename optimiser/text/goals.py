@@ -15,14 +15,15 @@ from objectives.goals import (
     FunctionGoal,
     Goal,
     LineGoal,
+    MotionGoal,
     PathGoal,
     PlacesGoal,
     PosesGoal,
     ToSlide,
 )
-from objectives.table import measures_for
+from objectives.table import deviation_row
 from optimiser.analysis.cycle import function_values
-from optimiser.formatting.figures import LengthFormat, degrees, unit_of, with_unit
+from optimiser.formatting.figures import LengthFormat, as_fixed, degrees, unit_of, with_unit
 from optimiser.formatting.words import sense
 from optimiser.results.design import Design
 
@@ -184,6 +185,21 @@ class _Dwell(Wording[DwellGoal]):
         return " of rest"
 
 
+class _Motion(Wording[MotionGoal]):
+    @property
+    def verb(self) -> str:  # type: ignore[override]
+        return {"swing": "swings", "coupler_rotation": "turns", "slide": "moves"}[self.goal.range]
+
+    def performance(self, design: Design, gap: str) -> str:
+        what = "slider" if self.goal.range == "slide" else self.goal.body(design.machine.topology).name
+        return f"its {what} through {with_unit(as_fixed(design.measures[self.goal.range]), deviation_unit(design))}"
+
+    def where(self) -> str:
+        return {"swing": " of that swing", "coupler_rotation": " of that turn", "slide": " of that travel"}[
+            self.goal.range
+        ]
+
+
 _WORDINGS: Mapping[type[Goal], type[Wording[Any]]] = {
     LineGoal: _Line,
     PathGoal: _Path,
@@ -193,6 +209,7 @@ _WORDINGS: Mapping[type[Goal], type[Wording[Any]]] = {
     ToSlide: _WithSlide,
     FromSlide: _WithSlide,
     DwellGoal: _Dwell,
+    MotionGoal: _Motion,
 }
 
 
@@ -207,7 +224,7 @@ def bar_words(body: Body) -> str:
 
 def deviation_unit(design: Design) -> str:
     """That of its lengths, or degrees where the output is an angle."""
-    return unit_of(measures_for(design.goal)[design.goal.deviation], design.unit)
+    return unit_of(deviation_row(design.goal), design.unit)
 
 
 def within(design: Design) -> str:

@@ -1,5 +1,7 @@
 """A level platform in words."""
 
+import math
+
 from fourbar import Linkage
 from fourbar.level import level_lengths, level_points
 from optimiser.formatting.figures import LengthFormat, figure
@@ -18,6 +20,13 @@ def added_lengths_text(linkage: Linkage) -> str:
     """They are ratios of the other lengths, so they are seldom round even where those are."""
     written = LengthFormat(linkage.size).number
     return ", ".join(f"{name} {written(length)}" for name, length in added_lengths(linkage).items())
+
+
+def tilt_sentence(tilt: float | None) -> list[str]:
+    """As built, if it has a platform."""
+    if tilt is None or not math.isfinite(tilt):
+        return [] if tilt is None else ["The level link may then jam."]
+    return [f"The platform then tilts by up to ±{figure(tilt, 3)}°."]
 
 
 def level_sentence(transmission: float | None, over: str = "") -> str:

@@ -8,6 +8,7 @@ from problems import Problem
 from problems.defaults import DISPENSABLE, is_default
 
 _AS_GOOD_AS_NONE = 3  # times the limit that was asked for
+_PLACES = ("ground_a", "ground_b", "pin_a", "pin_b", "pivot", "base", "start", "end")  # keys that may be points
 
 
 def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float]) -> str:
@@ -38,7 +39,7 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
             return f"the line {'longer' if longer else 'shorter'} by {distance} at each end"
         if name == "equal":
             return f"the equal lengths to differ by {distance}"
-        if name in ("space.ground_a", "space.ground_b", "dwell.pivot") or name.endswith((".base", ".end")):
+        if name.rpartition(".")[2] in _PLACES and name not in figures:
             return f"{name} to give way by {distance}"
         if name not in figures:
             return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"
@@ -51,6 +52,7 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
 
     own = problem.deviation
     if not needs:
+        own = own if own in figures else "transmission"
         found = f"{own} {shown(own, figures[own])} at size {shown('size', figures['size'])}"
         return f'A {miss.mechanism} meets every target, with {found}: write mechanism = "{miss.mechanism}".'
     if needs.keys() == {own}:

@@ -51,6 +51,7 @@ def demands(problem: Problem) -> list[str]:
     if problem.line:
         found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
     found += wording(problem.goal).demand()
+    found += [f"{key.removeprefix('poses.')} in its place on the body" for key in problem.body_pins]
     if problem.build.tolerance:
         found.append(f"built to ±{with_unit(problem.build.tolerance, unit, _DIGITS)}")
     if problem.build.clearance:

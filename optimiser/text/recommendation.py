@@ -12,6 +12,7 @@ from optimiser.results.rivals import bought_with_size, rivals
 from optimiser.results.workshop import workshop
 from optimiser.text.design import needs, performance, verb
 from optimiser.text.forces import force_sentences
+from optimiser.text.further import further
 from optimiser.text.goals import deviation_unit
 from problems import Problem
 from problems.house_rules import BALANCED, LARGER, MORE_EFFORT, SHORTER, limits_as_built, spared_effort, stroke_asked
@@ -26,6 +27,7 @@ _WORDS = {
     "level_transmission": ("The level link holds the platform less squarely than usual", "level link's angle"),
     "amplification": ("The pins carry more times a side load than usual", "pins' load for each newton"),
     "space_gap": ("The links must be narrower than usual to stay where [space] allows", "room within [space]"),
+    "body_gap": ("The body comes closer than usual to where it must keep out", "body's clearance"),
     "pivot_gap": ("A link comes close to a fixed pivot", "room between links and fixed pivots"),
     "stroke": ("The stroke is shorter than wished", "stroke"),
     "size": ("It is larger than usual", "size"),
@@ -54,7 +56,8 @@ def concessions(problem: Problem, design: Design, broken: Mapping[str, float]) -
 
 def recommendation(front: Front, design: Design) -> list[str]:
     """What it does, what it needs, and why it leads, in sentences."""
-    return [*what_it_does(design), *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
+    does = *what_it_does(design), *further(design, front.problem)
+    return [*does, *what_it_needs(front, design), *why_it_leads(front), *other_allowances(front)]
 
 
 def what_it_bears(front: Front, design: Design) -> list[str]:
@@ -80,6 +83,7 @@ def what_it_does(design: Design, subject: str = "") -> list[str]:
 def what_it_needs(front: Front, design: Design) -> list[str]:
     shop = workshop(design, front.problem)
     ours = design.max_deviation == shop.deviation and design.max_deviation != front.problem.conditions.max_deviation
+    ours |= not (design.goal.measures or "built_deviation" in design.measures)
     aim = f"You set no limit, so ±{with_unit(shop.deviation, deviation_unit(design))} is our own choice."
     return [needs(shop, design), *([aim] if ours else [])]
 

@@ -8,19 +8,23 @@ function outputBetween(from, to) {
   return dot(sub(to.at[output.points[0]], from.at[output.points[0]]), directionOf(start, guides[0].line));
 }
 
-/** As a function of the pose. It is followed round in steps, since a link may swing far, or turn fully. */
+/** An output from the start, as a function of the pose. It is followed round in steps, since a link may swing far, or turn fully. */
+function followedRound(between) {
+  const [whole, levels] = [wholeMotion(), [0]];
+  const steps = evenSteps(360).map((share) => state.mechanism.pose(share * whole));
+  steps.slice(1).forEach((pose, index) => levels.push(levels[index] + between(steps[index], pose)));
+  return (pose) => {
+    const near = clamp(Math.round((360 * pose.turn) / whole), 0, 360);
+    return levels[near] + between(steps[near], pose);
+  };
+}
+
 function outputFromRest() {
   const { mechanism } = state;
   if (mechanism.fromRest) return mechanism.fromRest;
-  const [whole, levels] = [wholeMotion(), [0]];
-  const steps = evenSteps(360).map((share) => mechanism.pose(share * whole));
-  steps.slice(1).forEach((pose, index) => levels.push(levels[index] + outputBetween(steps[index], pose)));
-  const rest = extent(posesThrough(mechanism.turn).map((pose) => outputBetween(steps[0], pose)));
-  mechanism.fromRest = (pose) => {
-    const near = clamp(Math.round((360 * pose.turn) / whole), 0, 360);
-    return levels[near] + outputBetween(steps[near], pose) - (rest[0] + rest[1]) / 2;
-  };
-  return mechanism.fromRest;
+  const output = followedRound(outputBetween);
+  const [low, high] = extent(posesThrough(mechanism.turn).map(output));
+  return (mechanism.fromRest = (pose) => output(pose) - (low + high) / 2);
 }
 
 TRACES.output = () => ({

@@ -17,12 +17,13 @@ function followerAngle(pose) {
   return near + angleOf(div(followerOf(pose), polar((near + state.selected.settings.follower_zero) * DEGREE))) / DEGREE;
 }
 
-function slidePlace({ turn }) {
+function slidBy({ turn }) {
   const { start, topology } = state.mechanism;
   const [{ point, body, line }, pose] = [topology.slider, state.mechanism.pose(turn)];
-  const gone = dot(sub(pose.at[point], pose.carried(body, start[point])), mul(directionOf(start, line), pose.frames[body][1]));
-  return state.selected.settings.slide_place - state.selected.settings.slide_zero + gone;
+  return dot(sub(pose.at[point], pose.carried(body, start[point])), mul(directionOf(start, line), pose.frames[body][1]));
 }
+
+const slidePlace = (pose) => state.selected.settings.slide_place - state.selected.settings.slide_zero + slidBy(pose);
 
 const READINGS = { input: inputAngle, follower: followerAngle, slide: slidePlace };
 

@@ -95,9 +95,20 @@ TARGETS.drawn = () => ({
   }),
 });
 
+const bodyAngle = (pose) =>
+  angleOf(pose.direction(state.mechanism.coupler)) / DEGREE + state.selected.settings.body_angle;
+
+/** The corners of the body's outline, with its point there and its x axis at so many degrees. */
+const cornersAt = (point, angle) => goal.outline.map((corner) => add(point, mul(corner, polar(angle * DEGREE))));
+const cornersIn = (pose) => cornersAt(placed(pose.tracer), bodyAngle(pose));
+
 TARGETS.poses = () => ({
   ...placesTarget("poses", "the first pose", "the last", "the poses"),
   room: 44,
+  seen: () => [
+    ...goal.points,
+    ...posesThrough(player.wholeCycle ? wholeMotion() : state.mechanism.turn, 36).flatMap(cornersIn),
+  ],
   key: [["wanted", "poses to take", FRAME_KEY], ["body", "the body", FRAME_KEY], ...CURVE_KEY],
   charts: [
     ["place", "Deviation", report.unit],
@@ -112,10 +123,11 @@ TARGETS.poses = () => ({
     const framed = someTargets(goal.count > FEW ? 7 : FEW);
     const tip = (index) => add(pixels[index], times(polar(-goal.angles[index] * DEGREE), 36));
     const body = svg("path", { class: "body" });
-    const bodyAngle = (pose) =>
-      angleOf(pose.direction(state.mechanism.coupler)) / DEGREE + state.selected.settings.body_angle;
+    const round = (corners) => (corners.length ? `${pathThrough(corners.map(axes.place))}Z` : "");
+    const wanted = (index) => svg("path", { class: "wanted solid", d: round(cornersAt(goal.points[index], goal.angles[index])) });
+    const solid = svg("path", { class: "body solid" });
     return {
-      under: [traced("curve", whole, place)],
+      under: [traced("curve", whole, place), ...(goal.outline.length ? [...framed.map(wanted), solid] : [])],
       over: [
         traced("working", stroke, place),
         svg("path", { class: `wanted ${spotClass(goal.count)}`, d: spotsAt(pixels) }),
@@ -123,7 +135,10 @@ TARGETS.poses = () => ({
         ...labelsApart(framed.map((index) => [tip(index), String(index + 1)])),
         body,
       ],
-      move: (pose) => setAttributes(body, posed(place(pose.tracer), bodyAngle(pose))),
+      move(pose) {
+        setAttributes(body, posed(place(pose.tracer), bodyAngle(pose)));
+        solid.setAttribute("d", round(cornersIn(pose)));
+      },
     };
   },
 

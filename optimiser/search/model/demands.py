@@ -38,6 +38,9 @@ _LEAST_SCALES = {
     "across": 0.5,
     "step_height": 0.1,
     "overtravel": 0.05,
+    "body_gap": 0.5,
+    "toggle": TRANSMISSION_SCALE,
+    "start_toggle": TRANSMISSION_SCALE,
 }
 _CLOSED_FORM = {
     "stroke",
@@ -46,6 +49,8 @@ _CLOSED_FORM = {
     "level_size",
     "level_spacing",
     "sweep",
+    "toggle",
+    "start_toggle",
     "spring_force",
     *LINK_ENDS,
     *DIMENSIONS,

@@ -20,6 +20,7 @@ from fourbar.topologies import FOUR_BAR
 from objectives import Measure
 from objectives.goals import LINE
 from objectives.sampling import COARSE_SAMPLES
+from objectives.table import deviation_row
 from optimiser.search.model import genes
 from optimiser.search.model.any_linkage import AnyLinkage
 from optimiser.search.model.constraints import DEVIATION_POWER, Constraint, Evaluation
@@ -38,7 +39,7 @@ from problems import Problem, Target
 
 # Where a design comes from, if not from a construction.
 _OTHER_ORIGINS = ("existing", "user", "random", "circle-fit", "freudenstein", "four-bar")
-_NO_LIMIT = 1e3  # times the linkage: the limit on the deviation of one that is held
+_NO_LIMIT = 1e3  # times the linkage: the limit on the deviation of one that is held, or follows nothing
 _LEAST_ROOM = 0.1  # of a budget: what a design counts on, however much the workshop takes
 
 
@@ -75,7 +76,7 @@ class Model:
         layout = (HeldLayout if held else LineLayout if problem.goal == LINE else GoalLayout)(problem, frame, encoding)
         struts = Struts(problem, frame, layout.width)
         measures = {name: frame.measure_in(measure) for name, measure in problem.measures.items()}
-        deviation = measures[layout.errors.deviation]
+        deviation = measures.get(layout.errors.deviation, deviation_row(problem.goal))
         whole_deviation = 1.0 if deviation.dimension == "length" else math.degrees(1)
         most = limits.get(deviation.name, Target()).max
         return cls(
@@ -96,7 +97,7 @@ class Model:
         self.problem, self.limits, self.refit = problem, problem.limits, problem.refit
         self.frame, self.conditions = layout.frame, layout.frame.conditions
         self.width, self.errors = self.struts.width, layout.errors
-        self.deviation = self.measures[layout.errors.deviation]
+        self.deviation = self.measures.get(layout.errors.deviation, deviation_row(self.conditions.goal))
         self.origins = (*FAMILIES, *_OTHER_ORIGINS, *MACHINES)
         # Whether every shape must stay an exact member of its family, and so vary through its parameters alone.
         self.parametric = not (problem.search.refine or self.struts_only)

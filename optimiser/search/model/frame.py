@@ -13,8 +13,9 @@ from fourbar import Line
 from fourbar.arrays import Points, Reals
 from objectives import Conditions, Measure
 from objectives.strokes import Strokes
+from objectives.table import deviation_row
 from problems import Problem
-from problems.fencing import fences
+from problems.fencing import body_fences, fences
 from problems.regions import Box, Circle, Polygon, Region
 
 _DECIMALS = 11  # finer than any tolerance of the search, and coarser than the noise of converting a unit
@@ -43,11 +44,11 @@ class Frame:
         goal = given.goal.mapped(lambda point: _tidy_point((point - anchor) / scale), scale)
         tolerance, clearance = (each and _tidy(each / scale) for each in (given.tolerance, given.clearance))
         frame = cls(anchor, scale, given)
-        most = given.max_deviation and frame.value_in(problem.measures[problem.deviation], given.max_deviation)
+        most = given.max_deviation and frame.value_in(deviation_row(given.goal), given.max_deviation)
         conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
         conditions = replace(conditions, line_length=length, load=load and load.in_unit(scale, _tidy))
-        fenced = fences(problem, problem.scale, frame.region_in)
-        return cls(anchor, scale, replace(conditions, fences=tuple(fenced)))
+        fenced, of_body = fences(problem, problem.scale, frame.region_in), body_fences(problem, frame.region_in)
+        return cls(anchor, scale, replace(conditions, fences=tuple(fenced), body_fences=tuple(of_body)))
 
     @property
     def line_length(self) -> float:
@@ -80,7 +81,10 @@ class Frame:
 
         def terms(strokes: Strokes) -> Reals:
             poses = strokes.poses.mapped(lambda track: track * self.scale)
-            return measure.terms(replace(strokes, poses=poses, origin=self.points_out(strokes.origin)))
+            load = strokes.conditions.load
+            conditions = replace(strokes.conditions, load=load and load.in_unit(1 / self.scale))
+            origin = self.points_out(strokes.origin)
+            return measure.terms(replace(strokes, poses=poses, origin=origin, conditions=conditions))
 
         return replace(measure, terms=terms)
 

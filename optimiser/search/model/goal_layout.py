@@ -12,7 +12,7 @@ from objectives.as_built.measures import deviation_of
 from objectives.goals import FromSlide, Goal
 from objectives.sampling import COARSE_SAMPLES, nodes
 from objectives.strokes import Strokes
-from objectives.table import measures_for
+from objectives.table import deviation_row, measures_for
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import Constraint, Evaluation
 from optimiser.search.model.encoding import Encoding
@@ -35,7 +35,7 @@ class GoalErrors(Errors):
         self.deviation, self.sensitivity = "rms_deviation" if rms_alone else problem.deviation, deviation_of
         self.steep = tuple(name for name in goal.measures if measures[name].logarithmic)
         self._has_squares = has_rms and "rms_deviation" in {*problem.objectives, *problem.limits}
-        self._measure, self._targets = measures[self.deviation], len(goal)
+        self._measure, self._targets = measures.get(self.deviation, deviation_row(goal)), len(goal)
         self._are_points = goal.has_place
 
     def of(self, strokes: Strokes) -> Points:

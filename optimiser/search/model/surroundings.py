@@ -1,4 +1,4 @@
-"""The constraints of `[space]`, and of the ends of `[line]`."""
+"""The constraints of `[space]`, of the pins of `[poses]`, and of the ends of `[line]`."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -9,6 +9,7 @@ import numpy as np
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import GROUND
 from fourbar.loading import Loading
+from objectives.body import body_direction, intrusion
 from objectives.fences import Container, Fence
 from objectives.footprint import placed_links
 from optimiser.search.model.constraints import CLOSED_FORM_MARGIN, Constraint, Evaluation
@@ -35,6 +36,13 @@ def space(problem: Problem, frame: Frame) -> Iterator[Constraint]:
     ground = problem.topology.body(GROUND).points
     for name, (home, pivots) in problem.homes.items():
         yield from held_within(name, frame.region_in(home), partial(_at_start, pivots))
+    for name, (home, pin) in problem.body_pins.items():  # That frame has the scale of this one, but not its origin.
+        yield from held_within(name, replace(frame, anchor=0j).region_in(home), partial(_on_body, pin))
+    for when, home in problem.space.centres.items():
+        centre = partial(_instant_centre, 0 if when == "start" else -1)
+        yield from held_within(f"space.instant_centre.{when}", frame.region_in(home), centre)
+    for fence in frame.conditions.body_fences:
+        yield Constraint(f"space.{fence.name}", "distance", partial(_body_in, fence), margin=_KEEP_OUT_MARGIN)
     for fence in frame.conditions.fences:
         # A pivot that is fixed on an edge needs no room there, but still may not cross it.
         name, fence = f"space.{fence.name}", replace(fence, mounted=())
@@ -70,6 +78,20 @@ def _within(name: str, region: Container, points: Callable[[Evaluation], Points]
 
 def _at_start(joints: Sequence[str], batch: Evaluation) -> Points:
     return batch.strokes.placed(np.hstack([batch.strokes.whole.start[joint] for joint in joints]))
+
+
+def _on_body(pin: str, batch: Evaluation) -> Points:
+    start = batch.strokes.machine.poses
+    return np.asarray((start[pin] - start.tracer) * np.conj(body_direction(batch.strokes, start)))
+
+
+def _instant_centre(end: int, batch: Evaluation) -> Points:
+    poses = batch.strokes.poses.mapped(lambda track: track[:, [end]])
+    return batch.strokes.placed(poses.instant_centre(poses.topology.coupler.name))
+
+
+def _body_in(fence: Fence, batch: Evaluation) -> Reals:
+    return intrusion(batch.strokes, fence)
 
 
 def _all_at_start(batch: Evaluation) -> Points:

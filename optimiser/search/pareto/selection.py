@@ -23,15 +23,15 @@ _VOLUME_POINTS = 20_000
 _DUPLICATE = 2e-4  # of the range: designs nearer than the accuracy of a rough solve are one
 
 
-def select(models: Sequence[Model], solutions: Sequence[Solution]) -> list[Design]:
+def select(models: Sequence[Model], solutions: Sequence[Solution], most: int | None = None) -> list[Design]:
     """Numbered, and best in the first objective first: the front, or with one objective the best of each basin.
 
-    There is a model for each topology.
+    There is a model for each topology. `most` replaces the problem's own limit on their number.
     """
     if not solutions:
         return []
-    model = models[0]
-    axes, most = model.axes(np.array([solution.values for solution in solutions])), model.problem.search.max_designs
+    model, most = models[0], most or models[0].problem.search.max_designs
+    axes = model.axes(np.array([solution.values for solution in solutions]))
     if len(model.objectives) == 1:
         # Cognates often tie. Let the first found win, rather than rounding noise.
         costs = model.objectives[0].cost(np.array([solution.values[0] for solution in solutions]))

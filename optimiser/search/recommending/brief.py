@@ -27,7 +27,7 @@ class Brief:
     """That the rules are reckoned from."""
     aim: float
     max_deviation: float
-    """The deviation aimed at, and the limit on it, which is more if the aim has given way."""
+    """The deviation aimed at, and the limit on it, which is more if the aim has given way. 0 if nothing is followed."""
     aims: tuple[float, ...]
     """The first limit, and those to which it may give way, in order. It does not if the user wrote it."""
     eased: Mapping[str, float | None] = field(default_factory=dict)
@@ -40,8 +40,8 @@ class Brief:
     @classmethod
     def of(cls, need: Problem, stroke: float, straightest: float) -> Self:
         """For a design whose stroke will be about this long, where no deviation below `straightest` was found."""
-        written, most = need.targets.get(need.deviation, Target()), need.limits[need.deviation].max or 0.0
-        if written.max is not None:
+        written, most = need.targets.get(need.deviation, Target()), need.conditions.max_deviation or 0.0
+        if written.max is not None or not most:
             return cls(need, stroke, most, most, (most,))
 
         def rounded(deviation: float) -> float:
@@ -90,7 +90,8 @@ class Brief:
         targets = need.targets | {name: limit for name, limit in need.limits.items() if name in moving}
         targets |= {name: need.limits[name].model_copy(update={"max": self.bounds[name]}) for name in self.defaults}
         problem = need.model_copy(update={"objectives": (self.objective,), "targets": targets})
-        return problem.bounded({**self.bounds, need.deviation: self.max_deviation}).bounded(self.held)
+        limit = {need.deviation: self.max_deviation} if self.max_deviation else {}
+        return problem.bounded(self.bounds | limit).bounded(self.held)
 
     def model(self, problem: Problem | None = None) -> Model:
         """Of its own problem or of one made from that, in the frame of the need."""

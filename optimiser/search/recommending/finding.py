@@ -53,19 +53,24 @@ def recommend(kinds: Sequence[Sequence[Search]], searcher: Searcher) -> Recommen
     return min(found, key=given_up, default=None)
 
 
+def brief_for(need: Problem, found: Sequence[Solution]) -> Brief:
+    """The first to try, given the designs of its front."""
+    straightest = min(each.design.deviation for each in found)
+    return Brief.of(need, house_rules.stroke_asked(need) or _likely_stroke(found), straightest)
+
+
 def _of_kind(searches: Sequence[Search], searcher: Searcher) -> Recommendation | None:
     """The topology that is best as drawn may not be as built, so they are compared afresh under the rules."""
     every = [each for search in searches for each in search.solutions]
     straightest, needs = min(each.design.deviation for each in every), [search.model.problem for search in searches]
-    stroke = house_rules.stroke_asked(needs[0]) or _likely_stroke(every)
-    briefs = [Brief.of(need, stroke, straightest) for need in needs]
+    briefs = [brief_for(need, every) for need in needs]
     starts = [_starts(brief, search.solutions) for brief, search in zip(briefs, searches, strict=True)]
     best, rows, found = 0, starts[0], searches[0].solutions
     if searches[1:]:
         rivals = [searcher(brief.model(), Plan.of(brief.problem)) for brief in briefs]
         leader, rows = next(iter(surveyed(dict(zip(rivals, starts, strict=True))).items()))
         found = [*leader.solutions, *searches[best := rivals.index(leader)].solutions]
-    return _of_topology(needs[best], stroke, straightest, rows, found, searcher)
+    return _of_topology(needs[best], briefs[0].stroke, straightest, rows, found, searcher)
 
 
 def _of_topology(
@@ -90,7 +95,7 @@ def _of_topology(
     broken = {name: brief.wanted[name] for name in brief.restoring(brief.eased).shortfalls(design)}
     if brief.max_deviation > brief.aim:
         broken[need.deviation] = brief.aim
-    return Recommendation(replace(design, max_deviation=brief.max_deviation), broken)
+    return Recommendation(replace(design, max_deviation=brief.max_deviation or None), broken)
 
 
 def _sparing(

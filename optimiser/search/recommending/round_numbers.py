@@ -26,7 +26,7 @@ def in_round_numbers(brief: Brief, solution: Solution, searcher: Searcher) -> De
     if need.build.round_to or need.stops or not need.search.refine or solution.row is None:
         return design
     limit = need.goal.as_length(brief.max_deviation, design.size)
-    room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * limit)
+    room = max(design.measures.get("allowance", 0.0), ALLOWANCE_ON_LINE * limit) or math.inf
     problem = _near(brief, design)
     search = searcher(brief.model(problem), Plan.of(problem))
     grids = _grids(min(_COARSEST * design.size, _IN_ALLOWANCES * room))

@@ -118,8 +118,9 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     later = measured_last(problem) - {*problem.objectives, *model.limits}
     terms = {name: measure.terms(strokes) for name, measure in problem.measures.items() if name not in later}
     worst = {name: model.measures[name].worst(each) for name, each in terms.items()}
-    if model.deviation.dimension == "length":  # An exact line has only rounding for a deviation.
-        worst[model.deviation.name] = denoised(worst[model.deviation.name], strokes.machine.scale)
+    deviation = worst.get(model.deviation.name, np.zeros(len(rows)))
+    if model.deviation.name in worst and model.deviation.dimension == "length":  # An exact line has only rounding.
+        deviation = worst[model.deviation.name] = denoised(deviation, strokes.machine.scale)
     figures = {name: list(map(_snapper(model, name), each.tolist())) for name, each in worst.items()}
     working = np.isfinite(list(figures.values())).all(axis=0) & (driven(strokes).min(axis=-1) > 0)
     poses = strokes.poses.mapped(lambda track: track * (1 / frame.scale))
@@ -127,7 +128,7 @@ def _solutions(model: Model, designs: list[Design], rows: Reals) -> Iterator[Sol
     in_frame = in_frame.loaded(conditions.load and conditions.load.in_unit(frame.scale))
     known = {name: each / frame.unit_of(model.measures[name]) for name, each in terms.items()}
     batch = Evaluation(rows, in_frame, known)
-    crooked = model.deviation_excess(np.array(figures[model.deviation.name]) / frame.unit_of(model.deviation))
+    crooked = model.deviation_excess(deviation / frame.unit_of(model.deviation))
     excesses, values = np.column_stack([model.excesses(batch), crooked]), model.values(batch)
     met = excesses <= [*(constraint.tolerance for constraint in model.constraints), 0.0]
     timing = model.layout.timing(strokes).tolist()

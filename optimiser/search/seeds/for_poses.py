@@ -15,6 +15,7 @@ from fourbar.synthesis.positions import burmester_pairs, cranks_turning
 from objectives.goals import PosesGoal
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_goal import GoalSeeder
+from optimiser.search.seeds.placing import somewhere
 
 _DRAWN = 4  # times the plan's number of starts, as most pairs of cranks meet the poses out of order
 _SPREADS = np.log(0.05), np.log(1.5)  # of the scale: how far from the poses a crank is first tried
@@ -39,19 +40,31 @@ class PosesSeeder(GoalSeeder):
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         count = plan.screened
-        inputs, followers = (rng.choice(self._cranks(homes, rng), _DRAWN * count) for homes in self.homes(count, rng))
+        cranks = map(self._cranks, self.homes(count, rng), self._pins(count, rng), (rng, rng))
+        inputs, followers = [rng.choice(each, _DRAWN * count) for each in cranks]
         return [self._paired(inputs, followers, "circle-fit", count), rng.permutation(built)[:count]]
 
-    def _cranks(self, homes: Points, rng: np.random.Generator) -> Points:
-        """Rows of a pin in the first pose and its pivot: at `homes`, where those are given."""
+    def _pins(self, count: int, rng: np.random.Generator) -> Points:
+        """For each pin, places in the first pose that are in its region, from the body's point; or else NaN."""
+        model, found = self.model, np.full((2, count), np.nan, complex)
+        for places, pin in zip(found, ("pin_a", "pin_b"), strict=True):
+            if region := model.problem.poses and model.problem.poses.pins.get(pin):
+                places[:] = somewhere(model, region.moved(model.frame.anchor), count, rng)
+                places *= np.exp(1j * np.radians(self.goal.angles[0]))
+            elif region := getattr(model.problem.space, pin):
+                places[:] = somewhere(model, region, count, rng)
+        return found
+
+    def _cranks(self, homes: Points, places: Points, rng: np.random.Generator) -> Points:
+        """Rows of a pin in the first pose and its pivot: at `places` and `homes`, where those are given."""
         course, count = self.goal.thinned.course, len(homes)
-        spin, loose = np.exp(1j * course.turns), np.isnan(homes)
+        spin, loose, free = np.exp(1j * course.turns), np.isnan(homes), np.isnan(places)
         scatter = np.exp(rng.uniform(*_SPREADS, (2, count))) * (rng.normal(size=(2, count, 2)) @ [1, 1j])
-        pins, pivots = scatter[0], np.where(loose, course.points.mean() + scatter[1], homes)
+        pins, pivots = np.where(free, scatter[0], places), np.where(loose, course.points.mean() + scatter[1], homes)
         steps = np.where(loose, rng.integers(1, _STEPS + 1, count), _STEPS)
         for step in range(_STEPS):
             radii = course.points + spin * pins[:, None] - pivots[:, None]
-            slopes = np.stack([radii * spin.conj(), -radii * loose[:, None]], axis=-1).view(float)
+            slopes = np.stack([radii * spin.conj() * free[:, None], -radii * loose[:, None]], axis=-1).view(float)
             errors = dot(radii, radii)[..., None] / 2
             slopes, errors = (each - each.mean(axis=1, keepdims=True) for each in (slopes, errors))
             transposed = slopes.transpose(0, 2, 1)

@@ -49,6 +49,8 @@ def _grown(
 ) -> tuple[Points, Reals]:
     """Those that come out sound, with their turns. If it can be done, they are `keeping_curve` at least nearly."""
     topology = model.encoding.topology
+    if topology == FOUR_BAR:
+        return four_bars, turn
     if topology.slides:
         points = _with_slot(topology, four_bars, rng.random(len(turn)) < _IN_LINE * (not keeping_curve))
     else:

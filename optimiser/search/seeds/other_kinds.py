@@ -11,7 +11,7 @@ from fourbar.synthesis.least_squares import straightest_tracer
 from fourbar.synthesis.table import MACHINES
 from fourbar.topologies import kind_of
 from objectives.goals import FunctionGoal
-from objectives.goals.function import slid
+from objectives.goals.goal import slid
 from optimiser.search.model import genes
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_function import FunctionSeeder

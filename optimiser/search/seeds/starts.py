@@ -16,6 +16,7 @@ from optimiser.search.seeds.fitting import with_struts
 from optimiser.search.seeds.for_dwell import DwellSeeder
 from optimiser.search.seeds.for_function import FunctionSeeder
 from optimiser.search.seeds.for_line import LineSeeder
+from optimiser.search.seeds.for_motion import MotionSeeder
 from optimiser.search.seeds.for_path import PathSeeder
 from optimiser.search.seeds.for_poses import PosesSeeder
 from optimiser.search.seeds.other_kinds import AnyLineSeeder, AnyOutputSeeder, AnyPlacesSeeder
@@ -28,6 +29,7 @@ _SEEDERS: Mapping[str, tuple[Callable[[Model], "Seeder"], ...]] = {  # for a fou
     "poses": (PosesSeeder, AnyPlacesSeeder),
     "function": (FunctionSeeder, AnyOutputSeeder),
     "dwell": (DwellSeeder, AnyOutputSeeder),
+    "motion": (MotionSeeder, MotionSeeder),
 }
 
 
