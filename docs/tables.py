@@ -40,6 +40,11 @@ _NEEDS = {
     "level": "`level`",
     "space": "[space]",
     "slide": "a slide",
+    "built level": "`level` and [build]",
+    "body": "an `outline`",
+    "return": "a crank",
+    "follower": None,
+    "rod": None,
     "link": None,
     "pivots": None,
     "limit": None,  # every problem has one, by default

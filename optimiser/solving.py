@@ -28,7 +28,8 @@ from optimiser.search.recommending.finding import Recommendation, recommend
 from optimiser.search.refinement.verify import verify
 from optimiser.search.relaxation import nearest_misses, obstacles, yielded_defaults
 from optimiser.search.run import Progress, Search, part_of
-from optimiser.search.slow.learning import Learning, standing_in
+from optimiser.search.slow.learning import Learning
+from optimiser.search.slow.proposing import standing_in
 from optimiser.search.ties import with_least_turn, with_weakest_spring
 from optimiser.search.workers import Workers
 from optimiser.storage.loading import load
@@ -109,7 +110,7 @@ def solve_to_plan(
     slow = any(each.budget for each in problem.own_measures)
     searched, part = (standing_in(problem), _SHARE_IF_SLOW * share) if slow else (problem, share)
     contest = Contest(searched, plan, entropy, workers, deadline.share(part), part_of(report, 0, part))
-    learning = Learning(problem, contest, workers) if slow else None
+    learning = Learning(problem, contest) if slow else None
     given.check(contest.models)
     try:
         with nullcontext() if workers is executor else workers:

@@ -8,6 +8,7 @@ from fourbar.arrays import Reals
 from objectives import Measure
 from objectives.measure import OF_A_LOAD
 from objectives.sampling import COARSE_SAMPLES
+from objectives.transmission import driven
 from optimiser.results.objective import Objective
 from optimiser.search.model import genes
 from optimiser.search.model.constraints import DEVIATION_POWER, TRANSMISSION_SCALE
@@ -17,6 +18,7 @@ from problems.loading import effort
 
 _NEVER_LINEAR = 1e-13  # as `linear_below`, for a measure whose differences count relatively at any size
 _SURVEYED, _SURVEY_HALF_TURN = 64, 0.3  # random strokes, enough to learn a measure's order of magnitude
+_OWN_SURVEYED = 512  # for a pipeline's own measure, as only those count that can make the motion
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,12 @@ def _linear_below(measure: Measure, layout: Layout, whole_deviation: float) -> f
     if measure.needs == "limit":
         return (layout.frame.conditions.max_deviation or 0.0) / whole_deviation / 4
     # A tenth of what it comes to for ordinary linkages, whatever its unit.
-    rows, shape = np.zeros((_SURVEYED, layout.width)), layout.encoding.shape_genes
-    rows[:, shape] = np.random.default_rng(0).normal(size=(_SURVEYED, len(shape)))
+    count, shape = _SURVEYED if measure.built_in else _OWN_SURVEYED, layout.encoding.shape_genes
+    rows = np.zeros((count, layout.width))
+    rows[:, shape] = np.random.default_rng(0).normal(size=(count, len(shape)))
     rows[:, genes.HALF_TURN] = _SURVEY_HALF_TURN
     with np.errstate(all="ignore"):
-        sizes = np.abs(measure.value(layout.strokes(rows, COARSE_SAMPLES, None)))
-    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+        sizes = np.abs(measure.value(strokes := layout.strokes(rows, COARSE_SAMPLES, None)))
+        moves = measure.built_in | (driven(strokes).min(axis=-1) > 0)  # The rates of one that jams are boundless.
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0) & moves]
     return float(f"{np.median(sizes) / 10:.1e}") if len(sizes) else 1.0
