@@ -52,7 +52,9 @@ def custom_measure(
         raise InputError(f'dimension is {dimension!r}; use "length", "angle", "ratio", "force" or "torque"')
     _check_count("steps", steps, *_STEPS)
     _check_count("budget", budget, *_BUDGETS)
-    terms = partial(_terms, name, function, 1 if better == "less" else -1, steps)
+    terms = partial(
+        _terms, name, partial(_of_one, function) if budget else function, 1 if better == "less" else -1, steps
+    )
     return Measure(name, meaning or name, dimension, better, "max" if better == "less" else "min", terms, budget=budget)
 
 
@@ -72,12 +74,7 @@ def _terms(name: str, function: Callable[[Any], ArrayLike], sign: int, steps: in
         values = np.asarray(function(Motion(strokes, steps)))
     else:
         values = np.asarray(function(strokes.poses.mapped(lambda track: np.broadcast_to(strokes.placed(track), shape))))
-    if values.dtype.kind not in "biuf" or values.shape not in (
-        shape,
-        shape[:1],
-        (shape[0], 1),
-        *[()] * (shape[0] == 1),
-    ):
+    if values.dtype.kind not in "biuf" or values.shape not in (shape, shape[:1], (shape[0], 1)):
         raise InputError(
             f"the measure {name!r} returned {values.dtype} of shape {values.shape}; "
             f"return real numbers, one per design {shape[:1]} or one per pose {shape}"
@@ -86,6 +83,11 @@ def _terms(name: str, function: Callable[[Any], ArrayLike], sign: int, steps: in
         return values.astype(float).reshape(-1, 1)
     costs = sign * values.astype(float)
     return sign * (in_windows(costs, strokes.probed, _WINDOWS) if steps else peaks(costs, _WINDOWS))
+
+
+def _of_one(function: Callable[[Any], ArrayLike], given: object) -> ArrayLike:
+    """A slow measure sees one design, and may give a bare number for it."""
+    return np.atleast_1d(function(given))
 
 
 def _check_count(name: str, count: object, least: int, most: int) -> None:

@@ -45,7 +45,7 @@ _NEEDS = {
     "level": ("a level platform", "set level = true at the top of the file"),
     "built level": ("a level platform and a tolerance", "set level = true, and give tolerance under [build]"),
     "body": ("a body and a region to keep out of", "give outline under [poses], and body_keep_out under [space]"),
-    "follower": ("a follower", "choose a linkage that has one"),
+    "follower": ("a follower", "choose a linkage that has one, or call the body that swings output"),
     "return": ("a crank, and a line, a follower or a slide", 'set drive = "crank"'),
     "rod": ("a link that the input pushes lengthwise", "choose a linkage that has one"),
 }

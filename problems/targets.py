@@ -31,6 +31,7 @@ _SHARES_OF_STROKE = (
     "overtravel",
 )
 _ROUNDING = 1e-6  # a target is not called missed by less than this share of it
+FIXED_BAND = 1e-4  # of an exact target on a peak value, which cannot be hit to the last digit
 _CEILINGS = {"transmission": 90.0, "level_transmission": 90.0, "sweep": 360.0, "swing": 360.0}
 
 _Bound = Annotated[float, BeforeValidator(lambda value: quantities.quantity(value, "ratio")), Kind("quantity")]
@@ -95,7 +96,8 @@ def spread(targets: Mapping[str, Target]) -> dict[str, Target]:
 
 def misses(value: float, target: Target) -> bool:
     least, most = -math.inf if target.min is None else target.min, math.inf if target.max is None else target.max
-    return value < least - _ROUNDING * (abs(least) or 1e-3) or value > most + _ROUNDING * (abs(most) or 1e-3)
+    share = _ROUNDING + FIXED_BAND * (least == most)
+    return value < least - share * (abs(least) or 1e-3) or value > most + share * (abs(most) or 1e-3)
 
 
 def overlap(targets: list[Target]) -> tuple[float | None, float | None]:

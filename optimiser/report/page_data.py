@@ -102,6 +102,7 @@ def _measure(measure: Measure, problem: Problem, limit: Target | None, static: b
         "objective": measure.name in problem.objectives,
         "isDimension": measure.built_in and measure.needs == "link",
         "isStatic": static and measure.built_in and measure.name in _STATIC,
+        "isPrinted": measure.name in problem.named or measure.needs not in ("follower", "return", "rod"),
         "builtIn": measure.built_in,
         "min": limit and limit.min,
         "max": limit and limit.max,

@@ -101,7 +101,8 @@ def test_moving_mirroring_or_running_backwards_changes_nothing(stroke, shift, ro
     assert every_measure(linkage.moved(shift, rotation), turn, drive, force) == found
     mirrored = every_measure(linkage.mirrored(), -turn, drive, 3 + 4j)
     assert mirrored | {"across": -mirrored["across"]} == found
-    assert every_measure(linkage.turned(turn), -turn, drive) == found
+    backwards = every_measure(linkage.turned(turn), -turn, drive)
+    assert backwards | {"toggle": backwards["start_toggle"], "start_toggle": backwards["toggle"]} == found
 
 
 @pytest.mark.parametrize("rotation", [0, 10, 50, 130, 200])
@@ -127,8 +128,8 @@ def test_a_batch_is_measured_as_its_members_are(batch):
     joints, turns = np.array([stroke[0].joints for stroke in batch]), np.radians([stroke[1] for stroke in batch])
     together = Strokes.of(Machine(FOUR_BAR, joints), turns, conditions)
     singly = [every_measure(*stroke) for stroke in batch]
-    of_a_goal = {"travel", "rms_deviation", "angle_deviation", "excursion", "built_angle_deviation"}
-    of_a_platform = {"level_transmission", "level_size", "level_spacing"}
+    of_a_goal = {"travel", "rms_deviation", "angle_deviation", "excursion", "built_angle_deviation", "body_gap"}
+    of_a_platform = {"level_transmission", "level_size", "level_spacing", "built_tilt"}
     others = "hand", "slider", "pace", "spring", "actuator"
     of_other_loads = {name for name, it in MEASURES.items() if it.needs in others}
     lacking = {"end_deviation", "space_gap", "slide", "rod", "lever", *of_a_goal, *of_a_platform, *of_other_loads}
@@ -141,7 +142,7 @@ def test_a_measure_is_given_only_where_it_applies():
     plain = Conditions()
     always = set(measure_stroke(HOEKEN, 180, plain)[0])
     for change, added in (
-        ({"drive": "crank"}, {"lift", "step_height", "overtravel"}),
+        ({"drive": "crank"}, {"lift", "step_height", "overtravel", "time_ratio"}),
         ({"line": Line(4j, 0), "line_length": 1}, {"end_deviation"}),
         ({"load": Loading(mass=1, stroke_time=1)}, {"torque", "pin_force", "shaking_force", "acceleration"}),
         ({"tolerance": 0.01}, {"built_deviation"}),

@@ -50,7 +50,7 @@ def test_the_whole_file_is_read():
     assert problem.targets["sweep"].min == problem.targets["sweep"].max == pytest.approx(math.degrees(1))
     assert (problem.search.seed, problem.search.time_limit) == (2**62 + 1, 120)
     added = {"lift", "step_height", "overtravel", "end_deviation", "torque", "pin_force", "built_deviation"}
-    assert problem.measures.keys() - Problem().measures.keys() == added | {"space_gap", "rms_torque"}
+    assert problem.measures.keys() - Problem().measures.keys() == added | {"space_gap", "rms_torque", "time_ratio"}
 
 
 @pytest.mark.parametrize("written", [FULL, FULL | {"stops": 1, "build": {}}], ids=["on a grid", "with a stop"])
@@ -174,12 +174,12 @@ MISTAKES = [
     ({"search": {"seed": 1.5}}, "search.seed", "whole number"),
     ({"search": {"refine": "perhaps"}}, "search.refine", "true or false"),
     ({"load": {"force": [0, 0]}}, "load.force", "zero"),
-    ({"linkage": LINKS}, "linkage", "no coupler point"),
+    ({"linkage": LINKS | {"across": 1}}, "linkage", "cannot be placed from across"),
     ({"linkage": LINKS | {"along": 1, "arm_a": 1}}, "linkage", "arm_a and arm_b"),
     ({"linkage": LINKS | {"ground": 9, "along": 1}}, "linkage", "cannot be assembled"),
     ({"linkage": LINKS | {"arm_a": 1, "arm_b": 9}}, "linkage.arm_b", "from 1.5 to 3.5"),
     ({"linkage": LINKS | {"input": 4, "along": 1, "input_turn": 300}}, "linkage.input_turn", "dead centre"),
-    ({"linkage": POINTS | {"tracer": None}}, "linkage.tracer", "missing"),
+    ({"linkage": POINTS | {"tracer": None, "arm_a": 1}}, "linkage.arm_a", "give tracer"),
     ({"linkage": POINTS | {"pin_a": [0, 0]}}, "linkage", "no length"),
     ({"linkage": POINTS | {"input": 1.1}}, "linkage.input", "points make it 1"),
     ({"linkage": POINTS | {"branch": 1}}, "linkage.branch", "already fix"),

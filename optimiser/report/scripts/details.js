@@ -63,7 +63,7 @@ function showMeasures(design) {
     const verdict = measure.target ? `${measure.target}: missed` : "misses the limit";
     return html(
       "tr",
-      { class: missed ? "missed" : null, "data-name": measure.name },
+      { class: missed ? "missed" : measure.isPrinted ? null : "unprinted", "data-name": measure.name },
       html("th", { scope: "row", title: measure.meaning }, measure.name, measure.isStatic ? html("small", {}, " static") : null),
       html("td", { class: "number" }, quantity(design, measure)),
       html("td", { class: "target" }, missed ? verdict : measure.target),

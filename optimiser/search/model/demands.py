@@ -26,9 +26,9 @@ from optimiser.search.model.constraints import (
 )
 from optimiser.search.model.layout import Layout
 from problems.defaults import LEAST_LEVEL_SPACING, LEVEL_SPACING, transmissions
+from problems.targets import FIXED_BAND
 
 _SETTING_MARGIN = 0.008  # of the limit on a body's angle, for the last digit to which it is set on the coupler
-_EXTREMUM_BAND = 1e-4  # of an exact target on a peak value, which cannot be hit to the last digit
 _LEAST_TRANSMISSION = 0.5  # degrees: at 0 the linkage locks or changes branch
 # A change that is large however small the bound is: degrees, and shares of the scale.
 _LEAST_SCALES = {
@@ -109,7 +109,7 @@ def _targets(layout: Layout, measures: dict[str, Measure]) -> Iterator[Constrain
                 yield Constraint(name, "exact", excess, equality=True, bound=bound, scale=scale)
                 break
             if target.min == target.max:
-                excess = partial(_beyond, measure, sign, bound + sign * _EXTREMUM_BAND * abs(bound), scale)
+                excess = partial(_beyond, measure, sign, bound + sign * FIXED_BAND * abs(bound), scale)
             margin = CLOSED_FORM_MARGIN if closed_form else SAMPLED_MARGIN
             if steep and name == "angle_deviation" and target.min is None:
                 margin = _SETTING_MARGIN / DEVIATION_POWER

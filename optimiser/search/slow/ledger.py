@@ -19,6 +19,7 @@ from optimiser.search.refinement.verify import Solution
 from optimiser.search.slow.surrogate import features
 from optimiser.search.workers import Workers
 from problems import Problem, Target
+from problems.targets import FIXED_BAND
 
 
 class Entry(NamedTuple):
@@ -81,7 +82,7 @@ class Ledger:
 def excesses(values: Reals, limit: Target) -> list[Reals]:
     """Beyond each bound, as shares of it."""
     bounds = (-1, limit.min), (1, limit.max)
-    band = 1e-4 * (limit.min == limit.max)  # as for any fixed measure
+    band = FIXED_BAND * (limit.min == limit.max)
     return [sign * (values - bound) / (abs(bound) or 1) - band for sign, bound in bounds if bound is not None]
 
 

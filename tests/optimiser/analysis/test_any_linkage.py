@@ -73,7 +73,7 @@ def test_a_four_bar_in_general_form_has_the_figures_of_its_five_points():
     }
     found = analyse(read_problem(front.problem.written() | {"linkage": table})).given_stroke.measures
     assert found == pytest.approx({name: design.measures[name] for name in found}, rel=1e-4)
-    assert design.measures.keys() - found.keys() == {*design.linkage.lengths, "along", "across"}
+    assert design.measures.keys() - found.keys() == {*design.linkage.lengths, "along", "across", "swing"}
 
 
 @pytest.mark.parametrize(("kinds", "seed"), [(("RRP", "RPR"), 1), (("RRR", "RRP"), 2), (("RPR", "RRR"), 3)])
@@ -204,8 +204,8 @@ _MISTAKES = {
     "no body is called input": changed(bodies={"input": None, "crank": ["axle", "crank_pin"]}),
     "the input turns about its first point": changed(bodies={"input": ["crank_pin", "axle"]}),
     "no moving point is called tracer": changed(
-        points={"tracer": None, "ram": [104, 0]},
-        bodies={"rod": ["crank_pin", "ram"]},
+        points={"tracer": None, "ram": [104, 0], "tip": [50, 30]},
+        bodies={"rod": ["crank_pin", "ram", "tip"]},
         slides={"tracer": None, "ram": {"body": "ground", "angle": 0}},
     ),
     "there is no body frame": changed(slides={"tracer": {"body": "frame", "angle": 0}}),

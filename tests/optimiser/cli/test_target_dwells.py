@@ -62,4 +62,4 @@ def test_a_closed_path_has_no_stroke_to_rest_on(tmp_path):
 
 def test_a_function_has_no_tracer_to_drive_a_dwell(tmp_path):
     result = run(tmp_path, problem_table("function"))
-    assert "a [function] has none" in f"{result.exception} {result.stderr}"
+    assert "this problem has none" in f"{result.exception} {result.stderr}"

@@ -78,5 +78,5 @@ def test_the_velocity_is_of_the_tracer_in_x_and_y_or_of_the_follower(ax, kind, k
 
 
 def test_a_return_path_needs_a_line(ax):
-    with pytest.raises(InputError, match=r"has a \[path\]; use plot_design"):
+    with pytest.raises(InputError, match=r"has none; use plot_design"):
         plot_return_path(sample_follower("path")[0], ax)

@@ -49,7 +49,7 @@ def test_the_columns_are_as_promised_and_exact(out):
     rows = rows_of(out / "front.csv")
     assert ",".join(rows[0]) == (
         "id,family,type,stroke,deviation,transmission,size,link_ratio,sweep,speed_variation,coupler_rotation,"
-        "joint_rotation,lift,step_height,overtravel,"
+        "joint_rotation,swing,time_ratio,toggle,start_toggle,lift,step_height,overtravel,"
         "width,height,pivot_gap,amplification,allowance,along,across,"
         "ground,input,coupler,follower,arm_a,arm_b,ground_a_x,ground_a_y,pin_a_x,pin_a_y,pin_b_x,pin_b_y,"
         "ground_b_x,ground_b_y,tracer_x,tracer_y,input_turn,line_x,line_y,line_angle"

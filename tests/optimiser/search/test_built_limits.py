@@ -71,7 +71,7 @@ def test_a_guides_default_transmission_gives_way_to_a_pushed_lambda():
     figures = front.pick().measures
     assert (figures["deviation"], figures["transmission"]) == (pytest.approx(0.195, abs=5e-4), 0)
     assert figures["amplification"] == pytest.approx(3.17, abs=0.01)
-    assert "the amplification says whether the guide jams" in " ".join(summary(front, 120).split())
+    assert "the amplification says whether it jams" in " ".join(summary(front, 120).split())
 
 
 def test_a_default_that_blocks_is_named_first_and_a_written_limit_never_gives_way():

@@ -27,7 +27,7 @@ NEEDS = {
     "ram": SQUAREST | {"targets": {"slide": {"min": 80, "max": 81}, "time_ratio": 1.25}},
     "joint": SQUAREST
     | {
-        "targets": {"coupler_rotation": {"min": 40}, "input": {"min": 20, "max": 35}, "ground": {"min": 12}},
+        "targets": {"coupler_rotation": {"min": 40}, "input": {"min": 20, "max": 35}, "space_gap": 3},
         "space": {"envelope": {"box": [[0, 0], [70, 50]]}},
     },
 }

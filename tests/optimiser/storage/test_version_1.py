@@ -71,5 +71,8 @@ def test_a_recommended_design_opens_with_its_figures_as_saved_and_gains_newer_on
         assert measures.pop(newer) >= 0
         assert 0 < measures.pop("joint_rotation") <= 360 + 1e-9
         assert (measures.pop("rms_torque", 0) > 0) == (name == "crank")
+        assert 0 < measures.pop("swing") <= 360 + 1e-9
+        assert max(abs(measures.pop("toggle")), abs(measures.pop("start_toggle"))) <= 90
+        assert (measures.pop("time_ratio", 0) >= 1) == (name == "crank")
         assert measures == design["measures"]
     assert ("cover the stroke alone" in render_report(front)) == (name == "crank")
