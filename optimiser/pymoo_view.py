@@ -45,9 +45,7 @@ class PymooProblem(PymooBase):  # type: ignore[misc]
         if not checked.search.refine:
             raise ProblemError("a PymooProblem varies the dimensions freely", "leave refine out", "search.refine")
         for slow in (each.name for each in checked.own_measures if each.budget):
-            raise ProblemError(
-                f"a PymooProblem would call {slow} for every member", "use solve, or give no budget", "measures"
-            )
+            raise ProblemError(f"a PymooProblem would call {slow} for every member", "use solve instead", "measures")
         if checked.topologies[1:]:
             remedy = "name one four-bar or slider, or give a [linkage] whose bodies may vary"
             raise ProblemError("a PymooProblem has the variables of one topology", remedy, "mechanism")

@@ -356,10 +356,10 @@ class Problem(Keys):
             self._assume(drive="crank")
         self._motion = motion_asked(self) if goal_in(vars(self)) == LINE else None
         self._assume(**_usual(self.goal))
-        slides = self.drive == "slider" or (self.function and self.function.goal.travel)
-        if (slides or (self._motion is not None and self._motion.range == "slide")) and not (
-            self.linkage and self.linkage.vary
-        ):
+        slides = (
+            self._motion.range == "slide" if self._motion is not None else self.function and self.function.goal.travel
+        )
+        if (slides or self.drive == "slider") and not (self.linkage and self.linkage.vary):
             self._assume(mechanism=("slider-crank",))
         consistency.check_mechanisms(self)
         for topology in self.topologies:

@@ -121,7 +121,9 @@ def stroke_title(given: GivenStroke, unit: str) -> str:
 
 
 def _which_stroke(given: GivenStroke, unit: str) -> str:
-    if given.line is None and given.design.goal.measures:
+    if not given.design.goal.measures:
+        return "The given motion"
+    if given.line is None:
         kind = given.design.goal.kind
         return (
             f"The given stroke against the {kind}"

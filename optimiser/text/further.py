@@ -8,6 +8,7 @@ from problems import Problem
 
 _FLEXES = 20.0  # degrees: about the most that a leaf spring bends
 _NEARLY_LOCKED = 10.0  # degrees from a toggle, within which it is worth a word unasked
+_RIGHT_ROUND = 359.0  # degrees
 _FLEXURES = (
     "If its joints are flexures, note that we model pins: a leaf's centre shifts as it bends, "
     "which adds to the deviation."
@@ -17,17 +18,15 @@ _FLEXURES = (
 def further(design: Design, problem: Problem) -> list[str]:
     """Of the measures that the problem names, and those that its kind of goal makes of interest."""
     figures, named = design.measures, problem.named & design.measures.keys()
-    if design.goal.kind == "function":
-        named |= {"swing", "time_ratio"} & figures.keys() if design.is_crank else set()
-        named |= {"toggle"} if abs(figures.get("toggle", 90)) < _NEARLY_LOCKED and not design.is_crank else set()
-    elif not design.goal.measures:
-        named |= {"time_ratio"} & figures.keys() if "coupler_rotation" not in named else set()
+    if not design.goal.has_tracer and "coupler_rotation" not in named:  # Its output is then the point of it.
+        if design.is_crank and figures.get("swing", 0) < _RIGHT_ROUND:
+            named |= {"swing", "time_ratio"} & figures.keys()
+        elif not design.is_crank and abs(figures.get("toggle", 90)) < _NEARLY_LOCKED:
+            named.add("toggle")
     sentences = [*_turns(design, named), *_locks(design, named), *flexures(design, named)]
     if (gap := figures.get("body_gap")) is not None:
-        where = "clear of where it must keep out" if gap >= 0 else "into where it must keep out"
-        sentences.append(
-            f"As drawn, the body {'stays' if gap >= 0 else 'goes'} {with_unit(abs(gap), design.unit, 3)} {where}."
-        )
+        how = ("stays {} clear of" if gap >= 0 else "goes {} into").format(with_unit(abs(gap), design.unit, 3))
+        sentences.append(f"As drawn, the body {how} where it must keep out.")
     if problem.space.instant_centre:
         poses, point = design.poses(2), LengthFormat(design.size).point
         start, end = map(point, poses.instant_centre(poses.topology.coupler.name).tolist())

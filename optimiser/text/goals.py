@@ -186,18 +186,17 @@ class _Dwell(Wording[DwellGoal]):
 
 
 class _Motion(Wording[MotionGoal]):
+    verb = "gives"
+
     @property
-    def verb(self) -> str:  # type: ignore[override]
-        return {"swing": "swings", "coupler_rotation": "turns", "slide": "moves"}[self.goal.range]
+    def _what(self) -> str:
+        return self.goal.range.replace("_", " ")
 
     def performance(self, design: Design, gap: str) -> str:
-        what = "slider" if self.goal.range == "slide" else self.goal.body(design.machine.topology).name
-        return f"its {what} through {with_unit(as_fixed(design.measures[self.goal.range]), deviation_unit(design))}"
+        return f"{with_unit(as_fixed(design.measures[self.goal.range]), deviation_unit(design))} of {self._what}"
 
     def where(self) -> str:
-        return {"swing": " of that swing", "coupler_rotation": " of that turn", "slide": " of that travel"}[
-            self.goal.range
-        ]
+        return f" of that {self._what}"
 
 
 _WORDINGS: Mapping[type[Goal], type[Wording[Any]]] = {

@@ -31,7 +31,7 @@ _PER_ROUND, _ROUNDS = 10, (4, 45)  # calls for each objective; and the fewest an
 _LEADERS = 0.8  # the share of a round's calls that go to the best that it found
 _HOPE, _EXPLORING = 0.5, 0.75  # standard deviations of a measure, in every other round of this first share of them
 _OPEN_ROUNDS = 4  # after which only the topologies that lead go on
-_STARTS = 8  # basins for each objective, from which a round carries on
+_STARTS, _EXPLORED = 8, 60  # basins for each objective, that a round starts from; and the best, to draw those from
 _MOST_KNOWN = 800  # designs in a surrogate, whose fit takes as the cube of their number
 _MARGIN = 0.004  # of a slow target, kept in hand: a surrogate errs either way
 _WIDER_MARGINS = 1, 4, 12, 30  # times that, at each attempt to recommend a design
@@ -121,8 +121,9 @@ class Learning:
         trial = Search(model, plan, seed, search.workers, deadline, lambda *_: None)
         known = (each.solution for each in self._known(search))
         best = ranked(search.model, proved) or sorted(known, key=lambda each: self._ledger.miss(each.design))
-        starts = one_a_basin(model, best)[: _STARTS * len(model.objectives)]
-        trial.run(rows_of(starts, np.empty((0, model.width))))
+        starts = rows_of(one_a_basin(model, best)[:_EXPLORED], np.empty((0, model.width)))
+        starts = np.random.default_rng(seed).permutation(starts) if hope else starts  # The leaders would crowd all out.
+        trial.run(starts[: _STARTS * len(model.objectives)])
         found = worth_measuring(trial, self._ledger, calls, max(int(_LEADERS * calls), 1), by_basin=bool(hope))
         # The brief has an aim of its own for deviation, which its designs' allowances are for: they only teach.
         self._ledger.enter([replace(it, feasible=it.feasible and not for_the_brief) for it in found], deadline)

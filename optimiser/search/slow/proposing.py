@@ -25,9 +25,9 @@ _NEW = 1e-3  # standard deviations in each feature: a design that is nearer to a
 
 
 def standing_in(problem: Problem, terms: Mapping[str, Terms] = {}, margin: float | None = None) -> Problem:
-    """With these terms for its slow measures, or else the size. Their limits hold only given a `margin` to keep."""
+    """With these terms for its slow measures, or else ones that all designs share. Their limits need a `margin`."""
     slow = [each.name for each in problem.own_measures if each.budget]
-    own = [replace(it, terms=terms.get(it.name, _size)) if it.budget else it for it in problem.own_measures]
+    own = [replace(it, terms=terms.get(it.name, _alike)) if it.budget else it for it in problem.own_measures]
     targets = {name: _inside(it, margin) if name in slow else it for name, it in problem.targets.items()}
     return problem.with_measures(own).model_copy(update={"targets": targets})
 
@@ -47,7 +47,7 @@ def worth_measuring(search: Search, ledger: Ledger, count: int, leaders: int, by
     model = search.model
     designs = one_a_basin(model, ranked(model, search.solutions)) if by_basin else ranked(model, search.solutions)
     with np.errstate(all="ignore"):
-        others = filter(None, verify(model, search.best(_POOL * (count - min(leaders, len(designs))))))
+        others = filter(None, verify(model, search.best(_POOL * count)))
     if not (pool := [*designs, *(replace(it, feasible=it.feasible and not model.grid) for it in others)]):
         return []
     points = np.vstack([ledger.features_of(pool), *(each.features for each in ledger.entries[model.problem.topology])])
@@ -80,8 +80,9 @@ def one_a_basin(model: Model, solutions: Sequence[Solution]) -> list[Solution]:
     return [starts[index] for index in best_per_basin(np.arange(len(rows)), model.descriptors(rows), len(rows))]
 
 
-def _size(strokes: Strokes) -> Reals:
-    return strokes.machine.scale[:, None]
+def _alike(strokes: Strokes) -> Reals:
+    """With nothing to gain, a search spreads over all that is allowed."""
+    return np.ones((len(strokes.turn), 1))
 
 
 def _inside(target: Target, margin: float | None) -> Target:
@@ -96,4 +97,4 @@ def _inside(target: Target, margin: float | None) -> Target:
 def _missing(limited: Sequence[tuple[Measure, Target]], strokes: Strokes) -> Reals:
     """Terms that are 1 on a slow target. Where there is none, all that were measured failed, and any will do."""
     found = [each for it, limit in limited for each in excesses(it.value(strokes)[:, None], limit)]
-    return np.asarray(np.exp(np.arcsinh(np.hstack(found or [_size(strokes)]))))
+    return np.asarray(np.exp(np.arcsinh(np.hstack(found or [_alike(strokes)]))))

@@ -97,7 +97,7 @@ def test_a_joint_turns_so_far_within_its_box():
 def test_a_wiper_made_to_its_tolerance_keeps_the_swing_that_the_summary_states():
     front = solved("wiper")
     design, shop = front.recommendation, workshop(front.recommendation, front.problem)
-    assert "swings its follower through 70°" in said(front)
+    assert "gives 70° of swing" in said(front)
     assert "one way in 192° of the turn and back in 168°" in said(front)
     drawn = {name: design.linkage.lengths[name] for name in ("ground", "input", "coupler", "follower")}
 
