@@ -52,9 +52,8 @@ def custom_measure(
         raise InputError(f'dimension is {dimension!r}; use "length", "angle", "ratio", "force" or "torque"')
     _check_count("steps", steps, *_STEPS)
     _check_count("budget", budget, *_BUDGETS)
-    terms = partial(
-        _terms, name, partial(_of_one, function) if budget else function, 1 if better == "less" else -1, steps
-    )
+    called = partial(_of_one, function) if budget else function
+    terms = partial(_terms, name, called, 1 if better == "less" else -1, steps)
     return Measure(name, meaning or name, dimension, better, "max" if better == "less" else "min", terms, budget=budget)
 
 
@@ -74,7 +73,7 @@ def _terms(name: str, function: Callable[[Any], ArrayLike], sign: int, steps: in
         values = np.asarray(function(Motion(strokes, steps)))
     else:
         values = np.asarray(function(strokes.poses.mapped(lambda track: np.broadcast_to(strokes.placed(track), shape))))
-    if values.dtype.kind not in "biuf" or values.shape not in (shape, shape[:1], (shape[0], 1)):
+    if np.iscomplexobj(values) or values.shape not in (shape, shape[:1], (shape[0], 1)):
         raise InputError(
             f"the measure {name!r} returned {values.dtype} of shape {values.shape}; "
             f"return real numbers, one per design {shape[:1]} or one per pose {shape}"
