@@ -119,6 +119,7 @@ def test_limits_scale_with_the_unit(name, unit, factor, tmp_path):
         data["path"]["points"] = labelled(data["path"]["points"])
     if problem.poses:
         data["poses"]["list"] = [[*labelled(pose[:2]), pose[2]] for pose in data["poses"]["list"]]
+        data["poses"]["outline"] = problem.poses.outline and labelled(data["poses"]["outline"])
     if problem.linkage:
         data["linkage"] |= {key: labelled(data["linkage"][key]) for key in DIMENSIONS if key in data["linkage"]}
     for key, target in data["targets"].items():
@@ -126,7 +127,8 @@ def test_limits_scale_with_the_unit(name, unit, factor, tmp_path):
             data["targets"][key] = labelled(target)
     other = read_problem(data)
     assert other.scale == pytest.approx(problem.scale * factor, rel=1e-12)
-    name, factor = problem.deviation, 1 if problem.function else factor
+    name = problem.deviation if problem.goal.measures else "ground"
+    factor = 1 if problem.function else factor
     assert other.limits[name].max == pytest.approx(problem.limits[name].max * factor, rel=1e-12)
 
 
