@@ -15,6 +15,7 @@ from fourbar.kernel.passes import Load
 from objectives.goals.goal import Goal, Meeting, slid
 
 Range = Literal["swing", "coupler_rotation", "slide"]
+_POSES = 73  # enough to see what rounding a length does to the range
 
 
 @dataclass(frozen=True)
@@ -67,5 +68,5 @@ class MotionGoal(Goal):
         return Meeting(none, machine.poses, none, none)
 
     def meet_as_built(self, machine: Machine, turn: Reals, designed: Reals) -> Meeting:
-        poses = machine.move(turn[:, None] * np.linspace(0, 1, 73))
+        poses = machine.move(turn[:, None] * np.linspace(0, 1, _POSES))
         return Meeting(designed, poses, np.ptp(self.output(poses), axis=-1, keepdims=True), 0 * designed)
