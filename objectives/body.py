@@ -7,6 +7,7 @@ from fourbar.kernel import Poses
 from fourbar.triangles import unit
 from objectives.fences import Fence
 from objectives.goals import PosesGoal
+from objectives.sampling import centred
 from objectives.strokes import Strokes
 
 _SIDES_APART = 8  # that get terms of their own; more would swamp the solver
@@ -20,10 +21,6 @@ def body_direction(strokes: Strokes, poses: Poses) -> Points:
     first = goal.angles[0] + centred(met.angles)[:, :1]
     setting = unit(np.radians(first)) / coupler.direction(met.poses.tracks)[:, :1]
     return np.asarray(coupler.direction(poses.tracks) * setting)
-
-
-def centred(errors: Reals) -> Reals:
-    return np.asarray(errors - (errors.max(axis=-1, keepdims=True) + errors.min(axis=-1, keepdims=True)) / 2)
 
 
 def corners(strokes: Strokes) -> list[Points]:

@@ -7,7 +7,7 @@ import numpy as np
 from fourbar.arrays import Points, Reals
 from fourbar.kernel import Machine
 from objectives.goals import Goal, ToSlide
-from objectives.sampling import EXACT_SAMPLES
+from objectives.sampling import EXACT_SAMPLES, centred
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +42,8 @@ def followed(machine: Machine, input_turn: float, goal: Goal, input_turns: tuple
     distances, angles, offset = np.abs(met.errors[0]) if goal.has_place else None, None, None
     if guided := goal.guided(machine.topology):
         angles = (met.errors if met.angles is None else met.angles)[0]
-        angles = angles - (angles.max() + angles.min()) / 2
+        angles = centred(angles)
         shift = guided.first + angles[0] - np.angle(guided.body.direction(met.poses.tracks), deg=True)[0, 0]
         offset = float((guided.sense * shift + 180) % 360 - 180)
-    slides = met.errors[0] - (met.errors.max() + met.errors.min()) / 2 if isinstance(goal, ToSlide) else None
+    slides = centred(met.errors[0]) if isinstance(goal, ToSlide) else None
     return Followed(np.degrees(met.turns[0]), met.poses.tracer[0] + goal.origin, distances, angles, offset, slides)

@@ -60,3 +60,8 @@ def spread(trace: Reals, windows: int = 4) -> Reals:
 def shared(choices: Reals, rows: int) -> Reals:
     """What was worked out for the probed designs, such as where a strip touches, repeated for all their copies."""
     return choices if len(choices) == rows else np.concatenate([choices] * (rows // len(choices)))
+
+
+def centred(errors: Reals) -> Reals:
+    """With their zero set midway between the extremes."""
+    return np.asarray(errors - (errors.max(axis=-1, keepdims=True) + errors.min(axis=-1, keepdims=True)) / 2)

@@ -12,9 +12,8 @@ from fourbar.kernel import Body, Machine, Poses
 from fourbar.kernel.machine import Reactions
 from fourbar.kernel.passes import Load
 from objectives.as_built.deviation import Deviation
-from objectives.body import centred
 from objectives.goals import LINE
-from objectives.sampling import nodes, peaks
+from objectives.sampling import centred, nodes, peaks
 from objectives.strokes import Strokes
 
 
@@ -31,12 +30,16 @@ class _Heading(Deviation):
         """At its sites."""
 
     @cached_property
+    def _at_sites(self) -> Reactions:
+        return self._twisted(self._poses)
+
+    @cached_property
     def effects(self) -> Reals:
-        return self._twisted(self._poses).effects
+        return self._at_sites.effects
 
     @cached_property
     def slack(self) -> Reals:
-        return self._twisted(self._poses).amplification
+        return self._at_sites.amplification
 
     def _twisted(self, poses: Poses) -> Reactions:
         return poses.held(loads=[Load(self._body.name, None, np.degrees(1))])

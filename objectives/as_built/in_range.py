@@ -24,13 +24,17 @@ class OffRange(Deviation):
         return np.zeros((len(self.strokes.turn), 1))
 
     @cached_property
+    def _drawn(self) -> Poses:
+        return self._moved(self.strokes.machine, slice(None), self.strokes.samples)
+
+    @cached_property
     def effects(self) -> Reals:
-        poses = self._moved(self.strokes.machine, slice(None), self.strokes.samples)
+        poses = self._drawn
         return -np.diff(np.take_along_axis(self._goal.held(poses).effects, self._extremes(poses)[:, None], -1))
 
     @cached_property
     def slack(self) -> Reals:
-        return self._slack(self._moved(self.strokes.machine, slice(None), self.strokes.samples))
+        return self._slack(self._drawn)
 
     @property
     def amplification(self) -> Reals:

@@ -193,8 +193,14 @@ def _of_output(design: Design, crank: bool, rates: _Rates) -> TracerMotion:
     return TracerMotion(moving.sweep, moving.turn, moving.path, *own, *_peaks(fine))
 
 
-_MOTIONS = {"line": _from_line, "path": _in_place, "poses": _in_place, "function": _of_follower, "dwell": _of_dwell}
-_MOTIONS["motion"] = _of_range
+_MOTIONS = {
+    "line": _from_line,
+    "path": _in_place,
+    "poses": _in_place,
+    "function": _of_follower,
+    "dwell": _of_dwell,
+    "motion": _of_range,
+}
 
 
 def tracer_motion(machine: Machine, input_turn: float, line: Line, crank: bool) -> TracerMotion:

@@ -40,16 +40,19 @@ def _along_line(design: Design, motion: Motion) -> tuple[Columns, Columns]:
     return motion.of_tracer(travel=local.real - local[0].real, offset=local.imag)
 
 
+def _output_rates(design: Design, motion: Motion) -> Columns:
+    poses, _, sense = motion
+    return dict(zip(("velocity", "acceleration"), function_rates(design.goal, poses, sense), strict=True))
+
+
 def _of_follower(design: Design, motion: Motion) -> tuple[Columns, Columns]:
-    poses, turns, sense = motion
-    rates = dict(zip(("velocity", "acceleration"), function_rates(design.goal, poses, sense), strict=True))
-    return function_values(design, poses, turns) | {"input_turn": turns}, rates
+    poses, turns, _ = motion
+    return function_values(design, poses, turns) | {"input_turn": turns}, _output_rates(design, motion)
 
 
 def _of_range(design: Design, motion: Motion) -> tuple[Columns, Columns]:
-    poses, turns, sense = motion
-    rates = dict(zip(("velocity", "acceleration"), function_rates(design.goal, poses, sense), strict=True))
-    return {"input_turn": turns, "output": design.goal.output(poses)}, rates
+    poses, turns, _ = motion
+    return {"input_turn": turns, "output": design.goal.output(poses)}, _output_rates(design, motion)
 
 
 def _range_asked(design: Design) -> dict[str, Any]:
