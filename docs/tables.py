@@ -39,6 +39,7 @@ _NEEDS = {
     "goal": None,  # those that have it are named
     "level": "`level`",
     "space": "[space]",
+    "parts": "[parts]",
     "slide": "a slide",
     "built level": "`level` and [build]",
     "body": "an `outline`",

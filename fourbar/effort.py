@@ -1,13 +1,13 @@
 """What it takes to move a loaded linkage, without friction. By d'Alembert's principle, inertia is one more load."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Flags, Points, Reals, dot
+from fourbar.arrays import Flags, Points, Reals, cross, dot
 from fourbar.kernel import INPUT, TRACER, Poses
 from fourbar.kernel.machine import Reactions
 from fourbar.kernel.passes import Load
@@ -15,6 +15,7 @@ from fourbar.loading import Loading, Mass, Strut
 
 GRAVITY = 9.80665  # m/s²
 _STALLED = 1e-6  # of the input's length, per radian: what is this slow is at a stop, and no push on it moves the input
+_ROUND = np.exp(2j * np.pi * (np.arange(64) + 0.5) / 64)  # No way is square to a main bar, where two points would tie.
 _PHASES = np.linspace(0, 2 * np.pi, 4097)
 _CYCLOID = np.cbrt(_PHASES - np.sin(_PHASES))  # The root makes it straight near 0, so that it can be read backwards.
 
@@ -167,13 +168,30 @@ def masses_of(poses: Poses, load: Loading) -> list[Mass]:
 
 
 def _bars(poses: Poses, load: Loading) -> Iterator[Mass]:
-    """Each moving body whose mass is not given, as a bar between each two of its points."""
+    """Each moving body whose mass is not given: a plate, or else a bar between each two of its points."""
     given = {each.body for each in load.masses}
     for body in poses.topology.bodies[1:] if load.link_weight else ():
         if body.name in given or not body.points[1:]:
             continue
-        ends = list(combinations([poses.local(body.name, poses[point][..., :1]) for point in body.points], 2))
+        points = [poses.local(body.name, poses[point][..., :1]) for point in body.points]
+        if load.link_width:
+            yield plate_mass(body.name, points, load.link_width, load.link_weight / GRAVITY)
+            continue
+        ends = list(combinations(points, 2))
         lengths, middles = np.array([np.abs(b - a) for a, b in ends]), np.array([(a + b) / 2 for a, b in ends])
         centre, density = (lengths * middles).sum(axis=0) / lengths.sum(axis=0), load.link_weight / GRAVITY
         inertia = (lengths * (lengths**2 / 12 + np.abs(middles - centre) ** 2)).sum(axis=0)
         yield Mass(body.name, centre, density * lengths.sum(axis=0), density * inertia)
+
+
+def plate_mass(body: str, points: Sequence[Points], width: float, density: float) -> Mass:
+    """Of all within half the `width` of the hull of these points, to 0.3%. `density` is a bar's, per length."""
+    corners = np.stack(np.broadcast_arrays(*points), axis=-1)
+    furthest = dot(corners[..., None, :], _ROUND[:, None]).argmax(axis=-1)
+    rim = np.take_along_axis(corners, furthest, axis=-1) + width / 2 * _ROUND
+    after = np.roll(rim, -1, axis=-1)
+    masses = cross(rim, after) * (density / width / 2)  # of the triangles between the origin and each side
+    mass = masses.sum(axis=-1)
+    centre = (masses * (rim + after)).sum(axis=-1) / (3 * mass)
+    inertia = (masses * (dot(rim, rim + after) + dot(after, after))).sum(axis=-1) / 6
+    return Mass(body, centre, mass, inertia - mass * dot(centre, centre))

@@ -74,6 +74,8 @@ class Loading:
     actuator: Strut | None = None
     rammed: complex = 0j
     """The part of `force` that whoever pushes a guide along its given line meets, so that no link feels it."""
+    link_width: float = 0.0
+    """If given, a body is no frame of bars, but a solid plate that reaches half of this beyond its points."""
 
     @property
     def is_paced(self) -> bool:
@@ -103,7 +105,8 @@ class Loading:
             it._replace(base=it.base / unit, end=it.end / unit, rate=it.rate * unit) for it in self.struts.values()
         ]
         weight, metres = tidy(self.link_weight * unit), tidy(self.metres * unit)
-        return replace(self.with_struts(struts), link_weight=weight, metres=metres, masses=tuple(masses))
+        scaled = replace(self, link_weight=weight, link_width=tidy(self.link_width / unit), metres=metres)
+        return replace(scaled.with_struts(struts), masses=tuple(masses))
 
     def row(self, index: int) -> Self:
         """Of a batch, that of one design."""

@@ -33,7 +33,11 @@ def space_gap(strokes: Strokes) -> Reals:
     at_start = -np.hstack([fence.depths(start, bodies) for fence in fences]).max(axis=1)
     well_clear = np.maximum(at_start, 0) + strokes.machine.scale / 10
     gaps = -np.hstack([fence.depths(tracks, bodies, well_clear) for fence in fences])
-    return np.asarray(np.maximum(gaps, 0 if strokes.exact else -np.inf))
+    return _from_edges(gaps, strokes)
+
+
+def _from_edges(gaps: Reals, strokes: Strokes) -> Reals:
+    return np.asarray(np.maximum(gaps, 0 if strokes.exact else -np.inf) - strokes.conditions.link_width / 2)
 
 
 def placed_links(strokes: Strokes, closely: bool = True) -> tuple[dict[str, Points], Bodies]:
@@ -90,7 +94,7 @@ def pivot_gap(strokes: Strokes) -> Reals:
     side, row, depth = side[depth > 0], row[depth > 0], depth[depth > 0]
     swing = np.minimum(y[side, row].max(axis=-1), -y[side, row].min(axis=-1))
     np.minimum.at(gaps, (side, row), -np.minimum(depth, swing)[:, None])
-    return np.hstack(list(np.maximum(gaps, 0 if strokes.exact else -np.inf)))
+    return np.hstack(list(_from_edges(gaps, strokes)))
 
 
 @cache

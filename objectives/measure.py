@@ -8,7 +8,9 @@ from fourbar.arrays import Reals
 from objectives.strokes import Strokes
 
 OfALoad: TypeAlias = Literal["load", "motor", "turning motor", "hand", "slider", "pace", "spring", "actuator"]
-OfTheJob: TypeAlias = Literal["crank", "line", "tolerance", "limit", "goal", "level", "built level", "space", "body"]
+OfTheJob: TypeAlias = Literal[
+    "crank", "line", "tolerance", "limit", "goal", "level", "built level", "space", "body", "parts"
+]
 OfTheKind: TypeAlias = Literal["link", "slide", "pivots", "follower", "return", "rod"]
 OF_A_LOAD = get_args(OfALoad)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fourbar.arrays import Indices, Reals, dot
 from fourbar.kernel import Machine, Slide, Topology
+from fourbar.mechanism import OVERRUN
 from objectives.sampling import peaks, spread
 from objectives.strokes import Strokes
 
@@ -33,6 +34,16 @@ def link_ratio(strokes: Strokes) -> Reals:
             gap = poses[point] - poses[joint]
             ratios.append(_parts(strokes.machine).T / np.sqrt(np.maximum(-peaks(-dot(gap, gap), windows=1), 1e-300)))
     return np.hstack(ratios) if ratios[1:] else ratios[0]
+
+
+def hole_spacing(strokes: Strokes) -> Reals:
+    topology, poses = strokes.whole.topology, strokes.whole_motion
+    joints = {body.name: [point for point in body.points if point in topology.joints] for body in topology.bodies}
+    apart = [strokes.whole.span(*pair) for own in joints.values() for pair in combinations(own, 2)]
+    for point, body in topology.slides:  # A slot runs on past its pin.
+        nearest = (-peaks(-np.abs(poses[point] - poses[joint]), windows=1) for joint in joints[body])
+        apart += [each - OVERRUN * size(strokes) for each in nearest]
+    return np.hstack(apart)
 
 
 def bar_ratios(machine: Machine) -> Reals:

@@ -55,6 +55,8 @@ class Conditions:
     """Those that `body_gap` is."""
     times_swing: bool = False
     """Whether `time_ratio` is the follower's, whatever the goal's own output."""
+    link_width: float = 0.0
+    """Where it is known, `space_gap` and `pivot_gap` are from the links' edges, and not their centre lines."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError
 from problems.existing import ExistingLinkage
 from problems.goal_tables import Arc, FunctionTable, PathTable, PosesTable
+from problems.parts import Mounting, Parts
 from problems.problem import Problem
 from problems.reading import read_linkage, read_problem
 from problems.regions import Box, Circle, Polygon, Region
@@ -21,6 +22,8 @@ __all__ = [
     "ExistingLinkage",
     "FunctionTable",
     "Load",
+    "Mounting",
+    "Parts",
     "PathTable",
     "Polygon",
     "PosesTable",

@@ -16,6 +16,7 @@ from objectives import MEASURES, Conditions
 from objectives.goals import LINE, DwellGoal, FunctionGoal, Goal, MotionGoal, PathGoal, PlacesGoal, PosesGoal
 from objectives.sampling import FINE_SAMPLES
 from objectives.strokes import Strokes
+from problems import making
 from problems.errors import ProblemError, shown
 from problems.goal_tables import PosesTable
 from problems.loading import Loaded, sought
@@ -44,6 +45,7 @@ SIZE_PER_TRAVEL = 10.0  # of a dwell's slider
 SPRING_RATIOS, ACTUATOR_RATIO = {"gas": (1.3, 1.8), "coil": (1.2, 2.0)}, 1.8
 ANCHOR_SPACING = 0.08  # of the mean bar, from a strut's hole to any other in its plate
 STRUT_GAP = 0.05  # of the size
+EDGE_GAP = 0.05  # of a link's width, for its errors as built
 _SPARE_TRAVEL = 1.001  # times that asked for: a peak cannot be hit to the last digit
 _RIGHT_ROUND = 359.0  # degrees of travel, which only an output that turns fully has
 _LIKELY_MISFIT = 1e-3  # of the span, where the deviation is made least
@@ -135,6 +137,7 @@ def work_out(problem: Stated) -> Limits:
         found.add("size", "max", scale, why)
     basis = "the size limit" if found["size"].max else f"a typical size, {_figure(scale)} {problem.unit}"
     _FOR_GOAL[goal.kind](found, goal, scale, basis)
+    _for_parts(found)
 
     for name in transmissions(problem):
         if found[name].min is None:
@@ -173,6 +176,18 @@ def _for_struts(found: _Defaults) -> None:
         if least and most and least > most:
             raise ProblemError("no force meets both this and the target for spring_force", "keep one", "spring.force")
         found.targets["spring_force"] = found["spring_force"].model_copy(update={"min": least, "max": most})
+
+
+def _for_parts(found: _Defaults) -> None:
+    problem = found.problem
+    parts, joints, unit, space = problem.parts, problem.joints, problem.unit, problem.space
+    if (width := parts.width(joints, unit)) and space.is_fenced and found["space_gap"].min is None:
+        found.add("space_gap", "min", EDGE_GAP * width, f"from the edges of links {_figure(width)} {unit} wide")
+    if (spacing := parts.spacing(joints, unit)) and found["hole_spacing"].min is None:
+        found.add("hole_spacing", "min", spacing, "for the hardware")
+    if (motor := parts.motor(unit)) and found["ground"].min is None:
+        room = making.room_for(motor, spacing or width or 0.0, unit)
+        found.add("ground", "min", *_floor(found["ground"], room, f"for the {motor.name}"))
 
 
 def _for_held(found: _Defaults, goal: Goal, scale: float) -> Limits:
@@ -349,6 +364,7 @@ def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     """Roughly, the size below which some demand cannot be met; zero if there is none."""
     least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LINK_ENDS}
     least |= {name: max(least[name], gap) for name, gap in _gaps(problem).items()}
+    least |= {name: max(least[name], problem.parts.spacing(problem.joints, problem.unit) or 0.0) for name in LINKS}
     for group in joined(problem.equal):
         least |= dict.fromkeys(group, max(least[name] for name in group))
     if problem.marks_out_tracer:
@@ -408,8 +424,7 @@ def yielding(problem: Stated) -> list[str]:
     """The defaults that give way if they block: those on proportions, once the user has laid down lengths or pivots."""
     targets, space = spread(problem.targets), problem.space
     if problem.holds_linkage:  # No house rule keeps its struts off the edges of [space].
-        fenced = space.envelope or space.stowed or space.keep_out
-        return ["space_gap"] if fenced and problem.states_a_need and "space_gap" not in targets else []
+        return ["space_gap"] if space.is_fenced and problem.states_a_need and "space_gap" not in targets else []
     tracer_placed = problem.refit or targets.keys() & {"arm_a", "arm_b", "along", "across"}
     spacing = ["level_spacing"] * bool(
         problem.level and tracer_placed and targets.get("level_spacing", _OPEN).min is None
@@ -425,7 +440,7 @@ def yielding(problem: Stated) -> list[str]:
 def eased(name: str, needed: float) -> float:
     """A round limit that leaves the objectives some room beyond the least that a design needs."""
     if name == "space_gap":
-        return float(f"{needed / 1.2:.2g}")
+        return float(f"{needed - abs(needed) / 6:.2g}")
     if name == "level_spacing":
         return max(math.floor(100 * needed / 1.5) / 100, LEAST_LEVEL_SPACING)
     return float(math.ceil(1.5 * needed) if name == "link_ratio" else math.floor(needed / 1.5))

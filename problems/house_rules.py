@@ -98,9 +98,12 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
         rules["excursion"] = max_deviation + excursion
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
     rules |= {"amplification": kind.amplification} if kind.amplification else {}
-    rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures else {}
+    width = (
+        need.conditions.link_width
+    )  # Where it is known, gaps are from the links' edges, and a default keeps [space].
+    rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures and not width else {}
     rules |= {"body_gap": BODY_GAP * max_deviation} if "body_gap" in measures else {}
-    rules |= {"pivot_gap": PIVOT_GAP * stroke} if "pivot_gap" in measures else {}
+    rules |= {"pivot_gap": width / 2 or PIVOT_GAP * stroke} if "pivot_gap" in measures else {}
     rules = {name: rule for name, rule in rules.items() if name not in need.targets}
     wished = need.fits_its_line and stroke_asked(need) and not need.targets["stroke"].min
     return rules | {"stroke": stroke_asked(need)} if wished else rules

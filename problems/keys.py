@@ -18,6 +18,7 @@ from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage, with_any_tracer
 from problems.goal_tables import DwellTable, FunctionTable, GoalTable, PathTable, PosesTable
+from problems.parts import Parts
 from problems.quantities import yes_or_no
 from problems.section import HOMES, Kind, Section, one_of, whole
 from problems.spelling import folded, respelt
@@ -30,6 +31,7 @@ _PLACED_TABLES: Mapping[str | None, type[Section]] = {
     "line": Segment,
     "space": Space,
     "build": Build,
+    "parts": Parts,
     "load": Load,
     "spring": Spring,
     "actuator": Actuator,
@@ -100,6 +102,7 @@ class Keys(Section):
     space: Space = Field(default_factory=Space)
     search: Search = Field(default_factory=Search)
     build: Build = Field(default_factory=Build)
+    parts: Parts = Field(default_factory=Parts)
     load: Load | None = None
     spring: Spring | None = None
     actuator: Actuator | None = None
@@ -150,7 +153,7 @@ class Keys(Section):
         folder = (info.context or {}).get("folder", Path())
         return _GOAL_TABLES[info.field_name].read(value, info.data.get("unit", "mm"), folder)
 
-    @field_validator("line", "space", "build", "load", "spring", "actuator", "linkage", mode="before")
+    @field_validator("line", "space", "build", "parts", "load", "spring", "actuator", "linkage", mode="before")
     @classmethod
     def _read_in_unit(cls, value: object, info: ValidationInfo) -> Section:
         if info.field_name == "linkage" and info.data.get("function"):

@@ -15,6 +15,7 @@ from problems import capacity
 from problems.equipment import Actuator, Spring
 from problems.errors import ProblemError, shown
 from problems.existing import ExistingLinkage
+from problems.parts import Parts
 from problems.tables import Load, Segment
 from problems.units import MILLIMETRES
 
@@ -28,6 +29,7 @@ class Loaded(Protocol):
     level: bool
     line: Segment | None
     load: Load | None
+    parts: Parts
     spring: Spring | None
     actuator: Actuator | None
     linkage: ExistingLinkage | None
@@ -36,6 +38,8 @@ class Loaded(Protocol):
     def machine(self) -> Machine | None: ...
     @property
     def topology(self) -> Topology: ...
+    @property
+    def joints(self) -> tuple[str, ...]: ...
     @property
     def named(self) -> set[str]: ...
 
@@ -53,6 +57,10 @@ def own_loading(problem: Loaded) -> Loading | None:
         load.stroke_time,
         MILLIMETRES[problem.unit] / 1000,
     )
+    parts, joints, unit = problem.parts, problem.joints, problem.unit
+    if load.link_weight is None and parts.material and (width := parts.width(joints, unit)):
+        weight = parts.link_weight(width, parts.plate_thickness(width, joints, unit), unit)
+        found = replace(found, link_weight=weight, link_width=width)
     if problem.drive == "tracer" and problem.line and not (problem.level or (linkage and linkage.bodies)):
         along = problem.line.to_line().direction
         found = replace(found, rammed=along * (found.force / along).real)

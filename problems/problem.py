@@ -14,13 +14,16 @@ from objectives import MEASURES, Conditions, Measure
 from objectives.custom import own_name
 from objectives.goals import LINE, DrawnPath, FromSlide, Goal, MotionGoal, PosesGoal
 from objectives.table import STROKE_LOADS, applicable
-from problems import capacity, consistency, defaults, loading, mechanisms
+from problems import capacity, consistency, defaults, loading, making, mechanisms
+from problems.errors import within
 from problems.existing import NO_TRACER
 from problems.fencing import body_fences, fences
 from problems.keys import Keys, goal_in
 from problems.lineless import motion_asked, speaks_of_a_line
+from problems.parts import Parts
 from problems.refit import Refit
 from problems.regions import Box, Region
+from problems.tables import Build
 from problems.targets import Target
 
 _TRADED = ("transmission", "size")
@@ -41,6 +44,7 @@ class Problem(Keys):
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
     _stroke_loads: bool = PrivateAttr(False)
     _topology: Topology | None = PrivateAttr(None)
+    _joints: tuple[str, ...] = PrivateAttr(())
     _motion: MotionGoal | None = PrivateAttr(None)  # settled once, as the search makes copies with other targets
 
     @property
@@ -82,9 +86,9 @@ class Problem(Keys):
         return Conditions(
             drive=self.drive,
             line=self.line.to_line() if self.line else None,
-            tolerance=self.build.tolerance,
+            tolerance=self.workmanship.tolerance,
             load=loading.own_loading(self),
-            clearance=self.build.clearance,
+            clearance=self.workmanship.clearance,
             max_deviation=most.get(goal.deviation),
             line_length=self.line.length if self.line else None,
             return_side=self.return_side,
@@ -93,7 +97,21 @@ class Problem(Keys):
             fences=tuple(fences(self, limits.scale)),
             body_fences=tuple(body_fences(self)),
             times_swing="swing" in self.named,
+            link_width=self.parts.width(self.joints, self.unit) or 0.0,
         )
+
+    @property
+    def joints(self) -> tuple[str, ...]:
+        """The names of all that its designs, or its [linkage], may have."""
+        return self._joints
+
+    @property
+    def workmanship(self) -> Build:
+        """Its [build]; or where that is silent, the slack of its [parts], and holes that are placed to half of that."""
+        build = self.build
+        if build.clearance is not None or (slack := self.parts.slack(self.joints, self.unit)) is None:
+            return build
+        return build.model_copy(update={"clearance": slack, "tolerance": build.tolerance or slack / 2 or None})
 
     @property
     def measures(self) -> Mapping[str, Measure]:
@@ -364,6 +382,7 @@ class Problem(Keys):
         consistency.check_mechanisms(self)
         for topology in self.topologies:
             loading.check_bodies(self.on(topology))
+        self._settle_parts()
         if self.holds_linkage:
             self._assume(name="Existing linkage")
         if self.linkage and not self.linkage.has_tracer and (self.goal.has_tracer or self.load):
@@ -373,6 +392,21 @@ class Problem(Keys):
             self._assume(objectives=(effort,) if self.holds_linkage else traded)
         consistency.check(self.unhidden)
         return self
+
+    def _settle_parts(self) -> None:
+        if self.parts == Parts():
+            return
+        self._joints = making.joints_of(self)
+        with within("parts"):
+            making.check(self)
+        if (
+            self.load
+            and self.load.link_weight is None
+            and self.parts.material
+            and not self.parts.width(self.joints, self.unit)
+        ):
+            # Written down, as the scale may differ in a file that is made from this one.
+            self.__dict__["parts"] = self.parts.model_copy(update={"link_width": making.likely_width(self, self.scale)})
 
     def _assume(self, **usual: object) -> None:
         self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})

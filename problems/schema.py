@@ -12,8 +12,10 @@ from fourbar.topologies import LINK_ENDS, MECHANISMS
 from objectives import MEASURES
 from problems import capacity, mechanisms, units
 from problems.any_linkage import Slot
+from problems.catalogue import MATERIALS
 from problems.equipment import BodyMass, FixedSpring
 from problems.keys import ALSO_UNDER_TARGETS
+from problems.parts import MATERIAL_ALIASES
 from problems.problem import Problem
 from problems.quantities import NO, YES
 from problems.section import Kind, Section
@@ -65,6 +67,7 @@ def _kinds() -> dict[str, Schema]:
     directions = _table(ends, "#/definitions/targets/properties/input_angle", Target.aliases, required=ends)
     targets["input_angle"] = {"description": INPUT_ANGLE.meaning, **directions}
     spring = _ref("FixedSpring")
+    name = {"anyOf": [{"type": "string"}, {"type": "number"}, {"enum": [False]}]}
     kinds: dict[str, Schema] = {
         "quantity": {"anyOf": [{"type": "number"}, text]},
         "magnitude": {"anyOf": [{"type": "number", "minimum": 0}, text]},
@@ -85,6 +88,11 @@ def _kinds() -> dict[str, Schema]:
         "region": {"anyOf": [*tables, _ref("pair")]},
         "regions": {
             "anyOf": [_ref("region"), {"type": "array", "items": _ref("region"), "maxItems": capacity.KEEP_OUT_REGIONS}]
+        },
+        "material": _choice(MATERIALS, MATERIAL_ALIASES),
+        "name": name,
+        "hardware": {
+            "anyOf": [name, {"type": "array", "items": name}, {"type": "object", "additionalProperties": name}]
         },
         "unit": _choice(units.MILLIMETRES, units.aliases(units.MILLIMETRES)),
         "objectives": _names(MEASURES, least=1),

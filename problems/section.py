@@ -33,6 +33,7 @@ _KEYS_BY_HOME = {
     "under [space], as { start, end }": ("instant_centre",),
     "under [search]": ("seed", "effort", "max_designs", "families", "refine", "algorithm", "workers", "time_limit"),
     "under [build]": ("tolerance", "clearance", "round_to"),
+    "under [parts]": ("link_width", "thickness", "gap", "material", "joint", "pin", "hole", "shaft", "mounting"),
     "under [load]": ("force", "force_during", "link_weight", "mass", "gravity", "speed", "stroke_time"),
     "under [spring] or [actuator]": ("base", "progression"),
     "under [linkage], [space] or [poses]": ("pin_a", "pin_b"),

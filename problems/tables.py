@@ -147,6 +147,11 @@ class Space(Section):
         return (*filter(None, single), *self.keep_out, *self.body_keep_out, *self.centres.values())
 
     @property
+    def is_fenced(self) -> bool:
+        """Whether it bounds the links, and not only their joints."""
+        return bool(self.envelope or self.stowed or self.keep_out)
+
+    @property
     def centres(self) -> dict[str, Region]:
         """Those of the instant centre, by "start" and "end"."""
         return {when: region for when, region in self.instant_centre or () if region}

@@ -14,7 +14,7 @@ from optimiser.results.front import Front
 from problems import Problem, read_problem
 from problems.targets import misses
 
-_KEPT = ("name", "unit", "space", "build", "load")  # which mean the same for the six-bar as for its four-bar
+_KEPT = ("name", "unit", "space", "build", "parts", "load")  # which mean the same for the six-bar as for its four-bar
 
 
 def dwell_problem(dwell: Dwell, problem: Problem | None, /, **tables: Any) -> Problem:

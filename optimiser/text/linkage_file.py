@@ -126,15 +126,19 @@ def table_text(name: str, table: Mapping[str, Any]) -> str:
 
 
 def _key_text(key: str, value: Any) -> str:
-    key = key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _inline(key)
+    key = _key(key)
     if isinstance(value, list | tuple) and len(value) > 2 and not isinstance(value[0], str):
         return f"{key} = [\n" + "".join(f"  {_inline(row)},\n" for row in value) + "]\n"
     return f"{key} = {_inline(value)}\n"
 
 
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _inline(key)
+
+
 def _inline(value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{key} = {_inline(each)}" for key, each in value.items()) + " }"
+        return "{ " + ", ".join(f"{_key(key)} = {_inline(each)}" for key, each in value.items()) + " }"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
     return json.dumps(value, ensure_ascii=False)  # Numbers, flags and plain words are spelt alike in JSON and TOML.

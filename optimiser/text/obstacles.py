@@ -44,6 +44,9 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
         if name not in figures:
             return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"
         limit = problem.limits[name]
+        if name == "space_gap" and problem.conditions.link_width and name not in problem.targets:
+            short = with_unit((limit.min or 0.0) - needs[name], problem.unit)
+            return f"{short} more room all round in [space], or links that are narrower by twice that"
         asked = limit.max if limit.max is not None and figures[name] > limit.max else limit.min
         source = "the default" if is_default(problem, name, figures[name]) else "asked"
         if name in DISPENSABLE and figures[name] > _AS_GOOD_AS_NONE * (asked or 0.0):

@@ -52,13 +52,24 @@ def demands(problem: Problem) -> list[str]:
         found.append(f"line from {_pair(problem.line.start)} to {_pair(problem.line.end)}")
     found += wording(problem.goal).demand()
     found += [f"{key.removeprefix('poses.')} in its place on the body" for key in problem.body_pins]
-    if problem.build.tolerance:
-        found.append(f"built to ±{with_unit(problem.build.tolerance, unit, _DIGITS)}")
-    if problem.build.clearance:
-        found.append(f"pins {with_unit(problem.build.clearance, unit, _DIGITS)} slack")
+    build = problem.workmanship
+    if build.tolerance:
+        found.append(f"built to ±{with_unit(build.tolerance, unit, _DIGITS)}")
+    if build.clearance:
+        found.append(f"pins {with_unit(build.clearance, unit, _DIGITS)} slack")
     if problem.build.round_to:
         found.append(f"lengths in steps of {with_unit(problem.build.round_to, unit, _DIGITS)}")
-    return [*found, *_loads(problem)]
+    return [*found, *_parts(problem), *_loads(problem)]
+
+
+def _parts(problem: Problem) -> Iterator[str]:
+    parts, joints, unit = problem.parts, problem.joints, problem.unit
+    if width := parts.width(joints, unit):
+        thickness = with_unit(parts.plate_thickness(width, joints, unit), unit, _DIGITS)
+        yield f"{parts.material or ''} links {figure(width, _DIGITS)} × {thickness}".lstrip()
+    yield from (f"{name}s" for name in dict.fromkeys(each.name for each in parts.fasteners(joints, unit)))
+    if motor := parts.motor(unit):
+        yield f"a {motor.name}"
 
 
 def _loads(problem: Problem) -> Iterator[str]:

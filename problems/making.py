@@ -1,0 +1,64 @@
+"""What [parts] means for the rest of a problem, and whether they make sense together."""
+
+from typing import Protocol
+
+from fourbar.kernel import Topology
+from fourbar.level import with_platform
+from fourbar.loading import anchor_names
+from problems import loading
+from problems.catalogue import Motor
+from problems.errors import ProblemError, shown
+from problems.hardware import NONE
+from problems.parts import Parts
+from problems.stock import rounded_up, shim, stock_below
+
+_WIDTH_PER_SIZE, _WIDTH_PER_SCALE = 1 / 6, 1 / 12  # A recommended design is about half of the default limit on size.
+
+
+class Made(loading.Loaded, Protocol):
+    @property
+    def topologies(self) -> tuple[Topology, ...]: ...
+
+
+def joints_of(problem: Made) -> tuple[str, ...]:
+    topologies, machine = list(problem.topologies), problem.machine
+    if machine:
+        topologies.append((with_platform(machine) if problem.level else machine).topology)
+    struts = (
+        name for load in (loading.own_loading(problem), loading.new_loading(problem)) if load for name in load.struts
+    )
+    anchors = (anchor for name in struts for anchor in anchor_names(name))
+    return tuple(dict.fromkeys([*(joint for each in topologies for joint in each.joints), *anchors]))
+
+
+def check(problem: Made) -> None:
+    """Raises ProblemError."""
+    problem.parts.check_joints(problem.joints)
+    load = loading.new_loading(problem)
+    check_drive(problem.parts, problem.drive, bool(load and load.actuator), problem.unit)
+
+
+def check_drive(parts: Parts, drive: str, has_actuator: bool, unit: str) -> None:
+    """That its motor has something to turn, and no other shaft."""
+    if (motor := parts.motor(unit)) is None:
+        return
+    if has_actuator or drive not in ("crank", "rocker"):
+        mover = "driven by its actuator" if has_actuator else f"pushed at its {drive}"
+        raise ProblemError(f"this linkage is {mover}, and has no use for a {motor.name}", "leave that out", "mounting")
+    shaft = parts.own_shaft(unit)
+    alike = (
+        shaft and not motor.flange and shaft.flats < 2 and (not shaft.size or abs(shaft.size / motor.shaft - 1) < 1e-6)
+    )
+    if parts.shaft == NONE or (shaft and not alike):
+        raise ProblemError(f"a {motor.name} has its own shaft, and not {shown(parts.shaft)}", "leave one out", "shaft")
+
+
+def likely_width(problem: Made, scale: float) -> float:
+    """For links that must have a mass before any design is known."""
+    machine = problem.machine
+    return stock_below(_WIDTH_PER_SIZE * float(machine.mean_bar) if machine else _WIDTH_PER_SCALE * scale, problem.unit)
+
+
+def room_for(motor: Motor, spacing: float, unit: str) -> float:
+    """From its shaft to a pivot beside it, whose hardware needs this spacing."""
+    return rounded_up(motor.case[1].imag + max(spacing, motor.boss / 2), shim(unit))
