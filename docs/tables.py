@@ -40,6 +40,7 @@ _NEEDS = {
     "level": "`level`",
     "space": "[space]",
     "parts": "[parts]",
+    "mounted": "a motor in [parts]",
     "slide": "a slide",
     "built level": "`level` and [build]",
     "body": "an `outline`",

@@ -51,11 +51,13 @@ class Body:
     turns: bool
     bought: Bought | None = None
     """Of a strut, whose points are its base and its end. Any other body is a plate."""
+    fitted: tuple[str, ...] = ()
+    """Further points of its plate, such as mounting holes, which are nothing to the motion."""
 
     @property
     def fixed_points(self) -> tuple[str, ...]:
         """With the ends of its slots. Its outline goes round them, and the first two are its main bar."""
-        return tuple(dict.fromkeys(sum((ends[::-1] for ends in self.slots.values()), self.points)))
+        return tuple(dict.fromkeys(sum((ends[::-1] for ends in self.slots.values()), self.points) + self.fitted))
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class Mechanism:
     tracer: bool = True
     """False leaves it out, unless it is a joint: a function's coupler is a bar like the rest."""
     struts: Mapping[str, Strut] = field(default_factory=dict)
+    fitted: Mapping[str, tuple[str, complex]] = field(default_factory=dict)
+    """Its bodies' own: by name, the body of each and its place at the start."""
 
     @cached_property
     def size(self) -> float:
@@ -86,6 +90,7 @@ class Mechanism:
                 ),
                 {slide.point: self._first_in_slot(slide).ends for slide in body.slots},
                 bool(np.abs(body.direction(tracks) - body.direction(self.machine.start)).max() > _ROUNDING),
+                fitted=tuple(point for point, (owner, _) in self.fitted.items() if owner == body.name),
             )
             for step in topology.steps
             for body in sorted(step.bodies, key=lambda body: (body.name == "output", TRACER in body.points))
@@ -116,7 +121,7 @@ class Mechanism:
 
     @cached_property
     def start(self) -> dict[str, complex]:
-        return self._own | {name: at for name, (_, at) in (self._added | self._slot_ends).items()}
+        return self._own | {name: at for name, (_, at) in self._further.items()}
 
     def poses(self, turns: Reals) -> Poses:
         """After each of these turns of the input, in degrees."""
@@ -125,7 +130,7 @@ class Mechanism:
     def tracks(self, poses: Poses) -> dict[str, Points]:
         """Every point, by name, in each of these poses."""
         found = {name: poses[name] for name in self._own}
-        found |= {name: self.carried(*held, poses) for name, held in (self._added | self._slot_ends).items()}
+        found |= {name: self.carried(*held, poses) for name, held in self._further.items()}
         return {name: np.broadcast_to(track, poses.tracer.shape) for name, track in found.items()}
 
     def carried(self, body: str, place: complex | Points, poses: Poses) -> Points:
@@ -166,6 +171,10 @@ class Mechanism:
             return np.append(path, path[0])
         # Closer steps at the ends, as the tracer is fastest by a dead centre.
         return self.poses(np.interp(-np.cos(np.linspace(0, np.pi, _STEPS + 1)), (-1, 1), self.reach)).tracer
+
+    @property
+    def _further(self) -> dict[str, tuple[str, complex]]:
+        return {**self._added, **self._slot_ends, **self.fitted}
 
     @property
     def _period(self) -> float:

@@ -14,7 +14,8 @@ from objectives.sampling import peaks
 Bodies: TypeAlias = Mapping[str, Sequence[str]]  # by name, the points that each plate goes round
 
 _PIVOTS = ("ground_a", "ground_b")
-_REACHING = (TRACER, *Slide(TRACER, "").ends)  # out of an envelope: the tracer, and a slot that it runs in
+FLAT_ENDS = ("flat start", "flat end")  # of a flat at the tracer
+_REACHING = (TRACER, *FLAT_ENDS, *Slide(TRACER, "").ends)  # out of an envelope: those, and a slot that it runs in
 _MOST_SIDES = 8  # of an envelope, for each to get terms of its own; more would swamp the solver
 
 

@@ -45,6 +45,8 @@ class Forces:
     """By name, of each spring and of the actuator, between its two anchors."""
     pushes: Mapping[str, Reals]
     """Of each spring. A pull is negative."""
+    bearings: Mapping[tuple[str, str], Points]
+    """By body and point, the force on each body that turns or slides on a pin."""
 
     @property
     def curves(self) -> dict[str, Curve]:
@@ -81,7 +83,8 @@ def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Load
         poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off, at_slider=drive == "slider"
     )
     driven_by, joints = drive_measure(drive, load), dict[str, Points]()
-    for (_, point), force in effort.reactions.bearings.items():
+    bearings = {hole: force + np.zeros(turns.shape) for hole, force in effort.reactions.bearings.items()}
+    for (_, point), force in bearings.items():
         other = joints.get(point, np.zeros(turns.shape))
         joints[point] = np.where(np.abs(force) >= np.abs(other), force, other)
     lengths = {name: strut.length(poses) for name, strut in load.struts.items()}
@@ -90,7 +93,9 @@ def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Load
     way = sense * np.sign(effort.lever) if driven_by in ("torque", "slider_force") else 1
     drives = effort.drive * way, (effort.drive + sum(map(effort.help_of, load.springs))) * way if load.springs else None
     if pace is None:
-        return Forces(turns, None, driven_by, *drives, None, joints, None, None, lengths, pushes)
+        return Forces(turns, None, driven_by, *drives, None, joints, None, None, lengths, pushes, bearings)
     time = load.stroke_time * cycloidal_times(shares) if load.stroke_time else np.radians(turns) / np.abs(pace.speed)
     power, shaking = effort.drive * effort.lever * pace.speed * load.metres, effort.shaking + np.zeros(turns.shape)
-    return Forces(turns, time, driven_by, *drives, power, joints, shaking, effort.acceleration, lengths, pushes)
+    return Forces(
+        turns, time, driven_by, *drives, power, joints, shaking, effort.acceleration, lengths, pushes, bearings
+    )

@@ -8,9 +8,8 @@ from fourbar.arrays import Reals
 from objectives.strokes import Strokes
 
 OfALoad: TypeAlias = Literal["load", "motor", "turning motor", "hand", "slider", "pace", "spring", "actuator"]
-OfTheJob: TypeAlias = Literal[
-    "crank", "line", "tolerance", "limit", "goal", "level", "built level", "space", "body", "parts"
-]
+OfTheJob: TypeAlias = Literal["crank", "line", "tolerance", "limit", "goal", "level", "built level", "space", "body"]
+OfTheParts: TypeAlias = Literal["parts", "mounted"]
 OfTheKind: TypeAlias = Literal["link", "slide", "pivots", "follower", "return", "rod"]
 OF_A_LOAD = get_args(OfALoad)
 
@@ -25,7 +24,7 @@ class Measure:
     """What a bare number under [targets] means."""
     terms: Callable[[Strokes], Reals]
     """Smooth candidates for the worst case, one row per design. The measure is the worst of a row."""
-    needs: OfTheJob | OfTheKind | OfALoad | None = None
+    needs: OfTheJob | OfTheKind | OfTheParts | OfALoad | None = None
     logarithmic: bool = False
     """Whether it spans decades, so that fronts are spread and drawn on a log scale."""
     built_in: bool = False

@@ -1,12 +1,13 @@
 """The lengths of a linkage, and its size and proportions."""
 
+from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
 
 import numpy as np
 
 from fourbar.arrays import Indices, Reals, dot
-from fourbar.kernel import Machine, Slide, Topology
+from fourbar.kernel import GROUND, INPUT, Body, Machine, Slide, Topology
 from fourbar.mechanism import OVERRUN
 from objectives.sampling import peaks, spread
 from objectives.strokes import Strokes
@@ -37,13 +38,23 @@ def link_ratio(strokes: Strokes) -> Reals:
 
 
 def hole_spacing(strokes: Strokes) -> Reals:
-    topology, poses = strokes.whole.topology, strokes.whole_motion
-    joints = {body.name: [point for point in body.points if point in topology.joints] for body in topology.bodies}
-    apart = [strokes.whole.span(*pair) for own in joints.values() for pair in combinations(own, 2)]
-    for point, body in topology.slides:  # A slot runs on past its pin.
-        nearest = (-peaks(-np.abs(poses[point] - poses[joint]), windows=1) for joint in joints[body])
-        apart += [each - OVERRUN * size(strokes) for each in nearest]
-    return np.hstack(apart)
+    topology = strokes.whole.topology
+    holes = ((body, point) for body in topology.bodies for point in body.points if point in topology.joints)
+    return np.hstack([each for body, point in holes for each in _from_hole(strokes, body, point, later=True)])
+
+
+def motor_spacing(strokes: Strokes) -> Reals:
+    topology = strokes.whole.topology
+    return np.hstack(list(_from_hole(strokes, topology.body(GROUND), topology.body(INPUT).points[0], later=False)))
+
+
+def _from_hole(strokes: Strokes, body: Body, point: str, later: bool) -> Iterator[Reals]:
+    """To each of that body's slots, and to its other joints, or only those that come `later`."""
+    whole, poses = strokes.whole, strokes.whole_motion
+    others = body.points[body.points.index(point) if later else 0 :]
+    yield from (whole.span(point, other) for other in others if other != point and other in whole.topology.joints)
+    for slot in body.slots:  # It runs on past its pin.
+        yield -peaks(-np.abs(poses[slot.point] - poses[point]), windows=1) - OVERRUN * size(strokes)
 
 
 def bar_ratios(machine: Machine) -> Reals:

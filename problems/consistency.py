@@ -40,6 +40,7 @@ _NEEDS = {
     "goal": ("a [path], [poses], [function] or [dwell]", "give the one that has it"),
     "space": ("an envelope, a stowed or a keep_out region", "give one under [space]"),
     "parts": ("links of a known width", "give link_width, or a bolt or a bearing for joint, under [parts]"),
+    "mounted": ("a motor on the ground", 'write mounting = "NEMA 17" or "servo" under [parts]'),
     "slide": ("a slide", 'set mechanism = "slider-crank" or "swinging-block"'),
     "link": ("a linkage that has that length", "choose one that has"),
     "pivots": ("a link that could pass over a ground pivot", "choose a linkage that has one"),

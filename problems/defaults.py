@@ -19,7 +19,7 @@ from objectives.strokes import Strokes
 from problems import making
 from problems.errors import ProblemError, shown
 from problems.goal_tables import PosesTable
-from problems.loading import Loaded, sought
+from problems.loading import sought
 from problems.refit import Refit
 from problems.regions import Box, Region
 from problems.tables import Build, Space
@@ -57,7 +57,7 @@ _OPEN = Target.model_construct()
 _WORDS = {"min": "at least {}", "max": "at most {}", "exact": "exactly {}", "enough": "of {} is enough"}
 
 
-class Stated(Loaded, Protocol):
+class Stated(making.Made, Protocol):
     """What the user wrote, as far as the defaults depend on it."""
 
     objectives: tuple[str, ...]
@@ -185,9 +185,8 @@ def _for_parts(found: _Defaults) -> None:
         found.add("space_gap", "min", EDGE_GAP * width, f"from the edges of links {_figure(width)} {unit} wide")
     if (spacing := parts.spacing(joints, unit)) and found["hole_spacing"].min is None:
         found.add("hole_spacing", "min", spacing, "for the hardware")
-    if (motor := parts.motor(unit)) and found["ground"].min is None:
-        room = making.room_for(motor, spacing or width or 0.0, unit)
-        found.add("ground", "min", *_floor(found["ground"], room, f"for the {motor.name}"))
+    if (motor := parts.motor(unit)) and found["motor_spacing"].min is None:
+        found.add("motor_spacing", "min", making.room_for(motor, problem), f"for the {motor.name}")
 
 
 def _for_held(found: _Defaults, goal: Goal, scale: float) -> Limits:
@@ -365,6 +364,8 @@ def _least_size(problem: Stated, targets: Mapping[str, Target]) -> float:
     least = {name: max(targets.get(name, _OPEN).min or 0.0, problem.build.round_to or 0.0) for name in LINK_ENDS}
     least |= {name: max(least[name], gap) for name, gap in _gaps(problem).items()}
     least |= {name: max(least[name], problem.parts.spacing(problem.joints, problem.unit) or 0.0) for name in LINKS}
+    if motor := problem.parts.motor(problem.unit):
+        least["ground"] = max(least["ground"], making.room_for(motor, problem))
     for group in joined(problem.equal):
         least |= dict.fromkeys(group, max(least[name] for name in group))
     if problem.marks_out_tracer:

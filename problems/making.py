@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from fourbar.kernel import Topology
+from fourbar.kernel import GROUND, Topology
 from fourbar.level import with_platform
 from fourbar.loading import anchor_names
 from problems import loading
@@ -59,6 +59,9 @@ def likely_width(problem: Made, scale: float) -> float:
     return stock_below(_WIDTH_PER_SIZE * float(machine.mean_bar) if machine else _WIDTH_PER_SCALE * scale, problem.unit)
 
 
-def room_for(motor: Motor, spacing: float, unit: str) -> float:
-    """From its shaft to a pivot beside it, whose hardware needs this spacing."""
-    return rounded_up(motor.case[1].imag + max(spacing, motor.boss / 2), shim(unit))
+def room_for(motor: Motor, problem: Made) -> float:
+    """From its shaft to the ground's other joints. It can turn its side to one, but maybe not to two."""
+    grounds = (each.body(GROUND) for each in problem.topologies)
+    reach = motor.case[1].imag if all(len(each.outline) < 3 for each in grounds) else abs(motor.case[0]) + motor.shaft
+    widths = (each.least_width for each in problem.parts.fasteners(problem.joints, problem.unit))
+    return rounded_up(reach + max([motor.boss / 2, *widths]) / 2 + shim(problem.unit), shim(problem.unit))

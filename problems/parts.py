@@ -59,7 +59,7 @@ def _joints(value: object, unit: str | None) -> dict[str, str]:
     for key, name in _by_key(value, lambda _: OTHERS).items():
         joint = OTHERS if folded(str(key)) in (OTHERS, "all", "others") else str(key)[: capacity.NAME_LETTERS]
         with within(*([] if joint == OTHERS else [joint])):
-            found[joint] = _checked(hardware.read_fastener)(name, unit)
+            found[joint] = _checked(hardware.read_fastener, PRINTED)(name, unit)
     if not found:
         raise ProblemError("it is empty", 'name one, such as "M3", or leave it out')
     return found
@@ -127,12 +127,21 @@ class Parts(Section):
         if self.pin and self.hole and self.pin > self.hole * (1 + 1e-12):
             cause = f"a pin of {shown(self.pin)} does not go in a hole of {shown(self.hole)}"
             raise ProblemError(cause, "give one of the two")
+        return self._with_pins_in_use()
+
+    def _with_pins_in_use(self) -> Self:
+        if (self.pin or self.hole) and not self._has_printed_pins:
+            raise ProblemError("no joint has a printed pin", "leave out pin and hole, which follow from the joint")
         return self
+
+    @property
+    def _has_printed_pins(self) -> bool:
+        return PRINTED in {OTHERS: PRINTED, **(self.joint or {})}.values()
 
     def under(self, given: "Parts") -> Self:
         """With all that is `given` in place of its own. A joint for all replaces those that are named too."""
         changes = {key: value for key, value in given if value is not None}
-        if given.pin or given.hole:
+        if given.pin or given.hole or not given._has_printed_pins:
             changes |= {"pin": given.pin, "hole": given.hole}
         if given.joint and OTHERS not in given.joint:
             named = set(map(folded, given.joint))
@@ -141,7 +150,7 @@ class Parts(Section):
             } | given.joint
         if given.mounting and self.mounting:
             changes["mounting"] = self.mounting.model_copy(update=given.mounting.model_dump(exclude_none=True))
-        return self.model_copy(update=changes)
+        return self.model_copy(update=changes)._with_pins_in_use()
 
     def check_joints(self, joints: Collection[str]) -> None:
         """That it names no other than these."""

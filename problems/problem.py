@@ -98,6 +98,7 @@ class Problem(Keys):
             body_fences=tuple(body_fences(self)),
             times_swing="swing" in self.named,
             link_width=self.parts.width(self.joints, self.unit) or 0.0,
+            has_motor=bool(self.parts.mounted("motor")),
         )
 
     @property

@@ -20,6 +20,9 @@ CARRIED_BY = {
 }
 
 
+PINS = ("pin", "bolt", "dowel", "shaft")
+
+
 def meshes_of(path):
     return dict(trimesh.load(path, force="scene").geometry)
 
@@ -59,8 +62,9 @@ def slabs(mesh):
 
 
 def moved(section, name, at, carried_by=CARRIED_BY):
-    """The section in each pose. A pin or spacer is round, and goes with its joint; some joints stand still."""
+    """The section in each pose. A shaft turns with the input, other hardware goes with its joint, and some is still."""
     owner, still = name.split()[0], at[carried_by["ground"][0]]
+    owner = "input" if name.split()[-1] in ("shaft", "horn") else owner
     first, second = (at[point] for point in carried_by[owner]) if owner in carried_by else [at.get(owner, still)] * 2
     bar = second - first
     turns = np.sign(bar / bar[0]) if owner in carried_by else np.ones(len(bar))
@@ -92,8 +96,9 @@ def collisions(meshes, at, carried_by=CARRIED_BY):
 
 def pinned(meshes, joint, bodies=CARRIED_BY):
     """The bodies of the plates that this joint's pin goes right through, in a hole or a slot."""
-    (x, y, tip), (right, top, _) = meshes[f"{joint} pin"].bounds
-    axis, neck = shapely.Point((x + right) / 2, (y + top) / 2), next(slabs(meshes[f"{joint} pin"]))[1]
+    (pin,) = (meshes[name] for kind in PINS if (name := f"{joint} {kind}") in meshes)
+    tip, neck, shank = min(slabs(pin), key=lambda slab: slab[2].area)
+    axis = shank.centroid
     return sorted(
         name.split()[0]
         for name, mesh in meshes.items()

@@ -23,7 +23,20 @@ HoleOption = Annotated[str | None, _length("D", "Diameter of the holes; the pins
 PinOption = Annotated[str | None, _length("D", "Diameter of the pins; the holes are more by the design's slack.")]
 ThicknessOption = Annotated[str | None, _length("T", "Thickness of the links.")]
 GapOption = Annotated[str | None, _length("G", "Between one layer of links and the next.")]
+MaterialOption = Annotated[str | None, typer.Option(metavar="M", help="Of the plates, such as PLA, plywood or steel.")]
+JointOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="J", help="printed, a bolt (M3), a dowel or a bearing (608); pin_a=608 for one. May be repeated."
+    ),
+]
+ShaftOption = Annotated[str | None, typer.Option(metavar="S", help="Such as '5 mm D', '6 hex' or none.")]
+MountingOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="M", help="A bolt for the ground (M4), 'NEMA 17', servo, flat or tracer=M3. May be repeated."),
+]
+BomOption = Annotated[bool, typer.Option("--bom", help="Write the bill of materials, to a .csv.")]
 ScaleOption = Annotated[str | None, typer.Option(metavar="S", help="Of a drawing, such as 1:5. By default 1:1.")]
 PartsOnlyOption = Annotated[
-    bool, typer.Option("--parts-only", help="Lay solids out flat to print; leave only outlines and holes in a DXF.")
+    bool, typer.Option("--parts-only", help="Lay out what is to be printed; leave only outlines and holes in a DXF.")
 ]

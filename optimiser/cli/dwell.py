@@ -8,15 +8,20 @@ from typing import Annotated, Any
 import typer
 
 from optimiser.cli.arguments import (
+    BomOption,
     DesignOption,
     FileArgument,
     ForceOption,
     GapOption,
     HoleOption,
+    JointOption,
     LinkWidthOption,
+    MaterialOption,
+    MountingOption,
     PartsOnlyOption,
     PinOption,
     ScaleOption,
+    ShaftOption,
     ThicknessOption,
 )
 from optimiser.formatting.words import plain_text
@@ -80,7 +85,12 @@ def dwell(
     pin: PinOption = None,
     thickness: ThicknessOption = None,
     gap: GapOption = None,
+    material: MaterialOption = None,
+    joint: JointOption = None,
+    shaft: ShaftOption = None,
+    mounting: MountingOption = None,
     scale: ScaleOption = None,
+    bom: BomOption = False,
     parts_only: PartsOnlyOption = False,
     force: ForceOption = False,
 ) -> None:
@@ -97,7 +107,8 @@ def dwell(
     from optimiser.text.dwell import as_file, as_options, dwell_text, dwell_warnings, near_pin, off_stroke, unmet
 
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
-    options: dict[str, Any] = sizes | {"scale": scale, "parts_only": parts_only}
+    options: dict[str, Any] = {"material": material, "joint": joint, "shaft": shaft, "mounting": mounting}
+    options |= sizes | {"scale": scale, "parts_only": parts_only, "bom": bom}
     _check_files(file, to, plot, out, options, force)
     loaded = load_linkage(file, design)
     linkage, unit = loaded.linkage, loaded.problem.unit

@@ -2,18 +2,23 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from optimiser.cli.arguments import (
+    BomOption,
     ForceOption,
     GapOption,
     HoleOption,
+    JointOption,
     LinkWidthOption,
+    MaterialOption,
+    MountingOption,
     PartsOnlyOption,
     PinOption,
     ScaleOption,
+    ShaftOption,
     ThicknessOption,
 )
 from optimiser.formatting.words import plain_text
@@ -33,20 +38,25 @@ def export(
     pin: PinOption = None,
     thickness: ThicknessOption = None,
     gap: GapOption = None,
+    material: MaterialOption = None,
+    joint: JointOption = None,
+    shaft: ShaftOption = None,
+    mounting: MountingOption = None,
     scale: ScaleOption = None,
+    bom: BomOption = False,
     parts_only: PartsOnlyOption = False,
     force: ForceOption = False,
 ) -> None:
-    """Write one design for cutting, printing or another program.
+    """Write one design for cutting, printing or another program. The options override its [parts].
 
     \b
     .dxf        the assembly, and each link ready to cut
     .3mf, .stl  solids to print, stacked so that nothing collides
     .step       the same for CAD; needs the step extra
-    .svg, .pdf  a dimensioned drawing, with the stack and a parts list
+    .svg, .pdf  a dimensioned drawing, with the stack and a bill of materials
     .html       an interactive report
     .gif        an animation
-    .csv        the tracer's path, or a function's angles
+    .csv        the tracer's path, or a function's angles; with --bom, the parts
     .toml       a [linkage] file for `fourbar analyse`
     .json       a mechanism for pylinkage
     .xml        a model for MuJoCo, with its masses and its drive
@@ -67,7 +77,8 @@ def export(
     with naming(result):
         chosen = loaded.design or own_design(loaded.problem)
     sizes = {"link_width": link_width, "hole": hole, "pin": pin, "thickness": thickness, "gap": gap}
-    warnings = exported(chosen, to, loaded.problem, scale=scale, parts_only=parts_only, force=force, **sizes)
+    options: dict[str, Any] = {"material": material, "joint": joint, "shaft": shaft, "mounting": mounting} | sizes
+    warnings = exported(chosen, to, loaded.problem, scale=scale, parts_only=parts_only, bom=bom, force=force, **options)
     if loaded.is_miss:
         warnings = (f"Design {chosen.id} is a nearest miss: it does not meet the targets.", *warnings)
     for warning in warnings:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fourbar.loading import ACTUATOR
 from fourbar.mechanism import Bought
-from optimiser.exports.parts import Kit
+from optimiser.exports.kit import Kit
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import figure, with_unit
 
@@ -17,6 +17,13 @@ def to_buy(subject: Subject) -> list[tuple[str, ...]]:
     for strut in (body.bought for body in subject.mechanism.bodies if body.bought):
         rows.append((strut.name, figure(strut.shortest), figure(strut.longest), _force(strut, subject)))
     return rows
+
+
+def strut_item(strut: Bought, subject: Subject) -> str:
+    """For the bill of materials."""
+    return (
+        f"{strut.name}, {figure(strut.shortest)} to {with_unit(strut.longest, subject.unit)}: {_force(strut, subject)}"
+    )
 
 
 def _force(strut: Bought, subject: Subject) -> str:
@@ -39,5 +46,7 @@ def assumptions(kit: Kit) -> Iterator[str]:
             f"{'Each' if bought[1:] else 'The'} bought part is taken to be one link wide and one layer thick, and its "
             "lengths are between pin centres. If yours is larger, check its way and lengthen the pins that pass it."
         )
-    if loose := [pin.joint for pin in kit.pins if pin.plates[0].bought]:
+    if loose := [
+        pin.joint for pin in kit.pins if pin.plates[0].bought and kit.sizes.fasteners[pin.joint].kind == "printed"
+    ]:
         yield f"At {' and '.join(loose)} the bought part is hindmost: keep it from sliding off its pin."

@@ -12,9 +12,9 @@ from ezdxf.filemanagement import new
 
 from fourbar.arrays import xy
 from optimiser.exports import shapes
-from optimiser.exports.parts import Kit
+from optimiser.exports.kit import Kit
 from optimiser.exports.shapes import Dimension, Drawable, Label, Layer, Plate, Polyline
-from optimiser.exports.side_view import stack_view
+from optimiser.exports.side_view import stack_view, tables
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import dimension
@@ -49,6 +49,8 @@ def dxf_bytes(subject: Subject, kit: Kit, parts_only: bool) -> bytes:
         in_view = shapes.beside([*near, *views.assembly(whole_curve=True)], views.parts(), 6 * views.height)
         if kit.pins:
             in_view = shapes.beside(in_view, stack_view(kit, views.height), 6 * views.height)
+        for table in tables(subject, kit, views.height):
+            in_view = shapes.beside(in_view, table, 6 * views.height)
         in_view = shapes.above(in_view, views.notes(views.height, "1:1"), 4 * views.height)
         drawn = [*far, *in_view]
     document = _new_document(unit, views.height, subject.decimals)
@@ -120,13 +122,13 @@ def _add(document: Drawing, shape: Drawable, decimals: int) -> None:
     match shape:
         case Polyline():
             space.add_lwpolyline(points, close=shape.closed, dxfattribs=attributes)
-        case Plate(points=(_,)):
+        case Plate(is_disc=True):
             space.add_circle(points[0], shape.radius, dxfattribs=attributes)
         case Plate():
             corners = [
                 (*xy(centre + cmath.rect(shape.radius, angle)), bulge)
                 for centre, start, sweep in shape.arcs()
-                for angle, bulge in ((start, math.tan(sweep / 4)), (start + sweep, 0))
+                for angle, bulge in ((start, math.tan(sweep / 4)), (start + sweep, 0))[not sweep :]
             ]
             space.add_lwpolyline(corners, format="xyb", close=True, dxfattribs=attributes)
         case Label():

@@ -6,15 +6,18 @@ from dataclasses import replace
 from functools import partial
 
 from fourbar import InputError
+from fourbar.kernel import GROUND
 from objectives.fences import Fence
 from objectives.trespass import Trespass, deepest, tracks_of
+from optimiser.exports.kit import Kit
 from optimiser.exports.options import Options
-from optimiser.exports.parts import Kit, make_kit
-from optimiser.exports.sizes import choose_sizes, stock_sizes
+from optimiser.exports.sizes import POSTS, usual_width
+from optimiser.exports.sizing import sized_kit
 from optimiser.exports.subject import Subject
-from optimiser.exports.sweeps import POSTS
 from optimiser.formatting.figures import with_unit
-from problems import Problem, Target, house_rules
+from problems import Parts, Problem, Target, house_rules
+from problems.making import check_drive
+from problems.stock import stock_sizes
 
 _NARROWEST = 0.25  # of the usual width: links are not made flimsier than this unasked
 _NOISE = 1e-5  # of the size: the search and this check sample the motion differently
@@ -24,51 +27,59 @@ def fitted_kit(subject: Subject, options: Options) -> Kit:
     """Raises InputError, naming the part and the depth, unless the parts fit or can be made to."""
     mechanism, unit, problem = subject.mechanism, subject.unit, subject.problem or Problem()
     fences, noise = problem.conditions.fences, _NOISE * mechanism.size
-    length = partial(with_unit, symbol=unit, digits=3)
+    length, asked = partial(with_unit, symbol=unit, digits=3), _asked(subject, problem, options)
 
-    def kit_for(options: Options) -> Kit:
-        return make_kit(mechanism, choose_sizes(mechanism, unit, options, subject.fit), unit, fences)
-
-    def narrowed(options: Options, widest: float) -> Kit | None:
+    def narrowed(asked: Parts, widest: float) -> Kit | None:
         for width in stock_sizes(_narrowest(subject, problem), widest, unit):
             with suppress(InputError):  # as when it is too narrow for the holes that were asked for
-                kit = kit_for(replace(options, link_width=width))
-                if not kit.sizes.thin_walled and _trespass(subject, kit, fences).depth <= noise:
+                kit = sized_kit(subject, asked.model_copy(update={"link_width": width}), fences)
+                if not kit.sizes.thin_walled and _trespass(kit, fences).depth <= noise:
                     return kit
         return None
 
-    kit = kit_for(options)
-    if fences and (worst := _trespass(subject, kit, fences)).depth > noise:
-        width, posts = kit.sizes.width, worst.body == "ground" and POSTS[0] in kit.parts[0].points
-        # Posts stand nearer to narrower links, and so gain more than the width alone would give.
-        widest = width - (noise if posts else 2 * (worst.depth - noise))
-        if (narrower := narrowed(options, widest)) is None or options.link_width is not None:
+    kit = sized_kit(subject, asked, fences)
+    if fences and (worst := _trespass(kit, fences)).depth > noise:
+        width, ground = kit.sizes.width, kit.parts[0].leaf.body
+        added = "posts" if POSTS[0] in ground.points else "mounting" if ground.fitted else None
+        added = added if worst.body == GROUND else None
+        # Those stand nearer to narrower links, and so gain more than the width alone would give.
+        widest = width - (2 * noise if added else 2 * (worst.depth - noise))
+        if (narrower := narrowed(asked, widest)) is None or asked.link_width is not None:
             remedies = [f"give --link-width {narrower.sizes.width:g}"] if narrower else []
-            if not narrower and (smaller := narrowed(replace(options, pin=None, hole=None), widest)):
+            if not narrower and (smaller := narrowed(asked.model_copy(update={"pin": None, "hole": None}), widest)):
                 remedies.append(f"give --link-width {smaller.sizes.width:g} and leave out --pin and --hole")
-            part = "ground plate, with its posts," if posts else worst.body
+            part = f"ground plate, with its {added}," if added else worst.body
             raise InputError(
                 f"with links {length(width)} wide, the {part} would be {length(worst.depth)} {worst.place}; "
-                + ", or ".join([*remedies, "give it that room" if posts else subject.more_room(width / 2)])
+                + ", or ".join([*remedies, "give it that room" if added else subject.more_room(width)])
             )
         why = f"The links are {length(narrower.sizes.width)} wide, as at {length(width)} the {worst.body} would be"
         kit = replace(narrower, warnings=(f"{why} {length(worst.depth)} {worst.place}.", *narrower.warnings))
     bare = [replace(each, mounted=(), ground_crosses=False) for each in fences if each.mounted or each.ground_crosses]
-    if bare and (excused := _trespass(subject, kit, bare)).depth > noise:
+    if bare and (excused := _trespass(kit, bare)).depth > noise:
         words = f"The {excused.body} is {length(excused.depth)} {excused.place}, as you fixed its pivots there"
         kit = replace(kit, warnings=(*kit.warnings, f"{words}: make room for it, or shape it to suit."))
     return kit
 
 
-def _trespass(subject: Subject, kit: Kit, fences: Sequence[Fence]) -> Trespass:
-    """Pins, heads and spacers lie within the outlines of their plates."""
+def _asked(subject: Subject, problem: Problem, options: Options) -> Parts:
+    """The problem's [parts], under the options."""
+    given, load = options.parts(subject.unit), subject.design.load
+    given.check_joints(subject.mechanism.joints)
+    asked = problem.parts.under(given)
+    check_drive(asked, subject.design.drive, bool(load and load.actuator), subject.unit)
+    return asked
+
+
+def _trespass(kit: Kit, fences: Sequence[Fence]) -> Trespass:
+    """The hardware lies within the outlines of its plates."""
     posts = {name: place for name, place in kit.parts[0].points.items() if name in POSTS}
     bodies = {part.leaf.body.name: part.leaf.body.fixed_points for part in kit.parts}
-    return deepest(fences, tracks_of(subject.mechanism, posts), bodies, kit.sizes.width)
+    return deepest(fences, tracks_of(kit.mechanism, posts), bodies, kit.sizes.width)
 
 
 def _narrowest(subject: Subject, problem: Problem) -> float:
     """Always within the room that the house rule or a target keeps, even if that had to give way a little."""
-    usual = choose_sizes(subject.mechanism, subject.unit, Options(), replace(subject.fit, clearance=0.0)).width
+    usual = usual_width(subject.mechanism, subject.unit)
     kept = problem.targets.get("space_gap", Target()).min or house_rules.SPACE_GAP * house_rules.stroke_asked(problem)
     return min(_NARROWEST * usual, kept or usual)

@@ -11,7 +11,7 @@ import numpy as np
 from manifold3d import CrossSection, Manifold, OpType
 
 from fourbar.arrays import Indices, Reals, as_xy
-from optimiser.exports.solids import Prism, Solid
+from optimiser.exports.prisms import Prism, Solid
 
 THREE_MF_UNITS = {"um": "micron", "mm": "millimeter", "cm": "centimeter", "m": "meter", "in": "inch", "ft": "foot"}
 _FACET = math.tau / 96  # radians: a circle is then true to 0.05% of its radius

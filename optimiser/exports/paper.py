@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fourbar import InputError
 from optimiser.exports import shapes
-from optimiser.exports.parts import Kit
+from optimiser.exports.kit import Kit
 from optimiser.exports.shapes import Drawable, Label, Plate, Polyline
-from optimiser.exports.side_view import stack_view
+from optimiser.exports.side_view import stack_view, tables
 from optimiser.exports.subject import Subject
 from optimiser.exports.views import Views
 from optimiser.formatting.figures import figure
@@ -65,11 +66,8 @@ def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
     notes = shapes.above(views.notes(lettering, ratio), _ruler(lettering, subject.unit), 1.5 * lettering)
 
     gap = 4 * lettering
-    choices = []
-    for pictures in _arrangements([assembly, parts, *([stack_view(kit, lettering)] if kit.pins else [])], gap):
-        low, high = shapes.bounds(shapes.above(pictures, notes, gap))
-        choices.append((_sheet_for(high - low + _MARGIN * (2 + 2j)), pictures))
-    sheet, pictures = min(choices, key=lambda choice: choice[0].real * choice[0].imag)
+    views_of = [assembly, parts, *([stack_view(kit, lettering)] if kit.pins else [])]
+    sheet, pictures, notes = _arranged(views_of, tables(subject, kit, lettering), notes, gap)
 
     # The notes go in a strip along the bottom, and the pictures in the middle of what is left.
     notes = shapes.placed(notes, _MARGIN * (1 + 1j) - shapes.bounds(notes)[0])
@@ -94,16 +92,50 @@ def lay_out(subject: Subject, kit: Kit, scale: float) -> Sheet:
     return Sheet(subject.title, sheet.real, sheet.imag, drawn, views.height * to_paper, tuple(warnings))
 
 
-def _arrangements(views: list[list[Drawable]], gap: float) -> Iterator[list[Drawable]]:
+class _Block(NamedTuple):
+    size: complex
+    views: tuple[tuple[complex, list[Drawable]], ...]
+    """Each with the shift that puts it in place. The block's top left corner is the origin."""
+
+    @classmethod
+    def of(cls, view: list[Drawable]) -> "_Block":
+        low, high = shapes.bounds(view)
+        return cls(high - low, ((-complex(low.real, high.imag), view),))
+
+    def joined(self, other: "_Block", gap: float, beside: bool) -> "_Block":
+        shift = complex(self.size.real + 2 * gap) if beside else -1j * (self.size.imag + gap)
+        far = other.size + shift.conjugate()
+        size = complex(max(self.size.real, far.real), max(self.size.imag, far.imag))
+        return _Block(size, (*self.views, *((at + shift, view) for at, view in other.views)))
+
+    @property
+    def drawn(self) -> list[Drawable]:
+        return [shape for shift, view in self.views for shape in shapes.placed(view, shift)]
+
+
+def _arranged(
+    pictures: list[list[Drawable]], tables: list[list[Drawable]], notes: list[Drawable], gap: float
+) -> tuple[complex, list[Drawable], list[Drawable]]:
+    """The smallest sheet, its pictures, and the strip at its foot. Each table goes wherever it costs least room."""
+    blocks, loose, choices = list(map(_Block.of, pictures)), list(map(_Block.of, tables)), []
+    strip = _Block.of(notes)
+    for count in range(len(loose) + 1):
+        for above in _arrangements([*blocks, *loose[count:]], gap):
+            needed = above.joined(strip, gap, beside=False).size + _MARGIN * (2 + 2j)
+            sheet = _sheet_for(needed)
+            choices.append(((sheet.real * sheet.imag, needed.real * needed.imag), sheet, above, strip))
+        strip = strip.joined(loose[count], gap / 2, beside=True) if loose[count:] else strip
+    _, sheet, above, strip = min(choices, key=lambda choice: choice[0])
+    return sheet, above.drawn, strip.drawn
+
+
+def _arrangements(blocks: list[_Block], gap: float) -> Iterator[_Block]:
     """Every way to put them beside and above each other, with the first at the top left."""
-    if len(views) == 1:
-        yield views[0]
-    for first, second in itertools.combinations(range(len(views)), 2):
-        for both in (
-            shapes.beside(views[first], views[second], 2 * gap),
-            shapes.above(views[first], views[second], gap),
-        ):
-            yield from _arrangements([both if n == first else view for n, view in enumerate(views) if n != second], gap)
+    if len(blocks) == 1:
+        yield blocks[0]
+    for (first, second), beside in itertools.product(itertools.combinations(range(len(blocks)), 2), (True, False)):
+        both = blocks[first].joined(blocks[second], gap, beside)
+        yield from _arrangements([both if n == first else it for n, it in enumerate(blocks) if n != second], gap)
 
 
 def _round_scale(scale: float) -> str:

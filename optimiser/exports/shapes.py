@@ -78,9 +78,13 @@ class Plate(Shape):
     def placed(self, shift: complex, scale: float = 1.0) -> Self:
         return replace(super().placed(shift, scale), radius=self.radius * scale)
 
+    @property
+    def is_disc(self) -> bool:
+        return len(self.points) == 1
+
     def arcs(self) -> list[tuple[complex, float, float]]:
         """The centre, start and sweep (radians) of each corner. Straight edges join each to the next."""
-        if len(self.points) == 1:
+        if self.is_disc:
             return [(self.points[0], 0.0, math.pi), (self.points[0], math.pi, math.pi)]
         found = []
         for index, centre in enumerate(self.points):
@@ -90,7 +94,7 @@ class Plate(Shape):
 
     def rim(self, step: float) -> Points:
         """Points round it, no more than `step` radians apart on its arcs."""
-        if len(self.points) == 1:
+        if self.is_disc:
             angles = np.linspace(0, math.tau, round(math.tau / step), endpoint=False)
             return np.asarray(self.points[0] + self.radius * np.exp(1j * angles))
         arcs = (
@@ -102,6 +106,28 @@ class Plate(Shape):
     def extent(self) -> Points:
         rim = self.rim(math.pi / 12)
         return np.append(rim, rim[0])
+
+
+@dataclass(frozen=True)
+class Flatted(Plate):
+    """A disc with flats evenly round it: a D, a square or a hexagon. Where two flats meet, the arc has no sweep."""
+
+    flats: int
+    apothem: float
+    facing: float
+    """The direction of the first flat from the centre, in radians."""
+
+    @property
+    def is_disc(self) -> bool:
+        return False
+
+    def placed(self, shift: complex, scale: float = 1.0) -> Self:
+        return replace(super().placed(shift, scale), apothem=self.apothem * scale)
+
+    def arcs(self) -> list[tuple[complex, float, float]]:
+        pitch = math.tau / self.flats
+        half = math.acos(self.apothem / self.radius) if self.flats == 1 else pitch / 2
+        return [(self.points[0], self.facing + half + n * pitch, pitch - 2 * half) for n in range(self.flats)]
 
 
 @dataclass(frozen=True)

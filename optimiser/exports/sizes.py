@@ -1,98 +1,230 @@
-"""The sizes that all the parts share. One that is not given is a stock size that suits the mechanism and the others."""
+"""The sizes of the parts. One that is not given is a stock size that suits the mechanism and its hardware."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
-from typing import NamedTuple
-
-import numpy as np
+from typing import Literal, NamedTuple, TypeAlias
 
 from fourbar import InputError
+from fourbar.kernel import INPUT
 from fourbar.mechanism import Body, Mechanism
 from optimiser.exports.hulls import hull
-from optimiser.exports.options import SIZES, Length, Options
 from optimiser.exports.slack import Fit
+from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import with_unit
-from problems import quantities
+from problems import Parts
+from problems.catalogue import BEARINGS, Motor
 from problems.defaults import ANCHOR_SPACING
-from problems.errors import within
-from problems.units import IMPERIAL, MILLIMETRES
+from problems.hardware import FLAT, NONE, THINNEST_WALL, Fastener, Shaft, read_bolt, read_hole
+from problems.parts import OTHERS
+from problems.stock import rounded_up, shim, stock_above, stock_below
+from problems.units import MILLIMETRES
 
-THINNEST_WALL = 0.25  # of a hole's diameter
-_HOLE_PER_WIDTH, _THICKNESS_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 1 / 3, 0.4
-_HEAD, _MOST_END_PLAY = 0.6, 0.2  # of the gap, so that a head never reaches the next layer
-_ROOM = 0.02  # of the width: parts that pass any closer, with their pins' slack taken up, count as touching
+Size: TypeAlias = Literal["link_width", "thickness", "pin", "shaft"]
+
+POSTS = ("ground_post_1", "ground_post_2")
 COINCIDENT = 1e-9  # of the size
-_METRIC_SIZES = np.outer(10.0 ** np.arange(-18, 19), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
-_INCH_SIZES = 25.4 * np.outer(2.0 ** np.arange(-60, 60), [1, 1.5]).ravel()
+_WIDTH_PER_SIZE, _WIDTH_PER_ROOM = 1 / 6, 0.6  # the second of the least distance between two holes
+_HOLE_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 0.4
+_HEAD, _MOST_END_PLAY = 0.6, 0.2  # of the gap, so that a printed head never reaches the next layer
+_ROOM = 0.02  # of the width: parts that pass any closer, with their pins' slack taken up, count as touching
 
 
 @dataclass(frozen=True)
 class Sizes:
+    unit: str
     width: float
-    hole: float
-    pin: float
-    collar: float
-    """The outside diameter of a spacer, and of a pin's head."""
     thickness: float
     gap: float
-    """Between one layer and the next."""
+    """The least between one layer and the next."""
+    hole: float
+    """For a point that is no joint."""
+    collar: float
+    """The outside diameter of a printed pin's head, and of its spacers."""
+    fasteners: Mapping[str, Fastener]
+    """By joint or post."""
+    axle: str | None
+    """The joint that has the shaft."""
+    shaft: Shaft | None
+    motor: Motor | None
     warnings: tuple[str, ...]
 
     @property
     def slack(self) -> float:
-        return self.hole - self.pin
+        """The most in any joint."""
+        return max(each.slack for joint, each in self.fasteners.items() if joint not in POSTS)
+
+    @property
+    def printed(self) -> list[Fastener]:
+        return [each for each in self.fasteners.values() if each.kind == "printed"]
 
     @property
     def thin_walled(self) -> bool:
-        return _is_thin((self.width - self.hole) / 2, self.hole)
+        return any(_is_thin((self.width - each.hole) / 2, each.hole) for each in self.printed)
 
     @property
     def head(self) -> float:
         return _HEAD * self.gap
 
     @property
-    def end_play(self) -> float:
-        """By which a spacer is shorter than its place, so that the joint turns."""
-        return min(self.slack, _MOST_END_PLAY * self.gap)
-
-    @property
     def room(self) -> float:
         """The least that is kept between parts that pass each other."""
         return self.slack + _ROOM * self.width
 
-    def faces(self, layer: int) -> tuple[float, float]:
-        """The z of a layer's back and front."""
-        back = layer * (self.thickness + self.gap)
-        return back, back + self.thickness
+    @property
+    def shim(self) -> float:
+        return shim(self.unit)
+
+    def end_play(self, joint: str) -> float:
+        """By which a spacer is shorter than its place, so that the joint turns. A nut or a collar sets its own."""
+        fastener = self.fasteners[joint]
+        return min(fastener.slack, _MOST_END_PLAY * self.gap) if fastener.kind == "printed" else 0.0
+
+    def spacer(self, joint: str) -> float:
+        """The outside diameter of what stands between the plates there."""
+        fastener = self.fasteners[joint]
+        if joint == self.axle and self.motor:
+            return self.motor.boss if self.motor.flange else self.motor.shaft
+        if fastener.bearing:
+            return fastener.bearing.shoulder
+        return self.collar if fastener.kind == "printed" else fastener.outside
+
+    def length(self, value: float) -> str:
+        return with_unit(value, self.unit)
 
 
-def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) -> Sizes:
-    width, hole, pin, thickness, gap = (_read(name, getattr(options, name), unit) for name in SIZES)
-    stock, length = partial(_stock_size, unit=unit), partial(with_unit, symbol=unit)
-    pairs = _pairs_of_holes(mechanism)
-    apart, body, *nearest, anchored = pairs[0]
-    # An anchor that just misses a hole is a slip to point out, and no reason to make every part minute.
-    room = min(max(it.apart, it.anchored * ANCHOR_SPACING * mechanism.size) for it in pairs)
-    if width is None:
-        width = stock(min(mechanism.size / 6, 0.6 * room))
-        if given := pin or hole:
-            width = max(width, stock(given / _HOLE_PER_WIDTH))
-    if hole is None:
-        pin = pin or stock(min(_HOLE_PER_WIDTH * width, room / 2))
-        hole = pin + fit.for_pin(pin)
-    elif pin is None:
-        pin = hole - fit.for_hole(hole)
-    if pin <= 0:
-        clearance = length(fit.clearance)
-        raise InputError(f"a hole of {length(hole)} leaves no pin, with a clearance of {clearance}; enlarge it")
-    if pin > hole * (1 + 1e-12):
-        raise InputError(f"a pin of {length(pin)} does not go in a hole of {length(hole)}; give one of the two")
+def usual_width(mechanism: Mechanism, unit: str) -> float:
+    return stock_below(min(_WIDTH_PER_SIZE * mechanism.size, _WIDTH_PER_ROOM * _room(mechanism)), unit)
+
+
+def choose_sizes(subject: Subject, asked: Parts, least: Mapping[Size, float]) -> Sizes:
+    """`least` is what strength needs of those that were not asked for."""
+    mechanism, unit, joints = subject.mechanism, subject.unit, tuple(subject.mechanism.joints)
+    stock, unnamed = partial(stock_below, unit=unit), Fastener("printed pin", "printed", 1 / MILLIMETRES[unit])
+    fasteners = {joint: asked.fastener(joint, unit) or unnamed for joint in (*joints, OTHERS)}
+    width = asked.link_width or max(_first_width(subject, asked, fasteners), least.get("link_width", 0.0))
+    open_pin = max(stock(min(_HOLE_PER_WIDTH * width, _room(mechanism) / 2)), least.get("pin", 0.0))
+    fasteners = {joint: _sized(each, joint, subject, asked, open_pin) for joint, each in fasteners.items()}
+    others = fasteners.pop(OTHERS)
+    hole = replace(others, bearing=None).hole if others.bolt is None else others.bolt.hole
+    axle, shaft = _shaft(subject, asked, fasteners, least.get("shaft", 0.0))
+    motor = asked.motor(unit)
+    if axle and shaft:
+        fasteners[axle] = _on_shaft(fasteners[axle], axle, shaft, asked, unit)
+    needs = list(_widths_needed(fasteners, asked, unit))
+    if not asked.link_width:
+        width = max(
+            [width, *(stock_above(it, unit) for _, it in [*needs, ("", least.get("pin", 0) / _HOLE_PER_WIDTH)])]
+        )
+    for what, needed in sorted(needs, key=lambda it: -it[1]):
+        if needed > width * (1 + 1e-9):
+            wide, given = with_unit(rounded_up(needed, shim(unit)), unit), with_unit(width, unit)
+            raise InputError(f"{what} needs links at least {wide} wide, and not {given}; widen them, or use less")
+    thickness = asked.thickness or max(asked.plate_thickness(width, joints, unit), least.get("thickness", 0.0))
+    for joint, each in fasteners.items():
+        if each.bearing and thickness < each.bearing.width / 2 * (1 - 1e-9):
+            thick, given = with_unit(each.bearing.width / 2, unit), with_unit(thickness, unit)
+            raise InputError(f"at {joint}, a {each.name} needs plates at least {thick} thick, and not {given}")
+    gap = stock(_GAP_PER_THICKNESS * thickness)
+    gap = asked.gap or (rounded_up(gap, shim(unit)) if needs else gap)
+    collar, warnings = _for_printed(mechanism, fasteners, width, unit)
+    post = others if others.kind != "printed" or collar else max(fasteners.values(), key=lambda it: bool(it.bolt))
+    fasteners |= dict.fromkeys(POSTS, replace(post, bearing=None, name="post"))
+    return Sizes(unit, width, thickness, gap, hole, collar or width, fasteners, axle, shaft, motor, warnings)
+
+
+def _first_width(subject: Subject, asked: Parts, fasteners: Mapping[str, Fastener]) -> float:
+    mechanism, unit = subject.mechanism, subject.unit
+    usual, bought = usual_width(mechanism, unit), asked.width(mechanism.joints, unit) or 0.0
+    if all(fasteners[joint].pin for joint in mechanism.joints):  # Without a load, nothing else keeps long links stiff.
+        return max(bought, 0.0 if subject.design.load else stock_below(usual / 2, unit))
+    given = asked.pin if asked.pin and (asked.hole or 0) < (1 + THINNEST_WALL) * asked.pin else asked.hole
+    return max(usual, bought, stock_below(given / _HOLE_PER_WIDTH, unit) if given else 0.0)
+
+
+def _sized(fastener: Fastener, joint: str, subject: Subject, asked: Parts, open_pin: float) -> Fastener:
+    """With its diameter and its slack. [build] sets the slack of all but a bearing, whose own is only the least."""
+    stated = subject.problem.build.clearance if subject.problem else None
+    if fastener.kind != "printed":
+        slides = any(joint in body.slots for body in subject.mechanism.bodies)
+        slack = max(fastener.slack, (stated or 0.0) * slides) if fastener.bearing or stated is None else stated
+        return replace(fastener, pin=fastener.pin or open_pin, slack=slack)
+    fit = Fit(fastener.slack) if fastener.slack and stated is None else subject.fit
+    if asked.hole is None:
+        return replace(fastener, pin=(pin := asked.pin or open_pin), slack=fit.for_pin(pin))
+    if (pin := asked.pin or asked.hole - fit.for_hole(asked.hole)) <= 0:
+        hole, clearance = with_unit(asked.hole, subject.unit), with_unit(fit.clearance, subject.unit)
+        raise InputError(f"a hole of {hole} leaves no pin, with a clearance of {clearance}; enlarge it")
+    return replace(fastener, pin=min(pin, asked.hole), slack=max(asked.hole - pin, 0.0))
+
+
+def _shaft(
+    subject: Subject, asked: Parts, fasteners: Mapping[str, Fastener], least: float
+) -> tuple[str, Shaft] | tuple[None, None]:
+    """Its joint too. It is round only where nothing is known of the hardware or the torque."""
+    unit, load, axle = subject.unit, subject.design.load, subject.mechanism.machine.topology.body(INPUT).points[0]
+    own, fastener = asked.own_shaft(unit), fasteners[axle]
+    if motor := asked.motor(unit):
+        return axle, Shaft("round" if motor.flange else own.profile if own else "D", motor.shaft, fastener.millimetre)
+    turned = subject.design.drive in ("crank", "rocker") and not (load and load.actuator)
+    if asked.shaft == NONE or not (own or turned):
+        return None, None
+    shaft = own or Shaft("D" if asked.joint or load else "round", 0.0, fastener.millimetre)
+    size = stock_above(fastener.pin, unit) if fastener.bolt and not fastener.bearing else fastener.pin
+    return axle, replace(shaft, size=shaft.size or (size if fastener.bearing else max(size, least)))
+
+
+def _on_shaft(fastener: Fastener, axle: str, shaft: Shaft, asked: Parts, unit: str) -> Fastener:
+    """A bearing that was named for every joint gives way to one that fits the shaft."""
+    fits = abs(shaft.diameter / fastener.pin - 1) < 1e-6
+    if asked.mounted("motor"):
+        return replace(fastener, name="shaft", kind="shaft", pin=shaft.diameter, bolt=None, bearing=None)
+    if fastener.bearing and not (fits and shaft.flats < 2):
+        bearings = (Fastener.of(each, unit) for each in BEARINGS.values())
+        other = next((each for each in bearings if abs(shaft.size / each.pin - 1) < 1e-6 and shaft.flats < 2), None)
+        if other is None or axle in (asked.joint or ()):
+            instead = f", a {other.name}" if other else ""
+            raise InputError(
+                f"at {axle}, a {fastener.name} needs a round or D shaft of {with_unit(fastener.pin, unit)}; "
+                f"use that{instead}, or a joint there that is no bearing"
+            )
+        fastener = other
+    if fastener.kind == "printed" and fits:
+        return fastener
+    name = fastener.name if fastener.bearing else "shaft"
+    return replace(fastener, name=name, kind="shaft", pin=shaft.diameter, bolt=None)
+
+
+def _widths_needed(fasteners: Mapping[str, Fastener], asked: Parts, unit: str) -> Iterator[tuple[str, float]]:
+    """Each thing that is bought, in words, and the narrowest link that holds it."""
+    for joint, each in fasteners.items():
+        if each.kind != "printed":
+            yield f"at {joint}, the {each.name}", each.least_width
+    if bolt := asked.mounted("ground"):
+        yield f"in the ground, a mounting bolt of {bolt}", read_bolt(bolt, unit).least_width
+    if motor := asked.motor(unit):
+        yield f"in the ground, the {motor.name}", read_bolt(motor.screw, unit).least_width
+    if (hole := asked.mounted("tracer")) not in (None, FLAT):
+        yield f"at the tracer, a hole of {hole}", (1 + 2 * THINNEST_WALL) * read_hole(hole, unit)
+
+
+def _for_printed(
+    mechanism: Mechanism, fasteners: Mapping[str, Fastener], width: float, unit: str
+) -> tuple[float, tuple[str, ...]]:
+    """The diameter of their heads and spacers, or 0 if no pins are printed; and warnings."""
+    printed = {joint: each for joint, each in fasteners.items() if each.kind == "printed"}
+    if not printed:
+        return 0.0, ()
+    pin, hole = next((each.pin, each.hole) for each in printed.values())
+    stock, length = partial(stock_below, unit=unit), partial(with_unit, symbol=unit)
+    pairs = [it for it in pairs_of_holes(mechanism) if {it.one.joint, it.other.joint} <= printed.keys()]
+    apart, body, *nearest, anchored = pairs[0] if pairs else (2 * width, "", False)
     if hole >= apart:
         raise InputError(
             f"holes of {length(hole)} would run into each other in the {body}, where they are "
             f"{length(apart)} apart; use a hole of at most {length(stock(apart / (1 + THINNEST_WALL)))}"
-            + (f", or move {' and '.join(nearest)} apart" if anchored else "")
+            + (f", or move {' and '.join(each.name for each in nearest)} apart" if anchored else "")
         )
     if hole >= width:
         raise InputError(
@@ -100,66 +232,66 @@ def choose_sizes(mechanism: Mechanism, unit: str, options: Options, fit: Fit) ->
             "use a smaller hole or a larger link width"
         )
     walls = {"round each hole": (width - hole) / 2, f"between the holes of the {body}": apart - hole}
-    warnings = tuple(
+    warnings = [
         f"Only {length(wall)} of material is left {where}." for where, wall in walls.items() if _is_thin(wall, hole)
-    )
+    ]
+    if hole > 2 * pin:
+        warnings.append("If those holes are for bearings, name the bearing instead, as in --joint 623.")
     # No wider than its link, which then clears the way for it, nor so wide as to meet its neighbour.
     collar = min(width, hole + pin, (hole + apart) / 2)
-    collar = stock(collar) if stock(collar) > (hole + collar) / 2 else collar
-    thickness = thickness or stock(_THICKNESS_PER_WIDTH * width)
-    return Sizes(width, hole, min(pin, hole), collar, thickness, gap or stock(_GAP_PER_THICKNESS * thickness), warnings)
+    return stock(collar) if stock(collar) > (hole + collar) / 2 else collar, tuple(warnings)
 
 
 def _is_thin(wall: float, hole: float) -> bool:
     return wall < THINNEST_WALL * hole * (1 - 1e-9)
 
 
-def openings(body: Body) -> dict[str, tuple[str, ...]]:
-    """By a name for each, the centre of each hole that it may have, and the two ends of each slot."""
-    slots = {ends: f"the slot of {pin}" for pin, ends in reversed(dict(body.slots).items())}
-    return {point: (point,) for point in body.points} | {name: ends for ends, name in slots.items()}
+class Opening(NamedTuple):
+    """A hole or a slot."""
+
+    name: str
+    joint: str
+    centres: tuple[str, ...]
 
 
-class _Pair(NamedTuple):
+def openings(body: Body) -> list[Opening]:
+    """Each hole that it may have, and each slot."""
+    slots = {ends: pin for pin, ends in reversed(dict(body.slots).items())}
+    holes = [Opening(point, point, (point,)) for point in body.points]
+    return holes + [Opening(f"the slot of {pin}", pin, ends) for ends, pin in slots.items()]
+
+
+class Pair(NamedTuple):
     apart: float
     """The least distance between their centres."""
     body: str
-    one: str
-    other: str
+    """In words."""
+    one: Opening
+    other: Opening
     anchored: bool
     """Whether either is there only for a strut."""
 
 
-def _pairs_of_holes(mechanism: Mechanism) -> list[_Pair]:
-    """Each two joints' holes or slots in one body, the nearest first."""
-    found, anchors = [], set(mechanism.joints) - set(mechanism.machine.topology.joints)
-    for body in mechanism.bodies:
+def pairs_in(body: Body, mechanism: Mechanism) -> Iterator[Pair]:
+    """Each two of its joints' holes or slots."""
+    anchors = set(mechanism.joints) - set(mechanism.machine.topology.joints)
+    for one, other in combinations((each for each in openings(body) if each.joint in mechanism.joints), 2):
+        first, second = (hull([mechanism.start[name] for name in each.centres]) for each in (one, other))
         if body.bought:
-            base, end = body.points
-            found.append(_Pair(body.bought.shortest, f"{body.bought.name} at its shortest", base, end, True))
-            continue
-        needed = {name: ends for name, ends in openings(body).items() if name in mechanism.joints or ends[1:]}
-        holes = {name: hull([mechanism.start[end] for end in ends]) for name, ends in needed.items()}
-        found += [
-            _Pair(holes[one].distance(holes[other]), f"{body.name} link", one, other, bool(anchors & {one, other}))
-            for one, other in combinations(holes, 2)
-        ]
-    apart, name, first, second, _ = min(found)
+            yield Pair(body.bought.shortest, f"{body.bought.name} at its shortest", one, other, True)
+        else:
+            yield Pair(first.distance(second), f"{body.name} link", one, other, bool(anchors & {one.name, other.name}))
+
+
+def pairs_of_holes(mechanism: Mechanism) -> list[Pair]:
+    """Those of every body, the nearest first."""
+    found = sorted(pair for body in mechanism.bodies for pair in pairs_in(body, mechanism))
+    apart, name, first, second, _ = found[0]
     if apart <= COINCIDENT * mechanism.size:
-        raise InputError(f"{first} and {second} would be one hole in the {name}; move them apart")
-    return sorted(found)
+        raise InputError(f"{first.name} and {second.name} would be one hole in the {name}; move them apart")
+    return found
 
 
-def _read(name: str, value: Length, unit: str) -> float | None:
-    with within(name.replace("_", " ")):
-        return None if value is None else quantities.positive(value, "length", unit)
-
-
-def stock_sizes(least: float, most: float, unit: str) -> list[float]:
-    """The round numbers of millimetres, or fractions of an inch, in this range, from the largest down."""
-    sizes = (_INCH_SIZES if unit in IMPERIAL else _METRIC_SIZES) / MILLIMETRES[unit]
-    return [float(f"{size:.12g}") for size in sizes[::-1] if least * (1 - 1e-9) <= size <= most * (1 + 1e-9)]
-
-
-def _stock_size(most: float, unit: str) -> float:
-    return next(iter(stock_sizes(0, most, unit)), most)
+def _room(mechanism: Mechanism) -> float:
+    """An anchor that just misses a hole is a slip to point out, and no reason to make every part minute."""
+    return min(max(it.apart, it.anchored * ANCHOR_SPACING * mechanism.size) for it in pairs_of_holes(mechanism))

@@ -5,6 +5,7 @@ spacer. That also keeps pins, spacers and heads off each other, as each lies wit
 Where no order works, a body is made of like plates with others between, each of which takes some of its joints: a link
 of two, tied together by one of its own pins, and the ground of any number, tied by posts.
 A strut is a body too, but is never split, and has a layer to itself, as its real width is not known.
+A shaft is a pin that has reached its motor before any plate is laid, so nothing behind its own plates may cover it.
 
 Plates are laid from the back, one at a time. Of the piles that leave the same still to do, only the best goes on. That
 is a full search for a four-bar or a six-bar. A larger linkage has too many piles, and the most promising go on.
@@ -16,9 +17,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
+from fourbar.kernel import INPUT
 from fourbar.mechanism import Body, Mechanism
-from optimiser.exports.sweeps import BEARINGS, POSTS, Sweeps, bracket
+from optimiser.exports.sizes import POSTS
+from optimiser.exports.sweeps import BEARINGS, Sweeps, bracket
 
+_MOTOR = "the motor"  # as a body, with a name that no user's has
 _SPARE_PLATES = (0, 2, 8)  # the most beyond one a body, in each search in turn
 _EFFORT = 30_000  # over the square of the number of bodies: how many piles of a kind go on
 _HOLES_PER_LAYER = 8  # in ranking piles: with fewer the stacks are deeper, and with more they have more plates
@@ -98,15 +102,20 @@ class _Record(NamedTuple):
     """The number of each plate, and its layer."""
 
 
-def stacked(mechanism: Mechanism, sweeps: Sweeps) -> Stack | None:
-    """The fewest plates, then the fewest layers, with a ground that can be held. A four-bar always has one."""
-    return next(filter(None, map(_Search(mechanism, sweeps).best, _SPARE_PLATES)), None)
+def stacked(mechanism: Mechanism, sweeps: Sweeps, axle: str | None, bolted: bool) -> Stack | None:
+    """The fewest plates, then the fewest layers, with a ground that can be held. A four-bar always has one.
+
+    `axle` is the joint that has a shaft. A ground that is `bolted` to anything is alone at the back.
+    """
+    return next(filter(None, map(_Search(mechanism, sweeps, axle, bolted).best, _SPARE_PLATES)), None)
 
 
 class _Search:
-    def __init__(self, mechanism: Mechanism, sweeps: Sweeps) -> None:
+    def __init__(self, mechanism: Mechanism, sweeps: Sweeps, axle: str | None, bolted: bool) -> None:
         self._mechanism, self._sweeps, self._clear = mechanism, sweeps, cache(self._clear_ways)
+        self._axle, self._bolted = axle, bolted
         self._joints = mechanism.joints | {POSTS[0]: (mechanism.ground.name,)}
+        self._joints |= {axle: (*self._joints[axle], _MOTOR)} if axle else {}
         holes = [(body, joint) for joint, bodies in self._joints.items() for body in bodies]
         self._holes = defaultdict[str, int](int)
         self._pins = defaultdict[str, int](int)
@@ -119,7 +128,7 @@ class _Search:
         everything, bodies, ground = sum(self._pins.values()), len(self._mechanism.bodies), self._plates[0].holes
         # Piles compete only with those that have as many spare plates, and are alike in whether they began with
         # the ground. That opens many pins at once, so it would otherwise always be put off.
-        piles = {(0, True): {_Pile(): _Record()}}
+        piles = {(0, True): {_Pile(self._holes[_MOTOR], self._holes[_MOTOR]): _Record()}}
         while piles:
             grown = defaultdict[tuple[int, bool], dict[_Pile, _Record]](dict)
             for (spare, _), alike in piles.items():
@@ -146,12 +155,15 @@ class _Search:
                 continue
             if not (plate.last or may_split) or plate.tie & pile.spent:
                 continue
+            if self._bolted and not (record.laid or holes & ground):
+                continue
             reached = pile.reached & ~plate.covers | pile.pinned | holes
             pinned = pile.pinned | sum(pin for pin in plate.pins if reached & pin == pin)
             if not plate.last and not holes & ~pinned:
                 continue
             (layers, behind, beside, lengths, before_output, laid), top, ways = record, pile.top, pile.ways
-            if plate.touches & top or holes & ground or not top:  # The ground is the first in its layer.
+            # The ground is the first in its layer.
+            if plate.touches & top or holes & ground or not top or (self._bolted and len(laid) == 1):
                 passing = pile.reached & ~pile.pinned | pile.tying
                 pins = [joint for joint, pin in self._pins.items() if pin & passing]
                 layers, lengths, top = layers + 1, lengths + len(pins), 0
@@ -176,6 +188,7 @@ class _Search:
     def _plates_of(self, body: Body) -> Iterator[_Plate]:
         """As one plate, and as each of several."""
         own = [joint for joint, bodies in self._joints.items() if body.name in bodies]
+        own = [joint for joint in own if joint != self._axle or body.name == INPUT]  # A shaft is fixed in no other.
         yield self._plate(Leaf(body), True, True)
         if body is self._mechanism.ground:
             posted = Leaf(_with_posts(body), POSTS)

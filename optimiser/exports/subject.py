@@ -19,7 +19,6 @@ from optimiser.results.design import Design
 from optimiser.results.workshop import Workshop, workshop
 from optimiser.text.design import description, needs, performance
 from optimiser.text.level import FLIPS
-from optimiser.text.printing import too_fine_to_print
 from optimiser.text.targets import setting
 from problems import Problem
 
@@ -94,22 +93,18 @@ class Subject:
         given, allowed = (with_unit(each, self.unit) for each in (slack, self.workshop.clearance))
         return [
             f"The pins are {given} slack, and the design's figures allow for {allowed}; "
-            "put that clearance under [build] and solve again."
+            "name the joint under [parts], or put that clearance under [build], and solve again."
         ]
-
-    def too_fine(self) -> list[str]:
-        """A warning, if its figures allow for less than a printer's errors."""
-        return too_fine_to_print(self.workshop, self.unit)
 
     def columns(self, motion: Motion) -> tuple[Columns, Columns]:
         """Of a table: where it is, and its rates."""
         return SHOWN[self.design.goal.kind].columns(self.design, motion)
 
-    def more_room(self, gap: float) -> str:
-        """How to get one whose links' centre lines keep this far within `[space]`."""
+    def more_room(self, width: float) -> str:
+        """How to get one whose links keep within `[space]` at this width."""
         if self.design.id < 0 or (self.design.family == "existing" and not self.mechanism.struts):
             return "make that room in [space]"
-        return f"put space_gap = {gap:g} under [targets] and solve again"
+        return f"put link_width = {width:g} under [parts] and solve again"
 
     def set_scene(self, ax: Axes) -> None:
         """Plot all that stays still."""

@@ -41,7 +41,7 @@ def _element(shape: Polyline | Plate | Label, top: float) -> ElementTree.Element
         case Polyline():
             tag = "polygon" if shape.closed else "polyline"
             return ElementTree.Element(tag, solid if shape.filled else {}, points=" ".join(map(at, shape.points)))
-        case Plate(points=(_,)):
+        case Plate(is_disc=True):
             return ElementTree.Element("circle", cx=x, cy=y, r=_number(shape.radius))
         case Plate():
             radius = _number(shape.radius)

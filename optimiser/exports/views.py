@@ -10,11 +10,11 @@ import numpy as np
 
 from fourbar import Line
 from fourbar.arrays import Points, xy
-from fourbar.mechanism import Body
 from optimiser.analysis.targets import Sketch
 from optimiser.exports import shapes
 from optimiser.exports.buying import assumptions, to_buy
-from optimiser.exports.parts import Kit, Part
+from optimiser.exports.kit import Kit
+from optimiser.exports.parts import Bore, Part
 from optimiser.exports.shapes import Dimension, Drawable, Label, Plate, Polyline
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import degrees, dimension, figure
@@ -34,8 +34,9 @@ class Views:
     @property
     def joints(self) -> dict[str, complex]:
         mechanism = self.subject.mechanism
-        return {name: mechanism.start[name] for name in mechanism.marked} | {
-            pin.joint: pin.place for pin in self.kit.pins
+        places = {name: mechanism.start[name] for name in mechanism.marked}
+        return places | {
+            name: it.place for name, it in self.kit.columns.items() if name not in self.kit.mounting.screws
         }
 
     @property
@@ -46,7 +47,7 @@ class Views:
 
     def assembly(self, *, whole_curve: bool) -> list[Drawable]:
         """At the start of the stroke, in the design's own coordinates."""
-        mechanism, target = self.subject.mechanism, self.subject.target
+        mechanism, target = self.kit.mechanism, self.subject.target
         stroke = mechanism.stroke(181)
         drawn: list[Drawable] = []
         if whole_curve and "tracer" in stroke:
@@ -60,14 +61,14 @@ class Views:
                 drawn.append(Polyline(shapes.END_POSE, corners, closed=len(corners) > 2))
             if part.bought:
                 base, end = part.points.values()
-                lines = strut_lines(part.bought, base, end, part.sizes.width)
+                lines = strut_lines(part.bought, base, end, part.width)
                 drawn += [Polyline(shapes.STRUTS, tuple(line.tolist())) for line in lines if line.size]
                 continue
             bars = (
                 part.corners() if len(body.fixed_points) > 3 else tuple(part.points[name] for name in body.fixed_points)
             )
             drawn += [Polyline(shapes.SKELETON, bars, closed=len(bars) > 2), part.outline(shapes.ASSEMBLY)]
-        holes = {hole.points: hole for part in self.kit.parts for hole in part.holes(shapes.ASSEMBLY)}
+        holes = {(hole.points, hole.radius): hole for part in self.kit.parts for hole in part.holes(shapes.ASSEMBLY)}
         drawn += holes.values()
         if isinstance(target, Line):
             return self._with_line(drawn, target, stroke["tracer"])
@@ -113,29 +114,42 @@ class Views:
         view: list[Drawable] = [part.outline(shapes.OUTLINES), *part.holes(shapes.HOLES)]
         if not annotated:
             return view
-        height, arm, decimals = self.height, 0.75 * part.sizes.hole, self.subject.decimals
+        height, arm, body = self.height, 0.75 * self.kit.sizes.hole, part.leaf.body
         for place in part.points.values():
             view += [Polyline(shapes.MARKS, (place - way, place + way)) for way in (arm, 1j * arm)]
-        if _by_distances(part.leaf.body):
-            offset = -part.sizes.width / 2 - 1.6 * height
-            view += [
-                Dimension(shapes.DIMENSIONS, (start, end), offset, dimension(abs(end - start), decimals), height)
-                for start, end in part.sides()
-                if round(abs(end - start), decimals)
-            ]
-            view = shapes.labelled(
-                view, part.points if len(part.points) > 2 else {}, height, arm
-            )  # A bar's ends are alike.
+        callouts = {centres[0]: _callout(centres, bore) for centres, bore in part.bores.items()}
+        if len(body.points) <= 3 and not body.slots:  # Those between more would be a tangle, and place a slot poorly.
+            view += self._dimensions(part)
+        if len(part.points) <= 3 and not body.slots:
+            names = {f"{name} {callouts.get(name, '')}".strip(): place for name, place in part.points.items()}
+            view = shapes.labelled(view, names, height, part.width / 2)
         else:
             view = shapes.labelled(view, part.points, height, arm)
-            view = shapes.above(view, self._coordinates("centre of", part.points, height), height)
+            view = shapes.above(view, self._coordinates("centre of", part.points, height, callouts), height)
         low, high = shapes.bounds(view[:1])
         left = shapes.bounds(view)[0].real - max(10 * height, shapes.text_width(f"{part.name} ", height))
         return [*view, Label(shapes.LABELS, (complex(left, (low.imag + high.imag - height) / 2),), part.name, height)]
 
-    def _coordinates(self, heading: str, places: Mapping[str, complex], height: float) -> list[Drawable]:
-        rows = ((name, *(dimension(part, self.subject.decimals) for part in xy(at))) for name, at in places.items())
-        return shapes.table([(heading, "x", "y"), *rows], height, left=1)
+    def _dimensions(self, part: Part) -> Iterator[Dimension]:
+        """Its main bar, and a third point along and across that, as two arms would place it poorly."""
+        _, second, *rest = (part.points[name] for name in part.leaf.body.points)
+        third, (low, high) = rest[0] if rest else 0j, shapes.bounds([part.outline(shapes.OUTLINES)])
+        # Each is clear of the plate, and the first two are on the side of the bar that is away from the third point.
+        bar, step = (low.imag, -self.height) if third.imag >= 0 else (high.imag, self.height)
+        beside = (high.real - third.real + 1.6 * self.height) * (-1 if third.imag >= 0 else 1)
+        lengths = [((0j, second), bar + 1.6 * step), ((complex(third.real), third), beside)]
+        lengths.insert(1, ((0j, complex(third.real)), (bar + 4.6 * step) * (1 if third.real >= 0 else -1)))
+        for ends, offset in lengths:
+            if float(words := dimension(abs(ends[1] - ends[0]), self.subject.decimals)):
+                yield Dimension(shapes.DIMENSIONS, ends, offset, words, self.height)
+
+    def _coordinates(
+        self, heading: str, places: Mapping[str, complex], height: float, callouts: Mapping[str, str] | None = None
+    ) -> list[Drawable]:
+        rows = [(heading, "x", "y")]
+        rows += [(name, *(dimension(part, self.subject.decimals) for part in xy(at))) for name, at in places.items()]  # type: ignore[misc]
+        holes = [("hole",), *((callouts.get(name, ""),) for name in places)] if callouts else [()] * len(rows)
+        return shapes.table([(*row, *hole) for row, hole in zip(rows, holes, strict=True)], height, left=1)
 
     def notes(self, height: float, scale: str) -> list[Drawable]:
         """The title, the figures, and the coordinates of the joints, with its top left corner at the origin."""
@@ -146,11 +160,14 @@ class Views:
         for row in textwrap.wrap(subject.title, int(shapes.text_width("n" * _NOTE_LETTERS, 1) / widest)):
             y -= 2.4 * height
             drawn.append(Label(shapes.LABELS, (1j * y,), row, 1.5 * height))
+        width, radius, thickness = (figure(each, 6) for each in (sizes.width, sizes.width / 2, sizes.thickness))
         sentences = (
             *subject.description,
             f"Scale {scale}; lengths in {'inches' if subject.unit == 'in' else subject.unit}.",
-            f"Link width {figure(sizes.width, 6)}; hole diameter {figure(sizes.hole, 6)}.",
-            *(["A slot is as wide as a hole."] if subject.mechanism.machine.topology.slides else []),
+            f"Material: {self.kit.material or 'not given, and not checked for strength'}.",
+            f"Link width {width}, corners R{radius}, thickness {thickness}.",
+            *self._tolerances(),
+            *self.kit.mounting.notes,
             *self._marking_out(),
             *self._fixed_angles(),
             *assumptions(self.kit),
@@ -160,6 +177,15 @@ class Views:
         )
         drawn += shapes.placed(shapes.paragraph(sentences, height, _NOTE_LETTERS), 1j * (y - 0.6 * height))
         return shapes.beside(drawn, self._coordinates("at the start", self.joints, height), 2 * height)
+
+    def _tolerances(self) -> Iterator[str]:
+        if tolerance := self.subject.workshop.tolerance:
+            yield f"Tolerance: ±{figure(tolerance, 6)} on each dimension of a joint or the tracer."
+        fits = {bore.fit for part in self.kit.to_cut for bore in part.bores.values()}
+        if "press" in fits:
+            yield "A press fit is N7 in metal. In plastic or wood, cut a trial hole first."
+        if "snug" in fits:
+            yield "A snug hole is drilled to its bolt's own size."
 
     def _fixed_angles(self) -> Iterator[str]:
         """For setting a sole or a tray level, and the ground's slots."""
@@ -172,9 +198,9 @@ class Views:
             yield f"The ground's slot for {pin} is at {_bearing(start[head] - start[tail])}."
 
     def _marking_out(self) -> Iterator[str]:
-        """Two distances place a third hole poorly if the three are nearly in line."""
+        """A plate that is turned over would draw another curve, so the side is named."""
         mechanism, decimals = self.subject.mechanism, self.subject.decimals
-        plates = [body for body in mechanism.bodies if len(body.points) == 3 and _by_distances(body)]
+        plates = [body for body in mechanism.bodies if len(body.points) == 3 and not body.slots]
         for body in plates:
             first, second, third = (mechanism.start[name] for name in body.points)
             offset = (third - first) * abs(second - first) / (second - first)
@@ -183,14 +209,14 @@ class Views:
             aside = f"and {across} to its {side}" if float(across) else "on its centre line"
             tail, head, hole = body.points
             yield f"The {hole} is {along} along the {body.name} from {tail} towards {head}, {aside}."
-        if plates:
-            them, their = ("them", "their") if len(plates) > 1 else ("it", "its")
-            yield f"Mark {them} out so: {their} two arms are for reference only."
 
 
-def _by_distances(body: Body) -> bool:
-    """Those between more points would be a tangle, and would place a slot poorly."""
-    return len(body.points) <= 3 and not body.slots
+def _callout(centres: tuple[str, ...], bore: Bore) -> str:
+    if not centres[1:]:
+        return bore.callout
+    return (
+        f"window, R{figure(bore.diameter / 2)} about these" if centres[2:] else f"slot {figure(bore.diameter, 5)} wide"
+    )
 
 
 def _bearing(vector: complex) -> str:

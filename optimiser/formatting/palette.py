@@ -17,6 +17,7 @@ FORBIDDEN = "#b3264b"
 EXISTING = "#a12fa5"
 SPRING = "#946200"
 ACTUATOR = "#5b3fa8"
+STEEL, BEARING = "#b8c0c9", "#c9a227"
 # For overlays: they differ from the linkage's colours, and from each other for colour-blind readers too.
 ACCENTS = ("#009e73", "#8e5bd0", "#e69f00", "#56b4e9", "#cc79a7", "#7a6a00")
 # Low to high. Viridis without its palest end, which is lost on white.

@@ -24,7 +24,7 @@ from problems.targets import spread
 
 # The first words of the demands that do not depend on which part of the curve is used.
 _OF_THE_MACHINE = {"transmission", "size", "link_ratio", "pivot_gap", "equal", "space", "linkage", "branch"}
-_OF_THE_MACHINE |= {"space_gap", "hole_spacing", *LENGTHS, *DIMENSIONS}
+_OF_THE_MACHINE |= {"space_gap", "hole_spacing", "motor_spacing", *LENGTHS, *DIMENSIONS}
 _OF_THE_SEARCH = {"assembly", "contacts", "order"}  # which no problem writes, and no dwell needs
 _ROUNDING = 1e-7  # an excess that is no miss: a design comes back from its file with about this much
 
