@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from fourbar.effort import GRAVITY
 from problems import capacity, hardware, quantities
@@ -123,9 +123,12 @@ class Parts(Section):
     )
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
         if self.pin and self.hole and self.pin > self.hole * (1 + 1e-12):
-            cause = f"a pin of {shown(self.pin)} does not go in a hole of {shown(self.hole)}"
+            pin, hole = (
+                f"{shown(it)} {(info.context or {}).get('unit') or ''}".strip() for it in (self.pin, self.hole)
+            )
+            cause = f"a pin of {pin} does not go in a hole of {hole}"
             raise ProblemError(cause, "give one of the two")
         return self._with_pins_in_use()
 

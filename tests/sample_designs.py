@@ -38,3 +38,10 @@ def watt_with_tracer(tracer):
     """Its pins are at (0, 10) and (0, -10)."""
     problem = sample_problem(drive="rocker")
     return design_of(problem, Linkage(-40 + 10j, 10j, -10j, 40 - 10j, tracer), 10), problem
+
+
+def marked_out(linkage):
+    """Its four links, and the tracer along and across the coupler unless that is nothing, from the least."""
+    place = (linkage.tracer - linkage.pin_a) / (linkage.pin_b - linkage.pin_a) * linkage.coupler
+    lengths = linkage.ground, linkage.input, linkage.coupler, linkage.follower, abs(place.real), abs(place.imag)
+    return sorted(each for each in lengths if each > 1e-6 * linkage.size)

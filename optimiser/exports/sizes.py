@@ -171,7 +171,8 @@ def _shaft(
     if asked.shaft == NONE or not (own or turned):
         return None, None
     shaft = own or Shaft("D" if asked.joint or load else "round", 0.0, fastener.millimetre)
-    size = stock_above(fastener.pin, unit) if fastener.bolt and not fastener.bearing else fastener.pin
+    numbered = fastener.bolt and not fastener.bolt.metric  # Rod is sold in sixteenths of an inch.
+    size = rounded_up(fastener.pin, 25.4 / 16 * fastener.millimetre) if numbered else fastener.pin
     return axle, replace(shaft, size=shaft.size or (size if fastener.bearing else max(size, least)))
 
 

@@ -130,18 +130,22 @@ class Views:
         left = shapes.bounds(view)[0].real - max(10 * height, shapes.text_width(f"{part.name} ", height))
         return [*view, Label(shapes.LABELS, (complex(left, (low.imag + high.imag - height) / 2),), part.name, height)]
 
-    def _dimensions(self, part: Part) -> Iterator[Dimension]:
+    def _dimensions(self, part: Part) -> Iterator[Drawable]:
         """Its main bar, and a third point along and across that, as two arms would place it poorly."""
         _, second, *rest = (part.points[name] for name in part.leaf.body.points)
         third, (low, high) = rest[0] if rest else 0j, shapes.bounds([part.outline(shapes.OUTLINES)])
-        # Each is clear of the plate, and the first two are on the side of the bar that is away from the third point.
-        bar, step = (low.imag, -self.height) if third.imag >= 0 else (high.imag, self.height)
-        beside = (high.real - third.real + 1.6 * self.height) * (-1 if third.imag >= 0 else 1)
-        lengths = [((0j, second), bar + 1.6 * step), ((complex(third.real), third), beside)]
-        lengths.insert(1, ((0j, complex(third.real)), (bar + 4.6 * step) * (1 if third.real >= 0 else -1)))
+        foot, away = complex(third.real), -1 if third.imag >= 0 else 1  # the side of the bar without that point
+        edge = low.imag if away < 0 else high.imag
+        lengths = [
+            ((0j, end), (edge + away * (1.6 + 3 * row) * self.height) * math.copysign(1, end.real))
+            for row, end in enumerate(sorted([second, foot] if rest else [second], key=abs))
+        ]
+        lengths.append(((foot, third), away * (high.real - third.real + 1.6 * self.height)))
         for ends, offset in lengths:
             if float(words := dimension(abs(ends[1] - ends[0]), self.subject.decimals)):
                 yield Dimension(shapes.DIMENSIONS, ends, offset, words, self.height)
+        if rest:
+            yield Polyline(shapes.MARKS, (0j, foot, third))
 
     def _coordinates(
         self, heading: str, places: Mapping[str, complex], height: float, callouts: Mapping[str, str] | None = None
@@ -180,7 +184,7 @@ class Views:
 
     def _tolerances(self) -> Iterator[str]:
         if tolerance := self.subject.workshop.tolerance:
-            yield f"Tolerance: ±{figure(tolerance, 6)} on each dimension of a joint or the tracer."
+            yield f"Tolerance: ±{figure(tolerance, 6)} on each dimension between holes."
         fits = {bore.fit for part in self.kit.to_cut for bore in part.bores.values()}
         if "press" in fits:
             yield "A press fit is N7 in metal. In plastic or wood, cut a trial hole first."

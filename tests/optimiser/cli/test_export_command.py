@@ -54,7 +54,8 @@ def test_options_reach_the_drawing_and_warnings_the_user(tmp_path):
     done = fourbar("export out --design 0 --to a.svg --link-width 0.5in --hole 10 --scale 1:2")
     assert (done.exit_code, done.stderr) == (0, "Warning: Only 1.35 mm of material is left round each hole.\n")
     drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
-    assert "Link width 12.7; hole diameter 10." in drawing
+    assert "Link width 12.7," in drawing
+    assert "pin_a Ø10" in drawing
     assert "Scale 1:2" in drawing
     assert fourbar("export out --to a.dxf --parts-only").exit_code == 0
     assert "ASSEMBLY" not in (tmp_path / "a.dxf").read_text(encoding="utf-8")

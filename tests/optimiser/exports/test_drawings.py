@@ -10,7 +10,7 @@ import matplotlib
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
-from sample_designs import HOSTILE_NAME, sample_design
+from sample_designs import HOSTILE_NAME, marked_out, sample_design
 from sample_fronts import design_of, hoeken, sample_problem
 
 import optimiser
@@ -44,7 +44,7 @@ def test_the_svg_is_to_scale_and_gives_every_length(tmp_path, kind, scale, facto
     holes = [complex(float(hole.get("cx")), -float(hole.get("cy"))) for hole in root.find("{*}g[@id='CUT_HOLES']")]
     assert_holes_are_true(holes, design.linkage, factor)
     shown = [text.text for text in root.findall("{*}g[@id='DIMENSIONS']/{*}text")]
-    assert sorted(map(float, shown[1:])) == pytest.approx(sorted(design.linkage.lengths.values()), rel=1e-4)
+    assert sorted(map(float, shown[1:])) == pytest.approx(marked_out(design.linkage), rel=1e-4)
     places = np.array(re.findall(r"(-?[\d.]+),(-?[\d.]+)", (tmp_path / "a.svg").read_text(encoding="utf-8")), float)
     assert (places > 0).all()
     assert (places < [float(width), float(height)]).all()

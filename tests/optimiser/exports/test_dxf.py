@@ -10,7 +10,7 @@ from ezdxf import bbox
 from ezdxf import path as dxf_path
 from ezdxf.units import InsertUnits
 from matplotlib.path import Path
-from sample_designs import HOSTILE_NAME, KINDS, sample_design, watt_with_tracer
+from sample_designs import HOSTILE_NAME, KINDS, marked_out, sample_design, watt_with_tracer
 from sample_fronts import design_of, hoeken, sample_problem
 
 import optimiser
@@ -56,7 +56,7 @@ def test_the_parts_are_ready_to_cut(exported, kind):
     design, problem = sample_design(kind)
     linkage = design.linkage
     width, hole = linkage.size / 5, linkage.size / 14
-    document, warnings = exported(design, problem, link_width=width, hole=hole)
+    document, warnings = exported(design, problem, link_width=width, hole=hole, shaft="round")
     parts = parts_of(document)
     no_slack_counted = problem.build.tolerance is not None and problem.build.clearance is None
     assert ["figures allow for 0 mm" in each for each in warnings] == [True] * no_slack_counted
@@ -89,7 +89,7 @@ def test_dimensions_show_the_lengths_the_right_way_up(exported, kind):
     texts = [dimension.get_geometry_block().query("MTEXT")[0] for dimension in dimensions]
     shown = [float(text.plain_text().removeprefix("stroke ")) for text in texts]
     assert shown == pytest.approx([dimension.get_measurement() for dimension in dimensions], rel=1e-3)
-    assert sorted(shown[1:]) == pytest.approx(sorted(design.linkage.lengths.values()), rel=1e-4)
+    assert sorted(shown[1:]) == pytest.approx(marked_out(design.linkage), rel=1e-4)
     assert all(math.cos(math.radians(text.get_rotation())) >= 0 for text in texts)
     assert all(text.dxf.char_height < design.linkage.size / 20 for text in texts)
 

@@ -58,10 +58,10 @@ def test_parts_to_print_lie_apart_on_the_bed_and_need_no_support(export, kind):
     assembled = meshes_of(export(machine, "3mf")[0])
     flat = meshes_of(export(machine, "3mf", parts_only=True)[0])
     assert {name: mesh.volume for name, mesh in flat.items()} == pytest.approx(
-        {name: mesh.volume for name, mesh in assembled.items()}, rel=1e-4
+        {name: mesh.volume for name, mesh in assembled.items() if name != "ground_a shaft"}, rel=1e-4
     )
     for mesh in flat.values():
-        assert mesh.bounds[0, 2] == 0
+        assert mesh.bounds[0, 2] == 0 < mesh.bounds[0, :2].min()
         assert (mesh.triangles[mesh.face_normals[:, 2] < -0.5][..., 2] == 0).all()
     boxes = [shapely.box(*mesh.bounds[:, :2].ravel()) for mesh in flat.values()]
     assert min(one.distance(other) for one, other in itertools.combinations(boxes, 2)) > 2

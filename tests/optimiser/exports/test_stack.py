@@ -13,7 +13,7 @@ from sample_machines import MACHINES, four_bar_machine, sample_machine
 
 import optimiser
 from fourbar import InputError, Linkage
-from optimiser.exports import parts
+from optimiser.exports import kit
 from optimiser.exports.stacking import Stack
 
 JOINED = {
@@ -60,19 +60,19 @@ def text_of(machine, tmp_path, **options):
 def test_every_joint_is_pinned_and_nothing_collides(solids, kind):
     machine = sample_machine(kind)
     meshes = solids(machine)
-    joints = [name.removesuffix(" pin") for name in meshes if name.endswith(" pin")]
+    joints = [name.split()[0] for name in meshes if name.endswith((" pin", " shaft"))]
     assert {joint: set(pinned(meshes, joint)) for joint in joints} == JOINED | ADDED.get(kind, {})
     assert collisions(meshes, machine.tracks) == set()
 
 
 def test_a_wrong_order_is_caught(solids, monkeypatch):
     """A crank's coupler passes over ground_a, so it cannot lie between the ground and the crank."""
-    machine, stacked = sample_machine("crank"), parts.stacked
+    machine, stacked = sample_machine("crank"), kit.stacked
     assert layers_of(solids(machine)) == {"ground": 0, "input": 1, "follower": 1, "coupler": 2}
     wrong = {"ground": 0, "coupler": 1, "input": 2, "follower": 2}
     leaves = lambda *given: [replace(leaf, layer=wrong[leaf.body.name]) for leaf in stacked(*given).leaves]  # noqa: E731
-    monkeypatch.setattr(parts, "stacked", lambda *given: Stack(leaves(*given)))
-    assert {"coupler", "ground_a pin"} in collisions(solids(machine), machine.tracks)
+    monkeypatch.setattr(kit, "stacked", lambda *given: Stack(leaves(*given)))
+    assert {"coupler", "ground_a shaft"} in collisions(solids(machine), machine.tracks)
 
 
 def fewest_layers(at, width, collar, room, ground_behind):
@@ -145,11 +145,11 @@ def test_the_parts_list_gives_the_lengths_of_the_solids(solids, tmp_path):
     machine, sizes = sample_machine("level crank"), {"thickness": 5, "gap": "0.2 cm"}
     meshes, words = solids(machine, **sizes), text_of(machine, tmp_path, **sizes)
     height = {name: np.ptp(mesh.vertices[:, 2]) for name, mesh in meshes.items()}
-    assert "Plates are 5 thick and 2 apart. Spacers are Ø8, with a bore of 4.2." in words
-    assert "Pins are Ø4, measured under a head of Ø8 × 1.2." in words
+    assert {"spacer, Ø8 × 1.8 mm, bore 4.2", "pin, Ø4 × 12 mm, under a head of Ø8 × 1.2"} <= set(words)
+    assert "Link width 12, corners R6, thickness 5." in words
     listed = words[words.index("pin length") + 1 :]
-    assert [float(each) + 1.2 for each in listed[:7]] == pytest.approx(
-        [h for n, h in height.items() if n[-4:] == " pin"]
+    assert [float(each) for each in listed[:7]] == pytest.approx(
+        [h - 1.2 * n.endswith(" pin") for n, h in height.items() if n.endswith((" pin", " shaft"))]
     )
     spacers = listed[listed.index("spacer length") + 1 :][:7]
     assert [float(each) for row in spacers for each in row.split(", then ")] == pytest.approx(
@@ -162,7 +162,7 @@ def test_the_parts_list_gives_the_lengths_of_the_solids(solids, tmp_path):
 
 def test_a_six_bar_with_no_stack_is_drawn_with_a_warning_but_makes_no_solids(tmp_path, monkeypatch):
     machine = sample_machine("slider")
-    monkeypatch.setattr(parts, "stacked", lambda *_: None)
+    monkeypatch.setattr(kit, "stacked", lambda *_: None)
     (warning,) = optimiser.export(machine.subject, tmp_path / "a.dxf", machine.problem)
     assert warning.startswith("There is no stack")
     with pytest.raises(InputError, match="try a smaller hole and link width"):

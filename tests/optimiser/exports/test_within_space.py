@@ -106,7 +106,7 @@ def test_a_size_that_does_not_fit_is_refused_with_one_that_does(plates, options)
 
 
 def test_a_design_hard_against_the_edge_is_refused(plates, tmp_path):
-    with pytest.raises(InputError, match=r"the input would be 4.9 mm outside space.envelope; put space_gap = 5 under"):
+    with pytest.raises(InputError, match=r"the input would be 4.9 mm outside space.envelope; put link_width = 10 und"):
         plates({"envelope": box(-30.1, -50, 90, 90)})
     assert not list(tmp_path.iterdir())
 
