@@ -99,6 +99,15 @@ class Material:
     """Young's modulus, in MPa."""
     printed: bool = False
 
+    @property
+    def for_pins(self) -> "Material":
+        """What the pins and spacers that are made for such plates are made of."""
+        return self if self.printed else BRIGHT_STEEL if self.stiffness > _SOFTEST_METAL else MATERIALS["PLA"]
+
+
+BRIGHT_STEEL = Material("bright steel", 7850, 300, 205000)
+_SOFTEST_METAL = 4e4  # MPa
+
 
 # fmt: off
 _LONGEST = 20  # diameters: a longer bolt is hard to find

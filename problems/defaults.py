@@ -181,7 +181,7 @@ def _for_struts(found: _Defaults) -> None:
 def _for_parts(found: _Defaults) -> None:
     problem = found.problem
     parts, joints, unit, space = problem.parts, problem.joints, problem.unit, problem.space
-    if (width := parts.width(joints, unit)) and space.is_fenced and found["space_gap"].min is None:
+    if (width := problem.link_width) and space.is_fenced and found["space_gap"].min is None:
         found.add("space_gap", "min", EDGE_GAP * width, f"from the edges of links {_figure(width)} {unit} wide")
     if (spacing := parts.spacing(joints, unit)) and found["hole_spacing"].min is None:
         found.add("hole_spacing", "min", spacing, "for the hardware")

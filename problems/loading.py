@@ -41,6 +41,8 @@ class Loaded(Protocol):
     @property
     def joints(self) -> tuple[str, ...]: ...
     @property
+    def link_width(self) -> float | None: ...
+    @property
     def named(self) -> set[str]: ...
 
 
@@ -58,7 +60,7 @@ def own_loading(problem: Loaded) -> Loading | None:
         MILLIMETRES[problem.unit] / 1000,
     )
     parts, joints, unit = problem.parts, problem.joints, problem.unit
-    if load.link_weight is None and parts.material and (width := parts.width(joints, unit)):
+    if load.link_weight is None and parts.material and (width := problem.link_width):
         weight = parts.link_weight(width, parts.plate_thickness(width, joints, unit), unit)
         found = replace(found, link_weight=weight, link_width=width)
     if problem.drive == "tracer" and problem.line and not (problem.level or (linkage and linkage.bodies)):

@@ -1,5 +1,6 @@
 """The [parts] table: what the links are made of, and the hardware that joins, drives and mounts them."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Annotated, Any, ClassVar, Self
@@ -20,6 +21,7 @@ OTHERS = "default"  # in a table of joints, those that it does not name
 MATERIAL_ALIASES = {"aluminum": "aluminium", "stainless": "stainless steel", "mild steel": "steel", "wood": "plywood"}
 MATERIAL_ALIASES |= {"PMMA": "acrylic", "POM": "acetal", "delrin": "acetal"}
 _MOST_ITEMS = 200
+_OF_A_SHAFT = 0.25  # the thickest plates that a motor's is sure to reach through, with a gap for heads
 
 
 def _checked(read: Callable[[object, str], object], *words: str) -> Callable[[object, str | None], str]:
@@ -196,9 +198,10 @@ class Parts(Section):
         return needed and rounded_up(needed, shim(unit))
 
     def plate_thickness(self, width: float, joints: Collection[str], unit: str) -> float:
-        """As given, or else that which suits this width and holds any bearing."""
+        """As given, or else that which suits this width and any motor, and holds any bearing."""
         seats = (stock_above(each.bearing.width, unit) for each in self.fasteners(joints, unit) if each.bearing)
-        return self.thickness or max(seats, default=0) or stock_below(THICKNESS_PER_WIDTH * width, unit)
+        most = _OF_A_SHAFT * motor.reach if (motor := self.motor(unit)) else math.inf
+        return self.thickness or max(seats, default=0) or stock_below(min(THICKNESS_PER_WIDTH * width, most), unit)
 
     def link_weight(self, width: float, thickness: float, unit: str) -> float:
         """Newtons on each unit of length of a bar of its material; 0 if it has none."""

@@ -45,6 +45,7 @@ class Problem(Keys):
     _stroke_loads: bool = PrivateAttr(False)
     _topology: Topology | None = PrivateAttr(None)
     _joints: tuple[str, ...] = PrivateAttr(())
+    _likely_width: float | None = PrivateAttr(None)  # settled once, as the search makes copies at other scales
     _motion: MotionGoal | None = PrivateAttr(None)  # settled once, as the search makes copies with other targets
 
     @property
@@ -97,7 +98,7 @@ class Problem(Keys):
             fences=tuple(fences(self, limits.scale)),
             body_fences=tuple(body_fences(self)),
             times_swing="swing" in self.named,
-            link_width=self.parts.width(self.joints, self.unit) or 0.0,
+            link_width=self.link_width or 0.0,
             has_motor=bool(self.parts.mounted("motor")),
         )
 
@@ -105,6 +106,11 @@ class Problem(Keys):
     def joints(self) -> tuple[str, ...]:
         """The names of all that its designs, or its [linkage], may have."""
         return self._joints
+
+    @property
+    def link_width(self) -> float | None:
+        """As [parts] gives it or its hardware needs; or a likely one, if the links must have a mass."""
+        return self.parts.width(self.joints, self.unit) or self._likely_width
 
     @property
     def workmanship(self) -> Build:
@@ -400,14 +406,8 @@ class Problem(Keys):
         self._joints = making.joints_of(self)
         with within("parts"):
             making.check(self)
-        if (
-            self.load
-            and self.load.link_weight is None
-            and self.parts.material
-            and not self.parts.width(self.joints, self.unit)
-        ):
-            # Written down, as the scale may differ in a file that is made from this one.
-            self.__dict__["parts"] = self.parts.model_copy(update={"link_width": making.likely_width(self, self.scale)})
+        if self.load and self.load.link_weight is None and self.parts.material and not self.link_width:
+            self._likely_width = making.likely_width(self, self.scale)
 
     def _assume(self, **usual: object) -> None:
         self.__dict__.update({key: value for key, value in usual.items() if key not in self.model_fields_set})

@@ -79,7 +79,7 @@ def make_kit(subject: Subject, asked: Parts, sizes: Sizes, fences: Sequence[Fenc
     mechanism = replace(subject.mechanism, fitted=mounting.points)
     sweeps, warnings = Sweeps(mechanism, sizes, fences), list(sizes.warnings)
     places = mechanism.start | sweeps.posts
-    if (stack := stacked(mechanism, sweeps, sizes.axle, bool(mounting.bolt or sizes.motor))) is None:
+    if (stack := stacked(mechanism, sweeps, sizes, bool(mounting.bolt or sizes.motor))) is None:
         warnings.append(f"There is no stack: {why_no_stack(mechanism)}.")
     leaves, bracket = stack or Stack(tuple(map(Leaf, mechanism.bodies)))
     holders = {joint: _holder(joint, leaves, sizes) for joint in sizes.fasteners}
@@ -169,6 +169,7 @@ def _check_spacing(body: Body, bores: Mapping[tuple[str, ...], Bore], mechanism:
             largest = max(fasteners, key=lambda it: it.spacing)
             kind = (Fastener.of(it, sizes.unit) for it in (BEARINGS if largest.bearing else BOLTS).values())
             smaller = max((it for it in kind if it.spacing <= apart), key=lambda it: it.pin, default=None)
+            smaller = smaller if any(it.bolt for it in fasteners) else None
             raise InputError(
                 f"{ends[0].name} and {ends[1].name} are {sizes.length(apart)} apart in the {where}, and the "
                 f"{largest.name} needs at least {sizes.length(rounded_up(least, sizes.shim))}; "

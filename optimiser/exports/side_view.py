@@ -34,9 +34,9 @@ def stack_view(kit: Kit, height: float) -> list[Drawable]:
 
 def tables(subject: Subject, kit: Kit, height: float) -> list[list[Drawable]]:
     """The bill of materials, and any checks of strength."""
-    rows = [(f"{row.item}", row.source, f"{row.quantity}", row.part) for row in bill(subject, kit)]
+    rows = [(f"{row.item}", row.source, f"{row.quantity}", row.part, row.material) for row in bill(subject, kit)]
     used = [(each.part, each.mode, f"{each.used:.0%}") for each in kit.checks]
-    found = [shapes.table([("item", "", "qty", "bill of materials"), *rows], height)]
+    found = [shapes.table([("item", "", "qty", "bill of materials", ""), *rows], height)]
     heading = "strength of", f"least in (safety factor {SAFETY:g})", "used"
     return [*found, shapes.table([heading, *used], height, left=2)] if used else found
 

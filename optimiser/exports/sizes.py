@@ -21,7 +21,7 @@ from problems.parts import OTHERS
 from problems.stock import rounded_up, shim, stock_above, stock_below
 from problems.units import MILLIMETRES
 
-Size: TypeAlias = Literal["link_width", "thickness", "pin", "shaft"]
+Size: TypeAlias = Literal["link_width", "thickness", "gap", "pin", "shaft"]
 
 POSTS = ("ground_post_1", "ground_post_2")
 COINCIDENT = 1e-9  # of the size
@@ -98,35 +98,36 @@ def usual_width(mechanism: Mechanism, unit: str) -> float:
     return stock_below(min(_WIDTH_PER_SIZE * mechanism.size, _WIDTH_PER_ROOM * _room(mechanism)), unit)
 
 
-def choose_sizes(subject: Subject, asked: Parts, least: Mapping[Size, float]) -> Sizes:
-    """`least` is what strength needs of those that were not asked for."""
+def choose_sizes(subject: Subject, asked: Parts, settled: Mapping[Size, float]) -> Sizes:
+    """What strength has `settled` takes the place of a default."""
     mechanism, unit, joints = subject.mechanism, subject.unit, tuple(subject.mechanism.joints)
     stock, unnamed = partial(stock_below, unit=unit), Fastener("printed pin", "printed", 1 / MILLIMETRES[unit])
     fasteners = {joint: asked.fastener(joint, unit) or unnamed for joint in (*joints, OTHERS)}
-    width = asked.link_width or max(_first_width(subject, asked, fasteners), least.get("link_width", 0.0))
-    open_pin = max(stock(min(_HOLE_PER_WIDTH * width, _room(mechanism) / 2)), least.get("pin", 0.0))
+    width = asked.link_width or settled.get("link_width") or _first_width(subject, asked, fasteners)
+    open_pin = settled.get("pin") or stock(min(_HOLE_PER_WIDTH * width, _room(mechanism) / 2))
     fasteners = {joint: _sized(each, joint, subject, asked, open_pin) for joint, each in fasteners.items()}
     others = fasteners.pop(OTHERS)
     hole = replace(others, bearing=None).hole if others.bolt is None else others.bolt.hole
-    axle, shaft = _shaft(subject, asked, fasteners, least.get("shaft", 0.0))
+    axle, shaft = _shaft(subject, asked, fasteners, settled.get("shaft", 0.0))
     motor = asked.motor(unit)
     if axle and shaft:
         fasteners[axle] = _on_shaft(fasteners[axle], axle, shaft, asked, unit)
     needs = list(_widths_needed(fasteners, asked, unit))
     if not asked.link_width:
-        width = max(
-            [width, *(stock_above(it, unit) for _, it in [*needs, ("", least.get("pin", 0) / _HOLE_PER_WIDTH)])]
-        )
+        grown = [(1 + 2 * THINNEST_WALL) * each.hole for each in fasteners.values() if settled and not each.bearing]
+        width = max([width, *(stock_above(it, unit) for it in (*grown, *(it for _, it in needs)))])
     for what, needed in sorted(needs, key=lambda it: -it[1]):
         if needed > width * (1 + 1e-9):
             wide, given = with_unit(rounded_up(needed, shim(unit)), unit), with_unit(width, unit)
-            raise InputError(f"{what} needs links at least {wide} wide, and not {given}; widen them, or use less")
-    thickness = asked.thickness or max(asked.plate_thickness(width, joints, unit), least.get("thickness", 0.0))
+            raise InputError(
+                f"{what} needs links at least {wide} wide, and not {given}; widen them, or use smaller hardware"
+            )
+    thickness = asked.thickness or settled.get("thickness") or asked.plate_thickness(width, joints, unit)
     for joint, each in fasteners.items():
         if each.bearing and thickness < each.bearing.width / 2 * (1 - 1e-9):
             thick, given = with_unit(each.bearing.width / 2, unit), with_unit(thickness, unit)
             raise InputError(f"at {joint}, a {each.name} needs plates at least {thick} thick, and not {given}")
-    gap = stock(_GAP_PER_THICKNESS * thickness)
+    gap = settled.get("gap") or stock(_GAP_PER_THICKNESS * thickness)
     gap = asked.gap or (rounded_up(gap, shim(unit)) if needs else gap)
     collar, warnings = _for_printed(mechanism, fasteners, width, unit)
     post = others if others.kind != "printed" or collar else max(fasteners.values(), key=lambda it: bool(it.bolt))
@@ -139,6 +140,8 @@ def _first_width(subject: Subject, asked: Parts, fasteners: Mapping[str, Fastene
     usual, bought = usual_width(mechanism, unit), asked.width(mechanism.joints, unit) or 0.0
     if all(fasteners[joint].pin for joint in mechanism.joints):  # Without a load, nothing else keeps long links stiff.
         return max(bought, 0.0 if subject.design.load else stock_below(usual / 2, unit))
+    if subject.design.load and subject.design.load.link_width:  # The links' mass is reckoned for that.
+        usual = subject.design.load.link_width
     given = asked.pin if asked.pin and (asked.hole or 0) < (1 + THINNEST_WALL) * asked.pin else asked.hole
     return max(usual, bought, stock_below(given / _HOLE_PER_WIDTH, unit) if given else 0.0)
 

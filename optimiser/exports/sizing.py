@@ -1,7 +1,8 @@
 """The kit for what was asked. Whatever was left open grows, a stock size at a time, until every part bears its load."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,9 @@ from problems.hardware import NONE, PRINTED
 from problems.stock import stock_above
 
 _OPEN_MATERIALS = ("PLA", "aluminium", "steel")  # where none is named, the first that will do
-_MOST_STEPS = 30
+_MOST_STEPS = 60
+_COARSE = 1.3  # from one stock size to the next
+_ORDER: tuple[Size, ...] = ("pin", "shaft", "link_width", "thickness")
 _SAME_EFFORT = 0.05  # the share by which the plates' own mass may change the drive's effort unremarked
 _SERVO_SWING = 180.0  # degrees
 _WORDS: dict[Size, str] = {
@@ -40,12 +43,12 @@ def sized_kit(subject: Subject, asked: Parts, fences: Sequence[Fence]) -> Kit:
     return replace(kit, warnings=(*kit.warnings, *_of_hardware(kit)))
 
 
-def _stacked(subject: Subject, asked: Parts, least: dict[Size, float], fences: Sequence[Fence]) -> Kit:
+def _stacked(subject: Subject, asked: Parts, settled: dict[Size, float], fences: Sequence[Fence]) -> Kit:
     """A shaft that nobody asked for gives way, if the links leave it no way out."""
-    kit = make_kit(subject, asked, choose_sizes(subject, asked, least), fences)
+    kit = make_kit(subject, asked, choose_sizes(subject, asked, settled), fences)
     if kit.pins or not kit.sizes.shaft or asked.shaft or kit.sizes.motor:
         return kit
-    without = _stacked(subject, asked.model_copy(update={"shaft": NONE}), least, fences)
+    without = _stacked(subject, asked.model_copy(update={"shaft": NONE}), settled, fences)
     blocked = "There is no shaft, as links sweep over both of its ends: drive the input by a gear or a belt."
     return replace(without, warnings=(*without.warnings, blocked)) if without.pins else kit
 
@@ -55,21 +58,35 @@ def _strengthened(subject: Subject, asked: Parts, fences: Sequence[Fence], kit: 
     materials = (asked.material,) if asked.material else _OPEN_MATERIALS[:1] if printed else _OPEN_MATERIALS
     tried = [_checked(subject, asked, replace(kit, material=each)) for each in materials]
     kit = _weakest(tried)
-    least: dict[Size, float] = {}
-    for _ in range(_MOST_STEPS):
-        free = _free_sizes(asked, kit.sizes)
-        needed = {next((it for it in check.remedies if it in free), None) for check in kit.checks if check.used > 1}
-        if not (grown := {size: stock_above(1.01 * free[size], subject.unit) for size in needed if size}):
-            break
-        try:
-            larger = _stacked(subject, asked, least := least | grown, fences)
-        except InputError:  # It has no room to grow, and the warnings say what is left.
-            break
-        if not larger.pins:
-            break
-        kit = _checked(subject, asked, replace(larger, material=kit.material))
+    kit = min(_grown(subject, asked, fences, kit), key=_overloading)
     overloads = [_overload(check, kit) for check in sorted(kit.checks, key=lambda it: -it.used) if check.used > 1]
     return replace(kit, warnings=(*kit.warnings, *overloads, *_of_mass(subject, asked, kit)))
+
+
+def _grown(subject: Subject, asked: Parts, fences: Sequence[Fence], kit: Kit) -> Iterator[Kit]:
+    """That kit, and then each larger one. Pins grow first, as thicker plates would only bend them more."""
+    stuck = set[Size]()
+    for _ in range(_MOST_STEPS):
+        yield kit
+        now = _open_sizes(asked, kit.sizes)
+        free = now.keys() - stuck - ({"thickness"} if kit.sizes.thickness >= kit.sizes.width else set())
+        wanted = [next((it for it in check.remedies if it in free), None) for check in kit.checks if check.used > 1]
+        if (size := next((it for it in _ORDER if it in wanted), None)) is None:
+            return
+        step = stock_above(1.01 * now[size], subject.unit)
+        # A pin is turned, and not cut from stock, so it can take half a step where a whole one has no room.
+        for length in (step, (now[size] + step) / 2)[: 2 if size == "pin" and step > _COARSE * now[size] else 1]:
+            with suppress(InputError):
+                larger = _stacked(subject, asked, now | {size: length}, fences)
+                if larger.pins and len(larger.sizes.warnings) <= len(kit.sizes.warnings):
+                    kit = _checked(subject, asked, replace(larger, material=kit.material))
+                    break
+        else:
+            stuck.add(size)
+
+
+def _overloading(kit: Kit) -> float:
+    return max(1.0, *(check.used for check in kit.checks))
 
 
 def _weakest(kits: Sequence[Kit]) -> Kit:
@@ -84,11 +101,10 @@ def _checked(subject: Subject, asked: Parts, kit: Kit) -> Kit:
     return replace(kit, checks=tuple(checks(kit, loads_of(design, kit), MATERIALS[kit.material])))
 
 
-def _free_sizes(asked: Parts, sizes: Sizes) -> dict[Size, float]:
-    """Those that may still grow, as they are now. A plate gets no thicker than it is wide."""
-    free: dict[Size, float] = {} if asked.link_width else {"link_width": sizes.width}
-    if not asked.thickness and sizes.thickness < sizes.width:
-        free["thickness"] = sizes.thickness
+def _open_sizes(asked: Parts, sizes: Sizes) -> dict[Size, float]:
+    """Those that were not asked for, as they are now."""
+    plain: dict[Size, float] = {"link_width": sizes.width, "thickness": sizes.thickness, "gap": sizes.gap}
+    free = {name: size for name, size in plain.items() if getattr(asked, name) is None}
     open_pins = [
         each.pin
         for joint, each in sizes.fasteners.items()

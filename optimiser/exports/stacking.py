@@ -15,11 +15,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from fourbar.kernel import INPUT
 from fourbar.mechanism import Body, Mechanism
-from optimiser.exports.sizes import POSTS
+from optimiser.exports.sizes import POSTS, Sizes
 from optimiser.exports.sweeps import BEARINGS, Sweeps, bracket
 
 _MOTOR = "the motor"  # as a body, with a name that no user's has
@@ -102,12 +103,15 @@ class _Record(NamedTuple):
     """The number of each plate, and its layer."""
 
 
-def stacked(mechanism: Mechanism, sweeps: Sweeps, axle: str | None, bolted: bool) -> Stack | None:
+def stacked(mechanism: Mechanism, sweeps: Sweeps, sizes: Sizes, bolted: bool) -> Stack | None:
     """The fewest plates, then the fewest layers, with a ground that can be held. A four-bar always has one.
 
-    `axle` is the joint that has a shaft. A ground that is `bolted` to anything is alone at the back.
+    A ground that is `bolted` to anything is alone at the back. A motor's shaft is short, so the input is next
+    if it can be.
     """
-    return next(filter(None, map(_Search(mechanism, sweeps, axle, bolted).best, _SPARE_PLATES)), None)
+    search = _Search(mechanism, sweeps, sizes.axle, bolted)
+    tries = product((True, False) if sizes.motor else (False,), _SPARE_PLATES)
+    return next(filter(None, (search.best(spare, short) for short, spare in tries)), None)
 
 
 class _Search:
@@ -124,7 +128,7 @@ class _Search:
             self._pins[joint] |= 1 << number
         self._plates = [plate for body in mechanism.bodies for plate in self._plates_of(body)]
 
-    def best(self, most_spare: int) -> Stack | None:
+    def best(self, most_spare: int, short_shaft: bool) -> Stack | None:
         everything, bodies, ground = sum(self._pins.values()), len(self._mechanism.bodies), self._plates[0].holes
         # Piles compete only with those that have as many spare plates, and are alike in whether they began with
         # the ground. That opens many pins at once, so it would otherwise always be put off.
@@ -135,6 +139,8 @@ class _Search:
                 ranked = sorted(alike.items(), key=lambda it: _promise(*it))
                 for before in ranked[: _EFFORT // bodies**2]:
                     for plate, pile, record in self._grown(*before, spare < most_spare):
+                        if short_shaft and record.layers > 2 and not before[0].pinned & self._holes[_MOTOR]:
+                            continue
                         rivals = grown[spare + (not plate.last), self._plates[record.laid[0][0]].holes == ground]
                         rivals[pile] = min(record, rivals.get(pile, record))
             piles = grown

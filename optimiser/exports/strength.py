@@ -6,25 +6,27 @@ Stresses are in MPa, and so every length here is in millimetres.
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from fourbar.arrays import Points, as_xy, cross, dot
-from fourbar.kernel import GROUND, TRACER
+from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.loading import ACTUATOR
 from optimiser.exports.hulls import hull
 from optimiser.exports.kit import Check, Kit
 from optimiser.exports.parts import Part, Pin
 from optimiser.exports.sizes import Size
 from optimiser.results.design import Design
-from problems.catalogue import Material
+from problems.catalogue import BRIGHT_STEEL, Material
 from problems.units import MILLIMETRES
 
 SAFETY = 2.0
 _SAMPLES = 361
-_STEEL = {"bolt": 640.0, "dowel": 600.0, "shaft": 300.0}  # class 8.8; hardened; bright mild steel
+_MIDDLE = "its middle"
+_STEEL = {"bolt": 640.0, "dowel": 600.0, "shaft": BRIGHT_STEEL.strength}  # class 8.8; hardened
 _ACROSS_LAYERS = 0.5  # of a printed material's strength, for a pin that was printed upright
 _CRUSHING = 1.5  # times the strength: what the wall of a hole bears
 _BOND = 10.0  # in shear, of glue or a press fit
@@ -71,7 +73,9 @@ def checks(kit: Kit, loads: Loads, material: Material) -> list[Check]:
     ]
     found += [each for part in kit.to_cut for each in _of_plate(part, kit, loads, material)]
     worst = {each.part: each for each in sorted(found, key=lambda each: each.used)}
-    return [worst[part]._replace(used=SAFETY * worst[part].used) for part in dict.fromkeys(it.part for it in found)]
+    return [
+        worst[part]._replace(used=SAFETY * float(worst[part].used)) for part in dict.fromkeys(it.part for it in found)
+    ]
 
 
 def _of_pin(pin: Pin, kit: Kit, loads: Loads, material: Material) -> Iterator[Check]:
@@ -95,10 +99,12 @@ def _of_pin(pin: Pin, kit: Kit, loads: Loads, material: Material) -> Iterator[Ch
         core = 2 * sizes.shaft.apothem * mm if is_axle and sizes.shaft else core
         shear = 16 * force / (3 * math.pi * core**2) + 16 * torque / (math.pi * core**3)
         stress = math.hypot(32 * moment / (math.pi * core**3), math.sqrt(3) * shear)
-        strength = _STEEL.get(kind, material.strength * (_ACROSS_LAYERS if material.printed else 1))
+        made = material.for_pins
+        strength = _STEEL.get(kind, made.strength * (_ACROSS_LAYERS if made.printed else 1))
         name = f"{joint} {'pin' if kind == 'printed' else kind}"
         yield Check(name, "bending and shear", stress / strength, ("shaft",) if is_axle else ("pin",))
-    remedies: tuple[Size, ...] = ("thickness", "shaft" if is_axle else "pin")
+    own: Size = "shaft" if is_axle else "pin"
+    remedies: tuple[Size, ...] = ("thickness", own) if thickness < diameter else (own, "thickness")
     # A nut clamps a bearing's bolt to the plate's faces. Any other pin is levered against the wall of its hole.
     clamped = (fastener.bearing and fastener.bolt) or pin.fixed_in[1:]
     levered = force if clamped else 4 * force + 6 * moment / thickness
@@ -112,10 +118,10 @@ def _of_pin(pin: Pin, kit: Kit, loads: Loads, material: Material) -> Iterator[Ch
     if shaft and shaft.flats:
         flat = 2 * math.sqrt(max(shaft.diameter**2 / 4 - shaft.apothem**2, 0)) * mm
         pressure = 12 * torque / (shaft.flats * flat**2 * thickness)
-        yield Check(holder.name, "crushing at the shaft's flat", pressure / crushing, remedies[::-1])
+        yield Check(holder.name, "crushing at the shaft's flat", pressure / crushing, remedies)
     elif torque and not (is_axle and sizes.motor and sizes.motor.flange):
         shear = 2 * torque / (math.pi * diameter**2 * thickness)
-        yield Check(holder.name, f"slipping at {joint}", shear / _BOND, remedies[::-1])
+        yield Check(holder.name, f"slipping at {joint}", shear / _BOND, remedies)
 
 
 def _tied_torque(pin: Pin, loads: Loads) -> float:
@@ -143,29 +149,33 @@ def _of_plate(part: Part, kit: Kit, loads: Loads, material: Material) -> Iterato
         elif wall > 0:
             stress = math.sqrt(3) * force / (2 * wall * thickness)
             yield Check(part.name, f"tearing out at {joint}", stress / material.strength, stout)
-    if body.name == GROUND:  # Its frame stiffens it.
-        return
-    first, last = (next(name for name, at in part.points.items() if at == end) for end in part.longest())
-    length, axis = (
-        abs(loads.tracks[last][0] - loads.tracks[first][0]),
-        np.sign(loads.tracks[last] - loads.tracks[first]),
-    )
+    if body.name != GROUND:  # Its frame stiffens it.
+        yield from _as_beam(part, kit, loads, material, stout)
+
+
+def _as_beam(part: Part, kit: Kit, loads: Loads, material: Material, remedies: tuple[Size, ...]) -> Iterator[Check]:
+    """Along its longest way. What its joints leave unbalanced acts at the tracer, or else in its middle."""
+    body, mm, tracks = part.leaf.body, MILLIMETRES[kit.sizes.unit], dict(loads.tracks)
+    width, thickness, on = part.width * mm, kit.sizes.thickness * mm, dict(loads.on[body.name])
+    first, last = (next(tracks[name] for name, at in part.points.items() if at == end) for end in part.longest())
+    length, axis, tracks[_MIDDLE] = abs(last[0] - first[0]), np.sign(last - first), (first + last) / 2
+    loaded = TRACER if TRACER in body.points else _MIDDLE
+    on[loaded] = on.get(loaded, 0) - np.asarray(sum(on.values()))
     outline, thrust = hull(np.array(list(part.points.values())) * mm).buffer(width / 2), 0.0
-    for point in dict.fromkeys([*on, *(name for name in body.points if name == TRACER)]):
-        here, bore = loads.tracks[point], part.bore_at(point)
+    for point, side in product(on, (-1, 1)):
+        here, bore = tracks[point], part.bore_at(point)
+        beyond = {it: side * dot(tracks[it] - here, axis) > 1e-9 * length for it in on}
+        if body.name == INPUT and beyond[body.points[0]].any():  # The drive's torque is on that side.
+            continue
         cut = shapely.LineString(as_xy(here[0] + 1j * axis[0] * (length + width) * np.array([-1, 1])))
         depth, hole = max(outline.intersection(cut).length, width), bore.diameter * mm if bore else 0.0
-        for side in (-1, 1):  # All that acts to one side of a section bends it.
-            beyond = {
-                it: force * (side * dot(loads.tracks[it] - here, axis) > 1e-9 * length) for it, force in on.items()
-            }
-            moment = np.abs(sum(cross(loads.tracks[it] - here, force) for it, force in beyond.items()))
-            pull = side * dot(np.asarray(sum(beyond.values())), axis)
-            stress = 6 * moment * depth / (thickness * (depth**3 - hole**3)) + np.abs(pull) / (
-                thickness * (depth - hole)
-            )
-            yield Check(part.name, f"bending and tension at {point}", float(stress.max()) / material.strength, stout)
-            thrust = max(thrust, float(-pull.min()))
+        moment = np.abs(sum(cross(tracks[it] - here, on[it] * beyond[it]) for it in on))
+        pull = side * dot(np.asarray(sum(on[it] * beyond[it] for it in on)), axis)
+        stress = 6 * moment * depth / (depth**3 - hole**3) + np.abs(pull) / (depth - hole)
+        yield Check(
+            part.name, f"bending and tension at {point}", stress.max() / thickness / material.strength, remedies
+        )
+        thrust = max(thrust, -pull.min())
     euler = math.pi**2 * material.stiffness * min(width * thickness**3, thickness * width**3) / 12 / length**2
     yield Check(part.name, "buckling", thrust / euler, ("thickness", "link_width"))
 

@@ -40,6 +40,8 @@ class LinkageFiles:
         data = {key: value for key, value in problem.to_dict().items() if key not in ("search", "linkage")}
         data["targets"] = {name: target for name, target in data.get("targets", {}).items() if name not in own}
         data["objectives"] = [name for name in data.get("objectives", ()) if name not in own]
+        if problem.link_width != problem.parts.width(problem.joints, problem.unit):  # It would move with the linkage.
+            data["parts"]["link_width"] = problem.link_width
         return cls({key: value for key, value in data.items() if value}, problem.conditions.max_deviation)
 
     def pieces(self, design: Design) -> list[str]:

@@ -64,7 +64,7 @@ def demands(problem: Problem) -> list[str]:
 
 def _parts(problem: Problem) -> Iterator[str]:
     parts, joints, unit = problem.parts, problem.joints, problem.unit
-    if width := parts.width(joints, unit):
+    if width := problem.link_width:
         thickness = with_unit(parts.plate_thickness(width, joints, unit), unit, _DIGITS)
         yield f"{parts.material or ''} links {figure(width, _DIGITS)} × {thickness}".lstrip()
     yield from (f"{name}s" for name in dict.fromkeys(each.name for each in parts.fasteners(joints, unit)))

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import ezdxf
 import pytest
@@ -27,6 +28,8 @@ def test_the_tutorial_goes_as_it_says():
     assert [hole.dxf.radius for hole in parts.query("CIRCLE")] == [3] * 9
 
     printable = meshes_of("print.3mf")
-    assert len(printable) == 12
+    assert {name.split()[-1] for name in printable} == {"ground", "input", "coupler", "follower", "spacer"}
+    assert "NEMA 17 stepper motor" in Path("order.csv").read_text("utf-8")
+    assert "Warning" not in printed.partition("Printed feeder")[2]
     assert all(mesh.is_volume and mesh.bounds[0, 2] == 0 for mesh in printable.values())
     assert load("printed").recommended.measures["built_deviation"] <= 1.5
