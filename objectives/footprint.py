@@ -33,7 +33,11 @@ def space_gap(strokes: Strokes) -> Reals:
     at_start = -np.hstack([fence.depths(start, bodies) for fence in fences]).max(axis=1)
     well_clear = np.maximum(at_start, 0) + strokes.machine.scale / 10
     gaps = -np.hstack([fence.depths(tracks, bodies, well_clear) for fence in fences])
-    return _from_edges(gaps, strokes)
+    if not (radius := strokes.conditions.motor_radius):
+        return _from_edges(gaps, strokes)
+    axle = strokes.whole.topology.body(INPUT).points[0]
+    from_axle = -np.hstack([fence.depths(start, {"motor": (axle, axle)}) for fence in fences])
+    return np.hstack([_from_edges(gaps, strokes), from_axle - radius])
 
 
 def _from_edges(gaps: Reals, strokes: Strokes) -> Reals:

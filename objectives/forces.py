@@ -45,8 +45,6 @@ class Forces:
     """By name, of each spring and of the actuator, between its two anchors."""
     pushes: Mapping[str, Reals]
     """Of each spring. A pull is negative."""
-    bearings: Mapping[tuple[str, str], Points]
-    """By body and point, the force on each body that turns or slides on a pin."""
 
     @property
     def curves(self) -> dict[str, Curve]:
@@ -70,7 +68,7 @@ def working_turns(machine: Machine, input_turn: float, drive: Drive, samples: in
     return np.append(turns, np.linspace(sweep, cycle, samples)[1:]) if drive == "crank" and sweep < cycle else turns
 
 
-def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Loading, turns: Reals) -> Forces:
+def effort_at(machine: Machine, input_turn: Reals | float, drive: Drive, load: Loading, turns: Reals) -> Effort:
     """After each of these `turns`: degrees from the start, within the working motion, in the sense of the stroke.
 
     A batch has a column for its `input_turn`, and a row of turns for each design.
@@ -79,12 +77,15 @@ def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Load
     sense, shares = np.sign(input_turn), (turns / abs(input_turn)).clip(0, 1)
     poses, pace = machine.move_for_rates(np.radians(sense * turns)), pace_of(load, np.radians(input_turn), shares)
     off = load.force_during == "stroke" and turns > abs(input_turn) * (1 + 1e-12)
-    effort = Effort(
-        poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off, at_slider=drive == "slider"
-    )
+    return Effort(poses, load, pace, by_hand=sense if drive == "tracer" else None, off=off, at_slider=drive == "slider")
+
+
+def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Loading, turns: Reals) -> Forces:
+    """At the same poses as `effort_at`."""
+    effort = effort_at(machine, input_turn, drive, load, turns)
+    poses, pace, sense, shares = effort.poses, effort.pace, np.sign(input_turn), (turns / abs(input_turn)).clip(0, 1)
     driven_by, joints = drive_measure(drive, load), dict[str, Points]()
-    bearings = {hole: force + np.zeros(turns.shape) for hole, force in effort.reactions.bearings.items()}
-    for (_, point), force in bearings.items():
+    for (_, point), force in effort.reactions.bearings.items():
         other = joints.get(point, np.zeros(turns.shape))
         joints[point] = np.where(np.abs(force) >= np.abs(other), force, other)
     lengths = {name: strut.length(poses) for name, strut in load.struts.items()}
@@ -93,9 +94,7 @@ def forces(machine: Machine, input_turn: Reals | float, drive: Drive, load: Load
     way = sense * np.sign(effort.lever) if driven_by in ("torque", "slider_force") else 1
     drives = effort.drive * way, (effort.drive + sum(map(effort.help_of, load.springs))) * way if load.springs else None
     if pace is None:
-        return Forces(turns, None, driven_by, *drives, None, joints, None, None, lengths, pushes, bearings)
+        return Forces(turns, None, driven_by, *drives, None, joints, None, None, lengths, pushes)
     time = load.stroke_time * cycloidal_times(shares) if load.stroke_time else np.radians(turns) / np.abs(pace.speed)
     power, shaking = effort.drive * effort.lever * pace.speed * load.metres, effort.shaking + np.zeros(turns.shape)
-    return Forces(
-        turns, time, driven_by, *drives, power, joints, shaking, effort.acceleration, lengths, pushes, bearings
-    )
+    return Forces(turns, time, driven_by, *drives, power, joints, shaking, effort.acceleration, lengths, pushes)

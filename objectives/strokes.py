@@ -57,8 +57,8 @@ class Conditions:
     """Whether `time_ratio` is the follower's, whatever the goal's own output."""
     link_width: float = 0.0
     """Where it is known, `space_gap` and `pivot_gap` are from the links' edges, and not their centre lines."""
-    has_motor: bool = False
-    """Whether one is mounted on the ground."""
+    motor_radius: float = 0.0
+    """Of the room that one takes, if it is mounted on the ground at the input's pivot."""
 
 
 @dataclass(frozen=True)

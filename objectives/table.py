@@ -226,7 +226,7 @@ def applicable(conditions: Conditions, extra: Iterable[Measure] = (), *topologie
         "built level": conditions.level and built,
         "space": bool(conditions.fences),
         "parts": conditions.link_width,
-        "mounted": conditions.has_motor,
+        "mounted": conditions.motor_radius,
         "body": bool(conditions.body_fences),
         "follower": any(each.swings for each in topologies),
         "return": conditions.drive == "crank" and any(goal == LINE or it.swings or it.slides for it in topologies),

@@ -19,6 +19,7 @@ from objectives.strokes import Strokes
 from problems import making
 from problems.errors import ProblemError, shown
 from problems.goal_tables import PosesTable
+from problems.hardware import SAFETY
 from problems.loading import sought
 from problems.refit import Refit
 from problems.regions import Box, Region
@@ -181,12 +182,19 @@ def _for_struts(found: _Defaults) -> None:
 def _for_parts(found: _Defaults) -> None:
     problem = found.problem
     parts, joints, unit, space = problem.parts, problem.joints, problem.unit, problem.space
-    if (width := problem.link_width) and space.is_fenced and found["space_gap"].min is None:
-        found.add("space_gap", "min", EDGE_GAP * width, f"from the edges of links {_figure(width)} {unit} wide")
+    if (
+        (width := problem.link_width or making.motor_radius(problem))
+        and space.is_fenced
+        and found["space_gap"].min is None
+    ):
+        found.add("space_gap", "min", EDGE_GAP * width, "from the edges of the parts")
     if (spacing := parts.spacing(joints, unit)) and found["hole_spacing"].min is None:
         found.add("hole_spacing", "min", spacing, "for the hardware")
     if (motor := parts.motor(unit)) and found["motor_spacing"].min is None:
         found.add("motor_spacing", "min", making.room_for(motor, problem), f"for the {motor.name}")
+    first, *others = [each.bearing for each in parts.fasteners(joints, unit)] or [None]
+    if first and set(others) <= {first} and problem.load and found["pin_force"].max is None:
+        found.add("pin_force", "max", first.rating / SAFETY, f"half of what a {first.name} bearing is rated for", " N")
 
 
 def _for_held(found: _Defaults, goal: Goal, scale: float) -> Limits:

@@ -15,6 +15,7 @@ Kind: TypeAlias = Literal["printed", "bolt", "dowel", "shaft"]
 Profile: TypeAlias = Literal["round", "D", "square", "hex"]
 
 NONE, PRINTED, FLAT = "none", "printed", "flat"
+SAFETY = 2.0  # the factor on every load
 THINNEST_WALL = 0.25  # of a hole's diameter
 _SLACK, _FINE_SLACK = 0.2, 0.02  # millimetres: for a printed pin or a bolt; for a dowel or a bearing
 _SEAT_WALL, _LEAST_SEAT_WALL = 0.18, 2.0  # of a bearing's diameter; millimetres
@@ -24,12 +25,12 @@ _PROFILE_ALIASES = {"hexagon": "hex", "hexagonal": "hex"}
 _PROFILE = "|".join([*_PROFILE_ALIASES, *_FLATS])
 _SHAFT = re.compile(rf"(?i)({_PROFILE})?[ Ø⌀ø-]*(.*?)[ -]*({_PROFILE})?(?:[ -]*shaft)?")
 _DOWEL = re.compile(r"(?i)[Ø⌀ø]?(.*?)[ -]*dowels?(?: pins?)?[ Ø⌀ø]*(.*)")
-_BOLT_ALIASES = {
-    alias: name
-    for name in reversed(BOLTS)
+_BOLT_NAMES = {  # A size alone is the coarse thread, which comes first.
+    folded(alias): bolt
+    for name, bolt in reversed(BOLTS.items())
     for size in [name.partition("-")[0]]
-    for alias in (size, f"{size} in", f'{size}"')
-} | {name.removeprefix("#"): name for name in BOLTS}
+    for alias in (name, name.removeprefix("#"), size, f"{size} in", f'{size}"')
+}
 _MOTOR_ALIASES = {"servo": ("hobby servo", "standard servo", "MG996R", "MG995"), "micro servo": ("SG90", "MG90S")}
 MOTOR_NAMES = {alias: name for name in MOTORS for alias in (name, *_MOTOR_ALIASES.get(name, ()))}
 
@@ -137,8 +138,7 @@ def read_fastener(value: object, unit: str) -> Fastener:
 
 def bolt_named(text: str) -> Bolt | None:
     """In millimetres."""
-    names = {folded(alias): name for alias, name in _BOLT_ALIASES.items()} | {folded(name): name for name in BOLTS}
-    return BOLTS.get(names.get(re.sub(r"(bolt|screw)s?$", "", folded(text).replace(",", ".")), ""))
+    return _BOLT_NAMES.get(re.sub(r"(bolt|screw)s?$", "", folded(text).replace(",", ".")))
 
 
 def read_bolt(value: object, unit: str) -> Fastener:

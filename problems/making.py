@@ -65,3 +65,10 @@ def room_for(motor: Motor, problem: Made) -> float:
     reach = motor.case[1].imag if all(len(each.outline) < 3 for each in grounds) else abs(motor.case[0]) + motor.shaft
     widths = (each.least_width for each in problem.parts.fasteners(problem.joints, problem.unit))
     return rounded_up(reach + max([motor.boss / 2, *widths]) / 2 + shim(problem.unit), shim(problem.unit))
+
+
+def motor_radius(problem: Made) -> float:
+    """Of its case and the plate round its screws. A servo can be turned so that its long end does not count."""
+    if (motor := problem.parts.motor(problem.unit)) is None:
+        return 0.0
+    return max(abs(motor.case[0]), min(map(abs, motor.screws)) + (problem.link_width or motor.boss) / 2)

@@ -99,7 +99,7 @@ class Problem(Keys):
             body_fences=tuple(body_fences(self)),
             times_swing="swing" in self.named,
             link_width=self.link_width or 0.0,
-            has_motor=bool(self.parts.mounted("motor")),
+            motor_radius=making.motor_radius(self),
         )
 
     @property

@@ -72,10 +72,14 @@ def _asked(subject: Subject, problem: Problem, options: Options) -> Parts:
 
 
 def _trespass(kit: Kit, fences: Sequence[Fence]) -> Trespass:
-    """The hardware lies within the outlines of its plates."""
+    """All the hardware but a motor lies within the outlines of its plates."""
     posts = {name: place for name, place in kit.parts[0].points.items() if name in POSTS}
     bodies = {part.leaf.body.name: part.leaf.body.fixed_points for part in kit.parts}
-    return deepest(fences, tracks_of(kit.mechanism, posts), bodies, kit.sizes.width)
+    tracks = tracks_of(kit.mechanism, posts | kit.mounting.case)
+    found = [deepest(fences, tracks, bodies, kit.sizes.width)]
+    if kit.mounting.case:
+        found.append(deepest(fences, tracks, {GROUND: tuple(kit.mounting.case)}))
+    return max(found, key=lambda each: each.depth)
 
 
 def _narrowest(subject: Subject, problem: Problem) -> float:

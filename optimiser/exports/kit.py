@@ -14,9 +14,10 @@ from optimiser.exports.hulls import hull
 from optimiser.exports.joints import Column, Faces, joint_for
 from optimiser.exports.mounting import Mounting, mounting_for
 from optimiser.exports.mounts import frame_columns, motor_columns
+from optimiser.exports.openings import COINCIDENT, openings, pairs_in
 from optimiser.exports.parts import Bore, Part, Pin
 from optimiser.exports.prisms import Solid
-from optimiser.exports.sizes import COINCIDENT, Size, Sizes, openings, pairs_in
+from optimiser.exports.sizes import Size, Sizes
 from optimiser.exports.stacking import Leaf, Stack, stacked
 from optimiser.exports.subject import Subject
 from optimiser.exports.sweeps import Sweeps

@@ -14,8 +14,9 @@ from fourbar.kernel import GROUND, TRACER
 from fourbar.mechanism import Body, Mechanism
 from objectives.fences import FLAT_ENDS, Fence
 from optimiser.exports.hulls import hull, points_of
+from optimiser.exports.openings import openings
 from optimiser.exports.parts import Bore
-from optimiser.exports.sizes import Sizes, openings
+from optimiser.exports.sizes import Sizes
 from optimiser.exports.subject import Subject
 from optimiser.exports.sweeps import trespass_of, two_places
 from optimiser.formatting.figures import degrees
@@ -41,6 +42,8 @@ class Mounting:
     screws: tuple[str, ...] = ()
     heading: complex = 1
     """The motor's, and the way that its own x axis points."""
+    case: dict[str, complex] = field(default_factory=dict)
+    """Its corners, by name."""
     notes: list[str] = field(default_factory=list)
 
     def add(self, body: str, places: dict[str, complex], bore: Bore | None = None) -> None:
@@ -116,10 +119,10 @@ def _for_motor(
     places = dict(zip(mounting.screws, (axle + way * screws).tolist(), strict=True))
     mounting.add(GROUND, places, Bore(read_hole(motor.screw, sizes.unit)))
     mounting.bores[sizes.axle,] = None if motor.flange else Bore(motor.boss + sizes.shim)
+    mounting.case = {f"case corner {n}": place for n, place in enumerate((axle + way * case).tolist(), 1)}
     if motor.flange:
-        window = {f"window corner {n}": place for n, place in enumerate((axle + way * case).tolist(), 1)}
-        mounting.add(GROUND, window)
-        mounting.bores[tuple(window)] = Bore(2 * sizes.shim)
+        mounting.add(GROUND, mounting.case)
+        mounting.bores[tuple(mounting.case)] = Bore(2 * sizes.shim)
     return rooms[best]
 
 
@@ -165,7 +168,7 @@ def _flat(mounting: Mounting, subject: Subject, sizes: Sizes, body: Body) -> Non
         if min(sides.max(), -sides.min()) < 1e-3:
             ends = tracer + _FLAT_PER_WIDTH / 2 * sizes.width * along * np.array([-1, 1])
             mounting.add(body.name, dict(zip(FLAT_ENDS, ends.tolist(), strict=True)))
-            bearing = degrees(math.degrees(cmath.phase(along * np.sign(bars[1] / bars[0]))) % 180 % 180)
+            bearing = degrees(math.degrees(cmath.phase(along * np.sign(bars[1] / bars[0]))) % 180)
             when = " in the middle of the stroke" if body.turns else ""
             mounting.notes.append(
                 f"The {body.name}'s flat is {sizes.length(sizes.width / 2)} from the tracer, "

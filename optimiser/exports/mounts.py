@@ -30,7 +30,7 @@ def motor_columns(pin: Pin, ground: Part, mounting: Mounting, sizes: Sizes, face
     for name in mounting.screws:
         columns.append(column := Column(name, ground.points[name], sizes))
         if stand_off:
-            column.spacer(screw.head, screw.hole, (-stand_off, 0.0))
+            column.spacer(screw.washer, screw.hole, (-stand_off, 0.0))
         end = column.nut(screw, -stand_off - motor.flange, BACK) - screw.pitch if motor.flange else -stand_off
         length = column.stock_length(screw, sizes.thickness - end + (0 if motor.flange else screw.diameter))
         head = column.bolt(screw, sizes.thickness, FRONT, length)

@@ -12,10 +12,10 @@ from optimiser.exports.kit import Kit
 from optimiser.exports.mounting import MOUNTS
 from optimiser.exports.parts import Pin
 from optimiser.exports.shapes import Drawable, Label, Polyline
-from optimiser.exports.strength import SAFETY
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import figure
 from optimiser.formatting.words import counted
+from problems.hardware import SAFETY
 
 # In heights of the lettering. True proportions would leave no room for the names.
 _PLATE, _PITCH, _COLUMN, _ACROSS, _MOST_BEYOND = 2.2, 4.0, 14.0, 3.6, 7.0
@@ -117,6 +117,9 @@ def _joints(kit: Kit) -> Iterator[tuple[str, ...]]:
 def _instructions(kit: Kit) -> Iterator[str]:
     sizes = kit.sizes
     fasteners = [sizes.fasteners[pin.joint] for pin in kit.pins if pin.joint != sizes.axle]
+    gaps = [_size(front[0] - back[1]) for back, front in itertools.pairwise(kit.faces)]
+    apart = ", then ".join(gaps) if len(set(gaps)) > 1 else gaps[0]
+    yield f"Plates are {_size(sizes.thickness)} thick and {apart} apart."
     yield "Build from the back. Fix each pin as listed, and leave it free in any other plate."
     if any(each.kind == "printed" for each in fasteners):
         yield "A pin with a head goes in from the front, and is glued."

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from fourbar import InputError
 from fourbar.kernel import INPUT
-from fourbar.mechanism import Body, Mechanism
-from optimiser.exports.hulls import hull
+from fourbar.mechanism import Mechanism
+from optimiser.exports.openings import pairs_of_holes
 from optimiser.exports.slack import Fit
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import with_unit
@@ -24,7 +23,6 @@ from problems.units import MILLIMETRES
 Size: TypeAlias = Literal["link_width", "thickness", "gap", "pin", "shaft"]
 
 POSTS = ("ground_post_1", "ground_post_2")
-COINCIDENT = 1e-9  # of the size
 _WIDTH_PER_SIZE, _WIDTH_PER_ROOM = 1 / 6, 0.6  # the second of the least distance between two holes
 _HOLE_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 0.4
 _HEAD, _MOST_END_PLAY = 0.6, 0.2  # of the gap, so that a printed head never reaches the next layer
@@ -56,12 +54,9 @@ class Sizes:
         return max(each.slack for joint, each in self.fasteners.items() if joint not in POSTS)
 
     @property
-    def printed(self) -> list[Fastener]:
-        return [each for each in self.fasteners.values() if each.kind == "printed"]
-
-    @property
     def thin_walled(self) -> bool:
-        return any(_is_thin((self.width - each.hole) / 2, each.hole) for each in self.printed)
+        printed = (each for each in self.fasteners.values() if each.kind == "printed")
+        return any(_is_thin((self.width - each.hole) / 2, each.hole) for each in printed)
 
     @property
     def head(self) -> float:
@@ -107,31 +102,22 @@ def choose_sizes(subject: Subject, asked: Parts, settled: Mapping[Size, float]) 
     open_pin = settled.get("pin") or stock(min(_HOLE_PER_WIDTH * width, _room(mechanism) / 2))
     fasteners = {joint: _sized(each, joint, subject, asked, open_pin) for joint, each in fasteners.items()}
     others = fasteners.pop(OTHERS)
-    hole = replace(others, bearing=None).hole if others.bolt is None else others.bolt.hole
+    hole = others.bolt.hole if others.bolt else others.hole
     axle, shaft = _shaft(subject, asked, fasteners, settled.get("shaft", 0.0))
     motor = asked.motor(unit)
     if axle and shaft:
         fasteners[axle] = _on_shaft(fasteners[axle], axle, shaft, asked, unit)
-    needs = list(_widths_needed(fasteners, asked, unit))
+    needs = dict(_widths_needed(fasteners, asked, unit))
     if not asked.link_width:
         grown = [(1 + 2 * THINNEST_WALL) * each.hole for each in fasteners.values() if settled and not each.bearing]
-        width = max([width, *(stock_above(it, unit) for it in (*grown, *(it for _, it in needs)))])
-    for what, needed in sorted(needs, key=lambda it: -it[1]):
-        if needed > width * (1 + 1e-9):
-            wide, given = with_unit(rounded_up(needed, shim(unit)), unit), with_unit(width, unit)
-            raise InputError(
-                f"{what} needs links at least {wide} wide, and not {given}; widen them, or use smaller hardware"
-            )
+        width = max([width, *(stock_above(each, unit) for each in (*grown, *needs.values()))])
     thickness = asked.thickness or settled.get("thickness") or asked.plate_thickness(width, joints, unit)
-    for joint, each in fasteners.items():
-        if each.bearing and thickness < each.bearing.width / 2 * (1 - 1e-9):
-            thick, given = with_unit(each.bearing.width / 2, unit), with_unit(thickness, unit)
-            raise InputError(f"at {joint}, a {each.name} needs plates at least {thick} thick, and not {given}")
+    _check_plates(width, thickness, needs, fasteners, unit)
     gap = settled.get("gap") or stock(_GAP_PER_THICKNESS * thickness)
     gap = asked.gap or (rounded_up(gap, shim(unit)) if needs else gap)
     collar, warnings = _for_printed(mechanism, fasteners, width, unit)
-    post = others if others.kind != "printed" or collar else max(fasteners.values(), key=lambda it: bool(it.bolt))
-    fasteners |= dict.fromkeys(POSTS, replace(post, bearing=None, name="post"))
+    post = next(each for joint, each in fasteners.items() if joint != axle)
+    fasteners |= dict.fromkeys(POSTS, replace(post, bearing=None))
     return Sizes(unit, width, thickness, gap, hole, collar or width, fasteners, axle, shaft, motor, warnings)
 
 
@@ -213,6 +199,21 @@ def _widths_needed(fasteners: Mapping[str, Fastener], asked: Parts, unit: str) -
         yield f"at the tracer, a hole of {hole}", (1 + 2 * THINNEST_WALL) * read_hole(hole, unit)
 
 
+def _check_plates(
+    width: float, thickness: float, needs: Mapping[str, float], fasteners: Mapping[str, Fastener], unit: str
+) -> None:
+    what, needed = max(needs.items(), key=lambda it: it[1], default=("", 0.0))
+    if needed > width * (1 + 1e-9):
+        wide, given = with_unit(rounded_up(needed, shim(unit)), unit), with_unit(width, unit)
+        raise InputError(
+            f"{what} needs links at least {wide} wide, and not {given}; widen them, or use smaller hardware"
+        )
+    for joint, each in fasteners.items():
+        if each.bearing and thickness < each.bearing.width / 2 * (1 - 1e-9):
+            thick, given = with_unit(each.bearing.width / 2, unit), with_unit(thickness, unit)
+            raise InputError(f"at {joint}, a {each.name} needs plates at least {thick} thick, and not {given}")
+
+
 def _for_printed(
     mechanism: Mechanism, fasteners: Mapping[str, Fastener], width: float, unit: str
 ) -> tuple[float, tuple[str, ...]]:
@@ -248,52 +249,6 @@ def _for_printed(
 
 def _is_thin(wall: float, hole: float) -> bool:
     return wall < THINNEST_WALL * hole * (1 - 1e-9)
-
-
-class Opening(NamedTuple):
-    """A hole or a slot."""
-
-    name: str
-    joint: str
-    centres: tuple[str, ...]
-
-
-def openings(body: Body) -> list[Opening]:
-    """Each hole that it may have, and each slot."""
-    slots = {ends: pin for pin, ends in reversed(dict(body.slots).items())}
-    holes = [Opening(point, point, (point,)) for point in body.points]
-    return holes + [Opening(f"the slot of {pin}", pin, ends) for ends, pin in slots.items()]
-
-
-class Pair(NamedTuple):
-    apart: float
-    """The least distance between their centres."""
-    body: str
-    """In words."""
-    one: Opening
-    other: Opening
-    anchored: bool
-    """Whether either is there only for a strut."""
-
-
-def pairs_in(body: Body, mechanism: Mechanism) -> Iterator[Pair]:
-    """Each two of its joints' holes or slots."""
-    anchors = set(mechanism.joints) - set(mechanism.machine.topology.joints)
-    for one, other in combinations((each for each in openings(body) if each.joint in mechanism.joints), 2):
-        first, second = (hull([mechanism.start[name] for name in each.centres]) for each in (one, other))
-        if body.bought:
-            yield Pair(body.bought.shortest, f"{body.bought.name} at its shortest", one, other, True)
-        else:
-            yield Pair(first.distance(second), f"{body.name} link", one, other, bool(anchors & {one.name, other.name}))
-
-
-def pairs_of_holes(mechanism: Mechanism) -> list[Pair]:
-    """Those of every body, the nearest first."""
-    found = sorted(pair for body in mechanism.bodies for pair in pairs_in(body, mechanism))
-    apart, name, first, second, _ = found[0]
-    if apart <= COINCIDENT * mechanism.size:
-        raise InputError(f"{first.name} and {second.name} would be one hole in the {name}; move them apart")
-    return found
 
 
 def _room(mechanism: Mechanism) -> float:

@@ -11,12 +11,12 @@ from fourbar import InputError
 from objectives.fences import Fence
 from optimiser.exports.kit import Check, Kit, make_kit
 from optimiser.exports.sizes import Size, Sizes, choose_sizes
-from optimiser.exports.strength import SAFETY, checks, loads_of, weighed
+from optimiser.exports.strength import checks, loads_of, weighed
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import figure, symbol_of, with_unit
 from problems import Parts
 from problems.catalogue import BEARINGS, MATERIALS
-from problems.hardware import NONE, PRINTED
+from problems.hardware import NONE, PRINTED, SAFETY
 from problems.stock import stock_above
 
 _OPEN_MATERIALS = ("PLA", "aluminium", "steel")  # where none is named, the first that will do
@@ -56,8 +56,7 @@ def _stacked(subject: Subject, asked: Parts, settled: dict[Size, float], fences:
 def _strengthened(subject: Subject, asked: Parts, fences: Sequence[Fence], kit: Kit) -> Kit:
     printed = PRINTED in (asked.joint or {}).values()
     materials = (asked.material,) if asked.material else _OPEN_MATERIALS[:1] if printed else _OPEN_MATERIALS
-    tried = [_checked(subject, asked, replace(kit, material=each)) for each in materials]
-    kit = _weakest(tried)
+    kit = _weakest([_checked(subject, asked, replace(kit, material=each)) for each in materials])
     kit = min(_grown(subject, asked, fences, kit), key=_overloading)
     overloads = [_overload(check, kit) for check in sorted(kit.checks, key=lambda it: -it.used) if check.used > 1]
     return replace(kit, warnings=(*kit.warnings, *overloads, *_of_mass(subject, asked, kit)))

@@ -15,15 +15,16 @@ import shapely
 from fourbar.arrays import Points, as_xy, cross, dot
 from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.loading import ACTUATOR
+from objectives.forces import effort_at
 from optimiser.exports.hulls import hull
 from optimiser.exports.kit import Check, Kit
 from optimiser.exports.parts import Part, Pin
 from optimiser.exports.sizes import Size
 from optimiser.results.design import Design
 from problems.catalogue import BRIGHT_STEEL, Material
+from problems.hardware import SAFETY
 from problems.units import MILLIMETRES
 
-SAFETY = 2.0
 _SAMPLES = 361
 _MIDDLE = "its middle"
 _STEEL = {"bolt": 640.0, "dowel": 600.0, "shaft": BRIGHT_STEEL.strength}  # class 8.8; hardened
@@ -47,13 +48,15 @@ class Loads(NamedTuple):
 
 def loads_of(design: Design, kit: Kit) -> Loads:
     mechanism, forces, mm = kit.mechanism, design.forces(_SAMPLES), MILLIMETRES[design.unit]
-    tracks = mechanism.tracks(mechanism.poses(np.sign(design.input_turn) * forces.turn))
+    assert design.load is not None
+    effort = effort_at(design.machine, design.input_turn, design.drive, design.load, forces.turn)
+    tracks = mechanism.tracks(effort.poses)
     on: dict[str, dict[str, Points]] = {body.name: {} for body in mechanism.bodies}
 
     def add(body: str, joint: str, force: Points) -> None:
         on[body][joint] = on[body].get(joint, 0) + force
 
-    for (body, joint), force in forces.bearings.items():
+    for (body, joint), force in effort.reactions.bearings.items():
         add(body, joint, force)
         add(mechanism.machine.topology.owners[joint][0], joint, -force)
     for strut, name in ((each, each.bought.name) for each in mechanism.bodies if each.bought):
@@ -89,8 +92,9 @@ def _of_pin(pin: Pin, kit: Kit, loads: Loads, material: Material) -> Iterator[Ch
     arms = [abs(kit.faces[it.leaf.layer][0] - kit.faces[holder.leaf.layer][0]) * mm - thickness / 2 for it in others]
     force, moment = sum(forces), float(np.dot(forces, arms))
     torque = max(loads.torque * is_axle, _tied_torque(pin, loads))
-    if fastener.bearing:
-        yield Check(f"{joint} bearing", "static load", max(forces) / fastener.bearing.rating, ())
+    seated = [force for plate, force in zip(others, forces, strict=True) if not plate.bought]
+    if fastener.bearing and seated:
+        yield Check(f"{joint} bearing", "static load", max(seated) / fastener.bearing.rating, ())
     if is_axle and sizes.motor:  # Its shaft is sized for all that it can give, and a horn is screwed on.
         moment = 0.0
     else:

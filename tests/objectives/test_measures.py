@@ -133,7 +133,7 @@ def test_a_batch_is_measured_as_its_members_are(batch):
     others = "hand", "slider", "pace", "spring", "actuator"
     of_other_loads = {name for name, it in MEASURES.items() if it.needs in others}
     lacking = {"end_deviation", "space_gap", "slide", "rod", "lever", *of_a_goal, *of_a_platform, *of_other_loads}
-    assert MEASURES.keys() - singly[0].keys() == lacking
+    assert MEASURES.keys() - singly[0].keys() == lacking | {"hole_spacing", "motor_spacing"}
     for name, measure in ((name, MEASURES[name]) for name in singly[0]):
         assert measure.value(together) == pytest.approx([found[name] for found in singly], rel=1e-9)
 

@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 import optimiser
+from fourbar import InputError
 from optimiser.analysis.existing_stroke import own_design
 from problems import ProblemError, json_schema, read_problem
 
@@ -98,6 +99,22 @@ def test_a_mistake_is_named_with_its_remedy(parts, keys, message):
 def test_the_slack_follows_from_the_joint_where_build_gives_none(parts, build, tolerance, clearance):
     conditions = problem_of(parts, build=build).conditions
     assert (conditions.tolerance, conditions.clearance) == (tolerance, clearance)
+
+
+def test_bearings_limit_the_force_in_the_joints_unless_it_is_given():
+    keys = {"load": {"force": [0, -100]}}
+    assert problem_of({"joint": "608"}, **keys).limits["pin_force"].max == 685
+    assert problem_of({"joint": "608"}, targets={"pin_force": 900}, **keys).limits["pin_force"].max == 900
+    assert "pin_force" not in problem_of({"joint": {"pin_a": "608"}}, **keys).limits
+
+
+def test_a_motor_counts_in_the_space(tmp_path):
+    """Its corners are 29.9 from its shaft, and its sides 21.15."""
+    linkage, space = LINKAGE | {"input": 12}, {"envelope": {"box": [[-21, -50], [200, 200]]}}
+    problem = problem_of({"joint": "M3", "mounting": "NEMA 17"}, linkage=linkage, drive="crank", space=space)
+    assert own_design(problem).measures["space_gap"] == pytest.approx(21 - 29.91, abs=0.01)
+    with pytest.raises(InputError, match=r"with its mounting, would be 0.15 mm outside space.envelope"):
+        optimiser.export(problem, tmp_path / "a.dxf")
 
 
 def test_gaps_are_from_the_edges_of_links_of_a_known_width():

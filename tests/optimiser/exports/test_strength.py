@@ -50,9 +50,10 @@ def test_bearings_bolts_and_plates(checked):
     assert used["pin_b bearing"] == ("static load", percent(400, 1370))
     assert used["ground_a bearing"] == ("static load", percent(200, 1370))
     assert used["ground_b bolt"] == ("bending and shear", percent(math.hypot(bending, 3**0.5 * shear), 640))
+    # The coupler is behind the follower, so it holds the bolt, in a hole of 8.
     assert used["coupler"] == (
         "bending and tension at pin_b",
-        percent(200 * 100 * 15 / (7 * (30**3 - 22**3) / 12), 235),
+        percent(200 * 100 * 15 / (7 * (30**3 - 8**3) / 12), 235),
     )
     assert warnings == ()
 
