@@ -17,7 +17,7 @@ from fourbar.kernel import GROUND, TRACER, Machine, Poses, Slide
 from fourbar.kernel.steps import FourBarLoop
 from fourbar.linkage import Linkage
 from fourbar.loading import Strut, anchor_names
-from fourbar.topologies import on_four_bar
+from fourbar.topologies import LEVEL, on_four_bar
 
 OVERRUN = 0.02  # of the size: how far a slot runs on past its pin, for a workshop's errors
 _STEPS = 1440  # of a cycle
@@ -125,7 +125,11 @@ class Mechanism:
 
     def poses(self, turns: Reals) -> Poses:
         """After each of these turns of the input, in degrees."""
-        return self.machine.move(np.radians(turns))
+        poses, start = self.machine.move(np.radians(turns)), self.machine.start
+        if self.machine.topology is not LEVEL:
+            return poses
+        # Where its link comes into line with it, a platform is meant to go on level; a dyad would keep to its side.
+        return Poses(LEVEL, {**poses.tracks, "level_end": poses.tracer + (start["level_end"] - start[TRACER])})
 
     def tracks(self, poses: Poses) -> dict[str, Points]:
         """Every point, by name, in each of these poses."""

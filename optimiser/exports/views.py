@@ -19,9 +19,11 @@ from optimiser.exports.shapes import Dimension, Drawable, Label, Plate, Polyline
 from optimiser.exports.subject import Subject
 from optimiser.formatting.figures import degrees, dimension, figure
 from optimiser.plot.struts import strut_lines
+from problems.units import MILLIMETRES
 
 _NOTE_LETTERS = 66
 _MOST_IN_COLUMN = 7
+_THREAD_ERROR = 0.09  # millimetres: how far off centre a bolt may be clamped
 
 
 @dataclass(frozen=True)
@@ -190,6 +192,8 @@ class Views:
             yield "A press fit is N7 in metal. In plastic or wood, cut a trial hole first."
         if "snug" in fits:
             yield "A snug hole is drilled to its bolt's own size."
+        if "snug" in fits and 0 < tolerance * MILLIMETRES[self.subject.unit] < _THREAD_ERROR:
+            yield "A thread is too far under its size to hold this tolerance: shim each bolt, or use shoulder screws."
 
     def _fixed_angles(self) -> Iterator[str]:
         """For setting a sole or a tray level, and the ground's slots."""

@@ -65,6 +65,12 @@ def test_every_joint_is_pinned_and_nothing_collides(solids, kind):
     assert collisions(meshes, machine.tracks) == set()
 
 
+def test_a_platform_that_comes_into_line_with_its_link_is_stacked_for_staying_level(solids):
+    linkage = Linkage(36.7 - 29j, 72.8 + 62.6j, 68 - 18.7j, -28.2 - 26j, 31 - 2j)
+    machine = four_bar_machine(linkage, 96, "crank", level=True)
+    assert collisions(solids(machine, link_width=25, pin=12), machine.tracks) == set()
+
+
 def test_a_wrong_order_is_caught(solids, monkeypatch):
     """A crank's coupler passes over ground_a, so it cannot lie between the ground and the crank."""
     machine, stacked = sample_machine("crank"), kit.stacked
