@@ -84,7 +84,7 @@ class Mounting(Section):
 
     @classmethod
     def _tidied(cls, table: object) -> dict[str, Any]:
-        if table is False or (isinstance(table, str) and folded(table) == NONE):
+        if table is False or [folded(str(each)) for each in quantities.as_list(table) or [table]] == [NONE]:
             return dict.fromkeys(cls.model_fields, NONE)
         return super()._tidied(dict(table) if isinstance(table, Mounting) else _by_key(table, _place_for))
 

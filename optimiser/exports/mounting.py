@@ -58,7 +58,8 @@ def mounting_for(subject: Subject, asked: Parts, sizes: Sizes, fences: Sequence[
         _for_work(mounting, subject, sizes, work)
     taken = [_room_round(mechanism, sizes, joint, centres) for _, joint, centres in openings(mechanism.ground)]
     if sizes.motor:
-        taken.append(_for_motor(mounting, mechanism, sizes, sizes.motor, fences))
+        # The frame is cut away for it, and must still have an edge round each bolt.
+        taken.append(_for_motor(mounting, mechanism, sizes, sizes.motor, fences).buffer(sizes.width / 2))
     if name := asked.mounted("ground"):
         mounting.bolt = bolt = read_bolt(name, sizes.unit)
         swept = shapely.union_all([*taken, _swept(replace(mechanism, fitted=mounting.points), sizes)])
@@ -84,7 +85,7 @@ def _swept(mechanism: Mechanism, sizes: Sizes) -> shapely.Geometry:
 
 def _for_motor(
     mounting: Mounting, mechanism: Mechanism, sizes: Sizes, motor: Motor, fences: Sequence[Fence]
-) -> shapely.Geometry:
+) -> shapely.geometry.base.BaseGeometry:
     """It is turned to clear the ground's other joints, and to keep within the fences. Returns the room it takes."""
     assert sizes.axle is not None
     start, ground, screw = mechanism.start, mechanism.ground, read_bolt(motor.screw, sizes.unit)

@@ -164,3 +164,15 @@ def test_a_linkage_file_that_cannot_be_exported_is_left_alone(tmp_path, text, ar
     before, done = contents(tmp_path), fourbar(f"export mine.toml {arguments}")
     assert (done.exit_code, contents(tmp_path)) == (2, before)
     assert said in done.stderr
+
+
+def test_hardware_options_may_be_repeated_and_none_takes_away(tmp_path):
+    file, bill = tmp_path / "a.toml", tmp_path / "bill.csv"
+    linkage = "ground = 60\ninput = 24\ncoupler = 72\nfollower = 72\nalong = 130\ninput_turn = 90"
+    file.write_text(f'[linkage]\n{linkage}\n[parts]\nmounting = "M5"\n')
+    for options, listed in (
+        (["--joint", "M3", "--joint", "pin_b=624", "--mounting", "servo"], {"M3", "624", "servo", "M5"}),
+        (["--joint", "M3", "--mounting", "none"], {"M3"}),
+    ):
+        assert CliRunner().invoke(app, ["export", str(file), "--to", str(bill), "--bom", *options]).exit_code == 0
+        assert {name for name in ("M3", "624", "servo", "M5") if name in bill.read_text("utf-8")} == listed
