@@ -50,10 +50,11 @@ def motor_spacing(strokes: Strokes) -> Reals:
 
 def _from_hole(strokes: Strokes, body: Body, point: str, later: bool) -> Iterator[Reals]:
     """To each of that body's slots, and to its other joints, or only those that come `later`."""
-    whole, poses = strokes.whole, strokes.whole_motion
+    whole = strokes.whole
     others = body.points[body.points.index(point) if later else 0 :]
     yield from (whole.span(point, other) for other in others if other != point and other in whole.topology.joints)
     for slot in body.slots:  # It runs on past its pin.
+        poses = strokes.whole_motion
         yield -peaks(-np.abs(poses[slot.point] - poses[point]), windows=1) - OVERRUN * size(strokes)
 
 

@@ -57,6 +57,11 @@ class Shaft:
         usual = 2.99 < self.size / self.millimetre < 8.01
         return self.size / 2 - (self.flats == 1) * (0.5 * self.millimetre if usual else self.size / 10)
 
+    @property
+    def to_flat(self) -> float:
+        """Of a D: across it, as calipers measure."""
+        return self.size / 2 + self.apothem
+
 
 @dataclass(frozen=True)
 class Fastener:

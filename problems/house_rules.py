@@ -98,9 +98,7 @@ def house_rules(need: Problem, stroke: float, max_deviation: float) -> dict[str,
         rules["excursion"] = max_deviation + excursion
     rules |= dict.fromkeys(defaults.transmissions(need), TRANSMISSION)
     rules |= {"amplification": kind.amplification} if kind.amplification else {}
-    width = (
-        need.conditions.link_width
-    )  # Where it is known, gaps are from the links' edges, and a default keeps [space].
+    width = need.link_width or 0.0  # If it is known, gaps are from the links' edges, and a default keeps [space].
     rules |= {"space_gap": SPACE_GAP * stroke} if "space_gap" in measures and not width else {}
     rules |= {"body_gap": BODY_GAP * max_deviation} if "body_gap" in measures else {}
     rules |= {"pivot_gap": width / 2 or PIVOT_GAP * stroke} if "pivot_gap" in measures else {}

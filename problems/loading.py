@@ -68,7 +68,7 @@ def own_loading(problem: Loaded) -> Loading | None:
         found = replace(found, rammed=along * (found.force / along).real)
     if not (linkage and (linkage.masses or linkage.springs or linkage.actuator)):
         return found if problem.load else None
-    start = _whole(problem).poses
+    start = whole_machine(problem).poses
     return replace(
         found,
         masses=tuple(each.to_mass(body, start) for body, each in (linkage.masses or {}).items()),
@@ -110,7 +110,7 @@ def effort(problem: Loaded) -> str | None:
 
 def check_bodies(problem: Loaded) -> None:
     """This and the other checks raise ProblemError. A file that is only analysed may seek a strut on its own body."""
-    own = _whole(problem).topology if problem.linkage else problem.topology
+    own = whole_machine(problem).topology if problem.linkage else problem.topology
     for key, body in _own_bodies(problem.linkage):
         _check_body(key, body, own)
     for name, table in sought(problem).items():
@@ -154,7 +154,8 @@ def check_new_designs(problem: Loaded) -> None:
             raise ProblemError("new designs would have no spring", f"add a [spring] table, or leave {name} out", name)
 
 
-def _whole(problem: Loaded) -> Machine:
+def whole_machine(problem: Loaded) -> Machine:
+    """Its [linkage], with any level platform."""
     assert problem.machine is not None
     return with_platform(problem.machine) if problem.level else problem.machine
 
@@ -203,7 +204,7 @@ def _check_own_struts(problem: Loaded, linkage: ExistingLinkage, load: Loading) 
         raise ProblemError("missing", "give the degrees that the actuator turns the input", "linkage.input_turn")
     if not load.struts:
         return
-    machine, turns = _whole(problem), np.linspace(0, linkage.input_turn or 0.0, _POSES)
+    machine, turns = whole_machine(problem), np.linspace(0, linkage.input_turn or 0.0, _POSES)
     poses, least = machine.move(np.radians(turns)), _APART * machine.scale
     for name, strut in load.struts.items():
         key = "linkage.actuator" if name == ACTUATOR else "linkage.springs"

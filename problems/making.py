@@ -3,16 +3,15 @@
 from typing import Protocol
 
 from fourbar.kernel import GROUND, Topology
-from fourbar.level import with_platform
 from fourbar.loading import anchor_names
 from problems import loading
 from problems.catalogue import Motor
 from problems.errors import ProblemError, shown
 from problems.hardware import NONE
 from problems.parts import Parts
-from problems.stock import rounded_up, shim, stock_below
+from problems.stock import WIDTH_PER_SIZE, rounded_up, shim, stock_below
 
-_WIDTH_PER_SIZE, _WIDTH_PER_SCALE = 1 / 6, 1 / 12  # A recommended design is about half of the default limit on size.
+_WIDTH_PER_SCALE = WIDTH_PER_SIZE / 2  # A recommended design is about half of the default limit on size.
 
 
 class Made(loading.Loaded, Protocol):
@@ -21,9 +20,7 @@ class Made(loading.Loaded, Protocol):
 
 
 def joints_of(problem: Made) -> tuple[str, ...]:
-    topologies, machine = list(problem.topologies), problem.machine
-    if machine:
-        topologies.append((with_platform(machine) if problem.level else machine).topology)
+    topologies = [*problem.topologies, *([loading.whole_machine(problem).topology] if problem.linkage else [])]
     struts = (
         name for load in (loading.own_loading(problem), loading.new_loading(problem)) if load for name in load.struts
     )
@@ -56,7 +53,7 @@ def check_drive(parts: Parts, drive: str, has_actuator: bool, unit: str) -> None
 def likely_width(problem: Made, scale: float) -> float:
     """For links that must have a mass before any design is known."""
     machine = problem.machine
-    return stock_below(_WIDTH_PER_SIZE * float(machine.mean_bar) if machine else _WIDTH_PER_SCALE * scale, problem.unit)
+    return stock_below(WIDTH_PER_SIZE * float(machine.mean_bar) if machine else _WIDTH_PER_SCALE * scale, problem.unit)
 
 
 def room_for(motor: Motor, problem: Made) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.units import IMPERIAL, MILLIMETRES
 
-THICKNESS_PER_WIDTH = 1 / 3  # of a link
+WIDTH_PER_SIZE, THICKNESS_PER_WIDTH = 1 / 6, 1 / 3  # of a link
 _METRIC_SIZES = np.outer(10.0 ** np.arange(-18, 19), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
 _INCH_SIZES = 25.4 * np.outer(2.0 ** np.arange(-60, 60), [1, 1.5]).ravel()
 

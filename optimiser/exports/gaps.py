@@ -19,7 +19,7 @@ def spaced(
     A wider gap may call for a longer bolt, which stands out further, so the gaps grow a step at a time. That ends, as
     nothing stands out by more than its own height and the step between two stock lengths.
     """
-    gaps, first = [sizes.gap] * max(part.leaf.layer for part in parts), None
+    gaps, cause = [sizes.gap] * max(part.leaf.layer for part in parts), None
     while True:
         backs = itertools.accumulate((sizes.thickness + gap for gap in gaps), initial=0.0)
         faces = [(back, back + sizes.thickness) for back in backs]
@@ -27,12 +27,12 @@ def spaced(
         stubs = [stub for column in columns for stub in column.stubs]
         if not (clashes := dict(_clashes(stubs, parts, faces, sweeps))):
             break
-        first = next(iter(clashes.values()))  # The last that is left is what sets the gap.
+        cause = next(iter(clashes.values()))  # The last that is left is what sets the gap.
         for index in range(len(gaps)) if given else clashes:
             gaps[index] = rounded_up(gaps[index] + sizes.shim / 2, sizes.shim)
-    if given and first:
+    if given and cause:
         raise InputError(
-            f"at {first.point}, {first.what} needs a gap of at least {sizes.length(gaps[0])}, and not "
+            f"at {cause.point}, {cause.what} needs a gap of at least {sizes.length(gaps[0])}, and not "
             f"{sizes.length(sizes.gap)}; leave the gap out, and each is as wide as it must be"
         )
     return faces, columns

@@ -21,7 +21,7 @@ from optimiser.formatting.figures import figure, with_unit
 from problems.catalogue import BOLTS, Bolt
 from problems.hardware import THINNEST_WALL, Fastener, Shaft
 from problems.stock import rounded_up
-from problems.units import IMPERIAL
+from problems.units import IMPERIAL, MILLIMETRES
 
 Faces: TypeAlias = Sequence[tuple[float, float]]
 """By layer, the z of its back and of its front."""
@@ -100,19 +100,19 @@ class Column:
         self.buy("nut", f"{bolt.name} nylon lock nut", shape)
         return end
 
-    def bolt(self, bolt: Bolt, face: float, way: int, length: float, kind: str = "bolt") -> float:
+    def bolt(self, bolt: Bolt, face: float, way: int, length: float) -> float:
         """With its head that way from the face."""
-        end, millimetres = face + way * bolt.head_height, length * BOLTS[bolt.name].diameter / bolt.diameter
+        end, millimetres = face + way * bolt.head_height, length * MILLIMETRES[self.sizes.unit]
         long = figure(millimetres) if bolt.metric else f"{_fraction(millimetres / 25.4)} in"
         prisms = self.prism(bolt.diameter, (face - way * length, face)), self.prism(bolt.head, (face, end))
-        self.buy(kind, f"{bolt.name} × {long} socket head cap screw", *prisms)
+        self.buy("bolt", f"{bolt.name} × {long} socket head cap screw", *prisms)
         return end
 
     def stock_length(self, bolt: Bolt, least: float) -> float:
         """The shortest that will do."""
         if found := [each for each in bolt.lengths if each >= least * (1 - 1e-9)]:
             return found[0]
-        millimetres = least * BOLTS[bolt.name].diameter / bolt.diameter
+        millimetres = least * MILLIMETRES[self.sizes.unit]
         longer = (it.name for it in BOLTS.values() if it.metric == bolt.metric and it.lengths[-1] >= millimetres)
         raise InputError(
             f"at {self.point}, an {bolt.name} bolt would have to be {self.sizes.length(least)} long, and none is; "
@@ -149,10 +149,15 @@ class Joint(Column):
             return (sum(self.faces[plate.leaf.layer]) + way * self.fastener.bearing.width) / 2
         return self.face(plate, way)
 
-    def ring(self, ends: tuple[float, float]) -> None:
+    @property
+    def ring_bore(self) -> float:
+        """Of a ring that is made for the pin. It follows the pin, however large the plates' holes are."""
         pin, printed = self.fastener.pin, self.fastener.kind == "printed"
         loose = min(self.fastener.slack, THINNEST_WALL * pin) if printed else _SPACER_SLACK * self.fastener.millimetre
-        self.spacer(self.sizes.spacer(self.point), pin + loose, ends)
+        return pin + loose
+
+    def ring(self, ends: tuple[float, float]) -> None:
+        self.spacer(self.sizes.spacer(self.point), self.ring_bore, ends)
 
     def between_plates(self) -> None:
         for back, front in itertools.pairwise(self.pin.plates):
@@ -193,7 +198,7 @@ class Joint(Column):
                 self.sizes.head if plate.leaf.layer or way == FRONT else self.sizes.thickness,
             )
             item = f"collar, Ø{figure(outside)} × {self.sizes.length(length)}, to glue on the shaft"
-            self.make("collar", item, self.prism(outside, (face, face + way * length), min(fastener.hole, 1.25 * bore)))
+            self.make("collar", item, self.prism(outside, (face, face + way * length), self.ring_bore))
         else:
             item = f"shaft collar, {self.sizes.length(bore)} bore, up to Ø{figure(outside)} × {figure(length)}"
             self.buy("collar", item, self.prism(outside, (face, face + way * length), bore))
@@ -245,12 +250,12 @@ def _shafted(joint: Joint, fastener: Fastener) -> None:
     assert shaft is not None
     back, front = min(joint.kept_on(BACK), 0.0) - _TAIL * shaft.size, joint.kept_on(FRONT)
     length = rounded_up(front - back, min(2 * joint.sizes.shim, shaft.size))
-    item = f"{shaft_name(shaft, joint.sizes.unit)}, {joint.sizes.length(length)} long"
+    item = f"{_shaft_name(shaft, joint.sizes.unit)}, {joint.sizes.length(length)} long"
     joint.buy("shaft", item, joint.prism(Bore(shaft.diameter, shaft=shaft), (front - length, front)))
 
 
-def shaft_name(shaft: Shaft, unit: str) -> str:
-    size, flat = with_unit(shaft.size, unit, 5), f", {figure(shaft.size / 2 + shaft.apothem, 5)} to its flat"
+def _shaft_name(shaft: Shaft, unit: str) -> str:
+    size, flat = with_unit(shaft.size, unit, 5), f", {figure(shaft.to_flat, 5)} to its flat"
     return f"{size} D-shaft{flat}" if shaft.flats == 1 else f"{size} {shaft.profile} shaft"
 
 

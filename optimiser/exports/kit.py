@@ -10,11 +10,10 @@ from fourbar.kernel import GROUND, INPUT
 from fourbar.mechanism import Body, Mechanism
 from objectives.fences import Fence
 from optimiser.exports.gaps import spaced
-from optimiser.exports.hulls import hull
 from optimiser.exports.joints import Column, Faces, joint_for
 from optimiser.exports.mounting import Mounting, mounting_for
 from optimiser.exports.mounts import frame_columns, motor_columns
-from optimiser.exports.openings import COINCIDENT, openings, pairs_in
+from optimiser.exports.openings import COINCIDENT, centre_line, openings, pairs_in
 from optimiser.exports.parts import Bore, Part, Pin
 from optimiser.exports.prisms import Solid
 from optimiser.exports.sizes import Size, Sizes
@@ -181,13 +180,13 @@ def _check_spacing(body: Body, bores: Mapping[tuple[str, ...], Bore], mechanism:
 
 def _drill_free_points(body: Body, bores: dict[tuple[str, ...], Bore], mechanism: Mechanism, sizes: Sizes) -> list[str]:
     """Gives a hole to each point that is no joint, if it has room. Returns warnings."""
-    start, warnings = mechanism.start, []
+    warnings = []
     for point in (it for it in body.points if it not in sizes.fasteners and (it,) not in bores):
         walls = {
             name: (apart - (bore.diameter + sizes.hole) / 2, apart)
             for name, _, centres in openings(body)
             if (bore := bores.get(centres))
-            for apart in [hull([start[end] for end in centres]).distance(hull([start[point]]))]
+            for apart in [centre_line(mechanism, centres).distance(centre_line(mechanism, [point]))]
         }
         other, (wall, apart) = min(walls.items(), key=lambda it: it[1])
         if wall >= THINNEST_WALL * sizes.hole * (1 - 1e-9):

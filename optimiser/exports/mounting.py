@@ -14,13 +14,13 @@ from fourbar.kernel import GROUND, TRACER
 from fourbar.mechanism import Body, Mechanism
 from objectives.fences import FLAT_ENDS, Fence
 from optimiser.exports.hulls import hull, points_of
-from optimiser.exports.openings import openings
+from optimiser.exports.openings import centre_line, openings
 from optimiser.exports.parts import Bore
 from optimiser.exports.sizes import Sizes
 from optimiser.exports.subject import Subject
 from optimiser.exports.sweeps import trespass_of, two_places
 from optimiser.formatting.figures import degrees
-from problems import Parts
+from problems import Box, Parts
 from problems.catalogue import Motor
 from problems.hardware import FLAT, THINNEST_WALL, Fastener, read_bolt, read_hole
 from problems.stock import rounded_up
@@ -56,13 +56,14 @@ def mounting_for(subject: Subject, asked: Parts, sizes: Sizes, fences: Sequence[
     mounting, mechanism = Mounting(), subject.mechanism
     if work := asked.mounted("tracer"):
         _for_work(mounting, subject, sizes, work)
-    taken = [_room_round(mechanism, sizes, joint, centres) for _, joint, centres in openings(mechanism.ground)]
+    taken = []
     if sizes.motor:
         # The frame is cut away for it, and must still have an edge round each bolt.
         taken.append(_for_motor(mounting, mechanism, sizes, sizes.motor, fences).buffer(sizes.width / 2))
     if name := asked.mounted("ground"):
         mounting.bolt = bolt = read_bolt(name, sizes.unit)
-        swept = shapely.union_all([*taken, _swept(replace(mechanism, fitted=mounting.points), sizes)])
+        holes = [_room_round(mechanism, sizes, joint, centres) for _, joint, centres in openings(mechanism.ground)]
+        swept = shapely.union_all([*holes, *taken, _swept(replace(mechanism, fitted=mounting.points), sizes)])
         places = two_places(swept.buffer(bolt.outside / 2 + sizes.room + sizes.shim), mechanism, sizes, fences)
         mounting.add(GROUND, dict(zip(MOUNTS, places, strict=True)), Bore(read_hole(name, sizes.unit)))
     return mounting
@@ -71,7 +72,7 @@ def mounting_for(subject: Subject, asked: Parts, sizes: Sizes, fences: Sequence[
 def _room_round(mechanism: Mechanism, sizes: Sizes, joint: str, centres: Sequence[str]) -> shapely.Geometry:
     fastener = sizes.fasteners.get(joint)
     across = fastener.least_width if fastener else sizes.hole
-    return hull([mechanism.start[name] for name in centres]).buffer(across / 2)
+    return centre_line(mechanism, centres).buffer(across / 2)
 
 
 def _swept(mechanism: Mechanism, sizes: Sizes) -> shapely.Geometry:
@@ -88,14 +89,10 @@ def _for_motor(
 ) -> shapely.geometry.base.BaseGeometry:
     """It is turned to clear the ground's other joints, and to keep within the fences. Returns the room it takes."""
     assert sizes.axle is not None
-    start, ground, screw = mechanism.start, mechanism.ground, read_bolt(motor.screw, sizes.unit)
-    axle, (low, high) = start[sizes.axle], motor.case
-    case, screws = (
-        np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)]),
-        np.array(motor.screws),
-    )
+    axle, ground, screw = mechanism.start[sizes.axle], mechanism.ground, read_bolt(motor.screw, sizes.unit)
+    case, screws = Box(*motor.case).outline()[:-1], np.array(motor.screws)
     others = [each for each in openings(ground) if each.joint != sizes.axle and each.joint in mechanism.joints]
-    lines = [hull([start[name] for name in each.centres]) for each in others]
+    lines = [centre_line(mechanism, each.centres) for each in others]
     nearest = points_of(shapely.shortest_line(shapely.union_all(lines), hull([axle])))[0]
     headings = np.sign(nearest - axle) * np.exp(1j * np.radians(_HEADINGS))
     rooms = [
@@ -107,7 +104,7 @@ def _for_motor(
     if not (clear := spare.min(axis=0) >= 0).any():
         worst = int(spare[:, spare.min(axis=0).argmax()].argmin())
         name, apart = others[worst].name, lines[worst].distance(hull([axle]))
-        least = rounded_up(high.imag + needed[worst], sizes.shim)
+        least = rounded_up(motor.case[1].imag + needed[worst], sizes.shim)
         needs = f"needs at least {sizes.length(least)}" if least > apart else "has no way to turn clear of the others"
         raise InputError(
             f"at {sizes.axle}, the {motor.name} would meet {name}, which is {sizes.length(apart)} away and {needs}; "
@@ -146,7 +143,7 @@ def _for_work(mounting: Mounting, subject: Subject, sizes: Sizes, work: str) -> 
     if TRACER in mechanism.joints:
         raise InputError("the tracer is a joint, whose pin fills its hole; fix the work to a longer pin, or use a flat")
     for name, joint, centres in (each for each in openings(body) if each.joint in mechanism.joints):
-        apart = hull([mechanism.start[each] for each in centres]).distance(hull([tracer]))
+        apart = centre_line(mechanism, centres).distance(hull([tracer]))
         least = sizes.fasteners[joint].hole / 2 + (0.5 + THINNEST_WALL) * bore.diameter
         if apart < least:
             raise InputError(

@@ -10,6 +10,7 @@ from optimiser.exports.parts import Bore, Part, Pin
 from optimiser.exports.prisms import Prism
 from optimiser.exports.shapes import Plate
 from optimiser.exports.sizes import Sizes
+from problems import Box
 from problems.catalogue import Bolt, Motor
 from problems.hardware import read_bolt
 from problems.stock import rounded_up
@@ -88,8 +89,7 @@ def _servo(axle: Joint, motor: Motor, screw: Bolt, ground: Part, mounting: Mount
 
 
 def _box(axle: complex, mounting: Mounting, corners: tuple[complex, complex], sizes: Sizes) -> Plate:
-    low, high = corners[0] + sizes.shim * (1 + 1j), corners[1] - sizes.shim * (1 + 1j)
-    inner = low, complex(high.real, low.imag), high, complex(low.real, high.imag)
+    inner = Box(corners[0] + sizes.shim * (1 + 1j), corners[1] - sizes.shim * (1 + 1j)).outline()[:-1].tolist()
     return Plate(shapes.OUTLINES, tuple(axle + mounting.heading * each for each in inner), sizes.shim)
 
 

@@ -1,8 +1,10 @@
 """The holes and slots of each body, and how near to each other they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
+
+from shapely.geometry.base import BaseGeometry
 
 from fourbar import InputError
 from fourbar.mechanism import Body, Mechanism
@@ -26,6 +28,11 @@ def openings(body: Body) -> list[Opening]:
     return holes + [Opening(f"the slot of {pin}", pin, ends) for ends, pin in slots.items()]
 
 
+def centre_line(mechanism: Mechanism, centres: Iterable[str]) -> BaseGeometry:
+    """Of a slot at the start; of a hole, a point."""
+    return hull([mechanism.start[name] for name in centres])
+
+
 class Pair(NamedTuple):
     apart: float
     """The least distance between their centres."""
@@ -41,11 +48,11 @@ def pairs_in(body: Body, mechanism: Mechanism) -> Iterator[Pair]:
     """Each two of its joints' holes or slots."""
     anchors = set(mechanism.joints) - set(mechanism.machine.topology.joints)
     for one, other in combinations((each for each in openings(body) if each.joint in mechanism.joints), 2):
-        first, second = (hull([mechanism.start[name] for name in each.centres]) for each in (one, other))
         if body.bought:
             yield Pair(body.bought.shortest, f"{body.bought.name} at its shortest", one, other, True)
         else:
-            yield Pair(first.distance(second), f"{body.name} link", one, other, bool(anchors & {one.name, other.name}))
+            apart = centre_line(mechanism, one.centres).distance(centre_line(mechanism, other.centres))
+            yield Pair(apart, f"{body.name} link", one, other, bool(anchors & {one.name, other.name}))
 
 
 def pairs_of_holes(mechanism: Mechanism) -> list[Pair]:

@@ -39,7 +39,7 @@ class Bore:
     def callout(self) -> str:
         shaft, size = self.shaft, f"Ø{figure(self.diameter, 5)}"
         if shaft and shaft.flats == 1:
-            size += f" D ({figure(shaft.size / 2 + shaft.apothem, 5)} to flat)"
+            size += f" D ({figure(shaft.to_flat, 5)} to flat)"
         elif shaft and shaft.flats:
             size = f"{figure(shaft.size, 5)} AF {shaft.profile}"
         return f"{size} {self.fit}".rstrip()

@@ -17,13 +17,13 @@ from problems.catalogue import BEARINGS, Motor
 from problems.defaults import ANCHOR_SPACING
 from problems.hardware import FLAT, NONE, THINNEST_WALL, Fastener, Shaft, read_bolt, read_hole
 from problems.parts import OTHERS
-from problems.stock import rounded_up, shim, stock_above, stock_below
+from problems.stock import WIDTH_PER_SIZE, rounded_up, shim, stock_above, stock_below
 from problems.units import MILLIMETRES
 
 Size: TypeAlias = Literal["link_width", "thickness", "gap", "pin", "shaft"]
 
 POSTS = ("ground_post_1", "ground_post_2")
-_WIDTH_PER_SIZE, _WIDTH_PER_ROOM = 1 / 6, 0.6  # the second of the least distance between two holes
+_WIDTH_PER_ROOM = 0.6  # of the least distance between two holes
 _HOLE_PER_WIDTH, _GAP_PER_THICKNESS = 0.4, 0.4
 _HEAD, _MOST_END_PLAY = 0.6, 0.2  # of the gap, so that a printed head never reaches the next layer
 _ROOM = 0.02  # of the width: parts that pass any closer, with their pins' slack taken up, count as touching
@@ -90,7 +90,7 @@ class Sizes:
 
 
 def usual_width(mechanism: Mechanism, unit: str) -> float:
-    return stock_below(min(_WIDTH_PER_SIZE * mechanism.size, _WIDTH_PER_ROOM * _room(mechanism)), unit)
+    return stock_below(min(WIDTH_PER_SIZE * mechanism.size, _WIDTH_PER_ROOM * _room(mechanism)), unit)
 
 
 def choose_sizes(subject: Subject, asked: Parts, settled: Mapping[Size, float]) -> Sizes:

@@ -133,10 +133,13 @@ def _of_mass(subject: Subject, asked: Parts, kit: Kit) -> list[str]:
     """A warning, if these plates change the effort that the design's figures give."""
     sizes, design = kit.sizes, subject.design
     real = weighed(design, kit, asked.link_weight(sizes.width, sizes.thickness, sizes.unit))
-    stated, found = (float(np.abs(each.forces().drive).max()) for each in (design, real))
+    if real is design:
+        return []
+    before, after = design.forces(), real.forces()
+    stated, found = (float(np.abs(each.drive).max()) for each in (before, after))
     if found <= (1 + _SAME_EFFORT) * stated:
         return []
-    name = design.forces().driven_by
+    name = before.driven_by
     symbol = symbol_of("torque" if name == "torque" else "force", sizes.unit)
     keys = f'material = "{asked.material}", link_width = {sizes.width:g} and thickness = {sizes.thickness:g}'
     return [

@@ -15,7 +15,8 @@ import shapely
 from fourbar.arrays import Points, as_xy, cross, dot
 from fourbar.kernel import GROUND, INPUT, TRACER
 from fourbar.loading import ACTUATOR
-from objectives.forces import effort_at
+from objectives.forces import effort_at, working_turns
+from objectives.strokes import drive_measure
 from optimiser.exports.hulls import hull
 from optimiser.exports.kit import Check, Kit
 from optimiser.exports.parts import Part, Pin
@@ -47,9 +48,10 @@ class Loads(NamedTuple):
 
 
 def loads_of(design: Design, kit: Kit) -> Loads:
-    mechanism, forces, mm = kit.mechanism, design.forces(_SAMPLES), MILLIMETRES[design.unit]
-    assert design.load is not None
-    effort = effort_at(design.machine, design.input_turn, design.drive, design.load, forces.turn)
+    mechanism, load, mm = kit.mechanism, design.load, MILLIMETRES[design.unit]
+    assert load is not None
+    motion = design.machine, design.input_turn, design.drive
+    effort = effort_at(*motion, load, working_turns(*motion, _SAMPLES))
     tracks = mechanism.tracks(effort.poses)
     on: dict[str, dict[str, Points]] = {body.name: {} for body in mechanism.bodies}
 
@@ -60,12 +62,13 @@ def loads_of(design: Design, kit: Kit) -> Loads:
         add(body, joint, force)
         add(mechanism.machine.topology.owners[joint][0], joint, -force)
     for strut, name in ((each, each.bought.name) for each in mechanism.bodies if each.bought):
-        base, end = strut.points
-        push = (forces.drive if name == ACTUATOR else forces.pushes[name]) * np.sign(tracks[end] - tracks[base])
-        for owner, joint, way in ((GROUND, base, -1), (mechanism.struts[name].body, end, 1)):
+        (base, end), own = strut.points, load.struts[name]
+        force = effort.drive if name == ACTUATOR else own.push(own.length(effort.poses))
+        push = force * np.sign(tracks[end] - tracks[base])
+        for owner, joint, way in ((GROUND, base, -1), (own.body, end, 1)):
             add(owner, joint, way * push)
             add(strut.name, joint, -way * push)
-    torque = float(np.abs(forces.drive).max()) * mm if forces.driven_by == "torque" else 0.0
+    torque = float(np.abs(effort.drive).max()) * mm if drive_measure(design.drive, load) == "torque" else 0.0
     return Loads(on, {name: track * mm for name, track in tracks.items()}, torque)
 
 
@@ -142,9 +145,9 @@ def _of_plate(part: Part, kit: Kit, loads: Loads, material: Material) -> Iterato
     body, mm = part.leaf.body, MILLIMETRES[kit.sizes.unit]
     width, thickness, on = part.width * mm, kit.sizes.thickness * mm, loads.on[body.name]
     stout: tuple[Size, ...] = ("thickness", "link_width") if 2 * thickness < width else ("link_width", "thickness")
-    for joint in (each for each in on if part.bore_at(each)):
-        bore = part.bore_at(joint)
-        assert bore is not None
+    for joint in on:
+        if (bore := part.bore_at(joint)) is None:
+            continue
         wall, force = (width - bore.diameter * mm) / 2, loads.peak(body.name, joint)
         if ends := body.slots.get(joint):  # Each side of a slot is a beam, built in at both ends.
             length = abs(part.points[ends[0]] - part.points[ends[1]]) * mm

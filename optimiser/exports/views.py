@@ -152,10 +152,11 @@ class Views:
     def _coordinates(
         self, heading: str, places: Mapping[str, complex], height: float, callouts: Mapping[str, str] | None = None
     ) -> list[Drawable]:
-        rows = [(heading, "x", "y")]
-        rows += [(name, *(dimension(part, self.subject.decimals) for part in xy(at))) for name, at in places.items()]  # type: ignore[misc]
-        holes = [("hole",), *((callouts.get(name, ""),) for name in places)] if callouts else [()] * len(rows)
-        return shapes.table([(*row, *hole) for row, hole in zip(rows, holes, strict=True)], height, left=1)
+        rows = [[heading, "x", "y", *(["hole"] if callouts else [])]]
+        for name, at in places.items():
+            x, y = (dimension(part, self.subject.decimals) for part in xy(at))
+            rows.append([name, x, y, *([callouts.get(name, "")] if callouts else [])])
+        return shapes.table(rows, height, left=1)
 
     def notes(self, height: float, scale: str) -> list[Drawable]:
         """The title, the figures, and the coordinates of the joints, with its top left corner at the origin."""

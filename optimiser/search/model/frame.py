@@ -46,9 +46,9 @@ class Frame:
         frame = cls(anchor, scale, given)
         most = given.max_deviation and frame.value_in(deviation_row(given.goal), given.max_deviation)
         conditions = replace(given, line=line, goal=goal, tolerance=tolerance, clearance=clearance, max_deviation=most)
-        conditions = replace(conditions, line_length=length, link_width=_tidy(given.link_width / scale))
-        conditions = replace(conditions, motor_radius=_tidy(given.motor_radius / scale))
-        conditions = replace(conditions, load=load and load.in_unit(scale, _tidy))
+        conditions = replace(conditions, line_length=length, load=load and load.in_unit(scale, _tidy))
+        width, radius = _tidy(given.link_width / scale), _tidy(given.motor_radius / scale)
+        conditions = replace(conditions, link_width=width, motor_radius=radius)
         fenced, of_body = fences(problem, problem.scale, frame.region_in), body_fences(problem, frame.region_in)
         return cls(anchor, scale, replace(conditions, fences=tuple(fenced), body_fences=tuple(of_body)))
 
