@@ -5,6 +5,9 @@ import numpy as np
 from fourbar.arrays import Points, Reals, dot
 
 TINY = 1e-300
+_STEPS = 4096  # of a table round the circle: between them, three terms of a series are exact
+_STEP, _CIRCLE = 2 * np.pi / _STEPS, np.exp(2j * np.pi * np.fft.fftfreq(_STEPS))
+_ROUNDER = 1.5 * 2**52  # Adding this leaves the nearest whole number in the last bits, with no cast to warn of a NaN.
 
 
 def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Reals) -> Points:
@@ -26,12 +29,13 @@ def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Re
 
 
 def unit(angles: Reals) -> Points:
-    """exp(i angles), from one tangent: several times faster than the complex exponential."""
-    half = np.tan(0.5 * angles)
-    twice_cos_squared = 2 / (1 + half * half)
-    turned = np.empty_like(half, complex)
-    np.subtract(twice_cos_squared, 1, out=turned.real)
-    np.multiply(half, twice_cos_squared, out=turned.imag)
+    """exp(i angles), from a table. On most processors NumPy takes sines one at a time, several times more slowly."""
+    steps = np.asarray(np.multiply(angles, 1 / _STEP, dtype=float) + _ROUNDER)
+    rest = angles - (steps - _ROUNDER) * _STEP
+    square, turned = rest * rest, np.empty_like(steps, complex)
+    turned.real, turned.imag = 1 + square * (square * (1 / 24) - 0.5), rest * (1 - square * (1 / 6))
+    flat = turned.ravel("K")  # a view
+    flat *= _CIRCLE.take(steps.ravel("K").view(np.int64) & (_STEPS - 1))
     return turned
 
 

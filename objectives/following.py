@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fourbar.arrays import Indices, Points, Reals, dot
+from fourbar.arrays import Indices, Points, Reals, dot, heading
 from objectives.goals import FunctionGoal, PlacesGoal
 from objectives.sampling import FINE_SAMPLES, both_ways, nodes, shared, spread
 from objectives.strokes import Strokes
@@ -65,7 +65,7 @@ def gauged(strokes: Strokes, reading: Callable[[Points, Indices | slice], Reals]
     """Terms from a `reading` in each of some directions, which are by design, facet and site."""
     met, lead = strokes.sites, slice(strokes.probed)
     outwards = np.where(met.errors[lead] != 0, met.errors[lead], 1j * met.tangents[lead])
-    outwards = shared(np.where(outwards != 0, np.sign(outwards), 1), len(met.errors))[:, None]
+    outwards = shared(np.where(outwards != 0, heading(outwards), 1), len(met.errors))[:, None]
     blocks: list[tuple[Points, Indices | slice]] = [(_TWO_WAYS, slice(None))]
     blocks += [(_FACETS, pinned)] if len(pinned := strokes.goal.pinned) else []
     readings = (reading(outwards[..., sites] * facets[:, None], sites) for facets, sites in blocks)

@@ -52,8 +52,14 @@ def both_ways(trace: Reals, windows: int = 4) -> Reals:
 
 
 def spread(trace: Reals, windows: int = 4) -> Reals:
-    """Terms whose largest is the trace's range: each peak above the lowest trough, and the converse."""
+    """Terms whose largest is the trace's range: each peak above each trough.
+
+    A minimax solve needs every pair, since at its optimum several of each are level. For ranking it is enough to have
+    each peak above the lowest trough, and the converse.
+    """
     high, low = peaks(trace, windows), peaks(-trace, windows)
+    if trace.shape[-1] >= FINE_SAMPLES:
+        return np.asarray((high[..., None] + low[..., None, :]).reshape(*high.shape[:-1], -1))
     return np.concatenate([high + low.max(axis=-1, keepdims=True), low + high.max(axis=-1, keepdims=True)], axis=-1)
 
 

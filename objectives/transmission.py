@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fourbar import Linkage, LinkageError
-from fourbar.arrays import Reals, cross, dot
+from fourbar.arrays import Reals, cross, dot, heading
 from fourbar.kernel import INPUT, Machine, Poses, Topology
 from fourbar.kernel.bodies import Tracks
 from fourbar.kernel.steps import FourBarLoop
@@ -56,7 +56,7 @@ def _cosines(machine: Machine, turn: Reals, drive: Drive, moving: Callable[[], P
 def _on_input(topology: Topology, tracks: Tracks) -> Reals:
     """The cosine between the input and the line in which the slider pushes it. It goes on beyond ±1 past that line."""
     (pivot, pin), slider = topology.body(INPUT).bar, topology.slider.point
-    seen = np.sign((tracks[slider] - tracks[pin]) * np.conj(tracks[pin] - tracks[pivot]))
+    seen = heading((tracks[slider] - tracks[pin]) * np.conj(tracks[pin] - tracks[pivot]))
     crossed = seen.imag * seen.imag.sum(axis=-1, keepdims=True) < 0
     return np.asarray(np.where(crossed, np.copysign(2, seen.real) - seen.real, seen.real))
 

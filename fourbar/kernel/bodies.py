@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from fourbar.arrays import Points
+from fourbar.arrays import Points, heading
 
 GROUND, INPUT, TRACER = "ground", "input", "tracer"
 
@@ -35,7 +33,7 @@ class Slide(NamedTuple):
         return f"{self.point} slot start", f"{self.point} slot end"
 
     def direction(self, tracks: Tracks) -> Points:
-        return np.asarray(np.sign(tracks[self.aim] - tracks[self.point]))
+        return heading(tracks[self.aim] - tracks[self.point])
 
 
 class Body(NamedTuple):
@@ -56,4 +54,4 @@ class Body(NamedTuple):
 
     def direction(self, tracks: Tracks) -> Points:
         tail, head = self.bar
-        return np.asarray(np.sign(tracks[head] - tracks[tail]))
+        return heading(tracks[head] - tracks[tail])

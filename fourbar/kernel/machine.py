@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross, dot, side_by_side
+from fourbar.arrays import Points, Reals, cross, dot, heading, side_by_side
 from fourbar.kernel.bodies import INPUT, TRACER, Hole, Slide, Tracks
 from fourbar.kernel.passes import Forces, Load, Placing, Rates
 from fourbar.kernel.steps import FourBarLoop
@@ -87,7 +87,7 @@ class Machine:
         """With its `dimensions` off by these, on their last axis, and the input at the same angle but for a `turn`."""
         off: dict[Hole, Points] = {}
         for index, (_, hole, (tail, head), way) in enumerate(self.topology.dimensions):
-            direction = way * np.sign(self.start[head] - self.start[tail])
+            direction = way * heading(self.start[head] - self.start[tail])
             off[hole] = off.get(hole, 0) + direction * errors[..., index : index + 1]
         turns = np.zeros((*np.broadcast_shapes(self.points.shape[:-1], errors.shape[:-1]), 1)) + turn
         return type(self)(
@@ -100,7 +100,7 @@ class Machine:
         start, found = self.start, []
         for _, (body, point), (tail, head), way in self.topology.dimensions:
             arm = start[point] - start[self.topology.body(body).points[0]]
-            found.append(dot(arm, way * np.sign(start[head] - start[tail])))
+            found.append(dot(arm, way * heading(start[head] - start[tail])))
         return np.concatenate(found, axis=-1)
 
     @property

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourbar.arrays import Points, Reals, cross, dot
+from fourbar.arrays import Points, Reals, cross, dot, heading
 from fourbar.kernel.bodies import Body, Slide, Tracks
 from fourbar.kernel.passes import Forces, Placing, Rates, Step, Twist
 from fourbar.loop import Loop, change_points
@@ -126,7 +126,7 @@ class RRR(Dyad):
         return transmission_cosine(dot(gap, gap), first, second)
 
     def lean(self, tracks: Tracks) -> Reals:
-        return cross(*(np.sign(tracks[self.middle] - tracks[pin]) for pin in self.outer))
+        return cross(*(heading(tracks[self.middle] - tracks[pin]) for pin in self.outer))
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,7 @@ class _Sliding(_OneBody, Dyad):
         return arm, along, _inverse(dot(arm, along), np.abs(arm[..., :1]))
 
     def lean(self, tracks: Tracks) -> Reals:
-        return dot(np.sign(tracks[self.slide.point] - tracks[self.outer]), self.slide.direction(tracks))
+        return dot(heading(tracks[self.slide.point] - tracks[self.outer]), self.slide.direction(tracks))
 
     def _side(self, start: Tracks) -> Reals:
         return np.where(self.lean(start) < 0, -1.0, 1.0)
@@ -235,7 +235,7 @@ class RPR(_Sliding):
         aside = cross(along, placing.hole(name, point) - placing.hole(name, self.outer))
         arm = placing.tracks[point] - placing.tracks[self.outer]
         ahead = self._side(placing.start) * np.sqrt(np.maximum(dot(arm, arm) - aside * aside, 0))
-        placing.fix(self.body, self.outer, np.sign(arm * (ahead - 1j * aside)), along)
+        placing.fix(self.body, self.outer, heading(arm * (ahead - 1j * aside)), along)
         placing.aim(self.slide)
 
     def twist(self, body: str, rates: Rates) -> Twist:
@@ -273,7 +273,7 @@ class RPP(_OneBody, Dyad):
         between, aside = pins[1] - pins[0], cross(guide, second - first)
         side = np.where(dot(second - first, guide) < 0, -1.0, 1.0)
         ahead = side * np.sqrt(np.maximum(dot(between, between) - aside * aside, 0))
-        turn = np.sign(between * (ahead - 1j * aside)) / guide
+        turn = heading(between * (ahead - 1j * aside)) / guide
         # With the first pin where it was drawn, the yoke is moved along its guides until the driver is in its slot.
         shift = cross(slot, (pins[2] - pins[0]) / turn - (driver - first)) / cross(slot, guide)
         anchor = self.body.points[0]
@@ -307,7 +307,7 @@ class RPP(_OneBody, Dyad):
     def cosine(self, start: Tracks, tracks: Tracks) -> Reals:
         """It jams if its slot is along its guides, and also if their pins are abreast."""
         guide, slot, _, arms = self._shape(tracks)
-        return np.asarray(np.maximum(np.abs(dot(guide, slot)), np.abs(cross(guide, np.sign(arms[1])))))
+        return np.asarray(np.maximum(np.abs(dot(guide, slot)), np.abs(cross(guide, heading(arms[1])))))
 
     def lean(self, tracks: Tracks) -> Reals:
         return cross(*self._shape(tracks)[:2])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import Flags, Indices, Points, Reals, batches, dot
+from fourbar.arrays import Flags, Indices, Points, Reals, batches, dot, heading
 from fourbar.kernel import TRACER, Machine, Poses
 from fourbar.triangles import unit
 from objectives.sampling import EXACT_SAMPLES, FINE_SAMPLES, shared
@@ -63,7 +63,7 @@ class Course:
         shares, free, stiffness = (shared(each, len(machine.points)) for each in (shares, free, stiffness))
         found = self.at(machine, turn, shares)
         spin, velocity = _rates(found.poses, turn)
-        found = found._replace(tangents=np.where(free | (self.closed and high == 0), np.sign(velocity), 0))
+        found = found._replace(tangents=np.where(free | (self.closed and high == 0), heading(velocity), 0))
         if probed is None:
             return found
         # A nudged copy's timing differs by what keeps the slope of each squared error as it was.
@@ -77,7 +77,7 @@ class Course:
         """From a timing that is nearly right. On a closed path the first point may come before the start."""
         beyond = np.full(len(self.points), 0.5 * self.closed)
         found = self.at(machine, turn, self._polished(machine, turn, guess, 3, 0.02, -beyond, 1 + beyond)[0])
-        tangents = np.sign(found.poses.velocities.of(TRACER))
+        tangents = heading(found.poses.velocities.of(TRACER))
         tangents[:, [0, -1]] *= self.closed  # Slack may leave an open path short of its ends.
         return found._replace(tangents=tangents)
 
