@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from optimiser.analysis.analysing import analyse as analyse
     from optimiser.charts.cells import Chart as Chart
     from optimiser.charts.charting import chart as chart
+    from optimiser.editing import remeasure as remeasure
+    from optimiser.editing import reoptimise as reoptimise
     from optimiser.exports.formats import export as export
     from optimiser.least_wobble import optimise_dwell as optimise_dwell
     from optimiser.pymoo_view import PymooProblem as PymooProblem
@@ -33,6 +35,7 @@ else:  # Each name is imported on first use, so that `fourbar --help` does not w
         "optimiser.analysis.analysing": ("Analysis", "analyse"),
         "optimiser.charts.cells": ("Chart",),
         "optimiser.charts.charting": ("chart",),
+        "optimiser.editing": ("remeasure", "reoptimise"),
         "optimiser.exports.formats": ("export",),
         "optimiser.pymoo_view": ("PymooProblem",),
         "optimiser.results.design": ("Design",),

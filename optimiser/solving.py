@@ -1,12 +1,13 @@
 """`solve`: a problem in, a verified front out."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain
+from threading import Event
 
 import numpy as np
 
@@ -16,25 +17,26 @@ from objectives import Measure
 from optimiser.analysis.existing_stroke import existing_design
 from optimiser.results.design import Design
 from optimiser.results.front import Front, Interrupted, NoDesignError, Obstacle
-from optimiser.results.hiding import hidden_front
+from optimiser.results.hiding import hidden_design, hidden_front
 from optimiser.results.measuring import EXACT_BATCH, completed
 from optimiser.search.contest import Contest, of_another_kind
 from optimiser.search.given import Given, Seed
 from optimiser.search.interrupts import stops_held
+from optimiser.search.leading import Leader
 from optimiser.search.model.formulation import Model
 from optimiser.search.pareto.selection import front_and_alternatives, select
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.recommending.finding import Recommendation, recommend
-from optimiser.search.refinement.verify import verify
+from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import nearest_misses, obstacles, yielded_defaults
 from optimiser.search.run import Progress, Search, part_of
 from optimiser.search.slow.learning import Learning
 from optimiser.search.slow.proposing import standing_in
 from optimiser.search.ties import with_least_turn, with_weakest_spring
-from optimiser.search.workers import Workers
+from optimiser.search.workers import Stopped, Workers
 from optimiser.storage.loading import load
 from optimiser.text.obstacles import obstacle_message
-from optimiser.text.progress import progress_bar
+from optimiser.text.progress import Bar, progress_bar
 from optimiser.text.recommendation import concessions
 from problems import Problem, read_problem
 from problems.loading import check_new_designs
@@ -53,6 +55,8 @@ def solve(
     measures: Iterable[Measure] = (),
     seeds: Iterable[Seed] = (),
     resume: Front | str | os.PathLike[str] | None = None,
+    on_design: Callable[[Design], None] | None = None,
+    stop: Event | None = None,
 ) -> Front:
     """The front of linkages that meet a problem's targets, each measured over its continuous motion.
 
@@ -64,13 +68,20 @@ def solve(
     name of the stage and the fraction done, or is True for a bar on a terminal.
     `measures` come from `custom_measure`. `seeds` are linkages to start
     from, beside the built-in families. `resume` is an earlier result to carry on from.
+    `on_design` is called with a first design, with each that takes the lead, and last with the front's `recommended`.
+    Once `stop` is set, the front so far is returned.
 
     Raises `NoDesignError` if nothing meets the targets, and `Interrupted` on Ctrl-C; both hold a `front`.
     """
     checked = checked_problem(problem, seed, measures)
     earlier = resume if resume is None or isinstance(resume, Front) else load(resume)
+    if on_design is not None and not callable(on_design):
+        raise InputError("on_design must be a function of one design")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError("stop must be a threading.Event; set it to stop the search")
     with reporting(progress) as report:
-        return solve_to_plan(checked, Plan.of(checked), executor, report, seeds, earlier)
+        on_design = on_design or (report.show if isinstance(report, Bar) else None)
+        return solve_to_plan(checked, Plan.of(checked), executor, report, seeds, earlier, on_design, stop)
 
 
 def solve_to_plan(
@@ -80,9 +91,11 @@ def solve_to_plan(
     progress: Progress | None = None,
     seeds: Iterable[Seed] = (),
     earlier: Front | None = None,
+    on_design: Callable[[Design], None] | None = None,
+    stop: Event | None = None,
 ) -> Front:
     """`solve` with the work of each stage spelt out, as the benchmark's ablations need."""
-    problem = problem.unhidden
+    asked, problem = problem, problem.unhidden
     for topology in problem.topologies:
         check_new_designs(problem.on(topology))
     deadline, existing = Deadline.after(problem.search.time_limit), existing_design(problem)
@@ -112,8 +125,16 @@ def solve_to_plan(
     contest = Contest(searched, plan, entropy, workers, deadline.share(part), part_of(report, 0, part))
     learning = Learning(problem, contest) if slow else None
     given.check(contest.models)
+    workers.stop, first, leader = stop or workers.stop, list[Solution](), None
+    if on_design and not slow:  # Otherwise no design is truly measured until near the end.
+        leader = Leader(contest, lambda design: on_design(hidden_design(design, asked) if asked.hides else design))
+        for search in contest.searches:
+            search.on_found = leader.consider
     try:
         with nullcontext() if workers is executor else workers:
+            if leader:
+                report("finding a first design", 0.0)
+                leader.consider(first := contest.first_look(given))
             contest.run(given)
             blocked = [] if contest.solutions else _ways_out(contest, given, deadline.share(part))
             for search in contest.searches:
@@ -129,13 +150,18 @@ def solve_to_plan(
                 found = learning.checked(recommending) if learning else recommending()
             front = front_of(tuple(chain.from_iterable(measured())))
         report("done", 1.0)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Stopped) as stopped:
         with suppress(KeyboardInterrupt), stops_held():  # An impatient second press must not lose the designs.
-            kept = completed(problem.easing(contest.eased), select(contest.models, (learning or contest).solutions))
-            kept_so_far = front_of(kept, cut_short=True)
-        raise Interrupted(hidden_front(kept_so_far)) from None
+            so_far = select(contest.models, [*(learning or contest).solutions, *first])
+            found, blocked = found or (leader.recommendation if leader else None), []
+            front = front_of(completed(problem.easing(contest.eased), so_far), cut_short=True)
+        if isinstance(stopped, KeyboardInterrupt):
+            raise Interrupted(hidden_front(front)) from None
     if front.designs:
-        return hidden_front(front)
+        front = hidden_front(front)
+        if on_design:
+            on_design(front.recommended)
+        return front
     reasons = tuple(Obstacle(obstacle_message(front.problem, miss, needs), needs, miss.id) for miss, needs in blocked)
     misses, other = (
         tuple(miss for miss, needs in blocked if needs),
@@ -179,6 +205,7 @@ def _recommendation(contest: Contest, deadline: Deadline, progress: Progress) ->
         # The number of searches is not known, so each takes half of what is left of the bar.
         part = part_of(progress, 1 - 0.5 ** len(searches), 1 - 0.5 ** (len(searches) + 1), "recommending")
         searches.append(Search(model, plan, (*contest.seed, 0, len(searches)), search.workers, deadline, part))
+        searches[-1].on_found = search.on_found
         return searches[-1]
 
     found = recommend(contest.kinds, searcher)

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import PrivateAttr, ValidationInfo, model_validator
 
+from fourbar import Line
 from fourbar.kernel import GROUND, TRACER, Machine, Topology
 from fourbar.loading import Loading, anchor_names
 from fourbar.motion import DIMENSIONS, LENGTHS
@@ -43,6 +44,8 @@ class Problem(Keys):
     _own_measures: tuple[Measure, ...] = PrivateAttr(())
     _eased: dict[str, float] = PrivateAttr(default_factory=dict)
     _stroke_loads: bool = PrivateAttr(False)
+    _held: dict[str, complex] = PrivateAttr(default_factory=dict)
+    _kept_line: Line | None = PrivateAttr(None)
     _topology: Topology | None = PrivateAttr(None)
     _joints: tuple[str, ...] = PrivateAttr(())
     _likely_width: float | None = PrivateAttr(None)  # settled once, as the search makes copies at other scales
@@ -185,7 +188,18 @@ class Problem(Keys):
         homes |= {f"space.{pin}": (region, (pin,)) for pin in pins if (region := getattr(space, pin))}
         if pivot := self.dwell and self.dwell.pivot:
             homes["dwell.pivot"] = Box(complex(*pivot), complex(*pivot)), topology.output.points[:1]
-        return homes
+        return homes | {f"held.{name}": (Box(place, place), (name,)) for name, place in self._held.items()}
+
+    def holding(self, places: Mapping[str, complex], line: Line) -> Self:
+        """The same problem, with these points held at the start. If nothing else places it, that line stays too."""
+        copy = self.model_copy()
+        copy._held, copy._kept_line = dict(places), line if places and not self.is_placed else None
+        return copy
+
+    @property
+    def kept_line(self) -> Line | None:
+        """Without it, a design would meet a held point by moving as a whole."""
+        return self._kept_line
 
     @property
     def body_pins(self) -> dict[str, tuple[Region, str]]:

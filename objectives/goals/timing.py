@@ -54,11 +54,13 @@ class Course:
     def timed(self, machine: Machine, turn: Reals, samples: int, probed: int | None) -> Timed:
         """A search holds the first point at the start and the last at the end, which keeps the stroke between them."""
         exact = samples >= EXACT_SAMPLES
-        chords, steps = (384, 6) if exact else (_FINE_CHORDS, 3) if samples >= FINE_SAMPLES else (32, 2)
+        chords, steps = (384, 6) if exact else (_FINE_CHORDS, 2) if samples >= FINE_SAMPLES else (32, 0)
         lead, low, high = slice(probed), np.zeros(len(self.points)), np.ones(len(self.points))
         if not exact:
             high[0], low[-1] = 0, not self.closed
         guess = self._matched(machine[lead], turn[lead], chords).clip(low, high)
+        if not steps:
+            return self._slid(machine, turn, np.maximum.accumulate(guess, axis=-1), 1 / chords, low, high)
         shares, free, stiffness = self._polished(machine[lead], turn[lead], guess, steps, 1.5 / chords, low, high)
         shares, free, stiffness = (shared(each, len(machine.points)) for each in (shares, free, stiffness))
         found = self.at(machine, turn, shares)
@@ -72,6 +74,24 @@ class Course:
         return found._replace(
             shares=shares + slide, errors=found.errors + velocity * slide, angles=found.angles + spin * slide
         )
+
+    def _slid(self, machine: Machine, turn: Reals, guess: Reals, longest: float, low: Reals, high: Reals) -> Timed:
+        """For ranking and settling, in place of Newton's method: each error slides straight along its tangent.
+
+        Nudged copies take the guess and the rates of their design.
+        """
+        count, lead = len(turn), slice(len(guess))
+        found = self.at(machine, turn, shared(guess, count))
+        spin, velocity = _rates(found.poses.mapped(lambda track: track[lead]), turn[lead])
+        inverse = -1 / (dot(velocity, velocity) + (self.lever * spin) ** 2 + 1e-300)
+        least, most = np.maximum(low - guess, -longest), np.minimum(high - guess, longest)
+        along, velocity = heading(velocity), shared(velocity, count)
+        spin = shared(spin, count) if self.lever else np.zeros(1)
+        slide = self._slopes(found, velocity, spin).reshape(-1, *guess.shape) * inverse
+        tangents = np.where(((least < slide[0]) & (slide[0] < most)) | (self.closed and high == 0), along, 0)
+        slide = np.minimum(np.maximum(slide, least), most).reshape(count, -1)
+        errors, angles = found.errors + velocity * slide, found.angles + spin * slide if self.lever else found.angles
+        return Timed(found.shares + slide, found.poses, errors, angles, shared(tangents, count))
 
     def retimed(self, machine: Machine, turn: Reals, guess: Reals) -> Timed:
         """From a timing that is nearly right. On a closed path the first point may come before the start."""

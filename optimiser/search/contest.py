@@ -16,7 +16,8 @@ from optimiser.search.model.candidates import best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.pareto.selection import select
-from optimiser.search.plan import Deadline, Plan
+from optimiser.search.plan import BRIEF, Deadline, Plan
+from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, rows_of, verify
 from optimiser.search.run import Progress, Search, part_of
 from optimiser.search.seeds.growing import regrown
@@ -69,6 +70,17 @@ class Contest:
     @property
     def kinds(self) -> list[list[Search]]:
         return [list(own) for _, own in groupby(self.searches, lambda search: kind_of(search.model.problem.topology))]
+
+    def first_look(self, given: Given) -> list[Solution]:
+        """A few designs, from a very brief search that the others know nothing of."""
+        for search in self.searches:
+            model, plan = _for_survey(search.model), search.plan.for_first_look()
+            brief = Search(model, plan, (*search.seed, 0, 0, 0, 0, 0), self._workers, self._deadline, lambda *_: None)
+            brief.run(given.rows(model))
+            rows = rows_of(sorted(brief.solutions, key=lambda it: model.axes(it.values[None])[0, 0]), brief.best(0))
+            if found := [each for each in _on_any_grid(search.model, rows) if each and each.feasible]:
+                return found
+        return []
 
     def run(self, given: Given, briefly: bool = False) -> None:
         """`briefly` only learns whether any design meets the targets, and stops at the first."""
@@ -136,6 +148,14 @@ def _asking_for(kind: str, problem: Problem) -> Problem | None:
         return None
     objective = other.deviation if other.goal.measures else "transmission"
     return other.model_copy(update={"objectives": (objective,), "targets": dict(other.limits)})
+
+
+def _on_any_grid(model: Model, rows: Reals) -> list[Solution | None]:
+    with np.errstate(all="ignore"):
+        if model.grid and len(rows):
+            plain = Subproblems.plain(model, model.deviation_index)
+            return [rounded(model, rows[0], plain, np.random.default_rng(0), thorough=False, care=BRIEF)]
+        return verify(model, rows)
 
 
 def _has_enough(search: Search) -> bool:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from fourbar.arrays import Reals, batches
-from optimiser.search.model.candidates import Basins, Candidates
+from optimiser.search.model.candidates import PARTLY_SETTLED, Basins, Candidates, best_per_basin
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.relaxed import coarser
 from optimiser.search.model.subproblems import Subproblems
@@ -113,8 +113,14 @@ class Evolution:
         return [Settling(self.model, self._plan, self._entropy(), deadline, rows[n], subproblems[n]) for n in parts]
 
     def _members(self) -> Reals:
-        """With no generation to breed there is no population, and everything found counts."""
-        return self._breeder.members()[0] if self._plan.most_generations else self.archive.rows
+        """With no generation to breed there is no population, and everything found counts. The best come first."""
+        if self._plan.most_generations:
+            return self._breeder.members()[0]
+        model, found = self.model, self.archive
+        if model.objectives[1:]:
+            return found.rows
+        merits = found.merits(model, Subproblems.plain(model), PARTLY_SETTLED)
+        return found.rows[best_per_basin(merits, model.descriptors(found.rows), self._plan.population)]
 
     def _generations(self, given: Reals, deadline: Deadline) -> Rounds:
         plan, idle = self._plan, 0

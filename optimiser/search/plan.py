@@ -175,6 +175,16 @@ class Plan:
         plan = replace(self.for_scouting(), **halved, seedings=self.seedings + self.seedings // 2)
         return replace(plan, scouting=0, generations=2, most_generations=2, finalists=0)
 
+    def for_first_look(self) -> Self:
+        """For any design that meets the targets, as soon as can be."""
+        plan = replace(self.for_scouting().lightened(), generations=0, most_generations=0, refined_together=4)
+        return replace(plan, refined=4, care=replace(self.care, trials=BRIEF.trials), finalists=0)
+
+    @property
+    def nearby_care(self) -> Care:
+        """For a design that was the best before its problem changed a little."""
+        return replace(self.care, trials=ROUGH.trials)
+
     def shared_by(self, count: int) -> Self:
         """For one of so many topologies, which make one front between them."""
         return replace(self, solves=max(math.ceil(self.solves / count), min(self.solves, _FEWEST_SOLVES)))

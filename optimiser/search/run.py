@@ -42,12 +42,15 @@ class Search:
         self.solutions: list[Solution] = []
         """Every design verified so far. It is right at any moment, so an interrupt loses nothing."""
         self.complete = True
+        self.on_found: Callable[[Sequence[Solution]], None] = lambda found: None
+        """Is told of designs as they arrive."""
         self.seed, self._progress, self._tasks_made, self._shown = tuple(seed), progress, 0, 0.0
         self._archive: list[Candidates] = []
 
     def run(self, given: Reals, earlier: Sequence[Solution] = ()) -> None:
         """`given` rows are among the seeds; `earlier` designs count as found."""
         self.solutions += earlier
+        self.on_found(earlier)
         if len(self.model.objectives) == 1:
             self.evolve([self.model], given, "evolving", _LAST_PROGRESS)
         else:
@@ -195,7 +198,8 @@ class Search:
         before, step = len(self.solutions), max(until - self._shown, 0) / max(len(tasks), 1)
 
         def arrived(index: int, outcome: Outcome) -> None:
-            self.solutions += _designs(self.model, [tasks[index]], [outcome])
+            self.solutions += (found := _designs(self.model, [tasks[index]], [outcome]))
+            self.on_found(found)
             self._shown = min(self._shown + step, 1.0)
             self._progress(stage, self._shown)
 

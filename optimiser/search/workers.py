@@ -27,6 +27,10 @@ _GRACE = 1.0  # seconds past the deadline for which a worker is still awaited
 _log = logging.getLogger("optimiser")
 
 
+class Stopped(BaseException):
+    """The caller has asked the search to stop. Like Ctrl-C, it must pass through whatever catches errors."""
+
+
 class Workers:
     """The caller's executor, while there is one that works; else this process together with a `Pool`."""
 
@@ -35,6 +39,8 @@ class Workers:
         self._given = None if self._pool else executor
         self._watch, self.deadline, self._closing = ClusterWatch(self._given), deadline, ExitStack()
         self._wanted, self._alone = min(count or usual_workers(), most_useful), False
+        self.stop = threading.Event()
+        """Once it is set, `run` raises `Stopped` in place of going on to another task."""
         self._spare = deque[Callable[[], Future[Any] | None]]()
 
     def __enter__(self) -> Self:
@@ -58,10 +64,12 @@ class Workers:
         def keep(index: int, result: Result) -> None:
             results[index] = result
             on_result(index, result)
+            self._check_stop()
 
         def left() -> dict[int, Callable[[], Result]]:
             return {index: task for index, task in enumerate(tasks) if index not in results}
 
+        self._check_stop()
         if self._given is not None:
             with one_blas_thread():  # An executor's threads cannot override a limit that the caller has set.
                 fault = self._share_out(self._given, left(), keep)
@@ -91,6 +99,10 @@ class Workers:
 
         self._spare.extend(partial(begin, index) for index in range(len(tasks)))
         return results
+
+    def _check_stop(self) -> None:
+        if self.stop.is_set():
+            raise Stopped
 
     def _share_out(
         self, executor: Executor, tasks: dict[int, Callable[[], Result]], keep: Callable[[int, Result], None]
@@ -145,6 +157,7 @@ class Workers:
                     try:
                         index, future = arrivals.get(timeout=_POLL)
                     except queue.Empty:
+                        self._check_stop()
                         if (fault := self._watch.fault()) or self.deadline.left < -_GRACE:
                             return fault
                         continue

@@ -39,7 +39,7 @@ def obstacle_message(problem: Problem, miss: Design, needs: Mapping[str, float])
             return f"the line {'longer' if longer else 'shorter'} by {distance} at each end"
         if name == "equal":
             return f"the equal lengths to differ by {distance}"
-        if name.rpartition(".")[2] in _PLACES and name not in figures:
+        if (name.startswith("held.") or name.rpartition(".")[2] in _PLACES) and name not in figures:
             return f"{name} to give way by {distance}"
         if name not in figures:
             return f"{name} {'smaller' if 'keep_out' in name else 'larger'} by {distance} all round"

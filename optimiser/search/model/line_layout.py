@@ -74,7 +74,9 @@ class LineLayout(Layout):
         most_parameters = max(len(family.parameters) for family in FAMILIES.values())
         self.width = genes.PARAMETERS + most_parameters if self._parametric else encoding.width
         self.placing_genes = (genes.HALF_TURN, genes.OFFSET, genes.TILT)
-        if problem.is_placed:
+        if problem.kept_line:
+            self.placing_genes += (genes.START,) if "held.tracer" in problem.homes else ()
+        elif problem.is_placed:
             self.placing_genes += (*genes.PLACE, genes.LINE_ANGLE) if self._line_is_free else (genes.START,)
         # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.
         self._levels = builds_on_own_lines(problem)
@@ -100,6 +102,8 @@ class LineLayout(Layout):
     def located(self, rows: Reals, joints: Points) -> Reals:
         first, last = self.encoding.move(joints, genes.turns(rows, 2)).tracer.T
         if self._line_is_free:
+            if line := self.problem.kept_line:
+                first, last = (self.frame.points_in(np.array(line.point + n * line.direction)) for n in (0, 1))
             rows[:, genes.LINE_ANGLE] = np.angle(last - first)
             start = first * np.exp(-1j * rows[:, genes.LINE_ANGLE])
             rows[:, genes.START], rows[:, genes.LINE_OFFSET] = start.real, start.imag

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -31,6 +32,14 @@ class Recommendation:
     design: Design
     broken: dict[str, float]
     """The limits, rules, defaults and aims that gave way, each with the figure that it asked for."""
+
+    @classmethod
+    def of(cls, brief: Brief, design: Design) -> Self:
+        (design,) = completed(brief.problem, [design])
+        broken = {name: brief.wanted[name] for name in brief.restoring(brief.eased).shortfalls(design)}
+        if brief.max_deviation > brief.aim:
+            broken[brief.need.deviation] = brief.aim
+        return cls(replace(design, max_deviation=brief.max_deviation or None), broken)
 
 
 def recommend(kinds: Sequence[Sequence[Search]], searcher: Searcher) -> Recommendation | None:
@@ -91,11 +100,7 @@ def _of_topology(
     brief, solution = _sparing(*best, spared, starts, found, searcher) if spared else best
     brief = replace(brief, aimed=effort(need))  # Once its lengths are settled, that is all that is left to gain.
     solution = _with_best_spring(brief, solution, searcher) if SPRING in sought(need) else solution
-    (design,) = completed(brief.problem, [in_round_numbers(brief, solution, searcher)])
-    broken = {name: brief.wanted[name] for name in brief.restoring(brief.eased).shortfalls(design)}
-    if brief.max_deviation > brief.aim:
-        broken[need.deviation] = brief.aim
-    return Recommendation(replace(design, max_deviation=brief.max_deviation or None), broken)
+    return Recommendation.of(brief, in_round_numbers(brief, solution, searcher))
 
 
 def _sparing(
