@@ -1,6 +1,9 @@
-"""How one linkage meets each target of a goal, for people to read."""
+"""How a linkage meets each target of a goal, for people to read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 
@@ -33,17 +36,16 @@ class Followed:
         return self.angle_errors if self.slide_errors is None else self.slide_errors
 
 
-def followed(machine: Machine, input_turn: float, goal: Goal, input_turns: tuple[float, ...] = ()) -> Followed:
-    """For a linkage posed at the first target. `input_turns` is the timing that it has chosen, if any."""
-    timing = np.radians([input_turns]) if input_turns else None
-    met = goal.meet(
-        machine[None].mapped(lambda points: points - goal.origin), np.radians([input_turn]), EXACT_SAMPLES, None, timing
+def followed(machines: Machine, turns: Reals, goal: Goal, timing: Reals | None = None) -> list[Followed]:
+    """For a batch that is posed at the first target, with its turns and any timing of its own in radians."""
+    met = goal.meet(machines.mapped(lambda points: points - goal.origin), turns, EXACT_SAMPLES, None, timing)
+    absent: Iterable[Any] = repeat(None)
+    distances, angles, offsets = np.abs(met.errors) if goal.has_place else absent, absent, absent
+    if guided := goal.guided(machines.topology):
+        angles = errors = centred(met.errors if met.angles is None else met.angles)
+        shift = guided.first + errors[:, 0] - np.angle(guided.body.direction(met.poses.tracks)[:, 0], deg=True)
+        offsets = ((guided.sense * shift + 180) % 360 - 180).tolist()
+    slides = centred(met.errors) if isinstance(goal, ToSlide) else absent
+    return list(
+        map(Followed, np.degrees(met.turns), met.poses.tracer + goal.origin, distances, angles, offsets, slides)
     )
-    distances, angles, offset = np.abs(met.errors[0]) if goal.has_place else None, None, None
-    if guided := goal.guided(machine.topology):
-        angles = (met.errors if met.angles is None else met.angles)[0]
-        angles = centred(angles)
-        shift = guided.first + angles[0] - np.angle(guided.body.direction(met.poses.tracks), deg=True)[0, 0]
-        offset = float((guided.sense * shift + 180) % 360 - 180)
-    slides = centred(met.errors[0]) if isinstance(goal, ToSlide) else None
-    return Followed(np.degrees(met.turns[0]), met.poses.tracer[0] + goal.origin, distances, angles, offset, slides)

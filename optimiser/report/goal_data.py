@@ -1,13 +1,15 @@
 """What the page is told of each kind of goal, and of how a design meets it. The page's TARGETS has the other half."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fourbar.arrays import as_xy, xy
+from fourbar.arrays import as_xy, batches, xy
 from fourbar.kernel import GROUND, INPUT
+from objectives.followed import Followed
 from objectives.following import highest_in_windows
 from objectives.goals import (
     FUNCTIONS,
@@ -22,7 +24,8 @@ from objectives.goals import (
     PosesGoal,
 )
 from optimiser.analysis.cycle import function_values
-from optimiser.results.design import Design
+from optimiser.results.design import Design, all_followed
+from optimiser.results.measuring import EXACT_BATCH
 
 _ROWS_IN_ALL = 20_000  # about half a megabyte, shared among the designs
 _LEAST_RUNS, _MOST_RUNS = 32, 250  # enough to show the lobes of an error; about the pixels across its chart
@@ -81,11 +84,18 @@ def idle_measures(goal: Goal) -> tuple[str, ...]:
     return () if goal.asked else (*goal.measures, "allowance")
 
 
-def meeting_data(design: Design, designs: int) -> dict[str, Any]:
-    """`met` has each target's index, input turn and errors. Of too many, it keeps the worst of each run."""
-    if not (len(design.goal) and design.goal.asked):
-        return {"met": [], "settings": {}}
-    found = design.followed()
+def meeting_data(designs: Sequence[Design]) -> Iterator[dict[str, Any]]:
+    """For each, `met` has each target's index, input turn and errors. Of too many, it keeps the worst of each run."""
+    for (goal, *_), run in groupby(designs, lambda it: (it.goal, it.machine.topology, bool(it.input_turns))):
+        alike = list(run)
+        if not (len(goal) and goal.asked):
+            yield from ({"met": [], "settings": {}} for _ in alike)
+            continue
+        for part in batches(len(alike), EXACT_BATCH):
+            yield from map(_meeting, alike[part], all_followed(alike[part]), repeat(len(designs)))
+
+
+def _meeting(design: Design, found: Followed, designs: int) -> dict[str, Any]:
     errors = [each for each in (found.distances, found.output_errors) if each is not None]
     runs = min(max(_ROWS_IN_ALL // designs, _LEAST_RUNS), _MOST_RUNS)
     worst = highest_in_windows(np.abs(errors), None, runs)

@@ -56,7 +56,7 @@ def design_html(design: Design) -> str:
         for name, value in design.measures.items()
         if name not in idle_measures(design.goal)
     } | _strut_figures(design)
-    meeting = meeting_data(design, 1)
+    meeting = next(meeting_data([design]))
     angles = meeting["settings"]
     if "body_angle" in angles and len(design.goal) <= _POSES_LISTED:
         angles |= {f"input turn to pose {index + 1}": turn for index, turn, *_ in meeting["met"]}

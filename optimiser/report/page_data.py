@@ -46,14 +46,14 @@ def page_data(
     static = not (load and load.is_paced)
     designs = [
         _design(design, role, {} if verified else limits, measures)
-        | meeting_data(design, len(shown))
+        | met
         | force_data(design, len(shown), whole_turn, layouts)
         | {
             "topology": topologies.index(design.machine.topology),
             "missedAsBuilt": missed_as_built(design, {name: limit.max for name, limit in limits.items()}),
             "file": [pieces.setdefault(piece, len(pieces)) for piece in file_of(design)],
         }
-        for design, role, verified in shown
+        for (design, role, verified), met in zip(shown, meeting_data([each.design for each in shown]), strict=True)
     ]
     regions = [
         {"name": name, "outline": as_xy(region.outline()[: None if region.point is None else 1]).tolist()}

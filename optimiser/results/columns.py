@@ -21,10 +21,11 @@ def table(designs: Sequence[Design], problem: Problem) -> tuple[list[str], list[
     points = dict.fromkeys(point for each in topologies for point in each.points)
     mixed = problem.mechanism != ("four-bar",) or len(topologies) > 1
     hung = [f"{pin}_on" for pin in _HUNG if pin in points and not set(topologies).isdisjoint(MECHANISMS["six-bar"])]
-    others = (name for name in MEASURES if name not in problem.measures and any(name in it.measures for it in designs))
+    measures = problem.measures
+    others = (name for name in MEASURES if name not in measures and any(name in it.measures for it in designs))
     struts = (problem.new_loading or Loading()).struts
     header = [
-        *("id", "family", "type", *(["mechanism", *hung] if mixed else []), *problem.measures, *others),
+        *("id", "family", "type", *(["mechanism", *hung] if mixed else []), *measures, *others),
         *(f"{point}_{axis}" for point in points for axis in "xy"),
         *dict.fromkeys(f"{slide.point}_slot_angle" for each in topologies for slide in each.slides),
         *("input_turn", "line_x", "line_y", "line_angle"),

@@ -131,7 +131,7 @@ class Design:
         """When it meets each target of its path, poses or function, and how well."""
         if not len(self.goal):
             raise InputError("this design has no points, poses or pairs to meet; see its measures")
-        return followed(self.machine, self.input_turn, self.goal, self.input_turns)
+        return all_followed([self])[0]
 
     def __repr__(self) -> str:
         table, names = measures_for(self.goal), (*self.goal.measures[:2], "transmission")
@@ -175,6 +175,12 @@ def conditions_of(designs: Sequence[Design], conditions: Conditions) -> Conditio
 def machines_of(designs: Sequence[Design]) -> Machine:
     """As one batch. They have one topology."""
     return Machine(designs[0].machine.topology, np.array([each.machine.points for each in designs]))
+
+
+def all_followed(designs: Sequence[Design]) -> list[Followed]:
+    """They have one topology and one goal."""
+    turns = np.radians([each.input_turn for each in designs])
+    return followed(machines_of(designs), turns, designs[0].goal, timing_of(designs))
 
 
 def timing_of(designs: Sequence[Design]) -> Reals | None:

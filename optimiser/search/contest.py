@@ -77,7 +77,7 @@ class Contest:
             model, plan = _for_survey(search.model), search.plan.for_first_look()
             brief = Search(model, plan, (*search.seed, 0, 0, 0, 0, 0), self._workers, self._deadline, lambda *_: None)
             brief.run(given.rows(model))
-            rows = rows_of(sorted(brief.solutions, key=lambda it: model.axes(it.values[None])[0, 0]), brief.best(0))
+            rows = rows_of(sorted(brief.solutions, key=brief.cost), np.empty((0, model.width)))
             if found := [each for each in _on_any_grid(search.model, rows) if each and each.feasible]:
                 return found
         return []

@@ -120,12 +120,16 @@ class Plan:
         if builds_on_own_lines(problem):
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
             plan = replace(plan, refined=6, refined_together=3, finalists=2, care=_ROUGH_AS_BUILT, last_care=_AS_BUILT)
+        on_path = problem.goal.kind == "path" and problem.marked == FOUR_BAR and not problem.topologies[1:]
+        on_path &= search.effort == "normal"
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
             if len(problem.objectives) >= _MANY_OBJECTIVES:
                 plan = replace(plan, seedings=12, broods=12, generations=5, rounds=_WIDE_ROUNDS)
+            elif on_path and solves >= _DENSE:  # Least squares lays each seed on it, so breeding has less to find.
+                plan = replace(plan, scouting=1, seedings=6, broods=4, rounds=_DENSE_ROUNDS, refined_together=32)
             elif rugged:
                 plan = replace(plan, seedings=12, broods=12, generations=2)
             elif search.effort == "normal" and solves >= _DENSE and not builds_on_own_lines(problem):
@@ -174,6 +178,12 @@ class Plan:
         halved: dict[str, Any] = {name: math.ceil(getattr(self, name) / 2) for name in ("broods", "refined")}
         plan = replace(self.for_scouting(), **halved, seedings=self.seedings + self.seedings // 2)
         return replace(plan, scouting=0, generations=2, most_generations=2, finalists=0)
+
+    def after_front(self) -> Self:
+        """For the design to build. The front has found its basins, and rounding will cost more than polish gains."""
+        halved: dict[str, Any] = {name: 2 * math.ceil(getattr(self, name) / 5) for name in ("seedings", "broods")}
+        plan = replace(self, **halved, refined=min(self.refined, 6), refined_together=3, finalists=2)
+        return replace(plan, last_care=_AS_BUILT)
 
     def for_first_look(self) -> Self:
         """For any design that meets the targets, as soon as can be."""

@@ -96,6 +96,10 @@ class Search:
         self._archive += [each.archive for each in evolutions if each.model is self.model and len(each.archive)]
         return [(own, each.archive) for own, each in zip(found, evolutions, strict=True)]
 
+    def cost(self, solution: Solution) -> float:
+        """In its first objective. Less is better."""
+        return float(self.model.axes(solution.values[None])[0, 0])
+
     def show(self, progress: Progress) -> None:
         """What it does next goes on this bar, from its start."""
         self._progress, self._shown = progress, 0.0

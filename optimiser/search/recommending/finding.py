@@ -11,12 +11,15 @@ from fourbar.loading import SPRING
 from optimiser.results.design import Design
 from optimiser.results.measuring import completed
 from optimiser.search.contest import surveyed
+from optimiser.search.model.candidates import RACING, Candidates, best_per_basin
+from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.recommending.giving_way import given_way
 from optimiser.search.recommending.round_numbers import PRICE, in_round_numbers
 from optimiser.search.refinement.verify import Solution, rows_of, verify
 from optimiser.search.run import Search, Searcher
+from optimiser.search.seeds.placing import placed
 from optimiser.search.ties import with_struts_elsewhere, with_weakest_spring
 from problems import Problem, house_rules
 from problems.loading import effort, sought
@@ -110,7 +113,7 @@ def _sparing(
 
     def improved(start: Solution, then: Brief) -> Solution:
         search = _search(then, rows_of([start, best], starts), found, searcher, again=False)
-        return _leader(search, search.solutions) if search.solutions else start
+        return min(search.solutions, key=search.cost) if search.solutions else start
 
     usual = brief.usual_objective
     share = 1 - house_rules.SHORTER if usual == "stroke" else house_rules.LARGER
@@ -132,7 +135,7 @@ def _with_best_spring(brief: Brief, solution: Solution, searcher: Searcher) -> S
     (refined,) = search.finish([search.model], solution.row, "refining")
     with_struts_elsewhere(search, rows_of([refined], solution.row[None])[0])
     with_weakest_spring(search)
-    return _leader(search, search.solutions) if search.solutions else solution
+    return min(search.solutions, key=search.cost) if search.solutions else solution
 
 
 def _likely_stroke(found: Sequence[Solution]) -> float:
@@ -146,12 +149,19 @@ def _likely_stroke(found: Sequence[Solution]) -> float:
 
 
 def _starts(brief: Brief, found: Sequence[Solution]) -> Reals:
-    """The front's designs that are straight enough with room to spare, best transmission first."""
+    """The front's designs that are straight enough with room to spare, best transmission first; and the likeliest."""
 
     def merit(solution: Solution) -> tuple[float, float]:
         return max(solution.design.deviation, brief.max_deviation / 2), -solution.design.measures["transmission"]
 
-    return rows_of(sorted(found, key=merit)[:_FROM_FRONT], np.empty((0, brief.model().width)))
+    model = brief.model()
+    rows = rows_of(sorted(found, key=merit), np.empty((0, model.width)))
+    with np.errstate(all="ignore"):
+        # A front of lines is as large as is allowed, and the design to build no larger than it need be.
+        scalable = model.problem.fits_its_line and not model.problem.is_placed
+        scaled = placed(model, rows, np.random.default_rng(0)) if scalable else rows
+        merits = Candidates.of(model, scaled).merits(model, Subproblems.plain(model), RACING)
+    return np.vstack([rows[:_FROM_FRONT], scaled[best_per_basin(merits, model.descriptors(rows), 2 * _FROM_FRONT)]])
 
 
 def _best(
@@ -163,18 +173,18 @@ def _best(
         eased = given_way(brief, np.vstack([starts, search.nearest(_FROM_SEARCH)]), searcher)
         if eased:
             brief, search = eased[0], _search(*eased, found, searcher, again=True)
-    return (brief, _leader(search, search.solutions)) if search.solutions else None
+    return (brief, min(search.solutions, key=search.cost)) if search.solutions else None
 
 
 def _search(brief: Brief, starts: Reals, found: Sequence[Solution], searcher: Searcher, again: bool) -> Search:
     """A search that is run `again` starts from the last one's best, and needs no confirming."""
     model = brief.model()
-    plan = Plan.of(model.problem)
+    plan = Plan.of(model.problem).after_front()
     search = searcher(model, plan.lightened() if again else plan)
     first = verify(model, starts[:1])[0] if again and not model.grid else None
     search.run(starts, [first] if first and first.feasible else [])
     if rivals := _overlooked(brief, search, found):
-        search.solutions.append(rival := _leader(search, rivals))
+        search.solutions.append(rival := min(rivals, key=search.cost))
         search.finish([model], rows_of([rival], starts)[0], "refining")
     return search
 
@@ -187,7 +197,3 @@ def _overlooked(brief: Brief, search: Search, found: Sequence[Solution]) -> list
     likely = [it for it in better if it.design.deviation <= brief.max_deviation and not brief.shortfalls(it.design)]
     rows = rows_of(likely, np.empty((0, search.model.width)))
     return [each for each in verify(search.model, rows) if each and each.feasible]
-
-
-def _leader(search: Search, solutions: Sequence[Solution]) -> Solution:
-    return min(solutions, key=lambda each: search.model.axes(each.values[None])[0, 0])

@@ -81,11 +81,11 @@ class _Easing:
 
     def tighten_aim(self, limits: Sequence[float]) -> None:
         """To the first of these limits on deviation at which a design still keeps the rest."""
-        briefs = [replace(self.brief, max_deviation=limit) for limit in limits]
-        found = self._search(self.brief).evolve([each.model() for each in briefs], self.rows, "", 1.0, light=True)
-        for brief, solutions in zip(briefs, found, strict=True):
-            if solutions:
-                self.brief, self.rows = brief, rows_of(solutions[-1:], self.rows)
+        for brief in (replace(self.brief, max_deviation=limit) for limit in limits):
+            search = self.searcher(model := brief.model(), Plan.of(model.problem).for_first_look())
+            search.run(self.rows)
+            if search.solutions:
+                self.brief, self.rows = brief, rows_of(sorted(search.solutions, key=search.cost), self.rows)
                 return
 
     def _won_back(self, brief: Brief, search: Search, names: Sequence[str], best: Solution) -> Solution:
@@ -113,4 +113,4 @@ class _Easing:
 
     def _search(self, brief: Brief) -> Search:
         model = brief.model()
-        return self.searcher(model, Plan.of(model.problem))
+        return self.searcher(model, Plan.of(model.problem).after_front())
