@@ -25,7 +25,7 @@ from problems import Problem, house_rules
 _ASTRAY = 3.0  # times the limit on deviation: a start that is further from its ridge is settled first
 _SETTLING_STEPS = 8
 _LEVELS_GIVEN = np.array([0.0, 0.1, 0.4])  # of their scales: what the other objectives may give up, least first
-_AIMS_GIVEN = 1.0, 1.5, 3.0  # factors on our own aims for deviation and effort, likewise
+_AIMS_GIVEN = 1.0, 1.25, 2.0, 3.0  # factors on our own aims for deviation and effort, likewise
 _ROOM = 0.005  # of a rule that gives way, so that there is something left to refine
 
 
@@ -77,7 +77,8 @@ def _ever_easier(need: Problem, design: Design) -> Iterator[tuple[Brief, Collect
         brief = replace(brief, max_deviation=max(design.max_deviation, brief.aim))
     broken, eased = [name for name in brief.shortfalls(design) if name not in limits], brief
     for factor in _AIMS_GIVEN if is_ours or effort in design.measures else _AIMS_GIVEN[:1]:
-        most = min(factor * brief.max_deviation, need.conditions.max_deviation or 0.0)
+        most = min(float(f"{factor * brief.max_deviation:.3g}"), need.conditions.max_deviation or 0.0)
+        most = most if is_ours and factor > 1 else brief.max_deviation
         held = {effort: factor * (1 + _ROOM) * design.measures[effort]} if effort and effort in design.measures else {}
         yield (eased := replace(brief, max_deviation=most, held=held)), broken
     yield eased, [name for name in eased.wanted if name not in limits]

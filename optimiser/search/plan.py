@@ -129,7 +129,7 @@ class Plan:
             if len(problem.objectives) >= _MANY_OBJECTIVES:
                 plan = replace(plan, seedings=12, broods=12, generations=5, rounds=_WIDE_ROUNDS)
             elif on_path and solves >= _DENSE:  # Least squares lays each seed on it, so breeding has less to find.
-                plan = replace(plan, scouting=1, seedings=6, broods=4, rounds=_DENSE_ROUNDS, refined_together=32)
+                plan = replace(plan, scouting=1, seedings=8, broods=4, rounds=_DENSE_ROUNDS, refined_together=32)
             elif rugged:
                 plan = replace(plan, seedings=12, broods=12, generations=2)
             elif search.effort == "normal" and solves >= _DENSE and not builds_on_own_lines(problem):

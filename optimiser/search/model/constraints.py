@@ -79,6 +79,11 @@ class Constraint:
     steep: bool = False
     """Whether a start may miss it by decades, so that a miss counts by its logarithm."""
 
+    @property
+    def is_limit(self) -> bool:
+        """Whether it is one on a measure that is read off samples of the motion."""
+        return self.kind in ("min", "max") and self.margin == SAMPLED_MARGIN
+
     def rough_excess(self, batch: Evaluation) -> Reals:
         """For ranking and settling. Of a budget, only the workshop's part: `Model.offsets` carries the design's."""
         if self.budget is None:

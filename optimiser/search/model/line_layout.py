@@ -74,8 +74,8 @@ class LineLayout(Layout):
         most_parameters = max(len(family.parameters) for family in FAMILIES.values())
         self.width = genes.PARAMETERS + most_parameters if self._parametric else encoding.width
         self.placing_genes = (genes.HALF_TURN, genes.OFFSET, genes.TILT)
-        if problem.kept_line:
-            self.placing_genes += (genes.START,) if "held.tracer" in problem.homes else ()
+        if problem.kept_line:  # A held tracer takes it along.
+            self.placing_genes += tuple(genes.PLACE) if "held.tracer" in problem.homes else (genes.START,)
         elif problem.is_placed:
             self.placing_genes += (*genes.PLACE, genes.LINE_ANGLE) if self._line_is_free else (genes.START,)
         # Where the workshop takes part of the limit on deviation, that limit no longer holds a free line in its place.

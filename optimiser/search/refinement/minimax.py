@@ -13,7 +13,7 @@ from fourbar.arrays import Indices, Reals
 from optimiser.search.model.constraints import EQUALITY_TOLERANCE
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
-from optimiser.search.plan import Care
+from optimiser.search.plan import BRIEF, Care
 from optimiser.search.refinement.programme import Programme
 from optimiser.search.refinement.quadratic import GaussNewton, Prices, cheapest_steps
 
@@ -50,7 +50,7 @@ def solve(
     if not len(rows):
         return Solved(rows, np.empty(0), np.empty(0))
     shifts = np.zeros((len(rows), len(model.constraints) + 1)) if shifts is None else shifts
-    solver = _Solver(Programme(model, rows, subproblems, samples, shifts), len(rows))
+    solver = _Solver(Programme(model, rows, subproblems, samples, shifts, care.trials <= BRIEF.trials), len(rows))
     going = solver.defined()
     gaining, half_way = np.zeros(len(rows)), solver.costs()
     for trial in range(2 * care.trials if care.overtime else care.trials):

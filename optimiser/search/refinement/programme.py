@@ -11,8 +11,10 @@ from optimiser.search.model.formulation import Model
 from optimiser.search.model.jacobian import linearise
 from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.seeds.members import parameter_genes, rebuilt
+from problems.defaults import transmissions
 
 _DIFFERENCE = 2e-8  # for forward differences: near the square root of the machine's epsilon
+_FAR_INSIDE = 0.3  # in excess: more than a short solve uses up
 _PARAMETER_UNIT = 0.3  # of a parameter's sampling range
 
 
@@ -28,9 +30,13 @@ class Programme:
     """For each term. An equality is two terms, one for each sign."""
     margins: Reals
 
-    def __init__(self, model: Model, rows: Reals, subproblems: Subproblems, samples: int, shifts: Reals) -> None:
+    def __init__(
+        self, model: Model, rows: Reals, subproblems: Subproblems, samples: int, shifts: Reals, short: bool
+    ) -> None:
+        """A `short` solve leaves out the limits that every design starts far inside. Verifying still checks them."""
         self.model, self.subproblems, self.objective = model, subproblems, model.objectives[subproblems.primary]
         self._rows, self._samples, self._shifts = rows, samples, shifts
+        self._short, self._watched = short, list(range(len(model.constraints)))
         self._free = model.free[~np.isin(model.free, model.layout.drifting_genes)]
         self._units = model.encoding.units(rows)[:, self._free]
         if model.parametric:  # An exact member of a family changes shape through its parameters alone.
@@ -80,8 +86,17 @@ class Programme:
         # Each block is its terms, their margin, and whether they are of an equality.
         blocks = [(own, 0.0, False), (turn_limits, 0.0, False)]
         blocks.append(((ripple / limit[:, None] - 1) / DEVIATION_POWER, SAMPLED_MARGIN / DEVIATION_POWER, False))
-        for constraint, shift in zip(model.constraints, shifts.T, strict=False):
-            excess = by_probe(constraint.excess(batch)) + shift[:, None]
+        if self._short:
+            self._short, slack = False, [each.excess(batch).max() < -_FAR_INSIDE for each in model.constraints]
+            angles = transmissions(model.problem)  # These cost little, and keep a linkage assembled.
+            self._watched = [
+                n
+                for n, each in enumerate(model.constraints)
+                if not (slack[n] and each.is_limit and each.name not in angles)
+            ]
+        for number in self._watched:
+            constraint = model.constraints[number]
+            excess = by_probe(constraint.excess(batch)) + shifts[:, number, None]
             if constraint.equality:
                 blocks += [(excess, 0.0, True), (-excess, 0.0, True)]
             else:

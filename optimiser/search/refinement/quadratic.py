@@ -10,6 +10,9 @@ from fourbar.arrays import Flags, Reals
 
 # The peaks of a fine ripple are so nearly the same constraint that the usual tolerances would call them a clash.
 _TOLERANCES = {"sing_tol": 1e-15, "zero_tol": 1e-15, "primal_tol": 1e-13, "iter_limit": 400}
+# The slack makes every programme feasible. But where constraints clash and are steep, all that tells their planes apart
+# is a coefficient on it near 1e-10, whose square DAQP loses in rounding. The slack is then made cheaper, by steps.
+_SOFTER, _ATTEMPTS = 30.0, 6
 _UNBOUNDED = -1e30
 
 
@@ -39,7 +42,7 @@ class GaussNewton(NamedTuple):
 def cheapest_steps(
     terms: Reals, jacobian: Reals, of_objective: Flags, prices: Prices, curvature: GaussNewton | None = None
 ) -> Reals:
-    """`jacobian` is (design, term, gene). The step is 0 where the solver fails."""
+    """`jacobian` is (design, term, gene). The step is 0 where the terms are not finite."""
     count, rows, genes = jacobian.shape
     if (
         curvature is not None and curvature.jacobian.size
@@ -66,7 +69,11 @@ def cheapest_steps(
     square, origin, no_bounds = np.eye(genes + 2), np.zeros(genes + 2), np.full(rows + 1, _UNBOUNDED)
     steps = np.zeros((count, genes + 2))
     for index in np.flatnonzero(np.isfinite(bounds).all(axis=-1)):
-        step, _, status, _ = daqp.solve(square, origin, normals[index], bounds[index], no_bounds, **_TOLERANCES)
-        if status > 0:
-            steps[index] = step
+        own = normals[index]
+        for _ in range(_ATTEMPTS):
+            step, _, status, _ = daqp.solve(square, origin, own, bounds[index], no_bounds, **_TOLERANCES)
+            if status > 0:
+                steps[index] = step
+                break
+            own[:, -1] *= _SOFTER
     return np.asarray(steps[:, :genes] * (furthest / root))

@@ -8,7 +8,6 @@ import numpy as np
 from fourbar.arrays import Reals
 from objectives.measure import OF_A_LOAD
 from objectives.sampling import FINE_SAMPLES
-from optimiser.search.model.constraints import SAMPLED_MARGIN
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.scaling import ScaledObjective
 from optimiser.search.model.subproblems import Subproblems
@@ -29,7 +28,7 @@ _CAUTIOUS_BACKOFF = 0.05  # of that error, kept in hand when the rest is won bac
 
 def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> list[Solution | None]:
     """For each, a design that meets every constraint, or None."""
-    sampled = [each.kind in ("min", "max") and each.margin == SAMPLED_MARGIN for each in model.constraints]
+    sampled = [each.is_limit for each in model.constraints]
     shifts = np.tile(np.where([*sampled, False], care.backoff, 0.0), (len(rows), 1))
     rows, worst, gaining = minimax.solve(model, rows, subproblems, care, FINE_SAMPLES, shifts)
     rows = _with_best_struts(model, rows, subproblems, shifts)

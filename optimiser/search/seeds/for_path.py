@@ -21,6 +21,7 @@ _RETIMINGS, _CHORDS = 2, 16
 _LEAST_SHARE = 0.1  # of the turn that the input is free to make
 _TRANSMISSION_SLACK = 0.6  # of the limit: settling mends that much
 _OVERSIZE_POWER = 3  # steep, as a shape fits better the larger it may be
+_CRANK_ROCKERS_IF_SMALLEST = 0.4  # A drag link swings its tracer right round, and so draws the most for its size.
 _PLACED_ANEW = 0.5  # of offspring
 
 
@@ -29,7 +30,11 @@ class PathSeeder(GoalSeeder):
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         model, count = self.model, _DRAWN * plan.screened
-        dimensions = np.hstack([random_links(model, count, rng), np.zeros((count, 2))])
+        smallest = model.deviation_index is None and model.objectives[0].measure.name == "size"
+        links = (
+            random_links(model, count, rng, _CRANK_ROCKERS_IF_SMALLEST) if smallest else random_links(model, count, rng)
+        )
+        dimensions = np.hstack([links, np.zeros((count, 2))])
         joints = motion.assembled(dimensions, rng.uniform(-np.pi, np.pi, count), rng.choice([-1.0, 1.0], count))
         sense = rng.choice([-1, 1], count)
         free = np.minimum(free_turn(joints, sense[:, None]), 2 * np.pi)
@@ -40,7 +45,11 @@ class PathSeeder(GoalSeeder):
         least = np.radians(_TRANSMISSION_SLACK * (model.limits["transmission"].min or 0.0))
         sound = np.abs(cosine).max(axis=-1) < np.cos(least)
         joints, misfit = self._fitted(joints[sound], turn[sound], rng)
-        best = np.argsort(misfit * self.oversize(joints) ** _OVERSIZE_POWER)[: int(_KEPT * plan.screened)]
+        merits = misfit * self.oversize(joints) ** _OVERSIZE_POWER
+        if smallest:  # Any near enough will do.
+            enough = model.max_deviation * len(self.goal.thinned) ** 0.5
+            merits = np.maximum(merits, enough) * model.encoding.size(joints)
+        best = np.argsort(merits)[: int(_KEPT * plan.screened)]
         return [self.rows(joints[best], turn[sound][best], "least-squares")]
 
     def placed(self, rows: Reals, rng: np.random.Generator) -> Reals:
