@@ -2,6 +2,7 @@
 
 import argparse
 import platform
+from functools import partial
 from importlib.metadata import version
 
 import loky
@@ -9,9 +10,11 @@ import loky
 from benchmarks import (
     ablation,
     dwell_wobble,
+    editing,
     exact_members,
     goals,
     kinds,
+    mixed_limits,
     peers,
     six_bar_peers,
     slow_measures,
@@ -24,6 +27,11 @@ PARTS = {
     "start-up": targets.start_up,
     "kinematics": peers.kinematics,
     "release": speed.beside_release,
+    "fronts": speed.fronts,
+    "first-design": editing.first_design,
+    "editing": editing.editing,
+    "mixed-limits": partial(mixed_limits.mixed_limits, mixed_limits.TUNED_ON),
+    "mixed-limits-held-out": partial(mixed_limits.mixed_limits, mixed_limits.HELD_OUT),
     "pipeline": speed.pipeline,
     "chain": speed.chain,
     "examples": targets.examples,

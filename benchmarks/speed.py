@@ -13,30 +13,31 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import moocore
+import numpy as np
+import pandas as pd
+
 import optimiser
 from benchmarks.running import ROOT, Run, heading, row, solved, span
-from benchmarks.yardsticks import DRIVES, FOUR_OBJECTIVES, TWO_LINES, coverage, three_objectives
+from benchmarks.yardsticks import DRIVES, FOUR_OBJECTIVES, TWO_LINES, coverage, loop, three_objectives
+from fourbar.arrays import Reals
 from optimiser.search.plan import Deadline, Plan
 from optimiser.search.workers import Workers
 from optimiser.solving import solve_to_plan
 from problems import example_text, read_problem
 
-RELEASE = "5e92e73"
+RELEASE = "540da99"
+_LOOPS = 3
 _MANY_CORES = 32
 
 
 def beside_release(seeds: list[int]) -> Iterator[str]:
     """The two are run in turn, so that a busy host slows both alike. It needs a clone with its history."""
-    cases: dict[str, tuple[Any, Callable[[Run], float], str]] = {
-        **{
-            f"{drive} front": (three_objectives(drive), lambda run, drive=drive: coverage(drive, run.table), ".3f")
-            for drive in DRIVES
-        },
-        "robot-leg": ("robot-leg", lambda run: run.table["size"].min(), ".5g"),
-        "vertical-line": ("vertical-line", lambda run: run.table.deviation.min(), ".5g"),
-        "two lines": (TWO_LINES, lambda run: len(run.table), "d"),
-    }
-    yield heading("Problem", "Seconds then", "Now", "Times faster", "Result then", "Now", "MB then", "Now")
+    needs = {"two lines": TWO_LINES, "two lines, crank": TWO_LINES | {"drive": "crank"}}
+    cases = needs | {f"loop {number}": loop(number) for number in range(_LOOPS)}
+    yield heading(
+        "Problem", "Seconds then", "Now", "Times faster", "Front", "Recommended then", "Now", "MB then", "Now"
+    )
     with tempfile.TemporaryDirectory() as release:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
@@ -44,13 +45,39 @@ def beside_release(seeds: list[int]) -> Iterator[str]:
         for package in ("fourbar", "objectives", "problems", "optimiser"):  # as an install does
             for home in (release, ROOT):
                 compileall.compile_dir(Path(home, package), quiet=1)
-        for name, (problem, result, form) in cases.items():
+        for name, problem in cases.items():
             pairs = [(solved(problem, seed, Path(release)), solved(problem, seed)) for seed in seeds]
             both = list(zip(*pairs, strict=True))
-            seconds = [statistics.mean(run.seconds for run in runs) for runs in both]
-            results = (span([result(run) for run in runs], form) for runs in both)
+            then, now = (statistics.mean(run.seconds for run in runs) for runs in both)
+            volumes = span([_volume_ratio(old.table, new.table) for old, new in pairs], ".3f")
+            leaders = ("; ".join(map(_leader, runs)) for runs in both)
             memory = (f"{max(run.megabytes for run in runs):.0f}" for runs in both)
-            yield row(name, *(f"{each:.1f}" for each in (*seconds, seconds[0] / seconds[1])), *results, *memory)
+            yield row(name, f"{then:.1f}", f"{now:.1f}", f"{then / now:.2f}", volumes, *leaders, *memory)
+
+
+def _volume_ratio(old: pd.DataFrame, new: pd.DataFrame) -> float:
+    """Of the fronts' hypervolumes, in the range of the old one."""
+
+    def axes(front: pd.DataFrame) -> Reals:
+        extent = -np.log(front["stroke"]) if "stroke" in front else np.log(front["size"])
+        return np.column_stack([np.log(front["deviation"]), -front["transmission"], extent])
+
+    low, width = axes(old).min(axis=0), np.ptp(axes(old), axis=0)
+    before, after = (moocore.hypervolume((axes(each) - low) / width, ref=[1.05] * 3) for each in (old, new))
+    return float(after / before)
+
+
+def _leader(run: Run) -> str:
+    assert run.recommended is not None
+    return "size {size:.4g} ±{deviation:.2g} at {transmission:.0f}°".format(**run.recommended.iloc[0])
+
+
+def fronts(seeds: list[int]) -> Iterator[str]:
+    yield heading("Drive", "Coverage", "Seconds", "MB")
+    for drive in DRIVES:
+        runs = [solved(three_objectives(drive), seed) for seed in seeds]
+        covered, seconds = [coverage(drive, run.table) for run in runs], [run.seconds for run in runs]
+        yield row(drive, span(covered, ".3f"), span(seconds, ".1f"), f"{max(run.megabytes for run in runs):.0f}")
 
 
 def pipeline(_: list[int]) -> Iterator[str]:

@@ -36,6 +36,15 @@ def cell(drive: str, transmission: float, deviation: float) -> dict[str, Any]:
     return {"drive": drive, "objectives": ["stroke"], "targets": targets}
 
 
+def loop(seed: int) -> dict[str, Any]:
+    """A need to follow 20 to 30 points of an ellipse that a random second harmonic has bent."""
+    rng = np.random.default_rng(seed)
+    turns = np.linspace(0, 2 * np.pi, rng.integers(20, 31), endpoint=False)
+    bends = rng.normal(size=(2, 2)) @ [4, 4j]
+    points = 50 * np.cos(turns) + 1j * rng.uniform(12, 35) * np.sin(turns) + bends @ np.exp(np.outer([2j, -2j], turns))
+    return {"path": {"closed": True, "points": np.column_stack([points.real, points.imag]).round(2).tolist()}}
+
+
 def three_objectives(drive: str, **search: object) -> dict[str, Any]:
     targets = {"size": 1, "deviation": {"max": 1e-2, "enough": 1e-6}, "transmission": 15}
     return {"drive": drive, "objectives": ["stroke", "deviation", "transmission"], "targets": targets, "search": search}

@@ -64,7 +64,9 @@ def reoptimise(
     if not asked.search.refine or any(each.budget for each in asked.own_measures):
         cause = "a measure with a budget" if asked.search.refine else "refine = false"
         raise InputError(f"a problem with {cause} needs a whole search; give the design to solve among its seeds")
-    own, design = asked.unhidden.on(design.machine.topology), design.unhidden
+    if (topology := design.machine.topology) not in asked.topologies:
+        raise InputError(f"the problem does not ask for a {topology.name} like this one; solve it afresh")
+    own, design = asked.unhidden.on(topology), design.unhidden
     check_new_designs(own)
     holding = own.holding(_places(without_platform(design.machine), held), design.line)
     front = Front(asked.unhidden, (), asked.search.seed)
@@ -73,9 +75,7 @@ def reoptimise(
             if best := best_near(holding, design):
                 return hidden_front(replace(front, designs=completed(own, [best])))
         elif found := recommended_near(holding, design):
-            # On a front, its allowance is for the problem's own limit.
-            listed = replace(remeasure(replace(found.design, max_deviation=None), own), id=0)
-            front = replace(front, designs=(listed,), recommendation=replace(found.design, id=1))
+            front = replace(front, designs=(found.design,), recommendation=replace(found.design, id=1))
             return hidden_front(replace(front, concessions=concessions(own, found.design, found.broken)))
         model = Model.of(holding)
         blocked = obstacles(model, [each for each in misses_near(model, design) if not each.feasible])
@@ -89,10 +89,6 @@ def _checked(source: Source, design: Design, measures: Iterable[Measure]) -> Pro
     problem = read_problem(source, measures=tuple(measures))
     if design.unit != problem.unit:
         raise InputError(f"the design is in {design.unit} and the problem in {problem.unit}; use the same unit")
-    if design.machine.topology not in problem.topologies:
-        raise InputError(
-            f"the problem does not ask for a {design.machine.topology.name} like this one; solve it afresh"
-        )
     return problem
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+import optimiser
 from fourbar import Linkage
 from optimiser.search.given import row_of
 from optimiser.search.model.formulation import Model
@@ -61,3 +62,22 @@ def test_a_solve_that_is_cut_short_is_still_feasible_and_says_that_it_was_gainin
     assert brief.feasible
     assert brief.gaining > 0
     assert whole.design.measures["deviation"] < brief.design.measures["deviation"]
+
+
+def test_steep_constraints_that_clash_still_get_the_step_that_misses_them_least():
+    """Two planes face each other with no room between; so the best step is to the middle, whatever else it does."""
+    rng, count = np.random.default_rng(0), 200
+    steep = 1e6 * rng.normal(size=(count, 1, 6))
+    jacobian = np.concatenate([np.zeros((count, 1, 6)), steep, -steep, rng.normal(size=(count, 8, 6))], axis=1)
+    terms = np.tile([0, 3e-3, -1e-3, *[-1] * 8], (count, 1))
+    prices = Prices(*np.outer([1, 0, 0, 1e9], np.ones(count)))
+    steps = cheapest_steps(terms, jacobian, np.arange(11) < 1, prices)
+    assert (terms + (jacobian @ steps[..., None])[..., 0])[:, 1:3] == pytest.approx(1e-3, rel=1e-2)
+
+
+@pytest.mark.parametrize("seed", [2, 4])
+def test_a_limit_on_a_range_does_not_halt_refinement(seed):
+    """Several peaks and troughs of the speed are level at this optimum, which other searches have found too."""
+    targets = {"stroke": 150, "sweep": 125, "speed_variation": 0.025, "transmission": 25}
+    problem = {"drive": "crank", "objectives": ["deviation"], "targets": targets, "search": {"workers": 1}}
+    assert optimiser.solve(problem, seed=seed)[0].deviation == pytest.approx(1.378, rel=1e-3)
