@@ -52,6 +52,7 @@ def drawn(seed: int) -> list[dict[str, Any]]:
 def _problem(kind: str, rng: np.random.Generator) -> dict[str, Any]:
     """Its limits are the figures of a random linkage, so that it can be solved, and so that most of them bind."""
     drive, objective = str(rng.choice(list(_OF_DRIVE))), str(rng.choice(["deviation", "size"]))
+    objective = "size" if kind == "six-bar" else objective  # Its least deviation is mostly 0, which would be no test.
     names = rng.choice([*_FURTHER, *_OF_DRIVE[drive]], rng.integers(2, 4), replace=False).tolist()
     names[0] = "slide" if kind == "slider-crank" else names[0]
     figures = _witness(kind, drive, ["size", "deviation", *names], rng)

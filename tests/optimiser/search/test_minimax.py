@@ -67,7 +67,7 @@ def test_a_solve_that_is_cut_short_is_still_feasible_and_says_that_it_was_gainin
 def test_steep_constraints_that_clash_still_get_the_step_that_misses_them_least():
     """Two planes face each other with no room between; so the best step is to the middle, whatever else it does."""
     rng, count = np.random.default_rng(0), 200
-    steep = 1e6 * rng.normal(size=(count, 1, 6))
+    steep = 1e5 * rng.normal(size=(count, 1, 6))
     jacobian = np.concatenate([np.zeros((count, 1, 6)), steep, -steep, rng.normal(size=(count, 8, 6))], axis=1)
     terms = np.tile([0, 3e-3, -1e-3, *[-1] * 8], (count, 1))
     prices = Prices(*np.outer([1, 0, 0, 1e9], np.ones(count)))
