@@ -16,7 +16,7 @@ def close_dyad(start: Points, end: Points, first: Reals, second: Reals, side: Re
     Where the two cannot meet it lies on the line through both, so that an optimiser sees finite numbers.
     """
     gap = end - start
-    inverse = 1 / (dot(gap, gap) + TINY)
+    inverse = 1 / (dot(gap, gap) + TINY**0.25)  # It is squared below, and a kite may close the gap exactly.
     along, height = (first * first - second * second) / 2 * inverse, first * first * inverse
     along += 0.5
     height -= along * along

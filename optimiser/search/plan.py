@@ -9,6 +9,7 @@ from fourbar.synthesis import FAMILIES
 from fourbar.topologies import FOUR_BAR
 from problems import Problem, Target
 from problems.house_rules import AMPLIFICATION
+from problems.loading import sought
 
 _SPARE_SOLVES = 1.15  # per design wanted, since some fail and some are dominated
 _FEWEST_SOLVES = 60  # to find the shape of a front, however few designs are kept
@@ -121,14 +122,14 @@ class Plan:
             # A line for each build makes every step slow, and gives the figures corners that halt a precise solve.
             plan = replace(plan, refined=6, refined_together=3, finalists=2, care=_ROUGH_AS_BUILT, last_care=_AS_BUILT)
         on_path = problem.goal.kind == "path" and problem.marked == FOUR_BAR and not problem.topologies[1:]
-        on_path &= search.effort == "normal"
         if len(problem.objectives) > 1:  # Each parent has a lane of its own, aimed near its place on the front.
             plan = replace(plan, population=200, parents=24, lanes=24, places=1, finalists=8, care=BRIEF)
             plan = replace(plan, refined_together=3 * plan.refined_together)
             solves = max(_FEWEST_SOLVES, math.ceil(_SPARE_SOLVES * search.max_designs))
             if len(problem.objectives) >= _MANY_OBJECTIVES:
                 plan = replace(plan, seedings=12, broods=12, generations=5, rounds=_WIDE_ROUNDS)
-            elif on_path and solves >= _DENSE:  # Least squares lays each seed on it, so breeding has less to find.
+            elif on_path and search.effort == "normal" and solves >= _DENSE:
+                # Least squares lays each seed on the path, so breeding has less to find.
                 plan = replace(plan, scouting=1, seedings=8, broods=4, rounds=_DENSE_ROUNDS, refined_together=32)
             elif rugged:
                 plan = replace(plan, seedings=12, broods=12, generations=2)
@@ -157,6 +158,17 @@ class Plan:
             return replace(plan, patience=2 * plan.patience, solves=2 * plan.solves)
         return plan
 
+    @classmethod
+    def after_front(cls, problem: Problem) -> Self:
+        """For the design to build. A four-bar's front has found its basins, and rounding will undo any polish."""
+        plan = cls.of(problem)
+        plain = problem.marked == FOUR_BAR and problem.goal.kind in ("line", "path") and not sought(problem)
+        if not plain or problem.search.effort == "thorough":
+            return plan
+        fewer: dict[str, Any] = {name: 2 * math.ceil(getattr(plan, name) / 5) for name in ("seedings", "broods")}
+        plan = replace(plan, **fewer, refined=min(plan.refined, 6), refined_together=3, finalists=2)
+        return replace(plan, last_care=_AS_BUILT)
+
     @property
     def widest_round(self) -> int:
         """In tasks: more workers than this would have nothing to do."""
@@ -178,12 +190,6 @@ class Plan:
         halved: dict[str, Any] = {name: math.ceil(getattr(self, name) / 2) for name in ("broods", "refined")}
         plan = replace(self.for_scouting(), **halved, seedings=self.seedings + self.seedings // 2)
         return replace(plan, scouting=0, generations=2, most_generations=2, finalists=0)
-
-    def after_front(self) -> Self:
-        """For the design to build. The front has found its basins, and rounding will cost more than polish gains."""
-        halved: dict[str, Any] = {name: 2 * math.ceil(getattr(self, name) / 5) for name in ("seedings", "broods")}
-        plan = replace(self, **halved, refined=min(self.refined, 6), refined_together=3, finalists=2)
-        return replace(plan, last_care=_AS_BUILT)
 
     def for_first_look(self) -> Self:
         """For any design that meets the targets, as soon as can be."""

@@ -179,7 +179,7 @@ def _best(
 def _search(brief: Brief, starts: Reals, found: Sequence[Solution], searcher: Searcher, again: bool) -> Search:
     """A search that is run `again` starts from the last one's best, and needs no confirming."""
     model = brief.model()
-    plan = Plan.of(model.problem).after_front()
+    plan = Plan.after_front(model.problem)
     search = searcher(model, plan.lightened() if again else plan)
     first = verify(model, starts[:1])[0] if again and not model.grid else None
     search.run(starts, [first] if first and first.feasible else [])

@@ -113,4 +113,4 @@ class _Easing:
 
     def _search(self, brief: Brief) -> Search:
         model = brief.model()
-        return self.searcher(model, Plan.of(model.problem).after_front())
+        return self.searcher(model, Plan.after_front(model.problem))

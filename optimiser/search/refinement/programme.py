@@ -6,7 +6,7 @@ import numpy as np
 
 from fourbar.arrays import Flags, Indices, Reals
 from optimiser.search.model import genes
-from optimiser.search.model.constraints import DEVIATION_POWER, SAMPLED_MARGIN
+from optimiser.search.model.constraints import DEVIATION_POWER, SAMPLED_MARGIN, Constraint, Evaluation
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.jacobian import linearise
 from optimiser.search.model.subproblems import Subproblems
@@ -62,6 +62,11 @@ class Programme:
         count = len(self.margins)
         return values[:, :count], jacobian[:, :count], jacobian[:, count:]
 
+    def _near(self, constraint: Constraint, batch: Evaluation) -> bool:
+        """A limit on transmission always counts, as it keeps a linkage assembled."""
+        may_wait = constraint.is_limit and constraint.name not in transmissions(self.model.problem)
+        return not (may_wait and constraint.excess(batch).max() < -_FAR_INSIDE)
+
     def _probed(self, which: Indices, moves: Reals) -> Reals:
         """The terms, and then the residuals of any sum of squares. Arrays in here are (probe, design, term)."""
         model, subproblems, shifts = self.model, self.subproblems[which], self._shifts[which]
@@ -87,13 +92,7 @@ class Programme:
         blocks = [(own, 0.0, False), (turn_limits, 0.0, False)]
         blocks.append(((ripple / limit[:, None] - 1) / DEVIATION_POWER, SAMPLED_MARGIN / DEVIATION_POWER, False))
         if self._short:
-            self._short, slack = False, [each.excess(batch).max() < -_FAR_INSIDE for each in model.constraints]
-            angles = transmissions(model.problem)  # These cost little, and keep a linkage assembled.
-            self._watched = [
-                n
-                for n, each in enumerate(model.constraints)
-                if not (slack[n] and each.is_limit and each.name not in angles)
-            ]
+            self._short, self._watched = False, [n for n, it in enumerate(model.constraints) if self._near(it, batch)]
         for number in self._watched:
             constraint = model.constraints[number]
             excess = by_probe(constraint.excess(batch)) + shifts[:, number, None]

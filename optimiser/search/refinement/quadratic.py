@@ -42,7 +42,7 @@ class GaussNewton(NamedTuple):
 def cheapest_steps(
     terms: Reals, jacobian: Reals, of_objective: Flags, prices: Prices, curvature: GaussNewton | None = None
 ) -> Reals:
-    """`jacobian` is (design, term, gene). The step is 0 where the terms are not finite."""
+    """`jacobian` is (design, term, gene). The step is 0 where the solver fails, as on NaN."""
     count, rows, genes = jacobian.shape
     if (
         curvature is not None and curvature.jacobian.size

@@ -14,7 +14,7 @@ from objectives.goals.stretches import free_turn
 from optimiser.search.model import genes
 from optimiser.search.plan import Plan
 from optimiser.search.seeds.for_goal import GoalSeeder
-from optimiser.search.seeds.random_links import random_links
+from optimiser.search.seeds.random_links import CRANK_ROCKERS, random_links
 
 _DRAWN, _KEPT = 5, 0.5  # times the plan's number of starts
 _RETIMINGS, _CHORDS = 2, 16
@@ -31,9 +31,7 @@ class PathSeeder(GoalSeeder):
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         model, count = self.model, _DRAWN * plan.screened
         smallest = model.deviation_index is None and model.objectives[0].measure.name == "size"
-        links = (
-            random_links(model, count, rng, _CRANK_ROCKERS_IF_SMALLEST) if smallest else random_links(model, count, rng)
-        )
+        links = random_links(model, count, rng, _CRANK_ROCKERS_IF_SMALLEST if smallest else CRANK_ROCKERS)
         dimensions = np.hstack([links, np.zeros((count, 2))])
         joints = motion.assembled(dimensions, rng.uniform(-np.pi, np.pi, count), rng.choice([-1.0, 1.0], count))
         sense = rng.choice([-1, 1], count)
