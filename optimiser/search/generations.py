@@ -84,9 +84,7 @@ class Evolution:
     def _scouted(self, given: Reals) -> Generator[list[Task], list[Outcome], Reals]:
         """The leaders of the basins that are best at a coarse deviation."""
         coarse = _COARSE * self.model.whole_deviation
-        if self.model.deviation_index is None or self.model.conditions.goal.kind == "path":
-            # Least squares seeds a path's closest designs, so it is the front's other end that needs a scout.
-            coarse = max(coarse, self.model.max_deviation)
+        coarse = coarse if self.model.deviation_index is not None else max(coarse, self.model.max_deviation)
         scout = Evolution(
             coarser(self.model, coarse), self._plan.for_scouting(), self._entropy, self._deadline.share(_SCOUTING_SHARE)
         )

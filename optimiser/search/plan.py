@@ -129,8 +129,8 @@ class Plan:
             if len(problem.objectives) >= _MANY_OBJECTIVES:
                 plan = replace(plan, seedings=12, broods=12, generations=5, rounds=_WIDE_ROUNDS)
             elif on_path and search.effort == "normal" and solves >= _DENSE:
-                # Least squares lays each seed on the path, so breeding has less to find.
-                plan = replace(plan, scouting=1, seedings=8, broods=4, rounds=_DENSE_ROUNDS, refined_together=32)
+                # Least squares lays seeds of every size on the path, which leaves nothing to scout or breed.
+                plan = replace(plan, scouting=0, seedings=14, generations=0, rounds=_DENSE_ROUNDS, refined_together=32)
             elif rugged:
                 plan = replace(plan, seedings=12, broods=12, generations=2)
             elif search.effort == "normal" and solves >= _DENSE and not builds_on_own_lines(problem):

@@ -22,6 +22,7 @@ from optimiser.search.settle import settle
 
 _BETTER_PART = 5  # first levels are drawn from the best of this many parts of the seeds, so that they are within reach
 _FIRST_SPREAD, _LEVEL_SPREAD = 0.2, 0.15  # of each objective's scale: how far along the front a lane aims from those
+_SETTLED_GAIN = 2  # by which the deviation of the best seed may be expected to fall
 _LARGE_BLOCK = 2**24  # bytes
 
 
@@ -85,7 +86,7 @@ class Seeding(Task):
         better = rng.choice(order[: len(starts) // _BETTER_PART + 1], plan.lanes)
         levels = levels_near(model, starts.values[better], rng, _FIRST_SPREAD)
         if model.deviation_index is not None:
-            least = model.finest_deviation
+            least = float(np.clip(starts.deviation.min() / _SETTLED_GAIN, model.finest_deviation, model.max_deviation))
             levels[:, model.deviation_index] = least * (model.max_deviation / least) ** rng.random(plan.lanes)
         lanes = rng.permutation(len(starts)) % plan.lanes
         return Outcome(found=race(model, starts, lanes, Subproblems.at(model, levels), plan.places, plan.heats)[0])

@@ -21,7 +21,8 @@ _RETIMINGS, _CHORDS = 2, 16
 _LEAST_SHARE = 0.1  # of the turn that the input is free to make
 _TRANSMISSION_SLACK = 0.6  # of the limit: settling mends that much
 _OVERSIZE_POWER = 3  # steep, as a shape fits better the larger it may be
-_CRANK_ROCKERS_IF_SMALLEST = 0.4  # A drag link swings its tracer right round, and so draws the most for its size.
+_SMALL_POWER = 3.5  # the most by which size counts against misfit: each task seeds its own part of a front
+_CRANK_ROCKERS_IF_SMALL = 0.4  # A drag link swings its tracer right round, and so draws the most for its size.
 _PLACED_ANEW = 0.5  # of offspring
 
 
@@ -30,8 +31,8 @@ class PathSeeder(GoalSeeder):
 
     def drawn(self, plan: Plan, given: Reals, built: Reals, rng: np.random.Generator) -> list[Reals]:
         model, count = self.model, _DRAWN * plan.screened
-        smallest = model.deviation_index is None and model.objectives[0].measure.name == "size"
-        links = random_links(model, count, rng, _CRANK_ROCKERS_IF_SMALLEST if smallest else CRANK_ROCKERS)
+        small = any(each.measure.name == "size" for each in model.objectives)
+        links = random_links(model, count, rng, _CRANK_ROCKERS_IF_SMALL if small else CRANK_ROCKERS)
         dimensions = np.hstack([links, np.zeros((count, 2))])
         joints = motion.assembled(dimensions, rng.uniform(-np.pi, np.pi, count), rng.choice([-1.0, 1.0], count))
         sense = rng.choice([-1, 1], count)
@@ -44,9 +45,11 @@ class PathSeeder(GoalSeeder):
         sound = np.abs(cosine).max(axis=-1) < np.cos(least)
         joints, misfit = self._fitted(joints[sound], turn[sound], rng)
         merits = misfit * self.oversize(joints) ** _OVERSIZE_POWER
-        if smallest:  # Any near enough will do.
+        if small and model.deviation_index is None:  # Any near enough will do.
             enough = model.max_deviation * len(self.goal.thinned) ** 0.5
             merits = np.maximum(merits, enough) * model.encoding.size(joints)
+        elif small:
+            merits *= model.encoding.size(joints) ** (_SMALL_POWER * rng.random())
         best = np.argsort(merits)[: int(_KEPT * plan.screened)]
         return [self.rows(joints[best], turn[sound][best], "least-squares")]
 
@@ -103,7 +106,7 @@ def _basis(shapes: Machine, turns: Reals) -> Points:
 
 def _shares_at(progress: Reals, paths: Points) -> Reals:
     """Of each path's samples, at these shares of its length."""
-    lengths = np.abs(np.diff(paths)) + 1e-300
-    gone = np.cumsum(lengths, axis=-1)
-    beyond = progress[:, None] * gone[:, None, -1:] - (gone - lengths)[:, None]
-    return np.asarray((beyond / lengths[:, None]).clip(0, 1).mean(axis=-1))
+    gone = np.cumsum(np.nan_to_num(np.abs(np.diff(paths, prepend=paths[:, :1]))) + 1e-12, axis=-1)
+    starts = 2 * np.arange(len(paths))[:, None]  # They are laid end to end, so that one interpolation serves all.
+    shares = np.tile(np.linspace(0, 1, paths.shape[-1]), len(paths))
+    return np.asarray(np.interp(starts + progress, (starts + gone / gone[:, -1:]).ravel(), shares))
