@@ -27,14 +27,14 @@ from optimiser.solving import solve_to_plan
 from problems import example_text, read_problem
 
 RELEASE = "540da99"
-_LOOPS = 3
+_LOOPS = 10, 11, 12  # seeds on which nothing was tuned
 _MANY_CORES = 32
 
 
 def beside_release(seeds: list[int]) -> Iterator[str]:
     """The two are run in turn, so that a busy host slows both alike. It needs a clone with its history."""
     needs = {"two lines": TWO_LINES, "two lines, crank": TWO_LINES | {"drive": "crank"}}
-    cases = needs | {f"loop {number}": loop(number) for number in range(_LOOPS)}
+    cases = needs | {f"loop {number}": loop(number) for number in _LOOPS}
     yield heading(
         "Problem", "Seconds then", "Now", "Times faster", "Front", "Recommended then", "Now", "MB then", "Now"
     )

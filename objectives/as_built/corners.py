@@ -24,7 +24,8 @@ def worst_corners(rough: Deviation, row: int, tolerance: float, clearance: float
     counts = np.abs(effects).max(axis=-1) > 0  # Others, such as the tracer's place for a function, would only tie.
 
     def ranked(corners: Reals) -> Reals:
-        corners = np.unique(np.where(counts, corners, 1.0), axis=0)
+        corners = np.ascontiguousarray(np.where(counts, corners, 1.0))
+        corners = corners[np.unique((corners > 0).view(f"V{len(effects)}"), return_index=True)[1]]  # `axis` is slow.
         return np.asarray(corners[np.argsort(-rough.likely(row, tolerance * corners, clearance), kind="stable")])
 
     if len(effects) <= _MOST_LISTED:

@@ -11,6 +11,7 @@ from optimiser.search.model.constraints import DEVIATION_POWER
 from optimiser.search.model.formulation import Model
 from optimiser.search.model.subproblems import Subproblems
 
+_BATCH = 1000  # rows at once, which bounds the memory
 NEARLY_FEASIBLE = 0.03  # the infeasibility that settling leaves, and refinement removes
 HOPELESS = 0.25  # an infeasibility that a minimax solve would only waste time on
 # Values of `distrust`. The more a candidate has been settled, the less likely is a remaining miss to go.
@@ -43,6 +44,8 @@ class Candidates:
     def of(cls, model: Model, rows: Reals, samples: int = COARSE_SAMPLES) -> Self:
         if not len(rows):
             return cls(rows, np.empty((0, len(model.objectives))), *np.empty((3, 0)))
+        if len(rows) > _BATCH:
+            return cls.join([cls.of(model, part, samples) for part in np.array_split(rows, len(rows) // _BATCH + 1)])
         batch = model.evaluate(rows, samples)
         deviation = model.errors.largest(model.offsets(batch))
         values, violation = model.values(batch), np.maximum(model.excesses(batch, rough=True), 0).sum(axis=-1)

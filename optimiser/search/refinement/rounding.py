@@ -4,6 +4,7 @@ Thousands of its points are screened, the best are settled, and the best of thos
 """
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,9 +30,11 @@ _SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
 # Of the limit on deviation. Round an optimum, every lattice point may be too crooked; then round a straighter design.
 _DEVIATION_SHARES = 1.0, 0.7, 0.3
 _SLACKS = 0.025, 0.1, 0.4  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
+_SLACK_ATTEMPTS = 3
 _SAMPLING_ERROR = 0.001  # in a budget's excess: what even fine samples may hide
 _FITTING_STEPS = 4  # of settling: a fit to given errors is nearly linear
 _CHECKED, _MENDABLE = 48, 0.003  # fits judged on fine samples, and the violation that moving the stroke may remove
+_HOPELESS = 0.012  # a violation that more rounds on the same lattice will not bring down to that
 
 
 class _Effort(NamedTuple):
@@ -62,7 +65,7 @@ def rounded(
         if share < 1:
             straighter = replace(subproblem, max_deviation=share * subproblem.max_deviation)
             (row,) = minimax.solve(model, row[None], straighter, BRIEF, FINE_SAMPLES).rows
-        rows = _lattice_search(fixed, row, subproblem, rng, effort)
+        *_, rows = row[None][:0], *_lattice_search(fixed, row, subproblem, rng, effort)
         best = _best_refined(fixed, rows, subproblem, effort, care)
         crooked = Candidates.of(fixed, rows[:1], FINE_SAMPLES).deviation / subproblem.max_deviation
         if best or not ((crooked > 1) & (crooked < 1 / _DEVIATION_SHARES[-1])).any():
@@ -77,22 +80,37 @@ def _within_budgets(
 
     So refine the design until it has some slack in that limit, and find the points whose errors are nearest its own.
     """
-    assert solution.row is not None
-    row, fixed = solution.row, replace(model, lengths_fixed=True)
-    (hidden,) = hidden_excesses(model, [solution], FINE_SAMPLES)
+    fixed = replace(model, lengths_fixed=True)
     effort = effort._replace(samples=COARSE_SAMPLES, settling_steps=_FITTING_STEPS)
     for slack in _SLACKS:
-        shift = slack / DEVIATION_POWER
-        solved = minimax.solve(_backed_off(model, hidden + shift), row[None], subproblem, BRIEF, FINE_SAMPLES)
-        if solved.worst_excess[0] < shift / 2:
-            (row,) = solved.rows
+        if slacker := _with_slack(model, solution, subproblem, slack / DEVIATION_POWER):
+            solution = slacker
         elif slack != _SLACKS[0]:
             break
-        fit = _fit_to_errors(fixed, row)
-        if len(rows := _lattice_search(fit, row, Subproblems.plain(fit), rng, effort)[:_CHECKED]):
-            rows = _nearly_feasible(_backed_off(fixed, hidden + _SAMPLING_ERROR), rows, subproblem)
-            if best := _best_refined(fixed, rows, subproblem, _QUICK, care):
+        assert solution.row is not None
+        (hidden,), fit = hidden_excesses(model, [solution], FINE_SAMPLES), _fit_to_errors(fixed, solution.row)
+        cautious = _backed_off(fixed, hidden + _SAMPLING_ERROR)
+        for number, rows in enumerate(_lattice_search(fit, solution.row, Subproblems.plain(fit), rng, effort), 1):
+            rows, violation = _by_violation(cautious, rows[:_CHECKED], subproblem)
+            ripe = violation[0] == 0 or number == effort.rounds
+            if ripe and (best := _best_refined(fixed, rows[violation < _MENDABLE], subproblem, _QUICK, care)):
                 return best
+            if violation[0] > _HOPELESS:
+                break
+    return None
+
+
+def _with_slack(model: Model, solution: Solution, subproblem: Subproblems, shift: float) -> Solution | None:
+    """With most of `shift` in hand on each budget. What the samples hide changes as the design moves."""
+    budgets = [number for number, each in enumerate(model.constraints) if each.budget]
+    for _ in range(_SLACK_ATTEMPTS):
+        assert solution.row is not None
+        (hidden,) = hidden_excesses(model, [solution], FINE_SAMPLES)
+        solved = minimax.solve(_backed_off(model, hidden + shift), solution.row[None], subproblem, BRIEF, FINE_SAMPLES)
+        if solved.worst_excess[0] >= shift / 2 or not (moved := verify(model, solved.rows)[0]):
+            return None
+        if (solution := moved).excesses[budgets].max() < -shift / 4:
+            return solution
     return None
 
 
@@ -111,19 +129,19 @@ def _fit_to_errors(model: Model, row: Reals) -> Model:
     return replace(model, objectives=objectives, constraints=constraints, aimed_errors=errors)
 
 
-def _nearly_feasible(model: Model, rows: Reals, subproblem: Subproblems) -> Reals:
-    """The rows that nearly meet every target on fine samples: least violation first, and then best objective."""
+def _by_violation(model: Model, rows: Reals, subproblem: Subproblems) -> tuple[Reals, Reals]:
+    """The rows and their violations of the targets on fine samples: the least first, and then the best objective."""
     batch = model.evaluate(rows, FINE_SAMPLES)
     targets = [each.kind in ("min", "max") and each.name != "stroke" for each in model.constraints]
     violation = np.maximum(model.excesses(batch)[:, targets], 0).sum(axis=-1)
     order = np.lexsort([model.axes(model.values(batch))[:, subproblem.primary], violation])
-    return np.asarray(rows[order[violation[order] < _MENDABLE]])
+    return rows[order], violation[order]
 
 
 def _lattice_search(
     model: Model, row: Reals, subproblem: Subproblems, rng: np.random.Generator, effort: _Effort
-) -> Reals:
-    """Settled rows on the lattice round `row`, best first."""
+) -> Iterator[Reals]:
+    """After each round, the settled rows on the lattice round `row`, best first."""
 
     def merits(found: Candidates, penalty: float) -> Reals:
         return replace(found, violation=penalty * found.violation).merits(model, subproblem)
@@ -139,13 +157,13 @@ def _lattice_search(
         tried.update(each.tobytes() for each in lengths[best])
         settled = settle(model, rows[best], subproblem[[0] * len(best)], effort.settling_steps, _SETTLING_PENALTY)
         found = Candidates.join([found, Candidates.of(model, settled.rows, effort.samples)])
+        yield found.rows[np.unique(merits(found, _FINAL_PENALTY).round(5), return_index=True)[1]]
         # The vector between two good points runs along the ridge, so add it to a third: differential evolution.
         leaders = merits(found, _FINAL_PENALTY).argsort(kind="stable")[: effort.settled // 2]
         good = lattice.coordinates(found.rows[leaders]).round()
         start, head, tail = good[rng.integers(len(good), size=(3, effort.drawn))]
         points = start + head - tail + rng.choice([-1, 0, 1], start.shape, p=_JITTER)
         points = np.vstack([points, lattice.around(good[0], effort.drawn // 2, rng)])
-    return found.rows[np.unique(merits(found, _FINAL_PENALTY).round(5), return_index=True)[1]]
 
 
 def _best_refined(model: Model, rows: Reals, subproblem: Subproblems, effort: _Effort, care: Care) -> Solution | None:

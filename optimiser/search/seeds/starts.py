@@ -22,7 +22,6 @@ from optimiser.search.seeds.for_poses import PosesSeeder
 from optimiser.search.seeds.other_kinds import AnyLineSeeder, AnyOutputSeeder, AnyPlacesSeeder
 from optimiser.search.seeds.refitting import refitted
 
-_BATCH = 2000  # rows screened at once, which bounds the memory
 _SEEDERS: Mapping[str, tuple[Callable[[Model], "Seeder"], ...]] = {  # for a four-bar, and for any other
     "line": (LineSeeder, AnyLineSeeder),
     "path": (PathSeeder, AnyPlacesSeeder),
@@ -67,5 +66,4 @@ def screened(model: Model, plan: Plan, given: Reals, built: Reals, rng: np.rando
     else:
         parts = seeder(model).drawn(plan, given, built, rng)
     rows = np.concatenate([given, *(with_struts(model, each, rng) for each in parts)])
-    rows = rows[np.isfinite(rows).all(axis=-1)]
-    return Candidates.join([Candidates.of(model, batch) for batch in np.array_split(rows, len(rows) // _BATCH + 1)])
+    return Candidates.of(model, rows[np.isfinite(rows).all(axis=-1)])
