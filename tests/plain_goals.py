@@ -21,7 +21,7 @@ def to_segment(points, start, end):
 
 
 def in_order(points, path):
-    """The step of the path for each point, none before the last, with the least sum of squares; and the distances."""
+    """The step of the path for each point, none before the last, with the least sum of squares."""
     distances = to_segment(points[:, None], path[:-1], path[1:])
     totals = [distances[0] ** 2]
     for row in distances[1:]:
@@ -29,8 +29,7 @@ def in_order(points, path):
     steps = [len(path)]
     for total in reversed(totals):
         steps.append(int(total[: steps[-1] + 1].argmin()))
-    steps = np.array(steps[:0:-1])
-    return steps, distances[np.arange(len(points)), steps]
+    return np.array(steps[:0:-1])
 
 
 def following(written, linkage, turn, input_turns=()):
@@ -56,7 +55,10 @@ def following(written, linkage, turn, input_turns=()):
         assert (np.diff([0, *shares, 1]) >= -1e-9).all(), "the targets are met out of order"
         distances = np.abs(tracer_at(linkage, input_turns) - points)
     else:
-        steps, distances = in_order(points, tracer_at(linkage, np.linspace(0, turn, STEPS + 1)))
+        steps = in_order(points, tracer_at(linkage, np.linspace(0, turn, STEPS + 1)))
+        # Cut finer, since a long arm on short links swings well clear of a step's chord.
+        finer = tracer_at(linkage, np.add.outer(steps, np.linspace(0, 1, 5)).ravel() * turn / STEPS).reshape(-1, 5)
+        distances = to_segment(points[:, None], finer[:, :-1], finer[:, 1:]).min(axis=-1)
         input_turns = turn * (steps + 0.5) / STEPS
     ends = [*input_turns, input_turns[0] + turn] if closed else [0, *input_turns[1:-1], turn]
     corners = np.append(points, points[:closed])

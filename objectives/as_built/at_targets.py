@@ -45,10 +45,19 @@ class Distance(_AtTargets):
         return _slack(self.strokes.poses.held({TRACER: _ALONG_X_AND_Y}), np.zeros(1))
 
     def terms(self, tolerance: float, clearance: float) -> Reals:
-        return gauged(self.strokes, lambda *at: self._errors_along(*at) + self._added_along(tolerance, clearance, *at))
+        def reading(ways: Points, sites: Indices | slice) -> Reals:
+            drawn, moved, bent = self._along(ways, sites)
+            return np.asarray(drawn + tolerance * (moved + tolerance * bent) + clearance * self.slack[:, None, sites])
+
+        return gauged(self.strokes, reading)
 
     def allowances(self) -> Reals:
-        return -gauged(self.strokes, lambda *at: (self._errors_along(*at) - self.limit) / self._added_along(1, 1, *at))
+        def reading(ways: Points, sites: Indices | slice) -> Reals:
+            drawn, moved, bent = self._along(ways, sites)
+            room, rate = self.limit - drawn, moved + self.slack[:, None, sites]
+            return np.asarray(-2 * room / (rate + np.sqrt(rate * rate + 4 * bent * np.maximum(room, 0))))
+
+        return -gauged(self.strokes, reading)
 
     def moved(self, rows: Indices, built: Machine, clearance: Reals, samples: int) -> Reals:
         met = self._met(rows, built)
@@ -58,13 +67,31 @@ class Distance(_AtTargets):
     def _held(self) -> Reactions:
         return self.strokes.sites.poses.held({TRACER: _ALONG_X_AND_Y})
 
-    def _errors_along(self, ways: Points, sites: Indices | slice) -> Reals:
-        """`ways` are directions, by design, facet and site, as is the result."""
-        return dot(ways, self.errors[:, None, sites])
+    def _along(self, ways: Points, sites: Indices | slice) -> tuple[Reals, Reals, Reals]:
+        """In directions by design, facet and site: the error, and the first and second orders of a tolerance in it.
 
-    def _added_along(self, tolerance: float, clearance: float, ways: Points, sites: Indices | slice) -> Reals:
-        moved = np.abs(dot(ways[:, None], self.effects[:, :, None, sites])).sum(axis=1)  # over the dimensions
-        return np.asarray(tolerance * moved + clearance * self.slack[:, None, sites])
+        A path that is moved along itself also bends away from a point, which counts at a sharp tip.
+        """
+        moved = dot(ways[:, None], self.effects[:, :, None, sites])  # The dimensions are on the second axis.
+        slid = (np.sign(moved) * self._slipping[:, :, None, sites]).sum(axis=1)
+        bent = np.maximum(dot(ways, self._curvature[:, None, sites]), 0) * slid * slid / 2
+        return dot(ways, self.errors[:, None, sites]), np.abs(moved).sum(axis=1), bent
+
+    @cached_property
+    def _slipping(self) -> Reals:
+        """What `effects` leaves out. It is 0 between the targets, where an error is from a straight side."""
+        (x, y), tangents = self._held.effects, self.strokes.sites.tangents[:, None]
+        at_target = np.arange(tangents.shape[-1]) < self.strokes.meeting.errors.shape[-1]
+        return np.asarray((x * tangents.real + y * tangents.imag) * at_target)
+
+    @cached_property
+    def _curvature(self) -> Points:
+        """Towards its centre. A cusp's is as if its radius were the limit, beyond which a parabola would mislead."""
+        met = self.strokes.sites
+        with np.errstate(all="ignore"):  # in a dead centre
+            velocity, acceleration = met.poses.velocities.of(TRACER), met.poses.accelerations.of(TRACER)
+            inwards = acceleration - met.tangents * dot(met.tangents, acceleration)
+            return np.asarray(np.nan_to_num(inwards / (dot(velocity, velocity) + self.limit * np.abs(inwards))))
 
 
 def _slack(held: Reactions, tangents: Points) -> Reals:

@@ -97,7 +97,10 @@ def _start(model: Model, design: Design) -> Reals:
 
 def _refined(model: Model, row: Reals, subproblem: Subproblems) -> Solution | None:
     care = Plan.of(model.problem).nearby_care
-    (found,) = refine(model, row[None], subproblem, care)
+    # Where samples misjudge a limit, refinement may back off to worse than the design in hand.
+    both = filter(None, [*refine(model, row[None], subproblem, care), *verify(model, row[None])])
+    sound = (each for each in both if each.feasible)
+    found = min(sound, key=lambda each: model.axes(each.values[None])[0, subproblem.primary], default=None)
     if found and found.row is not None and model.grid:
         return rounded(model, found.row, subproblem, np.random.default_rng(0), thorough=False, care=care)
     return found

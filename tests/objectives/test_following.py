@@ -157,3 +157,14 @@ def test_a_linkage_in_any_pose_is_brought_to_the_start_of_its_goal(kind):
     linkage, found_turn = best_stretch(read_problem(table).conditions.goal, LINKAGE.turned(137))
     assert found_turn == pytest.approx(turn, abs=0.5)
     assert abs(linkage.tracer - LINKAGE.tracer) < 0.5
+
+
+def test_a_search_sees_that_a_build_bends_away_from_a_point_at_a_sharp_tip():
+    path = {"points": [[1.83, -11], [48.02, -2.07], [1.83, 19.25]], "closed": True}
+    written = {"targets": {"deviation": 1.3}, "path": path, "build": {"tolerance": 0.2}}
+    joints = -30.895 - 75.362j, -10.556 - 63.231j, 3.35 - 121.943j, 41.277 - 75.984j, 48.21 - 3.711j
+    problem = read_problem(written)
+    linkage, turn = best_stretch(problem.conditions.goal, Linkage(*joints))
+    rough = Strokes.of(linkage.machine[None], np.radians([turn]), problem.conditions, FINE_SAMPLES)
+    exact = measured(written, turn, linkage)["built_deviation"]
+    assert problem.measures["built_deviation"].value(rough)[0] == pytest.approx(exact, rel=0.02)

@@ -137,3 +137,12 @@ def test_a_rule_gives_way_no_further_than_the_default_limit_on_its_measure():
     need |= {"space": {"stowed": {"box": [[0, -350], [480, 0]]}}, "build": {"tolerance": 0.1, "clearance": 0.1}}
     front = optimiser.solve(need | {"search": {"effort": "quick"}})
     assert 15 <= front.recommendation.measures["transmission"] < 40
+
+
+def test_a_loop_gets_round_numbers_though_the_samples_overstate_what_slack_would_leave():
+    turns = np.linspace(0, 2 * np.pi, 25, endpoint=False)
+    bends = np.exp(np.outer(turns, [2j, -2j])) @ [3.29 + 1.32j, -5.21 + 3.62j]
+    points = 50 * np.cos(turns) + 21.74j * np.sin(turns) + bends
+    front = recommending({"path": {"closed": True, "points": np.column_stack([points.real, points.imag]).tolist()}})
+    steps = np.array(list(front.recommended.linkage.lengths.values())) / 0.01
+    assert steps == pytest.approx(steps.round(), abs=1e-6)
