@@ -27,7 +27,7 @@ from optimiser.solving import solve_to_plan
 from problems import example_text, read_problem
 
 RELEASE = "540da99"
-_LOOPS = 10, 11, 12  # seeds on which nothing was tuned
+_LOOPS = 20, 21, 22  # seeds on which nothing was tuned
 _MANY_CORES = 32
 
 
