@@ -32,9 +32,8 @@ class Distance(_AtTargets):
 
     @cached_property
     def effects(self) -> Points:
-        (x, y), tangents = self._held.effects, self.strokes.sites.tangents[:, None]
-        effects = x + 1j * y
-        return np.asarray(effects - tangents * dot(tangents, effects))
+        x, y = self._held.effects
+        return np.asarray(x + 1j * y - self.strokes.sites.tangents[:, None] * self._slipping)
 
     @cached_property
     def slack(self) -> Reals:
@@ -79,10 +78,9 @@ class Distance(_AtTargets):
 
     @cached_property
     def _slipping(self) -> Reals:
-        """What `effects` leaves out. It is 0 between the targets, where an error is from a straight side."""
+        """The part along the tangent, which `effects` leaves out."""
         (x, y), tangents = self._held.effects, self.strokes.sites.tangents[:, None]
-        at_target = np.arange(tangents.shape[-1]) < self.strokes.meeting.errors.shape[-1]
-        return np.asarray((x * tangents.real + y * tangents.imag) * at_target)
+        return np.asarray(x * tangents.real + y * tangents.imag)
 
     @cached_property
     def _curvature(self) -> Points:
@@ -91,7 +89,9 @@ class Distance(_AtTargets):
         with np.errstate(all="ignore"):  # in a dead centre
             velocity, acceleration = met.poses.velocities.of(TRACER), met.poses.accelerations.of(TRACER)
             inwards = acceleration - met.tangents * dot(met.tangents, acceleration)
-            return np.asarray(np.nan_to_num(inwards / (dot(velocity, velocity) + self.limit * np.abs(inwards))))
+            curvature: Points = np.nan_to_num(inwards / (dot(velocity, velocity) + self.limit * np.abs(inwards)))
+        curvature[:, self.strokes.meeting.errors.shape[-1] :] = 0  # Between targets, an error is from a straight side.
+        return curvature
 
 
 def _slack(held: Reactions, tangents: Points) -> Reals:

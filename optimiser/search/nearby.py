@@ -15,7 +15,7 @@ from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import Plan
 from optimiser.search.recommending.brief import Brief
 from optimiser.search.recommending.finding import Recommendation
-from optimiser.search.refinement.refine import refine
+from optimiser.search.refinement.refine import best_of, refine
 from optimiser.search.refinement.rounding import rounded
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.relaxation import missed
@@ -99,8 +99,7 @@ def _refined(model: Model, row: Reals, subproblem: Subproblems) -> Solution | No
     care = Plan.of(model.problem).nearby_care
     # Where samples misjudge a limit, refinement may back off to worse than the design in hand.
     both = filter(None, [*refine(model, row[None], subproblem, care), *verify(model, row[None])])
-    sound = (each for each in both if each.feasible)
-    found = min(sound, key=lambda each: model.axes(each.values[None])[0, subproblem.primary], default=None)
+    found = best_of(model, (each for each in both if each.feasible), subproblem)
     if found and found.row is not None and model.grid:
         return rounded(model, found.row, subproblem, np.random.default_rng(0), thorough=False, care=care)
     return found

@@ -1,6 +1,6 @@
 """Refine a batch of designs: solve on samples, measure exactly, and solve again for whatever the samples hid."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -59,6 +59,11 @@ def refine(model: Model, rows: Reals, subproblems: Subproblems, care: Care) -> l
         rows[going], worst, _ = minimax.solve(model, rows[going], subproblems[going], mending, samples, shifts[again])
         going = going[worst < (_STUCK if attempt else _MENDABLE)]
     return best
+
+
+def best_of(model: Model, solutions: Iterable[Solution], subproblem: Subproblems) -> Solution | None:
+    """In its primary objective."""
+    return min(solutions, key=lambda each: model.axes(each.values[None])[0, subproblem.primary], default=None)
 
 
 def _with_best_struts(model: Model, rows: Reals, subproblems: Subproblems, shifts: Reals) -> Reals:

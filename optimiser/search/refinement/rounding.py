@@ -20,7 +20,7 @@ from optimiser.search.model.subproblems import Subproblems
 from optimiser.search.plan import BRIEF, Care
 from optimiser.search.refinement import minimax
 from optimiser.search.refinement.lattice import Lattice
-from optimiser.search.refinement.refine import hidden_excesses, refine
+from optimiser.search.refinement.refine import best_of, hidden_excesses, refine
 from optimiser.search.refinement.verify import Solution, verify
 from optimiser.search.settle import settle
 
@@ -30,7 +30,7 @@ _SCREENING_PENALTY, _SETTLING_PENALTY, _FINAL_PENALTY = 2, 8, 100
 # Of the limit on deviation. Round an optimum, every lattice point may be too crooked; then round a straighter design.
 _DEVIATION_SHARES = 1.0, 0.7, 0.3
 _SLACKS = 0.025, 0.1, 0.4  # of a limit on the built linkage, kept in hand for rounding: more, until it is enough
-_SLACK_ATTEMPTS = 3
+_SLACK_ATTEMPTS = 3  # at each, as a solve may only move to where the samples hide more
 _SAMPLING_ERROR = 0.001  # in a budget's excess: what even fine samples may hide
 _FITTING_STEPS = 4  # of settling: a fit to given errors is nearly linear
 _CHECKED, _MENDABLE = 48, 0.003  # fits judged on fine samples, and the violation that moving the stroke may remove
@@ -65,7 +65,8 @@ def rounded(
         if share < 1:
             straighter = replace(subproblem, max_deviation=share * subproblem.max_deviation)
             (row,) = minimax.solve(model, row[None], straighter, BRIEF, FINE_SAMPLES).rows
-        *_, rows = row[None][:0], *_lattice_search(fixed, row, subproblem, rng, effort)
+        rounds = list(_lattice_search(fixed, row, subproblem, rng, effort))
+        rows = rounds[-1] if rounds else row[None][:0]
         best = _best_refined(fixed, rows, subproblem, effort, care)
         crooked = Candidates.of(fixed, rows[:1], FINE_SAMPLES).deviation / subproblem.max_deviation
         if best or not ((crooked > 1) & (crooked < 1 / _DEVIATION_SHARES[-1])).any():
@@ -169,5 +170,4 @@ def _lattice_search(
 def _best_refined(model: Model, rows: Reals, subproblem: Subproblems, effort: _Effort, care: Care) -> Solution | None:
     parts = (rows[first : first + effort.wanted] for first in range(0, min(effort.refined, len(rows)), effort.wanted))
     refined = (each for part in parts for each in refine(model, part, subproblem[[0] * len(part)], care))
-    solutions = itertools.islice(filter(None, refined), effort.wanted)
-    return min(solutions, key=lambda each: model.axes(each.values[None])[0, subproblem.primary], default=None)
+    return best_of(model, itertools.islice(filter(None, refined), effort.wanted), subproblem)
